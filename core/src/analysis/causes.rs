@@ -1,0 +1,229 @@
+//! Why a write is refused. A label says only *that* information may arrive; a trail says how.
+
+use super::domain::{Domain, Event, Move, Request, Site, Taint};
+use crate::label::Label;
+use crate::policy::Rules;
+use crate::resolve::program::{Program, VariableId};
+use crate::text::Span;
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+/// How information reaches a refused write. A finding has the first that fits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Cause {
+    /// The value written depends on the source.
+    Explicit,
+    /// A guard that depends on the source decides whether the write happens, or what it writes.
+    Implicit,
+    /// The write is reached only if a loop ends or nothing fails, and that depends on the source.
+    Termination,
+    /// The source was only read earlier. This is probably a false alarm.
+    Order,
+}
+
+/// A longer path keeps its start and its last hop.
+const MOST_HOPS: u8 = 10;
+/// Past this, a repeated call keeps its first path, which may name another source of the same label.
+const WORK_WITH_EXACT_PATHS: u64 = 1_000_000;
+
+pub struct Hop {
+    pub how: Move,
+    pub span: Span,
+    previous: Option<Rc<Hop>>,
+    length: u8,
+}
+
+#[derive(Clone)]
+pub struct Trail {
+    pub cause: Cause,
+    pub source: VariableId,
+    pub label: Label,
+    last: Option<Rc<Hop>>,
+}
+
+impl Trail {
+    /// From the source onwards.
+    pub fn hops(&self) -> Vec<&Hop> {
+        let mut hops: Vec<&Hop> =
+            std::iter::successors(self.last.as_deref(), |hop| hop.previous.as_deref()).collect();
+        hops.reverse();
+        hops
+    }
+}
+
+#[derive(Default)]
+struct Bundle {
+    /// By cause, the join of the trails' labels. A trail that adds nothing to it is not kept.
+    labels: [Label; 4],
+    trails: Vec<Trail>,
+}
+
+#[derive(Clone, Default)]
+pub struct Trails(Option<Rc<Bundle>>);
+
+impl Trails {
+    fn labels(&self) -> [Label; 4] {
+        self.0.as_ref().map_or_else(Default::default, |bundle| bundle.labels)
+    }
+
+    fn iter(&self) -> impl Iterator<Item = &Trail> {
+        self.0.iter().flat_map(|bundle| &bundle.trails)
+    }
+
+    fn covers(&self, other: &Trails) -> bool {
+        other.labels().iter().zip(self.labels()).all(|(theirs, ours)| theirs.flows_to(ours))
+    }
+}
+
+impl FromIterator<Trail> for Trails {
+    fn from_iter<I: IntoIterator<Item = Trail>>(trails: I) -> Trails {
+        let mut bundle = Bundle::default();
+        for trail in trails {
+            if bundle.labels[trail.cause as usize].absorb(&trail.label) {
+                bundle.trails.push(trail);
+            }
+        }
+        Trails((!bundle.trails.is_empty()).then(|| Rc::new(bundle)))
+    }
+}
+
+impl PartialEq for Trails {
+    fn eq(&self, other: &Trails) -> bool {
+        self.labels() == other.labels()
+    }
+}
+
+impl Eq for Trails {}
+
+impl Hash for Trails {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.labels().hash(state);
+    }
+}
+
+impl Taint for Trails {
+    const EQUAL_IS_SAME: bool = false;
+
+    fn join(&self, other: &Trails) -> Trails {
+        match (&self.0, &other.0) {
+            (_, None) => self.clone(),
+            (None, _) => other.clone(),
+            (Some(ours), Some(theirs)) if Rc::ptr_eq(ours, theirs) || self.covers(other) => {
+                self.clone()
+            }
+            _ => self.iter().chain(other.iter()).cloned().collect(),
+        }
+    }
+}
+
+pub struct Explainer<'a> {
+    program: &'a Program,
+    rules: &'a Rules,
+    refused_downgrades: &'a FxHashSet<u32>,
+    /// The refused writes: what the target's label does not allow, and the best trail so far.
+    pub writes: FxHashMap<Span, (Label, Option<Trail>)>,
+    /// Each `while` whose end depends on a secret.
+    pub secret_loops: FxHashMap<Span, Trail>,
+}
+
+impl<'a> Explainer<'a> {
+    pub fn new(
+        program: &'a Program,
+        rules: &'a Rules,
+        refused_downgrades: &'a FxHashSet<u32>,
+        refused_writes: impl Iterator<Item = (Span, Label)>,
+    ) -> Self {
+        let writes = refused_writes.map(|(span, excess)| (span, (excess, None))).collect();
+        Explainer { program, rules, refused_downgrades, writes, secret_loops: FxHashMap::default() }
+    }
+
+    fn extended(&self, trail: &Trail, cause: Cause, how: Move, span: Span) -> Trail {
+        let mut previous = trail.last.clone();
+        // Paths are told only of refused writes, and a loop must not lengthen one.
+        if self.writes.is_empty()
+            || previous.as_ref().is_some_and(|hop| hop.span == span && hop.how == how)
+        {
+            return Trail { cause, ..trail.clone() };
+        }
+        if let Some(last) = previous.take_if(|last| last.length == MOST_HOPS) {
+            previous = last.previous.clone();
+        }
+        let length = previous.as_ref().map_or(0, |hop| hop.length) + 1;
+        Trail { cause, last: Some(Rc::new(Hop { how, span, previous, length })), ..*trail }
+    }
+}
+
+impl Domain for Explainer<'_> {
+    type Taint = Trails;
+    const TRACKS_MOVES: bool = true;
+
+    fn global(&mut self, source: VariableId) -> Trails {
+        let label = self.rules.globals[source.0 as usize].label;
+        Trails::from_iter([Trail { cause: Cause::Explicit, source, label, last: None }])
+    }
+
+    fn moved(&self, trails: &Trails, how: Move, span: Span) -> Trails {
+        let only_adds_hops = matches!(how, Move::Source(_) | Move::Into(_) | Move::Returned(_));
+        if trails.0.is_none() || (only_adds_hops && self.writes.is_empty()) {
+            return trails.clone();
+        }
+        let carry = |trail: &Trail| match (trail.cause, how) {
+            (Cause::Termination | Cause::Order, Move::Halt(_)) => None,
+            (Cause::Termination | Cause::Order, _) => Some(trail.clone()),
+            (_, Move::Past) => Some(Trail { cause: Cause::Order, ..trail.clone() }),
+            (_, Move::Halt(_)) => Some(self.extended(trail, Cause::Termination, how, span)),
+            (_, Move::Guard) => Some(self.extended(trail, Cause::Implicit, how, span)),
+            (cause, Move::Source(_) | Move::Into(_) | Move::Returned(_)) => {
+                Some(self.extended(trail, cause, how, span))
+            }
+        };
+        trails.iter().filter_map(carry).collect()
+    }
+
+    fn released(&self, request: &Request<Trails>) -> Trails {
+        if self.refused_downgrades.contains(&request.index) {
+            return request.label.clone();
+        }
+        let readers = self.program.downgrades[request.index as usize].readers;
+        request
+            .label
+            .iter()
+            .map(|trail| Trail { label: trail.label.with_readers(readers), ..trail.clone() })
+            .collect()
+    }
+
+    fn listens_to(&self, event: &Event<Trails>) -> bool {
+        matches!(event, Event::Write { .. } | Event::Guard { of_loop: Some(_), .. })
+    }
+
+    fn observe(&mut self, site: &Site<Trails>, event: Event<Trails>) {
+        match event {
+            Event::Write { source, .. } => {
+                let Some((excess, best)) = self.writes.get_mut(&site.span) else { return };
+                for trail in source.iter().chain(site.context.iter()) {
+                    let is_at_fault = trail.label.meet(*excess) != Label::BOTTOM;
+                    if is_at_fault && best.as_ref().is_none_or(|best| trail.cause < best.cause) {
+                        *best = Some(trail.clone());
+                    }
+                }
+            }
+            Event::Guard { of_loop: Some(id), .. } if !self.program.loop_at(id).is_for => {
+                let mut trails = site.pc.iter().chain(site.context.iter());
+                if let Some(trail) =
+                    trails.find(|it| it.cause <= Cause::Implicit && it.label.hidden_from != 0)
+                {
+                    self.secret_loops.entry(site.span).or_insert_with(|| trail.clone());
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn wants_every_call(&mut self, work: u64) -> bool {
+        work < WORK_WITH_EXACT_PATHS
+    }
+}

@@ -1,0 +1,245 @@
+//! The checks: each place where the rules can say MISUSE.
+
+use super::domain::{Domain, Event, Request, Site};
+use super::trace::Recorder;
+use crate::label::{Group, Label, Principal, Runner, only};
+use crate::policy::Rules;
+use crate::resolve::program::{FunctionId, Program, VariableId};
+use crate::text::Span;
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+/// The rule that a finding breaks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum FindingKind {
+    /// A write to a global whose label does not allow it.
+    Flow,
+    /// A subject reads, or is handed, what it may not hold.
+    Clearance,
+    /// A function returns what it, or its caller, may not.
+    Return,
+    /// A `downgrade` that is not allowed.
+    Downgrade,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Check {
+    /// pc ⊕ context ≤ λ(x)
+    Flow {
+        variable: VariableId,
+        source: Label,
+        context: Label,
+        target: Label,
+    },
+    Hold {
+        what: Held,
+        runner: Runner,
+        label: Label,
+    },
+    /// pc ≤ λ(g)
+    ReturnGlobal {
+        variable: VariableId,
+        pc: Label,
+        label: Label,
+    },
+    Downgrade {
+        index: u32,
+        subject: Principal,
+        owner: Option<Principal>,
+        label: Label,
+        refusal: Option<Refusal>,
+    },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Held {
+    Variable(VariableId),
+    Argument { callee: FunctionId, parameter: VariableId },
+    Result(FunctionId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Refusal {
+    NotOwner,
+    UnknownPrincipal,
+    /// These new readers have not influenced the value, and the subject is not its only writer.
+    NotWriters(Group),
+}
+
+impl Check {
+    pub fn passes(&self) -> bool {
+        match *self {
+            Check::Flow { source, context, target, .. } => source.join(context).flows_to(target),
+            Check::Hold { runner, label, .. } => runner.may_hold(label),
+            Check::ReturnGlobal { pc, label, .. } => pc.flows_to(label),
+            Check::Downgrade { refusal, .. } => refusal.is_none(),
+        }
+    }
+
+    pub fn kind(&self) -> FindingKind {
+        match self {
+            Check::Flow { .. } => FindingKind::Flow,
+            Check::Hold { what: Held::Result(_), .. } | Check::ReturnGlobal { .. } => {
+                FindingKind::Return
+            }
+            Check::Hold { .. } => FindingKind::Clearance,
+            Check::Downgrade { .. } => FindingKind::Downgrade,
+        }
+    }
+}
+
+/// A failed check, the first at its place.
+pub struct Failure {
+    pub span: Span,
+    pub check: Check,
+    pub subject: Principal,
+    /// The step that shows it, unless the trace was cut before.
+    pub step: Option<u32>,
+}
+
+pub struct Checker<'a> {
+    program: &'a Program,
+    rules: &'a Rules,
+    globals_are_fixed: bool,
+    places: FxHashMap<(Span, FindingKind), usize>,
+    pub failures: Vec<Failure>,
+    pub refused_downgrades: FxHashSet<u32>,
+    /// Some `while` was reached with a secret in its guard, pc or context.
+    pub loops_near_secret: bool,
+    pub recorder: Option<Recorder>,
+}
+
+fn flow(rules: &Rules, variable: VariableId, source: Label, site: &Site<Label>) -> Check {
+    Check::Flow {
+        variable,
+        source,
+        context: *site.context,
+        target: rules.globals[variable.0 as usize].label,
+    }
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(
+        program: &'a Program,
+        rules: &'a Rules,
+        globals_are_fixed: bool,
+        recorder: Option<Recorder>,
+    ) -> Self {
+        let (places, failures, refused_downgrades) = Default::default();
+        Checker {
+            program,
+            rules,
+            globals_are_fixed,
+            places,
+            failures,
+            refused_downgrades,
+            loops_near_secret: false,
+            recorder,
+        }
+    }
+
+    /// DOWNGRADE: the owner may add a writer as a reader, or anyone if it is the only writer.
+    fn downgrade(&self, request: &Request<Label>) -> Check {
+        let &Request { index, bare, runner: Runner { subject, .. }, label: &label } = request;
+        let downgrade = &self.program.downgrades[index as usize];
+        let global = bare.and_then(|variable| self.rules.globals.get(variable.0 as usize));
+        let owner = global.map_or(Some(subject), |global| global.owner);
+        let outsiders = downgrade.readers & label.hidden_from & !label.writers;
+        let refusal = if owner != Some(subject) {
+            Some(Refusal::NotOwner)
+        } else if !downgrade.strangers.is_empty() {
+            Some(Refusal::UnknownPrincipal)
+        } else if label.writers != only(subject) && outsiders != 0 {
+            Some(Refusal::NotWriters(outsiders))
+        } else {
+            None
+        };
+        Check::Downgrade { index, subject, owner, label, refusal }
+    }
+
+    fn check_for(&self, site: &Site<Label>, event: &Event<Label>) -> Option<Check> {
+        Some(match *event {
+            Event::Read { variable, label: &label, .. }
+                if self.program.variable(variable).function != Some(site.function) =>
+            {
+                Check::Hold { what: Held::Variable(variable), runner: site.runner, label }
+            }
+            Event::Write { variable, source } => flow(self.rules, variable, *source, site),
+            Event::Hand { callee, runner, parameter, label: &label } => {
+                Check::Hold { what: Held::Argument { callee, parameter }, runner, label }
+            }
+            Event::ReturnGlobal { variable, label: &label, pc: &pc } => {
+                Check::ReturnGlobal { variable, pc, label }
+            }
+            Event::Downgrade(request) => self.downgrade(request),
+            Event::Yield { label: &label, receiver: Some(runner) } => {
+                Check::Hold { what: Held::Result(site.function), runner, label }
+            }
+            _ => return None,
+        })
+    }
+
+    fn fail(&mut self, site: &Site<Label>, check: Check) {
+        let mut span = site.span;
+        if let Check::Downgrade { index, .. } = check {
+            self.refused_downgrades.insert(index);
+            span = self.program.downgrades[index as usize].span;
+        }
+        let index = *self.places.entry((span, check.kind())).or_insert(self.failures.len());
+        match (self.failures.get_mut(index), check) {
+            (None, _) => {
+                let step = self.recorder.as_ref().and_then(Recorder::next_step);
+                self.failures.push(Failure { span, check, subject: site.runner.subject, step });
+            }
+            // A later pass or call may bring more to the same write, and the cause may lie there.
+            (
+                Some(Failure { check: Check::Flow { source, context, .. }, .. }),
+                Check::Flow { source: more, context: around, .. },
+            ) => {
+                (*source, *context) = (source.join(more), context.join(around));
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Domain for Checker<'_> {
+    type Taint = Label;
+
+    fn global(&mut self, variable: VariableId) -> Label {
+        self.rules.globals[variable.0 as usize].label
+    }
+
+    fn released(&self, request: &Request<Label>) -> Label {
+        let readers = self.program.downgrades[request.index as usize].readers;
+        request.label.with_readers(if self.downgrade(request).passes() { readers } else { 0 })
+    }
+
+    fn observe(&mut self, site: &Site<Label>, event: Event<Label>) {
+        let check = self.check_for(site, &event);
+        if let Some(check) = check.filter(|check| !check.passes()) {
+            self.fail(site, check);
+        }
+        if let Event::Guard { of_loop: Some(id), .. } = event {
+            let is_secret = site.pc.join(*site.context).hidden_from != 0;
+            self.loops_near_secret |= is_secret && !self.program.loop_at(id).is_for;
+        }
+
+        let Some(recorder) = &mut self.recorder else { return };
+        recorder.record(site, &event, check);
+        if let Event::Guard { assigned, .. } = event
+            && self.globals_are_fixed
+            && !recorder.is_cut()
+        {
+            let globals = assigned.iter().filter(|&&variable| self.program.is_global(variable));
+            globals
+                .for_each(|&variable| recorder.foresee(flow(self.rules, variable, site.pc, site)));
+        }
+    }
+
+    fn wants_every_call(&mut self, work: u64) -> bool {
+        self.recorder.as_mut().is_some_and(|recorder| recorder.goes_on_after(work))
+    }
+}

@@ -1,0 +1,182 @@
+//! What the walk computes with, and what it tells.
+//!
+//! The rules are written once, in `walk`. They run over labels to give the verdict and the trace,
+//! over trails to find causes, and over symbols to print constraints.
+
+use super::store::Store;
+use crate::label::{Label, Runner};
+use crate::resolve::program::{FunctionId, LoopId, StepKind, VariableId};
+use crate::text::Span;
+use std::hash::Hash;
+
+/// A join semilattice whose default is `⊥`.
+pub trait Taint: Clone + Default + Eq + Hash {
+    /// False if equal values can still differ in what they remember.
+    const EQUAL_IS_SAME: bool = true;
+
+    fn join(&self, other: &Self) -> Self;
+
+    /// Joins `other` in, and says whether this rose.
+    fn absorb(&mut self, other: &Self) -> bool {
+        let joined = self.join(other);
+        let rose = joined != *self;
+        *self = joined;
+        rose
+    }
+}
+
+impl Taint for Label {
+    fn join(&self, other: &Label) -> Label {
+        Label::join(*self, *other)
+    }
+}
+
+/// One move of information. To a label they are all the same; a trail remembers them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Move {
+    /// A global is read.
+    Source(VariableId),
+    Into(VariableId),
+    Returned(FunctionId),
+    /// It now decides what runs.
+    Guard,
+    /// It is now only something that was read before.
+    Past,
+    /// It now decides whether the program gets past this place.
+    Halt(Hazard),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Hazard {
+    Loop,
+    Assertion,
+    Division,
+    Index,
+}
+
+/// Where the walk stands when it tells of an event.
+pub struct Site<'a, T> {
+    pub span: Span,
+    pub function: FunctionId,
+    pub runner: Runner,
+    pub pc: T,
+    pub context: &'a T,
+    pub store: &'a Store<T>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Manner {
+    /// The new label replaces the old.
+    Replace,
+    /// The new label is joined with the old.
+    Grow,
+    /// As `Grow`, with the context too: the variable belongs to another scope.
+    Outer,
+    /// A guard is joined into a variable that a branch assigns.
+    Guard,
+    Parameter,
+}
+
+/// A `downgrade` about to happen.
+pub struct Request<'a, T> {
+    /// Into the program's downgrades.
+    pub index: u32,
+    /// Its variable, if the value is just one.
+    pub bare: Option<VariableId>,
+    pub runner: Runner,
+    pub label: &'a T,
+}
+
+/// Each is told before it changes the site's pc or store, except `Step`.
+pub enum Event<'a, T> {
+    Read {
+        variable: VariableId,
+        label: &'a T,
+        raises_pc: bool,
+    },
+    /// A call's label arrives in the caller.
+    Result {
+        callee: FunctionId,
+        label: &'a T,
+    },
+    Assign {
+        variable: VariableId,
+        manner: Manner,
+        source: &'a T,
+        old: &'a T,
+        new: &'a T,
+    },
+    /// A write to a global whose label is fixed. `source` includes the pc but not the context.
+    Write {
+        variable: VariableId,
+        source: &'a T,
+    },
+    Guard {
+        label: &'a T,
+        assigned: &'a [VariableId],
+        of_loop: Option<LoopId>,
+    },
+    Join {
+        first: &'a T,
+        second: &'a T,
+    },
+    /// A callee with its own entry in the policy is handed an argument.
+    Hand {
+        callee: FunctionId,
+        runner: Runner,
+        parameter: VariableId,
+        label: &'a T,
+    },
+    Enter,
+    ReturnGlobal {
+        variable: VariableId,
+        label: &'a T,
+        pc: &'a T,
+    },
+    Downgrade(&'a Request<'a, T>),
+    /// `receiver` is the caller, if a value goes back to it.
+    Yield {
+        label: &'a T,
+        receiver: Option<Runner>,
+    },
+    Leave,
+    PassBegins {
+        id: LoopId,
+        number: u32,
+    },
+    /// The site has the labels with which the pass ended, joined with those that it began with.
+    PassEnds {
+        began_pc: &'a T,
+        began: &'a Store<T>,
+        again: bool,
+    },
+    Step(StepKind),
+}
+
+pub trait Domain {
+    type Taint: Taint;
+
+    /// Whether it tells moves apart. If not, `moved` is never asked about a `Halt`.
+    const TRACKS_MOVES: bool = false;
+
+    fn global(&mut self, variable: VariableId) -> Self::Taint;
+
+    fn moved(&self, taint: &Self::Taint, _how: Move, _span: Span) -> Self::Taint {
+        taint.clone()
+    }
+
+    /// What a downgrade yields.
+    fn released(&self, request: &Request<Self::Taint>) -> Self::Taint;
+
+    /// Lets the walk skip working out the site of an event that would be ignored.
+    fn listens_to(&self, _event: &Event<Self::Taint>) -> bool {
+        true
+    }
+
+    fn observe(&mut self, site: &Site<Self::Taint>, event: Event<Self::Taint>);
+
+    /// Whether a call that repeats an earlier one must be walked again.
+    fn wants_every_call(&mut self, _work: u64) -> bool {
+        false
+    }
+}

@@ -1,0 +1,144 @@
+//! Runs the rules on names in place of labels, to print constraints as the paper's table does.
+
+use super::domain::{Domain, Event, Manner, Request, Site, Taint};
+use super::scheme::Scheme;
+use super::walk::walk;
+use crate::policy::Rules;
+use crate::problem::Problem;
+use crate::resolve::program::{Program, StepKind, VariableId};
+use crate::text::{LineIndex, Span};
+use std::collections::BTreeMap;
+
+/// A join of globals' labels, one bit each. The last bit stands for all that do not fit.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Terms(u128);
+
+const LAST: usize = u128::BITS as usize - 1;
+
+impl Taint for Terms {
+    fn join(&self, other: &Terms) -> Terms {
+        Terms(self.0 | other.0)
+    }
+}
+
+/// What one scheme makes of one line, over all its passes and calls.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct LineConstraints {
+    pub pc: String,
+    pub constraints: Vec<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Form {
+    FlowsTo,
+    Becomes(VariableId),
+}
+
+struct Symbols<'a> {
+    program: &'a Program,
+    lines: &'a LineIndex,
+    /// The name of each bit: the globals that the program mentions, then its downgrades.
+    names: Vec<String>,
+    bits: Vec<Terms>,
+    first_downgrade: usize,
+    pcs: BTreeMap<u32, Terms>,
+    constraints: BTreeMap<(Span, Form), (Terms, Terms)>,
+}
+
+fn bit(index: usize) -> Terms {
+    Terms(1 << index.min(LAST))
+}
+
+pub fn constraints(
+    program: &Program,
+    rules: &Rules,
+    scheme: Scheme,
+    lines: &LineIndex,
+) -> Result<BTreeMap<u32, LineConstraints>, Problem> {
+    let (mut names, mut bits) = (Vec::new(), Vec::new());
+    for (global, mention) in rules.globals.iter().zip(program.first_mentions()) {
+        bits.push(if mention.is_some() { bit(names.len()) } else { Terms::default() });
+        names.extend(mention.map(|_| global.name.clone()));
+    }
+    let first_downgrade = names.len();
+    names.extend(
+        program.downgrades.iter().map(|downgrade| format!("↓{}", lines.line(downgrade.span))),
+    );
+    let (pcs, constraints) = Default::default();
+    let mut symbols = Symbols { program, lines, names, bits, first_downgrade, pcs, constraints };
+    walk(program, rules.runner, scheme, &mut symbols)?;
+
+    let mut table: BTreeMap<u32, LineConstraints> = BTreeMap::new();
+    for (&line, &pc) in &symbols.pcs {
+        table.entry(line).or_default().pc = symbols.spelled(pc);
+    }
+    for (&(span, form), &(left, right)) in &symbols.constraints {
+        let text = match form {
+            Form::FlowsTo => format!("{} ≤ {}", symbols.spelled(left), symbols.spelled(right)),
+            Form::Becomes(variable) => {
+                format!("{} = {}", program.variable(variable).name, symbols.spelled(right))
+            }
+        };
+        table.entry(lines.line(span)).or_default().constraints.push(text);
+    }
+    Ok(table)
+}
+
+impl Symbols<'_> {
+    fn spelled(&self, terms: Terms) -> String {
+        let present = self
+            .names
+            .iter()
+            .take(LAST + 1)
+            .enumerate()
+            .filter(|(index, _)| terms.0 >> index & 1 == 1);
+        let names: Vec<&str> =
+            present.map(|(index, name)| if index == LAST { "…" } else { name }).collect();
+        if names.is_empty() { "⊥".into() } else { names.join(" ⊕ ") }
+    }
+
+    fn constrain(&mut self, span: Span, form: Form, left: Terms, right: Terms) {
+        let sides = self.constraints.entry((span, form)).or_default();
+        *sides = (sides.0.join(&left), sides.1.join(&right));
+    }
+}
+
+impl Domain for Symbols<'_> {
+    type Taint = Terms;
+
+    fn global(&mut self, variable: VariableId) -> Terms {
+        self.bits[variable.0 as usize]
+    }
+
+    fn released(&self, request: &Request<Terms>) -> Terms {
+        bit(self.first_downgrade + request.index as usize)
+    }
+
+    fn observe(&mut self, site: &Site<Terms>, event: Event<Terms>) {
+        match event {
+            Event::Write { variable, source } => {
+                self.constrain(
+                    site.span,
+                    Form::FlowsTo,
+                    source.join(site.context),
+                    self.bits[variable.0 as usize],
+                );
+            }
+            Event::ReturnGlobal { label, pc, .. } => {
+                self.constrain(site.span, Form::FlowsTo, *pc, *label)
+            }
+            Event::Assign { variable, manner, source, old, new } if manner != Manner::Guard => {
+                if self.program.is_global(variable) {
+                    self.constrain(site.span, Form::FlowsTo, *source, *old);
+                }
+                self.constrain(site.span, Form::Becomes(variable), Terms::default(), *new);
+            }
+            Event::Step(kind)
+                if !matches!(kind, StepKind::Join | StepKind::Call | StepKind::Def) =>
+            {
+                self.pcs.entry(self.lines.line(site.span)).or_default().absorb(&site.pc);
+            }
+            _ => {}
+        }
+    }
+}

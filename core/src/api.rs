@@ -1,0 +1,64 @@
+//! The public functions. Programs written against these keep working in every later release.
+
+use crate::analysis::Scheme;
+use crate::policy::{self, PolicyModel};
+use crate::project::Project;
+use crate::report::{Error, Prepared, Report, Run, Value, Witness};
+use crate::text::{self, LineIndex};
+
+/// The principals, the subject with its clearance, and the labels of the globals.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Policy(pub(crate) PolicyModel);
+
+impl Policy {
+    /// Reads a policy in PyX Flow's format, or in either layout of the original Pifthon.
+    pub fn from_json(json: &str) -> Result<Policy, Error> {
+        let json = text::normalise(json);
+        policy::read(&json)
+            .map(Policy)
+            .map_err(|problem| Error::new(problem, &LineIndex::new(&json)))
+    }
+
+    /// Writes the policy in PyX Flow's format.
+    pub fn to_json(&self) -> String {
+        self.0.to_json()
+    }
+}
+
+/// How to [`check`]. Start from the default and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// How variables and the pc are labelled.
+    pub scheme: Scheme,
+    /// Whether to record [`Report::steps`].
+    pub steps: bool,
+}
+
+/// Turns a file into text: UTF-8, UTF-16, UTF-32 or Windows-1252, with any line endings.
+pub fn decode(bytes: &[u8]) -> Result<String, Error> {
+    text::decode(bytes).map_err(|problem| Error::general(problem.message))
+}
+
+/// Analyses a program. Bad input gives the verdict `Error`, with the reasons.
+pub fn check(program: &str, policy: &Policy, options: &Options) -> Report {
+    Report::of(&text::normalise(program), &policy.0, options.scheme, options.steps)
+}
+
+/// Runs a program. A global without an input starts as 0, `False`, `''` or `[]`, as its use suggests.
+pub fn run(program: &str, policy: &Policy, inputs: &[(&str, Value)]) -> Result<Run, Vec<Error>> {
+    Prepared::new(&text::normalise(program), &policy.0)?.run(inputs).map_err(|error| vec![error])
+}
+
+/// Searches for two inputs that an observer cannot tell apart, but whose writes it can.
+pub fn witness(program: &str, policy: &Policy) -> Result<Witness, Vec<Error>> {
+    Ok(Prepared::new(&text::normalise(program), &policy.0)?.witness())
+}
+
+/// A link that opens the program and policy in the playground served at `base`.
+pub fn link(program: &str, policy: &Policy, scheme: Scheme, base: &str) -> Result<String, Error> {
+    let project =
+        Project { scheme, ..Project::new(text::normalise(program).into_owned(), policy.0.clone()) };
+    let fragment = crate::link::encode(&project).map_err(Error::general)?;
+    Ok(format!("{}#{fragment}", base.split('#').next().unwrap_or_default()))
+}

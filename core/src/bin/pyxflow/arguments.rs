@@ -1,0 +1,121 @@
+//! The commands and their flags.
+
+use clap::error::ErrorKind;
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use pyxflow::Scheme;
+use std::path::PathBuf;
+
+/// Information-flow analysis for PyX, a subset of Python.
+#[derive(Parser)]
+#[command(
+    name = "pyxflow",
+    version,
+    args_conflicts_with_subcommands = true,
+    arg_required_else_help = true
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// The policy, as the original Pifthon takes it; with -i, the same as `check`
+    #[arg(short = 'j', value_name = "POLICY", requires = "program")]
+    policy: Option<PathBuf>,
+    /// The program, as the original Pifthon takes it
+    #[arg(short = 'i', value_name = "PROGRAM", requires = "policy")]
+    program: Option<PathBuf>,
+    #[command(flatten)]
+    options: CheckOptions,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Analyse programs. Exits 0 if secure, 1 on misuse, 2 on bad input
+    Check {
+        /// PyX files; `-` is standard input
+        #[arg(required = true, value_name = "PROGRAM")]
+        programs: Vec<PathBuf>,
+        /// The policy, in JSON
+        #[arg(long, value_name = "FILE")]
+        policy: PathBuf,
+        #[command(flatten)]
+        options: CheckOptions,
+    },
+    /// Run a program and list its writes to globals
+    Run {
+        #[command(flatten)]
+        files: Files,
+        /// A global's first value, such as x=1 or "name='Ada'"
+        #[arg(long, value_name = "NAME=LITERAL")]
+        set: Vec<String>,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// Search for two runs that show a leak. Exits 1 if it finds them
+    Witness {
+        #[command(flatten)]
+        files: Files,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// Print a link that opens a program and policy in the playground
+    Link {
+        #[command(flatten)]
+        files: Files,
+        /// pifthon, reset, p1, p2, p3 or p4
+        #[arg(long, value_name = "NAME", default_value_t)]
+        scheme: Scheme,
+        /// Where the playground is served
+        #[arg(long, value_name = "URL", default_value = "http://127.0.0.1:8080/")]
+        base: String,
+    },
+}
+
+#[derive(Args)]
+pub struct CheckOptions {
+    /// pifthon, reset, p1, p2, p3 or p4
+    #[arg(long, value_name = "NAME", default_value_t)]
+    pub scheme: Scheme,
+    /// Also print every step of the analysis
+    #[arg(long)]
+    pub steps: bool,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+#[derive(Args)]
+pub struct Files {
+    /// A PyX file; `-` is standard input
+    pub program: PathBuf,
+    /// The policy, in JSON
+    #[arg(long, value_name = "FILE")]
+    pub policy: PathBuf,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+pub fn parse() -> Command {
+    match Arguments::parse() {
+        Arguments { command: Some(command), .. } => command,
+        Arguments { policy: Some(policy), program: Some(program), options, .. } => {
+            Command::Check { programs: vec![program], policy, options }
+        }
+        _ => Arguments::command()
+            .error(ErrorKind::MissingSubcommand, "name a command, such as `check`")
+            .exit(),
+    }
+}
+
+impl Command {
+    pub fn format(&self) -> Format {
+        match self {
+            Command::Check { options: CheckOptions { format, .. }, .. }
+            | Command::Run { format, .. }
+            | Command::Witness { format, .. } => *format,
+            Command::Link { .. } => Format::Text,
+        }
+    }
+}

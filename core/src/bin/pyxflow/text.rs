@@ -1,0 +1,194 @@
+//! Results as text for a terminal.
+
+use crate::diagnostics::Diagnostics;
+use crate::input::Source;
+use pyxflow::{Ending, Report, Run, Step, Verdict, Witness};
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+/// Characters with which text could move the cursor, or reorder what is around it.
+fn is_harmful(c: char) -> bool {
+    (c.is_control() && c != '\t') || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+pub fn harmless_char(c: char) -> char {
+    if is_harmful(c) { char::REPLACEMENT_CHARACTER } else { c }
+}
+
+pub fn harmless(text: &str) -> String {
+    text.chars().map(harmless_char).collect()
+}
+
+/// JSON escapes the low control characters by itself; this escapes the rest.
+pub struct TerminalSafeJson;
+
+impl serde_json::ser::Formatter for TerminalSafeJson {
+    fn write_string_fragment<W: Write + ?Sized>(
+        &mut self,
+        out: &mut W,
+        fragment: &str,
+    ) -> io::Result<()> {
+        if !fragment.contains(is_harmful) {
+            return out.write_all(fragment.as_bytes());
+        }
+        fragment.chars().try_for_each(|c| {
+            if is_harmful(c) { write!(out, "\\u{:04x}", c as u32) } else { write!(out, "{c}") }
+        })
+    }
+}
+
+fn line(out: &mut impl Write, text: String) -> io::Result<()> {
+    writeln!(out, "{}", harmless(&text))
+}
+
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+pub fn report(out: &mut impl Write, source: &Source, report: &Report) -> io::Result<()> {
+    let mut shown = BTreeMap::new();
+    for (index, step) in report.steps.iter().flat_map(|steps| steps.iter()).enumerate() {
+        self::step(out, index + 1, &step, &shown)?;
+        shown = step.locals;
+    }
+    if report.steps_cut {
+        writeln!(
+            out,
+            "The steps are cut here, at the limit. The verdict and findings are complete.\n"
+        )?;
+    }
+    let diagnostics = Diagnostics::new(source, &io::stdout());
+    report
+        .findings
+        .iter()
+        .try_for_each(|finding| writeln!(out, "{}\n", diagnostics.finding(finding)))?;
+    report
+        .warnings
+        .iter()
+        .try_for_each(|warning| writeln!(out, "{}\n", diagnostics.warning(warning)))?;
+
+    let verdict = if report.verdict == Verdict::Secure { "secure" } else { "misuse" };
+    let tallies = [(report.findings.len(), "finding"), (report.warnings.len(), "warning")];
+    let tallies: String = tallies
+        .iter()
+        .filter(|(number, _)| *number > 0)
+        .map(|(number, noun)| format!(", {}", count(*number, noun)))
+        .collect();
+    line(out, format!("{}: {verdict}{tallies}", source.name))?;
+    let width =
+        report.locals.keys().map(|name| name.chars().count()).max().unwrap_or(0).clamp(2, 24);
+    line(out, format!("  {:width$}  {}", "pc", report.pc))?;
+    report
+        .locals
+        .iter()
+        .try_for_each(|(name, label)| line(out, format!("  {name:width$}  {label}")))
+}
+
+/// Lists only the locals that differ from `shown`.
+fn step(
+    out: &mut impl Write,
+    number: usize,
+    step: &Step,
+    shown: &BTreeMap<String, pyxflow::Label>,
+) -> io::Result<()> {
+    let function = step.function.as_ref().map_or(String::new(), |name| format!(" in {name}"));
+    let passes: String = step.passes.iter().map(|pass| format!(", pass {pass}")).collect();
+    line(
+        out,
+        format!(
+            "step {number}, line {}{function}{passes}: {}. {}",
+            step.line, step.rule, step.summary
+        ),
+    )?;
+    for working in &step.workings {
+        let mark = working.passes.map_or(' ', |passes| if passes { '✓' } else { '✗' });
+        line(
+            out,
+            format!("  {mark} {}:  {}  {}", working.formula, working.labels, working.remark)
+                .trim_end()
+                .into(),
+        )?;
+    }
+    let changed = step.locals.iter().filter(|(name, label)| shown.get(*name) != Some(label));
+    let changed: String = changed.map(|(name, label)| format!(", {name} {label}")).collect();
+    line(out, format!("    now pc {}{changed}", step.pc))?;
+    writeln!(out)
+}
+
+fn run_with(out: &mut impl Write, run: &Run, is_visible: impl Fn(&str) -> bool) -> io::Result<()> {
+    let inputs: Vec<String> =
+        run.inputs.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    line(
+        out,
+        format!("inputs: {}", if inputs.is_empty() { "none".into() } else { inputs.join(", ") }),
+    )?;
+    for (index, write) in run.writes.iter().enumerate().filter(|(_, write)| is_visible(&write.name))
+    {
+        let again = if run.repeats_from.is_some_and(|start| index >= start) {
+            "  (repeats for ever)"
+        } else {
+            ""
+        };
+        line(out, format!("  line {}: {} = {}{again}", write.line, write.name, write.value))?;
+    }
+    let ending = match run.ending {
+        Ending::Finished => "finished",
+        Ending::Crashed => "crashed",
+        Ending::Loops => "loops for ever",
+        _ => "unfinished",
+    };
+    let place = run.line.map_or(String::new(), |line| format!(" at line {line}"));
+    let reason = run.reason.as_ref().map_or(String::new(), |reason| format!(": {reason}"));
+    line(out, format!("{ending}{place}{reason}"))
+}
+
+pub fn run(out: &mut impl Write, run: &Run) -> io::Result<()> {
+    run_with(out, run, |_| true)
+}
+
+pub fn witness(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
+    let Some(observer) = &witness.observer else {
+        let why = if witness.tried == 0 {
+            " The program writes nothing that is lower than what it reads."
+        } else {
+            ""
+        };
+        let tried = count(witness.tried as usize, "run");
+        return writeln!(
+            out,
+            "No leak found in {tried}.{why} That is no proof that there is none."
+        );
+    };
+    let certainty = if witness.proven { "Proven" } else { "Likely" };
+    line(
+        out,
+        format!(
+            "{certainty} leak to an observer with the label {observer}, who sees {}.",
+            witness.visible.join(", ")
+        ),
+    )?;
+    for (index, run) in witness.runs.iter().enumerate() {
+        write!(out, "\nRun {} ", index + 1)?;
+        run_with(out, run, |name| witness.visible.iter().any(|visible| visible == name))?;
+    }
+    let position = witness.first_difference.unwrap_or(0) + 1;
+    let caveat = if witness.proven {
+        ""
+    } else {
+        " One run was stopped at a limit, so it might yet have caught up."
+    };
+    writeln!(
+        out,
+        "\nThe inputs look alike to the observer, but visible write {position} differs.{caveat}"
+    )
+}
+
+pub fn link(out: &mut impl Write, link: &str) -> io::Result<()> {
+    if link.len() > 2000 {
+        eprintln!(
+            "warning: this link has {} characters, and some apps cut links over 2,000",
+            link.len()
+        );
+    }
+    line(out, link.into())
+}

@@ -1,0 +1,53 @@
+//! Information-flow analysis for PyX, a subset of Python.
+//!
+//! The rules are those of Ghosal and Shyamasundar, *Pifthon: A Compile-Time Information Flow
+//! Analyzer for an Imperative Language*. [`check`] gives a verdict, [`run`] runs a program, and
+//! [`witness`] looks for two runs that show a leak. Each result serialises to the JSON that the
+//! command line prints.
+//!
+//! ```
+//! use pyxflow::{Cause, Options, Policy, Verdict};
+//!
+//! let policy = Policy::from_json(r#"{
+//!     "subject": "S", "clearance": "(S,{S},{A,B})",
+//!     "globals": { "x": "(A,{A,S},{A})", "y": "(B,{B,S},{B})" }
+//! }"#)?;
+//! let program = "while x == 0:\n    pass\ny = 1\n";
+//!
+//! let report = pyxflow::check(program, &policy, &Options::default());
+//! assert_eq!(report.verdict, Verdict::Misuse);
+//! assert_eq!(report.findings[0].cause, Some(Cause::Termination));
+//! assert!(pyxflow::witness(program, &policy).is_ok_and(|witness| witness.proven));
+//! # Ok::<(), pyxflow::Error>(())
+//! ```
+
+#![cfg_attr(not(feature = "playground"), warn(missing_docs))]
+// Some internals serve only the page. Builds with every feature still find dead code.
+#![cfg_attr(not(feature = "playground"), allow(dead_code, unused_imports))]
+
+mod analysis;
+mod api;
+mod label;
+mod limits;
+mod link;
+#[cfg(feature = "playground")]
+#[doc(hidden)]
+pub mod playground;
+mod policy;
+mod problem;
+mod project;
+mod report;
+mod resolve;
+mod run;
+mod syntax;
+mod text;
+#[cfg(feature = "wasm")]
+mod wasm;
+
+pub use analysis::{Cause, FindingKind, Scheme};
+pub use api::{Options, Policy, check, decode, link, run, witness};
+pub use report::{
+    Ending, Error, Finding, Label, PathStep, Place, Report, Run, Step, Steps, Value, Verdict,
+    Warning, Witness, Working, Write,
+};
+pub use resolve::WarningKind;

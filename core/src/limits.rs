@@ -1,0 +1,25 @@
+//! Every limit in one place. They are the same natively and in wasm; docs/limits.md lists them.
+
+pub const SOURCE_BYTES: usize = 1 << 20;
+/// Levels of blocks, and levels of brackets.
+pub const NESTING: usize = 100;
+/// Operators applied one to the result of another, as in `- - - x`. Chains like `a + b + c` are flat.
+pub const EXPRESSION_DEPTH: u16 = 500;
+pub const CALL_DEPTH: usize = 200;
+/// A set of principals is one machine word.
+pub const PRINCIPALS: usize = 64;
+pub const PRINCIPAL_NAME_CHARS: usize = 40;
+pub const SYNTAX_ERRORS: usize = 50;
+
+pub const TRACE_STEPS: usize = 200_000;
+/// Instructions that one analysis may visit.
+pub const ANALYSIS_WORK: u64 = 60_000_000;
+
+/// Instructions that one run may execute. Work on long values counts by their size.
+pub const RUN_STEPS: u64 = 2_000_000;
+pub const RUN_WRITES: usize = 10_000;
+/// Elements and characters in one value.
+pub const VALUE_SIZE: usize = 100_000;
+
+/// A link's contents once inflated: a full program and policy, with room for JSON's escapes.
+pub const LINK_BYTES: usize = 3 * SOURCE_BYTES;

@@ -1,0 +1,157 @@
+//! The labels in play, ordered by can-flow-to and laid out in rows.
+
+use super::Session;
+use crate::label::Label;
+use crate::report::Traced;
+use crate::resolve::program::VariableId;
+use serde::{Deserialize, Serialize};
+
+/// More than this cannot be read in one drawing.
+const MOST_NODES: usize = 24;
+const MOST_NAMES: usize = 4;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Lattice {
+    /// Row by row from the bottom, each from the left.
+    pub nodes: Vec<LatticeNode>,
+    /// From a label to one just above it.
+    pub edges: Vec<(usize, usize)>,
+    /// From what arrived at a refused write to its target.
+    pub refused: Vec<(usize, usize)>,
+    pub pc: usize,
+    pub is_cut: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LatticeNode {
+    /// With no owner, since that plays no part in the order.
+    pub label: String,
+    pub row: usize,
+    pub globals: Vec<String>,
+    pub locals: Vec<String>,
+    pub is_clearance: bool,
+}
+
+/// The first few labels that the pc takes.
+pub(super) fn pc_labels(traced: &Traced) -> Vec<Label> {
+    let mut labels = Vec::new();
+    for step in &traced.trace.steps {
+        if labels.len() <= MOST_NODES && !labels.contains(&step.pc) {
+            labels.push(step.pc);
+        }
+    }
+    labels
+}
+
+fn is_below(lower: Label, upper: Label) -> bool {
+    lower != upper && lower.flows_to(upper)
+}
+
+/// Gives each label the row of its longest chain from `⊥`, and sorts each row under its neighbours.
+fn arrange(mut labels: Vec<Label>) -> Vec<(Label, usize)> {
+    labels.sort_by_key(|label| label.hidden_from.count_ones() + label.writers.count_ones());
+    let mut rows: Vec<usize> = Vec::new();
+    for &label in &labels {
+        let beneath = labels.iter().zip(&rows).filter(|(lower, _)| is_below(**lower, label));
+        rows.push(beneath.map(|(_, row)| row + 1).max().unwrap_or(0));
+    }
+    let mut placed: Vec<(Label, usize, f64)> = Vec::new();
+    for row in 0..=rows.iter().copied().max().unwrap_or(0) {
+        let pull = |label: Label| {
+            let beneath: Vec<f64> = placed
+                .iter()
+                .filter(|(lower, ..)| is_below(*lower, label))
+                .map(|&(.., x)| x)
+                .collect();
+            beneath.iter().sum::<f64>() / beneath.len().max(1) as f64
+        };
+        let mut in_row: Vec<Label> = labels
+            .iter()
+            .zip(&rows)
+            .filter(|(_, at)| **at == row)
+            .map(|(label, _)| *label)
+            .collect();
+        in_row.sort_by(|a, b| pull(*a).total_cmp(&pull(*b)));
+        placed.extend(
+            in_row
+                .iter()
+                .enumerate()
+                .map(|(at, &label)| (label, row, (at as f64 + 0.5) / in_row.len() as f64)),
+        );
+    }
+    placed.into_iter().map(|(label, row, _)| (label, row)).collect()
+}
+
+impl Session {
+    pub fn lattice(&self, step: u32) -> Lattice {
+        let Traced { prepared, trace, .. } = &self.traced;
+        let index = self.index(step);
+        let step = index.map(|index| &trace.steps[index as usize]);
+        let (function, ..) = trace.call(step.map_or(0, |step| step.scope));
+        let label_of =
+            |variable: VariableId| trace.label(variable, index.map_or(0, |index| index + 1));
+        let (pc, clearance) =
+            (step.map_or(Label::BOTTOM, |step| step.pc), prepared.rules.runner.clearance);
+        let globals: Vec<VariableId> = prepared.shown_globals().collect();
+        let locals = &prepared.program.function(function).locals;
+
+        let refused = self.refused.iter().map(|&(label, target)| (label, trace.label(target, 0)));
+        let lasting = [Label::BOTTOM, clearance]
+            .into_iter()
+            .chain(refused.clone().flat_map(|(from, to)| [from, to]));
+        let lasting = lasting
+            .chain(globals.iter().map(|&global| trace.label(global, 0)))
+            .chain(self.pc_labels.iter().copied());
+        let (mut labels, mut is_cut) = (Vec::new(), false);
+        for label in lasting.chain(globals.iter().chain(locals).map(|&variable| label_of(variable)))
+        {
+            match labels.contains(&label) {
+                false if labels.len() < MOST_NODES => labels.push(label),
+                known => is_cut |= !known,
+            }
+        }
+        if !labels.contains(&pc) {
+            labels.push(pc);
+        }
+
+        let placed = arrange(labels);
+        let find = |label: Label| placed.iter().position(|&(other, _)| other == label);
+        let names = |variables: &[VariableId], label: Label| {
+            let here = variables.iter().filter(|&&variable| label_of(variable) == label);
+            let names =
+                here.map(|&variable| prepared.program.variable(variable).name.as_str()).enumerate();
+            names
+                .take(MOST_NAMES + 1)
+                .map(|(at, name)| if at < MOST_NAMES { name } else { "…" }.to_owned())
+                .collect()
+        };
+        let node = |&(label, row): &(Label, usize)| LatticeNode {
+            label: prepared.notation(None, label),
+            row,
+            globals: names(&globals, label),
+            locals: names(locals, label),
+            is_clearance: label == clearance,
+        };
+        let covers = |&(lower, upper): &(usize, usize)| {
+            let (lower, upper) = (placed[lower].0, placed[upper].0);
+            is_below(lower, upper)
+                && !placed
+                    .iter()
+                    .any(|&(between, _)| is_below(lower, between) && is_below(between, upper))
+        };
+        let mut refused: Vec<_> =
+            refused.filter_map(|(from, to)| find(from).zip(find(to))).collect();
+        refused.sort_unstable();
+        refused.dedup();
+        Lattice {
+            nodes: placed.iter().map(node).collect(),
+            edges: (0..placed.len())
+                .flat_map(|upper| (0..upper).map(move |lower| (lower, upper)))
+                .filter(covers)
+                .collect(),
+            refused,
+            pc: find(pc).unwrap_or(0),
+            is_cut,
+        }
+    }
+}

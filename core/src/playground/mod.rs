@@ -1,0 +1,47 @@
+//! What the page needs beyond the public API. It may change in any release.
+//!
+//! A trace can be far larger than a screen, so it stays in a [`Session`], and the page asks for
+//! the part in view.
+
+mod challenge;
+mod compare;
+mod example;
+mod export;
+mod lattice;
+mod runs;
+mod session;
+mod step;
+mod timeline;
+
+pub use crate::analysis::symbols::LineConstraints;
+pub use crate::link::{
+    ExampleLink, LinkError, Target, decode as decode_link, encode as encode_link, is_embedded,
+};
+pub use crate::policy::{Entry, Members, PolicyModel, Row, Side, WrittenLabel};
+pub use crate::project::{Project, RunInputs, View};
+pub use challenge::{Challenge, Criterion, Goal};
+pub use compare::{Column, Comparison};
+pub use example::{Example, Expectation};
+pub use export::ExportFormat;
+pub use lattice::{Lattice, LatticeNode};
+pub use runs::{InputRow, RunPair, RunSide, Runs, SeenWrite, runs};
+pub use session::{Overview, Session};
+pub use step::{Frame, LabelRow, PcHint, StepView};
+pub use timeline::{Bar, Bracket, Tick, Timeline, Track};
+
+use crate::Error;
+use crate::text::{LineIndex, normalise};
+
+pub fn read_policy(json: &str) -> Result<PolicyModel, Error> {
+    crate::Policy::from_json(json).map(|policy| policy.0)
+}
+
+pub fn read_project(json: &str) -> Result<Project, Error> {
+    let json = normalise(json);
+    Project::from_json(&json).map_err(|problem| Error::new(problem, &LineIndex::new(&json)))
+}
+
+/// Like [`crate::decode`], for a file that may be a project, which is larger than its program.
+pub fn decode_file(bytes: &[u8]) -> Result<String, Error> {
+    crate::text::decode_any_size(bytes).map_err(|problem| Error::general(problem.message))
+}

@@ -1,0 +1,231 @@
+//! One step, as the page shows it.
+
+use super::Session;
+use crate::analysis::Labelling;
+use crate::analysis::trace::{Note, ScopeKind};
+use crate::label::{Label, Principal};
+use crate::report::{Place, Traced, Working};
+use crate::resolve::program::{FunctionId, StepKind, VariableId};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+pub const ROWS_IN_PAGE: u32 = 24;
+const MOST_GLOBALS: usize = 60;
+const MOST_HINTS: usize = 400;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct StepView {
+    /// From 1.
+    pub number: u32,
+    pub place: Place,
+    pub rule: String,
+    pub summary: String,
+    pub workings: Vec<Working>,
+    /// "pass 2 of 3" for each enclosing loop with its line, the outermost first.
+    pub passes: Vec<(u32, String)>,
+    /// The top level first.
+    pub stack: Vec<Frame>,
+    pub pc: LabelRow,
+    /// Only where it is above `⊥`.
+    pub context: Option<LabelRow>,
+    /// One page of the locals.
+    pub locals: Vec<LabelRow>,
+    pub page: u32,
+    pub page_count: u32,
+    pub globals: Vec<LabelRow>,
+    pub more_globals: usize,
+    pub pc_hints: Vec<PcHint>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Frame {
+    pub function: Option<String>,
+    pub subject: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LabelRow {
+    pub name: String,
+    pub label: String,
+    /// What it was, if this step changed it.
+    pub before: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PcHint {
+    pub line: u32,
+    pub label: String,
+    /// The current step has not got there yet.
+    pub ahead: bool,
+}
+
+/// The pc that a step started from.
+pub(super) fn pc_before(traced: &Traced, index: usize) -> Label {
+    let (trace, step) = (&traced.trace, &traced.trace.steps[index]);
+    let first_read = trace.notes(step).iter().find_map(|note| match *note {
+        Note::Read { pc, .. } | Note::Result { pc, .. } => Some(pc),
+        _ => None,
+    });
+    match (step.kind, first_read) {
+        (StepKind::Call, _) => Label::BOTTOM,
+        (_, Some(pc)) => pc,
+        (_, None) => {
+            index.checked_sub(1).map_or(Label::BOTTOM, |previous| trace.steps[previous].pc)
+        }
+    }
+}
+
+pub(super) fn pc_changes(traced: &Traced) -> Vec<(u32, Vec<u32>)> {
+    let mut by_line: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
+    for (index, step) in traced.trace.steps.iter().enumerate() {
+        let is_revisit = matches!(step.kind, StepKind::Join | StepKind::PassEnd);
+        if is_revisit
+            || (step.pc == pc_before(traced, index) && (index > 0 || step.kind == StepKind::Def))
+        {
+            continue;
+        }
+        // A callee's first pc belongs beside its `def`.
+        let callee = traced.prepared.program.function(traced.trace.call(step.scope).0);
+        let span = if step.kind == StepKind::Call { callee.name_span } else { step.span };
+        by_line.entry(traced.prepared.lines.line(span)).or_default().push(index as u32);
+    }
+    by_line.into_iter().collect()
+}
+
+impl Session {
+    /// With no `page`, the page that holds the first local that changed.
+    pub fn step(&self, step: u32, page: Option<u32>) -> Option<StepView> {
+        let Traced { prepared, trace, scheme } = &self.traced;
+        let index = self.index(step)?;
+        let step = &trace.steps[index as usize];
+        let (function, runner, context) = trace.call(step.scope);
+        let own = |name: &str, before, after| self.row(name, Some(runner.subject), before, after);
+
+        let variables: Vec<VariableId> = prepared.changing_variables(function, *scheme).collect();
+        let changed = |variable: &VariableId| {
+            trace.label(*variable, index) != trace.label(*variable, index + 1)
+        };
+        let outer = prepared.program.function(function).outer_uses.iter().copied();
+        let variables: Vec<VariableId> = variables
+            .into_iter()
+            .chain(outer.filter(|&it| !prepared.program.is_global(it)))
+            .collect();
+        let page_count = (variables.len() as u32).div_ceil(ROWS_IN_PAGE).max(1);
+        let page = page
+            .or_else(|| Some(variables.iter().position(changed)? as u32 / ROWS_IN_PAGE))
+            .unwrap_or(0)
+            .min(page_count - 1);
+        let on_page =
+            variables.iter().skip((page * ROWS_IN_PAGE) as usize).take(ROWS_IN_PAGE as usize);
+
+        let are_fixed = scheme.labelling() != Labelling::Accumulating;
+        let globals: Vec<VariableId> = prepared.shown_globals().filter(|_| are_fixed).collect();
+        let place = Place::new(step.span, &prepared.lines);
+        Some(StepView {
+            number: index + 1,
+            place,
+            rule: self.traced.rule(step).into(),
+            summary: self.traced.summary(step),
+            workings: self.traced.workings(step),
+            passes: self.passes(step.scope),
+            stack: self.stack(step.scope),
+            pc: own("pc", pc_before(&self.traced, index as usize), step.pc),
+            context: (context != Label::BOTTOM).then(|| own("context", context, context)),
+            locals: on_page.map(|&variable| self.variable_row(variable, index)).collect(),
+            page,
+            page_count,
+            globals: globals
+                .iter()
+                .take(MOST_GLOBALS)
+                .map(|&global| self.variable_row(global, index))
+                .collect(),
+            more_globals: globals.len().saturating_sub(MOST_GLOBALS),
+            pc_hints: self.pc_hints(index, place.line),
+        })
+    }
+
+    /// The variable at a line and column, with its label at a step. The label is empty if its
+    /// function is not running then.
+    pub fn variable_at(&self, step: u32, line: u32, column: u32) -> Option<LabelRow> {
+        let (prepared, index) = (&self.traced.prepared, self.index(step)?);
+        let offset = prepared.lines.offset(line, column)?;
+        let mentions = &prepared.program.mentions;
+        let &(span, variable) =
+            mentions[..mentions.partition_point(|(span, _)| span.start <= offset)].last()?;
+        let mut row = self.variable_row(variable, index);
+        let scope = self.traced.trace.steps[index as usize].scope;
+        if !prepared.program.is_global(variable) && self.traced.owner(variable, scope).is_none() {
+            row.label.clear();
+        }
+        (offset < span.end).then_some(row)
+    }
+
+    fn row(&self, name: &str, owner: Option<Principal>, before: Label, after: Label) -> LabelRow {
+        let notation = |label| self.traced.prepared.notation(owner, label);
+        LabelRow {
+            name: name.into(),
+            label: notation(after),
+            before: (before != after).then(|| notation(before)),
+        }
+    }
+
+    fn variable_row(&self, variable: VariableId, index: u32) -> LabelRow {
+        let Traced { prepared, trace, .. } = &self.traced;
+        let owner = self.traced.owner(variable, trace.steps[index as usize].scope);
+        self.row(
+            &prepared.program.variable(variable).name,
+            owner,
+            trace.label(variable, index),
+            trace.label(variable, index + 1),
+        )
+    }
+
+    fn passes(&self, scope: u32) -> Vec<(u32, String)> {
+        const INNERMOST: usize = 4;
+        let spelled = |(line, number, total): (u32, u32, Option<u32>)| {
+            (
+                line,
+                total.map_or(format!("pass {number}"), |total| format!("pass {number} of {total}")),
+            )
+        };
+        let mut passes: Vec<_> = self.traced.passes(scope).take(INNERMOST).map(spelled).collect();
+        passes.reverse();
+        passes
+    }
+
+    fn stack(&self, scope: u32) -> Vec<Frame> {
+        let prepared = &self.traced.prepared;
+        let frames = self.traced.trace.around(scope).filter_map(|(_, scope)| match scope.kind {
+            ScopeKind::Call { function, runner, .. } => Some(Frame {
+                function: (function != FunctionId::TOP)
+                    .then(|| prepared.program.function(function).name.clone()),
+                subject: prepared.rules.principals.name(runner.subject).into(),
+            }),
+            ScopeKind::Pass { .. } => None,
+        });
+        let mut frames: Vec<Frame> = frames.collect();
+        frames.reverse();
+        frames
+    }
+
+    /// For each line near this one that changes the pc, its latest change, or else its first.
+    fn pc_hints(&self, index: u32, near: u32) -> Vec<PcHint> {
+        let Traced { prepared, trace, .. } = &self.traced;
+        let middle = self.pc_changes.partition_point(|&(line, _)| line < near);
+        let hint = |(line, steps): &(u32, Vec<u32>)| {
+            let shown = steps[steps.partition_point(|&step| step <= index).saturating_sub(1)];
+            let step = &trace.steps[shown as usize];
+            PcHint {
+                line: *line,
+                label: prepared.notation(Some(trace.call(step.scope).1.subject), step.pc),
+                ahead: shown > index,
+            }
+        };
+        self.pc_changes
+            .iter()
+            .skip(middle.saturating_sub(MOST_HINTS / 2))
+            .take(MOST_HINTS)
+            .map(hint)
+            .collect()
+    }
+}

@@ -1,0 +1,119 @@
+//! A policy with principals as bits, ready for the analysis.
+
+use super::{Members, PolicyModel, STDOUT, WrittenLabel};
+use crate::label::{Group, Label, Principal, Runner, only};
+use crate::text::words;
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Debug)]
+pub struct Principals(Vec<String>);
+
+#[derive(Clone, Debug)]
+pub struct Global {
+    pub name: String,
+    pub owner: Option<Principal>,
+    pub label: Label,
+    /// False only for a `stdout` that the policy leaves out.
+    pub declared: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rules {
+    pub principals: Principals,
+    pub runner: Runner,
+    pub globals: Vec<Global>,
+    /// The index of `stdout`, which is always among the globals.
+    pub stdout: usize,
+    pub functions: FxHashMap<String, Runner>,
+}
+
+impl Principals {
+    pub fn all(&self) -> &[String] {
+        &self.0
+    }
+
+    pub fn everyone(&self) -> Group {
+        (0..self.0.len()).fold(0, |group, index| group | only(index as Principal))
+    }
+
+    pub fn find(&self, name: &str) -> Option<Principal> {
+        self.0.iter().position(|known| known == name).map(|index| index as Principal)
+    }
+
+    pub fn name(&self, principal: Principal) -> &str {
+        &self.0[usize::from(principal)]
+    }
+
+    pub fn owner_name(&self, owner: Option<Principal>) -> &str {
+        owner.map_or("-", |owner| self.name(owner))
+    }
+
+    pub fn names(&self, group: Group) -> impl Iterator<Item = &str> {
+        let names = self.0.iter().enumerate();
+        names.filter(move |(index, _)| group >> index & 1 == 1).map(|(_, name)| name.as_str())
+    }
+
+    /// "A and B".
+    pub fn list(&self, group: Group) -> String {
+        words::list(self.names(group))
+    }
+
+    /// The paper's notation. Writers are spelled out, as it prints them, unless that is long.
+    pub fn notation(&self, owner: Option<Principal>, label: Label) -> String {
+        let spelled = |group| self.names(group).collect::<Vec<_>>().join(",");
+        let readers = if label.hidden_from == 0 { "*".into() } else { spelled(!label.hidden_from) };
+        let all_write = label.writers == self.everyone() && (self.0.len() > 4 || owner.is_none());
+        let writers = if all_write { "*".into() } else { spelled(label.writers) };
+        format!("({},{{{readers}}},{{{writers}}})", self.owner_name(owner))
+    }
+
+    fn group(&self, members: &Members) -> Group {
+        match members {
+            Members::Everyone => self.everyone(),
+            Members::Named(names) => names
+                .iter()
+                .filter_map(|name| self.find(name))
+                .fold(0, |group, it| group | only(it)),
+        }
+    }
+
+    fn label(&self, written: &WrittenLabel) -> Label {
+        Label {
+            hidden_from: self.everyone() & !self.group(&written.readers),
+            writers: self.group(&written.writers),
+        }
+    }
+
+    fn owner(&self, written: &WrittenLabel) -> Option<Principal> {
+        written.owner.as_deref().and_then(|name| self.find(name))
+    }
+}
+
+impl Rules {
+    pub fn new(model: &PolicyModel) -> Rules {
+        let principals = Principals(model.principals.clone());
+        let runner = |subject: Option<Principal>, clearance| Runner {
+            subject: subject.unwrap_or_default(),
+            clearance: principals.label(clearance),
+        };
+        let mut globals: Vec<Global> = (model.globals.iter())
+            .map(|entry| Global {
+                name: entry.name.clone(),
+                owner: principals.owner(&entry.label),
+                label: principals.label(&entry.label),
+                declared: true,
+            })
+            .collect();
+        let stdout =
+            globals.iter().position(|global| global.name == STDOUT).unwrap_or(globals.len());
+        if stdout == globals.len() {
+            let label = Label { hidden_from: 0, writers: principals.everyone() };
+            globals.push(Global { name: STDOUT.into(), owner: None, label, declared: false });
+        }
+        let functions = (model.functions.iter())
+            .map(|entry| (entry.name.clone(), runner(principals.owner(&entry.label), &entry.label)))
+            .collect();
+        let runner = runner(principals.find(&model.subject), &model.clearance);
+        Rules { principals, runner, globals, stdout, functions }
+    }
+}

@@ -1,0 +1,163 @@
+//! The changes that the policy tables make. Each keeps the policy valid, or says why it cannot.
+
+use super::model::{check_principal, variable_name};
+use super::{Entry, Members, PolicyModel, WrittenLabel};
+use crate::text::words::{code, list};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Row {
+    Clearance,
+    Global(usize),
+    Function(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Readers,
+    Writers,
+}
+
+impl PolicyModel {
+    pub fn add_principal(&mut self, name: &str) -> Result<(), String> {
+        check_principal(name, &self.principals)?;
+        self.principals.push(name.to_owned());
+        Ok(())
+    }
+
+    pub fn rename_principal(&mut self, old: &str, new: &str) -> Result<(), String> {
+        check_principal(new, self.principals.iter().filter(|name| *name != old))?;
+        let rename = |name: &mut String| {
+            if name == old {
+                *name = new.to_owned();
+            }
+        };
+        self.principals.iter_mut().chain([&mut self.subject]).for_each(rename);
+        for label in self.labels_mut() {
+            label.owner.iter_mut().for_each(rename);
+            label.named_mut().flatten().for_each(rename);
+        }
+        Ok(())
+    }
+
+    pub fn remove_principal(&mut self, name: &str) -> Result<(), String> {
+        let runs = self.functions.iter().filter(|it| it.label.owner.as_deref() == Some(name));
+        let mut runs: Vec<String> = runs.map(|function| code(&function.name)).collect();
+        if self.subject == name {
+            runs.insert(0, "the program".into());
+        }
+        if !runs.is_empty() {
+            return Err(format!("{name} runs {}; choose another subject first", list(runs)));
+        }
+        self.principals.retain(|other| other != name);
+        for label in self.labels_mut() {
+            label.owner.take_if(|owner| owner == name);
+            label.named_mut().for_each(|names| names.retain(|other| other != name));
+        }
+        Ok(())
+    }
+
+    /// A new global starts as a secret of the subject, so that adding one never hides a leak.
+    pub fn add_global(&mut self, name: &str) -> Result<(), String> {
+        let name = self.unused_name(name, None)?;
+        let label = WrittenLabel {
+            owner: Some(self.subject.clone()),
+            readers: Members::Named(vec![self.subject.clone()]),
+            writers: Members::Named(Vec::new()),
+        };
+        self.globals.push(Entry { name, label });
+        Ok(())
+    }
+
+    pub fn add_function(&mut self, name: &str) -> Result<(), String> {
+        let name = self.unused_name(name, None)?;
+        let label = WrittenLabel { owner: Some(self.subject.clone()), ..self.clearance.clone() };
+        self.functions.push(Entry { name, label });
+        Ok(())
+    }
+
+    pub fn rename(&mut self, row: Row, name: &str) -> Result<(), String> {
+        let old = self.entry_mut(row).map(|entry| entry.name.clone());
+        let name = self.unused_name(name, old.as_deref())?;
+        if let Some(entry) = self.entry_mut(row) {
+            entry.name = name;
+        }
+        Ok(())
+    }
+
+    pub fn remove(&mut self, row: Row) {
+        match row {
+            Row::Global(index) if index < self.globals.len() => drop(self.globals.remove(index)),
+            Row::Function(index) if index < self.functions.len() => {
+                drop(self.functions.remove(index))
+            }
+            _ => {}
+        }
+    }
+
+    /// Sets a global's owner, or the subject that runs the program or a function.
+    pub fn set_owner(&mut self, row: Row, owner: Option<&str>) {
+        let owner = self.principals.iter().find(|name| Some(name.as_str()) == owner).cloned();
+        match (row, &owner) {
+            (Row::Clearance | Row::Function(_), None) => return,
+            (Row::Clearance, Some(subject)) => self.subject = subject.clone(),
+            _ => {}
+        }
+        if let Some(label) = self.label_mut(row) {
+            label.owner = owner;
+        }
+    }
+
+    /// Flips one principal in a set, or `*` itself when `principal` is `None`.
+    pub fn toggle(&mut self, row: Row, side: Side, principal: Option<&str>) {
+        let mut names = self.principals.clone();
+        let Some(label) = self.label_mut(row) else { return };
+        let members = match side {
+            Side::Readers => &mut label.readers,
+            Side::Writers => &mut label.writers,
+        };
+        if principal.is_none() && *members != Members::Everyone {
+            *members = Members::Everyone;
+            return;
+        }
+        names.retain(|name| members.contains(name) != (Some(name.as_str()) == principal));
+        *members = Members::Named(names);
+    }
+
+    fn unused_name(&self, name: &str, except: Option<&str>) -> Result<String, String> {
+        let name = variable_name(name)?;
+        let taken = self.globals.iter().chain(&self.functions).any(|entry| entry.name == name);
+        if taken && except != Some(&name) {
+            return Err(format!("{} is already in the policy", code(&name)));
+        }
+        Ok(name)
+    }
+
+    fn entry_mut(&mut self, row: Row) -> Option<&mut Entry> {
+        match row {
+            Row::Clearance => None,
+            Row::Global(index) => self.globals.get_mut(index),
+            Row::Function(index) => self.functions.get_mut(index),
+        }
+    }
+
+    fn label_mut(&mut self, row: Row) -> Option<&mut WrittenLabel> {
+        match row {
+            Row::Clearance => Some(&mut self.clearance),
+            _ => self.entry_mut(row).map(|entry| &mut entry.label),
+        }
+    }
+
+    fn labels_mut(&mut self) -> impl Iterator<Item = &mut WrittenLabel> {
+        let entries = self.globals.iter_mut().chain(&mut self.functions);
+        entries.map(|entry| &mut entry.label).chain([&mut self.clearance])
+    }
+}
+
+impl WrittenLabel {
+    fn named_mut(&mut self) -> impl Iterator<Item = &mut Vec<String>> {
+        [&mut self.readers, &mut self.writers].into_iter().filter_map(|members| match members {
+            Members::Everyone => None,
+            Members::Named(names) => Some(names),
+        })
+    }
+}

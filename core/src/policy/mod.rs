@@ -1,0 +1,14 @@
+//! Policies: the model, its file formats, and the bit-set form that the analysis uses.
+
+mod compiled;
+mod edit;
+pub mod json;
+mod legacy;
+mod model;
+mod notation;
+mod read;
+
+pub use compiled::{Global, Principals, Rules};
+pub use edit::{Row, Side};
+pub use model::{Entry, Members, PolicyModel, STDOUT, WrittenLabel};
+pub use read::{read, read_node};

@@ -1,0 +1,154 @@
+//! The result of `check`.
+
+use super::{Error, Finding, Label, Prepared, Steps, Traced, Verdict, Warning};
+use crate::analysis::{self, Analysis, Labelling, Scheme};
+use crate::label;
+use crate::policy::{PolicyModel, Rules};
+use crate::problem::Problem;
+use crate::resolve::WarningKind;
+use crate::resolve::program::{FunctionId, VariableId};
+use serde::Serialize;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// The verdict on a program, with the reasons.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The conclusion.
+    pub verdict: Verdict,
+    /// Each place that breaks a rule, once, in the order found.
+    pub findings: Vec<Finding>,
+    /// Things worth knowing that do not change the verdict.
+    pub warnings: Vec<Warning>,
+    /// Why the input was refused, if it was.
+    pub errors: Vec<Error>,
+    /// The pc at the end of the top level.
+    pub pc: Label,
+    /// The top level's locals at the end. Under `p3` and `p4`, the globals too.
+    pub locals: BTreeMap<String, Label>,
+    /// Every step, if asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub steps: Option<Steps>,
+    /// Whether the steps stop early, at the limit. The verdict and findings are complete even so.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub steps_cut: bool,
+}
+
+/// An analysis put into words.
+pub struct Examined {
+    pub analysis: Analysis,
+    pub findings: Vec<Finding>,
+    pub warnings: Vec<Warning>,
+}
+
+impl Examined {
+    pub fn verdict(&self) -> Verdict {
+        if self.analysis.failures.is_empty() { Verdict::Secure } else { Verdict::Misuse }
+    }
+}
+
+impl Prepared {
+    /// Puts at most `most_findings` into words.
+    pub fn examine(
+        &self,
+        scheme: Scheme,
+        traced: bool,
+        most_findings: usize,
+    ) -> Result<Examined, Vec<Error>> {
+        let analysis = analysis::analyse(&self.program, &self.rules, scheme, traced)
+            .map_err(|problem| vec![Error::new(problem, &self.lines)])?;
+        let failures = analysis.failures.iter().take(most_findings);
+        let findings = failures
+            .map(|(failure, trail)| self.finding(failure, trail.as_ref(), scheme))
+            .collect();
+        let endless = analysis.secret_loops.iter().map(|(span, trail)| {
+            let (source, outsiders) =
+                (self.named(trail.source), self.rules.principals.list(trail.label.hidden_from));
+            let message = format!(
+                "whether this loop ends may depend on {source}, which {outsiders} cannot read; \
+                 anyone who can see the program stop could learn about it"
+            );
+            Warning::new(WarningKind::Termination, Problem::at(*span, message), &self.lines)
+        });
+        let warnings = endless.chain(self.warnings.iter().cloned()).collect();
+        Ok(Examined { analysis, findings, warnings })
+    }
+
+    /// The variables whose labels can change while a function runs, and that it calls its own.
+    pub fn changing_variables(
+        &self,
+        function: FunctionId,
+        scheme: Scheme,
+    ) -> impl Iterator<Item = VariableId> {
+        let globals_float = scheme.labelling() == Labelling::Accumulating;
+        let globals = globals_float.then(|| self.shown_globals()).into_iter().flatten();
+        globals.chain(self.program.function(function).locals.iter().copied())
+    }
+
+    /// The policy's globals, and `stdout` if the program uses it.
+    pub fn shown_globals(&self) -> impl Iterator<Item = VariableId> {
+        self.program.globals().filter(|global| {
+            self.rules.globals[global.0 as usize].declared || self.program.uses_stdout
+        })
+    }
+}
+
+impl Report {
+    /// The report on input that never reached the analysis, such as a file that cannot be read.
+    pub fn from_errors(errors: Vec<Error>) -> Report {
+        let (findings, warnings, locals) = Default::default();
+        Report {
+            verdict: Verdict::Error,
+            findings,
+            warnings,
+            errors,
+            pc: Label::unknown(),
+            locals,
+            steps: None,
+            steps_cut: false,
+        }
+    }
+
+    pub(crate) fn of(source: &str, policy: &PolicyModel, scheme: Scheme, traced: bool) -> Report {
+        let attempt = Prepared::new(source, policy).and_then(|prepared| {
+            let examined = prepared.examine(scheme, traced, usize::MAX)?;
+            Ok(Report::complete(prepared, examined, scheme))
+        });
+        attempt.unwrap_or_else(|errors| {
+            let rules = Rules::new(policy);
+            let pc =
+                Label::new(&rules.principals, Some(rules.runner.subject), label::Label::BOTTOM);
+            Report { pc, steps: traced.then(Steps::default), ..Report::from_errors(errors) }
+        })
+    }
+
+    fn complete(prepared: Prepared, examined: Examined, scheme: Scheme) -> Report {
+        let verdict = examined.verdict();
+        let Examined { analysis, findings, warnings } = examined;
+        let subject = Some(prepared.rules.runner.subject);
+        let entry = |variable: VariableId| {
+            let owner = prepared
+                .rules
+                .globals
+                .get(variable.0 as usize)
+                .map_or(subject, |global| global.owner);
+            (
+                prepared.program.variable(variable).name.clone(),
+                prepared.label(owner, *analysis.labels.get(variable)),
+            )
+        };
+        Report {
+            verdict,
+            findings,
+            warnings,
+            errors: Vec::new(),
+            pc: prepared.label(subject, analysis.pc),
+            locals: prepared.changing_variables(FunctionId::TOP, scheme).map(entry).collect(),
+            steps_cut: analysis.trace.as_ref().is_some_and(|trace| trace.is_cut),
+            steps: analysis
+                .trace
+                .map(|trace| Steps(Some(Arc::new(Traced { prepared, trace, scheme })))),
+        }
+    }
+}

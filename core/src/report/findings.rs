@@ -1,0 +1,367 @@
+//! Puts a failed check into words: who is at fault, why, and what might repair it.
+
+use super::{Finding, PathStep, Place, Prepared};
+use crate::analysis::{Cause, Check, Failure, Hazard, Held, Hop, Move, Refusal, Scheme, Trail};
+use crate::label::{Group, Label, Principal, Runner, only};
+use crate::policy::STDOUT;
+use crate::resolve::program::VariableId;
+use crate::text::words::{code, list};
+
+/// The wording of one failed check.
+pub struct Complaint {
+    title: &'static str,
+    pub message: String,
+    at_fault: Group,
+    explanation: String,
+    hint: String,
+}
+
+fn has_or_have(group: Group) -> &'static str {
+    if group.count_ones() == 1 { "has" } else { "have" }
+}
+
+impl Prepared {
+    pub(super) fn finding(
+        &self,
+        failure: &Failure,
+        trail: Option<&Trail>,
+        scheme: Scheme,
+    ) -> Finding {
+        let place = Place::new(failure.span, &self.lines);
+        let mut complaint = self.complaint(&failure.check);
+        let (mut cause, mut source, mut path) = (None, None, Vec::new());
+        if let Check::Flow { variable, target, .. } = failure.check {
+            // Under a pc that resets, reading something earlier refuses nothing.
+            let trail = trail.filter(|trail| !scheme.resets_pc() || trail.cause <= Cause::Implicit);
+            cause = Some(trail.map_or(Cause::Order, |trail| trail.cause));
+            if let Some(trail) = trail {
+                complaint = self.leak(trail, variable, target, place.line, complaint.at_fault);
+                source = Some(self.program.variable(trail.source).name.clone());
+                path = self.path(trail);
+                path.push(PathStep {
+                    place,
+                    message: format!("{} is written", self.named(variable)),
+                });
+            }
+        }
+        let mut principals: Vec<String> =
+            self.rules.principals.names(complaint.at_fault).map(String::from).collect();
+        if let Check::Downgrade { index, refusal: Some(Refusal::UnknownPrincipal), .. } =
+            failure.check
+        {
+            principals.clone_from(&self.program.downgrades[index as usize].strangers);
+        }
+        let Complaint { title, message, explanation, hint, .. } = complaint;
+        let (kind, title, step) =
+            (failure.check.kind(), title.to_owned(), failure.step.map(|step| step + 1));
+        Finding {
+            kind,
+            place,
+            title,
+            message,
+            principals,
+            cause,
+            source,
+            path,
+            explanation,
+            hint,
+            step,
+        }
+    }
+
+    pub(super) fn complaint(&self, check: &Check) -> Complaint {
+        match *check {
+            Check::Flow { variable, source, context, target } => {
+                let excess = source.join(context).excess_over(target);
+                Complaint {
+                    title: "probably a false alarm",
+                    message: self.who_is_wronged(excess, "this data", &self.target(variable)),
+                    at_fault: excess.hidden_from | excess.writers,
+                    explanation:
+                        "Nothing that is refused can reach this write. This scheme lets a label \
+                                  stand for values that the variable holds at other times."
+                            .into(),
+                    hint:
+                        "Use a separate variable for each value, or compare the `pifthon` scheme."
+                            .into(),
+                }
+            }
+            Check::Hold { what, runner, label } => self.cannot_hold(what, runner, label),
+            Check::ReturnGlobal { variable, pc, label } => {
+                let (excess, name) = (pc.excess_over(label), self.named(variable));
+                Complaint {
+                    title: "global returned under a higher pc",
+                    message: self.who_is_wronged(excess, "what this function has read", &name),
+                    at_fault: excess.hidden_from | excess.writers,
+                    explanation: format!(
+                        "A function may return the global {name} only while its pc can flow to that global's label."
+                    ),
+                    hint: format!(
+                        "Copy {name} to a local and return that, or return it before reading anything higher."
+                    ),
+                }
+            }
+            Check::Downgrade { index, subject, owner, label, refusal } => {
+                self.refused_downgrade(index, subject, owner, label, refusal)
+            }
+        }
+    }
+
+    fn target(&self, variable: VariableId) -> String {
+        if self.program.variable(variable).name == STDOUT {
+            "what is printed".into()
+        } else {
+            self.named(variable)
+        }
+    }
+
+    fn who_is_wronged(&self, excess: Label, source: &str, target: &str) -> String {
+        let principals = &self.rules.principals;
+        let mut sentences = Vec::new();
+        if excess.hidden_from != 0 {
+            sentences.push(format!(
+                "{} can read {target}, but not {source}.",
+                principals.list(excess.hidden_from)
+            ));
+        }
+        if excess.writers != 0 {
+            let (writers, have) = (principals.list(excess.writers), has_or_have(excess.writers));
+            sentences.push(format!(
+                "{writers} {have} influenced {source}, but may not influence {target}."
+            ));
+        }
+        sentences.join(" ")
+    }
+
+    fn leak(
+        &self,
+        trail: &Trail,
+        variable: VariableId,
+        target: Label,
+        line: u32,
+        at_fault: Group,
+    ) -> Complaint {
+        let (source, written) = (self.named(trail.source), self.named(variable));
+        let excess = trail.label.excess_over(target);
+        let hops = trail.hops();
+        let line_of = |wanted: fn(Move) -> bool| {
+            hops.iter().rfind(|hop| wanted(hop.how)).map_or(line, |hop| self.lines.line(hop.span))
+        };
+        let carriers = hops.iter().filter_map(|hop| match hop.how {
+            Move::Into(variable) => Some(self.named(variable)),
+            Move::Returned(function) => {
+                Some(code(&format!("{}()", self.program.function(function).name)))
+            }
+            Move::Source(_) | Move::Guard | Move::Past | Move::Halt(_) => None,
+        });
+        let mut carriers: Vec<String> = carriers.collect();
+        carriers.dedup();
+        let by_way_of = if carriers.is_empty() {
+            String::new()
+        } else {
+            format!(", by way of {}", list(carriers))
+        };
+        let relabel = match (
+            self.rules.principals.list(excess.hidden_from),
+            self.rules.principals.list(excess.writers),
+        ) {
+            (readers, writers) if readers.is_empty() => {
+                format!("add {writers} to the writers of {written}")
+            }
+            (readers, writers) if writers.is_empty() => {
+                format!("take {readers} out of the readers of {written}")
+            }
+            (readers, writers) => {
+                format!("relabel {written} without reader {readers} and with writer {writers}")
+            }
+        };
+        let (titles, explanation, hint) = match trail.cause {
+            Cause::Explicit => (
+                ["explicit leak", "explicit flow of untrusted data"],
+                format!("The value written on line {line} is computed from {source}{by_way_of}."),
+                format!("Write something that does not depend on {source}, or {relabel}."),
+            ),
+            Cause::Implicit => (
+                ["implicit leak", "implicit flow of untrusted data"],
+                format!(
+                    "The condition on line {} depends on {source}, and it decides whether line {line} writes, or what{by_way_of}.",
+                    line_of(|how| how == Move::Guard)
+                ),
+                format!(
+                    "Make the write the same whichever way that condition goes, and move it above; or {relabel}."
+                ),
+            ),
+            Cause::Termination => {
+                let place = line_of(|how| matches!(how, Move::Halt(_)));
+                let condition = match hops.last().map(|hop| hop.how) {
+                    Some(Move::Halt(Hazard::Assertion)) => {
+                        format!("the assertion on line {place} holds")
+                    }
+                    Some(Move::Halt(Hazard::Division)) => {
+                        format!("line {place} does not divide by zero")
+                    }
+                    Some(Move::Halt(Hazard::Index)) => {
+                        format!("the element wanted on line {place} exists")
+                    }
+                    _ => format!("the loop on line {place} ends"),
+                };
+                (
+                    ["termination leak", "termination depends on untrusted data"],
+                    format!("Line {line} runs only if {condition}, and that depends on {source}."),
+                    format!(
+                        "Finish writing {written} before line {place} is reached, or {relabel}."
+                    ),
+                )
+            }
+            Cause::Order => {
+                let read = line_of(|how| matches!(how, Move::Source(_)));
+                (
+                    ["probably a false alarm"; 2],
+                    format!(
+                        "The write does not use {source}, but line {read} read it earlier. That is the price of a \
+                         monotonic pc, which never falls, and probably a false alarm."
+                    ),
+                    format!("Moving the write up, before {source} is first read, may cure it."),
+                )
+            }
+        };
+        let mut message = self.who_is_wronged(excess, &source, &self.target(variable));
+        let others = at_fault & !(excess.hidden_from | excess.writers);
+        if others != 0 {
+            message += &format!(
+                " Other data that reaches it fails the check for {}.",
+                self.rules.principals.list(others)
+            );
+        }
+        Complaint {
+            title: titles[usize::from(excess.hidden_from == 0)],
+            message,
+            at_fault,
+            explanation,
+            hint,
+        }
+    }
+
+    fn path(&self, trail: &Trail) -> Vec<PathStep> {
+        let describe = |how| match how {
+            Move::Source(variable) => format!("{} is read", self.named(variable)),
+            Move::Into(variable) => format!("it flows into {}", self.named(variable)),
+            Move::Returned(function) => {
+                format!("{} returns it", code(&self.program.function(function).name))
+            }
+            Move::Guard | Move::Past => "it decides what runs".into(),
+            Move::Halt(Hazard::Loop) => "it decides whether this loop ends".into(),
+            Move::Halt(_) => "it decides whether the program crashes here".into(),
+        };
+        let stop = |hop: &Hop| PathStep {
+            place: Place::new(hop.span, &self.lines),
+            message: describe(hop.how),
+        };
+        trail.hops().into_iter().map(stop).collect()
+    }
+
+    fn cannot_hold(&self, what: Held, runner: Runner, label: Label) -> Complaint {
+        let principals = &self.rules.principals;
+        let subject = principals.name(runner.subject);
+        let function = |id| code(&self.program.function(id).name);
+        let (title, thing, role) = match what {
+            Held::Variable(variable) => {
+                ("read beyond clearance", self.named(variable), "runs this code".to_owned())
+            }
+            Held::Argument { callee, parameter } => (
+                "argument beyond clearance",
+                format!("the argument for {}", self.named(parameter)),
+                format!("runs {}", function(callee)),
+            ),
+            Held::Result(callee) => (
+                "result that the caller may not hold",
+                format!("the result of {}", function(callee)),
+                "calls it".to_owned(),
+            ),
+        };
+        let excess = label.excess_over(runner.clearance);
+        let (message, at_fault, hint) = if !label.is_readable_by(runner.subject) {
+            let hint = match what {
+                Held::Variable(_) => format!(
+                    "Add {subject} to the readers of {thing}, or read it in a function that a reader runs."
+                ),
+                Held::Argument { .. } | Held::Result(_) => format!(
+                    "Have its owner release it, with `return downgrade(…, {{'{subject}'}})`."
+                ),
+            };
+            (format!("{subject} {role}, but may not read {thing}."), only(runner.subject), hint)
+        } else if excess.writers != 0 {
+            let (writers, have) = (principals.list(excess.writers), has_or_have(excess.writers));
+            let message = format!(
+                "{writers} {have} influenced {thing}, and the clearance of {subject} does not allow that."
+            );
+            (
+                message,
+                excess.writers,
+                format!(
+                    "If {subject} should trust {writers}, add them to the writers of that clearance."
+                ),
+            )
+        } else {
+            let readers = principals.list(excess.hidden_from);
+            let message = format!(
+                "{readers} may not read {thing}, but the clearance of {subject} covers only what they may read."
+            );
+            (
+                message,
+                excess.hidden_from,
+                format!("Take {readers} out of the readers of that clearance."),
+            )
+        };
+        let explanation = format!(
+            "A subject may hold a label only if it is a reader, and the label can flow to its clearance, here {}.",
+            self.notation(Some(runner.subject), runner.clearance)
+        );
+        Complaint { title, message, at_fault, explanation, hint }
+    }
+
+    fn refused_downgrade(
+        &self,
+        index: u32,
+        subject: Principal,
+        owner: Option<Principal>,
+        label: Label,
+        refusal: Option<Refusal>,
+    ) -> Complaint {
+        let principals = &self.rules.principals;
+        let name = principals.name(subject);
+        let (message, at_fault, hint) = match refusal {
+            Some(Refusal::NotWriters(outsiders)) => {
+                let writers = match label.writers {
+                    0 => "nobody has influenced it".into(),
+                    writers => format!("it was influenced by {}", principals.list(writers)),
+                };
+                let message = format!(
+                    "{} never influenced this value, and {name} is not its only writer: {writers}.",
+                    principals.list(outsiders)
+                );
+                (message, outsiders, "Release it only to its writers, or compute it from the subject's own data alone.".into())
+            }
+            Some(Refusal::UnknownPrincipal) => {
+                let strangers = list(
+                    self.program.downgrades[index as usize].strangers.iter().map(|name| code(name)),
+                );
+                (
+                    format!("The policy's principals do not include {strangers}."),
+                    0,
+                    "Check the spelling, or add the principal to the policy.".into(),
+                )
+            }
+            Some(Refusal::NotOwner) | None => {
+                let owner = owner.map_or("nobody", |owner| principals.name(owner));
+                (
+                    format!("{name} runs this function, but {owner} owns the value."),
+                    only(subject),
+                    "Let the owner run this function, with an entry in the policy.".into(),
+                )
+            }
+        };
+        let explanation = "Only a label's owner may add readers: anyone if it is the only writer, and otherwise only writers.".into();
+        Complaint { title: "refused downgrade", message, at_fault, explanation, hint }
+    }
+}

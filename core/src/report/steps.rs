@@ -1,0 +1,215 @@
+//! The steps of a report. Each is put into words only when it is asked for.
+
+use super::{Label, Prepared, Working};
+use crate::analysis::Scheme;
+use crate::analysis::trace::{self, Note, ScopeKind, Trace};
+use crate::label::Principal;
+use crate::resolve::program::{FunctionId, StepKind, VariableId};
+use crate::text::words::{code, list};
+use serde::{Serialize, Serializer};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// The steps of an analysis, in order.
+#[derive(Clone, Default)]
+pub struct Steps(pub(super) Option<Arc<Traced>>);
+
+/// One statement, guard, join of branches, end of a pass, call or return.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Step {
+    /// From 1.
+    pub line: u32,
+    /// `None` at the top level.
+    pub function: Option<String>,
+    /// The pass that each enclosing loop is in, the outermost first, callers' loops included.
+    pub passes: Vec<u32>,
+    /// The rule applied, such as `ASSIGN`.
+    pub rule: String,
+    /// What happens, in a sentence.
+    pub summary: String,
+    /// The label computations and the checks.
+    pub workings: Vec<Working>,
+    /// The pc afterwards.
+    pub pc: Label,
+    /// The function's locals afterwards.
+    pub locals: BTreeMap<String, Label>,
+}
+
+pub struct Traced {
+    pub prepared: Prepared,
+    pub trace: Trace,
+    pub scheme: Scheme,
+}
+
+impl Steps {
+    /// How many there are.
+    pub fn len(&self) -> usize {
+        self.0.as_ref().map_or(0, |traced| traced.trace.steps.len())
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Builds each step as it is reached, since all of them together can be very large.
+    pub fn iter(&self) -> impl Iterator<Item = Step> {
+        self.0
+            .iter()
+            .flat_map(|traced| (0..traced.trace.steps.len()).map(|index| traced.step(index)))
+    }
+}
+
+impl Serialize for Steps {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.iter())
+    }
+}
+
+impl std::fmt::Debug for Steps {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "Steps({})", self.len())
+    }
+}
+
+impl Traced {
+    fn step(&self, index: usize) -> Step {
+        let (prepared, step) = (&self.prepared, &self.trace.steps[index]);
+        let (function, runner, _) = self.trace.call(step.scope);
+        let local = |variable: VariableId| {
+            let label = prepared.label(
+                self.owner(variable, step.scope),
+                self.trace.label(variable, index as u32 + 1),
+            );
+            (prepared.program.variable(variable).name.clone(), label)
+        };
+        let mut passes: Vec<u32> = self.passes(step.scope).map(|(_, number, _)| number).collect();
+        passes.reverse();
+        Step {
+            line: prepared.lines.line(step.span),
+            function: (function != FunctionId::TOP)
+                .then(|| prepared.program.function(function).name.clone()),
+            passes,
+            rule: self.rule(step).into(),
+            summary: self.summary(step),
+            workings: self.workings(step),
+            pc: prepared.label(Some(runner.subject), step.pc),
+            locals: prepared.changing_variables(function, self.scheme).map(local).collect(),
+        }
+    }
+
+    /// The loops around a scope, the innermost first: line, pass, and number of passes if known.
+    pub fn passes(&self, scope: u32) -> impl Iterator<Item = (u32, u32, Option<u32>)> {
+        self.trace.around(scope).filter_map(|(_, scope)| match scope.kind {
+            ScopeKind::Pass { id, number, total, .. } => Some((
+                self.prepared.lines.line(self.prepared.program.loop_at(id).header),
+                number,
+                total,
+            )),
+            ScopeKind::Call { .. } => None,
+        })
+    }
+
+    /// A global's owner, or the subject running a local's function. `None` if that is not running.
+    pub fn owner(&self, variable: VariableId, scope: u32) -> Option<Principal> {
+        let Some(home) = self.prepared.program.variable(variable).function else {
+            return self.prepared.rules.globals[variable.0 as usize].owner;
+        };
+        self.trace.around(scope).find_map(|(_, scope)| match scope.kind {
+            ScopeKind::Call { function, runner, .. } if function == home => Some(runner.subject),
+            _ => None,
+        })
+    }
+
+    /// The paper's name for the rule, where it has one.
+    pub fn rule(&self, step: &trace::Step) -> &'static str {
+        let notes = self.trace.notes(step);
+        let has = |wanted: fn(&Note) -> bool| notes.iter().any(wanted);
+        use crate::analysis::Check::{Downgrade, Flow};
+        match step.kind {
+            StepKind::Skip | StepKind::Global => "SKIP",
+            StepKind::Assign => "ASSIGN",
+            StepKind::Expression
+                if has(|note| matches!(note, Note::Assign { .. } | Note::Check(Flow { .. }))) =>
+            {
+                "ASSIGN"
+            }
+            StepKind::Expression if has(|note| matches!(note, Note::Result { .. })) => "FCALL",
+            StepKind::Expression if notes.is_empty() => "SKIP",
+            StepKind::Expression => "READ",
+            StepKind::Assert => "ASSERT",
+            StepKind::Def => "FDEF",
+            StepKind::Break => "BREAK",
+            StepKind::Continue => "CONTINUE",
+            StepKind::If | StepKind::Else | StepKind::Join => "IF",
+            StepKind::Guard | StepKind::PassEnd => "WHILE",
+            StepKind::Call => "FCALL",
+            StepKind::Return if has(|note| matches!(note, Note::Check(Downgrade { .. }))) => {
+                "DOWNGRADE"
+            }
+            StepKind::Return => "RETURN",
+        }
+    }
+
+    pub fn summary(&self, step: &trace::Step) -> String {
+        let (function, runner, _) = self.trace.call(step.scope);
+        let function = code(&self.prepared.program.function(function).name);
+        match step.kind {
+            StepKind::PassEnd => return self.pass_summary(step),
+            StepKind::Call => {
+                return format!(
+                    "{function} is called, and runs as {}.",
+                    self.prepared.rules.principals.name(runner.subject)
+                );
+            }
+            StepKind::Return => {
+                return format!("{function} returns, and its label goes back to the caller.");
+            }
+            StepKind::Assign | StepKind::Expression => match self.rule(step) {
+                "ASSIGN" => "The value is read, then written.",
+                "FCALL" => "The call is over. Its label counts, even though its value is not used.",
+                "READ" => "The value is read, and nothing is written.",
+                _ => "Nothing is read or written.",
+            },
+            StepKind::Skip | StepKind::Global => "Nothing is read or written.",
+            StepKind::Assert => {
+                "The assertion is read, since the program goes on only if it holds."
+            }
+            StepKind::Def => "The function is defined. Its body is checked each time it is called.",
+            StepKind::Break => "These labels go to the end of the loop, and are joined in there.",
+            StepKind::Continue => {
+                "These labels go to the end of this pass, and are joined in there."
+            }
+            StepKind::If => {
+                "The condition is read. Each branch is analysed from here, whatever the values."
+            }
+            StepKind::Else => {
+                "The other branch starts again from the labels just after the condition."
+            }
+            StepKind::Join => "The branches meet. Either may have run, so their labels are joined.",
+            StepKind::Guard => "A pass begins by reading the loop's guard.",
+        }
+        .into()
+    }
+
+    fn pass_summary(&self, step: &trace::Step) -> String {
+        const NAMED: usize = 4;
+        let notes = self.trace.notes(step);
+        let mut rose = notes.iter().filter_map(|note| match *note {
+            Note::Rose { variable, .. } => {
+                Some(variable.map_or("the pc".into(), |variable| self.prepared.named(variable)))
+            }
+            _ => None,
+        });
+        let mut names: Vec<String> = rose.by_ref().take(NAMED).collect();
+        names.extend(rose.next().map(|_| "others".to_owned()));
+        if notes.iter().any(|note| matches!(note, Note::Again(true))) {
+            format!("This pass raised {}, so the loop goes round again.", list(names))
+        } else if self.scheme.repeats_loops() {
+            "This pass ended with the labels it began with, so the loop is stable.".into()
+        } else {
+            "This scheme makes one pass, whether or not the labels have settled.".into()
+        }
+    }
+}

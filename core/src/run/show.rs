@@ -1,0 +1,98 @@
+//! Values as text, the way `repr` and `str` give them.
+
+use super::datum::Datum;
+use std::borrow::Cow;
+use std::fmt::{self, Display, Formatter, Write};
+
+impl Datum {
+    /// Python's `str`. `Display` is its `repr`.
+    pub fn plain(&self) -> Cow<'_, str> {
+        match self {
+            Datum::Str(text) => Cow::Borrowed(text),
+            _ => self.to_string().into(),
+        }
+    }
+
+    pub fn excerpt(&self) -> String {
+        crate::text::words::code(&self.to_string())
+    }
+}
+
+impl Display for Datum {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Datum::None => out.write_str("None"),
+            Datum::Bool(truth) => out.write_str(if *truth { "True" } else { "False" }),
+            Datum::Int(number) => write!(out, "{number}"),
+            Datum::Float(number) => out.write_str(&shortest(*number)),
+            Datum::Str(text) => quoted(text, out),
+            Datum::List(items) => sequence("[", &items.values, "]", out),
+            Datum::Tuple(items) => {
+                sequence("(", &items.values, if items.values.len() == 1 { ",)" } else { ")" }, out)
+            }
+            Datum::Range(range) if range.step == 1 => {
+                write!(out, "range({}, {})", range.start, range.stop)
+            }
+            Datum::Range(range) => {
+                write!(out, "range({}, {}, {})", range.start, range.stop, range.step)
+            }
+        }
+    }
+}
+
+fn sequence(open: &str, values: &[Datum], close: &str, out: &mut Formatter<'_>) -> fmt::Result {
+    out.write_str(open)?;
+    for (index, value) in values.iter().enumerate() {
+        write!(out, "{}{value}", if index > 0 { ", " } else { "" })?;
+    }
+    out.write_str(close)
+}
+
+fn quoted(text: &str, out: &mut Formatter<'_>) -> fmt::Result {
+    let quote = if text.contains('\'') && !text.contains('"') { '"' } else { '\'' };
+    out.write_char(quote)?;
+    for c in text.chars() {
+        match c {
+            '\n' => out.write_str("\\n"),
+            '\r' => out.write_str("\\r"),
+            '\t' => out.write_str("\\t"),
+            _ if c == quote || c == '\\' => write!(out, "\\{c}"),
+            _ if is_printable(c) => out.write_char(c),
+            _ => out.write_str(&escaped(c)),
+        }?;
+    }
+    out.write_char(quote)
+}
+
+fn is_printable(c: char) -> bool {
+    // After a letter, Rust escapes just the characters that Unicode calls unprintable.
+    matches!(c, ' '..='~') || (!c.is_ascii() && format!("a{c}").escape_debug().count() == 2)
+}
+
+pub fn escaped(c: char) -> String {
+    match u32::from(c) {
+        point @ ..0x100 => format!("\\x{point:02x}"),
+        point @ ..0x10000 => format!("\\u{point:04x}"),
+        point => format!("\\U{point:08x}"),
+    }
+}
+
+pub fn shortest(number: f64) -> String {
+    if !number.is_finite() {
+        return number.to_string().to_lowercase();
+    }
+    let (digits, exponent) = split_exponent(&format!("{number:e}"));
+    if !(-4..16).contains(&exponent) {
+        return with_exponent(&digits, exponent);
+    }
+    if number.fract() == 0.0 { format!("{number}.0") } else { number.to_string() }
+}
+
+pub fn split_exponent(scientific: &str) -> (String, i32) {
+    let (digits, exponent) = scientific.split_once('e').unwrap_or((scientific, "0"));
+    (digits.to_owned(), exponent.parse().unwrap_or(0))
+}
+
+pub fn with_exponent(digits: &str, exponent: i32) -> String {
+    format!("{digits}e{exponent:+03}")
+}

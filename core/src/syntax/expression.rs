@@ -1,0 +1,153 @@
+//! The grammar of expressions. It recurses only through brackets, whose depth the lexer bounds.
+
+use super::precedence::{self, Infix};
+use super::token::{Bracket, Lexeme, Token};
+use super::tree::{Argument, BinaryOp, Expr, ExprKind, LogicOp, Name, Piece, UnaryOp};
+use crate::text::Span;
+use chumsky::error::Cheap;
+use chumsky::prelude::*;
+
+/// An error is only the index of the furthest token; `complaints` finds the words for it.
+pub type Extra = extra::Err<Cheap>;
+pub type Rule<'a, T> = Boxed<'a, 'a, &'a [Lexeme], T, Extra>;
+
+pub trait Grammar<'a, T>: Parser<'a, &'a [Lexeme], T, Extra> + Clone + 'a {}
+impl<'a, T, P: Parser<'a, &'a [Lexeme], T, Extra> + Clone + 'a> Grammar<'a, T> for P {}
+
+pub fn token<'a>(wanted: Token) -> impl Grammar<'a, Span> {
+    select! { Lexeme { token, span } if token == wanted => span }
+}
+
+pub fn name<'a>() -> impl Grammar<'a, Name> {
+    select! { Lexeme { token: Token::Name(symbol), span } => Name { symbol, span } }
+}
+
+pub fn span_of(lexemes: &[Lexeme]) -> Span {
+    lexemes
+        .first()
+        .zip(lexemes.last())
+        .map_or(Span::default(), |(first, last)| first.span.to(last.span))
+}
+
+pub fn expression<'a>() -> Rule<'a, Expr> {
+    recursive(|expression| {
+        let row = row(primary(expression.boxed()));
+        let choice = token(Token::If).ignore_then(row.clone()).then_ignore(token(Token::Else));
+        row.clone()
+            .then(choice.then(row).repeated().collect())
+            .map(|(first, rest)| precedence::conditional(first, rest))
+    })
+    .boxed()
+}
+
+/// `a`, or the tuple `a, b` or `a,`.
+pub fn one_or_tuple<'a>(item: Rule<'a, Expr>) -> Rule<'a, Expr> {
+    let more = token(Token::Comma).ignore_then(comma_list(item.clone()));
+    item.then(more.or_not())
+        .map_with(|(first, more), extra| match more {
+            None => first,
+            Some(mut items) => {
+                items.insert(0, first);
+                Expr::new(ExprKind::Tuple(items), span_of(extra.slice()))
+            }
+        })
+        .boxed()
+}
+
+pub fn comma_list<'a, T: 'a>(item: impl Grammar<'a, T>) -> impl Grammar<'a, Vec<T>> {
+    item.separated_by(token(Token::Comma)).allow_trailing().collect()
+}
+
+pub fn within<'a, T: 'a>(bracket: Bracket, inner: impl Grammar<'a, T>) -> impl Grammar<'a, T> {
+    inner.delimited_by(token(Token::Open(bracket)), token(Token::Close(bracket)))
+}
+
+/// Operands with the operators between and before them.
+fn row<'a>(primary: Rule<'a, Expr>) -> Rule<'a, Expr> {
+    let prefix = select! {
+        Lexeme { token: Token::Binary(BinaryOp::Subtract), span } => (UnaryOp::Negate, span),
+        Lexeme { token: Token::Binary(BinaryOp::Add), span } => (UnaryOp::Plus, span),
+        Lexeme { token: Token::Tilde, span } => (UnaryOp::Invert, span),
+        Lexeme { token: Token::Not, span } => (UnaryOp::Not, span),
+    };
+    let infix = select! {
+        Lexeme { token: Token::Binary(op), .. } => Infix::Binary(op),
+        Lexeme { token: Token::Compare(op), .. } => Infix::Compare(op),
+        Lexeme { token: Token::And, .. } => Infix::Logic(LogicOp::And),
+        Lexeme { token: Token::Or, .. } => Infix::Logic(LogicOp::Or),
+    };
+    let operand = prefix.repeated().collect().then(primary);
+    (operand.clone().then(infix.then(operand).repeated().collect()))
+        .map(|(first, rest)| precedence::arrange(first, rest))
+        .boxed()
+}
+
+enum Suffix {
+    Call(Vec<Argument>),
+    Index(Expr),
+    Attribute(Name),
+}
+
+/// An atom with its calls, indexes and attributes.
+pub fn primary<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Expr> {
+    let keyword = name().then_ignore(token(Token::Equals)).or_not();
+    let argument =
+        keyword.then(expression.clone()).map(|(keyword, value)| Argument { keyword, value });
+    let suffix = choice((
+        within(Bracket::Round, comma_list(argument)).map(Suffix::Call),
+        within(Bracket::Square, one_or_tuple(expression.clone())).map(Suffix::Index),
+        token(Token::Dot).ignore_then(name()).map(Suffix::Attribute),
+    ))
+    .map_with(|suffix, extra| (suffix, span_of(extra.slice())));
+    atom(expression)
+        .foldl(suffix.repeated(), |base, (suffix, end)| {
+            let span = base.span.to(end);
+            let kind = match suffix {
+                Suffix::Call(arguments) => ExprKind::Call(Box::new(base), arguments),
+                Suffix::Index(index) => ExprKind::Index(Box::new(base), Box::new(index)),
+                Suffix::Attribute(name) => ExprKind::Attribute(Box::new(base), name),
+            };
+            Expr::new(kind, span)
+        })
+        .boxed()
+}
+
+fn atom<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, Expr> {
+    let single = select! {
+        Lexeme { token: Token::Name(symbol), span } => Expr::new(ExprKind::Name(symbol), span),
+        Lexeme { token: Token::Constant(id), span } => Expr::new(ExprKind::Literal(id), span),
+    };
+    let compound = choice((
+        within(Bracket::Round, one_or_tuple(expression.clone()).or_not())
+            .map(|inner| inner.map_or(ExprKind::Tuple(Vec::new()), |inner| inner.kind)),
+        within(Bracket::Square, comma_list(expression.clone())).map(ExprKind::List),
+        within(Bracket::Curly, comma_list(expression.clone())).map(ExprKind::Set),
+        strings(expression),
+    ));
+    single.or(compound.map_with(|kind, extra| Expr::new(kind, span_of(extra.slice()))).boxed())
+}
+
+/// Strings side by side, plain or formatted.
+fn strings<'a>(expression: Rule<'a, Expr>) -> Rule<'a, ExprKind> {
+    let text = select! { Lexeme { token: Token::Text(id), .. } => Piece::Text(id) };
+    let pieces = recursive(|pieces| {
+        let conversion = select! { Lexeme { token: Token::Conversion(c), .. } => c };
+        let spec = token(Token::SpecStart)
+            .ignore_then(pieces)
+            .map_with(|pieces, extra| Expr::new(ExprKind::Joined(pieces), span_of(extra.slice())));
+        let field = group((one_or_tuple(expression), conversion.or_not(), spec.or_not()))
+            .delimited_by(token(Token::FieldStart), token(Token::FieldEnd))
+            .map(|(value, conversion, spec)| Piece::Field { value, conversion, spec });
+        text.or(field).repeated().collect::<Vec<Piece>>()
+    });
+    let formatted = pieces.delimited_by(token(Token::FormatStart), token(Token::FormatEnd));
+    (text.map(|piece| vec![piece]).or(formatted).repeated().at_least(1).collect())
+        .map(|strings: Vec<Vec<Piece>>| {
+            let pieces: Vec<Piece> = strings.into_iter().flatten().collect();
+            match pieces[..] {
+                [Piece::Text(id)] => ExprKind::Literal(id),
+                _ => ExprKind::Joined(pieces),
+            }
+        })
+        .boxed()
+}

@@ -1,0 +1,285 @@
+//! Splits text into logical lines of tokens, as Python does, each with its indentation.
+
+mod numbers;
+mod strays;
+mod strings;
+
+use super::token::{self, Bracket, Lexeme, Token};
+use super::tree::{CompareOp, Literal, LiteralId, Symbol};
+use crate::limits;
+use crate::problem::Problem;
+use crate::text::{Span, canonical_name};
+use rustc_hash::FxHashMap;
+use std::borrow::Cow;
+use std::ops::Range;
+
+pub struct Lexed {
+    pub lexemes: Vec<Lexeme>,
+    pub lines: Vec<Line>,
+    pub names: Vec<String>,
+    pub literals: Vec<Literal>,
+    pub problems: Vec<Problem>,
+}
+
+pub struct Line {
+    pub indent: Indent,
+    pub lexemes: Range<usize>,
+    /// Where to point at the line as a whole: its first token.
+    pub start: Span,
+    /// The lexer has already reported an error in it.
+    pub broken: bool,
+}
+
+/// Python measures indentation twice, and refuses a program whose meaning depends on a tab's width.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Indent {
+    pub columns: u32,
+    pub characters: u32,
+}
+
+struct Lexer<'a> {
+    source: &'a str,
+    at: usize,
+    out: Lexed,
+    symbols: FxHashMap<Cow<'a, str>, Symbol>,
+    open: Vec<(Bracket, Span)>,
+    line_start: usize,
+    broken: bool,
+}
+
+pub fn lex(source: &str) -> Lexed {
+    let out = Lexed {
+        lexemes: Vec::with_capacity(source.len() / 3),
+        lines: Vec::new(),
+        names: Vec::new(),
+        literals: vec![Literal::None, Literal::Bool(false), Literal::Bool(true)],
+        problems: Vec::new(),
+    };
+    let mut lexer = Lexer {
+        source,
+        at: 0,
+        out,
+        symbols: FxHashMap::default(),
+        open: Vec::new(),
+        line_start: 0,
+        broken: false,
+    };
+    while lexer.at < source.len() && lexer.out.problems.len() < limits::SYNTAX_ERRORS {
+        lexer.logical_line();
+    }
+    lexer.out
+}
+
+/// Spaces of every width count: pasted code is full of them.
+fn is_space(c: char) -> bool {
+    c == ' '
+        || c == '\t'
+        || c == '\x0c'
+        || matches!(c, '\u{a0}' | '\u{2000}'..='\u{200a}' | '\u{202f}' | '\u{3000}')
+}
+
+impl<'a> Lexer<'a> {
+    fn logical_line(&mut self) {
+        let indent = self.indentation();
+        let (start, problems_before) = (self.at, self.out.problems.len());
+        self.line_start = self.out.lexemes.len();
+        self.broken = false;
+        while let Some(c) = self.peek() {
+            if c == '\n' {
+                self.at += 1;
+                if self.open.is_empty() {
+                    break;
+                }
+            } else {
+                self.token(c);
+            }
+        }
+        if let Some(&(bracket, span)) = self.open.first() {
+            self.recover_from_unclosed(bracket, span, indent, problems_before);
+        }
+        let lexemes = self.line_start..self.out.lexemes.len();
+        if !lexemes.is_empty() || self.broken {
+            let start =
+                self.out.lexemes.get(self.line_start).map_or(Span::new(start, start), |it| it.span);
+            self.out.lines.push(Line { indent, lexemes, start, broken: self.broken });
+        }
+    }
+
+    fn indentation(&mut self) -> Indent {
+        let mut indent = Indent::default();
+        while let Some(c) = self.peek().filter(|&c| is_space(c) || c == '\u{feff}') {
+            self.at += c.len_utf8();
+            indent = match c {
+                '\u{feff}' => indent,
+                '\x0c' => Indent::default(),
+                '\t' => Indent {
+                    columns: indent.columns / 8 * 8 + 8,
+                    characters: indent.characters + 1,
+                },
+                _ => Indent { columns: indent.columns + 1, characters: indent.characters + 1 },
+            };
+        }
+        indent
+    }
+
+    /// The bracket swallowed the rest of the file. Starts again at the next line that is no deeper.
+    fn recover_from_unclosed(&mut self, bracket: Bracket, span: Span, indent: Indent, kept: usize) {
+        self.open.clear();
+        self.at = span.start as usize;
+        while let Some(newline) = self.rest().find('\n') {
+            self.at += newline + 1;
+            let line_start = self.at;
+            let deeper = self.indentation().columns > indent.columns;
+            if !deeper && !matches!(self.peek(), Some('\n' | '#' | ')' | ']' | '}')) {
+                self.at = line_start;
+                return self.report_unclosed(bracket, span, kept);
+            }
+        }
+        self.at = self.source.len();
+        self.report_unclosed(bracket, span, kept);
+    }
+
+    fn report_unclosed(&mut self, bracket: Bracket, span: Span, kept: usize) {
+        let resume = self.at as u32;
+        let lexemes = self.out.lexemes.partition_point(|lexeme| lexeme.span.start < resume);
+        self.out.lexemes.truncate(lexemes);
+        self.out.problems.retain(|problem| problem.span.is_none_or(|span| span.start < resume));
+        self.broken = self.out.problems.len() > kept;
+        let (open, close) = bracket.symbols();
+        self.refuse(Problem::at(span, format!("this `{open}` is never closed; add a `{close}`")));
+    }
+
+    fn token(&mut self, c: char) {
+        let start = self.at;
+        match c {
+            _ if is_space(c) => self.at += c.len_utf8(),
+            '#' => self.skip_to_line_end(),
+            '\\' => self.continuation(),
+            '"' | '\'' => self.string(start),
+            '0'..='9' => self.number(),
+            '.' if self.rest().as_bytes().get(1).is_some_and(u8::is_ascii_digit) => self.number(),
+            _ if token::starts_name(c) => self.word(),
+            _ => match token::punctuation(self.rest().as_bytes()) {
+                Some((token, length)) => {
+                    self.at += length;
+                    self.punctuation(token, start);
+                }
+                None => self.stray(c),
+            },
+        }
+    }
+
+    fn continuation(&mut self) {
+        let start = self.at;
+        self.at += 1;
+        if self.rest().starts_with('\n') && self.rest().len() > 1 {
+            self.at += 1;
+        } else {
+            self.refuse_from(
+                start,
+                "a `\\` must be the last character of a line that goes on below",
+            );
+        }
+    }
+
+    fn word(&mut self) {
+        let start = self.at;
+        self.skip_while(token::continues_name);
+        let word = &self.source[start..self.at];
+        if matches!(self.peek(), Some('"' | '\'')) && strings::is_prefix(word) {
+            return self.string(start);
+        }
+        let token = token::keyword(word).unwrap_or_else(|| Token::Name(self.symbol(word)));
+        let previous = self.out.lexemes[self.line_start..].last_mut();
+        let Some(previous) = previous else { return self.push(token, start) };
+        let two_words = match (previous.token, token) {
+            (Token::Not, Token::Compare(CompareOp::In)) => CompareOp::NotIn,
+            (Token::Compare(CompareOp::Is), Token::Not) => CompareOp::IsNot,
+            _ => return self.push(token, start),
+        };
+        previous.token = Token::Compare(two_words);
+        previous.span.end = self.at as u32;
+    }
+
+    fn symbol(&mut self, word: &'a str) -> Symbol {
+        let names = &mut self.out.names;
+        *self.symbols.entry(canonical_name(word)).or_insert_with_key(|name| {
+            names.push(name.to_string());
+            Symbol(names.len() as u32 - 1)
+        })
+    }
+
+    fn punctuation(&mut self, token: Token, start: usize) {
+        self.push(token, start);
+        match token {
+            Token::Open(bracket) => self.open_bracket(bracket, start),
+            Token::Close(bracket) => {
+                let (open, close) = bracket.symbols();
+                match self.open.pop().map(|(expected, _)| expected.symbols()) {
+                    None => self.refuse_from(start, format!("this `{close}` has no `{open}` to close")),
+                    Some((other, needed)) if other != open => self.refuse_from(
+                        start,
+                        format!("this `{close}` does not match the `{other}` before it; write `{needed}`"),
+                    ),
+                    Some(_) => {}
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn open_bracket(&mut self, bracket: Bracket, start: usize) {
+        self.open.push((bracket, Span::new(start, self.at)));
+        if self.open.len() > limits::NESTING {
+            let limit = limits::NESTING;
+            self.refuse_from(start, format!("brackets nest more than {limit} levels deep here"));
+            self.abandon_line();
+            self.at = self.source.len();
+        }
+    }
+
+    /// Gives up on this line, with whatever it had opened.
+    fn abandon_line(&mut self) {
+        self.open.clear();
+        self.skip_to_line_end();
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.source[self.at..]
+    }
+
+    fn peek(&self) -> Option<char> {
+        self.rest().chars().next()
+    }
+
+    fn skip_while(&mut self, keep: impl Fn(char) -> bool) {
+        let rest = self.rest();
+        self.at += rest.find(|c| !keep(c)).unwrap_or(rest.len());
+    }
+
+    fn skip_to_line_end(&mut self) {
+        self.skip_while(|c| c != '\n');
+    }
+
+    fn push(&mut self, token: Token, start: usize) {
+        self.out.lexemes.push(Lexeme { token, span: Span::new(start, self.at) });
+    }
+
+    fn literal(&mut self, literal: Literal) -> LiteralId {
+        self.out.literals.push(literal);
+        LiteralId(self.out.literals.len() as u32 - 1)
+    }
+
+    fn refuse_from(&mut self, start: usize, message: impl Into<String>) {
+        self.refuse(Problem::at(Span::new(start, self.at), message));
+    }
+
+    /// One error a line, except those that come with a repair, so that one click mends them all.
+    fn refuse(&mut self, problem: Problem) {
+        let room = self.out.problems.len() < limits::SYNTAX_ERRORS;
+        if room && (!self.broken || problem.replacement.is_some()) {
+            self.out.problems.push(problem);
+        }
+        self.broken = true;
+    }
+}

@@ -1,0 +1,89 @@
+//! Every spelling of a number.
+
+use super::Lexer;
+use crate::syntax::token::{self, Token};
+use crate::syntax::tree::Literal;
+use crate::text::words::code;
+
+impl Lexer<'_> {
+    pub(super) fn number(&mut self) {
+        let start = self.at;
+        let radix = match self.rest().as_bytes() {
+            [b'0', b'x' | b'X', ..] => 16,
+            [b'0', b'o' | b'O', ..] => 8,
+            [b'0', b'b' | b'B', ..] => 2,
+            _ => 10,
+        };
+        if radix == 10 {
+            self.skip_decimal();
+        } else {
+            self.at += 2;
+            self.skip_while(|c| c.is_digit(radix) || c == '_');
+        }
+        let text = &self.source[start..self.at];
+
+        // Python lets a keyword touch a number, as in `1if x else 2`.
+        let end = self.at;
+        self.skip_while(token::continues_name);
+        let tail = &self.source[end..self.at];
+        if matches!(tail, "" | "and" | "or" | "if" | "else" | "in" | "is" | "not" | "for") {
+            self.at = end;
+        } else if matches!(tail, "j" | "J") {
+            return self
+                .refuse_from(start, "PyX has no complex numbers; use an integer or a float");
+        } else {
+            let whole = code(&self.source[start..self.at]);
+            return self.refuse_from(
+                start,
+                format!("{whole} is not a number, and a name cannot start with a digit"),
+            );
+        }
+
+        match value(text, radix) {
+            Ok(literal) => {
+                let id = self.literal(literal);
+                self.push(Token::Constant(id), start);
+            }
+            Err(why) => self.refuse_from(start, format!("{} is not a number: {why}", code(text))),
+        }
+    }
+
+    fn skip_decimal(&mut self) {
+        let digits = |c: char| c.is_ascii_digit() || c == '_';
+        self.skip_while(digits);
+        if self.rest().starts_with('.') {
+            self.at += 1;
+            self.skip_while(digits);
+        }
+        match self.rest().as_bytes() {
+            [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => {
+                self.at += 2;
+                self.skip_while(digits);
+            }
+            _ => {}
+        }
+    }
+}
+
+fn value(text: &str, radix: u32) -> Result<Literal, &'static str> {
+    let bytes = text.as_bytes();
+    let is_digit = |at: usize| bytes.get(at).is_some_and(|&byte| char::from(byte).is_digit(radix));
+    let well_placed = |at| is_digit(at + 1) && (is_digit(at - 1) || (radix != 10 && at == 2));
+    if !text.match_indices('_').all(|(at, _)| well_placed(at)) {
+        return Err("a `_` must stand between two digits");
+    }
+    if radix == 10 && text.contains(['.', 'e', 'E']) {
+        return text.replace('_', "").parse().map(Literal::Float).map_err(|_| "check its digits");
+    }
+    let digits = if radix == 10 { text } else { &text[2..] };
+    if digits.is_empty() {
+        return Err("its digits are missing");
+    }
+    let number = digits.chars().filter_map(|c| c.to_digit(radix)).fold(0i128, |number, digit| {
+        number.saturating_mul(radix.into()).saturating_add(digit.into())
+    });
+    if radix == 10 && number != 0 && text.starts_with('0') {
+        return Err("drop the leading zero, or write `0o` for octal");
+    }
+    Ok(Literal::Int(number))
+}

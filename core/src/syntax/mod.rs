@@ -1,0 +1,62 @@
+//! From text to a tree: `lexer` finds logical lines, chumsky parses each, and `blocks` nests them.
+//!
+//! Parsing line by line is the error recovery: a typo spoils its own line and no other.
+
+mod blocks;
+mod complaints;
+mod expression;
+mod lexer;
+mod precedence;
+#[cfg(test)]
+mod round_trip;
+mod statement;
+mod token;
+pub mod tree;
+mod unsupported;
+
+use crate::limits;
+use crate::problem::Problem;
+use chumsky::Parser;
+use tree::Module;
+
+/// Always gives a tree. With errors it is partial, and must not be analysed.
+pub fn parse(source: &str) -> (Module, Vec<Problem>) {
+    let lexer::Lexed { lexemes, lines, names, literals, mut problems } = lexer::lex(source);
+    let grammar = statement::line();
+    let mut nest = blocks::Nest::new();
+    for line in &lines {
+        if problems.len() + nest.problem_count() >= 2 * limits::SYNTAX_ERRORS || nest.is_too_deep()
+        {
+            break;
+        }
+        let lexemes = &lexemes[line.lexemes.clone()];
+        if line.broken {
+            nest.add_broken(line, lexemes, None);
+            continue;
+        }
+        match grammar.parse(lexemes).into_result() {
+            Ok(parsed) => nest.add(line, parsed),
+            Err(errors) => {
+                let stuck_at = errors.first().map_or(0, |error| error.span().start);
+                nest.add_broken(
+                    line,
+                    lexemes,
+                    Some(complaints::explain(source, lexemes, stuck_at)),
+                );
+            }
+        }
+    }
+    let (body, nesting_problems) = nest.finish();
+    problems.extend(nesting_problems);
+    problems.sort_by_key(|problem| problem.span);
+    problems.truncate(limits::SYNTAX_ERRORS);
+    (Module { body, names, literals }, problems)
+}
+
+/// Whether a program could use this as a variable.
+pub fn is_name(text: &str) -> bool {
+    let mut chars = text.chars();
+    chars.next().is_some_and(token::starts_name)
+        && chars.all(token::continues_name)
+        && token::keyword(text).is_none()
+}

@@ -1,0 +1,120 @@
+//! The grammar of one logical line.
+
+use super::expression::{
+    Grammar, Rule, comma_list, expression, name, one_or_tuple, primary, span_of, token, within,
+};
+use super::token::{Bracket, Lexeme, Token};
+use super::tree::{BinaryOp, CompareOp, Def, Expr, Stmt, StmtKind};
+use crate::text::Span;
+use chumsky::prelude::*;
+
+pub struct ParsedLine {
+    pub header: Option<(Header, Span)>,
+    /// The whole line, or what follows the header's colon.
+    pub statements: Vec<Stmt>,
+}
+
+pub enum Header {
+    If(Expr),
+    Elif(Expr),
+    Else,
+    While(Expr),
+    For(Expr, Expr),
+    Def(Box<Def>),
+}
+
+pub fn line<'a>() -> Rule<'a, ParsedLine> {
+    let expression = expression();
+    let statements = simple_statement(expression.clone())
+        .separated_by(token(Token::Semicolon))
+        .at_least(1)
+        .allow_trailing()
+        .collect();
+    let compound = header(expression)
+        .then_ignore(token(Token::Colon))
+        .map_with(|header, extra| Some((header, span_of(extra.slice()))))
+        .then(statements.clone().or_not())
+        .map(|(header, inline)| ParsedLine { header, statements: inline.unwrap_or_default() });
+    compound.or(statements.map(|statements| ParsedLine { header: None, statements })).boxed()
+}
+
+fn header<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, Header> {
+    let for_loop = token(Token::For)
+        .ignore_then(one_or_tuple(primary(expression.clone())))
+        .then_ignore(token(Token::Compare(CompareOp::In)))
+        .then(one_or_tuple(expression.clone()))
+        .map(|(target, iterable)| Header::For(target, iterable));
+    choice((
+        token(Token::If).ignore_then(expression.clone()).map(Header::If),
+        token(Token::Elif).ignore_then(expression.clone()).map(Header::Elif),
+        token(Token::Else).map(|_| Header::Else),
+        token(Token::While).ignore_then(expression.clone()).map(Header::While),
+        for_loop,
+        token(Token::Def).ignore_then(signature(expression)).map(Header::Def),
+    ))
+}
+
+fn signature<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Box<Def>> {
+    let parameter = name().then(token(Token::Colon).ignore_then(expression.clone()).or_not());
+    let result = token(Token::Arrow).ignore_then(expression).or_not();
+    group((name(), within(Bracket::Round, comma_list(parameter)), result))
+        .map(|(name, parameters, result)| {
+            let (parameters, annotations): (Vec<_>, Vec<_>) = parameters.into_iter().unzip();
+            let annotations = annotations.into_iter().flatten().chain(result).collect();
+            Box::new(Def { name, parameters, annotations, body: Vec::new() })
+        })
+        .boxed()
+}
+
+fn simple_statement<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Stmt> {
+    let values = one_or_tuple(expression.clone());
+    let message = token(Token::Comma).ignore_then(expression.clone()).or_not();
+    let names = name().separated_by(token(Token::Comma)).at_least(1).collect();
+    choice((
+        assignment_or_value(expression.clone()),
+        token(Token::Pass).map(|_| StmtKind::Pass),
+        token(Token::Break).map(|_| StmtKind::Break),
+        token(Token::Continue).map(|_| StmtKind::Continue),
+        token(Token::Return).ignore_then(values.or_not()).map(StmtKind::Return),
+        token(Token::Assert)
+            .ignore_then(expression.then(message))
+            .map(|(test, message)| StmtKind::Assert { test, message }),
+        token(Token::Global).ignore_then(names).map(StmtKind::Global),
+    ))
+    .map_with(|kind, extra| Stmt { kind, span: span_of(extra.slice()) })
+    .boxed()
+}
+
+/// What follows a statement's first expression.
+enum Tail {
+    Assigned(Vec<Expr>),
+    Augmented(BinaryOp, Expr),
+    Annotated(Expr, Option<Expr>),
+}
+
+fn assignment_or_value<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, StmtKind> {
+    let values = one_or_tuple(expression.clone());
+    let assigned = token(Token::Equals).ignore_then(values.clone());
+    let augmented = select! { Lexeme { token: Token::Augmented(op), .. } => op };
+    let tail = choice((
+        assigned.clone().repeated().at_least(1).collect().map(Tail::Assigned),
+        augmented.then(values.clone()).map(|(op, value)| Tail::Augmented(op, value)),
+        token(Token::Colon)
+            .ignore_then(expression.then(assigned.or_not()))
+            .map(|(annotation, value)| Tail::Annotated(annotation, value)),
+    ));
+    values.then(tail.or_not()).map(|(first, tail)| match tail {
+        None => StmtKind::Expr(first),
+        Some(Tail::Assigned(mut rest)) => match rest.pop() {
+            Some(value) => {
+                rest.insert(0, first);
+                StmtKind::Assign { targets: rest, value }
+            }
+            None => StmtKind::Expr(first),
+        },
+        Some(Tail::Augmented(op, value)) => StmtKind::Augmented { target: first, op, value },
+        Some(Tail::Annotated(annotation, value)) => {
+            StmtKind::Annotated { target: first, annotation: Box::new(annotation), value }
+        }
+    })
+}

@@ -1,0 +1,55 @@
+//! Small phrases shared by messages.
+
+/// "A", "A and B", "A, B and C".
+pub fn list<S: AsRef<str>>(items: impl IntoIterator<Item = S>) -> String {
+    let items: Vec<S> = items.into_iter().collect();
+    let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
+    match items.split_last() {
+        None => String::new(),
+        Some((last, [])) => (*last).to_owned(),
+        Some((last, rest)) => format!("{} and {last}", rest.join(", ")),
+    }
+}
+
+/// "1 argument", "2 arguments".
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// The start of a user's text, on one line and short enough to stand in a sentence.
+pub fn excerpt(text: &str) -> String {
+    const LENGTH: usize = 60;
+    let mut short: String = text.chars().take(LENGTH).take_while(|&c| c != '\n').collect();
+    if short.len() < text.len() {
+        short.push('…');
+    }
+    short
+}
+
+/// A user's text, marked as code for a message.
+pub fn code(text: &str) -> String {
+    format!("`{}`", excerpt(text).replace('`', "'"))
+}
+
+/// The candidate that `name` is most likely a slip for.
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST: usize = 64;
+    let name = name.to_lowercase();
+    let allowed = (name.chars().count() / 3).max(1);
+    let close = |candidate: &&str| {
+        candidate.len() <= LONGEST && candidate.len().abs_diff(name.len()) <= 2 * allowed
+    };
+    candidates
+        .into_iter()
+        .filter(close)
+        .map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= allowed)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, candidate)| candidate)
+}
+
+/// "; did you mean `x`?", or nothing.
+pub fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    nearest(name, candidates)
+        .map_or(String::new(), |near| format!("; did you mean {}?", code(near)))
+}

@@ -1,0 +1,88 @@
+/** A label with `*` spelled out as names. The owner is `"-"` if there is none. */
+export interface Label {
+  owner: string;
+  readers: string[];
+  writers: string[];
+}
+
+/** A label is text such as `"(A,{A,S},{A})"`, or an object. */
+export interface Policy {
+  version?: 1;
+  principals?: string[];
+  subject: string;
+  clearance: string | Label;
+  globals: Record<string, string | Label>;
+  functions?: Record<string, string | Label>;
+}
+
+export type Scheme = "pifthon" | "reset" | "p1" | "p2" | "p3" | "p4";
+
+export interface CheckOptions {
+  scheme?: Scheme;
+  steps?: boolean;
+}
+
+/** Lines and columns count from 1, columns in characters. */
+export interface Place {
+  line: number;
+  column: number;
+  end_line: number;
+  end_column: number;
+}
+
+export interface Finding extends Place {
+  kind: "flow" | "clearance" | "return" | "downgrade";
+  title: string;
+  message: string;
+  principals: string[];
+  cause?: "explicit" | "implicit" | "termination" | "order";
+  source?: string;
+  path?: (Place & { message: string })[];
+  explanation: string;
+  hint: string;
+  step?: number;
+}
+
+export interface Step {
+  line: number;
+  function: string | null;
+  passes: number[];
+  rule: string;
+  summary: string;
+  workings: { formula: string; labels: string; passes?: boolean; remark: string }[];
+  pc: Label;
+  locals: Record<string, Label>;
+}
+
+export interface Report {
+  verdict: "secure" | "misuse" | "error";
+  findings: Finding[];
+  warnings: ({ kind: string; message: string } & Partial<Place>)[];
+  errors: ({ message: string; replacement?: string } & Partial<Place>)[];
+  pc: Label;
+  locals: Record<string, Label>;
+  steps?: Step[];
+  steps_cut?: true;
+}
+
+/** An integer of 2⁵³ or more is a `bigint`. */
+export type Value = null | boolean | number | bigint | string | Value[];
+
+export interface Run {
+  inputs: Record<string, Value>;
+  writes: { name: string; value: Value; line: number }[];
+  ending: "finished" | "crashed" | "loops" | "unfinished";
+  line?: number;
+  reason?: string;
+  repeats_from?: number;
+}
+
+export interface Witness {
+  found: boolean;
+  proven: boolean;
+  observer: Label | null;
+  visible: string[];
+  runs: [Run, Run] | [];
+  first_difference?: number;
+  tried: number;
+}
