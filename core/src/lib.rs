@@ -30,6 +30,7 @@ mod api;
 mod label;
 mod limits;
 mod link;
+mod order;
 #[cfg(feature = "playground")]
 #[doc(hidden)]
 pub mod playground;

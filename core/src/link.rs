@@ -5,10 +5,13 @@ use crate::limits;
 use crate::project::{Project, View};
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use crc::{CRC_32_ISO_HDLC, Crc, NoTable};
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
 
 const VERSION: u64 = 1;
 const BEST_COMPRESSION: u8 = 9;
+/// The CRC-32 of zip and PNG. Links are too short for a table to pay.
+const CRC32: Crc<u32, NoTable> = Crc::<u32, NoTable>::new(&CRC_32_ISO_HDLC);
 
 #[derive(Debug, PartialEq)]
 pub enum Target {
@@ -38,7 +41,7 @@ pub fn encode(project: &Project) -> Result<String, &'static str> {
         return Err("this project is too large for a link");
     }
     let deflated = miniz_oxide::deflate::compress_to_vec(&json, BEST_COMPRESSION);
-    let payload = [&crc32fast::hash(&deflated).to_be_bytes()[..], &deflated].concat();
+    let payload = [&CRC32.checksum(&deflated).to_be_bytes()[..], &deflated].concat();
     Ok(format!("v={VERSION}&d={}", URL_SAFE_NO_PAD.encode(payload)))
 }
 
@@ -78,7 +81,7 @@ pub fn decode(fragment: &str) -> Result<Target, LinkError> {
 fn inflate(data: &str) -> Result<Project, LinkError> {
     let payload = URL_SAFE_NO_PAD.decode(data).map_err(|_| LinkError::Damaged)?;
     let (checksum, deflated) = payload.split_first_chunk().ok_or(LinkError::Damaged)?;
-    if crc32fast::hash(deflated) != u32::from_be_bytes(*checksum) {
+    if CRC32.checksum(deflated) != u32::from_be_bytes(*checksum) {
         return Err(LinkError::Damaged);
     }
     let json =

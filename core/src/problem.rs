@@ -19,6 +19,11 @@ impl Problem {
         Problem { message: message.into(), span: None, replacement: None }
     }
 
+    /// Where it starts, for putting problems in the order of the text.
+    pub fn offset(&self) -> u64 {
+        self.span.map_or(0, |span| span.start.into())
+    }
+
     pub fn mended_by(self, replacement: impl Into<String>) -> Problem {
         Problem { replacement: Some(replacement.into()), ..self }
     }

@@ -94,7 +94,6 @@ impl Check {
 pub struct Failure {
     pub span: Span,
     pub check: Check,
-    pub subject: Principal,
     /// The step that shows it, unless the trace was cut before.
     pub step: Option<u32>,
 }
@@ -191,7 +190,7 @@ impl<'a> Checker<'a> {
         match (self.failures.get_mut(index), check) {
             (None, _) => {
                 let step = self.recorder.as_ref().and_then(Recorder::next_step);
-                self.failures.push(Failure { span, check, subject: site.runner.subject, step });
+                self.failures.push(Failure { span, check, step });
             }
             // A later pass or call may bring more to the same write, and the cause may lie there.
             (

@@ -112,7 +112,6 @@ pub enum Event<'a, T> {
         source: &'a T,
     },
     Guard {
-        label: &'a T,
         assigned: &'a [VariableId],
         of_loop: Option<LoopId>,
     },

@@ -16,6 +16,7 @@ pub(crate) use scheme::Labelling;
 pub use scheme::Scheme;
 
 use crate::label::Label;
+use crate::order::sort_by_number;
 use crate::policy::Rules;
 use crate::problem::Problem;
 use crate::resolve::program::Program;
@@ -63,7 +64,7 @@ pub fn analyse(
     }
     let mut secret_loops: Vec<_> =
         explainer.secret_loops.into_iter().filter(|_| failures.is_empty()).collect();
-    secret_loops.sort_by_key(|(span, _)| *span);
+    sort_by_number(&mut secret_loops, |(span, _)| span.start.into());
     let with_trail = |failure: Failure| {
         let is_write = failure.check.kind() == FindingKind::Flow;
         let trail = explainer

@@ -3,11 +3,12 @@
 use super::domain::{Domain, Event, Manner, Request, Site, Taint};
 use super::scheme::Scheme;
 use super::walk::walk;
+use crate::order::sort_by_number;
 use crate::policy::Rules;
 use crate::problem::Problem;
 use crate::resolve::program::{Program, StepKind, VariableId};
 use crate::text::{LineIndex, Span};
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 /// A join of globals' labels, one bit each. The last bit stands for all that do not fit.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -28,7 +29,7 @@ pub struct LineConstraints {
     pub constraints: Vec<String>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Form {
     FlowsTo,
     Becomes(VariableId),
@@ -41,20 +42,22 @@ struct Symbols<'a> {
     names: Vec<String>,
     bits: Vec<Terms>,
     first_downgrade: usize,
-    pcs: BTreeMap<u32, Terms>,
-    constraints: BTreeMap<(Span, Form), (Terms, Terms)>,
+    /// By line.
+    pcs: Vec<Option<Terms>>,
+    constraints: FxHashMap<(Span, Form), (Terms, Terms)>,
 }
 
 fn bit(index: usize) -> Terms {
     Terms(1 << index.min(LAST))
 }
 
+/// One entry for each line, from line 0. A line that is never analysed has an empty pc.
 pub fn constraints(
     program: &Program,
     rules: &Rules,
     scheme: Scheme,
     lines: &LineIndex,
-) -> Result<BTreeMap<u32, LineConstraints>, Problem> {
+) -> Result<Vec<LineConstraints>, Problem> {
     let (mut names, mut bits) = (Vec::new(), Vec::new());
     for (global, mention) in rules.globals.iter().zip(program.first_mentions()) {
         bits.push(if mention.is_some() { bit(names.len()) } else { Terms::default() });
@@ -64,22 +67,29 @@ pub fn constraints(
     names.extend(
         program.downgrades.iter().map(|downgrade| format!("↓{}", lines.line(downgrade.span))),
     );
-    let (pcs, constraints) = Default::default();
+    let (pcs, constraints) = (vec![None; lines.count() + 1], Default::default());
     let mut symbols = Symbols { program, lines, names, bits, first_downgrade, pcs, constraints };
     walk(program, rules.runner, scheme, &mut symbols)?;
 
-    let mut table: BTreeMap<u32, LineConstraints> = BTreeMap::new();
-    for (&line, &pc) in &symbols.pcs {
-        table.entry(line).or_default().pc = symbols.spelled(pc);
-    }
-    for (&(span, form), &(left, right)) in &symbols.constraints {
+    let spelled_pc = |pc: &Option<Terms>| pc.map(|pc| symbols.spelled(pc)).unwrap_or_default();
+    let mut table: Vec<_> = symbols
+        .pcs
+        .iter()
+        .map(|pc| LineConstraints { pc: spelled_pc(pc), constraints: Vec::new() })
+        .collect();
+    let mut constraints: Vec<_> = symbols.constraints.iter().collect();
+    sort_by_number(&mut constraints, |((span, form), _)| {
+        let within = if let Form::Becomes(variable) = form { variable.0 + 1 } else { 0 };
+        u64::from(span.start) << 32 | u64::from(within)
+    });
+    for (&(span, form), &(left, right)) in constraints {
         let text = match form {
             Form::FlowsTo => format!("{} ≤ {}", symbols.spelled(left), symbols.spelled(right)),
             Form::Becomes(variable) => {
                 format!("{} = {}", program.variable(variable).name, symbols.spelled(right))
             }
         };
-        table.entry(lines.line(span)).or_default().constraints.push(text);
+        table[lines.line(span) as usize].constraints.push(text);
     }
     Ok(table)
 }
@@ -136,7 +146,9 @@ impl Domain for Symbols<'_> {
             Event::Step(kind)
                 if !matches!(kind, StepKind::Join | StepKind::Call | StepKind::Def) =>
             {
-                self.pcs.entry(self.lines.line(site.span)).or_default().absorb(&site.pc);
+                self.pcs[self.lines.line(site.span) as usize]
+                    .get_or_insert_default()
+                    .absorb(&site.pc);
             }
             _ => {}
         }

@@ -77,7 +77,6 @@ pub enum ScopeKind {
         function: FunctionId,
         runner: Runner,
         context: Label,
-        span: Span,
     },
     /// `total` is known once the loop has ended.
     Pass {
@@ -142,12 +141,7 @@ impl Recorder {
     pub fn new(variables: usize, globals: Vec<Label>, runner: Runner) -> Recorder {
         let mut store = Store::new(variables);
         globals.iter().zip(0..).for_each(|(&label, index)| store.set(VariableId(index), label));
-        let top = ScopeKind::Call {
-            function: FunctionId::TOP,
-            runner,
-            context: Label::BOTTOM,
-            span: Span::default(),
-        };
+        let top = ScopeKind::Call { function: FunctionId::TOP, runner, context: Label::BOTTOM };
         let trace = Trace {
             steps: Vec::new(),
             scopes: vec![Scope { parent: None, call: 0, kind: top }],
@@ -203,8 +197,8 @@ impl Recorder {
                 self.note(Note::Yield { label, has_value: receiver.is_some() })
             }
             Event::Enter => {
-                let Site { function, runner, context: &context, span, .. } = *site;
-                self.open(ScopeKind::Call { function, runner, context, span });
+                let Site { function, runner, context: &context, .. } = *site;
+                self.open(ScopeKind::Call { function, runner, context });
             }
             Event::Leave => self.close(),
             Event::PassBegins { id, number } => {

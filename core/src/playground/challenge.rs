@@ -2,7 +2,9 @@
 
 use crate::analysis::Scheme;
 use crate::policy::PolicyModel;
-use crate::report::{Ending, Error, Prepared, Value, Verdict};
+use crate::report::{Error, Prepared, Value, Verdict};
+use crate::run::witness::search;
+use crate::run::{End, execute, parse_literal};
 use crate::text::words::list;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -92,14 +94,19 @@ impl Sample {
     fn holds_for(&self, prepared: &Prepared) -> bool {
         let inputs: Result<Vec<(&str, Value)>, Error> =
             self.inputs.iter().map(|(name, value)| Ok((name.as_str(), value.parse()?))).collect();
-        let Ok(run) = inputs.and_then(|inputs| prepared.run(&inputs)) else { return false };
-        let is_left = |(name, wanted): (&String, &String)| {
-            let written =
-                run.writes.iter().rfind(|write| write.name == *name).map(|write| &write.value);
-            wanted
-                .parse::<Value>()
-                .is_ok_and(|wanted| written.or(run.inputs.get(name)) == Some(&wanted))
+        let Ok(mut values) = inputs.and_then(|inputs| prepared.inputs(&inputs)) else {
+            return false;
         };
-        run.ending == Ending::Finished && self.outputs.iter().all(is_left)
+        let outcome = execute(&prepared.program, &values, crate::limits::RUN_STEPS);
+        outcome
+            .writes
+            .into_iter()
+            .for_each(|write| values[write.variable.0 as usize] = write.value);
+        let is_left = |(name, wanted): (&String, &String)| {
+            let value =
+                prepared.rules.globals.iter().zip(&values).find(|(global, _)| global.name == *name);
+            value.is_some_and(|(_, value)| parse_literal(wanted).as_ref() == Ok(value))
+        };
+        outcome.end == End::Finished && self.outputs.iter().all(is_left)
     }
 }

@@ -6,7 +6,6 @@ use crate::policy::PolicyModel;
 use crate::report::{Prepared, Verdict};
 use crate::text::words::excerpt;
 use serde::{Deserialize, Serialize};
-use std::collections::{BTreeMap, BTreeSet};
 
 const MOST_LINES: usize = 150;
 
@@ -32,23 +31,29 @@ impl Comparison {
     pub fn of(program: &str, policy: &PolicyModel) -> Option<Comparison> {
         let prepared = Prepared::new(program, policy).ok()?;
         let Prepared { program, rules, lines, .. } = &prepared;
-        let tables: Vec<BTreeMap<u32, LineConstraints>> = Scheme::ALL
-            .iter()
-            .map(|&scheme| symbols::constraints(program, rules, scheme, lines).unwrap_or_default())
-            .collect();
-        let analysed: BTreeSet<u32> =
-            tables.iter().flat_map(|table| table.keys().copied()).collect();
-        let shown: Vec<u32> = analysed.iter().copied().take(MOST_LINES).collect();
-        let column = |(&scheme, mut table): (&Scheme, BTreeMap<u32, LineConstraints>)| {
+        let table =
+            |&scheme| symbols::constraints(program, rules, scheme, lines).unwrap_or_default();
+        let tables: Vec<Vec<LineConstraints>> = Scheme::ALL.iter().map(table).collect();
+        let is_analysed = |&line: &u32| {
+            tables
+                .iter()
+                .filter_map(|table| table.get(line as usize))
+                .any(|cell| *cell != LineConstraints::default())
+        };
+        let analysed: Vec<u32> = (1..=lines.count() as u32).filter(is_analysed).collect();
+        let shown = &analysed[..analysed.len().min(MOST_LINES)];
+        let column = |(&scheme, table): (&Scheme, Vec<LineConstraints>)| {
             let examined = prepared.examine(scheme, false, 0).ok();
             let failures = examined.iter().flat_map(|examined| &examined.analysis.failures);
-            let failing: BTreeSet<u32> =
-                failures.map(|(failure, _)| lines.line(failure.span)).collect();
+            let failing = failures.map(|(failure, _)| lines.line(failure.span));
             Column {
                 scheme,
                 verdict: examined.as_ref().map_or(Verdict::Error, |examined| examined.verdict()),
-                failing_lines: failing.into_iter().take(MOST_LINES).collect(),
-                cells: shown.iter().map(|line| table.remove(line).unwrap_or_default()).collect(),
+                failing_lines: failing.filter(|line| shown.contains(line)).collect(),
+                cells: shown
+                    .iter()
+                    .map(|&line| table.get(line as usize).cloned().unwrap_or_default())
+                    .collect(),
             }
         };
         Some(Comparison {

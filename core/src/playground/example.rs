@@ -2,10 +2,9 @@
 
 use super::{Challenge, read_policy};
 use crate::analysis::{Cause, FindingKind, Scheme};
-use crate::project::{Project, View};
+use crate::project::{Project, RunInputs, View};
 use crate::report::{Error, Verdict};
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -28,6 +27,8 @@ pub struct Example {
     pub scheme: Scheme,
     #[serde(default)]
     pub view: View,
+    /// Inputs for the Runs view, where zeros would not do.
+    pub runs: Option<RunInputs>,
     pub challenge: Option<Challenge>,
     /// Checked by the tests, and left out of the page.
     #[serde(skip_serializing)]
@@ -47,8 +48,9 @@ pub struct Expectation {
     pub principals: Option<Vec<String>>,
     /// Whether there is a proven witness.
     pub witness: Option<bool>,
+    /// Locals, each with a label that it has at some step.
     #[serde(default)]
-    pub locals: BTreeMap<String, String>,
+    pub shows: Vec<(String, String)>,
     /// A run on these inputs finishes, and leaves these values.
     pub run: Option<super::challenge::Sample>,
     /// For a challenge: a program that wins, and one that nearly does.
@@ -62,6 +64,7 @@ impl Example {
         Ok(Project {
             scheme: self.scheme,
             view: self.view,
+            runs: self.runs.clone(),
             example: Some(self.name.clone()),
             ..project
         })

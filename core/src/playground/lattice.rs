@@ -2,6 +2,7 @@
 
 use super::Session;
 use crate::label::Label;
+use crate::order::sort_by_number;
 use crate::report::Traced;
 use crate::resolve::program::VariableId;
 use serde::{Deserialize, Serialize};
@@ -49,7 +50,9 @@ fn is_below(lower: Label, upper: Label) -> bool {
 
 /// Gives each label the row of its longest chain from `⊥`, and sorts each row under its neighbours.
 fn arrange(mut labels: Vec<Label>) -> Vec<(Label, usize)> {
-    labels.sort_by_key(|label| label.hidden_from.count_ones() + label.writers.count_ones());
+    sort_by_number(&mut labels, |label| {
+        (label.hidden_from.count_ones() + label.writers.count_ones()).into()
+    });
     let mut rows: Vec<usize> = Vec::new();
     for &label in &labels {
         let beneath = labels.iter().zip(&rows).filter(|(lower, _)| is_below(**lower, label));
@@ -71,7 +74,7 @@ fn arrange(mut labels: Vec<Label>) -> Vec<(Label, usize)> {
             .filter(|(_, at)| **at == row)
             .map(|(label, _)| *label)
             .collect();
-        in_row.sort_by(|a, b| pull(*a).total_cmp(&pull(*b)));
+        sort_by_number(&mut in_row, |&label| (pull(label) * 1e6) as u64);
         placed.extend(
             in_row
                 .iter()
@@ -141,7 +144,7 @@ impl Session {
         };
         let mut refused: Vec<_> =
             refused.filter_map(|(from, to)| find(from).zip(find(to))).collect();
-        refused.sort_unstable();
+        sort_by_number(&mut refused, |&(from, to)| (from * placed.len() + to) as u64);
         refused.dedup();
         Lattice {
             nodes: placed.iter().map(node).collect(),

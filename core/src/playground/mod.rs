@@ -17,6 +17,7 @@ pub use crate::analysis::symbols::LineConstraints;
 pub use crate::link::{
     ExampleLink, LinkError, Target, decode as decode_link, encode as encode_link, is_embedded,
 };
+pub use crate::order::sort_by_number;
 pub use crate::policy::{Entry, Members, PolicyModel, Row, Side, WrittenLabel};
 pub use crate::project::{Project, RunInputs, View};
 pub use challenge::{Challenge, Criterion, Goal};

@@ -72,10 +72,9 @@ impl RunPair {
     }
 
     pub fn as_inputs(&self) -> RunInputs {
-        RunInputs {
-            observer: self.observer.clone(),
-            values: self.inputs.iter().map(|row| (row.name.clone(), row.values.clone())).collect(),
-        }
+        let mut inputs = RunInputs { observer: self.observer.clone(), ..RunInputs::default() };
+        inputs.values.extend(self.inputs.iter().map(|row| (row.name.clone(), row.values.clone())));
+        inputs
     }
 }
 
@@ -92,8 +91,9 @@ pub fn runs(program: &str, policy: &PolicyModel, given: Option<&RunInputs>) -> O
         found.observer.clone_from(&prepared.program.variable(pair.observer.global).name);
         let values =
             pair.inputs[0].iter().zip(&pair.inputs[1]).map(|(a, b)| [a.to_string(), b.to_string()]);
-        found.values =
-            prepared.rules.globals.iter().map(|global| global.name.clone()).zip(values).collect();
+        found
+            .values
+            .extend(prepared.rules.globals.iter().map(|global| global.name.clone()).zip(values));
     }
     Some(Runs { tried: Some(searched.runs), pair: pair(&prepared, &hints, &found)? })
 }

@@ -2,6 +2,7 @@
 
 use crate::analysis::{Check, Scheme};
 use crate::label::Label;
+use crate::order::sort_by_number;
 use crate::policy::PolicyModel;
 use crate::report::{Error, Finding, Prepared, Traced, Verdict, Warning};
 use crate::resolve::program::{FunctionId, StepKind, VariableId};
@@ -82,7 +83,7 @@ impl Session {
             .iter()
             .map(|&id| program.variable(id))
             .collect();
-        top.sort_by_key(|variable| variable.is_assigned);
+        sort_by_number(&mut top, |variable| variable.is_assigned.into());
         let unlisted = program.functions[1..].iter().filter(|function| function.runner.is_none());
         let trace = examined.analysis.trace.as_ref();
         let overview = Overview {

@@ -7,7 +7,6 @@ use crate::label::{Label, Principal};
 use crate::report::{Place, Traced, Working};
 use crate::resolve::program::{FunctionId, StepKind, VariableId};
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
 
 pub const ROWS_IN_PAGE: u32 = 24;
 const MOST_GLOBALS: usize = 60;
@@ -76,7 +75,7 @@ pub(super) fn pc_before(traced: &Traced, index: usize) -> Label {
 }
 
 pub(super) fn pc_changes(traced: &Traced) -> Vec<(u32, Vec<u32>)> {
-    let mut by_line: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
+    let mut by_line = vec![Vec::new(); traced.prepared.lines.count() + 1];
     for (index, step) in traced.trace.steps.iter().enumerate() {
         let is_revisit = matches!(step.kind, StepKind::Join | StepKind::PassEnd);
         if is_revisit
@@ -87,9 +86,9 @@ pub(super) fn pc_changes(traced: &Traced) -> Vec<(u32, Vec<u32>)> {
         // A callee's first pc belongs beside its `def`.
         let callee = traced.prepared.program.function(traced.trace.call(step.scope).0);
         let span = if step.kind == StepKind::Call { callee.name_span } else { step.span };
-        by_line.entry(traced.prepared.lines.line(span)).or_default().push(index as u32);
+        by_line[traced.prepared.lines.line(span) as usize].push(index as u32);
     }
-    by_line.into_iter().collect()
+    (0..).zip(by_line).filter(|(_, steps)| !steps.is_empty()).collect()
 }
 
 impl Session {

@@ -3,7 +3,6 @@
 use super::{Members, PolicyModel, STDOUT, WrittenLabel};
 use crate::label::{Group, Label, Principal, Runner, only};
 use crate::text::words;
-use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug)]
 pub struct Principals(Vec<String>);
@@ -24,7 +23,7 @@ pub struct Rules {
     pub globals: Vec<Global>,
     /// The index of `stdout`, which is always among the globals.
     pub stdout: usize,
-    pub functions: FxHashMap<String, Runner>,
+    pub functions: Vec<(String, Runner)>,
 }
 
 impl Principals {

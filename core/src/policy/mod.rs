@@ -8,7 +8,7 @@ mod model;
 mod notation;
 mod read;
 
-pub use compiled::{Global, Principals, Rules};
+pub use compiled::{Principals, Rules};
 pub use edit::{Row, Side};
 pub use model::{Entry, Members, PolicyModel, STDOUT, WrittenLabel};
 pub use read::{read, read_node};

@@ -2,6 +2,7 @@
 
 use crate::limits;
 use crate::syntax;
+use crate::text::lowercase;
 use crate::text::words::code;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use std::fmt;
@@ -94,7 +95,7 @@ pub fn check_principal<'a>(
         if other == name {
             return Err(format!("there is already a principal {}", code(name)));
         }
-        if other.to_lowercase() == name.to_lowercase() {
+        if lowercase(other) == lowercase(name) {
             let (name, other) = (code(name), code(other));
             return Err(format!("{name} and {other} differ only by case; spell them the same way"));
         }

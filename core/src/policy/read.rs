@@ -3,6 +3,7 @@
 use super::json::{Node, Object};
 use super::model::{FORMAT_VERSION, check_principal, variable_name};
 use super::{Entry, Members, PolicyModel, WrittenLabel, legacy, notation};
+use crate::order::sort_by_number;
 use crate::problem::Problem;
 use crate::text::words::{code, did_you_mean};
 use crate::text::{Span, refuse_oversize};
@@ -207,7 +208,10 @@ impl Reader {
 
     pub fn finish(mut self, subject: String, clearance: WrittenLabel) -> PolicyModel {
         if !self.declared {
-            self.principals.sort();
+            let names = self.principals.clone();
+            sort_by_number(&mut self.principals, |name| {
+                names.iter().filter(|other| *other < name).count() as u64
+            });
         }
         let Reader { principals, globals, functions, .. } = self;
         PolicyModel { principals, subject, clearance, globals, functions }

@@ -80,8 +80,17 @@ pub struct Witness {
 
 impl Prepared {
     pub fn run(&self, given: &[(&str, Value)]) -> Result<Run, Error> {
-        let hints = hints(&self.program);
-        let mut inputs = default_inputs(&hints);
+        let inputs = self.inputs(given)?;
+        Ok(self.told(
+            &hints(&self.program),
+            &inputs,
+            &execute(&self.program, &inputs, limits::RUN_STEPS),
+        ))
+    }
+
+    /// A value for every global: the one given, or the simplest of its type.
+    pub fn inputs(&self, given: &[(&str, Value)]) -> Result<Vec<Datum>, Error> {
+        let mut inputs = default_inputs(&hints(&self.program));
         let names = || self.rules.globals.iter().map(|global| global.name.as_str());
         for (name, value) in given {
             let Some(index) = names().position(|known| known == crate::text::canonical_name(name))
@@ -94,7 +103,7 @@ impl Prepared {
             };
             inputs[index] = value.0.clone();
         }
-        Ok(self.told(&hints, &inputs, &execute(&self.program, &inputs, limits::RUN_STEPS)))
+        Ok(inputs)
     }
 
     pub fn witness(&self) -> Witness {

@@ -9,6 +9,7 @@ mod sharing;
 mod statements;
 mod warnings;
 
+use crate::order::sort_by_number;
 use crate::policy::Rules;
 use crate::problem::Problem;
 use crate::syntax::{self, tree::Module};
@@ -49,12 +50,12 @@ fn resolve(mut module: Module, rules: &Rules) -> Result<Resolved, Vec<Problem>> 
     let Lowering { mut program, mut errors, scopes, .. } = lowering;
     errors.extend(graph::check(&program));
     if !errors.is_empty() {
-        errors.sort_by_key(|error| error.span);
+        sort_by_number(&mut errors, Problem::offset);
         errors.dedup();
         errors.truncate(crate::limits::SYNTAX_ERRORS);
         return Err(errors);
     }
-    program.mentions.sort_by_key(|(span, _)| *span);
+    sort_by_number(&mut program.mentions, |(span, _)| span.start.into());
     program.uses_stdout =
         program.mentions.iter().any(|&(_, variable)| variable.0 as usize == rules.stdout);
     let mut warnings = warnings::about_names(&program, rules);

@@ -4,6 +4,7 @@
 //! 100 blocks each cost no stack. No function is recursive, so every variable has one fixed slot.
 
 use crate::label::{Group, Runner};
+use crate::order::sort_by_number;
 use crate::syntax::tree::{BinaryOp, CompareOp, Literal, LiteralId, UnaryOp};
 use crate::text::Span;
 
@@ -149,7 +150,7 @@ pub enum Op {
 
     Loop(LoopId),
     While(LoopId),
-    Iterate(LoopId),
+    Iterate,
     Next(LoopId),
     Repeat(LoopId),
     Break(LoopId),
@@ -239,6 +240,11 @@ pub enum StepKind {
     PassEnd,
     Call,
     Return,
+}
+
+pub fn keep_distinct(variables: &mut Vec<VariableId>) {
+    sort_by_number(variables, |variable| variable.0.into());
+    variables.dedup();
 }
 
 impl Program {

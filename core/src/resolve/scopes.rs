@@ -1,6 +1,7 @@
 //! Which variable or function each name means, by Python's scoping and the policy's globals.
 
 use super::program::{Function, FunctionId, Program, Variable, VariableId};
+use crate::label::Runner;
 use crate::policy::Rules;
 use crate::problem::Problem;
 use crate::syntax::tree::{Block, Def, Expr, ExprKind, Module, Name, Stmt, StmtKind, Symbol};
@@ -74,7 +75,10 @@ impl<'a> Scopes<'a> {
         let scopes =
             Scopes { names: &module.names, policy_globals, scopes: vec![Default::default()] };
         program.functions.push(Function::default());
-        let mut declarer = Declarer { scopes, rules, program, errors, bodies: vec![&module.body] };
+        let runners =
+            rules.functions.iter().map(|(name, runner)| (name.as_str(), *runner)).collect();
+        let mut declarer =
+            Declarer { scopes, runners, program, errors, bodies: vec![&module.body] };
         let mut next = 0;
         while let Some(&body) = declarer.bodies.get(next) {
             declarer.scope(FunctionId(next as u32), body);
@@ -124,7 +128,7 @@ impl<'a> Scopes<'a> {
 
 struct Declarer<'a, 'b> {
     scopes: Scopes<'a>,
-    rules: &'b Rules,
+    runners: FxHashMap<&'b str, Runner>,
     program: &'b mut Program,
     errors: &'b mut Vec<Problem>,
     bodies: Vec<&'a Block>,
@@ -219,7 +223,7 @@ impl<'a> Declarer<'a, '_> {
             name_span: def.name.span,
             parent: Some(parent),
             parameters: def.parameters.len(),
-            runner: self.rules.functions.get(name).copied(),
+            runner: self.runners.get(name).copied(),
             ..Function::default()
         });
         self.scopes.scopes.push((Some(parent), FxHashMap::default()));

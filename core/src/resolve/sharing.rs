@@ -3,6 +3,7 @@
 use super::program::{FunctionId, Op, Program, VariableId};
 use super::scopes::{Binding, Scopes, blocks_of, for_each_statement};
 use super::warnings::{Caution, WarningKind};
+use crate::order::sort_by_number;
 use crate::problem::Problem;
 use crate::syntax::tree::{BinaryOp, Block, Expr, ExprKind, Stmt, StmtKind};
 use crate::text::Span;
@@ -58,7 +59,7 @@ pub fn warnings(program: &Program, scopes: &Scopes, bodies: &[&Block]) -> Vec<Ca
         walk.block(body);
     }
     let mut changes: Vec<_> = walk.changes.into_iter().collect();
-    changes.sort_by_key(|&(_, span)| span);
+    sort_by_number(&mut changes, |(_, span)| span.start.into());
     let warn = |(variable, span)| {
         let name = code(&program.variable(variable).name);
         let message = format!(

@@ -1,6 +1,7 @@
 //! Flattens statements.
 
 use super::Lowering;
+use super::program::keep_distinct;
 use super::program::{
     Change, Computation, FunctionId, Loop, LoopId, Op, Returned, StepKind, VariableId,
 };
@@ -15,8 +16,7 @@ impl Lowering<'_> {
         self.program.functions[id.0 as usize].entry = self.here();
         self.block(body);
         let function = &mut self.program.functions[id.0 as usize];
-        function.outer_uses.sort_unstable();
-        function.outer_uses.dedup();
+        keep_distinct(&mut function.outer_uses);
         let span = body.last().map_or(function.name_span, |last| last.span);
         self.emit(Op::End, span);
     }
@@ -252,7 +252,7 @@ impl Lowering<'_> {
         let first_assigned = self.assigned.len();
         let mut head = start;
         if let Some(target) = target {
-            self.emit(Op::Iterate(id), guard.span);
+            self.emit(Op::Iterate, guard.span);
             head = self.mark(Op::Next(id), header);
             self.store(target);
         } else {
@@ -267,8 +267,7 @@ impl Lowering<'_> {
         let assigned = self.assigned[first_assigned..].iter().copied();
         let mut assigned_globals: Vec<_> =
             assigned.filter(|&it| self.program.is_global(it)).collect();
-        assigned_globals.sort_unstable();
-        assigned_globals.dedup();
+        keep_distinct(&mut assigned_globals);
         let is_for = target.is_some();
         self.program.loops[id.0 as usize] =
             Loop { header, is_for, guard: start, head, exit, guard_calls, assigned_globals };

@@ -1,6 +1,7 @@
 //! Warnings about names: those that the program lacks, and those that it never uses.
 
 use super::program::{FunctionId, Program};
+use crate::order::sort_by_number;
 use crate::policy::Rules;
 use crate::problem::Problem;
 use crate::text::Span;
@@ -40,7 +41,7 @@ pub fn about_names(program: &Program, rules: &Rules) -> Vec<Caution> {
     let mut warnings = unassigned(program, &first);
     warnings.extend(differing_by_case(program, rules, &first));
     warnings.extend(uncalled(program));
-    warnings.sort_by_key(|warning| warning.problem.span);
+    sort_by_number(&mut warnings, |warning| warning.problem.offset());
     warnings.extend(unused_entries(program, rules, &first));
     warnings
 }
@@ -71,7 +72,7 @@ fn differing_by_case(program: &Program, rules: &Rules, first: &[Option<Span>]) -
     let mut globals = FxHashMap::default();
     let mut warnings = Vec::new();
     for (index, variable) in program.variables.iter().enumerate().filter(|(_, it)| it.is_assigned) {
-        let folded = variable.name.to_lowercase();
+        let folded = crate::text::lowercase(&variable.name);
         let is_global = index < rules.globals.len();
         match globals.get(&folded) {
             Some(&other) if other != &variable.name => {
@@ -101,13 +102,12 @@ fn uncalled(program: &Program) -> impl Iterator<Item = Caution> {
 fn unused_entries(program: &Program, rules: &Rules, first: &[Option<Span>]) -> Vec<Caution> {
     let defined: FxHashSet<&String> =
         program.functions.iter().map(|function| &function.name).collect();
-    let mut functions: Vec<&String> =
-        rules.functions.keys().filter(|name| !defined.contains(name)).collect();
-    functions.sort();
+    let functions =
+        rules.functions.iter().map(|(name, _)| name).filter(|name| !defined.contains(name));
     let globals =
         rules.globals.iter().zip(first).filter(|(global, span)| global.declared && span.is_none());
     (globals.map(|(global, _)| ("global", &global.name)))
-        .chain(functions.into_iter().map(|name| ("function", name)))
+        .chain(functions.map(|name| ("function", name)))
         .map(|(what, name)| {
             let message = format!(
                 "the policy has a {what} {}, but the program never mentions it",

@@ -165,7 +165,7 @@ impl Machine<'_> {
             }
 
             Op::While(id) => self.jump_unless_true(program.loop_at(id).exit),
-            Op::Iterate(_) => {
+            Op::Iterate => {
                 let sequence = self.pop();
                 sequences::length(&sequence)?;
                 self.state.iterators.push((sequence, 0));

@@ -79,7 +79,7 @@ pub fn escaped(c: char) -> String {
 
 pub fn shortest(number: f64) -> String {
     if !number.is_finite() {
-        return number.to_string().to_lowercase();
+        return number.to_string().to_ascii_lowercase();
     }
     let (digits, exponent) = split_exponent(&format!("{number:e}"));
     if !(-4..16).contains(&exponent) {

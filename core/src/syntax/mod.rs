@@ -15,6 +15,7 @@ pub mod tree;
 mod unsupported;
 
 use crate::limits;
+use crate::order::sort_by_number;
 use crate::problem::Problem;
 use chumsky::Parser;
 use tree::Module;
@@ -48,7 +49,7 @@ pub fn parse(source: &str) -> (Module, Vec<Problem>) {
     }
     let (body, nesting_problems) = nest.finish();
     problems.extend(nesting_problems);
-    problems.sort_by_key(|problem| problem.span);
+    sort_by_number(&mut problems, Problem::offset);
     problems.truncate(limits::SYNTAX_ERRORS);
     (Module { body, names, literals }, problems)
 }

@@ -28,6 +28,10 @@ impl LineIndex {
         LineIndex { text: text.to_owned(), line_starts, chars_before_block }
     }
 
+    pub fn count(&self) -> usize {
+        self.line_starts.len()
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }

@@ -2,10 +2,12 @@
 
 mod decode;
 mod lines;
+mod platform;
 pub mod words;
 
 pub use decode::{decode, decode_any_size, normalise, refuse_oversize};
 pub use lines::LineIndex;
+pub use platform::{canonical_name, decimal, lowercase};
 
 /// A range of UTF-8 bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -26,16 +28,4 @@ impl Span {
     pub fn of(self, text: &str) -> &str {
         text.get(self.start as usize..self.end as usize).unwrap_or_default()
     }
-}
-
-/// The form in which Python compares names: `ﬁle` and `file` are one variable.
-pub fn canonical_name(name: &str) -> std::borrow::Cow<'_, str> {
-    if name.is_ascii() {
-        return name.into();
-    }
-    // JavaScript already has the Unicode tables, which would add 60 kB to the download.
-    #[cfg(target_arch = "wasm32")]
-    return String::from(js_sys::JsString::from(name).normalize("NFKC")).into();
-    #[cfg(not(target_arch = "wasm32"))]
-    return unicode_normalization::UnicodeNormalization::nfkc(name).collect::<String>().into();
 }

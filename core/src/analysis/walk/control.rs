@@ -50,7 +50,7 @@ impl<D: Domain> Walk<'_, D> {
     pub(super) fn branch(&mut self, assigned: &[VariableId]) {
         let value = self.pop(1);
         let guard = self.decide_by(&value);
-        self.tell(Event::Guard { label: &value, assigned, of_loop: None });
+        self.tell(Event::Guard { assigned, of_loop: None });
         if self.ifs.last_mut().is_some_and(|open| open.joined_in.absorb(&guard)) {
             self.work += assigned.len() as u64;
             for &variable in assigned.iter().filter(|&&variable| !self.program.is_global(variable))
@@ -124,11 +124,7 @@ impl<D: Domain> Walk<'_, D> {
         let shape = self.program.loop_at(id);
         let value = self.pop(1);
         let guard = self.decide_by(&value);
-        self.tell(Event::Guard {
-            label: &value,
-            assigned: &shape.assigned_globals,
-            of_loop: Some(id),
-        });
+        self.tell(Event::Guard { assigned: &shape.assigned_globals, of_loop: Some(id) });
         if shape.is_for {
             self.values.push(value);
         } else {

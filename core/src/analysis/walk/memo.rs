@@ -5,7 +5,7 @@
 use super::Walk;
 use crate::analysis::domain::Domain;
 use crate::label::Runner;
-use crate::resolve::program::{FunctionId, VariableId};
+use crate::resolve::program::{FunctionId, VariableId, keep_distinct};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -75,8 +75,7 @@ impl<D: Domain> Walk<'_, D> {
             };
             let mut variables: Vec<VariableId> = uses.copied().filter(is_outside).collect();
             self.work += (reached.len() + variables.len()) as u64;
-            variables.sort_unstable();
-            variables.dedup();
+            keep_distinct(&mut variables);
             variables.into()
         });
         self.work += variables.len() as u64;

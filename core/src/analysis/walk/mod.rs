@@ -230,7 +230,7 @@ impl<D: Domain> Walk<'_, D> {
             Op::End => self.end_call(),
 
             Op::Step(kind) => self.tell(Event::Step(kind)),
-            Op::Skip { .. } | Op::Iterate(_) => {}
+            Op::Skip { .. } | Op::Iterate => {}
         }
     }
 

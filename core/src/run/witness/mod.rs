@@ -11,6 +11,7 @@ pub use observer::{Difference, Observer};
 use super::hints::{Hint, Shape, hints};
 use super::{Datum, End, Outcome, Stop, execute};
 use crate::limits;
+use crate::order::sort_by_number;
 use crate::policy::Rules;
 use crate::resolve::program::{Program, VariableId};
 use candidates::{Constants, EXTREMES, simpler};
@@ -115,7 +116,7 @@ pub fn search<'a>(program: &'a Program, rules: &'a Rules) -> Searched<'a> {
 fn observers<'a>(program: &Program, rules: &'a Rules, hints: &[Hint]) -> Vec<Observer<'a>> {
     let mut globals: Vec<VariableId> = program.globals().collect();
     // Naming a written global makes the plainer story: "whoever reads `y`".
-    globals.sort_by_key(|global| !hints[global.0 as usize].is_written);
+    sort_by_number(&mut globals, |global| (!hints[global.0 as usize].is_written).into());
     let mut labels = rustc_hash::FxHashSet::default();
     let observers = globals.into_iter().map(|global| Observer { rules, global });
     let is_worthwhile = |observer: &Observer| {

@@ -73,7 +73,7 @@ fn value(text: &str, radix: u32) -> Result<Literal, &'static str> {
         return Err("a `_` must stand between two digits");
     }
     if radix == 10 && text.contains(['.', 'e', 'E']) {
-        return text.replace('_', "").parse().map(Literal::Float).map_err(|_| "check its digits");
+        return Ok(Literal::Float(crate::text::decimal(&text.replace('_', ""))));
     }
     let digits = if radix == 10 { text } else { &text[2..] };
     if digits.is_empty() {

@@ -1,0 +1,66 @@
+# Given Rust and Node, each target installs the rest of what it needs.
+
+export TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/pyxflow/tools
+export TRUNK_VERSION := 0.21.14
+export WASM_PACK_VERSION := 0.15.1
+export WASM_BINDGEN_VERSION := $(shell sed -n 's/^wasm-bindgen = "=\(.*\)"/\1/p' Cargo.toml)
+export PATH := $(TOOLS)/trunk-$(TRUNK_VERSION)/bin:$(TOOLS)/wasm-pack-$(WASM_PACK_VERSION)/bin:$(TOOLS)/wasm-bindgen-cli-$(WASM_BINDGEN_VERSION)/bin:$(CURDIR)/node_modules/.bin:$(PATH)
+
+# Some versions of make look a bare command up before they apply the PATH above.
+RUN := env
+WASM := wasm32-unknown-unknown
+# Panic messages name source files. These keep the builder's directories out of what is shipped.
+ANONYMOUS := CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="--remap-path-prefix=$(or $(CARGO_HOME),$(HOME)/.cargo)/registry/src=crates"
+
+.PHONY: serve build site cli package test lint test-native test-wasm test-browser test-install bench
+.NOTPARALLEL:
+
+serve: site
+	@node scripts/serve.mjs
+
+build: site cli
+
+site:
+	@scripts/setup.sh site
+	@# Trunk takes only true or false here, where other tools take any value.
+	$(RUN) -u NO_COLOR $(ANONYMOUS) trunk build --release --locked
+
+cli:
+	cargo build --release --locked
+
+package:
+	@scripts/setup.sh package
+	$(RUN) $(ANONYMOUS) wasm-pack build core --mode no-install --target web --out-dir ../pkg -- --locked --no-default-features --features wasm
+	node scripts/package.mjs
+
+test: lint test-native test-wasm test-browser test-install
+
+lint:
+	@scripts/setup.sh lint
+	cargo fmt --all --check
+	$(RUN) rustfmt --check --edition 2024 tests/fuzz/targets/*.rs
+	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
+	cargo clippy --locked --workspace --all-targets --all-features --target $(WASM) -- -D warnings
+	$(RUN) tsc --build
+	$(RUN) eslint --max-warnings 0 .
+
+test-native:
+	@scripts/setup.sh python
+	cargo test --locked --workspace
+
+test-wasm:
+	@scripts/setup.sh package
+	$(RUN) wasm-pack test --mode no-install --node core --locked --no-default-features --test suite
+
+test-browser: build
+	@scripts/setup.sh browser
+	$(RUN) playwright test --config tests/browser
+
+test-install: build package
+	@scripts/setup.sh browser
+	node --test tests/install/install.test.mjs
+
+bench: build
+	@scripts/setup.sh browser python
+	node tests/bench/main.mjs

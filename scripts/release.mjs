@@ -1,0 +1,41 @@
+// Trunk's last step. Adds the bundled scripts and styles, then moves the release into a directory
+// named for its contents, so that no cache can ever mix two releases.
+
+import { createHash } from "node:crypto";
+import { mkdir, readdir, readFile, rename, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { build } from "esbuild";
+
+const staging = process.env.TRUNK_STAGING_DIR;
+if (!staging) throw new Error("Trunk runs this script; use `make build`.");
+
+const common = { bundle: true, minify: true, target: "es2022", outdir: staging };
+await Promise.all([
+  build({
+    ...common,
+    format: "esm",
+    entryPoints: { main: "web/ts/main.ts", worker: "web/ts/worker.ts", page: join(staging, "page.js") },
+    external: ["./page.js"],
+    allowOverwrite: true,
+  }),
+  build({ ...common, entryPoints: { theme: "web/ts/theme.ts", styles: "static/styles/index.css" } }),
+]);
+
+const page = join(staging, "index.html");
+let html = await readFile(page, "utf8");
+const names = (await readdir(staging)).filter((name) => name !== "index.html").sort();
+const digest = createHash("sha256").update(html);
+for (const name of names) digest.update(name).update(await readFile(join(staging, name)));
+const directory = `app-${digest.digest("hex").slice(0, 12)}`;
+
+await mkdir(join(staging, directory));
+for (const name of names) {
+  await rename(join(staging, name), join(staging, directory, name));
+  html = html.replaceAll(`="${name}"`, `="${directory}/${name}"`);
+}
+await writeFile(page, html.replace(/<!--.*?-->/gs, ""));
+await build({
+  ...common,
+  entryPoints: ["web/ts/service-worker.ts"],
+  define: { RELEASE: JSON.stringify({ directory, files: names.map((name) => `${directory}/${name}`) }) },
+});

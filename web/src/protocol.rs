@@ -1,0 +1,74 @@
+//! The messages between the page and its workers.
+
+use pyxflow::Scheme;
+use pyxflow::playground::{
+    Challenge, Comparison, Criterion, ExportFormat, LabelRow, Lattice, Overview, RunInputs, Runs,
+    StepView, Timeline, View,
+};
+use serde::{Deserialize, Serialize};
+
+/// Counts changes to the program, the policy or the scheme. An answer to an older one is stale.
+pub type Revision = u32;
+
+/// Steps in one window of the timeline: more than fit on any screen.
+pub const TIMELINE_WINDOW: u32 = 96;
+
+#[derive(Serialize, Deserialize)]
+pub struct Request {
+    /// Sent only when the worker does not have this revision yet.
+    pub work: Option<Work>,
+    pub question: Question,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Work {
+    pub program: String,
+    /// As JSON.
+    pub policy: String,
+    pub scheme: Scheme,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Question {
+    Show { viewport: Viewport, with_overview: bool },
+    VariableAt { step: u32, line: u32, column: u32 },
+    StepOnLine { line: u32, current: u32 },
+    Export(ExportFormat),
+    Search,
+    Run(RunInputs),
+    Compare,
+    Mark(Challenge),
+}
+
+/// The part of the trace that is in view.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Viewport {
+    pub view: View,
+    pub step: u32,
+    /// `None` follows the change.
+    pub locals_page: Option<u32>,
+    pub timeline_first: u32,
+    pub timeline_page: u32,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Answer {
+    /// The worker has loaded. It answers no question.
+    Ready,
+    Shown(Box<Shown>),
+    Variable(Option<LabelRow>),
+    Step(Option<u32>),
+    Exported(ExportFormat, String),
+    Searched(Option<Box<Runs>>),
+    Ran(Option<Box<Runs>>),
+    Compared(Option<Comparison>),
+    Marked(Vec<Criterion>),
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Shown {
+    pub overview: Option<Overview>,
+    pub step: Option<StepView>,
+    pub timeline: Option<Timeline>,
+    pub lattice: Option<Lattice>,
+}

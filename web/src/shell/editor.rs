@@ -1,0 +1,176 @@
+//! The Rust side of the CodeMirror facade in web/ts/editor.
+
+use super::{App, Asked, Message};
+use crate::notation::in_words;
+use crate::protocol::Revision;
+use crate::state::{Action, State};
+use pyxflow::playground::{LabelRow, PcHint};
+use pyxflow::{PathStep, Place};
+use serde::{Deserialize, Serialize};
+use wasm_bindgen::prelude::*;
+use web_sys::Element;
+use yew::html::Scope;
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_namespace = pyxflowHost, js_name = Editor)]
+    type Facade;
+    #[wasm_bindgen(constructor, js_namespace = pyxflowHost, js_class = "Editor")]
+    fn new(host: &Element, text: &str, report: &Closure<dyn Fn(JsValue)>) -> Facade;
+    #[wasm_bindgen(method)]
+    fn load(this: &Facade, text: &str);
+    #[wasm_bindgen(method, js_name = showAnalysis)]
+    fn show_analysis(this: &Facade, analysis: JsValue);
+    #[wasm_bindgen(method, js_name = showStep)]
+    fn show_step(this: &Facade, step: JsValue);
+    #[wasm_bindgen(method, js_name = answerHover)]
+    fn answer_hover(this: &Facade, answer: JsValue);
+    #[wasm_bindgen(method)]
+    fn reveal(this: &Facade, place: JsValue);
+    #[wasm_bindgen(method, js_name = mendErrors)]
+    fn mend_errors(this: &Facade);
+}
+
+/// These mirror web/ts/editor/types.ts.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+enum EditorEvent {
+    Typed(String),
+    Clicked(u32),
+    Hovered(u32, u32),
+    Undo,
+    Redo,
+}
+
+#[derive(Serialize)]
+struct Analysis<'a> {
+    problems: Vec<Problem<'a>>,
+    path: &'a [PathStep],
+    principals: &'a [String],
+    globals: Vec<(&'a str, String)>,
+    functions: Vec<(&'a str, String)>,
+}
+
+#[derive(Serialize)]
+struct Problem<'a> {
+    place: Place,
+    severity: &'static str,
+    message: &'a str,
+    replacement: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Step<'a> {
+    line: u32,
+    hints: &'a [PcHint],
+}
+
+#[derive(Serialize)]
+struct Hover<'a> {
+    name: &'a str,
+    label: &'a str,
+    words: String,
+}
+
+pub struct Editor {
+    facade: Facade,
+    loads: u32,
+    /// The revision, and the finding whose path is marked.
+    analysis_shown: Option<(Revision, usize)>,
+    step_shown: Option<(Revision, Option<u32>)>,
+    _report: Closure<dyn Fn(JsValue)>,
+}
+
+fn plain(value: &impl Serialize) -> JsValue {
+    value.serialize(&serde_wasm_bindgen::Serializer::json_compatible()).unwrap_or(JsValue::NULL)
+}
+
+impl Editor {
+    pub fn new(host: &Element, state: &State, link: &Scope<App>) -> Editor {
+        let link = link.clone();
+        let report = Closure::new(move |event: JsValue| {
+            let Ok(event) = serde_wasm_bindgen::from_value(event) else { return };
+            link.send_message(match event {
+                EditorEvent::Typed(text) => Action::Type(text).into(),
+                EditorEvent::Clicked(line) => Message::Ask(Asked::StepOnLine(line)),
+                EditorEvent::Hovered(line, column) => Message::Ask(Asked::VariableAt(line, column)),
+                EditorEvent::Undo => Action::Undo.into(),
+                EditorEvent::Redo => Action::Redo.into(),
+            });
+        });
+        let facade = Facade::new(host, &state.subject.program, &report);
+        Editor {
+            facade,
+            loads: state.loads,
+            analysis_shown: None,
+            step_shown: None,
+            _report: report,
+        }
+    }
+
+    /// CodeMirror owns the text, so it is replaced only on a load, and marked only when the
+    /// analysis is of exactly that text.
+    pub fn follow(&mut self, state: &State) {
+        if std::mem::replace(&mut self.loads, state.loads) != state.loads {
+            self.facade.load(&state.subject.program);
+        }
+        let Some(overview) = state.current(&state.overview) else { return };
+        let (revision, policy) = (state.subject.revision, &state.subject.policy);
+        if self.analysis_shown.replace((revision, state.finding_index))
+            != Some((revision, state.finding_index))
+        {
+            let problem = |place: Option<Place>, severity, message, replacement| {
+                Some(Problem { place: place?, severity, message, replacement })
+            };
+            let errors = overview
+                .errors
+                .iter()
+                .map(|it| problem(it.place, "error", &it.message, it.replacement.as_deref()));
+            let findings = overview
+                .findings
+                .iter()
+                .map(|it| problem(Some(it.place), "error", &it.message, None));
+            let warnings =
+                overview.warnings.iter().map(|it| problem(it.place, "warning", &it.message, None));
+            let [globals, functions] = [&policy.globals, &policy.functions].map(|entries| {
+                entries.iter().map(|entry| (entry.name.as_str(), entry.label.to_string())).collect()
+            });
+            self.facade.show_analysis(plain(&Analysis {
+                problems: errors.chain(findings).chain(warnings).flatten().collect(),
+                path: state
+                    .finding()
+                    .and_then(|finding| finding.path.split_last())
+                    .map_or(&[], |(_write, before)| before),
+                principals: &policy.principals,
+                globals,
+                functions,
+            }));
+        }
+        let step = state.shown_step.as_ref();
+        let shown = Some((revision, step.map(|step| step.number)));
+        if std::mem::replace(&mut self.step_shown, shown) != shown {
+            self.facade.show_step(plain(
+                &step.map(|step| Step { line: step.place.line, hints: &step.pc_hints }),
+            ));
+        }
+    }
+
+    pub fn answer_hover(&self, row: Option<&LabelRow>) {
+        self.facade.answer_hover(plain(&row.map(|LabelRow { name, label, .. }| {
+            let words = if label.is_empty() {
+                "its function is not running at this step".into()
+            } else {
+                in_words(label)
+            };
+            Hover { name, label, words }
+        })));
+    }
+
+    pub fn reveal(&self, place: Place) {
+        self.facade.reveal(plain(&place));
+    }
+
+    pub fn mend_errors(&self) {
+        self.facade.mend_errors();
+    }
+}

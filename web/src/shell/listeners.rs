@@ -1,0 +1,84 @@
+//! Events that belong to the whole window: keys, dropped files, the address bar, leaving.
+
+use super::{App, Message};
+use crate::state::{Action, Stepping};
+use gloo::events::{EventListener, EventListenerOptions, EventListenerPhase};
+use gloo::utils::{document, document_element, window};
+use wasm_bindgen::JsCast;
+use web_sys::{DragEvent, Element, Event, EventTarget, KeyboardEvent};
+use yew::html::Scope;
+
+/// Where the arrow keys and Ctrl+Z already mean something.
+const TEXT_FIELDS: &str = "textarea, input[type=text], .cm-editor";
+const OWN_ARROWS: &str = "select, input[type=range], dialog, [data-scrolls-sideways]";
+
+pub fn attach(link: &Scope<App>) -> Vec<EventListener> {
+    // Capturing lets a clicker and a dropped file get here before the editor takes them.
+    let options = EventListenerOptions { phase: EventListenerPhase::Capture, passive: false };
+    let listen =
+        |target: &EventTarget, name: &'static str, respond: fn(&Event) -> Option<Message>| {
+            let link = link.clone();
+            EventListener::new_with_options(target, name, options, move |event| {
+                if let Some(message) = respond(event) {
+                    link.send_message(message);
+                }
+            })
+        };
+    vec![
+        listen(&window(), "keydown", |event| key(event.dyn_ref()?).map(Message::Act)),
+        listen(&window(), "hashchange", |_| Some(Message::FragmentChanged)),
+        listen(&window(), "pagehide", |_| Some(Message::Save)),
+        listen(&window(), "beforeunload", |_| Some(Message::Save)),
+        listen(&document(), "visibilitychange", |_| Some(Message::Save)),
+        listen(&window(), "dragover", |event| dragged_files(event).and(None)),
+        listen(&window(), "drop", |event| dragged_files(event).map(Message::ChooseFiles)),
+    ]
+}
+
+fn claim(event: &Event) {
+    event.prevent_default();
+    event.stop_propagation();
+}
+
+fn dragged_files(event: &Event) -> Option<web_sys::FileList> {
+    let transfer = event.dyn_ref::<DragEvent>()?.data_transfer()?;
+    transfer.types().includes(&"Files".into(), 0).then(|| claim(event))?;
+    transfer.files()
+}
+
+fn key(event: &KeyboardEvent) -> Option<Action> {
+    let is_in = |selector| {
+        event
+            .target()
+            .and_then(|target| target.dyn_into::<Element>().ok()?.closest(selector).ok()?)
+            .is_some()
+    };
+    let is_presenting = document_element().class_list().contains("presenting");
+    let is_free = !is_in(TEXT_FIELDS) && !is_in(OWN_ARROWS);
+    let command = event.ctrl_key() || event.meta_key();
+    let action = match event.key().as_str() {
+        _ if event.alt_key() => return None,
+        "z" | "Z" if command && !is_in(TEXT_FIELDS) => {
+            if event.shift_key() {
+                Action::Redo
+            } else {
+                Action::Undo
+            }
+        }
+        "y" if command && !is_in(TEXT_FIELDS) => Action::Redo,
+        _ if command || event.shift_key() => return None,
+        "PageDown" if is_presenting => Action::Step(Stepping::Next),
+        "PageUp" if is_presenting => Action::Step(Stepping::Previous),
+        "Escape" if is_presenting && !is_in(TEXT_FIELDS) => Action::Present(false),
+        _ if !is_free => return None,
+        "ArrowRight" => Action::Step(Stepping::Next),
+        "ArrowLeft" => Action::Step(Stepping::Previous),
+        "ArrowDown" if is_presenting => Action::Step(Stepping::Next),
+        "ArrowUp" if is_presenting => Action::Step(Stepping::Previous),
+        "Home" if is_presenting => Action::Step(Stepping::To(1)),
+        "End" if is_presenting => Action::Step(Stepping::Last),
+        _ => return None,
+    };
+    claim(event);
+    Some(action)
+}

@@ -1,0 +1,174 @@
+//! The reducer.
+
+use super::{Action, Dated, Mode, Notice, Origin, Panel, State, Stepping};
+use crate::protocol::{Answer, Revision, Shown, TIMELINE_WINDOW};
+use pyxflow::playground::{Overview, View};
+use std::rc::Rc;
+
+/// The timeline's window moves in jumps, and starts this far before what is in view.
+const TIMELINE_MARGIN: u32 = TIMELINE_WINDOW / 6;
+
+impl State {
+    pub fn apply(&mut self, action: Action) {
+        match action {
+            Action::Type(text) => {
+                self.subject.program = text.into();
+                self.mark_edited();
+            }
+            Action::EditPolicy(edit) => self.edit_policy(edit),
+            Action::TypePolicyJson(text) => self.type_policy_json(text),
+            Action::ShowJson(shown) => self.shows_json = shown,
+            Action::DiscardJson => self.json_draft = None,
+            Action::SetScheme(scheme) => {
+                self.subject.scheme = scheme;
+                self.revise();
+                self.leave_link();
+            }
+            Action::SetRunInputs(inputs) => {
+                self.ran = self.ran.take().filter(|_| inputs.is_some());
+                (self.run_inputs, self.search_stopped) = (inputs, None);
+                self.leave_link();
+            }
+            Action::Undo => self.undo(),
+            Action::Redo => self.redo(),
+
+            Action::OpenExample(name) => self.open_example(name),
+            Action::CloseExample => self.example = None,
+            Action::OpenLink(fragment) => self.open_link(&fragment),
+            Action::OpenDraft(json) => self.open_draft(&json),
+            Action::OpenFiles(files) => self.open_files(files),
+
+            Action::SetView(view) => (self.view, self.is_playing) = (view, false),
+            Action::Step(stepping) => self.take_step(stepping),
+            Action::TogglePlay => {
+                if !self.is_playing && self.step() == self.step_count() {
+                    self.go_to(1);
+                }
+                self.is_playing = !self.is_playing && self.step_count() > 1;
+            }
+            Action::ShowFinding(index) => self.show_finding(index),
+            Action::PageLocals(page) => self.locals_page = Some(page),
+            Action::PageTimeline(page) => self.timeline_page = page,
+            Action::ScrollTimeline(first) => self.move_timeline(first),
+            Action::Present(_) if self.mode == Mode::Embedded => {}
+            Action::Present(on) => {
+                (self.mode, self.panel) = (if on { Mode::Presenting } else { Mode::Full }, None)
+            }
+            Action::OpenPanel(panel) => self.panel = panel,
+            Action::Notify(notice) => self.notice = notice,
+
+            Action::Receive(revision, answer) if revision == self.subject.revision => {
+                self.receive(revision, answer)
+            }
+            Action::Receive(..) => {}
+            Action::StopSearch => self.search_stopped = Some(self.subject.revision),
+            Action::Retry => {
+                (self.failures, self.search_stopped, self.notice) = (0, None, None);
+                self.retries += 1;
+            }
+            Action::AnalysisFailed { has_hung } => self.analysis_failed(has_hung),
+            Action::BackgroundFailed => {
+                self.search_stopped = Some(self.subject.revision);
+                self.notice = Some(Notice::error(
+                    "A background job stopped unexpectedly. Your work is safe.",
+                ));
+            }
+        }
+    }
+
+    pub(super) fn mark_edited(&mut self) {
+        self.origin = Origin::Edited;
+        // The link on show is no longer the page's, and a notice's Undo would now take the edit too.
+        self.panel.take_if(|panel| *panel == Panel::Share);
+        self.notice.take_if(|notice| notice.undo == Some("Undo"));
+        self.revise();
+    }
+
+    fn leave_link(&mut self) {
+        if self.origin == Origin::Link {
+            self.origin = Origin::Opened;
+        }
+    }
+
+    fn take_step(&mut self, stepping: Stepping) {
+        let (now, last) = (self.step(), self.step_count());
+        if last == 0 {
+            return;
+        }
+        let target = match stepping {
+            Stepping::To(step) => step,
+            Stepping::Next | Stepping::Tick => now + 1,
+            Stepping::Previous => now - 1,
+            Stepping::Last => last,
+        };
+        self.go_to(target.clamp(1, last));
+        self.is_playing &= stepping == Stepping::Tick && self.step < last;
+    }
+
+    fn go_to(&mut self, step: u32) {
+        (self.step, self.locals_page) = (step, None);
+        self.panel.take_if(|panel| *panel == Panel::Share);
+        if !(self.timeline_first..self.timeline_first + TIMELINE_WINDOW).contains(&step) {
+            self.move_timeline(step.saturating_sub(TIMELINE_MARGIN));
+        }
+    }
+
+    pub(super) fn move_timeline(&mut self, first_in_view: u32) {
+        self.timeline_first =
+            (first_in_view / TIMELINE_MARGIN).saturating_sub(1) * TIMELINE_MARGIN + 1;
+    }
+
+    fn show_finding(&mut self, index: usize) {
+        self.finding_index = index;
+        if let Some(step) = self.finding().and_then(|finding| finding.step) {
+            self.take_step(Stepping::To(step));
+        }
+        if self.view != View::Lattice {
+            self.view = View::Steps;
+        }
+    }
+
+    fn receive(&mut self, revision: Revision, answer: Answer) {
+        match answer {
+            Answer::Shown(shown) => {
+                let Shown { overview, step, timeline, lattice } = *shown;
+                if let Some(overview) = overview {
+                    self.finding_index =
+                        self.finding_index.min(overview.findings.len().saturating_sub(1));
+                    if overview.step_count > 0 && self.timeline_first > overview.step_count {
+                        self.move_timeline(overview.step_count.saturating_sub(TIMELINE_MARGIN));
+                    }
+                    self.overview = Some(Dated { revision, value: Rc::new(overview) });
+                }
+                (self.shown_step, self.timeline, self.lattice) =
+                    (step, timeline.map(Rc::new), lattice);
+            }
+            Answer::Step(Some(step)) => self.take_step(Stepping::To(step)),
+            Answer::Searched(value) => self.searched = Some(Dated { revision, value }),
+            Answer::Ran(value) => self.ran = Some(Dated { revision, value }),
+            Answer::Compared(comparison) => {
+                self.comparison = Some(Dated { revision, value: comparison.map(Rc::new) })
+            }
+            Answer::Marked(value) => self.marks = Some(Dated { revision, value }),
+            Answer::Ready | Answer::Step(None) | Answer::Variable(_) | Answer::Exported(..) => {}
+        }
+    }
+
+    /// Tries once more by itself. After that it shows an error, never the old verdict.
+    fn analysis_failed(&mut self, has_hung: bool) {
+        let what = if has_hung { "took too long" } else { "stopped unexpectedly" };
+        self.failures += 1;
+        self.notice = Some(Notice::error(format!(
+            "The analysis {what}, and was restarted. Your text is safe."
+        )));
+        let error = pyxflow::Error::general(format!(
+            "the analysis {what}; change the program, or try again"
+        ));
+        // Dated to no revision, so that the next answer brings a new overview.
+        self.overview = Some(Dated {
+            revision: Revision::MAX,
+            value: Rc::new(Overview::from_errors(vec![error])),
+        });
+        (self.shown_step, self.timeline, self.lattice) = (None, None, None);
+    }
+}

@@ -1,0 +1,216 @@
+//! The Runs view: two runs side by side, as one observer sees them.
+
+use super::fields::Menu;
+use super::text::sentence;
+use super::{Ui, button, muted, paragraph};
+use crate::notation::{count, list};
+use crate::state::Action;
+use pyxflow::playground::{InputRow, RunPair, RunSide, Runs, SeenWrite};
+use pyxflow::{Ending, Verdict};
+use web_sys::{HtmlInputElement, HtmlSelectElement};
+use yew::prelude::*;
+
+const MOST_INPUTS: usize = 100;
+
+pub fn view(ui: Ui) -> Html {
+    let state = ui.state;
+    let searched = state
+        .searched
+        .as_ref()
+        .filter(|it| it.revision == state.subject.revision || state.run_inputs.is_some());
+    let answer = state.run_inputs.as_ref().and(state.ran.as_ref()).or(searched);
+    let Some(runs) = answer.and_then(|answer| answer.value.as_deref()) else { return waiting(ui) };
+    let pair = &runs.pair;
+    let given = state.run_inputs.clone().unwrap_or_else(|| pair.as_inputs());
+    let with_observer = given.clone();
+    let onchange = ui.link.callback(move |event: Event| {
+        let mut inputs = with_observer.clone();
+        inputs.observer = event.target_unchecked_into::<HtmlSelectElement>().value();
+        Action::SetRunInputs(Some(inputs))
+    });
+    let options: Vec<_> = pair.observers.iter().map(|name| (name.clone(), name.clone())).collect();
+    let is_behind = answer.is_some_and(|answer| answer.revision != state.subject.revision);
+    html! {
+        <div class={classes!("runs", is_behind.then_some("behind"))}>
+            <div aria-live="polite">{conclusion(ui, runs)}</div>
+            <div class="observer">
+                <span>{"The observer reads"}</span>
+                <Menu name="Observer" value={pair.observer.clone()} {options} {onchange} />
+                <span>{"and all else that can flow to "}{ui.label(&pair.observer_label)}</span>
+                if state.run_inputs.is_some() { {button("", "Search again", ui.on_click(|| Action::SetRunInputs(None)))} }
+            </div>
+            <table class="run-table" aria-label="Two runs">
+                <thead><tr><td /><th scope="col">{"Run 1"}</th><th scope="col">{"Run 2"}</th></tr></thead>
+                <tbody>{for pair.inputs.iter().take(MOST_INPUTS).map(|row| input_row(ui, pair, row))}</tbody>
+                {for pair.sides.as_ref().map(|sides| outcomes(ui, pair, sides))}
+            </table>
+        </div>
+    }
+}
+
+fn waiting(ui: Ui) -> Html {
+    let (text, action, act): (_, _, fn() -> Action) =
+        match (ui.state.is_search_stopped(), &ui.state.run_inputs) {
+            (true, _) => ("The search was stopped.", "Search again", || Action::Retry),
+            (false, Some(_)) => return paragraph("empty", "Running…".into()),
+            (false, None) => {
+                ("Searching for two runs that show a leak…", "Cancel", || Action::StopSearch)
+            }
+        };
+    html! { <div class="empty"><p aria-live="polite">{text}</p>{button("", action, ui.on_click(act))}</div> }
+}
+
+fn conclusion(ui: Ui, Runs { tried, pair }: &Runs) -> Html {
+    let differing = pair
+        .inputs
+        .iter()
+        .filter(|row| row.values[0] != row.values[1])
+        .take(4)
+        .map(|row| format!("`{}`", row.name));
+    let differing: Vec<String> = differing.collect();
+    let differing = list(&differing.iter().map(String::as_str).collect::<Vec<_>>());
+    let is_released =
+        ui.state.latest().is_some_and(|it| it.has_downgrade && it.verdict == Verdict::Secure);
+    let told = format!(
+        "The inputs differ only in {differing}, which the observer cannot see. Yet it sees different writes."
+    );
+    let (tone, headline, text) = match (pair.difference, tried) {
+        _ if pair.sides.is_none() => {
+            ("", "An input cannot be read", "Mend it to run the program.".into())
+        }
+        _ if !pair.look_alike => (
+            "",
+            "These inputs do not look alike",
+            "They differ in a global that the observer sees, so different writes show no leak."
+                .into(),
+        ),
+        (Some(_), _) if pair.proven && is_released => (
+            "",
+            "Information gets through",
+            format!(
+                "{told} The program is accepted, and `downgrade` releases information on purpose."
+            ),
+        ),
+        (Some(_), _) if pair.proven => ("leak", "Proven leak", told),
+        (Some(_), _) => (
+            "leak",
+            "Likely leak",
+            format!("{told} One run was stopped at a limit, so it might yet have caught up."),
+        ),
+        (None, Some(tried)) => {
+            let why = if *tried == 0 {
+                "The program writes nothing lower than what it reads, so there was nothing to try. "
+            } else {
+                ""
+            };
+            let headline = format!("No leak found in {}", count(*tried as usize, "run"));
+            return verdict_line(
+                ui,
+                "",
+                &headline,
+                &format!(
+                    "{why}A search cannot show that there is none. Try inputs of your own below."
+                ),
+            );
+        }
+        (None, None) => (
+            "",
+            "The observer sees no difference",
+            "That holds for these two inputs. Others may still show a leak.".into(),
+        ),
+    };
+    verdict_line(ui, tone, headline, &text)
+}
+
+fn verdict_line(ui: Ui, tone: &'static str, headline: &str, text: &str) -> Html {
+    html! { <p class={classes!("conclusion", tone)}><strong>{headline}{". "}</strong>{ui.rich(text)}</p> }
+}
+
+fn input_row(ui: Ui, pair: &RunPair, row: &InputRow) -> Html {
+    // What was typed a moment ago is ahead of the answer.
+    let given = ui.state.run_inputs.as_ref();
+    let values = given.and_then(|given| given.values.get(&row.name)).unwrap_or(&row.values);
+    let cell = |side: usize| {
+        let (mut inputs, name) =
+            (given.cloned().unwrap_or_else(|| pair.as_inputs()), row.name.clone());
+        inputs.values.insert(name.clone(), values.clone());
+        let oninput = ui.link.callback(move |event: InputEvent| {
+            let mut inputs = inputs.clone();
+            inputs.values.entry(name.clone()).or_default()[side] =
+                event.target_unchecked_into::<HtmlInputElement>().value();
+            Action::SetRunInputs(Some(inputs))
+        });
+        let error = row.errors[side].as_deref();
+        html! {
+            <td>
+                <input type="text" aria-label={format!("{} in run {}", row.name, side + 1)} value={values[side].clone()}
+                    aria-invalid={error.map(|_| "true")} autocapitalize="off" spellcheck="false" {oninput} />
+                {for error.map(|error| paragraph("complaint", ui.rich(&sentence(error))))}
+            </td>
+        }
+    };
+    html! {
+        <tr class={(values[0] != values[1]).then_some("differs")}>
+            <th scope="row"><code>{&row.name}</code>{" "}<span class="muted">{if row.is_visible { "visible" } else { "hidden" }}</span></th>
+            {cell(0)}{cell(1)}
+        </tr>
+    }
+}
+
+fn write(write: &SeenWrite) -> Html {
+    html! { <><code>{format!("{} = {}", write.name, write.value)}</code>{" "}<span class="muted">{format!("line {}", write.line)}</span></> }
+}
+
+fn outcomes(ui: Ui, pair: &RunPair, sides: &[RunSide; 2]) -> Html {
+    let longer = if sides[0].writes.len() >= sides[1].writes.len() { &sides[0] } else { &sides[1] };
+    let both = |heading: Html, class: &'static str, cell: &dyn Fn(&RunSide) -> Html| {
+        html! { <tr {class}><th scope="row">{heading}</th>{for sides.iter().map(|side| html! { <td>{cell(side)}</td> })}</tr> }
+    };
+    let seen = |(index, shown): (usize, &SeenWrite)| {
+        let is_difference = pair.difference == Some(shown.position);
+        let heading = html! { <>{format!("Sees write {}", shown.position + 1)}if is_difference { <strong>{" first difference"}</strong> }</> };
+        let nothing = |side: &RunSide| {
+            muted(if side.has_more {
+                "…"
+            } else if side.ending == Ending::Unfinished {
+                "nothing so far"
+            } else {
+                "nothing, ever"
+            })
+        };
+        both(heading, if is_difference { "difference" } else { "" }, &|side| {
+            side.writes.get(index).map_or_else(|| nothing(side), write)
+        })
+    };
+    let unseen = |side: &RunSide| match side.unseen_count {
+        0 => muted("none"),
+        total => {
+            html! { <details><summary>{count(total, "write")}</summary>{for side.unseen.iter().map(|it| paragraph("", write(it)))}</details> }
+        }
+    };
+    html! {
+        <tbody class="outcomes">
+            {for longer.writes.iter().enumerate().map(seen)}
+            if longer.writes.is_empty() { {both("Sees".into(), "", &|_| muted("no write"))} }
+            if sides.iter().any(|side| side.has_more) {
+                {both("Then".into(), "", &|side| muted(match (side.has_more, side.ending) {
+                    (true, Ending::Loops) => "more, without end",
+                    (true, _) => "more",
+                    (false, _) => "",
+                }))}
+            }
+            if sides.iter().any(|side| side.unseen_count > 0) { {both("Does not see".into(), "", &unseen)} }
+            {both("Ending".into(), "ending", &|side| ending(ui, side))}
+        </tbody>
+    }
+}
+
+fn ending(ui: Ui, side: &RunSide) -> Html {
+    let (word, why) = match side.ending {
+        Ending::Finished => return html! { <strong>{"Finished"}</strong> },
+        Ending::Crashed => ("Crashed", side.reason.as_deref()),
+        Ending::Loops => ("Loops for ever", Some("the same state comes round again")),
+        _ => ("Unfinished", side.reason.as_deref()),
+    };
+    html! { <><strong>{word}</strong>{ui.rich(&format!(" at line {}: {}", side.line, why.unwrap_or_default()))}</> }
+}

@@ -1,0 +1,91 @@
+//! The Share panel: the link, a snippet to embed, and a QR code.
+
+use super::{Ui, button, muted, paragraph};
+use crate::shell::{Copyable, Download, Message, Sharing};
+use qrcodegen::{QrCode, QrCodeEcc};
+use std::fmt::Write;
+use web_sys::HtmlInputElement;
+use yew::prelude::*;
+
+/// Some chat and mail programs cut a longer link.
+const SAFE_LENGTH: usize = 2000;
+/// The blank border that a scanner needs, in modules.
+const QUIET_ZONE: i32 = 4;
+
+pub fn view(ui: Ui, sharing: &Sharing) -> Html {
+    let download = button(
+        "",
+        "Download the project instead",
+        ui.on_click(|| Message::Download(Download::Project)),
+    );
+    let link = match &sharing.link {
+        Ok(link) => link,
+        Err(why) => {
+            return html! { <div class="share">{paragraph("complaint", super::text::sentence(why).into())}{download}</div> };
+        }
+    };
+    let field = |name: &'static str, text: &str, copy: &'static str, what| {
+        let onfocus =
+            |event: FocusEvent| event.target_unchecked_into::<HtmlInputElement>().select();
+        let outcome = match sharing.copied.filter(|&(copied, _)| copied == what) {
+            Some((_, true)) => "Copied to the clipboard.",
+            Some((_, false)) => {
+                "The browser would not copy it. Select it here, and copy it yourself."
+            }
+            None => "",
+        };
+        html! {
+            <>
+                <div class="copy-row">
+                    <input type="text" readonly=true aria-label={name} value={text.to_owned()} {onfocus} />
+                    {button("", copy, ui.on_click(move || Message::Copy(what)))}
+                </div>
+                <p class="outcome" aria-live="polite">{outcome}</p>
+            </>
+        }
+    };
+    html! {
+        <div class="share">
+            {field("Link", link, "Copy link", Copyable::Link)}
+            if link.len() > SAFE_LENGTH {
+                <div class="caution" role="alert">
+                    <p>{format!("This link is long: {} characters. Some apps cut links over 2,000.", link.len())}</p>
+                    {download}
+                </div>
+            }
+            {muted("The link holds the program, the policy, the scheme, this view and this step. No server keeps a copy.")}
+            <h3>{"For the room"}</h3>
+            <Code text={link.clone()} />
+            <h3>{"For a course page"}</h3>
+            {field("Embed code", &sharing.snippet, "Copy code", Copyable::Snippet)}
+        </div>
+    }
+}
+
+#[derive(PartialEq, Properties)]
+struct CodeProps {
+    text: String,
+}
+
+#[component]
+fn Code(props: &CodeProps) -> Html {
+    let is_large = use_state(|| false);
+    let Ok(code) = QrCode::encode_text(&props.text, QrCodeEcc::Low) else {
+        return muted("This link is too long for a QR code.");
+    };
+    let mut path = String::new();
+    for (x, y) in (0..code.size())
+        .flat_map(|y| (0..code.size()).map(move |x| (x, y)))
+        .filter(|&(x, y)| code.get_module(x, y))
+    {
+        let _ = write!(path, "M{} {}h1v1h-1z", x + QUIET_ZONE, y + QUIET_ZONE);
+    }
+    let side = code.size() + 2 * QUIET_ZONE;
+    let (large, setter) = (*is_large, is_large.setter());
+    html! {
+        <div class={classes!("qr", large.then_some("large"))}>
+            <svg role="img" aria-label="QR code of the link" viewBox={format!("0 0 {side} {side}")}><path d={path} /></svg>
+            {button("", if large { "Make it small again" } else { "Fill the screen" }, Callback::from(move |_| setter.set(!large)))}
+        </div>
+    }
+}

@@ -1,0 +1,108 @@
+//! The Steps view: what one step does, and the labels after it.
+
+use super::icons::Icon;
+use super::text::principal;
+use super::timeline::TimelineView;
+use super::{Ui, muted, pager, paragraph};
+use crate::notation::{count, in_words};
+use crate::state::Action;
+use pyxflow::Working;
+use pyxflow::playground::{Frame, LabelRow, StepView};
+use yew::prelude::*;
+
+/// The top level, and this many of the innermost calls.
+const FRAMES_SHOWN: usize = 5;
+
+pub fn view(ui: Ui) -> Html {
+    let state = ui.state;
+    let Some(step) = &state.shown_step else {
+        return state
+            .latest()
+            .map(|_| paragraph("empty", "Type a statement, and its steps appear here.".into()))
+            .unwrap_or_default();
+    };
+    let rows = [&step.pc].into_iter().chain(&step.context).chain(&step.locals);
+    let is_cut = state.latest().is_some_and(|overview| overview.steps_cut);
+    let send = ui.link.callback(|action: Action| action);
+    html! {
+        <div class="steps">
+            <div class="step">
+                {heading(ui, step)}
+                {paragraph("summary", ui.rich(&step.summary))}
+                <ul class="workings">{for step.workings.iter().map(|it| working(ui, it))}</ul>
+            </div>
+            <div class="now">
+                <h3>{"Labels after this step"}</h3>
+                <table class="labels" aria-label="Labels"><tbody>{for rows.map(|it| row(ui, it))}</tbody></table>
+                {pager("locals", step.page, step.page_count, |page| ui.on_click(move || Action::PageLocals(page)))}
+            </div>
+            if let Some(timeline) = &state.timeline {
+                <TimelineView timeline={timeline.clone()} policy={state.subject.policy.clone()} step={step.number} total={state.step_count()} {send} />
+            }
+            if is_cut { {muted("The trace is cut here, at its limit. The verdict and the findings are complete.")} }
+            if !step.globals.is_empty() {
+                <div class="reference">
+                    <h3>{"Globals, fixed by the policy"}</h3>
+                    <table class="labels" aria-label="Fixed by the policy"><tbody>{for step.globals.iter().map(|it| row(ui, it))}</tbody></table>
+                    if step.more_globals > 0 { {muted(format!("And {}.", count(step.more_globals, "more global")))} }
+                </div>
+            }
+        </div>
+    }
+}
+
+pub fn heading(ui: Ui, step: &StepView) -> Html {
+    let is_nested = step.passes.len() > 1;
+    let pass = |(line, pass): &(u32, String)| {
+        html! { <span class="tag">{if is_nested { format!("loop at {line}: {pass}") } else { pass.clone() }}</span> }
+    };
+    let hidden = step.stack.len().saturating_sub(FRAMES_SHOWN + 1);
+    let frame = |(index, Frame { function, subject }): (usize, &Frame)| {
+        let name = function
+            .as_ref()
+            .map_or("top level".into(), |name| html! { <code>{format!("{name}()")}</code> });
+        html! { <li>{(index == 1 + hidden && hidden > 0).then(|| format!("{hidden} more › "))}{name}{" as "}{principal(subject, ui.principals())}</li> }
+    };
+    let frames = step.stack.iter().enumerate().filter(|&(index, _)| index == 0 || index > hidden);
+    html! {
+        <div class="step-heading">
+            <span class="rule">{&step.rule}</span>
+            <strong>{format!("Line {}", step.place.line)}</strong>
+            {for step.passes.iter().map(pass)}
+            <ol class="stack" aria-label="Call stack">{for frames.map(frame)}</ol>
+        </div>
+    }
+}
+
+fn working(ui: Ui, working: &Working) -> Html {
+    let (class, mark) = match working.passes {
+        Some(true) => {
+            ("passes", html! { <>{Icon::Check.svg()}<span class="unseen">{"Passes: "}</span></> })
+        }
+        Some(false) => {
+            ("fails", html! { <>{Icon::Close.svg()}<span class="unseen">{"Fails: "}</span></> })
+        }
+        None => ("", Html::default()),
+    };
+    html! {
+        <li {class}>
+            <span class="mark">{mark}</span>
+            <span class="formula">{&working.formula}</span>
+            <span class="filled">{ui.rich(&working.labels)}</span>
+            if !working.remark.is_empty() { <span class="remark">{ui.rich(&working.remark)}</span> }
+        </li>
+    }
+}
+
+fn row(ui: Ui, row: &LabelRow) -> Html {
+    html! {
+        <tr class={row.before.as_ref().map(|_| "changed")}>
+            <th scope="row">{&row.name}</th>
+            <td class="value">
+                if let Some(before) = &row.before { <span class="before">{ui.label(before)}{" → "}</span> }
+                {ui.label(&row.label)}
+            </td>
+            <td class="words">{in_words(&row.label)}</td>
+        </tr>
+    }
+}

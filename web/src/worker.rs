@@ -1,0 +1,98 @@
+//! The worker: it keeps one program's analysis, and answers questions about it.
+
+use crate::protocol::{Answer, Question, Request, Shown, TIMELINE_WINDOW, Viewport, Work};
+use gloo::events::EventListener;
+use pyxflow::Scheme;
+use pyxflow::playground::{Comparison, Overview, PolicyModel, Session, View, read_policy, runs};
+use std::cell::OnceCell;
+use wasm_bindgen::{JsCast, UnwrapThrowExt};
+use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
+
+struct Loaded {
+    program: String,
+    policy: PolicyModel,
+    scheme: Scheme,
+    /// Made at the first question that needs it, which a search never does.
+    analysis: OnceCell<(Overview, Option<Session>)>,
+}
+
+/// Whatever goes wrong here throws. The page sees the error, and starts a new worker.
+pub fn start() {
+    let scope: DedicatedWorkerGlobalScope = js_sys::global().unchecked_into();
+    let send = {
+        let scope = scope.clone();
+        move |answer: &Answer| {
+            scope.post_message(&serde_wasm_bindgen::to_value(answer).unwrap_throw()).unwrap_throw()
+        }
+    };
+    send(&Answer::Ready);
+    let mut loaded = None;
+    let listener = EventListener::new(&scope, "message", move |event| {
+        let request: Request =
+            serde_wasm_bindgen::from_value(event.unchecked_ref::<MessageEvent>().data())
+                .unwrap_throw();
+        if let Some(Work { program, policy, scheme }) = request.work {
+            loaded = Some(read_policy(&policy).map(|policy| Loaded {
+                program,
+                policy,
+                scheme,
+                analysis: OnceCell::new(),
+            }));
+        }
+        send(&match loaded.as_ref().unwrap_throw() {
+            Ok(loaded) => loaded.answer(request.question),
+            Err(error) => Answer::Shown(Box::new(Shown {
+                overview: Some(Overview::from_errors(vec![error.clone()])),
+                ..Shown::default()
+            })),
+        });
+    });
+    listener.forget();
+}
+
+impl Loaded {
+    fn analysis(&self) -> &(Overview, Option<Session>) {
+        self.analysis.get_or_init(|| Session::open(&self.program, &self.policy, self.scheme))
+    }
+
+    fn answer(&self, question: Question) -> Answer {
+        let Loaded { program, policy, .. } = self;
+        let session = || self.analysis().1.as_ref();
+        match question {
+            Question::Show { viewport, with_overview } => {
+                let overview = with_overview.then(|| self.analysis().0.clone());
+                Answer::Shown(Box::new(Shown {
+                    overview,
+                    ..session().map(|it| shown(it, viewport)).unwrap_or_default()
+                }))
+            }
+            Question::VariableAt { step, line, column } => {
+                Answer::Variable(session().and_then(|it| it.variable_at(step, line, column)))
+            }
+            Question::StepOnLine { line, current } => {
+                Answer::Step(session().and_then(|it| it.step_on_line(line, current)))
+            }
+            Question::Export(format) => {
+                Answer::Exported(format, session().map(|it| it.export(format)).unwrap_or_default())
+            }
+            Question::Search => Answer::Searched(runs(program, policy, None).map(Box::new)),
+            Question::Run(inputs) => {
+                Answer::Ran(runs(program, policy, Some(&inputs)).map(Box::new))
+            }
+            Question::Compare => Answer::Compared(Comparison::of(program, policy)),
+            Question::Mark(challenge) => Answer::Marked(challenge.mark(program, policy)),
+        }
+    }
+}
+
+fn shown(session: &Session, viewport: Viewport) -> Shown {
+    let Viewport { view, step, locals_page, timeline_first, timeline_page } = viewport;
+    Shown {
+        overview: None,
+        step: session.step(step, locals_page),
+        timeline: (view == View::Steps)
+            .then(|| session.timeline(timeline_first, TIMELINE_WINDOW, timeline_page))
+            .flatten(),
+        lattice: (view == View::Lattice).then(|| session.lattice(step)),
+    }
+}

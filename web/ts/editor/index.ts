@@ -1,0 +1,164 @@
+// The facade over CodeMirror that the page drives from Rust.
+
+import { acceptCompletion, completionStatus, moveCompletionSelection, selectedCompletion } from "@codemirror/autocomplete";
+import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirror/commands";
+import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
+import { EditorState, Prec, type TransactionSpec } from "@codemirror/state";
+import { EditorView, highlightSpecialChars, hoverTooltip, keymap, lineNumbers, type Tooltip } from "@codemirror/view";
+import { element, label, message } from "./dom";
+import { language } from "./language";
+import { markPath, marks, markStep } from "./marks";
+import { positionOf, rangeOf } from "./places";
+import type { Analysis, EditorEvent, Hover, Place, Problem, Step } from "./types";
+
+const HOVER_DELAY_MS = 200;
+const COMPOSITION_POLL_MS = 50;
+
+function completeWithTab(view: EditorView): boolean {
+  if (completionStatus(view.state) !== "active") return false;
+  if (!selectedCompletion(view.state)) moveCompletionSelection(true)(view);
+  return acceptCompletion(view);
+}
+
+export class Editor {
+  private readonly view: EditorView;
+  private analysis: Analysis = { problems: [], path: [], principals: [], globals: [], functions: [] };
+  /** Whether `analysis` is of the text as it now stands. */
+  private isAnalysed = false;
+  private stepLine = 0;
+  /** Marks wait here during IME composition, which redrawing the line would break. */
+  private readonly held = new Map<"analysis" | "step", () => TransactionSpec[]>();
+  private resolveHover: ((answer: Hover | null) => void) | undefined;
+
+  constructor(
+    parent: HTMLElement,
+    text: string,
+    private readonly report: (event: EditorEvent) => void,
+  ) {
+    this.view = new EditorView({ parent, state: this.stateFor(text) });
+  }
+
+  load(text: string): void {
+    this.forgetAnalysis();
+    this.view.setState(this.stateFor(text));
+    this.view.scrollDOM.scrollTo(0, 0);
+    this.stepLine = 0;
+  }
+
+  showAnalysis(analysis: Analysis): void {
+    this.analysis = analysis;
+    this.isAnalysed = true;
+    this.draw("analysis", () => {
+      const { state } = this.view;
+      const diagnostics = analysis.problems.map((problem) => this.diagnostic(problem));
+      return [setDiagnostics(state, diagnostics), { effects: markPath(state.doc, analysis.path) }];
+    });
+  }
+
+  showStep(step: Step | null): void {
+    this.draw("step", () => [{ effects: markStep(this.view.state.doc, step, this.analysis.principals) }]);
+    if (step && step.line !== this.stepLine && !this.view.hasFocus) this.scrollToLine(step.line);
+    this.stepLine = step?.line ?? this.stepLine;
+  }
+
+  answerHover(answer: Hover | null): void {
+    this.resolveHover?.(answer);
+  }
+
+  reveal(place: Place): void {
+    const { from, to } = rangeOf(this.view.state.doc, place);
+    this.view.dispatch({ selection: { anchor: from, head: to }, scrollIntoView: true });
+    this.view.focus();
+  }
+
+  mendErrors(): void {
+    if (!this.isAnalysed) return;
+    const changes = this.analysis.problems.flatMap(({ place, replacement }) =>
+      replacement === null ? [] : [{ ...rangeOf(this.view.state.doc, place), insert: replacement }],
+    );
+    this.view.dispatch({ changes });
+    this.view.focus();
+  }
+
+  private stateFor(doc: string): EditorState {
+    const pass = (event: EditorEvent) => () => (this.report(event), true);
+    const clicked = (view: EditorView, at: number) => this.report({ clicked: view.state.doc.lineAt(at).number });
+    const extensions = [
+      lineNumbers({ domEventHandlers: { click: (view, line) => (clicked(view, line.from), true) } }),
+      highlightSpecialChars(),
+      history(),
+      language(() => this.analysis),
+      marks,
+      hoverTooltip((view, at, side) => this.hover(view, side < 0 ? at - 1 : at), { hoverTime: HOVER_DELAY_MS, hideOnChange: true }),
+      keymap.of([{ key: "Tab", run: completeWithTab }, indentWithTab, ...defaultKeymap, ...historyKeymap]),
+      // Once the editor has nothing left to undo, the page undoes loading it.
+      Prec.low(keymap.of([{ key: "Mod-z", run: pass("undo") }, { key: "Mod-y", run: pass("redo") }, { key: "Mod-Shift-z", run: pass("redo") }])),
+      // Whatever else Escape closes, the next Tab leaves the editor.
+      Prec.highest(EditorView.domEventObservers({ keydown: (event, view) => void (event.key === "Escape" && view.setTabFocusMode(5000)) })),
+      EditorView.domEventObservers({
+        click: (_, view) => void (view.state.selection.main.empty && clicked(view, view.state.selection.main.head)),
+      }),
+      EditorView.contentAttributes.of({ "aria-label": "Program", "aria-describedby": "editor-keys", tabindex: "0" }),
+      EditorView.updateListener.of((update) => {
+        if (!update.docChanged) return;
+        this.forgetAnalysis();
+        this.report({ typed: update.state.doc.toString() });
+      }),
+    ];
+    return EditorState.create({ doc, extensions });
+  }
+
+  private forgetAnalysis(): void {
+    this.isAnalysed = false;
+    this.held.clear();
+  }
+
+  private draw(layer: "analysis" | "step", specs: () => TransactionSpec[]): void {
+    this.held.set(layer, specs);
+    this.drawHeld();
+  }
+
+  private drawHeld(): void {
+    if (this.held.size === 0) return;
+    if (this.view.compositionStarted) {
+      setTimeout(() => this.drawHeld(), COMPOSITION_POLL_MS);
+      return;
+    }
+    const specs = [...this.held.values()].flatMap((held) => held());
+    this.held.clear();
+    this.view.dispatch(...specs);
+  }
+
+  private diagnostic({ place, severity, message: text, replacement }: Problem): Diagnostic {
+    const apply = (view: EditorView, from: number, to: number) => view.dispatch({ changes: { from, to, insert: replacement ?? "" } });
+    const actions = replacement === null ? [] : [{ name: "Fix", apply }];
+    return { ...rangeOf(this.view.state.doc, place), severity, message: text, renderMessage: () => message(text), actions };
+  }
+
+  private async hover(view: EditorView, at: number): Promise<Tooltip | null> {
+    if (at < 0 || !this.isAnalysed) return null;
+    this.resolveHover?.(null);
+    const answer = await new Promise<Hover | null>((resolve) => {
+      this.resolveHover = resolve;
+      this.report({ hovered: positionOf(view.state.doc, at) });
+    });
+    if (!answer) return null;
+    const name = element("code", "", answer.name);
+    const dom = element("div", "label-tip", name, " ", label(answer.label, this.analysis.principals), element("p", "", answer.words));
+    const word = view.state.wordAt(at);
+    return { pos: word?.from ?? at, end: word?.to ?? at, above: true, create: () => ({ dom }) };
+  }
+
+  /** Scrolls only the editor. On a phone, scrolling the page would take the step buttons away. */
+  private scrollToLine(line: number): void {
+    this.view.requestMeasure({
+      read: (view) => {
+        const { top, bottom } = view.lineBlockAt(view.state.doc.line(Math.min(line, view.state.doc.lines)).from);
+        const { scrollTop, clientHeight } = view.scrollDOM;
+        const isInView = top >= scrollTop && bottom + view.defaultLineHeight <= scrollTop + clientHeight;
+        return isInView ? undefined : top - clientHeight / 3;
+      },
+      write: (top, view) => void (top !== undefined && view.scrollDOM.scrollTo({ top })),
+    });
+  }
+}

@@ -1,0 +1,81 @@
+// What the analysis draws on the text: the current line, the pc hints, and a finding's path.
+
+import { type Extension, type Range, StateEffect, StateField, type Text } from "@codemirror/state";
+import { Decoration, type DecorationSet, EditorView, WidgetType } from "@codemirror/view";
+import { element, label } from "./dom";
+import { rangeOf } from "./places";
+import type { Analysis, Step } from "./types";
+
+/** Decorations that follow the text as it is edited, until they are replaced. */
+class Layer {
+  private readonly replace = StateEffect.define<DecorationSet>();
+
+  readonly extension: Extension = StateField.define<DecorationSet>({
+    create: () => Decoration.none,
+    update: (marks, transaction) => {
+      const replacement = transaction.effects.find((effect) => effect.is(this.replace));
+      return (replacement?.value as DecorationSet | undefined) ?? marks.map(transaction.changes);
+    },
+    provide: (field) => EditorView.decorations.from(field),
+  });
+
+  set(ranges: Range<Decoration>[]): StateEffect<DecorationSet> {
+    return this.replace.of(Decoration.set(ranges, true));
+  }
+}
+
+/** It has no text of its own, so that it is neither copied nor read out as part of the program. */
+class PcHint extends WidgetType {
+  constructor(
+    private readonly text: string,
+    private readonly isAhead: boolean,
+    private readonly principals: readonly string[],
+  ) {
+    super();
+  }
+
+  override eq(other: PcHint): boolean {
+    const samePrincipals = other.principals.join() === this.principals.join();
+    return other.text === this.text && other.isAhead === this.isAhead && samePrincipals;
+  }
+
+  override toDOM(): HTMLElement {
+    const hint = element("span", this.isAhead ? "pc-hint ahead" : "pc-hint");
+    hint.setAttribute("aria-hidden", "true");
+    hint.dataset.label = this.text;
+    for (const piece of ["pc ", ...label(this.text, this.principals).childNodes]) {
+      const part = element("span", piece instanceof HTMLElement ? piece.className : "");
+      part.dataset.text = typeof piece === "string" ? piece : (piece.textContent ?? "");
+      if (part.dataset.text) hint.append(part);
+    }
+    return hint;
+  }
+
+  override ignoreEvent(): boolean {
+    return false;
+  }
+}
+
+const stepLayer = new Layer();
+const pathLayer = new Layer();
+
+export const marks: Extension = [stepLayer.extension, pathLayer.extension];
+
+export function markStep(doc: Text, step: Step | null, principals: readonly string[]): StateEffect<DecorationSet> {
+  if (!step || step.line > doc.lines) return stepLayer.set([]);
+  const hints = step.hints
+    .filter((hint) => hint.line <= doc.lines)
+    .map(({ line, label, ahead }) =>
+      Decoration.widget({ widget: new PcHint(label, ahead, principals), side: 1 }).range(doc.line(line).to),
+    );
+  return stepLayer.set([Decoration.line({ class: "current-step" }).range(doc.line(step.line).from), ...hints]);
+}
+
+export function markPath(doc: Text, path: Analysis["path"]): StateEffect<DecorationSet> {
+  const stops = path.flatMap((stop) => {
+    const { from, to } = rangeOf(doc, stop);
+    const attributes = { title: stop.message.replaceAll("`", "") };
+    return from < to ? [Decoration.mark({ class: "flow-path", attributes }).range(from, to)] : [];
+  });
+  return pathLayer.set(stops);
+}

@@ -1,0 +1,45 @@
+// What crosses between the editor and Rust. web/src/shell/editor.rs has the other side.
+
+/** Lines and columns count from 1, columns in characters. */
+export interface Place {
+  line: number;
+  column: number;
+  end_line: number;
+  end_column: number;
+}
+
+export interface Problem {
+  place: Place;
+  severity: "error" | "warning";
+  message: string;
+  replacement: string | null;
+}
+
+/** A name in the policy, and its label. */
+export type Entry = [name: string, label: string];
+
+export interface Analysis {
+  problems: Problem[];
+  path: (Place & { message: string })[];
+  principals: string[];
+  globals: Entry[];
+  functions: Entry[];
+}
+
+export interface Step {
+  line: number;
+  hints: { line: number; label: string; ahead: boolean }[];
+}
+
+export interface Hover {
+  name: string;
+  label: string;
+  words: string;
+}
+
+export type EditorEvent =
+  | { typed: string }
+  | { clicked: number }
+  | { hovered: [line: number, column: number] }
+  | "undo"
+  | "redo";

@@ -1,0 +1,30 @@
+// Loads the page's wasm, and then makes the page available offline.
+
+import start from "./page.js";
+import { Editor } from "./editor";
+import { workerSupply } from "./workers";
+
+async function compile(): Promise<WebAssembly.Module> {
+  const response = await fetch(new URL("page_bg.wasm", import.meta.url));
+  // Streaming is quicker, but needs a content type that not every host sends.
+  return response.headers.get("content-type") === "application/wasm"
+    ? WebAssembly.compileStreaming(response)
+    : WebAssembly.compile(await response.arrayBuffer());
+}
+
+try {
+  const module = compile();
+  // Rust finds these by name. Importing them would load the editor in every worker too.
+  Object.assign(globalThis, { pyxflowHost: { Editor, takeWorker: workerSupply(module) } });
+  await start({ module_or_path: await module });
+} catch (error) {
+  const advice = "PyX Flow could not load. Check the connection and reload. It needs a browser with WebAssembly.";
+  document.getElementById("loading")?.replaceChildren(advice);
+  throw error;
+}
+
+try {
+  await navigator.serviceWorker.register("service-worker.js");
+} catch {
+  // Plain HTTP, a private window or a sandboxed frame: the page works, though not offline.
+}
