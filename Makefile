@@ -42,7 +42,8 @@ lint:
 	cargo clippy --locked --all-targets -- -D warnings
 	cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
 	cargo clippy --locked --workspace --all-targets --all-features --target $(WASM) -- -D warnings
-	$(RUN) tsc --build
+	$(RUN) tsc
+	$(RUN) tsc --project web/ts/service-worker
 	$(RUN) eslint --max-warnings 0 .
 
 test-native:

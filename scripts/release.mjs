@@ -36,6 +36,6 @@ for (const name of names) {
 await writeFile(page, html.replace(/<!--.*?-->/gs, ""));
 await build({
   ...common,
-  entryPoints: ["web/ts/service-worker.ts"],
+  entryPoints: { "service-worker": "web/ts/service-worker/index.ts" },
   define: { RELEASE: JSON.stringify({ directory, files: names.map((name) => `${directory}/${name}`) }) },
 });

@@ -19,7 +19,7 @@ rust_tool() {
 }
 
 wasm_basics() {
-  if [ ! -d "$(rustc --print target-libdir --target wasm32-unknown-unknown)" ]; then
+  if [ -z "${CARGO_UNSTABLE_BUILD_STD:-}" ] && [ ! -d "$(rustc --print target-libdir --target wasm32-unknown-unknown)" ]; then
     need rustup "Rust's wasm32-unknown-unknown target, which rustup installs"
     rustup target add wasm32-unknown-unknown
   fi

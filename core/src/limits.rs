@@ -1,4 +1,4 @@
-//! Every limit in one place. They are the same natively and in wasm; docs/limits.md lists them.
+//! Every limit in one place. They are the same natively and in wasm; docs/language.md lists them.
 
 pub const SOURCE_BYTES: usize = 1 << 20;
 /// Levels of blocks, and levels of brackets.

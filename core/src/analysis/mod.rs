@@ -60,7 +60,8 @@ pub fn analyse(
     let mut explainer = Explainer::new(program, rules, &refused_downgrades, refused_writes);
     if !explainer.writes.is_empty() || (failures.is_empty() && loops_near_secret) {
         // A cause is a fact about the program, so it does not vary with the scheme.
-        walk::walk(program, rules.runner, Scheme::Pifthon, &mut explainer)?;
+        // Should it reach the limit on work, the verdict stands, with the causes found by then.
+        let _ = walk::walk(program, rules.runner, Scheme::Pifthon, &mut explainer);
     }
     let mut secret_loops: Vec<_> =
         explainer.secret_loops.into_iter().filter(|_| failures.is_empty()).collect();

@@ -43,7 +43,7 @@ pub enum Note {
         new: Label,
     },
     Check(Check),
-    /// A check that an assignment under this guard will meet.
+    /// A check that an assignment under this guard will fail.
     Foreseen(Check),
     Join {
         first: Label,
@@ -171,7 +171,7 @@ impl Recorder {
     }
 
     pub fn foresee(&mut self, check: Check) {
-        self.trace.notes.push(Note::Foreseen(check));
+        self.trace.notes.extend((!check.passes()).then_some(Note::Foreseen(check)));
     }
 
     pub fn record(&mut self, site: &Site<Label>, event: &Event<Label>, check: Option<Check>) {

@@ -5,7 +5,7 @@ use crate::policy::PolicyModel;
 use crate::report::{Error, Prepared, Value, Verdict};
 use crate::run::witness::search;
 use crate::run::{End, execute, parse_literal};
-use crate::text::words::list;
+
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -67,7 +67,9 @@ impl Challenge {
         }));
         if self.goal == Goal::Leak {
             criteria.push(criterion("two runs prove a leak".into(), &|prepared| {
-                prepared.witness().proven
+                search(&prepared.program, &prepared.rules)
+                    .pair
+                    .is_some_and(|pair| pair.difference.proven)
             }));
         }
         criteria.extend(
@@ -82,9 +84,11 @@ impl Challenge {
 impl Sample {
     fn description(&self) -> String {
         let spelled = |values: &BTreeMap<String, String>| {
-            list(values.iter().map(|(name, value)| format!("`{name} = {value}`")))
+            let pairs: Vec<String> =
+                values.iter().map(|(name, value)| format!("{name}={value}")).collect();
+            format!("`{}`", pairs.join(" "))
         };
-        format!("with {}, it finishes with {}", spelled(&self.inputs), spelled(&self.outputs))
+        format!("{} gives {}", spelled(&self.inputs), spelled(&self.outputs))
     }
 
     pub fn holds(&self, program: &str, policy: &PolicyModel) -> bool {

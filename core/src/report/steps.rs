@@ -55,9 +55,18 @@ impl Steps {
 
     /// Builds each step as it is reached, since all of them together can be very large.
     pub fn iter(&self) -> impl Iterator<Item = Step> {
-        self.0
-            .iter()
-            .flat_map(|traced| (0..traced.trace.steps.len()).map(|index| traced.step(index)))
+        self.each(false)
+    }
+
+    /// As [`iter`](Self::iter), but a step has only the locals that it changed.
+    pub fn changes(&self) -> impl Iterator<Item = Step> {
+        self.each(true)
+    }
+
+    fn each(&self, only_changes: bool) -> impl Iterator<Item = Step> {
+        self.0.iter().flat_map(move |traced| {
+            (0..traced.trace.steps.len() as u32).map(move |index| traced.step(index, only_changes))
+        })
     }
 }
 
@@ -74,15 +83,17 @@ impl std::fmt::Debug for Steps {
 }
 
 impl Traced {
-    fn step(&self, index: usize) -> Step {
-        let (prepared, step) = (&self.prepared, &self.trace.steps[index]);
+    fn step(&self, index: u32, only_changes: bool) -> Step {
+        let (prepared, step) = (&self.prepared, &self.trace.steps[index as usize]);
         let (function, runner, _) = self.trace.call(step.scope);
         let local = |variable: VariableId| {
-            let label = prepared.label(
-                self.owner(variable, step.scope),
-                self.trace.label(variable, index as u32 + 1),
-            );
+            let label = prepared
+                .label(self.owner(variable, step.scope), self.trace.label(variable, index + 1));
             (prepared.program.variable(variable).name.clone(), label)
+        };
+        let is_listed = |&variable: &VariableId| {
+            !only_changes
+                || self.trace.label(variable, index) != self.trace.label(variable, index + 1)
         };
         let mut passes: Vec<u32> = self.passes(step.scope).map(|(_, number, _)| number).collect();
         passes.reverse();
@@ -95,7 +106,11 @@ impl Traced {
             summary: self.summary(step),
             workings: self.workings(step),
             pc: prepared.label(Some(runner.subject), step.pc),
-            locals: prepared.changing_variables(function, self.scheme).map(local).collect(),
+            locals: prepared
+                .changing_variables(function, self.scheme)
+                .filter(is_listed)
+                .map(local)
+                .collect(),
         }
     }
 

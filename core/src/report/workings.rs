@@ -145,7 +145,7 @@ impl Narrator<'_> {
             Note::Foreseen(check) => {
                 let mut working = self.check(&check);
                 working.remark =
-                    format!("A write under this guard will meet this check. {}", working.remark)
+                    format!("A write under this guard will fail this check. {}", working.remark)
                         .trim_end()
                         .into();
                 working

@@ -81,11 +81,25 @@ pub fn shortest(number: f64) -> String {
     if !number.is_finite() {
         return number.to_string().to_ascii_lowercase();
     }
-    let (digits, exponent) = split_exponent(&format!("{number:e}"));
+    let (mut digits, exponent) = split_exponent(&format!("{number:e}"));
+    let decimals = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+    // Where two shortest spellings are equally near, Python takes the even one and Rust does not.
+    let even = format!("{number:.decimals$e}");
+    if crate::text::decimal(&even) == number {
+        digits = split_exponent(&even).0;
+    }
     if !(-4..16).contains(&exponent) {
         return with_exponent(&digits, exponent);
     }
-    if number.fract() == 0.0 { format!("{number}.0") } else { number.to_string() }
+    let (sign, bare) =
+        (if number.is_sign_negative() { "-" } else { "" }, digits.replace(['-', '.'], ""));
+    match usize::try_from(exponent) {
+        Ok(exponent) => {
+            let padded = format!("{bare:0<width$}", width = exponent + 2);
+            format!("{sign}{}.{}", &padded[..=exponent], &padded[exponent + 1..])
+        }
+        Err(_) => format!("{sign}0.{}{bare}", "0".repeat((-exponent - 1) as usize)),
+    }
 }
 
 pub fn split_exponent(scientific: &str) -> (String, i32) {

@@ -76,7 +76,13 @@ impl Nest {
         // `try` has been refused, and that covers its `except` and `finally`.
         let follow_on =
             first == Some(Token::Unsupported(Unsupported::Handler)) && self.current().after_error;
-        self.problems.extend(problem.filter(|_| !follow_on));
+        // Likewise `match` covers each `case` within it.
+        let in_refused_block =
+            self.inner.last().is_some_and(|level| matches!(level.owner, Owner::Nothing));
+        let is_news = |problem: &Problem| {
+            !(follow_on || in_refused_block && problem.message == unsupported::MATCH)
+        };
+        self.problems.extend(problem.filter(is_news));
         self.current().after_error = true;
         self.awaiting_block = Some(Owner::Nothing);
     }

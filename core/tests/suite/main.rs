@@ -2,5 +2,17 @@
 
 #![allow(clippy::disallowed_methods, clippy::unwrap_used, clippy::expect_used, reason = "tests")]
 
+#[cfg(all(feature = "cli", not(target_arch = "wasm32")))]
+mod command_line;
 mod conformance;
+#[cfg(not(target_arch = "wasm32"))]
+mod cpython;
+mod flows;
+mod generator;
+mod limits;
+mod policies;
+mod robustness;
+mod runs;
+mod soundness;
+mod steps;
 mod support;

@@ -34,3 +34,9 @@ pub fn check(program: &str) -> Report {
 pub fn name(value: impl serde::Serialize) -> String {
     serde_json::to_value(value).unwrap().as_str().unwrap().to_owned()
 }
+
+/// The names and programs in a file of cases, in which `== name` starts each.
+pub fn cases(file: &str) -> Vec<(&str, String)> {
+    let cases = file.split("\n== ").skip(1).map(|case| case.split_once('\n').unwrap());
+    cases.map(|(name, program)| (name, format!("{}\n", program.trim_end()))).collect()
+}

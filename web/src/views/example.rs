@@ -4,7 +4,7 @@ use super::icons::Icon;
 use super::{Ui, button, icon_button, paragraph};
 use crate::examples;
 use crate::state::Action;
-use pyxflow::playground::{Challenge, Criterion};
+use pyxflow::playground::Criterion;
 use yew::prelude::*;
 
 pub fn view(ui: Ui) -> Html {
@@ -12,6 +12,11 @@ pub fn view(ui: Ui) -> Html {
     let next = examples::after(&example.name).map(|next| {
         button("link", "Next example", ui.on_click(|| Action::OpenExample(&next.name)))
     });
+    let (about, small_print) = example.about.split_once("\n\n").unwrap_or((&example.about, ""));
+    let aside = example
+        .challenge
+        .as_ref()
+        .map_or(("What this model is, and is not", small_print), |it| ("Hint", it.hint.as_str()));
     let close = if example.challenge.is_some() { "Leave the challenge" } else { "Close this note" };
     html! {
         <div class="example">
@@ -21,10 +26,13 @@ pub fn view(ui: Ui) -> Html {
                 {icon_button(Icon::Close, close, true, ui.on_click(|| Action::CloseExample))}
             </div>
             <div class="example-text" role="note" aria-label="About this example" tabindex="0">
-                {for example.challenge.as_ref().map(|_| marks(ui))}
-                {for example.about.split("\n\n").map(|text| paragraph("", ui.rich(text)))}
+                {paragraph("", ui.rich(about))}
+                if example.challenge.is_some() { {marks(ui)} }
                 <p><strong>{"Try: "}</strong>{ui.rich(&example.suggestion)}</p>
-                {for example.challenge.as_ref().map(|it| hint(ui, it, &example.name))}
+                if let Some((summary, text)) = Some(aside).filter(|(_, text)| !text.is_empty()) {
+                    // The key closes it again for the next example.
+                    <details key={example.name.as_str()}><summary>{summary}</summary>{paragraph("", ui.rich(text))}</details>
+                }
             </div>
         </div>
     }
@@ -58,9 +66,4 @@ fn marks(ui: Ui) -> Html {
             <ul>{for criteria.iter().map(criterion)}</ul>
         </div>
     }
-}
-
-fn hint(ui: Ui, challenge: &Challenge, name: &str) -> Html {
-    // The key closes it again for the next challenge.
-    html! { <details key={name}><summary>{"Hint"}</summary>{paragraph("", ui.rich(&challenge.hint))}</details> }
 }

@@ -136,7 +136,8 @@ pub fn page(app: &App, link: &Scope<App>) -> Html {
                 </div>
                 if state.mode != Mode::Presenting { {policy::view(ui)} }
             </main>
-            {for state.panel.map(|it| panel(ui, app, it))}
+            // Always one child. If their number changed, Yew would rebuild the editor's host.
+            <div>{for state.panel.map(|it| panel(ui, app, it))}</div>
         </div>
     }
 }

@@ -38,7 +38,7 @@ pub fn view(ui: Ui) -> Html {
                 {muted(if is_locked { "Locked for this challenge" } else { "Who may read each global, and who has influenced it" })}
                 <div class="switch">{choice(false, "Tables")}{choice(true, "JSON")}</div>
             </div>
-            {for complaint.map(|why| html! { <p class="complaint" role="alert">{ui.rich(&super::text::sentence(why))}</p> })}
+            if let Some(why) = complaint { <p class="complaint" role="alert">{ui.rich(&super::text::sentence(why))}</p> }
             {body}
         </section>
     }

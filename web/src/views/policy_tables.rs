@@ -51,7 +51,7 @@ pub fn Tables(props: &Props) -> Html {
         <>
             <div class="principals" role="group" aria-label="Principals">
                 <span class="caption">{"Principals"}</span>
-                {for policy.principals.iter().map(|name| props.principal(name))}
+                {policy.principals.iter().map(|name| props.principal(name)).collect::<Html>()}
                 {props.adder("Add a principal", "+ add", PolicyEdit::AddPrincipal, &[])}
             </div>
             <table class="policy-table" aria-label="Globals">
@@ -100,7 +100,7 @@ impl Props {
             if !self.is_locked {
                 <div class="adder">
                     <NameField class="new" {name} {placeholder} value="" commit={self.commit(Box::new(add))} />
-                    {for suggested.iter().map(suggestion)}
+                    {suggested.iter().map(suggestion).collect::<Html>()}
                 </div>
             }
         }

@@ -42,7 +42,7 @@ pub fn view(ui: Ui) -> Html {
             <table class="run-table" aria-label="Two runs">
                 <thead><tr><td /><th scope="col">{"Run 1"}</th><th scope="col">{"Run 2"}</th></tr></thead>
                 <tbody>{for pair.inputs.iter().take(MOST_INPUTS).map(|row| input_row(ui, pair, row))}</tbody>
-                {for pair.sides.as_ref().map(|sides| outcomes(ui, pair, sides))}
+                if let Some(sides) = &pair.sides { {outcomes(ui, pair, sides)} }
             </table>
         </div>
     }
@@ -145,7 +145,7 @@ fn input_row(ui: Ui, pair: &RunPair, row: &InputRow) -> Html {
             <td>
                 <input type="text" aria-label={format!("{} in run {}", row.name, side + 1)} value={values[side].clone()}
                     aria-invalid={error.map(|_| "true")} autocapitalize="off" spellcheck="false" {oninput} />
-                {for error.map(|error| paragraph("complaint", ui.rich(&sentence(error))))}
+                if let Some(error) = error { {paragraph("complaint", ui.rich(&sentence(error)))} }
             </td>
         }
     };

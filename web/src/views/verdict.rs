@@ -53,7 +53,7 @@ pub fn view(ui: Ui) -> Html {
                 if json_is_broken { {muted("The policy's JSON has an error, so this is for its last valid version.")} }
             </div>
             {more}
-            {for state.latest().map(|overview| warnings(ui, overview))}
+            if let Some(overview) = state.latest() { {warnings(ui, overview)} }
         </section>
     }
 }

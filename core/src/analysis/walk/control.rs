@@ -3,11 +3,15 @@
 use super::{Control, State, Walk};
 use crate::analysis::domain::{Domain, Event, Hazard, Manner, Taint};
 use crate::analysis::scheme::Labelling;
-use crate::resolve::program::{LoopId, StepKind, VariableId};
+use crate::resolve::program::{LoopId, Op, StepKind, VariableId};
 
 /// A loop deeper than this resumes from the labels at which it last settled. The result is the
 /// same, since labels only rise from one visit to the next, but 40 levels no longer take 2⁴⁰ passes.
 const FRESH_LOOP_DEPTH: usize = 4;
+
+/// A trail climbs a chain like `a = b; b = c; …` one link a pass. Past this many passes, the search
+/// for causes gives up exactness for speed. The verdict is not affected.
+const PASSES_BEFORE_POOLING: u32 = 32;
 
 pub struct OpenIf<T> {
     enclosing_before: T,
@@ -150,6 +154,9 @@ impl<D: Domain> Walk<'_, D> {
         let again = self.scheme.repeats_loops() && (rose || self.holds() != open.began_holds);
         self.tell(Event::PassEnds { began_pc: &open.began_pc, began: &open.began.store, again });
         if again {
+            if D::TRACKS_MOVES && open.pass >= PASSES_BEFORE_POOLING {
+                self.pool_locals(id);
+            }
             return self.begin_pass(
                 id,
                 open.control_before,
@@ -175,6 +182,26 @@ impl<D: Domain> Walk<'_, D> {
         }
         self.state.live = open.was_live;
         self.frame.control.until_loop_ends = open.control_before.until_loop_ends;
+    }
+
+    /// Gives each local that the loop assigns the trails of them all.
+    fn pool_locals(&mut self, id: LoopId) {
+        let (program, shape) = (self.program, self.program.loop_at(id));
+        let assigned = program.code[shape.guard as usize..shape.exit as usize].iter().filter_map(
+            |it| match it.op {
+                Op::Assign(variable) | Op::Update { variable, .. }
+                    if !program.is_global(variable) =>
+                {
+                    Some(variable)
+                }
+                _ => None,
+            },
+        );
+        let store = &mut self.state.store;
+        let pooled = assigned
+            .clone()
+            .fold(D::Taint::default(), |all, variable| all.join(store.get(variable)));
+        assigned.for_each(|variable| store.set(variable, store.get(variable).join(&pooled)));
     }
 
     pub(super) fn break_loop(&mut self) {

@@ -3,7 +3,7 @@
 use crate::diagnostics::Diagnostics;
 use crate::input::Source;
 use pyxflow::{Ending, Report, Run, Step, Verdict, Witness};
-use std::collections::BTreeMap;
+
 use std::io::{self, Write};
 
 /// Characters with which text could move the cursor, or reorder what is around it.
@@ -46,10 +46,8 @@ fn count(number: usize, noun: &str) -> String {
 }
 
 pub fn report(out: &mut impl Write, source: &Source, report: &Report) -> io::Result<()> {
-    let mut shown = BTreeMap::new();
-    for (index, step) in report.steps.iter().flat_map(|steps| steps.iter()).enumerate() {
-        self::step(out, index + 1, &step, &shown)?;
-        shown = step.locals;
+    for (index, step) in report.steps.iter().flat_map(|steps| steps.changes()).enumerate() {
+        self::step(out, index + 1, &step)?;
     }
     if report.steps_cut {
         writeln!(
@@ -84,13 +82,7 @@ pub fn report(out: &mut impl Write, source: &Source, report: &Report) -> io::Res
         .try_for_each(|(name, label)| line(out, format!("  {name:width$}  {label}")))
 }
 
-/// Lists only the locals that differ from `shown`.
-fn step(
-    out: &mut impl Write,
-    number: usize,
-    step: &Step,
-    shown: &BTreeMap<String, pyxflow::Label>,
-) -> io::Result<()> {
+fn step(out: &mut impl Write, number: usize, step: &Step) -> io::Result<()> {
     let function = step.function.as_ref().map_or(String::new(), |name| format!(" in {name}"));
     let passes: String = step.passes.iter().map(|pass| format!(", pass {pass}")).collect();
     line(
@@ -109,8 +101,9 @@ fn step(
                 .into(),
         )?;
     }
-    let changed = step.locals.iter().filter(|(name, label)| shown.get(*name) != Some(label));
-    let changed: String = changed.map(|(name, label)| format!(", {name} {label}")).collect();
+
+    let changed: String =
+        step.locals.iter().map(|(name, label)| format!(", {name} {label}")).collect();
     line(out, format!("    now pc {}{changed}", step.pc))?;
     writeln!(out)
 }

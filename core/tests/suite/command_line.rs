@@ -1,0 +1,199 @@
+//! The command line, as a script or a student meets it.
+
+use crate::support::{POLICY, cases};
+use serde_json::{Value, json};
+use std::io::Write;
+use std::process::{Command, Stdio};
+use std::sync::Once;
+
+struct Output {
+    status: i32,
+    out: String,
+    errors: String,
+}
+
+impl Output {
+    fn json(&self) -> Vec<Value> {
+        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+fn pyxflow(arguments: &str, input: impl AsRef<[u8]>) -> Output {
+    static FILES: Once = Once::new();
+    let directory = format!("{}/{}", env!("CARGO_TARGET_TMPDIR"), std::process::id());
+    std::fs::create_dir_all(&directory).unwrap();
+    let small = r#"{"subject": "S", "clearance": "(S,{S},{A,B})", "globals": {"x": "(A,{A,S},{A})", "y": "(B,{B,S},{B})"}}"#;
+    let files = [
+        ("p.json", POLICY),
+        ("xy.json", small),
+        ("fine.py", "l = 1"),
+        ("leak.py", "y = 0\nwhile x == 0:\n    pass\ny = 1\n"),
+    ];
+    FILES.call_once(|| {
+        files
+            .iter()
+            .for_each(|(name, text)| std::fs::write(format!("{directory}/{name}"), text).unwrap())
+    });
+    let mut command = Command::new(env!("CARGO_BIN_EXE_pyxflow"));
+    command
+        .args(arguments.split(' '))
+        .current_dir(directory)
+        .env("NO_COLOR", "1")
+        .env_remove("CLICOLOR_FORCE");
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    // It may have refused its arguments, and gone, before reading.
+    let _ = child.stdin.take().unwrap().write_all(input.as_ref());
+    let output = child.wait_with_output().unwrap();
+    let [out, errors] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Output { status: output.status.code().unwrap(), out, errors }
+}
+
+#[test]
+fn each_mistake_gets_one_error() {
+    let mut shown = String::new();
+    for (name, program) in cases(include_str!("../../../tests/cases/mistakes.txt")) {
+        let output = pyxflow("check - --policy p.json", &program);
+        assert_eq!(
+            (output.status, output.errors.matches("error: ").count()),
+            (2, 1),
+            "{name}:\n{}",
+            output.errors
+        );
+        shown += &format!("== {name}\n{program}\n{}", output.errors);
+    }
+    insta::assert_snapshot!(shown);
+}
+
+#[test]
+fn the_termination_channel_as_text() {
+    let commands =
+        ["check leak.py --steps", "witness leak.py", "run leak.py --set x=1", "run leak.py"];
+    insta::assert_snapshot!(
+        commands
+            .map(|it| format!(
+                "$ pyxflow {it}\n{}",
+                pyxflow(&format!("{it} --policy xy.json"), "").out
+            ))
+            .join("\n")
+    );
+}
+
+#[test]
+fn check_exits_with_the_worst_and_prints_one_object_a_line() {
+    for (programs, input, status, verdicts) in [
+        ("fine.py", "", 0, vec!["secure"]),
+        ("- fine.py", "l = h", 1, vec!["misuse", "secure"]),
+        ("missing.py - fine.py", "l = h", 2, vec!["error", "misuse", "secure"]),
+        ("-", "l =", 2, vec!["error"]),
+    ] {
+        let output = pyxflow(&format!("check {programs} --policy p.json --format json"), input);
+        assert_eq!(
+            (
+                output.status,
+                output.json().iter().map(|it| it["verdict"].as_str().unwrap()).collect()
+            ),
+            (status, verdicts)
+        );
+    }
+}
+
+#[test]
+fn the_json_has_the_promised_fields() {
+    let label = |readers: &[&str], writers: &[&str]| json!({"owner": "S", "readers": readers, "writers": writers});
+    let report =
+        &pyxflow("check - --policy xy.json --steps --format json", "while x:\n  t = 'é😀'; y = 1")
+            .json()[0];
+    let finding = &report["findings"][0];
+    assert_eq!(
+        [&finding["kind"], &finding["line"], &finding["column"], &finding["cause"]],
+        [&json!("flow"), &json!(2), &json!(13), &json!("implicit")]
+    );
+    assert_eq!(
+        (&report["pc"], &report["locals"]["t"]),
+        (&label(&["A", "S"], &["A"]), &label(&["A", "S"], &["A"]))
+    );
+    let step = &report["steps"][0];
+    assert_eq!(
+        (&step["line"], &step["function"], &step["passes"]),
+        (&json!(1), &Value::Null, &json!([1]))
+    );
+    assert_eq!(step["locals"], json!({"t": label(&["A", "B", "S"], &[])}));
+
+    let run = json!({"inputs": {"x": 1, "y": 0}, "ending": "finished",
+        "writes": [{"name": "y", "value": 0, "line": 1}, {"name": "y", "value": 1, "line": 4}]});
+    assert_eq!(
+        pyxflow("run leak.py --policy xy.json --set x=1 --format json", "").json(),
+        std::slice::from_ref(&run)
+    );
+    let output = pyxflow("witness leak.py --policy xy.json --format json", "");
+    let witness = &output.json()[0];
+    assert_eq!(
+        (output.status, &witness["proven"], &witness["runs"][0]["ending"], &witness["runs"][1]),
+        (1, &json!(true), &json!("loops"), &run)
+    );
+    assert_eq!(witness["observer"], json!({"owner": "B", "readers": ["B", "S"], "writers": ["B"]}));
+}
+
+#[test]
+fn the_original_flags_and_the_scheme_flag() {
+    assert_eq!(
+        pyxflow("-j xy.json -i leak.py", "").out,
+        pyxflow("check leak.py --policy xy.json", "").out
+    );
+    assert_eq!(pyxflow("-j xy.json -i leak.py", "").status, 1);
+    assert_eq!(pyxflow("check leak.py --policy xy.json --scheme reset", "").status, 0);
+}
+
+#[test]
+fn bad_input_exits_2_and_names_the_cause() {
+    for (arguments, input, cause) in [
+        ("check fine.py --policy missing.json", &b""[..], "cannot read missing.json"),
+        ("check fine.py --policy -", b"{\"gobals\": {}}", "<stdin>:1:2"),
+        ("check - --policy -", POLICY.as_bytes(), "only one file"),
+        ("check - --policy p.json", b"\x89PNG\r\n\0\0", "not a text file"),
+        ("check . --policy p.json", b"", "cannot read ."),
+        ("check fine.py --policy p.json --scheme p9", b"", "unknown scheme `p9`"),
+        ("run fine.py --policy p.json --set h", b"", "NAME=LITERAL"),
+        ("run fine.py --policy p.json --set h=abc", b"", "a string in quotes"),
+        ("witness - --policy p.json", b"import os", "no `import`"),
+    ] {
+        let output = pyxflow(arguments, input);
+        assert!(
+            output.status == 2 && output.errors.contains(cause) && output.out.is_empty(),
+            "{arguments}: {}",
+            output.errors
+        );
+    }
+}
+
+#[test]
+fn no_witness_is_not_called_safe() {
+    let output = pyxflow("witness - --policy p.json", "h = h\nl = l");
+    assert_eq!(output.status, 0);
+    assert!(
+        output.out.starts_with("No leak found in ") && output.out.contains("no proof"),
+        "{}",
+        output.out
+    );
+}
+
+#[test]
+fn a_users_control_characters_never_reach_the_terminal() {
+    let program = "l = '\x1b[2J\u{9b}\u{202e}' + str(h)  # \x1b]0;title\x07\nassert 0, l";
+    for command in
+        ["check - --steps", "check - --format json", "run -", "run - --format json", "witness -"]
+    {
+        let output = pyxflow(&format!("{command} --policy p.json"), program);
+        assert!(
+            !output.out.is_empty() && !output.out.contains(['\x1b', '\x07', '\u{9b}', '\u{202e}']),
+            "{command}: {:?}",
+            output.out
+        );
+    }
+}

@@ -1,0 +1,138 @@
+//! How runs end, and the search for witnesses.
+
+use crate::soundness::assert_replays;
+use crate::support::{cases, policy, test};
+use pyxflow::{Ending, Run, Witness};
+
+fn run(program: &str) -> Run {
+    pyxflow::run(program, &policy(), &[]).unwrap()
+}
+
+fn witness(program: &str) -> Witness {
+    pyxflow::witness(program, &policy()).unwrap()
+}
+
+fn last_write(program: &str) -> String {
+    run(program).writes.last().unwrap().value.to_string()
+}
+
+#[test]
+fn a_run_says_how_and_where_it_ends() {
+    for (program, ending, line, reason) in [
+        ("l = 1", Ending::Finished, None, ""),
+        ("pass\nl = 1 // h", Ending::Crashed, Some(2), "division by zero"),
+        ("l = 9223372036854775807 + 1", Ending::Crashed, Some(1), "overflow"),
+        ("l = 9223372036854775808", Ending::Crashed, Some(1), "overflow"),
+        ("assert h, 'why'", Ending::Crashed, Some(1), "`why`"),
+        ("l = nowhere", Ending::Crashed, Some(1), "`nowhere`"),
+        ("t = 0\nwhile True:\n    t = (t + 1) % 5000", Ending::Loops, Some(2), ""),
+        ("t = 0\nwhile True: t += 1", Ending::Unfinished, Some(2), "steps"),
+        ("for i in range(10 ** 18): pass", Ending::Unfinished, Some(1), "steps"),
+        ("t = 0\nwhile True: t += 1; l = t", Ending::Unfinished, Some(2), "wrote too much"),
+        ("t = 'a'\nwhile True: t = t + t", Ending::Unfinished, Some(2), "too large"),
+        ("t = [0]\nwhile True: t = [t, t]", Ending::Unfinished, Some(2), "too large"),
+        ("t = []\nwhile True: t = [t]", Ending::Unfinished, Some(2), "too deeply"),
+        ("l = [0] * 10 ** 15", Ending::Unfinished, Some(1), "too large"),
+        ("l = f'{1:999999999999}'", Ending::Unfinished, Some(1), "too large"),
+    ] {
+        let run = run(program);
+        assert_eq!((run.ending, run.line), (ending, line), "{program}");
+        assert!(run.reason.unwrap_or_default().contains(reason), "{program}");
+    }
+}
+
+#[test]
+fn states_that_python_calls_equal_are_not_a_repeat() {
+    assert_eq!(
+        run("t = 1\nwhile str(t) != '1.0':\n    t = True if str(t) == '1' else 1.0").ending,
+        Ending::Finished
+    );
+    assert_eq!(
+        run("def f():\n    n = 0\n    while n < 2: n += 1\nfor i in [0] * 50: f()\nf(); f(); f()")
+            .ending,
+        Ending::Finished
+    );
+}
+
+#[test]
+fn lists_are_values() {
+    assert_eq!(last_write("a = [1]\nb = a\nb.append(2)\nl = a"), "[1]");
+    assert_eq!(last_write("def f(xs):\n    xs[0] = 9\na = [1]\nf(a)\nl = a"), "[1]");
+    assert_eq!(last_write("a = [[0]] * 2\na[1][0] += 5\nl = a"), "[[0], [5]]");
+}
+
+#[test]
+fn numbers_and_text_are_read_alike_on_every_platform() {
+    assert_eq!(
+        last_write("l = [0x_fF, 0o17, 0b11, 1_000, 1e-3, .5, 2., 0.1 + 0.2, -9223372036854775808]"),
+        "[255, 15, 3, 1000, 0.001, 0.5, 2.0, 0.30000000000000004, -9223372036854775808]"
+    );
+    assert_eq!(last_write("ﬁ = 'é\\x41\\u00e9\\101'\nl = fi"), "'éAéA'");
+}
+
+#[test]
+fn an_input_must_be_a_literal_for_a_global() {
+    let error = pyxflow::run("pass", &policy(), &[("hs2", 1.into())]).unwrap_err();
+    assert_eq!(error[0].message, "`hs2` is not a global in the policy; did you mean `h2`?");
+    for bad in ["", "abc", "1 +", "[1, x]", "1; 2", "99999999999999999999"] {
+        assert!(bad.parse::<pyxflow::Value>().is_err(), "{bad}");
+    }
+}
+
+#[test]
+fn every_textbook_leak_has_a_proven_witness() {
+    let mut missed = Vec::new();
+    for (name, program) in cases(include_str!("../../../tests/cases/leaks.txt")) {
+        let witness = witness(&program);
+        if witness.proven {
+            assert_replays(&program, &policy(), &witness)
+        } else {
+            missed.push(name)
+        }
+    }
+    assert_eq!(missed, [""; 0]);
+}
+
+#[test]
+fn a_witness_is_the_simplest_pair_and_the_same_each_time() {
+    for (program, name, values) in [
+        ("while h == 0: pass\nl = 1", "h", ["0", "1"]),
+        ("l = h == 42", "h", ["0", "42"]),
+        ("l = h >> 35 > 0", "h", ["0", "34359738368"]),
+        ("l = len(hs) > 1", "hs", ["[]", "[0, 0]"]),
+        ("l = h == 'tulip'", "h", ["''", "'tulip'"]),
+    ] {
+        let found = witness(program);
+        assert_eq!(
+            [0, 1].map(|side| found.runs[side].inputs[name].to_string()),
+            values,
+            "{program}"
+        );
+        assert_eq!(found, witness(program));
+    }
+}
+
+#[test]
+fn running_out_of_steps_is_only_likely() {
+    let found = witness("t = 0\nwhile h == 0: t += 1\nl = 1");
+    assert_eq!((found.found, found.proven), (true, false));
+}
+
+#[test]
+fn a_harmless_program_has_no_witness_whatever_its_verdict() {
+    for program in [
+        "h = h\nl = l",
+        "if h: l = 1\nelse: l = 1",
+        "l = 1\nwhile h: pass",
+        // The same endless writes, from loops of different lengths and speeds.
+        "while True:\n    l = 1\n    if h: l = 1",
+        "t = 0\nwhile True:\n    t += 1; l = t\n    if h: t = t + 0",
+    ] {
+        let searched = witness(program);
+        assert!(
+            !searched.found && searched.tried > 0,
+            "{program}: {:?}",
+            searched.first_difference
+        );
+    }
+}

@@ -1,0 +1,39 @@
+import assert from "node:assert/strict";
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import * as programs from "./programs.mjs";
+
+const PYXFLOW = "target/release/pyxflow";
+
+export function measureCommandLine(report) {
+  const directory = mkdtempSync(join(tmpdir(), "pyxflow-"));
+  const [program, policy] = ["program.py", "policy.json"].map((name) => join(directory, name));
+  writeFileSync(policy, JSON.stringify(programs.POLICY));
+  const measure = (...args) => JSON.parse(execFileSync("python3", ["tests/bench/measure.py", ...args]));
+  const check = (text, status) => {
+    writeFileSync(program, text);
+    const result = measure(PYXFLOW, "check", program, "--policy", policy);
+    assert.equal(result.status, status);
+    return result;
+  };
+
+  const text = programs.lines(20_000);
+  const [ours, theirs] = [check(text, 0), measure("parse", program)];
+  report(`check on 20,000 lines (${Math.round(text.length / 1000)} kB), against ast.parse`, `${(ours.ms / theirs.ms).toFixed(2)} (${ours.ms.toFixed(0)} ms, ${theirs.ms.toFixed(0)} ms)`, "0.2");
+  report("memory at 20,000 lines", `${ours.mb.toFixed(0)} MB`, "100 MB");
+  for (const [what, status] of [["lines", 0], ["calls", 0], ["findings", 1]]) {
+    const [small, large] = [2000, 20_000].map((count) => check(programs[what](count), status));
+    report(`20,000 ${what} against 2,000`, `${(large.ms / small.ms).toFixed(1)}× time, ${(large.mb / small.mb).toFixed(1)}× memory`, "12×");
+  }
+
+  const leaks = readFileSync("tests/cases/leaks.txt", "utf8").split(/\n== .*\n/).slice(1).map((input) => {
+    const start = performance.now();
+    const { stdout } = spawnSync(PYXFLOW, ["witness", "-", "--policy", policy, "--format", "json"], { input, maxBuffer: 1 << 26 });
+    return { ms: performance.now() - start, proven: JSON.parse(stdout).proven };
+  });
+  const slowest = Math.max(...leaks.map((leak) => leak.ms));
+  report("textbook leaks with a proven witness", `${leaks.filter((leak) => leak.proven).length} of ${leaks.length}, slowest ${slowest.toFixed(0)} ms`, "95%, 1 s");
+  rmSync(directory, { recursive: true });
+}

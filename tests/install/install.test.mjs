@@ -1,0 +1,114 @@
+// Each way of installing runs the main job from a directory outside the checkout.
+
+import assert from "node:assert/strict";
+import { execFileSync, spawnSync } from "node:child_process";
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { homedir, tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { after, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { chromium } from "@playwright/test";
+import { launchOptions } from "../../scripts/chromium.mjs";
+import { serve } from "../../scripts/server.mjs";
+
+const checkout = resolve(".");
+const outside = mkdtempSync(join(tmpdir(), "pyxflow-install-"));
+after(() => rmSync(outside, { recursive: true }));
+
+const PROGRAM = "y = 0\nwhile x == 0:\n    pass\ny = 1\n";
+const POLICY = JSON.parse(readFileSync("tests/samples/policy-v1.json", "utf8"));
+writeFileSync(join(outside, "leak.py"), PROGRAM);
+writeFileSync(join(outside, "policy.json"), JSON.stringify(POLICY));
+
+function sh(cwd, command, ...args) {
+  return execFileSync(command, args, { cwd, encoding: "utf8", stdio: "pipe" });
+}
+
+function commandLine(binary, ...args) {
+  const { stdout } = spawnSync(binary, [...args, "leak.py", "--policy", "policy.json", "--format", "json"], { cwd: outside });
+  const result = JSON.parse(stdout);
+  delete result.file;
+  return result;
+}
+
+const built = (...args) => commandLine(join(checkout, "target/release/pyxflow"), ...args);
+
+function assertInstalls(name, ...source) {
+  const root = join(outside, name);
+  // A debug build shows as well that the crate is whole, and sooner.
+  sh(outside, "cargo", "install", "--debug", "--locked", "--root", root, "--target-dir", join(checkout, "target/install"), ...source);
+  const report = commandLine(join(root, "bin/pyxflow"), "check");
+  assert.equal(report.findings[0].cause, "termination");
+  assert.deepEqual(report, built("check"));
+}
+
+async function inBrowser(root, path, visit) {
+  const [site, browser] = await Promise.all([serve({ root, path }), chromium.launch(launchOptions)]);
+  try {
+    const page = await browser.newPage();
+    await page.goto(site.url);
+    return await visit(page);
+  } finally {
+    await Promise.all([browser.close(), site.close()]);
+  }
+}
+
+test("cargo install, from the packaged crate", () => {
+  sh(checkout, "cargo", "package", "--package", "pyxflow", "--locked", "--allow-dirty", "--no-verify", "--target-dir", join(outside, "packaging"));
+  const crate = readdirSync(join(outside, "packaging/package")).find((name) => name.endsWith(".crate"));
+  sh(outside, "tar", "xzf", join("packaging/package", crate));
+  assertInstalls("from-crate", "--path", crate.replace(".crate", ""));
+});
+
+test("cargo install, from a git URL", () => {
+  // A repository of the files as they are now, committed or not.
+  const repository = join(outside, "repository");
+  for (const name of ["Cargo.toml", "Cargo.lock", "core", "web"]) cpSync(name, join(repository, name), { recursive: true, dereference: true });
+  sh(repository, "git", "init");
+  sh(repository, "git", "add", ".");
+  sh(repository, "git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "--message", "Snapshot");
+  assertInstalls("from-git", "--git", pathToFileURL(repository).href, "pyxflow");
+});
+
+test("the npm package, in Node, under TypeScript and in a page", async () => {
+  const project = join(outside, "project");
+  mkdirSync(project);
+  writeFileSync(join(project, "package.json"), '{"type": "module"}');
+  const tarball = sh(project, "npm", "pack", "--silent", join(checkout, "pkg")).trim();
+  sh(project, "npm", "install", "--offline", "--no-audit", tarball);
+
+  const job = `
+    const [program, policy] = [${JSON.stringify(PROGRAM)}, ${JSON.stringify(POLICY)}];
+    const results = [check(program, policy, { steps: true }), run(program, policy, { x: 1 }), witness(program, policy)];`;
+  const wanted = [built("check", "--steps"), built("run", "--set", "x=1"), built("witness")];
+  const script = `import { check, run, witness } from "pyxflow"; ${job} console.log(JSON.stringify(results));`;
+  assert.deepEqual(JSON.parse(sh(project, "node", "--input-type=module", "--eval", script)), wanted);
+
+  const { check, run } = await import(pathToFileURL(join(project, "node_modules/pyxflow/node.js")));
+  assert.equal(check(PROGRAM, POLICY, { scheme: "reset" }).verdict, "secure");
+  assert.match(check(PROGRAM, { ...POLICY, gobals: {} }).errors[0].message, /did you mean `globals`/);
+  assert.throws(() => run("import os", POLICY), /line 1, column 1: PyX has no `import`/);
+  assert.deepEqual(run("y = [x[0] + 1, x[1], None]", POLICY, { x: [2n ** 60n, 0.5] }).writes[0].value, [2n ** 60n + 1n, 0.5, null]);
+
+  writeFileSync(join(project, "typed.ts"), `
+    import { check, run, witness } from "pyxflow";
+    const policy = { subject: "S", clearance: "(S,{S},{})", globals: {} };
+    export const line: number = check("", policy).findings[0].line + run("", policy).writes[0].line + witness("", policy).tried;
+    // @ts-expect-error There is no such scheme.
+    check("", policy, { scheme: "p9" });`);
+  sh(project, join(checkout, "node_modules/.bin/tsc"), "--strict", "--noEmit", "--target", "es2022", "--module", "nodenext", "typed.ts");
+
+  writeFileSync(join(project, "index.html"), `<script type="module">
+    import init, { check, run, witness } from "./node_modules/pyxflow/pyxflow.js";
+    await init(); ${job} window.results = results;</script>`);
+  assert.deepEqual(await inBrowser(project, "/", async (page) => (await page.waitForFunction(() => window.results)).jsonValue()), wanted);
+});
+
+test("dist/, copied to a static host under any path", async () => {
+  const root = join(outside, "site");
+  cpSync("dist", root, { recursive: true });
+  const verdict = await inBrowser(root, "/~a course/week 3/", (page) => page.locator("[aria-label=Verdict][aria-busy=false]").textContent());
+  assert.match(verdict, /^Misuse at line 4/);
+  const wasm = readdirSync(root, { recursive: true }).find((name) => name.endsWith(".wasm"));
+  assert.ok(!readFileSync(join(root, wasm)).includes(join(homedir(), ".cargo")), "the wasm names the builder's directories");
+});
