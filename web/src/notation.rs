@@ -1,5 +1,7 @@
 //! Labels arrive as text in the paper's notation. This takes them apart, to colour and to explain.
 
+use pyxflow::playground::list;
+
 #[derive(Debug, PartialEq)]
 pub struct Parts<'a> {
     pub owner: &'a str,
@@ -35,18 +37,6 @@ pub fn pieces(mut text: &str) -> Vec<Piece<'_>> {
     }
     pieces.push(Piece::Text(text));
     pieces
-}
-
-pub fn list(names: &[&str]) -> String {
-    match names.split_last() {
-        None => String::new(),
-        Some((last, [])) => (*last).into(),
-        Some((last, rest)) => format!("{} and {last}", rest.join(", ")),
-    }
-}
-
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 /// "A and S can read it; A has influenced it".

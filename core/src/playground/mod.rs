@@ -20,6 +20,7 @@ pub use crate::link::{
 pub use crate::order::sort_by_number;
 pub use crate::policy::{Entry, Members, PolicyModel, Row, Side, WrittenLabel};
 pub use crate::project::{Project, RunInputs, View};
+pub use crate::text::words::{count, list};
 pub use challenge::{Challenge, Criterion, Goal};
 pub use compare::{Column, Comparison};
 pub use example::{Example, Expectation};

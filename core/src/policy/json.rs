@@ -167,6 +167,7 @@ fn syntax_problem(document: &str, error: &serde_json::Error) -> Problem {
         '“' | '”' | '‘' | '’' => {
             format!("`{found}` is a typographic quote; JSON needs a plain `\"`")
         }
+        '`' => "this is a Markdown code fence; remove the lines of backticks".to_owned(),
         '/' | '#' => "JSON allows no comments; remove this one".to_owned(),
         _ => {
             let reason = error.to_string();

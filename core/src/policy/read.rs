@@ -56,9 +56,10 @@ pub fn read_node(node: Node) -> Result<PolicyModel, Problem> {
 
 fn check_version(root: &Object) -> Result<(), Problem> {
     let Some(node) = root.get("version") else { return Ok(()) };
-    match node.read("`version`", "the number 1")? {
+    // Some tools write every number with a point.
+    match node.raw().trim_end_matches(".0").parse().unwrap_or(0) {
         FORMAT_VERSION => Ok(()),
-        0 => Err(node.problem("`version` must be the number 1")),
+        0 => Err(node.problem("`version` must be the number 1, without quotes")),
         newer => Err(node.problem(format!(
             "this policy has version {newer}, from a newer PyX Flow; this one reads version 1"
         ))),

@@ -3,6 +3,7 @@
 mod check;
 mod data;
 mod findings;
+mod leaks;
 mod runs;
 mod steps;
 mod value;

@@ -60,6 +60,10 @@ fn resolve(mut module: Module, rules: &Rules) -> Result<Resolved, Vec<Problem>> 
         program.mentions.iter().any(|&(_, variable)| variable.0 as usize == rules.stdout);
     let mut warnings = warnings::about_names(&program, rules);
     warnings.extend(sharing::warnings(&program, &scopes, &bodies));
+    if module.body.is_empty() {
+        let problem = Problem::general("the program is empty, so there is nothing to check");
+        warnings = vec![Caution { kind: WarningKind::Empty, problem }];
+    }
     Ok(Resolved { program, warnings })
 }
 

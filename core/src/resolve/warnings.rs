@@ -22,6 +22,8 @@ pub enum WarningKind {
     Unused,
     /// A global and another variable have names that differ only by case.
     Case,
+    /// The program has no statements, as when a file was saved empty.
+    Empty,
     /// A list is changed that Python would have shared.
     SharedList,
     /// Whether an accepted program ends may depend on a secret.
@@ -69,13 +71,13 @@ fn unassigned(program: &Program, first: &[Option<Span>]) -> Vec<Caution> {
 
 /// `Secret = x` makes a local, and the global `secret` that was meant goes unchecked.
 fn differing_by_case(program: &Program, rules: &Rules, first: &[Option<Span>]) -> Vec<Caution> {
-    let mut globals = FxHashMap::default();
+    let mut globals: FxHashMap<String, &str> = FxHashMap::default();
     let mut warnings = Vec::new();
     for (index, variable) in program.variables.iter().enumerate().filter(|(_, it)| it.is_assigned) {
         let folded = crate::text::lowercase(&variable.name);
         let is_global = index < rules.globals.len();
         match globals.get(&folded) {
-            Some(&other) if other != &variable.name => {
+            Some(&other) if other != variable.name => {
                 let (name, other) = (code(&variable.name), code(other));
                 let message = format!(
                     "{name} and the global {other} differ only by case, and are separate variables"

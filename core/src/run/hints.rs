@@ -83,7 +83,8 @@ pub fn hints(program: &Program) -> Vec<Hint> {
     let hint = |VariableId(index)| {
         let (class, (is_read, is_written)) = (guesser.find(index as usize), uses[index as usize]);
         let constants = guesser.classes[class].constants.clone();
-        Hint { shape: guesser.shape(class, DEEPEST_LIST), is_read, is_written, constants }
+        let shape = if is_read { guesser.shape(class, DEEPEST_LIST) } else { Shape::Integer };
+        Hint { shape, is_read, is_written, constants }
     };
     program.globals().map(hint).collect()
 }

@@ -76,6 +76,14 @@ fn warnings_name_the_nearest_global_and_each_unused_entry() {
 }
 
 #[test]
+fn an_empty_program_says_so() {
+    assert_eq!(
+        check("# nothing yet\n").warnings.iter().map(|it| it.kind).collect::<Vec<_>>(),
+        [WarningKind::Empty]
+    );
+}
+
+#[test]
 fn text_gives_the_same_report_however_it_was_saved_or_pasted() {
     let clean = "t = 'é€'\nif h:\n    l = t\n";
     let json = |text: &str| serde_json::to_string(&check(text)).unwrap();
@@ -112,7 +120,7 @@ fn text_gives_the_same_report_however_it_was_saved_or_pasted() {
 
 #[test]
 fn replacements_mend_pasted_text() {
-    let pasted = "l = “a” + ‘don’ + str(1 − 2)\nif l ≠ 3\n    pass\n";
+    let pasted = "```python\nl = “a” + ‘don’ + str(1 − 2)\nif l ≠ 3\n    pass\n```\n";
     let mut program = pasted.to_owned();
     for _ in 0..2 {
         let mut lines: Vec<Vec<char>> =
@@ -125,5 +133,5 @@ fn replacements_mend_pasted_text() {
         }
         program = lines.iter().map(|line| String::from_iter(line) + "\n").collect();
     }
-    assert_eq!(program, "l = \"a\" + 'don' + str(1 - 2)\nif l != 3:\n    pass\n");
+    assert_eq!(program, "\nl = \"a\" + 'don' + str(1 - 2)\nif l != 3:\n    pass\n\n");
 }

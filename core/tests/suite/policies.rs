@@ -34,8 +34,9 @@ fn a_label_may_be_spelled_in_many_ways_and_a_star_stays() {
 
 #[test]
 fn without_a_list_the_principals_are_all_the_names_mentioned() {
-    let policy =
-        saved(r#"{"subject": "S", "clearance": "(S,{S},{B})", "globals": {"x": "(-,{A},{})"}}"#);
+    let policy = saved(
+        r#"{"version": 1.0, "subject": "S", "clearance": "(S,{S},{B})", "globals": {"x": "(-,{A},{})"}}"#,
+    );
     assert_eq!(policy["principals"], serde_json::json!(["A", "B", "S"]));
 }
 
@@ -81,6 +82,8 @@ fn a_bad_policy_is_refused_with_the_cause_at_its_place() {
         ),
         (with_globals(r#""my var": "(A,{A},{})""#), "\"my var", "not a name"),
         (good.replacen('{', r#"{"version": 2, "more": 1, "#, 1), "2,", "newer PyX Flow"),
+        (format!("```json\n{good}\n```"), "```json", "Markdown code fence"),
+        (good.replacen('{', r#"{"version": "1", "#, 1), "\"1\"", "without quotes"),
         (good.replace("\"subject\"", "'subject'"), "'subject", "double quotes"),
     ] {
         let error = Policy::from_json(&json).unwrap_err();

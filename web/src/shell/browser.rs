@@ -1,5 +1,6 @@
 //! Small services of the browser. Each may be refused, and none is then fatal.
 
+use crate::state::ChosenFile;
 use gloo::file::{Blob, File, ObjectUrl};
 use gloo::timers::callback::Timeout;
 use gloo::utils::{document, document_element, window};
@@ -88,10 +89,7 @@ pub fn download(name: &str, text: &str) {
     Timeout::new(60_000, move || drop(url)).forget();
 }
 
-pub fn read_files(
-    list: web_sys::FileList,
-    report: Callback<Vec<(String, Result<Vec<u8>, String>)>>,
-) {
+pub fn read_files(list: web_sys::FileList, report: Callback<Vec<ChosenFile>>) {
     let files: Vec<File> =
         (0..list.length()).filter_map(|index| list.get(index)).map(File::from).collect();
     spawn_local(async move {

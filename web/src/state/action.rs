@@ -5,6 +5,9 @@ use crate::protocol::{Answer, Revision};
 use pyxflow::Scheme;
 use pyxflow::playground::{RunInputs, View};
 
+/// A file's name, with its bytes or why they cannot be read.
+pub type ChosenFile = (String, Result<Vec<u8>, String>);
+
 pub enum Action {
     Type(String),
     EditPolicy(PolicyEdit),
@@ -21,8 +24,7 @@ pub enum Action {
     OpenLink(String),
     /// A stored draft, as a project's JSON.
     OpenDraft(String),
-    /// Each file's name, with its bytes or why they cannot be read.
-    OpenFiles(Vec<(String, Result<Vec<u8>, String>)>),
+    OpenFiles(Vec<ChosenFile>),
 
     SetView(View),
     Step(Stepping),

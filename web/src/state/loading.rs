@@ -1,9 +1,10 @@
 //! Opening examples, links, drafts and files, and undoing it.
 
-use super::{Mode, Notice, State, Subject};
+use super::{ChosenFile, Mode, Notice, State, Subject};
 use crate::examples;
 use pyxflow::playground::{
-    LinkError, PolicyModel, Project, Target, decode_file, decode_link, read_policy, read_project,
+    LinkError, PolicyModel, Project, Target, decode_file, decode_link, list, read_policy,
+    read_project,
 };
 use std::rc::Rc;
 
@@ -131,7 +132,7 @@ impl State {
     }
 
     /// Opens all the files or, if one is bad, none.
-    pub(super) fn open_files(&mut self, files: Vec<(String, Result<Vec<u8>, String>)>) {
+    pub(super) fn open_files(&mut self, files: Vec<ChosenFile>) {
         let mut project = Project { example: None, runs: None, step: 1, ..self.project() };
         let mut filled = Filled::default();
         self.panel = None;
@@ -144,8 +145,7 @@ impl State {
                 return;
             }
         }
-        let names: Vec<&str> = files.iter().map(|(name, _)| name.as_str()).collect();
-        let names = crate::notation::list(&names);
+        let names = list(files.iter().map(|(name, _)| name));
         self.open(project, Origin::Edited, &names);
         self.notice =
             Some(Notice { text: format!("Opened {names}."), is_error: false, undo: Some("Undo") });

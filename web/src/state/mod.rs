@@ -7,7 +7,7 @@ mod reducer;
 #[cfg(test)]
 mod tests;
 
-pub use action::{Action, Stepping};
+pub use action::{Action, ChosenFile, Stepping};
 pub use loading::Origin;
 pub use policy::{JsonDraft, PolicyEdit};
 

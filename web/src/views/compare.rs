@@ -3,9 +3,9 @@
 use super::icons::Icon;
 use super::top_bar::traits_of;
 use super::{Ui, muted, paragraph};
-use crate::notation::count;
+
 use crate::state::Action;
-use pyxflow::playground::{Column, View};
+use pyxflow::playground::{Column, View, count};
 use pyxflow::{Scheme, Verdict};
 use yew::prelude::*;
 

@@ -3,9 +3,9 @@
 use super::fields::Menu;
 use super::text::sentence;
 use super::{Ui, button, muted, paragraph};
-use crate::notation::{count, list};
+
 use crate::state::Action;
-use pyxflow::playground::{InputRow, RunPair, RunSide, Runs, SeenWrite};
+use pyxflow::playground::{InputRow, RunPair, RunSide, Runs, SeenWrite, count, list};
 use pyxflow::{Ending, Verdict};
 use web_sys::{HtmlInputElement, HtmlSelectElement};
 use yew::prelude::*;
@@ -67,8 +67,7 @@ fn conclusion(ui: Ui, Runs { tried, pair }: &Runs) -> Html {
         .filter(|row| row.values[0] != row.values[1])
         .take(4)
         .map(|row| format!("`{}`", row.name));
-    let differing: Vec<String> = differing.collect();
-    let differing = list(&differing.iter().map(String::as_str).collect::<Vec<_>>());
+    let differing = list(differing);
     let is_released =
         ui.state.latest().is_some_and(|it| it.has_downgrade && it.verdict == Verdict::Secure);
     let told = format!(
@@ -81,8 +80,7 @@ fn conclusion(ui: Ui, Runs { tried, pair }: &Runs) -> Html {
         _ if !pair.look_alike => (
             "",
             "These inputs do not look alike",
-            "They differ in a global that the observer sees, so different writes show no leak."
-                .into(),
+            "This observer can see how they differ, so different writes here are no leak.".into(),
         ),
         (Some(_), _) if pair.proven && is_released => (
             "",

@@ -4,10 +4,10 @@ use super::icons::Icon;
 use super::text::principal;
 use super::timeline::TimelineView;
 use super::{Ui, muted, pager, paragraph};
-use crate::notation::{count, in_words};
+use crate::notation::in_words;
 use crate::state::Action;
 use pyxflow::Working;
-use pyxflow::playground::{Frame, LabelRow, StepView};
+use pyxflow::playground::{Frame, LabelRow, StepView, count};
 use yew::prelude::*;
 
 /// The top level, and this many of the innermost calls.

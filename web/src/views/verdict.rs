@@ -3,10 +3,10 @@
 use super::icons::Icon;
 use super::text::sentence;
 use super::{Ui, button, icon_button, muted, paragraph};
-use crate::notation::count;
+
 use crate::shell::Message;
 use crate::state::{Action, Mode, PolicyEdit};
-use pyxflow::playground::{Overview, View};
+use pyxflow::playground::{Overview, View, count};
 use pyxflow::{Finding, Place, Scheme, Verdict, Warning, WarningKind};
 use yew::prelude::*;
 

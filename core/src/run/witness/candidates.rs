@@ -130,6 +130,8 @@ impl Constants {
 pub fn simpler(value: &Datum) -> Vec<Datum> {
     match value {
         Datum::Bool(true) => vec![Datum::Bool(false)],
+        // These are what overflow, and a number a little nearer to 0 would be no plainer.
+        Datum::Int(i64::MAX | i64::MIN) => vec![Datum::Int(0), Datum::Int(1)],
         &Datum::Int(number) => {
             let steps =
                 (1..64).map(|shift| number - number / (1i128 << shift).min(i64::MAX.into()) as i64);

@@ -29,6 +29,11 @@ impl Lexer<'_> {
                     format!("there is an invisible character here (U+{:04X}); remove it", c as u32);
                 return self.refuse(Problem::at(Span::new(start, self.at), message).mended_by(""));
             }
+            '`' if self.rest().starts_with("``") => {
+                self.skip_to_line_end();
+                let message = "this is a Markdown code fence, not Python; remove the line";
+                return self.refuse(Problem::at(Span::new(start, self.at), message).mended_by(""));
+            }
             '`' => {
                 return self
                     .refuse_from(start, "a backtick cannot stand in PyX; quote text with `'`");

@@ -1,0 +1,137 @@
+//! Tells how a source reaches a refused write.
+
+use super::findings::Complaint;
+use super::{PathStep, Place, Prepared};
+use crate::analysis::{Cause, Hazard, Hop, Move, Trail};
+use crate::label::{Group, Label};
+use crate::resolve::program::VariableId;
+use crate::text::words::{code, list};
+
+impl Prepared {
+    pub(super) fn leak(
+        &self,
+        trail: &Trail,
+        variable: VariableId,
+        target: Label,
+        line: u32,
+        at_fault: Group,
+    ) -> Complaint {
+        let (source, written) = (self.named(trail.source), self.named(variable));
+        let excess = trail.label.excess_over(target);
+        let hops = trail.hops();
+        let line_of = |wanted: fn(Move) -> bool| {
+            hops.iter().rfind(|hop| wanted(hop.how)).map_or(line, |hop| self.lines.line(hop.span))
+        };
+        let carriers = hops.iter().filter_map(|hop| match hop.how {
+            Move::Into(variable) => Some(self.named(variable)),
+            Move::Returned(function) => {
+                Some(code(&format!("{}()", self.program.function(function).name)))
+            }
+            Move::Source(_) | Move::Guard | Move::Past | Move::Halt(_) => None,
+        });
+        let mut carriers: Vec<String> = carriers.collect();
+        carriers.dedup();
+        let by_way_of = if carriers.is_empty() {
+            String::new()
+        } else {
+            format!(", by way of {}", list(carriers))
+        };
+        let relabel = match (
+            self.rules.principals.list(excess.hidden_from),
+            self.rules.principals.list(excess.writers),
+        ) {
+            (readers, writers) if readers.is_empty() => {
+                format!("add {writers} to the writers of {written}")
+            }
+            (readers, writers) if writers.is_empty() => {
+                format!("take {readers} out of the readers of {written}")
+            }
+            (readers, writers) => {
+                format!("relabel {written} without reader {readers} and with writer {writers}")
+            }
+        };
+        let (titles, explanation, hint) = match trail.cause {
+            Cause::Explicit => (
+                ["explicit leak", "explicit flow of untrusted data"],
+                format!("The value written on line {line} is computed from {source}{by_way_of}."),
+                format!("Write something that does not depend on {source}, or {relabel}."),
+            ),
+            Cause::Implicit => (
+                ["implicit leak", "implicit flow of untrusted data"],
+                format!(
+                    "The condition on line {} depends on {source}, and it decides whether line {line} writes, or what{by_way_of}.",
+                    line_of(|how| how == Move::Guard)
+                ),
+                format!(
+                    "Make the write the same whichever way that condition goes, and move it above; or {relabel}."
+                ),
+            ),
+            Cause::Termination => {
+                let place = line_of(|how| matches!(how, Move::Halt(_)));
+                let condition = match hops.last().map(|hop| hop.how) {
+                    Some(Move::Halt(Hazard::Assertion)) => {
+                        format!("the assertion on line {place} holds")
+                    }
+                    Some(Move::Halt(Hazard::Division)) => {
+                        format!("line {place} does not divide by zero")
+                    }
+                    Some(Move::Halt(Hazard::Index)) => {
+                        format!("the element wanted on line {place} exists")
+                    }
+                    _ => format!("the loop on line {place} ends"),
+                };
+                (
+                    ["termination leak", "termination depends on untrusted data"],
+                    format!("Line {line} runs only if {condition}, and that depends on {source}."),
+                    format!(
+                        "Finish writing {written} before line {place} is reached, or {relabel}."
+                    ),
+                )
+            }
+            Cause::Order => {
+                let read = line_of(|how| matches!(how, Move::Source(_)));
+                (
+                    ["probably a false alarm"; 2],
+                    format!(
+                        "The write does not use {source}, but line {read} read it earlier. That is the price of a \
+                         monotonic pc, which never falls, and probably a false alarm."
+                    ),
+                    format!("Moving the write up, before {source} is first read, may cure it."),
+                )
+            }
+        };
+        let mut message = self.who_is_wronged(excess, &source, &self.target(variable));
+        let others = at_fault & !(excess.hidden_from | excess.writers);
+        if others != 0 {
+            message += &format!(
+                " Other data that reaches it fails the check for {}.",
+                self.rules.principals.list(others)
+            );
+        }
+        Complaint {
+            title: titles[usize::from(excess.hidden_from == 0)],
+            message,
+            at_fault,
+            explanation,
+            hint,
+        }
+    }
+
+    pub(super) fn path(&self, trail: &Trail) -> Vec<PathStep> {
+        let describe = |how| match how {
+            Move::Source(variable) => format!("{} is read", self.named(variable)),
+            Move::Into(variable) => format!("it flows into {}", self.named(variable)),
+            Move::Returned(function) => {
+                format!("{} returns it", code(&self.program.function(function).name))
+            }
+            Move::Guard | Move::Past => "it decides what runs".into(),
+            Move::Halt(Hazard::Loop) => "it decides whether this loop ends".into(),
+            Move::Halt(_) => "it decides whether the program crashes here".into(),
+        };
+        let stop = |hop: &Hop| PathStep {
+            place: Place::new(hop.span, &self.lines),
+            message: describe(hop.how),
+        };
+        trail.hops().into_iter().map(stop).collect()
+    }
+}
