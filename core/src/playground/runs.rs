@@ -35,6 +35,8 @@ pub struct RunPair {
     /// The first visible write, from 0, that differs.
     pub difference: Option<usize>,
     pub proven: bool,
+    /// The difference comes after a `downgrade`.
+    pub follows_release: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -152,6 +154,7 @@ fn pair(prepared: &Prepared, hints: &[Hint], given: &RunInputs) -> Option<RunPai
         look_alike: globals.iter().filter(|&&global| observer.sees(global)).all(agree),
         difference: position,
         proven: difference.is_some_and(|difference| difference.proven),
+        follows_release: difference.is_some_and(|difference| difference.follows_release),
     })
 }
 

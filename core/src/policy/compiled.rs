@@ -61,7 +61,8 @@ impl Principals {
     pub fn notation(&self, owner: Option<Principal>, label: Label) -> String {
         let spelled = |group| self.names(group).collect::<Vec<_>>().join(",");
         let readers = if label.hidden_from == 0 { "*".into() } else { spelled(!label.hidden_from) };
-        let all_write = label.writers == self.everyone() && (self.0.len() > 4 || owner.is_none());
+        let is_like_stdout = owner.is_none() && label.hidden_from == 0;
+        let all_write = label.writers == self.everyone() && (self.0.len() > 4 || is_like_stdout);
         let writers = if all_write { "*".into() } else { spelled(label.writers) };
         format!("({},{{{readers}}},{{{writers}}})", self.owner_name(owner))
     }

@@ -59,7 +59,7 @@ impl Prepared {
             Cause::Implicit => (
                 ["implicit leak", "implicit flow of untrusted data"],
                 format!(
-                    "The condition on line {} depends on {source}, and it decides whether line {line} writes, or what{by_way_of}.",
+                    "The condition on line {} depends on {source}, and it decides whether line {line} runs or what it writes{by_way_of}.",
                     line_of(|how| how == Move::Guard)
                 ),
                 format!(

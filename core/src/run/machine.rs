@@ -15,6 +15,8 @@ pub struct Write {
     pub value: Datum,
     pub span: Span,
     pub at_step: u64,
+    /// Some `downgrade` ran before it.
+    pub follows_release: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -63,6 +65,7 @@ struct Machine<'a> {
     iterators_at_call: Vec<usize>,
     writes: Vec<Write>,
     steps: u64,
+    has_released: bool,
     watch: Watch,
 }
 
@@ -79,6 +82,7 @@ pub fn execute(program: &Program, inputs: &[Datum], most_steps: u64) -> Outcome 
         iterators_at_call: Vec::new(),
         writes: Vec::new(),
         steps,
+        has_released: false,
         watch: Watch::default(),
     };
     loop {
@@ -190,7 +194,10 @@ impl Machine<'_> {
             }
 
             Op::Call(id) => self.call(id),
-            Op::Return(Returned::Value { .. }) => return Ok(self.leave()),
+            Op::Return(Returned::Value { downgrade, .. }) => {
+                self.has_released |= downgrade.is_some();
+                return Ok(self.leave());
+            }
             Op::Return(Returned::Nothing) | Op::End => {
                 self.push(Datum::None);
                 return Ok(self.leave());
@@ -261,7 +268,13 @@ impl Machine<'_> {
             }
             let value = self.state.variables[variable.0 as usize].clone();
             self.steps += value.size() as u64;
-            self.writes.push(Write { variable, value, span, at_step: self.steps });
+            self.writes.push(Write {
+                variable,
+                value,
+                span,
+                at_step: self.steps,
+                follows_release: self.has_released,
+            });
         }
         Ok(())
     }

@@ -113,6 +113,15 @@ fn a_witness_is_the_simplest_pair_and_the_same_each_time() {
 }
 
 #[test]
+fn a_stray_leak_is_preferred_to_what_a_downgrade_releases() {
+    let found = witness("def f():\n    if h == 7: l2 = 1\n    return downgrade(h, {B})\nl = f()");
+    assert_eq!(
+        (found.runs[1].inputs["h"].to_string(), found.runs[1].writes[0].name.as_str()),
+        ("7".into(), "l2")
+    );
+}
+
+#[test]
 fn running_out_of_steps_is_only_likely() {
     let found = witness("t = 0\nwhile h == 0: t += 1\nl = 1");
     assert_eq!((found.found, found.proven), (true, false));

@@ -89,6 +89,11 @@ fn conclusion(ui: Ui, Runs { tried, pair }: &Runs) -> Html {
                 "{told} The program is accepted, and `downgrade` releases information on purpose."
             ),
         ),
+        (Some(_), _) if pair.proven && pair.follows_release => (
+            "leak",
+            "Proven leak",
+            format!("{told} A `downgrade` ran first, so this one may be intended."),
+        ),
         (Some(_), _) if pair.proven => ("leak", "Proven leak", told),
         (Some(_), _) => (
             "leak",

@@ -4,7 +4,7 @@ use super::{Ui, button, muted, paragraph};
 use crate::shell::{Copyable, Download, Message, Sharing};
 use qrcodegen::{QrCode, QrCodeEcc};
 use std::fmt::Write;
-use web_sys::HtmlInputElement;
+use web_sys::HtmlTextAreaElement;
 use yew::prelude::*;
 
 /// Some chat and mail programs cut a longer link.
@@ -26,7 +26,7 @@ pub fn view(ui: Ui, sharing: &Sharing) -> Html {
     };
     let field = |name: &'static str, text: &str, copy: &'static str, what| {
         let onfocus =
-            |event: FocusEvent| event.target_unchecked_into::<HtmlInputElement>().select();
+            |event: FocusEvent| event.target_unchecked_into::<HtmlTextAreaElement>().select();
         let outcome = match sharing.copied.filter(|&(copied, _)| copied == what) {
             Some((_, true)) => "Copied to the clipboard.",
             Some((_, false)) => {
@@ -37,7 +37,7 @@ pub fn view(ui: Ui, sharing: &Sharing) -> Html {
         html! {
             <>
                 <div class="copy-row">
-                    <input type="text" readonly=true aria-label={name} value={text.to_owned()} {onfocus} />
+                    <textarea rows="2" readonly=true aria-label={name} value={text.to_owned()} {onfocus} />
                     {button("", copy, ui.on_click(move || Message::Copy(what)))}
                 </div>
                 <p class="outcome" aria-live="polite">{outcome}</p>

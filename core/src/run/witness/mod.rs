@@ -23,7 +23,7 @@ const MOST_RUNS: u32 = 20_000;
 /// Most runs are short, so each gets few steps. A promising pair is run again in full.
 const QUICK_RUN_STEPS: u64 = 30_000;
 const MOST_FULL_REPLAYS: u32 = 3;
-/// After a leak through a crash, how many more runs to spend on finding a plainer one.
+/// After a leak through a crash or a downgrade, how many more runs to spend on finding a plainer one.
 const RUNS_TO_IMPROVE: u32 = 400;
 
 pub struct Pair<'a> {
@@ -41,6 +41,7 @@ pub struct Searched<'a> {
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Strength {
     Likely,
+    ProvenAfterRelease,
     ProvenByCrash,
     Proven,
 }
@@ -65,6 +66,7 @@ impl<'a> Pair<'a> {
             self.outcomes.iter().any(|outcome| matches!(outcome.end, End::Stopped(Stop::Crash(_))));
         match (self.difference.proven, crashed) {
             (false, _) => Strength::Likely,
+            (true, _) if self.difference.follows_release => Strength::ProvenAfterRelease,
             (true, true) => Strength::ProvenByCrash,
             (true, false) => Strength::Proven,
         }
@@ -248,7 +250,9 @@ impl<'a> Search<'a> {
         if self.best.as_ref().is_none_or(|best| pair.strength() > best.strength()) {
             match pair.strength() {
                 Strength::Proven => self.last_run = 0,
-                Strength::ProvenByCrash => self.last_run = self.runs + RUNS_TO_IMPROVE,
+                Strength::ProvenAfterRelease | Strength::ProvenByCrash => {
+                    self.last_run = self.runs + RUNS_TO_IMPROVE
+                }
                 Strength::Likely => {}
             }
             self.best = Some(pair);

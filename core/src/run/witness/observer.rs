@@ -26,6 +26,8 @@ pub struct Difference {
     pub position: usize,
     /// False if one run was stopped short, and might have caught up.
     pub proven: bool,
+    /// It comes after a `downgrade`, and so may be intended.
+    pub follows_release: bool,
 }
 
 impl Observer<'_> {
@@ -55,9 +57,13 @@ impl Observer<'_> {
         for position in
             0..=first.writes.len() + second.writes.len() + first.period() + second.period()
         {
-            let (longer, shorter) = match (first.get(position), second.get(position)) {
+            let (a, b) = (first.get(position), second.get(position));
+            let follows_release = a.into_iter().chain(b).any(|write| write.follows_release);
+            let (longer, shorter) = match (a, b) {
                 (Some(a), Some(b)) if a.variable == b.variable && a.value == b.value => continue,
-                (Some(_), Some(_)) => return Some(Difference { position, proven: true }),
+                (Some(_), Some(_)) => {
+                    return Some(Difference { position, proven: true, follows_release });
+                }
                 (None, None) => return None,
                 (Some(_), None) => (&first, &second),
                 (None, Some(_)) => (&second, &first),
@@ -65,7 +71,11 @@ impl Observer<'_> {
             let proven = !shorter.is_cut_short();
             let is_merely_behind =
                 !shorter.has_gone_quiet() && (longer.is_cut_short() || longer.period() > 0);
-            return (proven || !is_merely_behind).then_some(Difference { position, proven });
+            return (proven || !is_merely_behind).then_some(Difference {
+                position,
+                proven,
+                follows_release,
+            });
         }
         None
     }
