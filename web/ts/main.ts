@@ -23,6 +23,8 @@ try {
   throw error;
 }
 
+// Filling the cache must not compete with the first verdict.
+await new Promise((resolve) => setTimeout(resolve, 500));
 try {
   await navigator.serviceWorker.register("service-worker.js");
 } catch {

@@ -93,7 +93,7 @@ impl FromIterator<Trail> for Trails {
 
 impl PartialEq for Trails {
     fn eq(&self, other: &Trails) -> bool {
-        self.labels() == other.labels()
+        self.is_same(other) || self.labels() == other.labels()
     }
 }
 
@@ -106,15 +106,15 @@ impl Hash for Trails {
 }
 
 impl Taint for Trails {
-    const EQUAL_IS_SAME: bool = false;
+    fn is_same(&self, other: &Trails) -> bool {
+        self.0.as_ref().map(Rc::as_ptr) == other.0.as_ref().map(Rc::as_ptr)
+    }
 
     fn join(&self, other: &Trails) -> Trails {
         match (&self.0, &other.0) {
             (_, None) => self.clone(),
             (None, _) => other.clone(),
-            (Some(ours), Some(theirs)) if Rc::ptr_eq(ours, theirs) || self.covers(other) => {
-                self.clone()
-            }
+            _ if self.is_same(other) || self.covers(other) => self.clone(),
             _ => self.iter().chain(other.iter()).cloned().collect(),
         }
     }
@@ -143,10 +143,8 @@ impl<'a> Explainer<'a> {
 
     fn extended(&self, trail: &Trail, cause: Cause, how: Move, span: Span) -> Trail {
         let mut previous = trail.last.clone();
-        // Paths are told only of refused writes, and a loop must not lengthen one.
-        if self.writes.is_empty()
-            || previous.as_ref().is_some_and(|hop| hop.span == span && hop.how == how)
-        {
+        // Going round a loop must not lengthen a path.
+        if previous.as_ref().is_some_and(|hop| hop.span == span && hop.how == how) {
             return Trail { cause, ..trail.clone() };
         }
         if let Some(last) = previous.take_if(|last| last.length == MOST_HOPS) {
@@ -167,9 +165,13 @@ impl Domain for Explainer<'_> {
     }
 
     fn moved(&self, trails: &Trails, how: Move, span: Span) -> Trails {
-        let only_adds_hops = matches!(how, Move::Source(_) | Move::Into(_) | Move::Returned(_));
-        if trails.0.is_none() || (only_adds_hops && self.writes.is_empty()) {
-            return trails.clone();
+        // With no write to explain, all that matters is which sources reach the guards of loops.
+        if trails.0.is_none() || self.writes.is_empty() {
+            return if matches!(how, Move::Past | Move::Halt(_)) {
+                Trails::default()
+            } else {
+                trails.clone()
+            };
         }
         let carry = |trail: &Trail| match (trail.cause, how) {
             (Cause::Termination | Cause::Order, Move::Halt(_)) => None,

@@ -11,8 +11,10 @@ use std::hash::Hash;
 
 /// A join semilattice whose default is `⊥`.
 pub trait Taint: Clone + Default + Eq + Hash {
-    /// False if equal values can still differ in what they remember.
-    const EQUAL_IS_SAME: bool = true;
+    /// Equal values may still differ in what they remember.
+    fn is_same(&self, other: &Self) -> bool {
+        self == other
+    }
 
     fn join(&self, other: &Self) -> Self;
 

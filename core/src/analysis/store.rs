@@ -7,7 +7,7 @@ use super::domain::Taint;
 use crate::resolve::program::VariableId;
 use std::rc::Rc;
 
-const BITS: u32 = 4;
+const BITS: u32 = 3;
 const WIDTH: usize = 1 << BITS;
 
 #[derive(Clone)]
@@ -51,7 +51,7 @@ impl<T: Taint> Store<T> {
     }
 
     pub fn set(&mut self, variable: VariableId, label: T) {
-        if *self.get(variable) == label && T::EQUAL_IS_SAME {
+        if self.get(variable).is_same(&label) {
             return;
         }
         let (mut node, mut shift) = (&mut self.root, self.shift);
@@ -67,9 +67,7 @@ impl<T: Taint> Store<T> {
 
     /// Joins `other` in, and says whether any label rose.
     pub fn absorb(&mut self, other: &Store<T>) -> bool {
-        let mut rose = false;
-        self.root = joined(&self.root, &other.root, &mut rose);
-        rose
+        !Rc::ptr_eq(&self.root, &other.root) && absorb(&mut self.root, &other.root)
     }
 
     /// Calls `visit` with each variable whose label differs, and its label in `self` and in `other`.
@@ -78,33 +76,33 @@ impl<T: Taint> Store<T> {
     }
 }
 
-/// Gives back one of the two nodes whenever it can, which keeps later joins short.
-fn joined<T: Taint>(ours: &Rc<Node<T>>, theirs: &Rc<Node<T>>, rose: &mut bool) -> Rc<Node<T>> {
-    if Rc::ptr_eq(ours, theirs) {
-        return ours.clone();
-    }
-    let (node, is_ours, is_theirs) = match (&**ours, &**theirs) {
-        (Node::Leaf(a), Node::Leaf(b)) => {
-            let labels: [T; WIDTH] = std::array::from_fn(|at| a[at].join(&b[at]));
-            let (is_ours, is_theirs) = (labels == *a, labels == *b);
-            *rose |= !is_ours;
-            (Node::Leaf(labels), is_ours, is_theirs)
+/// Takes over the other's node wherever the result equals it, which keeps later joins short.
+fn absorb<T: Taint>(ours: &mut Rc<Node<T>>, theirs: &Rc<Node<T>>) -> bool {
+    let (mut rose, mut is_theirs) = (false, true);
+    for at in 0..WIDTH {
+        match (&**ours, &**theirs) {
+            (Node::Leaf(a), Node::Leaf(b)) if a[at] != b[at] => {
+                let joined = a[at].join(&b[at]);
+                is_theirs &= joined == b[at];
+                if joined != a[at]
+                    && let Node::Leaf(labels) = Rc::make_mut(ours)
+                {
+                    (labels[at], rose) = (joined, true);
+                }
+            }
+            (Node::Inner(a), Node::Inner(b)) if !Rc::ptr_eq(&a[at], &b[at]) => {
+                if let Node::Inner(children) = Rc::make_mut(ours) {
+                    rose |= absorb(&mut children[at], &b[at]);
+                    is_theirs &= Rc::ptr_eq(&children[at], &b[at]);
+                }
+            }
+            _ => {}
         }
-        (Node::Inner(a), Node::Inner(b)) => {
-            let children: [_; WIDTH] = std::array::from_fn(|at| joined(&a[at], &b[at], rose));
-            let same_as = |side: &[Rc<Node<T>>; WIDTH]| {
-                children.iter().zip(side).all(|(x, y)| Rc::ptr_eq(x, y))
-            };
-            let (is_ours, is_theirs) = (same_as(a), same_as(b));
-            (Node::Inner(children), is_ours, is_theirs)
-        }
-        _ => unreachable!("the stores of one program have one shape"),
-    };
-    match (is_ours, is_theirs) {
-        (_, true) => theirs.clone(),
-        (true, _) => ours.clone(),
-        _ => Rc::new(node),
     }
+    if is_theirs {
+        *ours = theirs.clone();
+    }
+    rose
 }
 
 fn differences<T: Taint>(

@@ -148,15 +148,17 @@ impl Session {
     pub fn variable_at(&self, step: u32, line: u32, column: u32) -> Option<LabelRow> {
         let (prepared, index) = (&self.traced.prepared, self.index(step)?);
         let offset = prepared.lines.offset(line, column)?;
-        let mentions = &prepared.program.mentions;
-        let &(span, variable) =
-            mentions[..mentions.partition_point(|(span, _)| span.start <= offset)].last()?;
+        let &(_, variable) = prepared
+            .program
+            .mentions
+            .iter()
+            .find(|(span, _)| (span.start..span.end).contains(&offset))?;
         let mut row = self.variable_row(variable, index);
         let scope = self.traced.trace.steps[index as usize].scope;
         if !prepared.program.is_global(variable) && self.traced.owner(variable, scope).is_none() {
             row.label.clear();
         }
-        (offset < span.end).then_some(row)
+        Some(row)
     }
 
     fn row(&self, name: &str, owner: Option<Principal>, before: Label, after: Label) -> LabelRow {

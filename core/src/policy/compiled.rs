@@ -59,12 +59,20 @@ impl Principals {
 
     /// The paper's notation. Writers are spelled out, as it prints them, unless that is long.
     pub fn notation(&self, owner: Option<Principal>, label: Label) -> String {
-        let spelled = |group| self.names(group).collect::<Vec<_>>().join(",");
-        let readers = if label.hidden_from == 0 { "*".into() } else { spelled(!label.hidden_from) };
         let is_like_stdout = owner.is_none() && label.hidden_from == 0;
         let all_write = label.writers == self.everyone() && (self.0.len() > 4 || is_like_stdout);
-        let writers = if all_write { "*".into() } else { spelled(label.writers) };
-        format!("({},{{{readers}}},{{{writers}}})", self.owner_name(owner))
+        let mut text = String::with_capacity(32);
+        text.extend(["(", self.owner_name(owner)]);
+        for (is_all, group) in
+            [(label.hidden_from == 0, !label.hidden_from), (all_write, label.writers)]
+        {
+            text.push_str(if is_all { ",{*" } else { ",{" });
+            for (index, name) in self.names(if is_all { 0 } else { group }).enumerate() {
+                text.extend([if index > 0 { "," } else { "" }, name]);
+            }
+            text.push('}');
+        }
+        text + ")"
     }
 
     fn group(&self, members: &Members) -> Group {

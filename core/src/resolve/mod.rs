@@ -55,7 +55,7 @@ fn resolve(mut module: Module, rules: &Rules) -> Result<Resolved, Vec<Problem>> 
         errors.truncate(crate::limits::SYNTAX_ERRORS);
         return Err(errors);
     }
-    sort_by_number(&mut program.mentions, |(span, _)| span.start.into());
+
     program.uses_stdout =
         program.mentions.iter().any(|&(_, variable)| variable.0 as usize == rules.stdout);
     let mut warnings = warnings::about_names(&program, rules);

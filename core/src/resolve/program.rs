@@ -35,7 +35,7 @@ pub struct Program {
     /// Lists of variables that branches assign; see [`Op::Branch`].
     pub assigned: Vec<VariableId>,
     pub downgrades: Vec<Downgrade>,
-    /// Each place where a variable is named, in the order of the text.
+    /// Each place where a variable is named.
     pub mentions: Vec<(Span, VariableId)>,
     pub uses_stdout: bool,
 }
@@ -272,7 +272,8 @@ impl Program {
     pub fn first_mentions(&self) -> Vec<Option<Span>> {
         let mut first = vec![None; self.variables.len()];
         for &(span, variable) in &self.mentions {
-            first[variable.0 as usize].get_or_insert(span);
+            let earliest: &mut Span = first[variable.0 as usize].get_or_insert(span);
+            *earliest = span.min(*earliest);
         }
         first
     }

@@ -75,9 +75,8 @@ fn expressions_of(statement: &Stmt) -> Vec<&Expr> {
         StmtKind::Expr(value)
         | StmtKind::Assign { value, .. }
         | StmtKind::Augmented { value, .. }
-        | StmtKind::Assert { test: value, .. }
-        | StmtKind::While { guard: value, .. }
-        | StmtKind::For { iterable: value, .. } => vec![value],
+        | StmtKind::Assert { test: value, .. } => vec![value],
+        StmtKind::While { guard: value, .. } | StmtKind::For { iterable: value, .. } => vec![value],
         StmtKind::Annotated { value, .. } | StmtKind::Return(value) => value.iter().collect(),
         StmtKind::If { branches, .. } => branches.iter().map(|branch| &branch.guard).collect(),
         StmtKind::Pass

@@ -45,7 +45,7 @@ impl Lowering<'_> {
                 self.annotation(annotation);
                 self.annotated(target, value.as_ref())
             }
-            StmtKind::Assert { test, message } => self.assertion(test, message.as_ref(), span),
+            StmtKind::Assert { test, message } => self.assertion(test, message.as_deref(), span),
             StmtKind::Break => return self.leave_loop(Op::Break, "break", span),
             StmtKind::Continue => return self.leave_loop(Op::Continue, "continue", span),
             StmtKind::Return(value) => return self.return_statement(value.as_ref(), span),

@@ -178,7 +178,7 @@ impl Nest {
                 branches: vec![Branch { header: span, guard, body }],
                 otherwise: None,
             },
-            Header::While(guard) => StmtKind::While { guard, body },
+            Header::While(guard) => StmtKind::While { guard: Box::new(guard), body },
             Header::For(target, iterable) => StmtKind::For { target, iterable, body },
             Header::Def(mut def) => {
                 def.body = body;

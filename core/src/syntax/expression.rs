@@ -99,16 +99,21 @@ pub fn primary<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Expr> {
         token(Token::Dot).ignore_then(name()).map(Suffix::Attribute),
     ))
     .map_with(|suffix, extra| (suffix, span_of(extra.slice())));
+    // Most operands have none, and one look is cheaper than three failures.
+    let starts_suffix = select! { Lexeme { token: Token::Open(_) | Token::Dot, .. } => () };
     atom(expression)
-        .foldl(suffix.repeated(), |base, (suffix, end)| {
-            let span = base.span.to(end);
-            let kind = match suffix {
-                Suffix::Call(arguments) => ExprKind::Call(Box::new(base), arguments),
-                Suffix::Index(index) => ExprKind::Index(Box::new(base), Box::new(index)),
-                Suffix::Attribute(name) => ExprKind::Attribute(Box::new(base), name),
-            };
-            Expr::new(kind, span)
-        })
+        .foldl(
+            starts_suffix.rewind().ignore_then(suffix.boxed()).repeated(),
+            |base, (suffix, end)| {
+                let span = base.span.to(end);
+                let kind = match suffix {
+                    Suffix::Call(arguments) => ExprKind::Call(Box::new(base), arguments),
+                    Suffix::Index(index) => ExprKind::Index(Box::new(base), Box::new(index)),
+                    Suffix::Attribute(name) => ExprKind::Attribute(Box::new(base), name),
+                };
+                Expr::new(kind, span)
+            },
+        )
         .boxed()
 }
 

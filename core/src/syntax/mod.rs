@@ -35,7 +35,9 @@ pub fn parse(source: &str) -> (Module, Vec<Problem>) {
             nest.add_broken(line, lexemes, None);
             continue;
         }
-        match grammar.parse(lexemes).into_result() {
+        let is_header = lexemes.first().is_some_and(|first| first.token.opens_block());
+        let rule = if is_header { &grammar.compound } else { &grammar.simple };
+        match rule.parse(lexemes).into_result() {
             Ok(parsed) => nest.add(line, parsed),
             Err(errors) => {
                 let stuck_at = errors.first().map_or(0, |error| error.span().start);

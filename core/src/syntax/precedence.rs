@@ -95,6 +95,9 @@ fn chain(first: Expr, rest: Vec<(Infix, Expr)>, kind: Infix) -> ExprKind {
 }
 
 pub fn arrange(first: Operand, rest: Vec<(Infix, Operand)>) -> Expr {
+    if first.0.is_empty() && rest.is_empty() {
+        return first.1;
+    }
     let mut pending = Vec::new();
     let mut current = shift(&mut pending, first);
     for (op, operand) in rest {

@@ -19,11 +19,17 @@ pub enum Header {
     Elif(Expr),
     Else,
     While(Expr),
-    For(Expr, Expr),
+    For(Box<Expr>, Box<Expr>),
     Def(Box<Def>),
 }
 
-pub fn line<'a>() -> Rule<'a, ParsedLine> {
+/// A line's first token says which applies, so the other is never tried.
+pub struct LineRules<'a> {
+    pub simple: Rule<'a, ParsedLine>,
+    pub compound: Rule<'a, ParsedLine>,
+}
+
+pub fn line<'a>() -> LineRules<'a> {
     let expression = expression();
     let statements = simple_statement(expression.clone())
         .separated_by(token(Token::Semicolon))
@@ -35,7 +41,8 @@ pub fn line<'a>() -> Rule<'a, ParsedLine> {
         .map_with(|header, extra| Some((header, span_of(extra.slice()))))
         .then(statements.clone().or_not())
         .map(|(header, inline)| ParsedLine { header, statements: inline.unwrap_or_default() });
-    compound.or(statements.map(|statements| ParsedLine { header: None, statements })).boxed()
+    let simple = statements.map(|statements| ParsedLine { header: None, statements });
+    LineRules { simple: simple.boxed(), compound: compound.boxed() }
 }
 
 fn header<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, Header> {
@@ -43,7 +50,7 @@ fn header<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, Header> {
         .ignore_then(one_or_tuple(primary(expression.clone())))
         .then_ignore(token(Token::Compare(CompareOp::In)))
         .then(one_or_tuple(expression.clone()))
-        .map(|(target, iterable)| Header::For(target, iterable));
+        .map(|(target, iterable)| Header::For(Box::new(target), Box::new(iterable)));
     choice((
         token(Token::If).ignore_then(expression.clone()).map(Header::If),
         token(Token::Elif).ignore_then(expression.clone()).map(Header::Elif),
@@ -78,7 +85,7 @@ fn simple_statement<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Stmt> {
         token(Token::Return).ignore_then(values.or_not()).map(StmtKind::Return),
         token(Token::Assert)
             .ignore_then(expression.then(message))
-            .map(|(test, message)| StmtKind::Assert { test, message }),
+            .map(|(test, message)| StmtKind::Assert { test, message: message.map(Box::new) }),
         token(Token::Global).ignore_then(names).map(StmtKind::Global),
     ))
     .map_with(|kind, extra| Stmt { kind, span: span_of(extra.slice()) })
@@ -89,7 +96,7 @@ fn simple_statement<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Stmt> {
 enum Tail {
     Assigned(Vec<Expr>),
     Augmented(BinaryOp, Expr),
-    Annotated(Expr, Option<Expr>),
+    Annotated(Box<Expr>, Option<Expr>),
 }
 
 fn assignment_or_value<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, StmtKind> {
@@ -101,7 +108,7 @@ fn assignment_or_value<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, StmtK
         augmented.then(values.clone()).map(|(op, value)| Tail::Augmented(op, value)),
         token(Token::Colon)
             .ignore_then(expression.then(assigned.or_not()))
-            .map(|(annotation, value)| Tail::Annotated(annotation, value)),
+            .map(|(annotation, value)| Tail::Annotated(Box::new(annotation), value)),
     ));
     values.then(tail.or_not()).map(|(first, tail)| match tail {
         None => StmtKind::Expr(first),
@@ -112,9 +119,11 @@ fn assignment_or_value<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, StmtK
             }
             None => StmtKind::Expr(first),
         },
-        Some(Tail::Augmented(op, value)) => StmtKind::Augmented { target: first, op, value },
+        Some(Tail::Augmented(op, value)) => {
+            StmtKind::Augmented { target: Box::new(first), op, value }
+        }
         Some(Tail::Annotated(annotation, value)) => {
-            StmtKind::Annotated { target: first, annotation: Box::new(annotation), value }
+            StmtKind::Annotated { target: Box::new(first), annotation, value }
         }
     })
 }

@@ -98,10 +98,13 @@ pub fn starts_name(c: char) -> bool {
 }
 
 pub fn continues_name(c: char) -> bool {
-    unicode_ident::is_xid_continue(c)
+    c.is_ascii_alphanumeric() || unicode_ident::is_xid_continue(c)
 }
 
 pub fn keyword(word: &str) -> Option<Token> {
+    if word.len() < 2 || !word.as_bytes()[1].is_ascii_lowercase() {
+        return None;
+    }
     Some(match word {
         "and" => Token::And,
         "assert" => Token::Assert,

@@ -2,7 +2,7 @@
 
 use super::Span;
 
-const BLOCK: usize = 256;
+const BLOCK: usize = 64;
 
 pub struct LineIndex {
     text: String,
@@ -18,7 +18,8 @@ fn count_chars(bytes: &[u8]) -> u32 {
 impl LineIndex {
     pub fn new(text: &str) -> LineIndex {
         let mut line_starts = vec![0];
-        line_starts.extend(text.match_indices('\n').map(|(at, _)| at as u32 + 1));
+        line_starts
+            .extend(text.bytes().zip(1..).filter(|&(byte, _)| byte == b'\n').map(|(_, next)| next));
         let mut chars_before_block = vec![0];
         let mut total = 0;
         for block in text.as_bytes().chunks(BLOCK) {

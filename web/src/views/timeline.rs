@@ -37,6 +37,8 @@ pub fn TimelineView(props: &Props) -> Html {
     });
     let onscroll = send.reform(move |event: Event| {
         let scroller: Element = event.target_unchecked_into();
+        let _ =
+            scroller.set_attribute("style", &format!("--scrolled:{}px", scroller.scroll_left()));
         Action::ScrollTimeline(
             (f64::from(scroller.scroll_left()) / column_width(&scroller, total)) as u32 + 1,
         )

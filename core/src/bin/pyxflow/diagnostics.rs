@@ -34,6 +34,13 @@ impl<'a> Diagnostics<'a> {
         self.simple(Level::ERROR, &error.message, error.place)
     }
 
+    /// One line, for when there are too many to draw.
+    pub fn brief(&self, level: &str, place: Option<Place>, message: &str) -> String {
+        let place =
+            place.map_or(String::new(), |place| format!(":{}:{}", place.line, place.column));
+        format!("{}{place}: {level}: {}", self.name, harmless(message))
+    }
+
     pub fn warning(&self, warning: &Warning) -> String {
         self.simple(Level::WARNING, &warning.message, warning.place)
     }

@@ -14,12 +14,19 @@ use serde::Serialize;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
+/// A third of a check is spent allocating with the system's allocator.
+#[cfg(not(target_arch = "wasm32"))]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const BAD_INPUT: u8 = 2;
 
 fn main() -> ExitCode {
     let command = arguments::parse();
-    let mut out =
-        Output { text: BufWriter::new(Forgiving(io::stdout().lock())), format: command.format() };
+    let mut out = Output {
+        text: BufWriter::with_capacity(1 << 16, Forgiving(io::stdout().lock())),
+        format: command.format(),
+    };
     let status = match out.perform(&command) {
         Ok(Ok(status)) => Ok(status),
         Ok(Err(refusal)) => out.refuse(&refusal),

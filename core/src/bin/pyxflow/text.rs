@@ -6,6 +6,9 @@ use pyxflow::{Ending, Report, Run, Step, Verdict, Witness};
 
 use std::io::{self, Write};
 
+/// Past this many findings, or warnings, each gets one line.
+const MOST_DRAWN: usize = 25;
+
 /// Characters with which text could move the cursor, or reorder what is around it.
 fn is_harmful(c: char) -> bool {
     (c.is_control() && c != '\t') || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
@@ -16,6 +19,9 @@ pub fn harmless_char(c: char) -> char {
 }
 
 pub fn harmless(text: &str) -> String {
+    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
+        return text.to_owned();
+    }
     text.chars().map(harmless_char).collect()
 }
 
@@ -56,14 +62,21 @@ pub fn report(out: &mut impl Write, source: &Source, report: &Report) -> io::Res
         )?;
     }
     let diagnostics = Diagnostics::new(source, &io::stdout());
-    report
-        .findings
-        .iter()
-        .try_for_each(|finding| writeln!(out, "{}\n", diagnostics.finding(finding)))?;
-    report
-        .warnings
-        .iter()
-        .try_for_each(|warning| writeln!(out, "{}\n", diagnostics.warning(warning)))?;
+    for (index, finding) in report.findings.iter().enumerate() {
+        if index < MOST_DRAWN {
+            writeln!(out, "{}\n", diagnostics.finding(finding))?;
+        } else {
+            let message = format!("{}: {}", finding.title, finding.message);
+            writeln!(out, "{}", diagnostics.brief("misuse", Some(finding.place), &message))?;
+        }
+    }
+    for (index, warning) in report.warnings.iter().enumerate() {
+        if index < MOST_DRAWN {
+            writeln!(out, "{}\n", diagnostics.warning(warning))?;
+        } else {
+            writeln!(out, "{}", diagnostics.brief("warning", warning.place, &warning.message))?;
+        }
+    }
 
     let verdict = if report.verdict == Verdict::Secure { "secure" } else { "misuse" };
     let tallies = [(report.findings.len(), "finding"), (report.warnings.len(), "warning")];

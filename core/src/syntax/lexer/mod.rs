@@ -149,6 +149,7 @@ impl<'a> Lexer<'a> {
         self.refuse(Problem::at(span, format!("this `{open}` is never closed; add a `{close}`")));
     }
 
+    #[inline]
     fn token(&mut self, c: char) {
         let start = self.at;
         match c {
@@ -249,12 +250,16 @@ impl<'a> Lexer<'a> {
     }
 
     fn peek(&self) -> Option<char> {
-        self.rest().chars().next()
+        match *self.source.as_bytes().get(self.at)? {
+            byte @ ..0x80 => Some(byte.into()),
+            _ => self.rest().chars().next(),
+        }
     }
 
     fn skip_while(&mut self, keep: impl Fn(char) -> bool) {
-        let rest = self.rest();
-        self.at += rest.find(|c| !keep(c)).unwrap_or(rest.len());
+        while let Some(c) = self.peek().filter(|&c| keep(c)) {
+            self.at += c.len_utf8();
+        }
     }
 
     fn skip_to_line_end(&mut self) {

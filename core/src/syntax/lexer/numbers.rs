@@ -67,6 +67,9 @@ impl Lexer<'_> {
 
 fn value(text: &str, radix: u32) -> Result<Literal, &'static str> {
     let bytes = text.as_bytes();
+    if let (Ok(plain), false) = (text.parse::<u32>(), text.starts_with('0') && text.len() > 1) {
+        return Ok(Literal::Int(plain.into()));
+    }
     let is_digit = |at: usize| bytes.get(at).is_some_and(|&byte| char::from(byte).is_digit(radix));
     let well_placed = |at| is_digit(at + 1) && (is_digit(at - 1) || (radix != 10 && at == 2));
     if !text.match_indices('_').all(|(at, _)| well_placed(at)) {
