@@ -14,14 +14,14 @@ export function measureCommandLine(report) {
   const measure = (...args) => JSON.parse(execFileSync("python3", ["tests/bench/measure.py", ...args]));
   const check = (text, status) => {
     writeFileSync(program, text);
-    const result = measure(PYXFLOW, "check", program, "--policy", policy);
+    const result = measure(program, PYXFLOW, "check", program, "--policy", policy);
     assert.equal(result.status, status);
     return result;
   };
 
   const text = programs.lines(20_000);
-  const [ours, theirs] = [check(text, 0), measure("parse", program)];
-  report(`check on 20,000 lines (${Math.round(text.length / 1000)} kB), against ast.parse`, `${(ours.ms / theirs.ms).toFixed(2)} (${ours.ms.toFixed(0)} ms, ${theirs.ms.toFixed(0)} ms)`, "0.2");
+  const ours = check(text, 0);
+  report(`check on 20,000 lines (${Math.round(text.length / 1000)} kB), against ast.parse`, `${(ours.ms / ours.parseMs).toFixed(2)} (${ours.ms.toFixed(0)} ms, ${ours.parseMs.toFixed(0)} ms)`, "0.2");
   report("memory at 20,000 lines", `${ours.mb.toFixed(0)} MB`, "100 MB");
   for (const [what, status] of [["lines", 0], ["calls", 0], ["findings", 1]]) {
     const [small, large] = [2000, 20_000].map((count) => check(programs[what](count), status));

@@ -1,4 +1,4 @@
-"""Prints the median time in milliseconds, and the peak memory in MB, of a command or of ast.parse."""
+"""Prints the median time of a command and of ast.parse on its program, and the command's peak memory."""
 
 import ast
 import gc
@@ -8,17 +8,13 @@ import subprocess
 import sys
 import time
 
-ROUNDS = 15
+ROUNDS = 21
 
 
-def median_ms(action):
-    times = []
-    for _ in range(ROUNDS):
-        start = time.perf_counter()
-        result = action()
-        times.append((time.perf_counter() - start) * 1000)
-        del result
-    return statistics.median(times)
+def elapsed_ms(action):
+    start = time.perf_counter()
+    result = action()
+    return (time.perf_counter() - start) * 1000, result
 
 
 def peak_mb(command):
@@ -32,13 +28,15 @@ def peak_mb(command):
     return peak / 1000
 
 
-if sys.argv[1] == "parse":
-    with open(sys.argv[2]) as file:
-        source = file.read()
-    gc.disable()
-    print(json.dumps({"ms": median_ms(lambda: ast.parse(source))}))
-else:
-    command = sys.argv[1:]
-    status = subprocess.run(command, stdout=subprocess.DEVNULL).returncode
-    ms = median_ms(lambda: subprocess.run(command, stdout=subprocess.DEVNULL))
-    print(json.dumps({"ms": ms, "mb": peak_mb(command), "status": status}))
+program, command = sys.argv[1], sys.argv[2:]
+with open(program) as file:
+    source = file.read()
+gc.disable()
+ours, theirs = [], []
+# Taking turns lets a busy machine slow both alike.
+for _ in range(ROUNDS):
+    ms, finished = elapsed_ms(lambda: subprocess.run(command, stdout=subprocess.DEVNULL))
+    ours.append(ms)
+    theirs.append(elapsed_ms(lambda: ast.parse(source))[0])
+medians = {"ms": statistics.median(ours), "parseMs": statistics.median(theirs)}
+print(json.dumps({**medians, "mb": peak_mb(command), "status": finished.returncode}))

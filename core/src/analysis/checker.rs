@@ -216,6 +216,11 @@ impl Domain for Checker<'_> {
         request.label.with_readers(if self.downgrade(request).passes() { readers } else { 0 })
     }
 
+    fn listens_to(&self, event: &Event<Label>) -> bool {
+        self.recorder.is_some()
+            || !matches!(event, Event::Assign { .. } | Event::Step(_) | Event::Join { .. })
+    }
+
     fn observe(&mut self, site: &Site<Label>, event: Event<Label>) {
         let check = self.check_for(site, &event);
         if let Some(check) = check.filter(|check| !check.passes()) {

@@ -27,12 +27,17 @@ pub struct Resolved {
 pub fn compile(source: &str, rules: &Rules) -> Result<Resolved, Vec<Problem>> {
     refuse_oversize(source).map_err(|problem| vec![problem])?;
     let (module, errors) = syntax::parse(source);
-    if errors.is_empty() { resolve(module, rules) } else { Err(errors) }
+    if errors.is_empty() { resolve(module, source.len(), rules) } else { Err(errors) }
 }
 
-fn resolve(mut module: Module, rules: &Rules) -> Result<Resolved, Vec<Problem>> {
+fn resolve(
+    mut module: Module,
+    source_length: usize,
+    rules: &Rules,
+) -> Result<Resolved, Vec<Problem>> {
     let mut program =
         Program { literals: std::mem::take(&mut module.literals), ..Program::default() };
+    program.code.reserve(source_length / 2);
     let mut errors = Vec::new();
     let (scopes, bodies) = Scopes::declare(&module, rules, &mut program, &mut errors);
     let mut lowering = Lowering {

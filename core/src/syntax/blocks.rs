@@ -37,7 +37,7 @@ pub struct Nest {
 
 impl Level {
     fn new(owner: Owner, indent: Indent) -> Level {
-        Level { owner, indent, tolerated: None, body: Vec::new(), after_error: false }
+        Level { owner, indent, tolerated: None, body: Vec::with_capacity(1), after_error: false }
     }
 }
 

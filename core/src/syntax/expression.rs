@@ -43,15 +43,14 @@ pub fn expression<'a>() -> Rule<'a, Expr> {
 /// `a`, or the tuple `a, b` or `a,`.
 pub fn one_or_tuple<'a>(item: Rule<'a, Expr>) -> Rule<'a, Expr> {
     let more = token(Token::Comma).ignore_then(comma_list(item.clone()));
-    item.then(more.or_not())
-        .map_with(|(first, more), extra| match more {
-            None => first,
-            Some(mut items) => {
-                items.insert(0, first);
-                Expr::new(ExprKind::Tuple(items), span_of(extra.slice()))
-            }
-        })
-        .boxed()
+    let full = item.then(more.or_not()).map_with(|(first, more), extra| match more {
+        None => first,
+        Some(mut items) => {
+            items.insert(0, first);
+            Expr::new(ExprKind::Tuple(items), span_of(extra.slice()))
+        }
+    });
+    lone(|next| matches!(next, Token::Equals | Token::Augmented(_))).or(full).boxed()
 }
 
 pub fn comma_list<'a, T: 'a>(item: impl Grammar<'a, T>) -> impl Grammar<'a, Vec<T>> {
@@ -76,7 +75,9 @@ fn row<'a>(primary: Rule<'a, Expr>) -> Rule<'a, Expr> {
         Lexeme { token: Token::And, .. } => Infix::Logic(LogicOp::And),
         Lexeme { token: Token::Or, .. } => Infix::Logic(LogicOp::Or),
     };
-    let operand = prefix.repeated().collect().then(primary);
+    let plain =
+        lone(|next| !matches!(next, Token::Open(_) | Token::Dot)).map(|it| (Vec::new(), it));
+    let operand = plain.or(prefix.repeated().collect().then(primary));
     (operand.clone().then(infix.then(operand).repeated().collect()))
         .map(|(first, rest)| precedence::arrange(first, rest))
         .boxed()
@@ -117,11 +118,27 @@ pub fn primary<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Expr> {
         .boxed()
 }
 
+/// A name or a number with one of these tokens, or nothing, after it. Most expressions and
+/// operands are no more than this, and skip the layers of the full rule.
+fn lone<'a>(ends: fn(Token) -> bool) -> impl Grammar<'a, Expr> {
+    custom(move |input| {
+        let start = input.cursor();
+        let kind = match input.next() {
+            Some(Lexeme { token: Token::Name(symbol), span }) => {
+                Some((ExprKind::Name(symbol), span))
+            }
+            Some(Lexeme { token: Token::Constant(id), span }) => {
+                Some((ExprKind::Literal(id), span))
+            }
+            _ => None,
+        };
+        let kind = kind.filter(|_| input.peek().is_none_or(|next: Lexeme| ends(next.token)));
+        kind.map(|(kind, span)| Expr::leaf(kind, span))
+            .ok_or_else(|| Cheap::new(input.span_since(&start)))
+    })
+}
+
 fn atom<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, Expr> {
-    let single = select! {
-        Lexeme { token: Token::Name(symbol), span } => Expr::new(ExprKind::Name(symbol), span),
-        Lexeme { token: Token::Constant(id), span } => Expr::new(ExprKind::Literal(id), span),
-    };
     let compound = choice((
         within(Bracket::Round, one_or_tuple(expression.clone()).or_not())
             .map(|inner| inner.map_or(ExprKind::Tuple(Vec::new()), |inner| inner.kind)),
@@ -129,7 +146,8 @@ fn atom<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, Expr> {
         within(Bracket::Curly, comma_list(expression.clone())).map(ExprKind::Set),
         strings(expression),
     ));
-    single.or(compound.map_with(|kind, extra| Expr::new(kind, span_of(extra.slice()))).boxed())
+    lone(|_| true)
+        .or(compound.map_with(|kind, extra| Expr::new(kind, span_of(extra.slice()))).boxed())
 }
 
 /// Strings side by side, plain or formatted.

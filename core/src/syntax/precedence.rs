@@ -84,14 +84,21 @@ fn chain(first: Expr, rest: Vec<(Infix, Expr)>, kind: Infix) -> ExprKind {
             let pair = |(op, operand)| {
                 if let Infix::Compare(op) = op { Some((op, operand)) } else { None }
             };
-            ExprKind::Compare(Box::new(first), rest.filter_map(pair).collect())
+            ExprKind::Compare(Box::new(first), exactly(rest.len(), rest.filter_map(pair)))
         }
         Infix::Binary(_) => {
             let pair =
                 |(op, operand)| if let Infix::Binary(op) = op { Some((op, operand)) } else { None };
-            ExprKind::Arithmetic(Box::new(first), rest.filter_map(pair).collect())
+            ExprKind::Arithmetic(Box::new(first), exactly(rest.len(), rest.filter_map(pair)))
         }
     }
+}
+
+/// Most chains have one link, and `collect` would make room for four.
+fn exactly<T>(count: usize, items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut exact = Vec::with_capacity(count);
+    exact.extend(items);
+    exact
 }
 
 pub fn arrange(first: Operand, rest: Vec<(Infix, Operand)>) -> Expr {

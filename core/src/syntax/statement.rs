@@ -114,8 +114,7 @@ fn assignment_or_value<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, StmtK
         None => StmtKind::Expr(first),
         Some(Tail::Assigned(mut rest)) => match rest.pop() {
             Some(value) => {
-                rest.insert(0, first);
-                StmtKind::Assign { targets: rest, value }
+                StmtKind::Assign { targets: [first].into_iter().chain(rest).collect(), value }
             }
             None => StmtKind::Expr(first),
         },

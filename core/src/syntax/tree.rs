@@ -187,7 +187,12 @@ const TOO_DEEP: &str =
     "this expression nests more than 500 operations; split it over several lines";
 
 impl Expr {
-    /// The only way to build an expression. It bounds the depth, and with it every recursion.
+    /// A name or a literal.
+    pub fn leaf(kind: ExprKind, span: Span) -> Expr {
+        Expr { kind, span, depth: 1 }
+    }
+
+    /// The only way to build a larger expression. It bounds the depth, and with it every recursion.
     pub fn new(kind: ExprKind, span: Span) -> Expr {
         let mut expr = Expr { kind, span, depth: 0 };
         let mut deepest = 0;

@@ -124,9 +124,14 @@ export class Editor {
       setTimeout(() => this.drawHeld(), COMPOSITION_POLL_MS);
       return;
     }
-    const specs = [...this.held.values()].flatMap((held) => held());
+    const held = [...this.held.values()];
     this.held.clear();
-    this.view.dispatch(...specs);
+    try {
+      this.view.dispatch(...held.flatMap((specs) => specs()));
+    } catch (error) {
+      // An exception that unwound through the wasm would leave the whole page unable to draw.
+      reportError(error);
+    }
   }
 
   private diagnostic({ place, severity, message: text, replacement }: Problem): Diagnostic {

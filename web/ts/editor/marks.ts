@@ -73,7 +73,7 @@ export function markStep(doc: Text, step: Step | null, principals: readonly stri
 
 export function markPath(doc: Text, path: Analysis["path"]): StateEffect<DecorationSet> {
   const stops = path.flatMap((stop) => {
-    const { from, to } = rangeOf(doc, stop);
+    const { from, to } = rangeOf(doc, stop.place);
     const attributes = { title: stop.message.replaceAll("`", "") };
     return from < to ? [Decoration.mark({ class: "flow-path", attributes }).range(from, to)] : [];
   });

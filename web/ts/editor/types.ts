@@ -20,7 +20,7 @@ export type Entry = [name: string, label: string];
 
 export interface Analysis {
   problems: Problem[];
-  path: (Place & { message: string })[];
+  path: { place: Place; message: string }[];
   principals: string[];
   globals: Entry[];
   functions: Entry[];
