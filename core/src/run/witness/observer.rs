@@ -58,7 +58,7 @@ impl Observer<'_> {
             0..=first.writes.len() + second.writes.len() + first.period() + second.period()
         {
             let (a, b) = (first.get(position), second.get(position));
-            let follows_release = a.into_iter().chain(b).any(|write| write.follows_release);
+            let follows_release = a.into_iter().chain(b).all(|write| write.follows_release);
             let (longer, shorter) = match (a, b) {
                 (Some(a), Some(b)) if a.variable == b.variable && a.value == b.value => continue,
                 (Some(_), Some(_)) => {
