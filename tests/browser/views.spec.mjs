@@ -55,6 +55,8 @@ test("Runs shows the witness, and links keep edited inputs", async ({ app, page 
 test("with no witness, Runs says how many were tried", async ({ app, page }) => {
   await app.open("#example=false-alarm&view=runs");
   await expect(page.locator(".conclusion")).toHaveText(/^No leak found in \d+ runs\. A search cannot show that there is none/);
+  await app.open("#example=clearance&view=runs");
+  await expect(app.field("Observer")).toHaveValue("report_a");
 });
 
 test.describe(() => {
@@ -105,6 +107,8 @@ test("Compare says which schemes miss a leak, and the menu switches to one", asy
   await expect(page.locator(".verdicts td")).toHaveText(["Misuse", missed, missed, "Misuse", missed, missed]);
   await app.field("Scheme").selectOption("reset");
   await expect(app.verdict).toHaveText(/^Secure under reset/);
+  await app.open("#example=downgrade-not-owner&view=compare");
+  await expect(page.locator(".refused").first()).toHaveText("✗ downgrade refused");
 });
 
 test("the pc climbs the lattice, and a refused flow is marked", async ({ app, page }) => {

@@ -1,7 +1,7 @@
 //! All six schemes on one program, line by line.
 
 use super::LineConstraints;
-use crate::analysis::{Scheme, symbols};
+use crate::analysis::{FindingKind, Scheme, symbols};
 use crate::policy::PolicyModel;
 use crate::report::{Prepared, Verdict};
 use crate::text::words::excerpt;
@@ -21,7 +21,7 @@ pub struct Comparison {
 pub struct Column {
     pub scheme: Scheme,
     pub verdict: Verdict,
-    pub failing_lines: Vec<u32>,
+    pub findings: Vec<(u32, FindingKind)>,
     /// One for each of the comparison's lines.
     pub cells: Vec<LineConstraints>,
 }
@@ -45,11 +45,12 @@ impl Comparison {
         let column = |(&scheme, table): (&Scheme, Vec<LineConstraints>)| {
             let examined = prepared.examine(scheme, false, 0).ok();
             let failures = examined.iter().flat_map(|examined| &examined.analysis.failures);
-            let failing = failures.map(|(failure, _)| lines.line(failure.span));
+            let failing =
+                failures.map(|(failure, _)| (lines.line(failure.span), failure.check.kind()));
             Column {
                 scheme,
                 verdict: examined.as_ref().map_or(Verdict::Error, |examined| examined.verdict()),
-                failing_lines: failing.filter(|line| shown.contains(line)).collect(),
+                findings: failing.filter(|(line, _)| shown.contains(line)).collect(),
                 cells: shown
                     .iter()
                     .map(|&line| table.get(line as usize).cloned().unwrap_or_default())

@@ -102,13 +102,16 @@ pub fn runs(program: &str, policy: &PolicyModel, given: Option<&RunInputs>) -> O
 
 fn pair(prepared: &Prepared, hints: &[Hint], given: &RunInputs) -> Option<RunPair> {
     let name = |global: VariableId| prepared.program.variable(global).name.clone();
-    let globals: Vec<VariableId> = prepared.shown_globals().collect();
+    let mut globals: Vec<VariableId> = prepared.shown_globals().collect();
+    if globals.is_empty() {
+        globals.push(VariableId(prepared.rules.stdout as u32));
+    }
     let lowest_written = || {
         let height = |global: &VariableId| {
             let label = prepared.rules.globals[global.0 as usize].label;
             (!hints[global.0 as usize].is_written, label.hidden_from.count_ones())
         };
-        prepared.program.globals().min_by_key(height)
+        globals.iter().copied().min_by_key(height)
     };
     let global = globals
         .iter()

@@ -78,8 +78,8 @@ impl Prepared {
                     message: self.who_is_wronged(excess, "this data", &self.target(variable)),
                     at_fault: excess.hidden_from | excess.writers,
                     explanation:
-                        "Nothing that is refused can reach this write. This scheme lets a label \
-                                  stand for values that the variable holds at other times."
+                        "No refused source can reach this write. This scheme's labels are \
+                                  coarser than the program, as when one covers all that a variable holds."
                             .into(),
                     hint:
                         "Use a separate variable for each value, or compare the `pifthon` scheme."

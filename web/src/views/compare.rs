@@ -6,7 +6,7 @@ use super::{Ui, muted, paragraph};
 
 use crate::state::Action;
 use pyxflow::playground::{Column, View, count};
-use pyxflow::{Scheme, Verdict};
+use pyxflow::{FindingKind, Scheme, Verdict};
 use yew::prelude::*;
 
 pub fn view(ui: Ui) -> Html {
@@ -34,11 +34,19 @@ pub fn view(ui: Ui) -> Html {
 
     let row = |(index, (line, text)): (usize, &(u32, String))| {
         let cell = |column: &Column| {
-            let (cell, fails) = (&column.cells[index], column.failing_lines.contains(line));
+            let cell = &column.cells[index];
+            // Only a flow is refused by a constraint on show, so the others are named.
+            let refusal =
+                column.findings.iter().find(|(at, _)| at == line).map(|(_, kind)| match kind {
+                    FindingKind::Clearance => "✗ beyond clearance",
+                    FindingKind::Downgrade => "✗ downgrade refused",
+                    FindingKind::Return => "✗ return refused",
+                    _ => "✗ refused",
+                });
             html! {
-                <td class={fails.then_some("fails")}>
+                <td class={refusal.map(|_| "fails")}>
                     {for cell.constraints.iter().take(6).map(|constraint| html! { <div>{constraint}</div> })}
-                    if fails { <div class="refused">{"✗ refused"}</div> }
+                    if let Some(refusal) = refusal { <div class="refused">{refusal}</div> }
                     if !cell.pc.is_empty() { <div class="muted">{"pc = "}{&cell.pc}</div> }
                 </td>
             }

@@ -6,7 +6,7 @@ use super::{Ui, button, muted, paragraph};
 
 use crate::state::Action;
 use pyxflow::playground::{InputRow, RunPair, RunSide, Runs, SeenWrite, count, list};
-use pyxflow::{Ending, Verdict};
+use pyxflow::{Ending, FindingKind, Verdict};
 use web_sys::{HtmlInputElement, HtmlSelectElement};
 use yew::prelude::*;
 
@@ -70,6 +70,10 @@ fn conclusion(ui: Ui, Runs { tried, pair }: &Runs) -> Html {
     let differing = list(differing);
     let is_released =
         ui.state.latest().is_some_and(|it| it.has_downgrade && it.verdict == Verdict::Secure);
+    let is_refused = ui
+        .state
+        .latest()
+        .is_some_and(|it| it.findings.iter().any(|it| it.kind == FindingKind::Downgrade));
     let told = format!(
         "The inputs differ only in {differing}, which the observer cannot see. Yet it sees different writes."
     );
@@ -89,7 +93,7 @@ fn conclusion(ui: Ui, Runs { tried, pair }: &Runs) -> Html {
                 "{told} The program is accepted, and `downgrade` releases information on purpose."
             ),
         ),
-        (Some(_), _) if pair.proven && pair.follows_release => (
+        (Some(_), _) if pair.proven && pair.follows_release && !is_refused => (
             "leak",
             "Proven leak",
             format!("{told} A `downgrade` ran first, so this one may be intended."),
