@@ -46,9 +46,10 @@ struct Class {
 const MOST_CONSTANTS: usize = 12;
 const DEEPEST_LIST: usize = 3;
 
-/// The first classes are the variables', then the functions' results.
 struct Guesser {
     classes: Vec<Class>,
+    /// The first classes, this many, are the variables' and then the functions' results.
+    named: usize,
     stack: Vec<usize>,
 }
 
@@ -65,8 +66,9 @@ impl Shape {
 
 /// One hint for each policy global.
 pub fn hints(program: &Program) -> Vec<Hint> {
-    let mut guesser = Guesser { classes: Vec::new(), stack: Vec::new() };
-    guesser.classes.resize_with(program.variables.len() + program.functions.len(), Class::default);
+    let named = program.variables.len() + program.functions.len();
+    let mut guesser = Guesser { classes: Vec::new(), named, stack: Vec::new() };
+    guesser.classes.resize_with(named, Class::default);
     let mut uses = vec![(false, false); program.variables.len()];
     let mut function = 0;
     for instruction in &program.code {
@@ -192,8 +194,11 @@ impl Guesser {
             (Computation::List | Computation::Tuple | Computation::Builtin(Builtin::Range), _) => {
                 let list = self.new_class(Use::List);
                 let element = self.element(list);
-                if computation != Computation::Tuple {
-                    self.unite(&[&[element], operands].concat());
+                // A list may mix types, so only its constants say what its elements are like.
+                for &operand in operands {
+                    if operand >= self.named && !self.classes[operand].constants.is_empty() {
+                        self.unite(&[element, operand]);
+                    }
                 }
                 list
             }

@@ -71,6 +71,19 @@ fn numbers_and_text_are_read_alike_on_every_platform() {
 }
 
 #[test]
+fn a_global_starts_as_the_type_that_its_use_suggests() {
+    for (program, value) in [
+        ("l = h + 1", "0"),
+        ("l = h + 'a'", "''"),
+        ("l = h in ['a', 'bc']", "''"),
+        ("for item in h: l = item", "[]"),
+        ("l = [h, [1], 'a']", "0"),
+    ] {
+        assert_eq!(run(program).inputs["h"].to_string(), value, "{program}");
+    }
+}
+
+#[test]
 fn an_input_must_be_a_literal_for_a_global() {
     let error = pyxflow::run("pass", &policy(), &[("hs2", 1.into())]).unwrap_err();
     assert_eq!(error[0].message, "`hs2` is not a global in the policy; did you mean `h2`?");
