@@ -30,6 +30,20 @@ test("after an edit to a link, a reload shows the edit, Share gives it, and the 
   await app.shows("y = 1 # mine");
 });
 
+test("the last keystrokes are kept when a busy page closes before its timers run", async ({ app, page }) => {
+  await app.open();
+  await page.evaluate(() => {
+    // Each piece of work now seems slow, so Yew leaves the next one to a timer that never fires.
+    let now = Date.now();
+    Date.now = () => (now += 20);
+    window.setTimeout = () => 0;
+  });
+  await app.program.press("ControlOrMeta+a");
+  await page.keyboard.type("y = 12");
+  await page.reload();
+  await app.shows("y = 12");
+});
+
 test("typing and stepping add nothing to the history", async ({ app, page }) => {
   await app.open(LINK);
   const length = await page.evaluate(() => history.length);

@@ -18,6 +18,8 @@ extern "C" {
     #[wasm_bindgen(constructor, js_namespace = pyxflowHost, js_class = "Editor")]
     fn new(host: &Element, text: &str, report: &Closure<dyn Fn(JsValue)>) -> Facade;
     #[wasm_bindgen(method)]
+    fn text(this: &Facade) -> String;
+    #[wasm_bindgen(method)]
     fn load(this: &Facade, text: &str);
     #[wasm_bindgen(method, js_name = showAnalysis)]
     fn show_analysis(this: &Facade, analysis: JsValue);
@@ -153,6 +155,12 @@ impl Editor {
                 &step.map(|step| Step { line: step.place.line, hints: &step.pc_hints }),
             ));
         }
+    }
+
+    /// The text, if typing has put it ahead of the state.
+    pub fn newer_text(&self, state: &State) -> Option<String> {
+        let text = self.facade.text();
+        (self.loads == state.loads && text != *state.subject.program).then_some(text)
     }
 
     pub fn answer_hover(&self, row: Option<&LabelRow>) {

@@ -24,12 +24,18 @@ pub fn attach(link: &Scope<App>) -> Vec<EventListener> {
                 }
             })
         };
+    let save_on = |target: &EventTarget, name: &'static str| {
+        let link = link.clone();
+        EventListener::new(target, name, move |_| {
+            link.get_component().iter().for_each(|app| app.save_before_leaving(&link))
+        })
+    };
     vec![
         listen(&window(), "keydown", |event| key(event.dyn_ref()?).map(Message::Act)),
         listen(&window(), "hashchange", |_| Some(Message::FragmentChanged)),
-        listen(&window(), "pagehide", |_| Some(Message::Save)),
-        listen(&window(), "beforeunload", |_| Some(Message::Save)),
-        listen(&document(), "visibilitychange", |_| Some(Message::Save)),
+        save_on(&window(), "pagehide"),
+        save_on(&window(), "beforeunload"),
+        save_on(&document(), "visibilitychange"),
         listen(&window(), "dragover", |event| dragged_files(event).and(None)),
         listen(&window(), "drop", |event| dragged_files(event).map(Message::ChooseFiles)),
     ]

@@ -5,13 +5,14 @@ mod drafts;
 mod editor;
 mod engine;
 mod listeners;
+mod saving;
 mod sync;
 
 pub use drafts::Draft;
 
 use crate::examples;
 use crate::protocol::{Answer, Question};
-use crate::state::{Action, Mode, Notice, Origin, Panel, State};
+use crate::state::{Action, Mode, Origin, Panel, State};
 use crate::views;
 use drafts::Drafts;
 use editor::Editor;
@@ -19,6 +20,8 @@ use engine::{Engine, Report};
 use gloo::events::EventListener;
 use pyxflow::Place;
 use pyxflow::playground::{ExportFormat, is_embedded};
+use std::cell::RefCell;
+use yew::html::Scope;
 use yew::prelude::*;
 
 pub enum Message {
@@ -76,7 +79,7 @@ pub struct App {
     analyst: Engine,
     /// A second worker, so that a search never delays a verdict, and can be killed.
     runner: Engine,
-    drafts: Option<Drafts>,
+    drafts: Option<RefCell<Drafts>>,
     synced: sync::Synced,
     _listeners: Vec<EventListener>,
 }
@@ -132,7 +135,7 @@ impl Component for App {
             editor: None,
             analyst: Engine::new(reports(|has_hung| Action::AnalysisFailed { has_hung })),
             runner: Engine::new(reports(|_| Action::BackgroundFailed)),
-            drafts,
+            drafts: drafts.map(RefCell::new),
             synced,
             _listeners: listeners::attach(link),
         };
@@ -144,7 +147,7 @@ impl Component for App {
         let link = context.link();
         let mut redraw = false;
         match message {
-            Message::Act(action) => redraw = self.act(action),
+            Message::Act(action) => redraw = self.act(action, link),
             Message::Ask(asked) => self.ask(asked),
             Message::Share => {
                 self.share();
@@ -168,8 +171,8 @@ impl Component for App {
             Message::Reveal(place) => self.editor.iter().for_each(|editor| editor.reveal(place)),
             Message::MendErrors => self.editor.iter().for_each(Editor::mend_errors),
             Message::SwitchTheme => browser::switch_theme(),
-            Message::FragmentChanged => redraw = self.follow_fragment(),
-            Message::Save => redraw = self.save(),
+            Message::FragmentChanged => redraw = self.follow_fragment(link),
+            Message::Save => self.save(link),
             Message::Background => self.start_background_jobs(),
         }
         self.sync(link);
@@ -194,7 +197,7 @@ impl Component for App {
 
 impl App {
     /// Says whether the page must be drawn again.
-    fn act(&mut self, action: Action) -> bool {
+    fn act(&mut self, action: Action, link: &Scope<App>) -> bool {
         match &action {
             Action::Receive(_, Answer::Variable(row)) => {
                 self.editor.iter().for_each(|editor| editor.answer_hover(row.as_ref()));
@@ -208,8 +211,9 @@ impl App {
                 return false;
             }
             Action::OpenPanel(Some(Panel::Files)) => {
-                self.save();
-                self.recent_drafts = self.drafts.as_ref().map(Drafts::recent).unwrap_or_default();
+                self.save(link);
+                self.recent_drafts =
+                    self.drafts.as_ref().map_or(Vec::new(), |it| it.borrow().recent());
             }
             // The last keystrokes must be stored before other work takes their place.
             Action::OpenExample(_)
@@ -217,9 +221,7 @@ impl App {
             | Action::OpenDraft(_)
             | Action::OpenFiles(_)
             | Action::Undo
-            | Action::Redo => {
-                self.save();
-            }
+            | Action::Redo => self.save(link),
             _ => {}
         }
         self.state.apply(action);
@@ -270,25 +272,12 @@ impl App {
         }
     }
 
-    fn follow_fragment(&mut self) -> bool {
+    fn follow_fragment(&mut self, link: &Scope<App>) -> bool {
         let fragment = browser::fragment();
         if is_embedded(&fragment) != (self.state.mode == Mode::Embedded) {
             browser::reload();
             return false;
         }
-        !fragment.is_empty() && self.act(Action::OpenLink(fragment))
-    }
-
-    /// Says whether there is now a notice to show.
-    fn save(&mut self) -> bool {
-        let Some(drafts) = self.drafts.as_mut().filter(|_| self.synced.take_unsaved()) else {
-            return false;
-        };
-        let must_warn = drafts.save(&self.state.project(), self.state.origin).is_err();
-        if must_warn {
-            let text = "This browser's storage is blocked or full, so your work may not outlast this tab. Use Share, or File to download it.";
-            self.state.apply(Action::Notify(Some(Notice::error(text))));
-        }
-        must_warn
+        !fragment.is_empty() && self.act(Action::OpenLink(fragment), link)
     }
 }

@@ -49,6 +49,10 @@ impl Synced {
         }
     }
 
+    pub fn is_unsaved(&self) -> bool {
+        self.save_timer.is_some()
+    }
+
     pub fn take_unsaved(&mut self) -> bool {
         self.save_timer.take().is_some()
     }
@@ -125,7 +129,7 @@ impl App {
         let (state, synced) = (&self.state, &mut self.synced);
         let Some(drafts) = &mut self.drafts else { return };
         if std::mem::replace(&mut synced.loads, state.loads) != state.loads {
-            drafts.begin_another();
+            drafts.get_mut().begin_another();
         }
         let has_changed = std::mem::replace(&mut synced.saved, saved(state)) != synced.saved;
         if state.origin == Origin::Link {

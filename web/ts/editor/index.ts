@@ -38,6 +38,10 @@ export class Editor {
     this.view = new EditorView({ parent, state: this.stateFor(text) });
   }
 
+  text(): string {
+    return this.view.state.doc.toString();
+  }
+
   load(text: string): void {
     this.forgetAnalysis();
     this.view.setState(this.stateFor(text));
