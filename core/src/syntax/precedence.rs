@@ -64,17 +64,18 @@ impl Pending {
                 let why = "`not` needs brackets after another operator, as in `a == (not b)`";
                 Expr::new(ExprKind::Invalid(why), span.to(end))
             }
-            Pending::Chain(first, mut rest, open) => {
-                rest.push((open, last));
+            Pending::Chain(first, rest, open) => {
                 let span = first.span.to(end);
-                Expr::new(chain(first, rest, open), span)
+                Expr::new(chain(first, rest, (open, last)), span)
             }
         }
     }
 }
 
-fn chain(first: Expr, rest: Vec<(Infix, Expr)>, kind: Infix) -> ExprKind {
-    let rest = rest.into_iter();
+/// The operators are all of one level, so the last says what kind of chain it is.
+fn chain(first: Expr, middle: Vec<(Infix, Expr)>, last: (Infix, Expr)) -> ExprKind {
+    let (count, kind) = (middle.len() + 1, last.0);
+    let rest = middle.into_iter().chain([last]);
     match kind {
         Infix::Logic(op) => ExprKind::Logic(
             op,
@@ -84,12 +85,12 @@ fn chain(first: Expr, rest: Vec<(Infix, Expr)>, kind: Infix) -> ExprKind {
             let pair = |(op, operand)| {
                 if let Infix::Compare(op) = op { Some((op, operand)) } else { None }
             };
-            ExprKind::Compare(Box::new(first), exactly(rest.len(), rest.filter_map(pair)))
+            ExprKind::Compare(Box::new(first), exactly(count, rest.filter_map(pair)))
         }
         Infix::Binary(_) => {
             let pair =
                 |(op, operand)| if let Infix::Binary(op) = op { Some((op, operand)) } else { None };
-            ExprKind::Arithmetic(Box::new(first), exactly(rest.len(), rest.filter_map(pair)))
+            ExprKind::Arithmetic(Box::new(first), exactly(count, rest.filter_map(pair)))
         }
     }
 }
@@ -101,9 +102,14 @@ fn exactly<T>(count: usize, items: impl Iterator<Item = T>) -> Vec<T> {
     exact
 }
 
-pub fn arrange(first: Operand, rest: Vec<(Infix, Operand)>) -> Expr {
-    if first.0.is_empty() && rest.is_empty() {
-        return first.1;
+pub fn arrange(first: Operand, mut rest: Vec<(Infix, Operand)>) -> Expr {
+    // Most rows have one operator or none, and need no stack.
+    if first.0.is_empty()
+        && rest.len() <= 1
+        && rest.iter().all(|(_, (prefixes, _))| prefixes.is_empty())
+    {
+        let Some((op, (_, last))) = rest.pop() else { return first.1 };
+        return Pending::Chain(first.1, Vec::new(), op).complete(last);
     }
     let mut pending = Vec::new();
     let mut current = shift(&mut pending, first);

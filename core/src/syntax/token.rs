@@ -98,7 +98,11 @@ pub fn starts_name(c: char) -> bool {
 }
 
 pub fn continues_name(c: char) -> bool {
-    c.is_ascii_alphanumeric() || unicode_ident::is_xid_continue(c)
+    if c.is_ascii() {
+        c.is_ascii_alphanumeric() || c == '_'
+    } else {
+        unicode_ident::is_xid_continue(c)
+    }
 }
 
 pub fn keyword(word: &str) -> Option<Token> {

@@ -23,7 +23,7 @@ impl LineIndex {
         let mut chars_before_block = vec![0];
         let mut total = 0;
         for block in text.as_bytes().chunks(BLOCK) {
-            total += count_chars(block);
+            total += if block.is_ascii() { block.len() as u32 } else { count_chars(block) };
             chars_before_block.push(total);
         }
         LineIndex { text: text.to_owned(), line_starts, chars_before_block }

@@ -18,9 +18,11 @@ pub fn harmless_char(c: char) -> char {
     if is_harmful(c) { char::REPLACEMENT_CHARACTER } else { c }
 }
 
-pub fn harmless(text: &str) -> String {
-    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
-        return text.to_owned();
+pub fn harmless(text: impl Into<String>) -> String {
+    let text = text.into();
+    // Unlike `all`, a fold has no early exit, so the compiler tests many bytes at once.
+    if text.bytes().fold(true, |is_plain, byte| is_plain & (b' '..=b'~').contains(&byte)) {
+        return text;
     }
     text.chars().map(harmless_char).collect()
 }
@@ -44,7 +46,7 @@ impl serde_json::ser::Formatter for TerminalSafeJson {
 }
 
 fn line(out: &mut impl Write, text: String) -> io::Result<()> {
-    writeln!(out, "{}", harmless(&text))
+    writeln!(out, "{}", harmless(text))
 }
 
 fn count(number: usize, noun: &str) -> String {

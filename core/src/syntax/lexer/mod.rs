@@ -257,6 +257,13 @@ impl<'a> Lexer<'a> {
     }
 
     fn skip_while(&mut self, keep: impl Fn(char) -> bool) {
+        let rest = &self.source.as_bytes()[self.at..];
+        let plain =
+            rest.iter().take_while(|byte| byte.is_ascii() && keep(char::from(**byte))).count();
+        self.at += plain;
+        if rest.get(plain).is_none_or(u8::is_ascii) {
+            return;
+        }
         while let Some(c) = self.peek().filter(|&c| keep(c)) {
             self.at += c.len_utf8();
         }
