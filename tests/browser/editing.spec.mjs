@@ -132,6 +132,7 @@ test.describe("a worker that fails", () => {
     await app.open();
     await app.program.fill("y = x # trap");
     await expect(app.verdict).toHaveAttribute("aria-busy", "true");
+    await expect(page.getByRole("region", { name: "Result" })).toHaveCSS("opacity", "0.45");
     await app.program.fill("y = 2");
     await page.clock.fastForward(16_000);
     await expect(app.notice).toContainText("took too long, and was restarted");

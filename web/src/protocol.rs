@@ -53,8 +53,6 @@ pub struct Viewport {
 
 #[derive(Serialize, Deserialize)]
 pub enum Answer {
-    /// The worker has loaded. It answers no question.
-    Ready,
     Shown(Box<Shown>),
     Variable(Option<LabelRow>),
     Step(Option<u32>),

@@ -25,7 +25,6 @@ pub fn start() {
             scope.post_message(&serde_wasm_bindgen::to_value(answer).unwrap_throw()).unwrap_throw()
         }
     };
-    send(&Answer::Ready);
     let mut loaded = None;
     let listener = EventListener::new(&scope, "message", move |event| {
         let request: Request =

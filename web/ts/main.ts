@@ -13,10 +13,11 @@ async function compile(): Promise<WebAssembly.Module> {
 }
 
 try {
-  const module = compile();
+  const startWorker = workerSupply();
+  const module = await compile();
   // Rust finds these by name. Importing them would load the editor in every worker too.
-  Object.assign(globalThis, { pyxflowHost: { Editor, takeWorker: workerSupply(module) } });
-  await start({ module_or_path: await module });
+  Object.assign(globalThis, { pyxflowHost: { Editor, startWorker: () => startWorker(module) } });
+  await start({ module_or_path: module });
 } catch (error) {
   const advice = "PyX Flow could not load. Check the connection and reload. It needs a browser with WebAssembly.";
   document.getElementById("loading")?.replaceChildren(advice);

@@ -1,9 +1,6 @@
-// A worker's first message is the compiled module. Rust answers all the later ones.
+// A worker's first message is the compiled module. Rust answers all the later ones, which may
+// already be queued, so it must be listening before this handler returns.
 
-import start from "./page.js";
+import { initSync } from "./page.js";
 
-addEventListener(
-  "message",
-  (event: MessageEvent<WebAssembly.Module>) => void start({ module_or_path: event.data }).catch(reportError),
-  { once: true },
-);
+addEventListener("message", (event: MessageEvent<WebAssembly.Module>) => void initSync({ module: event.data }), { once: true });

@@ -14,18 +14,11 @@ use yew::Callback;
 
 /// Well above the slowest analysis that the limits allow.
 const HANG_MS: u32 = 15_000;
-/// Loading includes the download.
-const LOAD_MS: u32 = 90_000;
 
 #[wasm_bindgen]
 extern "C" {
-    type Started;
-    #[wasm_bindgen(catch, js_namespace = pyxflowHost, js_name = takeWorker)]
-    fn take_worker() -> Result<Started, JsValue>;
-    #[wasm_bindgen(method, getter)]
-    fn worker(this: &Started) -> Worker;
-    #[wasm_bindgen(method, getter, js_name = isReady)]
-    fn is_ready(this: &Started) -> bool;
+    #[wasm_bindgen(catch, js_namespace = pyxflowHost, js_name = startWorker)]
+    fn start_worker() -> Result<Worker, JsValue>;
 }
 
 pub enum Report {
@@ -45,7 +38,7 @@ struct Live {
     worker: Worker,
     /// The revision that it holds.
     holds: Option<Revision>,
-    /// Set while it is loading or working.
+    /// Set while it has a question to answer.
     watchdog: Option<Timeout>,
     _listeners: [EventListener; 2],
 }
@@ -76,7 +69,7 @@ impl Engine {
     pub fn cancel(&self) {
         let mut inner = self.0.borrow_mut();
         inner.waiting.clear();
-        inner.live.take_if(|live| live.watchdog.is_some() && live.holds.is_some());
+        inner.live.take_if(|live| live.watchdog.is_some());
     }
 
     fn send_next(&self) {
@@ -102,13 +95,12 @@ impl Engine {
             policy: subject.policy.to_json(),
             scheme: subject.scheme,
         });
-        live.watchdog = Some(self.watchdog(HANG_MS));
+        live.watchdog = Some(self.watchdog());
         live.worker.post_message(&serde_wasm_bindgen::to_value(&Request { work, question })?)
     }
 
     fn spawn(&self) -> Result<Live, JsValue> {
-        let started = take_worker()?;
-        let worker = started.worker();
+        let worker = start_worker()?;
         let (on_message, on_error) = (Rc::downgrade(&self.0), Rc::downgrade(&self.0));
         let listeners = [
             EventListener::new(&worker, "message", move |event| {
@@ -126,17 +118,12 @@ impl Engine {
                 },
             ),
         ];
-        Ok(Live {
-            worker,
-            holds: None,
-            watchdog: (!started.is_ready()).then(|| self.watchdog(LOAD_MS)),
-            _listeners: listeners,
-        })
+        Ok(Live { worker, holds: None, watchdog: None, _listeners: listeners })
     }
 
-    fn watchdog(&self, delay: u32) -> Timeout {
+    fn watchdog(&self) -> Timeout {
         let inner = Rc::downgrade(&self.0);
-        Timeout::new(delay, move || with(&inner, |engine| engine.fail(true)))
+        Timeout::new(HANG_MS, move || with(&inner, |engine| engine.fail(true)))
     }
 
     fn receive(&self, data: JsValue) {

@@ -150,7 +150,7 @@ impl State {
                 self.comparison = Some(Dated { revision, value: comparison.map(Rc::new) })
             }
             Answer::Marked(value) => self.marks = Some(Dated { revision, value }),
-            Answer::Ready | Answer::Step(None) | Answer::Variable(_) | Answer::Exported(..) => {}
+            Answer::Step(None) | Answer::Variable(_) | Answer::Exported(..) => {}
         }
     }
 
