@@ -130,6 +130,6 @@ test("the steps export as Markdown and LaTeX, escaped", async ({ app }) => {
     "| 2 | 2 | y = 1 | ASSIGN |  | (S,{A,S},{A}) |  | MISUSE |",
   ]);
   expect(await app.download("LaTeX")).toContain(
-    String.raw`\texttt{a\symbol{95}b = x \symbol{124} len('\symbol{60}i\symbol{62}\%\&\#\$\symbol{92}\symbol{92}\symbol{123}\symbol{125}\symbol{126}[U+1F600]')}`,
+    String.raw`\raggedright\texttt{a\symbol{95}b = x \symbol{124} len(\allowbreak{}'\symbol{60}i\symbol{62}\%\&\#\$\symbol{92}\symbol{92}\symbol{123}\symbol{125}\symbol{126}[U+1F600]')}`,
   );
 });

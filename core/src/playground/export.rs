@@ -8,7 +8,10 @@ use serde::{Deserialize, Serialize};
 
 const MOST_ROWS: usize = 2_000;
 /// A longer `tabular` would run off its page.
-const ROWS_ON_A_PAGE: usize = 40;
+const ROWS_ON_A_PAGE: usize = 20;
+/// The three long columns wrap, so that the table fits the text width of a plain article.
+const LATEX_COLUMNS: &str = r"rrp{.23\linewidth}llp{.15\linewidth}p{.19\linewidth}l";
+const WRAPPED_COLUMNS: [usize; 3] = [2, 5, 6];
 const HEADINGS: [&str; 8] =
     ["Step", "Line", "Statement", "Rule", "Pass", "pc", "Changes", "Checks"];
 
@@ -100,6 +103,7 @@ fn latex(rows: &[Cells], cut: Option<String>) -> String {
             }
             '#' | '$' | '%' | '&' => format!("\\{c}"),
             '-' => "-{}".into(),
+            ',' | '(' => format!("{c}\\allowbreak{{}}"),
             '…' => "\\ldots{}".into(),
             ' '..='~' | 'À'..='Ï' | 'Ñ'..='Ý' | 'ß'..='ï' | 'ñ'..='ý' => c.into(),
             _ if c.is_control() => " ".into(),
@@ -118,13 +122,16 @@ fn latex(rows: &[Cells], cut: Option<String>) -> String {
         ("tabular", "")
     };
     let mut table = format!(
-        "{needs}\\begin{{{environment}}}{{rrllllll}}\n\\hline\n{} \\\\\n\\hline\n",
+        "{needs}{{\\scriptsize\\setlength{{\\tabcolsep}}{{2pt}}\\noindent\n\
+         \\begin{{{environment}}}{{{LATEX_COLUMNS}}}\n\\hline\n{} \\\\\n\\hline\n",
         HEADINGS.join(" & ")
     );
-    table.extend(
-        rows.iter().map(|cells| format!("{} \\\\\n", cells.each_ref().map(escape).join(" & "))),
-    );
-    table += &format!("\\hline\n\\end{{{environment}}}\n");
+    for cells in rows {
+        let mut cells = cells.each_ref().map(escape);
+        WRAPPED_COLUMNS.iter().for_each(|&column| cells[column].insert_str(0, "\\raggedright"));
+        table += &format!("{} \\\\\n", cells.join(" & "));
+    }
+    table += &format!("\\hline\n\\end{{{environment}}}}}\n");
     table.extend(cut.map(|note| format!("\n{note}\n")));
     table
 }
