@@ -38,7 +38,8 @@ fn layout(lattice: &Lattice) -> (Vec<Placed>, f64, f64) {
     };
     let rows: Vec<&[LatticeNode]> = lattice.nodes.chunk_by(|a, b| a.row == b.row).collect();
     let span = |row: &[LatticeNode]| row.iter().map(|node| width_of(node) + GAP).sum::<f64>();
-    let width = rows.iter().map(|row| span(row)).fold(0.0, f64::max) + 2.0 * GAP;
+    // The margin holds the cross of a refusal that goes round the outermost node.
+    let width = rows.iter().map(|row| span(row)).fold(0.0, f64::max) + GAP / 2.0;
     let height = (rows.len() - 1) as f64 * ROW_HEIGHT + NODE_HEIGHT + 8.0;
     let mut placed = Vec::new();
     for (level, row) in rows.iter().enumerate() {
