@@ -14,12 +14,15 @@ rust_tool() {
   shift 3
   [ -x "$TOOLS/$crate-$version/bin/$command" ] && return
   echo "Installing $crate $version. This takes a few minutes, once."
-  CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_TARGET_DIR="$TOOLS/build" \
+  env -u CARGO_UNSTABLE_BUILD_STD CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_TARGET_DIR="$TOOLS/build" \
     cargo install --quiet --root "$TOOLS/$crate-$version" --version "$version" "$@" "$crate"
 }
 
 wasm_basics() {
-  if [ -z "${CARGO_UNSTABLE_BUILD_STD:-}" ] && [ ! -d "$(rustc --print target-libdir --target wasm32-unknown-unknown)" ]; then
+  if [ -n "${CARGO_UNSTABLE_BUILD_STD:-}" ]; then
+    # Trunk builds offline, and does not fetch what the standard library needs.
+    cargo fetch --quiet --locked --target wasm32-unknown-unknown
+  elif [ ! -d "$(rustc --print target-libdir --target wasm32-unknown-unknown)" ]; then
     need rustup "Rust's wasm32-unknown-unknown target, which rustup installs"
     rustup target add wasm32-unknown-unknown
   fi
