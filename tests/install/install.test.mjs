@@ -36,7 +36,8 @@ const built = (...args) => commandLine(join(checkout, "target/release/pyxflow"),
 function assertInstalls(name, ...source) {
   const root = join(outside, name);
   // A debug build shows as well that the crate is whole, and sooner.
-  sh(outside, "cargo", "install", "--debug", "--locked", "--root", root, "--target-dir", join(checkout, "target/install"), ...source);
+  // It shares no target directory: there cargo would take another source's library for this one's.
+  sh(outside, "cargo", "install", "--debug", "--locked", "--root", root, "--target-dir", join(root, "target"), ...source);
   const report = commandLine(join(root, "bin/pyxflow"), "check");
   assert.equal(report.findings[0].cause, "termination");
   assert.deepEqual(report, built("check"));
