@@ -3,9 +3,9 @@
 use crate::analysis::Scheme;
 use crate::policy::PolicyModel;
 use crate::report::{Error, Prepared, Value, Verdict};
+use crate::run::hints::hints;
 use crate::run::witness::search;
 use crate::run::{End, execute, parse_literal};
-
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -98,7 +98,9 @@ impl Sample {
     fn holds_for(&self, prepared: &Prepared) -> bool {
         let inputs: Result<Vec<(&str, Value)>, Error> =
             self.inputs.iter().map(|(name, value)| Ok((name.as_str(), value.parse()?))).collect();
-        let Ok(mut values) = inputs.and_then(|inputs| prepared.inputs(&inputs)) else {
+        let Ok(mut values) =
+            inputs.and_then(|inputs| prepared.inputs(&hints(&prepared.program), &inputs))
+        else {
             return false;
         };
         let outcome = execute(&prepared.program, &values, crate::limits::RUN_STEPS);

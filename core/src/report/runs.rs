@@ -80,17 +80,14 @@ pub struct Witness {
 
 impl Prepared {
     pub fn run(&self, given: &[(&str, Value)]) -> Result<Run, Error> {
-        let inputs = self.inputs(given)?;
-        Ok(self.told(
-            &hints(&self.program),
-            &inputs,
-            &execute(&self.program, &inputs, limits::RUN_STEPS),
-        ))
+        let hints = hints(&self.program);
+        let inputs = self.inputs(&hints, given)?;
+        Ok(self.told(&hints, &inputs, &execute(&self.program, &inputs, limits::RUN_STEPS)))
     }
 
     /// A value for every global: the one given, or the simplest of its type.
-    pub fn inputs(&self, given: &[(&str, Value)]) -> Result<Vec<Datum>, Error> {
-        let mut inputs = default_inputs(&hints(&self.program));
+    pub fn inputs(&self, hints: &[Hint], given: &[(&str, Value)]) -> Result<Vec<Datum>, Error> {
+        let mut inputs = default_inputs(hints);
         let names = || self.rules.globals.iter().map(|global| global.name.as_str());
         for (name, value) in given {
             let Some(index) = names().position(|known| known == crate::text::canonical_name(name))

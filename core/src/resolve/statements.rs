@@ -1,9 +1,9 @@
 //! Flattens statements.
 
 use super::Lowering;
-use super::program::keep_distinct;
 use super::program::{
     Change, Computation, FunctionId, Loop, LoopId, Op, Returned, StepKind, VariableId,
+    keep_distinct,
 };
 use crate::syntax::tree::{BinaryOp, Block, Branch, Expr, ExprKind, LiteralId, Stmt, StmtKind};
 use crate::text::Span;

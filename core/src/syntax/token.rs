@@ -98,11 +98,7 @@ pub fn starts_name(c: char) -> bool {
 }
 
 pub fn continues_name(c: char) -> bool {
-    if c.is_ascii() {
-        c.is_ascii_alphanumeric() || c == '_'
-    } else {
-        unicode_ident::is_xid_continue(c)
-    }
+    unicode_ident::is_xid_continue(c)
 }
 
 pub fn keyword(word: &str) -> Option<Token> {

@@ -13,7 +13,6 @@ use crate::label::Runner;
 use crate::limits;
 use crate::problem::Problem;
 use crate::resolve::program::{Address, FunctionId, LoopId, Op, Program};
-
 use crate::text::Span;
 use control::{OpenIf, OpenLoop};
 use rustc_hash::FxHashMap;

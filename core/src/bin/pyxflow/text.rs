@@ -3,7 +3,6 @@
 use crate::diagnostics::Diagnostics;
 use crate::input::Source;
 use pyxflow::{Ending, Report, Run, Step, Verdict, Witness};
-
 use std::io::{self, Write};
 
 /// Past this many findings, or warnings, each gets one line.
