@@ -4,7 +4,6 @@ use pyxflow::playground::list;
 
 #[derive(Debug, PartialEq)]
 pub struct Parts<'a> {
-    pub owner: &'a str,
     pub readers: Vec<&'a str>,
     pub writers: Vec<&'a str>,
 }
@@ -16,11 +15,11 @@ pub enum Piece<'a> {
 }
 
 pub fn parts(label: &str) -> Option<Parts<'_>> {
-    let (owner, rest) = label.strip_prefix('(')?.strip_suffix("})")?.split_once(",{")?;
+    let (_owner, rest) = label.strip_prefix('(')?.strip_suffix("})")?.split_once(",{")?;
     let (readers, writers) = rest.split_once("},{")?;
     let [readers, writers] =
         [readers, writers].map(|names| names.split(',').filter(|name| !name.is_empty()).collect());
-    Some(Parts { owner, readers, writers })
+    Some(Parts { readers, writers })
 }
 
 /// Finds the labels in a formula or a sentence. No principal's name holds a bracket.
@@ -41,7 +40,7 @@ pub fn pieces(mut text: &str) -> Vec<Piece<'_>> {
 
 /// "A and S can read it; A has influenced it".
 pub fn in_words(label: &str) -> String {
-    let Some(Parts { readers, writers, .. }) = parts(label) else { return String::new() };
+    let Some(Parts { readers, writers }) = parts(label) else { return String::new() };
     let readers = match readers[..] {
         ["*"] => "anyone".into(),
         [] => "nobody".into(),

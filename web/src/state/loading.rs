@@ -97,11 +97,10 @@ impl State {
         }
         if was_edited {
             let undo = if origin == Origin::Link { "Back to my draft" } else { "Undo" };
-            self.notice = Some(Notice {
-                text: format!("Opened {what}. Your draft is kept, under File."),
-                is_error: false,
-                undo: Some(undo),
-            });
+            self.notice = Some(Notice::undoable(
+                format!("Opened {what}. Your draft is kept, under File."),
+                undo,
+            ));
         }
     }
 
@@ -147,8 +146,7 @@ impl State {
         }
         let names = list(files.iter().map(|(name, _)| name));
         self.open(project, Origin::Edited, &names);
-        self.notice =
-            Some(Notice { text: format!("Opened {names}."), is_error: false, undo: Some("Undo") });
+        self.notice = Some(Notice::undoable(format!("Opened {names}."), "Undo"));
     }
 }
 

@@ -16,7 +16,7 @@ use crate::protocol::{Question, Revision, Viewport};
 use loading::Earlier;
 use pyxflow::playground::{
     Challenge, Comparison, Criterion, Example, ExampleLink, Lattice, Overview, PolicyModel,
-    Project, RunInputs, Runs, StepView, Timeline, View, encode_link,
+    Project, RunInputs, RunPair, Runs, StepView, Timeline, View, encode_link,
 };
 use pyxflow::{Finding, FindingKind, Scheme, Verdict};
 use std::rc::Rc;
@@ -104,6 +104,10 @@ impl Notice {
     pub fn error(text: impl Into<String>) -> Notice {
         Notice { text: text.into(), is_error: true, undo: None }
     }
+
+    fn undoable(text: String, undo: &'static str) -> Notice {
+        Notice { text, is_error: false, undo: Some(undo) }
+    }
 }
 
 impl State {
@@ -189,6 +193,16 @@ impl State {
     /// The latest overview, which may be a moment behind the text.
     pub fn latest(&self) -> Option<&Rc<Overview>> {
         self.overview.as_ref().map(|overview| &overview.value)
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.latest().is_some_and(|overview| !overview.errors.is_empty())
+    }
+
+    /// The two runs with which the search has shown a leak in this revision.
+    pub fn found_leak(&self) -> Option<&RunPair> {
+        let runs = self.current(&self.searched)?.as_ref()?;
+        Some(&runs.pair).filter(|pair| pair.shows_leak())
     }
 
     pub fn step_count(&self) -> u32 {

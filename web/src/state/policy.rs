@@ -70,11 +70,7 @@ impl State {
             }
             _ => return,
         };
-        self.notice = Some(Notice {
-            text: format!("Removed {removed}."),
-            is_error: false,
-            undo: Some("Undo"),
-        });
+        self.notice = Some(Notice::undoable(format!("Removed {removed}."), "Undo"));
     }
 
     pub(super) fn type_policy_json(&mut self, text: String) {

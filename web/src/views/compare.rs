@@ -3,7 +3,6 @@
 use super::icons::Icon;
 use super::top_bar::traits_of;
 use super::{Ui, muted, paragraph};
-
 use crate::state::Action;
 use pyxflow::playground::{Column, View, count};
 use pyxflow::{FindingKind, Scheme, Verdict};
@@ -15,11 +14,7 @@ pub fn view(ui: Ui) -> Html {
         return paragraph("empty", "Comparing…".into());
     };
     let is_current = state.current(&state.comparison).is_some();
-    let has_witness = is_current
-        && state
-            .current(&state.searched)
-            .and_then(Option::as_ref)
-            .is_some_and(|it| it.pair.shows_leak() && it.pair.proven);
+    let has_witness = is_current && state.found_leak().is_some_and(|pair| pair.proven);
     let paper_accepts = comparison
         .columns
         .iter()

@@ -40,7 +40,7 @@ pub fn view(ui: Ui) -> Html {
 
 fn marks(ui: Ui) -> Html {
     let state = ui.state;
-    let has_errors = state.latest().is_some_and(|overview| !overview.errors.is_empty());
+    let has_errors = state.has_errors();
     let is_current = state.current(&state.marks).is_some() && !has_errors;
     let criteria = state.marks.as_ref().map_or(&[][..], |marks| &marks.value);
     let met = criteria.iter().filter(|it| it.is_met).count();

@@ -11,7 +11,8 @@ pub struct MenuProps {
     pub value: AttrValue,
     #[prop_or_default]
     pub class: Classes,
-    pub onchange: Callback<Event>,
+    /// Given the value chosen.
+    pub choose: Callback<String>,
 }
 
 /// Once a user has chosen, a `select` ignores its options' attributes, so its value is set directly.
@@ -22,8 +23,11 @@ pub fn Menu(props: &MenuProps) -> Html {
     use_effect(move || {
         select.cast::<HtmlSelectElement>().iter().for_each(|select| select.set_value(&value))
     });
+    let choose = props.choose.clone();
+    let onchange =
+        move |event: Event| choose.emit(event.target_unchecked_into::<HtmlSelectElement>().value());
     html! {
-        <select ref={node} class={props.class.clone()} aria-label={&props.name} onchange={&props.onchange}>
+        <select ref={node} class={props.class.clone()} aria-label={&props.name} {onchange}>
             {for props.options.iter().map(|(value, text)| html! { <option value={value.clone()}>{text}</option> })}
         </select>
     }

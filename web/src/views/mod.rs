@@ -153,9 +153,8 @@ fn tabs(ui: Ui) -> Html {
 
 fn open_view(ui: Ui) -> Html {
     let view = ui.state.shown_view();
-    let has_errors = ui.state.latest().is_some_and(|overview| !overview.errors.is_empty());
     let body = match view {
-        _ if has_errors => {
+        _ if ui.state.has_errors() => {
             paragraph("empty", "There is nothing to show until the error is mended.".into())
         }
         View::Steps => steps::view(ui),

@@ -7,7 +7,6 @@ use super::{Link, button, icon_button, pager};
 use crate::state::{Action, PolicyEdit};
 use pyxflow::playground::{Entry, Members, PolicyModel, Row, Side, WrittenLabel};
 use std::rc::Rc;
-use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
 /// Rows are paged so that no more than about this many toggles are on the page.
@@ -131,12 +130,10 @@ impl Props {
         let is_global = matches!(row, Row::Global(_));
         let owners = principals.iter().map(String::as_str).chain(is_global.then_some("-"));
         let owner = label.owner.clone().unwrap_or("-".into());
-        let onchange = self.link.0.callback(move |event: Event| {
-            Action::EditPolicy(PolicyEdit::SetOwner(
-                row,
-                Some(event.target_unchecked_into::<HtmlSelectElement>().value()),
-            ))
-        });
+        let choose = self
+            .link
+            .0
+            .callback(move |owner| Action::EditPolicy(PolicyEdit::SetOwner(row, Some(owner))));
         let what = if is_global { name.to_owned() } else { format!("the clearance of {name}") };
         let menu = if is_global {
             format!("Owner of {name}")
@@ -154,7 +151,7 @@ impl Props {
                     }
                 </th>
                 <td>
-                    <Menu class={classes!(colour(&owner, principals))} name={menu} value={owner.clone()} {onchange}
+                    <Menu class={classes!(colour(&owner, principals))} name={menu} value={owner.clone()} {choose}
                         options={owners.map(|name| (name.to_owned(), name.to_owned())).collect::<Vec<_>>()} />
                 </td>
                 <td data-heading="Readers">{self.toggles(row, Side::Readers, &label.readers, &what)}</td>

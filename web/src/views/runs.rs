@@ -3,11 +3,11 @@
 use super::fields::Menu;
 use super::text::sentence;
 use super::{Ui, button, muted, paragraph};
-
 use crate::state::Action;
-use pyxflow::playground::{InputRow, RunPair, RunSide, Runs, SeenWrite, count, list};
+use pyxflow::playground::{InputRow, RunInputs, RunPair, RunSide, Runs, SeenWrite, count, list};
 use pyxflow::{Ending, FindingKind, Verdict};
-use web_sys::{HtmlInputElement, HtmlSelectElement};
+use std::rc::Rc;
+use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
 const MOST_INPUTS: usize = 100;
@@ -21,12 +21,11 @@ pub fn view(ui: Ui) -> Html {
     let answer = state.run_inputs.as_ref().and(state.ran.as_ref()).or(searched);
     let Some(runs) = answer.and_then(|answer| answer.value.as_deref()) else { return waiting(ui) };
     let pair = &runs.pair;
-    let given = state.run_inputs.clone().unwrap_or_else(|| pair.as_inputs());
-    let with_observer = given.clone();
-    let onchange = ui.link.callback(move |event: Event| {
-        let mut inputs = with_observer.clone();
-        inputs.observer = event.target_unchecked_into::<HtmlSelectElement>().value();
-        Action::SetRunInputs(Some(inputs))
+    // What was typed a moment ago is ahead of the answer.
+    let given = Rc::new(state.run_inputs.clone().unwrap_or_else(|| pair.as_inputs()));
+    let before = given.clone();
+    let choose = ui.link.callback(move |observer| {
+        Action::SetRunInputs(Some(RunInputs { observer, values: before.values.clone() }))
     });
     let options: Vec<_> = pair.observers.iter().map(|name| (name.clone(), name.clone())).collect();
     let is_behind = answer.is_some_and(|answer| answer.revision != state.subject.revision);
@@ -35,13 +34,13 @@ pub fn view(ui: Ui) -> Html {
             <div aria-live="polite">{conclusion(ui, runs)}</div>
             <div class="observer">
                 <span>{"The observer reads"}</span>
-                <Menu name="Observer" value={pair.observer.clone()} {options} {onchange} />
+                <Menu name="Observer" value={pair.observer.clone()} {options} {choose} />
                 <span>{"and all else that can flow to "}{ui.label(&pair.observer_label)}</span>
                 if state.run_inputs.is_some() { {button("", "Search again", ui.on_click(|| Action::SetRunInputs(None)))} }
             </div>
             <table class="run-table" aria-label="Two runs">
                 <thead><tr><td /><th scope="col">{"Run 1"}</th><th scope="col">{"Run 2"}</th></tr></thead>
-                <tbody>{for pair.inputs.iter().take(MOST_INPUTS).map(|row| input_row(ui, pair, row))}</tbody>
+                <tbody>{for pair.inputs.iter().take(MOST_INPUTS).map(|row| input_row(ui, &given, row))}</tbody>
                 if let Some(sides) = &pair.sides { {outcomes(ui, pair, sides)} }
             </table>
         </div>
@@ -133,18 +132,14 @@ fn verdict_line(ui: Ui, tone: &'static str, headline: &str, text: &str) -> Html 
     html! { <p class={classes!("conclusion", tone)}><strong>{headline}{". "}</strong>{ui.rich(text)}</p> }
 }
 
-fn input_row(ui: Ui, pair: &RunPair, row: &InputRow) -> Html {
-    // What was typed a moment ago is ahead of the answer.
-    let given = ui.state.run_inputs.as_ref();
-    let values = given.and_then(|given| given.values.get(&row.name)).unwrap_or(&row.values);
+fn input_row(ui: Ui, given: &Rc<RunInputs>, row: &InputRow) -> Html {
+    let values = given.values.get(&row.name).unwrap_or(&row.values);
     let cell = |side: usize| {
-        let (mut inputs, name) =
-            (given.cloned().unwrap_or_else(|| pair.as_inputs()), row.name.clone());
-        inputs.values.insert(name.clone(), values.clone());
+        let (given, name, shown) = (given.clone(), row.name.clone(), values.clone());
         let oninput = ui.link.callback(move |event: InputEvent| {
-            let mut inputs = inputs.clone();
-            inputs.values.entry(name.clone()).or_default()[side] =
-                event.target_unchecked_into::<HtmlInputElement>().value();
+            let (mut inputs, mut values) = ((*given).clone(), shown.clone());
+            values[side] = event.target_unchecked_into::<HtmlInputElement>().value();
+            inputs.values.insert(name.clone(), values);
             Action::SetRunInputs(Some(inputs))
         });
         let error = row.errors[side].as_deref();

@@ -6,7 +6,6 @@ use super::{Ui, button, icon_button};
 use crate::shell::{App, Message};
 use crate::state::{Action, Mode, Panel};
 use pyxflow::Scheme;
-use web_sys::HtmlSelectElement;
 use yew::prelude::*;
 
 /// How a scheme labels variables, and what its pc does.
@@ -53,13 +52,8 @@ fn full(ui: Ui) -> Html {
         });
         html! { <button type="button" {class} aria-haspopup="dialog" aria-expanded={is_open.to_string()} {onclick}>{name}</button> }
     };
-    let onchange = ui.link.batch_callback(|event: Event| {
-        event
-            .target_unchecked_into::<HtmlSelectElement>()
-            .value()
-            .parse()
-            .ok()
-            .map(|scheme| Action::SetScheme(scheme).into())
+    let choose = ui.link.batch_callback(|name: String| {
+        name.parse().ok().map(|scheme| Action::SetScheme(scheme).into())
     });
     let option =
         |&scheme: &Scheme| (scheme.name().to_owned(), format!("{scheme}: {}", traits_of(scheme)));
@@ -70,7 +64,7 @@ fn full(ui: Ui) -> Html {
                 <label class="scheme">
                     <span class="muted">{"Scheme"}</span>
                     <Menu name="Scheme" options={Scheme::ALL.iter().map(option).collect::<Vec<_>>()}
-                        value={state.subject.scheme.name()} {onchange} />
+                        value={state.subject.scheme.name()} {choose} />
                 </label>
             </div>
             <div class="bar-group tools">

@@ -3,7 +3,6 @@
 use super::icons::Icon;
 use super::text::sentence;
 use super::{Ui, button, icon_button, muted, paragraph};
-
 use crate::shell::Message;
 use crate::state::{Action, Mode, PolicyEdit};
 use pyxflow::playground::{Overview, View, count};
@@ -82,11 +81,8 @@ fn promise(scheme: Scheme, overview: &Overview) -> &'static str {
 fn about_finding(ui: Ui, overview: &Overview, finding: &Finding) -> Html {
     let state = ui.state;
     let (index, listed) = (state.finding_index, overview.findings.len());
-    let leak = state
-        .current(&state.searched)
-        .and_then(Option::as_ref)
-        .filter(|runs| runs.pair.shows_leak());
-    let offers_runs = leak.is_some() && finding.cause.is_some() && state.mode != Mode::Presenting;
+    let offers_runs =
+        state.found_leak().is_some() && finding.cause.is_some() && state.mode != Mode::Presenting;
     let go = |index: usize| ui.on_click(move || Action::ShowFinding(index));
     html! {
         <>
