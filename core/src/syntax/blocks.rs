@@ -29,7 +29,8 @@ struct Level {
 pub struct Nest {
     top: Level,
     inner: Vec<Level>,
-    started: bool,
+    /// The indentation of the line before.
+    previous: Option<Indent>,
     /// The last line may, or must, be followed by a deeper one.
     awaiting_block: Option<Owner>,
     problems: Vec<Problem>,
@@ -44,7 +45,7 @@ impl Level {
 impl Nest {
     pub fn new() -> Nest {
         let top = Level::new(Owner::Nothing, Indent::default());
-        Nest { top, inner: Vec::new(), started: false, awaiting_block: None, problems: Vec::new() }
+        Nest { top, inner: Vec::new(), previous: None, awaiting_block: None, problems: Vec::new() }
     }
 
     pub fn problem_count(&self) -> usize {
@@ -104,7 +105,8 @@ impl Nest {
     /// Opens and closes blocks until the current one is the line's.
     fn enter(&mut self, line: &Line) {
         let indent = line.indent;
-        if !std::mem::replace(&mut self.started, true) {
+        let previous = self.previous.replace(indent);
+        if previous.is_none() {
             // A whole program may be indented, as when it is copied from a page.
             self.top.indent = indent;
         }
@@ -137,6 +139,7 @@ impl Nest {
         level.after_error = true;
         let message = if level.indent.columns == indent.columns
             || level.indent.characters == indent.characters
+            || previous.is_some_and(|previous| previous.mixes_with(indent))
         {
             MIXED
         } else if closed || indent.columns < level.indent.columns {
@@ -216,7 +219,7 @@ impl Nest {
 }
 
 const MIXED: &str =
-    "this line mixes tabs and spaces differently from its block; use one or the other";
+    "this line and its block disagree on indenting by a tab or by spaces; use one or the other";
 
 impl Header {
     fn keyword(&self) -> &'static str {

@@ -118,13 +118,31 @@ impl Stuck<'_> {
             (
                 Some(Token::Equals),
                 Some(Token::Compare(op @ (CompareOp::Less | CompareOp::Greater))),
-            ) => self.over(
-                last,
-                self.at,
-                format!("Python writes this comparison as `{}=`", op.symbol()),
-            ),
+            ) => {
+                let mended = format!("{}=", op.symbol());
+                let message = format!("Python writes this comparison as `{mended}`");
+                Some(self.over(last, self.at, message)?.mended_by(mended))
+            }
+            (_, Some(Token::Equals)) if matches!(self.text(self.at + 1), "<" | ">" | "!") => {
+                let mended = format!("{}=", self.text(self.at + 1));
+                let message = format!("Python writes this comparison as `{mended}`");
+                Some(self.over(self.at, self.at + 1, message)?.mended_by(mended))
+            }
             (_, Some(_)) if starts_with_name && self.text(0) == "print" => {
                 self.over(0, 0, "`print` needs brackets, as in `print(x)`")
+            }
+            (Some(Token::Name(_)), Some(Token::Name(_) | Token::Constant(_) | Token::Text(_)))
+                if matches!(
+                    self.text(last),
+                    "range" | "len" | "input" | "int" | "str" | "print"
+                ) =>
+            {
+                let call = code(&format!("{}({})", self.text(last), self.text(self.at)));
+                self.over(
+                    last,
+                    self.at,
+                    format!("the brackets of a call are missing, as in {call}"),
+                )
             }
             _ if self.header.is_none() && self.line.last()?.token == Token::Colon => {
                 let word = self.text(0);

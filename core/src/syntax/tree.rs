@@ -189,7 +189,7 @@ const TOO_DEEP: &str =
 impl Expr {
     /// A name or a literal.
     pub fn leaf(kind: ExprKind, span: Span) -> Expr {
-        Expr { kind, span, depth: 1 }
+        Expr { kind, span, depth: 0 }
     }
 
     /// The only way to build a larger expression. It bounds the depth, and with it every recursion.

@@ -51,8 +51,8 @@ fn eight_bit(bytes: &[u8]) -> String {
         special.unwrap_or(byte.into())
     };
     match std::str::from_utf8(bytes) {
-        Ok(text) => text.to_owned(),
-        Err(_) => bytes.iter().map(from_windows).collect(),
+        Ok(text) if !super::coding::declares_western(bytes) => text.to_owned(),
+        _ => bytes.iter().map(from_windows).collect(),
     }
 }
 

@@ -43,7 +43,8 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .into_iter()
         .filter(close)
         .map(|candidate| (strsim::osa_distance(&name, &super::lowercase(candidate)), candidate))
-        .filter(|&(distance, _)| distance <= allowed)
+        // Two names with nothing in common, such as `f` and `a`, are no slip.
+        .filter(|&(distance, it)| distance <= allowed && distance < name.len().max(it.len()))
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
 }

@@ -76,6 +76,11 @@ fn warnings_name_the_nearest_global_and_each_unused_entry() {
 }
 
 #[test]
+fn a_name_with_nothing_in_common_is_no_guess() {
+    assert!(check("l = f\n").warnings[0].message.ends_with("counts as public"));
+}
+
+#[test]
 fn an_empty_program_says_so() {
     assert_eq!(
         check("# nothing yet\n").warnings.iter().map(|it| it.kind).collect::<Vec<_>>(),

@@ -67,7 +67,8 @@ fn long_chains_of_operators_cost_no_stack() {
         assert_ne!(pyxflow::run(&program, &policy(), &[]).unwrap().ending, Ending::Loops);
     }
     for link in ["-", "not ", "1 ** ", "1 if 1 else "] {
-        assert_eq!(check(&format!("l = {}h", link.repeat(400))).verdict, Verdict::Misuse);
+        assert_eq!(check(&format!("l = {}h", link.repeat(500))).verdict, Verdict::Misuse);
+        assert!(refusal(&format!("l = {}h", link.repeat(501))).contains("500 operations"));
         assert!(
             refusal(&format!("l = {}h", link.repeat(50_000))).contains("500 operations"),
             "{link}"

@@ -37,6 +37,14 @@ pub struct Indent {
     pub characters: u32,
 }
 
+impl Indent {
+    /// Whether one is made with a tab, and the other of spaces alone.
+    pub fn mixes_with(self, other: Indent) -> bool {
+        let has_tab = |indent: Indent| indent.columns != indent.characters;
+        self.columns.min(other.columns) > 0 && has_tab(self) != has_tab(other)
+    }
+}
+
 struct Lexer<'a> {
     source: &'a str,
     at: usize,
@@ -53,7 +61,7 @@ pub fn lex(source: &str) -> Lexed {
         lines: Vec::new(),
         names: Vec::new(),
         literals: vec![Literal::None, Literal::Bool(false), Literal::Bool(true)],
-        problems: Vec::new(),
+        problems: crate::text::foreign_encoding(source).into_iter().collect(),
     };
     let mut lexer = Lexer {
         source,
