@@ -5,6 +5,8 @@ pub const SOURCE_BYTES: usize = 1 << 20;
 pub const NESTING: usize = 100;
 /// Operators applied one to the result of another, as in `- - - x`. Chains like `a + b + c` are flat.
 pub const EXPRESSION_DEPTH: u16 = 500;
+/// Instructions in a program. Only `finally`, which is copied to each way out, comes near it.
+pub const INSTRUCTIONS: usize = 4_000_000;
 pub const CALL_DEPTH: usize = 200;
 /// A set of principals is one machine word.
 pub const PRINCIPALS: usize = 64;
@@ -18,6 +20,10 @@ pub const ANALYSIS_WORK: u64 = 60_000_000;
 /// Instructions that one run may execute. Work on long values counts by their size.
 pub const RUN_STEPS: u64 = 2_000_000;
 pub const RUN_WRITES: usize = 10_000;
+/// Room for the product of several 4,096-bit numbers.
+pub const INTEGER_BITS: u64 = 65_536;
+/// CPython converts no longer integer to or from decimal text.
+pub const DECIMAL_DIGITS: usize = 4300;
 /// Elements and characters in one value.
 pub const VALUE_SIZE: usize = 100_000;
 

@@ -1,0 +1,26 @@
+//! Python's values, and its operators on them.
+
+pub mod arithmetic;
+mod budget;
+pub mod compare;
+mod containers;
+mod cursor;
+mod datum;
+mod exception;
+pub mod format;
+mod frozen;
+pub mod integers;
+pub mod sequences;
+mod show;
+pub mod sort;
+pub mod template;
+mod types;
+pub mod unicode;
+
+pub use budget::{Attempt, Budget, Limit, Stop, check_size, unmodelled};
+pub use containers::{Items, Part, Table};
+pub use cursor::Cursor;
+pub use datum::{Datum, Range};
+pub use exception::{Class, Classes, Raised, fail, fail_roughly, fail_with};
+pub use frozen::Frozen;
+pub use types::Types;
