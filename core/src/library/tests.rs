@@ -1,0 +1,127 @@
+//! The analysis trusts what each row declares, so each is tried on awkward values.
+
+use super::{Changes, Fails, Row, Shares, Stream, rows};
+use crate::run::parse_literal;
+use crate::value::{Budget, Datum, Stop, Types};
+
+const VALUES: [&str; 24] = [
+    "None",
+    "True",
+    "0",
+    "3",
+    "-2",
+    "10000000000000000000000",
+    "0.0",
+    "2.5",
+    "1e999",
+    "''",
+    "'a'",
+    "' É b'",
+    "'12'",
+    "'{} {k}'",
+    "[]",
+    "[3, 1]",
+    "['b', 'a']",
+    "[[1], [2]]",
+    "[1, 'a']",
+    "()",
+    "((1, [2]),)",
+    "{}",
+    "{'a': [1]}",
+    "{3: 0, 'k': 1}",
+];
+
+fn elements(value: &Datum) -> Vec<Datum> {
+    value.items(&mut Budget::new(1000)).unwrap_or_default()
+}
+
+fn are_ordered(values: &[Datum]) -> bool {
+    [Types::NUMBER, Types::STR].iter().any(|&types| values.iter().all(|it| it.is(types)))
+}
+
+fn is_declared_safe(row: &Row, operands: &[Datum]) -> bool {
+    let compared = || if operands.len() == 1 { elements(&operands[0]) } else { operands.to_vec() };
+    match row.fails {
+        Fails::Never => true,
+        Fails::Sometimes => false,
+        Fails::Unless(types) => operands.len() <= 1 && operands.iter().all(|it| it.is(types)),
+        Fails::Elements(at, types) => elements(&operands[at]).iter().all(|it| it.is(types)),
+        Fails::Unordered => are_ordered(&compared()),
+        Fails::UnorderedOrEmpty => are_ordered(&compared()) && !compared().is_empty(),
+        Fails::Empty => operands.len() == 1 && operands[0].is_true(),
+        Fails::Zero(at) => operands.get(at).is_none_or(|it| it.is_true() || it.is(Types::NONE)),
+    }
+}
+
+fn mutable_within(value: &Datum) -> Vec<usize> {
+    let inner = match value {
+        Datum::Dict(table) => table.entries.borrow().values().map(|it| it.1.clone()).collect(),
+        _ if value.is(Types::SCALAR | Types::RANGE) => Vec::new(),
+        _ => elements(value),
+    };
+    let own = value.address().filter(|_| value.is(Types::LIST | Types::DICT));
+    inner.iter().flat_map(mutable_within).chain(own).collect()
+}
+
+#[test]
+fn each_row_does_what_it_declares() -> Result<(), String> {
+    let (mut random, mut budget) = (fastrand::Rng::with_seed(1), Budget::new(u64::MAX));
+    for row in rows() {
+        let mut succeeded = 0;
+        for _ in 0..3000 {
+            let mut value =
+                |text: &str| parse_literal(text)?.thaw(&mut budget).map_err(|_| text.to_owned());
+            let count = random.usize(row.fewest..=row.most.min(4));
+            let mut all = Vec::new();
+            for at in 0..count {
+                // Mostly of the right type, or a row with four operands would hardly ever run.
+                let wanted = row.takes_at(at, count + row.options.len());
+                let mut drawn = value(VALUES[random.usize(..VALUES.len())])?;
+                while !drawn.is(wanted) && random.u8(..8) > 0 {
+                    drawn = value(VALUES[random.usize(..VALUES.len())])?;
+                }
+                all.push(drawn);
+            }
+            let mut stream = value(if row.stream == Some(Stream::Stdin) { "['a']" } else { "7" })?;
+            let well_typed =
+                (0..count).all(|at| all[at].is(row.takes_at(at, count + row.options.len())));
+            let is_safe = well_typed && is_declared_safe(&row, &all);
+            let shown = |all: &[Datum]| {
+                all.iter().map(|it| it.repr(&mut Budget::new(1000)).ok()).collect::<Vec<_>>()
+            };
+            let (before, owned) =
+                (shown(&all), Vec::from_iter(all.iter().flat_map(mutable_within)));
+            let call = format!("{}{before:?}", row.name);
+            all.extend(row.options.iter().map(|_| Datum::Absent));
+            match row.call(&all, &mut stream, &mut Budget::new(100_000)) {
+                Ok(result) => {
+                    succeeded += 1;
+                    assert!(!is_safe || result.is(row.gives), "{call} gives another type");
+                    let shares = mutable_within(&result).iter().any(|it| owned.contains(it));
+                    assert!(
+                        !shares || !matches!(row.shares, Shares::Nothing | Shares::Fresh),
+                        "{call} shares"
+                    );
+                    assert!(
+                        row.shares != Shares::Fresh
+                            || elements(&result).iter().all(|it| it.is(row.yields)),
+                        "{call}"
+                    );
+                }
+                Err(Stop::Raised(raised)) => {
+                    assert!(!is_safe, "{call} fails");
+                    assert!(
+                        !well_typed || row.raises.has(raised.class),
+                        "{call} raises {:?}",
+                        raised.class
+                    );
+                }
+                Err(Stop::Limit(_)) => {}
+            }
+            let kept = usize::from(row.changes != Changes::Nothing).min(count);
+            assert_eq!(shown(&all[kept..count]), before[kept..], "{call} changes an operand");
+        }
+        assert!(succeeded > 100, "{} ran only {succeeded} times", row.name);
+    }
+    Ok(())
+}
