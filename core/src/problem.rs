@@ -8,15 +8,30 @@ pub struct Problem {
     pub span: Option<Span>,
     /// Text that mends the problem when it replaces the span.
     pub replacement: Option<String>,
+    pub fault: Fault,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fault {
+    /// A mistake in any Python, or a limit.
+    Slip,
+    /// Good Python that PyX leaves out.
+    Refusal,
+    /// A refusal that another may explain, as a class explains its attributes.
+    FollowOn,
 }
 
 impl Problem {
     pub fn at(span: Span, message: impl Into<String>) -> Problem {
-        Problem { message: message.into(), span: Some(span), replacement: None }
+        Problem { span: Some(span), ..Problem::general(message) }
+    }
+
+    pub fn refusal(span: Span, message: impl Into<String>) -> Problem {
+        Problem { fault: Fault::Refusal, ..Problem::at(span, message) }
     }
 
     pub fn general(message: impl Into<String>) -> Problem {
-        Problem { message: message.into(), span: None, replacement: None }
+        Problem { message: message.into(), span: None, replacement: None, fault: Fault::Slip }
     }
 
     /// Where it starts, for putting problems in the order of the text.

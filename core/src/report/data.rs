@@ -169,7 +169,7 @@ impl Error {
     }
 
     pub(crate) fn new(problem: Problem, lines: &LineIndex) -> Error {
-        let Problem { message, span, replacement } = problem;
+        let Problem { message, span, replacement, .. } = problem;
         Error { message, place: span.map(|span| Place::new(span, lines)), replacement }
     }
 }

@@ -2,9 +2,9 @@
 
 use super::lexer::{Indent, Line};
 use super::statement::{Header, ParsedLine};
-use super::token::{Lexeme, Token};
-use super::tree::{Block, Branch, Stmt, StmtKind};
-use super::unsupported::{self, Unsupported};
+use super::token::{Bracket, Lexeme, Token};
+use super::tree::{Block, Branch, Handler, Name, Stmt, StmtKind, Try};
+use super::unsupported;
 use crate::limits;
 use crate::problem::Problem;
 use crate::text::Span;
@@ -12,7 +12,7 @@ use crate::text::Span;
 /// What a block belongs to.
 enum Owner {
     Header(Header, Span),
-    /// A line with an error, or an indent with no header. Its block is checked, then dropped.
+    /// A line with an error, or the top level.
     Nothing,
 }
 
@@ -48,10 +48,6 @@ impl Nest {
         Nest { top, inner: Vec::new(), previous: None, awaiting_block: None, problems: Vec::new() }
     }
 
-    pub fn problem_count(&self) -> usize {
-        self.problems.len()
-    }
-
     pub fn is_too_deep(&self) -> bool {
         self.inner.len() > limits::NESTING
     }
@@ -60,6 +56,7 @@ impl Nest {
         self.enter(line);
         match parsed.header {
             None => {
+                self.check_last_try();
                 let level = self.current();
                 level.body.extend(parsed.statements);
                 level.after_error = false;
@@ -71,19 +68,17 @@ impl Nest {
         }
     }
 
-    pub fn add_broken(&mut self, line: &Line, lexemes: &[Lexeme], problem: Option<Problem>) {
+    pub fn add_broken(&mut self, line: &Line, lexemes: &[Lexeme], problems: Vec<Problem>) {
         self.enter(line);
-        let first = lexemes.first().map(|lexeme| lexeme.token);
-        // `try` has been refused, and that covers its `except` and `finally`.
-        let follow_on =
-            first == Some(Token::Unsupported(Unsupported::Handler)) && self.current().after_error;
-        // Likewise `match` covers each `case` within it.
+        // `match` has been refused, and that covers each `case` within it.
         let in_refused_block =
             self.inner.last().is_some_and(|level| matches!(level.owner, Owner::Nothing));
-        let is_news = |problem: &Problem| {
-            !(follow_on || in_refused_block && problem.message == unsupported::MATCH)
-        };
-        self.problems.extend(problem.filter(is_news));
+        let is_news = |it: &Problem| !(in_refused_block && it.message == unsupported::MATCH);
+        let is_about_files = problems.iter().any(|it| it.message == unsupported::FILES);
+        self.problems.extend(problems.into_iter().filter(is_news));
+        let calls = if is_about_files { Vec::new() } else { called_in(lexemes) };
+        let kind = StmtKind::Broken { calls, body: Vec::new() };
+        self.current().body.push(Stmt { kind, span: line.start });
         self.current().after_error = true;
         self.awaiting_block = Some(Owner::Nothing);
     }
@@ -95,6 +90,7 @@ impl Nest {
         while !self.inner.is_empty() {
             self.close();
         }
+        self.check_last_try();
         (self.top.body, self.problems)
     }
 
@@ -159,8 +155,25 @@ impl Nest {
     }
 
     fn close(&mut self) {
-        if let Some(Level { owner: Owner::Header(header, span), body, .. }) = self.inner.pop() {
-            self.attach(header, span, body);
+        self.check_last_try();
+        let Some(Level { owner, body, .. }) = self.inner.pop() else { return };
+        match (owner, self.current().body.last_mut().map(|last| &mut last.kind)) {
+            (Owner::Header(header, span), _) => self.attach(header, span, body),
+            (Owner::Nothing, Some(StmtKind::Broken { body: kept, .. })) => *kept = body,
+            (Owner::Nothing, _) => {}
+        }
+    }
+
+    /// To be called once nothing more can be added to the last statement.
+    fn check_last_try(&mut self) {
+        let level = self.current();
+        if let Some(&Stmt { kind: StmtKind::Try(ref parts), span }) = level.body.last()
+            && parts.handlers.is_empty()
+            && parts.finally.is_none()
+            && !level.after_error
+        {
+            let message = "`try` needs an `except` or a `finally` after its block";
+            self.problems.push(Problem::at(span, message));
         }
     }
 
@@ -181,41 +194,92 @@ impl Nest {
                 branches: vec![Branch { header: span, guard, body }],
                 otherwise: None,
             },
-            Header::While(guard) => StmtKind::While { guard: Box::new(guard), body },
-            Header::For(target, iterable) => StmtKind::For { target, iterable, body },
+            Header::Loop(mut parts) => {
+                parts.body = body;
+                StmtKind::Loop(parts)
+            }
+            Header::Try => StmtKind::Try(Box::new(Try { body, ..Try::default() })),
             Header::Def(mut def) => {
                 def.body = body;
                 StmtKind::Def(def)
             }
-            Header::Elif(_) | Header::Else => return self.extend_if(header, span, body),
+            Header::Elif(_) | Header::Else | Header::Except(_) | Header::Finally => {
+                return self.extend(header, span, body);
+            }
         };
+        self.check_last_try();
         let level = self.current();
         level.body.push(Stmt { kind, span });
         level.after_error = false;
     }
 
-    fn extend_if(&mut self, header: Header, span: Span, body: Block) {
+    /// Adds a clause to the statement above it.
+    fn extend(&mut self, header: Header, span: Span, body: Block) {
         let keyword = header.keyword();
+        let too_late = |last| format!("`{keyword}` cannot follow `{last}`, which must come last");
         let level = self.current();
         let message = match (level.body.last_mut().map(|last| &mut last.kind), header) {
-            _ if level.after_error => return,
+            _ if level.after_error => {
+                return level
+                    .body
+                    .push(Stmt { kind: StmtKind::Broken { calls: Vec::new(), body }, span });
+            }
             (Some(StmtKind::If { branches, otherwise: None }), Header::Elif(guard)) => {
                 return branches.push(Branch { header: span, guard, body });
             }
-            (Some(StmtKind::If { otherwise: otherwise @ None, .. }), _) => {
+            (Some(StmtKind::If { otherwise: otherwise @ None, .. }), Header::Else) => {
                 return *otherwise = Some((span, body));
             }
-            (Some(StmtKind::If { .. }), _) => {
-                format!("`{keyword}` cannot follow `else`, which must come last")
+            (Some(StmtKind::Loop(parts)), Header::Else) if parts.otherwise.is_none() => {
+                return parts.otherwise = Some((span, body));
             }
-            (Some(StmtKind::While { .. } | StmtKind::For { .. }), Header::Else) => {
-                unsupported::LOOP_ELSE.into()
+            (Some(StmtKind::If { .. }), Header::Elif(_) | Header::Else) => too_late("else"),
+            (Some(StmtKind::Try(parts)), _) if parts.finally.is_some() => too_late("finally"),
+            (Some(StmtKind::Try(parts)), Header::Finally) => {
+                return parts.finally = Some((span, body));
+            }
+            (Some(StmtKind::Try(parts)), _) if parts.otherwise.is_some() => too_late("else"),
+            (Some(StmtKind::Try(parts)), Header::Else) if !parts.handlers.is_empty() => {
+                return parts.otherwise = Some((span, body));
+            }
+            (Some(StmtKind::Try(_)), Header::Else) => {
+                "the `else` of a `try` needs an `except` before it".into()
+            }
+            (Some(StmtKind::Try(parts)), Header::Except(caught)) => {
+                if parts.handlers.last().is_none_or(|last| last.classes.is_some()) {
+                    let (classes, name) = caught.map(|caught| *caught).unzip();
+                    return parts.handlers.push(Handler {
+                        header: span,
+                        classes,
+                        name: name.flatten(),
+                        body,
+                    });
+                }
+                too_late("except:")
+            }
+            (_, Header::Except(_) | Header::Finally) => {
+                format!("this `{keyword}` has no `try` above it at the same indentation")
             }
             _ => format!("this `{keyword}` has no `if` above it at the same indentation"),
         };
         level.after_error = true;
         self.problems.push(Problem::at(span, message));
     }
+}
+
+/// The functions that a line seems to call, from its tokens alone.
+fn called_in(line: &[Lexeme]) -> Vec<Name> {
+    let name = |at: usize| {
+        let before = line.get(at.wrapping_sub(1)).map(|it| it.token);
+        match (before, line[at], line.get(at + 1)?.token) {
+            (Some(Token::Dot | Token::Def), ..) => None,
+            (_, Lexeme { token: Token::Name(symbol), span }, Token::Open(Bracket::Round)) => {
+                Some(Name { symbol, span })
+            }
+            _ => None,
+        }
+    };
+    (0..line.len()).filter_map(name).collect()
 }
 
 const MIXED: &str =
@@ -227,8 +291,11 @@ impl Header {
             Header::If(_) => "if",
             Header::Elif(_) => "elif",
             Header::Else => "else",
-            Header::While(_) => "while",
-            Header::For(..) => "for",
+            Header::Loop(parts) if parts.target.is_none() => "while",
+            Header::Loop(_) => "for",
+            Header::Try => "try",
+            Header::Except(_) => "except",
+            Header::Finally => "finally",
             Header::Def(_) => "def",
         }
     }

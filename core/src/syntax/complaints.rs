@@ -4,7 +4,7 @@ use super::expression::span_of;
 use super::token::{Bracket, Lexeme, Token};
 use super::tree::{BinaryOp, CompareOp};
 use super::unsupported;
-use crate::problem::Problem;
+use crate::problem::{Fault, Problem};
 use crate::text::Span;
 use crate::text::words::{code, nearest};
 
@@ -20,7 +20,17 @@ struct Stuck<'a> {
     header: Option<Token>,
 }
 
-pub fn explain(source: &str, line: &[Lexeme], at: usize) -> Problem {
+/// The fault at `at`, and whatever else in the line PyX leaves out.
+pub fn explain(source: &str, line: &[Lexeme], at: usize) -> Vec<Problem> {
+    let later = line.iter().skip(at + 1).filter_map(|lexeme| match lexeme.token {
+        Token::Unsupported(what) => Some(what.at(lexeme.span)),
+        _ => None,
+    });
+    let later = later.filter(|problem| problem.fault == Fault::Refusal);
+    std::iter::once(first_fault(source, line, at)).chain(later).collect()
+}
+
+fn first_fault(source: &str, line: &[Lexeme], at: usize) -> Problem {
     let at = at.min(line.len());
     let mut open = Vec::new();
     let mut header = line.first().map(|first| first.token).filter(|token| token.opens_block());
@@ -67,25 +77,20 @@ impl Stuck<'_> {
     fn unsupported_construct(&self) -> Option<Problem> {
         let ends_in_colon = self.line.last().is_some_and(|last| last.token == Token::Colon);
         if ends_in_colon && matches!(self.text(0), "match" | "case") {
-            return self.over(0, 0, unsupported::MATCH);
+            return Some(Problem::refusal(self.line[0].span, unsupported::MATCH));
         }
-        match (self.found?, self.bracket) {
-            (Token::Unsupported(what), _) => {
-                let replacement = what.replacement().map(String::from);
-                Some(Problem { replacement, ..self.here(what.message())? })
-            }
-            (Token::For, Some(_)) => self.here(unsupported::COMPREHENSION),
-            (Token::Colon, Some(Bracket::Curly)) => self.here(unsupported::DICT),
-            (Token::Colon, Some(Bracket::Square)) => self.here(unsupported::SLICE),
-            (Token::Equals, Some(Bracket::Round))
-                if self.header == Some(Token::Def) && !self.wants_value() =>
+        match self.found? {
+            Token::Unsupported(what) => Some(what.at(self.span())),
+            Token::Binary(BinaryOp::Multiply | BinaryOp::Power)
+                if matches!(
+                    self.previous,
+                    None | Some(Token::Comma | Token::Open(_) | Token::Except)
+                ) =>
             {
-                self.here(unsupported::DEFAULT)
+                Some(Problem::refusal(self.span(), unsupported::STAR))
             }
-            (Token::Binary(BinaryOp::Multiply | BinaryOp::Power), _)
-                if matches!(self.previous, None | Some(Token::Comma | Token::Open(_))) =>
-            {
-                self.here(unsupported::STAR)
+            _ if matches!(self.line[0].token, Token::Import | Token::From) => {
+                self.here("an import reads `import math`, or `from math import sqrt`")
             }
             _ => None,
         }
@@ -149,7 +154,11 @@ impl Stuck<'_> {
                 let keyword = match word {
                     "function" | "func" | "fn" => "def",
                     "elseif" | "elsif" => "elif",
-                    _ => nearest(word, ["if", "elif", "else", "while", "for", "def"])?,
+                    "catch" => "except",
+                    _ => nearest(
+                        word,
+                        ["if", "elif", "else", "while", "for", "def", "try", "except", "finally"],
+                    )?,
                 };
                 let is_name = matches!(self.line[0].token, Token::Name(_)) && word.len() > 1;
                 let message = format!("{} is not a keyword; did you mean `{keyword}`?", code(word));
@@ -165,7 +174,10 @@ impl Stuck<'_> {
         let (header, keyword) = (self.header?, self.text(0));
         let has_in =
             self.line[..self.at].iter().any(|it| it.token == Token::Compare(CompareOp::In));
-        let complete = self.bracket.is_none() && (!self.wants_value() || header == Token::Else);
+        let stands_alone =
+            matches!(header, Token::Else | Token::Try | Token::Except | Token::Finally);
+        let complete =
+            self.bracket.is_none() && (!self.wants_value() || self.at == 1 && stands_alone);
         match (header, self.found) {
             (Token::Def, _) if self.at == 1 => self.here("`def` needs a name, as in `def f(x):`"),
             (Token::Def, _) if self.at == 2 => {
@@ -174,6 +186,9 @@ impl Stuck<'_> {
             (Token::Def, _) if self.bracket.is_some() => {
                 self.here("parameters are names with commas between them, as in `def f(a, b):`")
             }
+            (Token::Except, Some(Token::Comma)) => self.here(
+                "several classes need brackets, as in `except (KeyError, IndexError) as error:`",
+            ),
             (Token::For, _) if !has_in => {
                 self.here("`for` needs a name and `in`, as in `for i in range(3):`")
             }
@@ -203,7 +218,7 @@ impl Stuck<'_> {
     fn lacks_else(&self) -> bool {
         let count =
             |token| self.line[..self.at].iter().skip(1).filter(|it| it.token == token).count();
-        count(Token::If) > count(Token::Else)
+        count(Token::If) > count(Token::Else) && count(Token::For) == 0
     }
 
     fn in_expression(&self) -> Problem {
@@ -212,7 +227,9 @@ impl Stuck<'_> {
         let is_keyword = self.text(self.at).chars().all(|c| c.is_ascii_lowercase())
             && !matches!(self.found, Some(Token::Name(_)));
         let message = match (self.previous, self.found) {
-            (Some(Token::Dot | Token::Global), _) => format!("{previous} needs a name after it"),
+            (Some(Token::Dot | Token::Global | Token::As | Token::Import), _) => {
+                format!("{previous} needs a name after it")
+            }
             (Some(Token::FieldStart), Some(Token::FieldEnd)) => {
                 "this `{}` in an f-string needs a value".into()
             }

@@ -1,8 +1,9 @@
 //! The grammar of expressions. It recurses only through brackets, whose depth the lexer bounds.
 
+use super::brackets::{self, Subscript};
 use super::precedence::{self, Infix};
 use super::token::{Bracket, Lexeme, Token};
-use super::tree::{Argument, BinaryOp, Expr, ExprKind, LogicOp, Name, Piece, UnaryOp};
+use super::tree::{Argument, BinaryOp, Expr, ExprKind, Level, LogicOp, Name, Piece, UnaryOp};
 use crate::text::Span;
 use chumsky::error::Cheap;
 use chumsky::prelude::*;
@@ -31,7 +32,7 @@ pub fn span_of(lexemes: &[Lexeme]) -> Span {
 
 pub fn expression<'a>() -> Rule<'a, Expr> {
     recursive(|expression| {
-        let row = row(primary(expression.boxed()));
+        let row = recursive(|inner| row(primary(expression.boxed(), inner.boxed())));
         let choice = token(Token::If).ignore_then(row.clone()).then_ignore(token(Token::Else));
         row.clone()
             .then(choice.then(row).repeated().collect())
@@ -62,7 +63,7 @@ pub fn within<'a, T: 'a>(bracket: Bracket, inner: impl Grammar<'a, T>) -> impl G
 }
 
 /// Operands with the operators between and before them.
-fn row<'a>(primary: Rule<'a, Expr>) -> Rule<'a, Expr> {
+fn row<'a>(primary: Rule<'a, Expr>) -> impl Grammar<'a, Expr> {
     let prefix = select! {
         Lexeme { token: Token::Binary(BinaryOp::Subtract), span } => (UnaryOp::Negate, span),
         Lexeme { token: Token::Binary(BinaryOp::Add), span } => (UnaryOp::Plus, span),
@@ -80,36 +81,38 @@ fn row<'a>(primary: Rule<'a, Expr>) -> Rule<'a, Expr> {
     let operand = plain.or(prefix.repeated().collect().then(primary));
     (operand.clone().then(infix.then(operand).repeated().collect()))
         .map(|(first, rest)| precedence::arrange(first, rest))
-        .boxed()
 }
 
 enum Suffix {
     Call(Vec<Argument>),
-    Index(Expr),
+    Subscript(Subscript),
     Attribute(Name),
 }
 
 /// An atom with its calls, indexes and attributes.
-pub fn primary<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Expr> {
-    let keyword = name().then_ignore(token(Token::Equals)).or_not();
-    let argument =
-        keyword.then(expression.clone()).map(|(keyword, value)| Argument { keyword, value });
+pub fn primary<'a>(expression: Rule<'a, Expr>, row: Rule<'a, Expr>) -> Rule<'a, Expr> {
+    let levels = brackets::levels(row);
     let suffix = choice((
-        within(Bracket::Round, comma_list(argument)).map(Suffix::Call),
-        within(Bracket::Square, one_or_tuple(expression.clone())).map(Suffix::Index),
+        brackets::arguments(expression.clone(), levels.clone()).map(Suffix::Call),
+        brackets::subscript(expression.clone()).map(Suffix::Subscript),
         token(Token::Dot).ignore_then(name()).map(Suffix::Attribute),
     ))
     .map_with(|suffix, extra| (suffix, span_of(extra.slice())));
     // Most operands have none, and one look is cheaper than three failures.
     let starts_suffix = select! { Lexeme { token: Token::Open(_) | Token::Dot, .. } => () };
-    atom(expression)
+    atom(expression, levels)
         .foldl(
             starts_suffix.rewind().ignore_then(suffix.boxed()).repeated(),
             |base, (suffix, end)| {
                 let span = base.span.to(end);
                 let kind = match suffix {
                     Suffix::Call(arguments) => ExprKind::Call(Box::new(base), arguments),
-                    Suffix::Index(index) => ExprKind::Index(Box::new(base), Box::new(index)),
+                    Suffix::Subscript(Subscript::Index(index)) => {
+                        ExprKind::Index(Box::new(base), Box::new(index))
+                    }
+                    Suffix::Subscript(Subscript::Slice(bounds)) => {
+                        ExprKind::Slice(Box::new(base), bounds)
+                    }
                     Suffix::Attribute(name) => ExprKind::Attribute(Box::new(base), name),
                 };
                 Expr::new(kind, span)
@@ -138,14 +141,8 @@ fn lone<'a>(ends: fn(Token) -> bool) -> impl Grammar<'a, Expr> {
     })
 }
 
-fn atom<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, Expr> {
-    let compound = choice((
-        within(Bracket::Round, one_or_tuple(expression.clone()).or_not())
-            .map(|inner| inner.map_or(ExprKind::Tuple(Vec::new()), |inner| inner.kind)),
-        within(Bracket::Square, comma_list(expression.clone())).map(ExprKind::List),
-        within(Bracket::Curly, comma_list(expression.clone())).map(ExprKind::Set),
-        strings(expression),
-    ));
+fn atom<'a>(expression: Rule<'a, Expr>, levels: Rule<'a, Vec<Level>>) -> impl Grammar<'a, Expr> {
+    let compound = brackets::display(expression.clone(), levels).or(strings(expression));
     lone(|_| true)
         .or(compound.map_with(|kind, extra| Expr::new(kind, span_of(extra.slice()))).boxed())
 }

@@ -3,6 +3,7 @@
 //! Parsing line by line is the error recovery: a typo spoils its own line and no other.
 
 mod blocks;
+mod brackets;
 mod complaints;
 mod expression;
 mod lexer;
@@ -12,11 +13,11 @@ mod round_trip;
 mod statement;
 mod token;
 pub mod tree;
-mod unsupported;
+pub mod unsupported;
 
 use crate::limits;
 use crate::order::sort_by_number;
-use crate::problem::Problem;
+use crate::problem::{Fault, Problem};
 use chumsky::Parser;
 use tree::Module;
 
@@ -25,14 +26,14 @@ pub fn parse(source: &str) -> (Module, Vec<Problem>) {
     let lexer::Lexed { lexemes, lines, names, literals, mut problems } = lexer::lex(source);
     let grammar = statement::line();
     let mut nest = blocks::Nest::new();
+    let mut slips = 0;
     for line in &lines {
-        if problems.len() + nest.problem_count() >= 2 * limits::SYNTAX_ERRORS || nest.is_too_deep()
-        {
+        if slips >= limits::SYNTAX_ERRORS || nest.is_too_deep() {
             break;
         }
         let lexemes = &lexemes[line.lexemes.clone()];
         if line.broken {
-            nest.add_broken(line, lexemes, None);
+            nest.add_broken(line, lexemes, Vec::new());
             continue;
         }
         let is_header = lexemes.first().is_some_and(|first| first.token.opens_block());
@@ -41,18 +42,16 @@ pub fn parse(source: &str) -> (Module, Vec<Problem>) {
             Ok(parsed) => nest.add(line, parsed),
             Err(errors) => {
                 let stuck_at = errors.first().map_or(0, |error| error.span().start);
-                nest.add_broken(
-                    line,
-                    lexemes,
-                    Some(complaints::explain(source, lexemes, stuck_at)),
-                );
+                let faults = complaints::explain(source, lexemes, stuck_at);
+                slips += faults.iter().filter(|it| it.fault == Fault::Slip).count();
+                nest.add_broken(line, lexemes, faults);
             }
         }
     }
     let (body, nesting_problems) = nest.finish();
     problems.extend(nesting_problems);
     sort_by_number(&mut problems, Problem::offset);
-    problems.truncate(limits::SYNTAX_ERRORS);
+
     (Module { body, names, literals }, problems)
 }
 

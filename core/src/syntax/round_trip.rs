@@ -36,7 +36,7 @@ impl Maker {
         use CompareOp::*;
         let inner = |maker: &mut Maker| maker.expr(depth - 1);
         let boxed = |maker: &mut Maker| Box::new(inner(maker));
-        let kind = match self.0.u32(..if depth == 0 { 2 } else { 13 }) {
+        let kind = match self.0.u32(..if depth == 0 { 2 } else { 16 }) {
             0 => ExprKind::Name(self.name().symbol),
             1 => ExprKind::Literal(LiteralId(self.0.u32(..3))),
             2 => ExprKind::Unary(
@@ -66,6 +66,23 @@ impl Maker {
             9 => ExprKind::List(self.some(0, inner)),
             10 => ExprKind::Tuple(self.some(0, inner)),
             11 => ExprKind::Index(boxed(self), boxed(self)),
+            12 => ExprKind::Slice(
+                boxed(self),
+                Box::new([(); 3].map(|()| self.0.bool().then(|| inner(self)))),
+            ),
+            13 => ExprKind::Dict(
+                self.some(0, |maker| [inner(maker), inner(maker)]).into_iter().flatten().collect(),
+            ),
+            14 => ExprKind::Comprehension(Box::new(Comprehension {
+                builds: self.pick(&[Builds::List, Builds::Generator]),
+                element: vec![inner(self)],
+                levels: self.some(1, |maker| Level {
+                    span: Span::default(),
+                    target: Expr::leaf(ExprKind::Name(maker.name().symbol), Span::default()),
+                    iterable: inner(maker),
+                    tests: maker.some(0, inner),
+                }),
+            })),
             _ => ExprKind::Call(
                 boxed(self),
                 self.some(0, |maker| Argument { keyword: None, value: inner(maker) }),
@@ -91,16 +108,20 @@ impl Maker {
             3 => StmtKind::Augmented { target: target.into(), op: self.pick(ARITHMETIC[5]), value },
             4 => StmtKind::Return(self.0.bool().then_some(value)),
             5 => StmtKind::Assert { test: value, message: self.0.bool().then_some(target.into()) },
-            6 => StmtKind::While { guard: value.into(), body: self.block(depth - 1) },
-            7 => StmtKind::For {
-                target: target.into(),
-                iterable: value.into(),
+            6 | 7 => StmtKind::Loop(Box::new(Loop {
+                target: self.0.bool().then_some(target),
+                guard: value,
                 body: self.block(depth - 1),
-            },
+                otherwise: self.0.bool().then(|| (header, self.block(depth - 1))),
+            })),
             8 => StmtKind::Def(Box::new(Def {
                 name: self.name(),
-                parameters: self.some(0, Maker::name),
-                annotations: Vec::new(),
+                parameters: self.some(0, |maker| Parameter {
+                    name: maker.name(),
+                    annotation: None,
+                    default: None,
+                }),
+                result: None,
                 body: self.block(depth - 1),
             })),
             _ => StmtKind::If {
@@ -157,6 +178,24 @@ fn printed(expr: &Expr, least: usize) -> String {
         ExprKind::Index(list, index) => {
             (13, format!("{}[{}]", printed(list, 13), printed(index, 0)))
         }
+        ExprKind::Slice(whole, bounds) => {
+            let bounds =
+                bounds.each_ref().map(|it| it.iter().map(|it| printed(it, 0)).collect::<String>());
+            (13, format!("{}[{}]", printed(whole, 13), bounds.join(":")))
+        }
+        ExprKind::Dict(items) => {
+            let pair =
+                |pair: &[Expr]| format!("{}: {}, ", printed(&pair[0], 0), printed(&pair[1], 0));
+            (13, format!("{{{}}}", items.chunks(2).map(pair).collect::<String>()))
+        }
+        ExprKind::Comprehension(it) => {
+            let mut text = printed(&it.element[0], 0);
+            for Level { target, iterable, tests, .. } in &it.levels {
+                text += &format!(" for {} in {}", printed(target, 0), printed(iterable, 1));
+                text.extend(tests.iter().map(|test| format!(" if {}", printed(test, 1))));
+            }
+            (13, if it.builds == Builds::List { format!("[{text}]") } else { format!("({text})") })
+        }
         ExprKind::Call(callee, arguments) => (
             13,
             format!("{}({})", printed(callee, 13), all(&mut arguments.iter().map(|it| &it.value))),
@@ -188,17 +227,23 @@ fn print_block(block: &Block, indent: &str, out: &mut String) {
                 }),
                 None,
             )],
-            StmtKind::While { guard, body } => {
-                vec![(format!("while {}:", plain(guard)), Some(body))]
-            }
-            StmtKind::For { target, iterable, body } => {
-                vec![(format!("for {} in {}:", plain(target), plain(iterable)), Some(body))]
+            StmtKind::Loop(parts) => {
+                let start = parts
+                    .target
+                    .as_ref()
+                    .map_or("while".into(), |it| format!("for {} in", plain(it)));
+                let otherwise =
+                    parts.otherwise.iter().map(|(_, body)| ("else:".into(), Some(body)));
+                [(format!("{start} {}:", plain(&parts.guard)), Some(&parts.body))]
+                    .into_iter()
+                    .chain(otherwise)
+                    .collect()
             }
             StmtKind::Def(def) => vec![(
                 format!(
                     "def {}({}):",
                     named(&def.name),
-                    def.parameters.iter().map(named).collect::<Vec<_>>().join(", ")
+                    def.parameters.iter().map(|it| named(&it.name)).collect::<Vec<_>>().join(", ")
                 ),
                 Some(&def.body),
             )],

@@ -4,7 +4,7 @@ use super::expression::{
     Grammar, Rule, comma_list, expression, name, one_or_tuple, primary, span_of, token, within,
 };
 use super::token::{Bracket, Lexeme, Token};
-use super::tree::{BinaryOp, CompareOp, Def, Expr, Stmt, StmtKind};
+use super::tree::{Alias, BinaryOp, CompareOp, Def, Expr, Loop, Name, Parameter, Stmt, StmtKind};
 use crate::text::Span;
 use chumsky::prelude::*;
 
@@ -18,8 +18,10 @@ pub enum Header {
     If(Expr),
     Elif(Expr),
     Else,
-    While(Expr),
-    For(Box<Expr>, Box<Expr>),
+    Loop(Box<Loop>),
+    Try,
+    Except(Option<Box<(Expr, Option<Name>)>>),
+    Finally,
     Def(Box<Def>),
 }
 
@@ -46,31 +48,64 @@ pub fn line<'a>() -> LineRules<'a> {
 }
 
 fn header<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, Header> {
+    let repeat = |target, guard| {
+        Header::Loop(Box::new(Loop { target, guard, body: Vec::new(), otherwise: None }))
+    };
+    let caught = expression.clone().then(token(Token::As).ignore_then(name()).or_not());
     let for_loop = token(Token::For)
-        .ignore_then(one_or_tuple(primary(expression.clone())))
+        .ignore_then(one_or_tuple(primary(expression.clone(), expression.clone())))
         .then_ignore(token(Token::Compare(CompareOp::In)))
         .then(one_or_tuple(expression.clone()))
-        .map(|(target, iterable)| Header::For(Box::new(target), Box::new(iterable)));
+        .map(move |(target, iterable)| repeat(Some(target), iterable));
     choice((
         token(Token::If).ignore_then(expression.clone()).map(Header::If),
         token(Token::Elif).ignore_then(expression.clone()).map(Header::Elif),
         token(Token::Else).map(|_| Header::Else),
-        token(Token::While).ignore_then(expression.clone()).map(Header::While),
+        token(Token::While).ignore_then(expression.clone()).map(move |guard| repeat(None, guard)),
         for_loop,
+        token(Token::Try).map(|_| Header::Try),
+        token(Token::Except).ignore_then(caught.map(Box::new).or_not()).map(Header::Except),
+        token(Token::Finally).map(|_| Header::Finally),
         token(Token::Def).ignore_then(signature(expression)).map(Header::Def),
     ))
 }
 
 fn signature<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Box<Def>> {
-    let parameter = name().then(token(Token::Colon).ignore_then(expression.clone()).or_not());
-    let result = token(Token::Arrow).ignore_then(expression).or_not();
-    group((name(), within(Bracket::Round, comma_list(parameter)), result))
+    let after = |sign| token(sign).ignore_then(expression.clone()).or_not();
+    let parameter = group((name(), after(Token::Colon), after(Token::Equals)))
+        .map(|(name, annotation, default)| Parameter { name, annotation, default });
+    group((name(), within(Bracket::Round, comma_list(parameter)), after(Token::Arrow)))
         .map(|(name, parameters, result)| {
-            let (parameters, annotations): (Vec<_>, Vec<_>) = parameters.into_iter().unzip();
-            let annotations = annotations.into_iter().flatten().chain(result).collect();
-            Box::new(Def { name, parameters, annotations, body: Vec::new() })
+            Box::new(Def { name, parameters, result, body: Vec::new() })
         })
         .boxed()
+}
+
+fn import<'a>() -> Rule<'a, StmtKind> {
+    let path = (name().separated_by(token(Token::Dot)).at_least(1).collect::<Vec<Name>>())
+        .map_with(|names, extra| (names, span_of(extra.slice())));
+    let alias = (path.clone().then(token(Token::As).ignore_then(name()).or_not()))
+        .map(|(path, renamed)| Alias { bound: renamed.unwrap_or(path.0[0]), path });
+    let aliases = alias.separated_by(token(Token::Comma)).at_least(1);
+    let members = choice((
+        aliases.clone().collect(),
+        within(Bracket::Round, aliases.clone().allow_trailing().collect()),
+        token(Token::Binary(BinaryOp::Multiply)).map(|_| Vec::new()),
+    ));
+    let module = token(Token::From).ignore_then(path.map(|path| Some(Box::new(path))));
+    (token(Token::Import).map(|_| None).then(aliases.collect()))
+        .or(module.then_ignore(token(Token::Import)).then(members))
+        .map(|(module, names)| StmtKind::Import { module, names })
+        .boxed()
+}
+
+fn raise<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, StmtKind> {
+    let boxed = expression.map(Box::new);
+    let cause = token(Token::From).ignore_then(boxed.clone()).or_not();
+    token(Token::Raise).ignore_then(boxed.then(cause).or_not()).map(|parts| {
+        let (exception, cause) = parts.unzip();
+        StmtKind::Raise { exception, cause: cause.flatten() }
+    })
 }
 
 fn simple_statement<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Stmt> {
@@ -82,7 +117,10 @@ fn simple_statement<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Stmt> {
         token(Token::Pass).map(|_| StmtKind::Pass),
         token(Token::Break).map(|_| StmtKind::Break),
         token(Token::Continue).map(|_| StmtKind::Continue),
-        token(Token::Return).ignore_then(values.or_not()).map(StmtKind::Return),
+        token(Token::Return).ignore_then(values.clone().or_not()).map(StmtKind::Return),
+        token(Token::Del).ignore_then(values).map(StmtKind::Delete),
+        raise(expression.clone()),
+        import(),
         token(Token::Assert)
             .ignore_then(expression.then(message))
             .map(|(test, message)| StmtKind::Assert { test, message: message.map(Box::new) }),

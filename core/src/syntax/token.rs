@@ -40,19 +40,27 @@ pub enum Token {
     FormatEnd,
 
     And,
+    As,
     Assert,
     Break,
     Continue,
     Def,
+    Del,
     Elif,
     Else,
+    Except,
+    Finally,
     For,
+    From,
     Global,
     If,
+    Import,
     Not,
     Or,
     Pass,
+    Raise,
     Return,
+    Try,
     While,
 }
 
@@ -78,7 +86,7 @@ impl Token {
         matches!(
             self,
             Token::If | Token::Elif | Token::Else | Token::While | Token::For | Token::Def
-        )
+        ) || matches!(self, Token::Try | Token::Except | Token::Finally)
     }
 
     pub fn ends_value(self) -> bool {
@@ -107,21 +115,29 @@ pub fn keyword(word: &str) -> Option<Token> {
     }
     Some(match word {
         "and" => Token::And,
+        "as" => Token::As,
         "assert" => Token::Assert,
         "break" => Token::Break,
         "continue" => Token::Continue,
         "def" => Token::Def,
+        "del" => Token::Del,
         "elif" => Token::Elif,
         "else" => Token::Else,
+        "except" => Token::Except,
+        "finally" => Token::Finally,
         "for" => Token::For,
+        "from" => Token::From,
         "global" => Token::Global,
         "if" => Token::If,
+        "import" => Token::Import,
         "in" => Token::Compare(CompareOp::In),
         "is" => Token::Compare(CompareOp::Is),
         "not" => Token::Not,
         "or" => Token::Or,
         "pass" => Token::Pass,
+        "raise" => Token::Raise,
         "return" => Token::Return,
+        "try" => Token::Try,
         "while" => Token::While,
         "None" => Token::Constant(LiteralId::NONE),
         "False" => Token::Constant(LiteralId::FALSE),

@@ -2,6 +2,8 @@
 
 use crate::limits;
 use crate::text::Span;
+use num_bigint::BigInt;
+use std::sync::Arc;
 
 /// An index into [`Module::names`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,16 +17,20 @@ impl LiteralId {
     pub const NONE: LiteralId = LiteralId(0);
     pub const FALSE: LiteralId = LiteralId(1);
     pub const TRUE: LiteralId = LiteralId(2);
+    pub const ABSENT: LiteralId = LiteralId(3);
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Literal {
+    /// Stands for an argument that is not given.
+    Absent,
     None,
     Bool(bool),
-    /// Wider than a run's integers, so that `-9223372036854775808` can be written. It saturates.
-    Int(i128),
+    Int(i64),
+    /// Only an integer that `Int` cannot hold.
+    Big(Arc<BigInt>),
     Float(f64),
-    Str(String),
+    Str(Arc<str>),
 }
 
 #[derive(Debug)]
@@ -55,16 +61,86 @@ pub enum StmtKind {
     Break,
     Continue,
     Expr(Expr),
-    Assign { targets: Vec<Expr>, value: Expr },
-    Augmented { target: Box<Expr>, op: BinaryOp, value: Expr },
-    Annotated { target: Box<Expr>, annotation: Box<Expr>, value: Option<Expr> },
+    Assign {
+        targets: Vec<Expr>,
+        value: Expr,
+    },
+    Augmented {
+        target: Box<Expr>,
+        op: BinaryOp,
+        value: Expr,
+    },
+    Annotated {
+        target: Box<Expr>,
+        annotation: Box<Expr>,
+        value: Option<Expr>,
+    },
     Return(Option<Expr>),
-    Assert { test: Expr, message: Option<Box<Expr>> },
+    Assert {
+        test: Expr,
+        message: Option<Box<Expr>>,
+    },
     Global(Vec<Name>),
-    If { branches: Vec<Branch>, otherwise: Option<(Span, Block)> },
-    While { guard: Box<Expr>, body: Block },
-    For { target: Box<Expr>, iterable: Box<Expr>, body: Block },
+    Delete(Expr),
+    Raise {
+        exception: Option<Box<Expr>>,
+        cause: Option<Box<Expr>>,
+    },
+    /// With no module, each name is a module. With no names, it is `from module import *`.
+    Import {
+        module: Option<Box<Path>>,
+        names: Vec<Alias>,
+    },
+    If {
+        branches: Vec<Branch>,
+        otherwise: Option<Clause>,
+    },
+    Loop(Box<Loop>),
+    Try(Box<Try>),
     Def(Box<Def>),
+    /// A line with an error. What it calls, and its block, may hold other things that PyX refuses.
+    Broken {
+        calls: Vec<Name>,
+        body: Block,
+    },
+}
+
+/// A header and its block.
+pub type Clause = (Span, Block);
+
+/// A dotted name.
+pub type Path = (Vec<Name>, Span);
+
+#[derive(Debug)]
+pub struct Alias {
+    pub path: Path,
+    /// The name that it binds.
+    pub bound: Name,
+}
+
+/// A `while`, or with a target a `for`.
+#[derive(Debug)]
+pub struct Loop {
+    pub target: Option<Expr>,
+    pub guard: Expr,
+    pub body: Block,
+    pub otherwise: Option<Clause>,
+}
+
+#[derive(Debug, Default)]
+pub struct Try {
+    pub body: Block,
+    pub handlers: Vec<Handler>,
+    pub otherwise: Option<Clause>,
+    pub finally: Option<Clause>,
+}
+
+#[derive(Debug)]
+pub struct Handler {
+    pub header: Span,
+    pub classes: Option<Expr>,
+    pub name: Option<Name>,
+    pub body: Block,
 }
 
 #[derive(Debug)]
@@ -77,9 +153,16 @@ pub struct Branch {
 #[derive(Debug)]
 pub struct Def {
     pub name: Name,
-    pub parameters: Vec<Name>,
-    pub annotations: Vec<Expr>,
+    pub parameters: Vec<Parameter>,
+    pub result: Option<Expr>,
     pub body: Block,
+}
+
+#[derive(Debug)]
+pub struct Parameter {
+    pub name: Name,
+    pub annotation: Option<Expr>,
+    pub default: Option<Expr>,
 }
 
 #[derive(Debug)]
@@ -106,13 +189,42 @@ pub enum ExprKind {
     List(Vec<Expr>),
     Tuple(Vec<Expr>),
     Set(Vec<Expr>),
+    /// Keys and values in turn.
+    Dict(Vec<Expr>),
+    Comprehension(Box<Comprehension>),
     Index(Box<Expr>, Box<Expr>),
+    Slice(Box<Expr>, Box<[Option<Expr>; 3]>),
     Attribute(Box<Expr>, Name),
     Call(Box<Expr>, Vec<Argument>),
     /// An f-string, or strings side by side.
     Joined(Vec<Piece>),
     /// Parsed, but not Python or past a limit. Resolving reports the reason.
     Invalid(&'static str),
+}
+
+#[derive(Debug)]
+pub struct Comprehension {
+    pub builds: Builds,
+    /// One expression, or for a dict its key and value.
+    pub element: Vec<Expr>,
+    pub levels: Vec<Level>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Builds {
+    List,
+    Dict,
+    Set,
+    Generator,
+}
+
+/// One `for` of a comprehension, with the `if`s that follow it.
+#[derive(Debug)]
+pub struct Level {
+    pub span: Span,
+    pub target: Expr,
+    pub iterable: Expr,
+    pub tests: Vec<Expr>,
 }
 
 #[derive(Debug)]
@@ -197,7 +309,9 @@ impl Expr {
         let mut expr = Expr { kind, span, depth: 0 };
         let mut deepest = 0;
         expr.for_each_child(|child| deepest = deepest.max(child.depth));
-        expr.depth = deepest + 1;
+        let loops = if let ExprKind::Comprehension(it) = &expr.kind { it.levels.len() } else { 0 };
+        // A loop takes as much stack to lower as several operators do.
+        expr.depth = deepest + 1 + 4 * loops.min(limits::EXPRESSION_DEPTH.into()) as u16;
         if expr.depth > limits::EXPRESSION_DEPTH {
             // Keeping the depth makes every enclosing expression the one error.
             expr =
@@ -221,7 +335,18 @@ impl Expr {
             ExprKind::Logic(_, items)
             | ExprKind::List(items)
             | ExprKind::Tuple(items)
-            | ExprKind::Set(items) => items.iter().for_each(visit),
+            | ExprKind::Set(items)
+            | ExprKind::Dict(items) => items.iter().for_each(visit),
+            ExprKind::Comprehension(comprehension) => {
+                for Level { target, iterable, tests, .. } in &comprehension.levels {
+                    [iterable, target].into_iter().chain(tests).for_each(&mut visit);
+                }
+                comprehension.element.iter().for_each(visit);
+            }
+            ExprKind::Slice(whole, bounds) => {
+                visit(whole);
+                bounds.iter().flatten().for_each(visit);
+            }
             ExprKind::Conditional { then, test, otherwise } => {
                 [then, test, otherwise].into_iter().for_each(|part| visit(part));
             }

@@ -7,7 +7,7 @@ mod strings;
 use super::token::{self, Bracket, Lexeme, Token};
 use super::tree::{CompareOp, Literal, LiteralId, Symbol};
 use crate::limits;
-use crate::problem::Problem;
+use crate::problem::{Fault, Problem};
 use crate::text::{Span, canonical_name};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
@@ -53,6 +53,8 @@ struct Lexer<'a> {
     open: Vec<(Bracket, Span)>,
     line_start: usize,
     broken: bool,
+    /// The errors so far, but for refusals, which are counted in full.
+    slips: usize,
 }
 
 pub fn lex(source: &str) -> Lexed {
@@ -60,7 +62,7 @@ pub fn lex(source: &str) -> Lexed {
         lexemes: Vec::with_capacity(source.len() / 3),
         lines: Vec::new(),
         names: Vec::new(),
-        literals: vec![Literal::None, Literal::Bool(false), Literal::Bool(true)],
+        literals: vec![Literal::None, Literal::Bool(false), Literal::Bool(true), Literal::Absent],
         problems: crate::text::foreign_encoding(source).into_iter().collect(),
     };
     let mut lexer = Lexer {
@@ -71,8 +73,9 @@ pub fn lex(source: &str) -> Lexed {
         open: Vec::new(),
         line_start: 0,
         broken: false,
+        slips: 0,
     };
-    while lexer.at < source.len() && lexer.out.problems.len() < limits::SYNTAX_ERRORS {
+    while lexer.at < source.len() && lexer.slips < limits::SYNTAX_ERRORS {
         lexer.logical_line();
     }
     lexer.out
@@ -153,6 +156,7 @@ impl<'a> Lexer<'a> {
         self.out.lexemes.truncate(lexemes);
         self.out.problems.retain(|problem| problem.span.is_none_or(|span| span.start < resume));
         self.broken = self.out.problems.len() > kept;
+        self.slips = self.out.problems.iter().filter(|it| it.fault == Fault::Slip).count();
         let (open, close) = bracket.symbols();
         self.refuse(Problem::at(span, format!("this `{open}` is never closed; add a `{close}`")));
     }
@@ -294,10 +298,14 @@ impl<'a> Lexer<'a> {
         self.refuse(Problem::at(Span::new(start, self.at), message));
     }
 
+    fn leave_out(&mut self, start: usize, message: &str) {
+        self.refuse(Problem::refusal(Span::new(start, self.at), message));
+    }
+
     /// One error a line, except those that come with a repair, so that one click mends them all.
     fn refuse(&mut self, problem: Problem) {
-        let room = self.out.problems.len() < limits::SYNTAX_ERRORS;
-        if room && (!self.broken || problem.replacement.is_some()) {
+        if self.slips < limits::SYNTAX_ERRORS && (!self.broken || problem.replacement.is_some()) {
+            self.slips += usize::from(problem.fault == Fault::Slip);
             self.out.problems.push(problem);
         }
         self.broken = true;

@@ -1,9 +1,11 @@
 //! Every spelling of a number.
 
 use super::Lexer;
+use crate::limits;
 use crate::syntax::token::{self, Token};
 use crate::syntax::tree::Literal;
 use crate::text::words::code;
+use num_bigint::BigInt;
 
 impl Lexer<'_> {
     pub(super) fn number(&mut self) {
@@ -29,8 +31,7 @@ impl Lexer<'_> {
         if matches!(tail, "" | "and" | "or" | "if" | "else" | "in" | "is" | "not" | "for") {
             self.at = end;
         } else if matches!(tail, "j" | "J") {
-            return self
-                .refuse_from(start, "PyX has no complex numbers; use an integer or a float");
+            return self.leave_out(start, "PyX has no complex numbers; use an integer or a float");
         } else {
             let whole = code(&self.source[start..self.at]);
             return self.refuse_from(
@@ -82,11 +83,17 @@ fn value(text: &str, radix: u32) -> Result<Literal, &'static str> {
     if digits.is_empty() {
         return Err("its digits are missing");
     }
-    let number = digits.chars().filter_map(|c| c.to_digit(radix)).fold(0i128, |number, digit| {
-        number.saturating_mul(radix.into()).saturating_add(digit.into())
-    });
-    if radix == 10 && number != 0 && text.starts_with('0') {
+    let digits = digits.replace('_', "");
+    let most = match radix {
+        10 => limits::DECIMAL_DIGITS,
+        _ => limits::INTEGER_BITS as usize / radix.ilog2() as usize,
+    };
+    if digits.len() > most {
+        return Err("it has too many digits");
+    }
+    let number = BigInt::parse_bytes(digits.as_bytes(), radix).unwrap_or_default();
+    if radix == 10 && number != BigInt::ZERO && text.starts_with('0') {
         return Err("drop the leading zero, or write `0o` for octal");
     }
-    Ok(Literal::Int(number))
+    Ok(i64::try_from(&number).map_or_else(|_| Literal::Big(number.into()), Literal::Int))
 }

@@ -40,7 +40,7 @@ impl<'a> Lexer<'a> {
             opening: Span::new(start, self.at),
         };
         if prefix.contains(['b', 'B']) {
-            self.refuse_from(start, "PyX has no bytes; drop the `b` to make a string");
+            self.leave_out(start, "PyX has no bytes; drop the `b` to make a string");
         }
         if style.formatted {
             self.push(Token::FormatStart, start);
@@ -99,7 +99,7 @@ impl<'a> Lexer<'a> {
 
     fn push_text(&mut self, text: String, start: usize, style: Style) {
         if !style.formatted || !text.is_empty() {
-            let id = self.literal(Literal::Str(text));
+            let id = self.literal(Literal::Str(text.into()));
             self.push(Token::Text(id), start);
         }
     }
@@ -165,7 +165,7 @@ impl<'a> Lexer<'a> {
             }
             'N' => {
                 return self
-                    .refuse_from(start, "PyX has no `\\N{…}` escapes; type the character itself");
+                    .leave_out(start, "PyX has no `\\N{…}` escapes; type the character itself");
             }
             _ => return text.extend(['\\', c]),
         };
@@ -191,7 +191,7 @@ impl<'a> Lexer<'a> {
         if echoed {
             self.at += 1;
             self.skip_while(is_space);
-            let text = self.literal(Literal::Str(self.source[start + 1..self.at].to_owned()));
+            let text = self.literal(Literal::Str(self.source[start + 1..self.at].into()));
             let mut echo = self.out.lexemes[first];
             echo.token = Token::Text(text);
             self.out.lexemes.insert(first, echo);
