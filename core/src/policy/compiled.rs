@@ -1,6 +1,6 @@
 //! A policy with principals as bits, ready for the analysis.
 
-use super::{Members, PolicyModel, STDOUT, WrittenLabel};
+use super::{Members, PolicyModel, STDOUT, STREAMS, WrittenLabel};
 use crate::label::{Group, Label, Principal, Runner, only};
 use crate::text::words;
 
@@ -12,8 +12,20 @@ pub struct Global {
     pub name: String,
     pub owner: Option<Principal>,
     pub label: Label,
-    /// False only for a `stdout` that the policy leaves out.
+    /// False only for a stream that the policy leaves out.
     pub declared: bool,
+}
+
+impl Global {
+    /// Whether this is a `stdin` or a `random` with no label of its own. Everyone may read and
+    /// influence it, as with `stdout`, but it starts at `⊥` and takes on only what does reach it.
+    pub fn floats(&self) -> bool {
+        !self.declared && self.name != STDOUT
+    }
+
+    pub fn label_at_start(&self) -> Label {
+        if self.floats() { Label::BOTTOM } else { self.label }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -21,8 +33,8 @@ pub struct Rules {
     pub principals: Principals,
     pub runner: Runner,
     pub globals: Vec<Global>,
-    /// The index of `stdout`, which is always among the globals.
-    pub stdout: usize,
+    /// The indexes of [`STREAMS`], which are always among the globals.
+    pub streams: [usize; 3],
     pub functions: Vec<(String, Runner)>,
 }
 
@@ -112,16 +124,17 @@ impl Rules {
                 declared: true,
             })
             .collect();
-        let stdout =
-            globals.iter().position(|global| global.name == STDOUT).unwrap_or(globals.len());
-        if stdout == globals.len() {
-            let label = Label { hidden_from: 0, writers: principals.everyone() };
-            globals.push(Global { name: STDOUT.into(), owner: None, label, declared: false });
-        }
+        let streams = STREAMS.map(|name| {
+            globals.iter().position(|global| global.name == name).unwrap_or_else(|| {
+                let label = Label { hidden_from: 0, writers: principals.everyone() };
+                globals.push(Global { name: name.into(), owner: None, label, declared: false });
+                globals.len() - 1
+            })
+        });
         let functions = (model.functions.iter())
             .map(|entry| (entry.name.clone(), runner(principals.owner(&entry.label), &entry.label)))
             .collect();
         let runner = runner(principals.find(&model.subject), &model.clearance);
-        Rules { principals, runner, globals, stdout, functions }
+        Rules { principals, runner, globals, streams, functions }
     }
 }

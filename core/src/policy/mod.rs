@@ -10,5 +10,5 @@ mod read;
 
 pub use compiled::{Principals, Rules};
 pub use edit::{Row, Side};
-pub use model::{Entry, Members, PolicyModel, STDOUT, WrittenLabel};
+pub use model::{Entry, Members, PolicyModel, STDOUT, STREAMS, WrittenLabel};
 pub use read::{read, read_node};

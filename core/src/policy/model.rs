@@ -9,6 +9,8 @@ use std::fmt;
 
 /// The global that `print` writes.
 pub const STDOUT: &str = "stdout";
+/// The globals that every policy has: for `print`, for `input` and for `random`.
+pub const STREAMS: [&str; 3] = [STDOUT, "stdin", "random"];
 pub const FORMAT_VERSION: u64 = 1;
 
 #[derive(Clone, Debug, PartialEq, Eq)]

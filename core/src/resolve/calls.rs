@@ -1,309 +1,166 @@
-//! Flattens calls: of the program's functions, the built-in ones, `append` and `downgrade`.
+//! Finds what a call calls, and flattens calls of the program's own functions.
 
-use super::Lowering;
-use super::program::{
-    Builtin, Change, Computation, Downgrade, FunctionId, Op, PrintOption, VariableId,
-};
+use super::arguments::Signature;
+use super::expressions::Use;
+use super::imports::{EXIT, Imported};
+use super::program::{FunctionId, Op, VariableId};
 use super::scopes::Binding;
-use crate::label::only;
-use crate::limits;
-use crate::syntax::tree::{Argument, Expr, ExprKind, Literal, LiteralId, Name, Symbol};
+use super::{Caution, Lowering, WarningKind, refusals};
+use crate::library;
+use crate::problem::Problem;
+use crate::syntax::tree::{Argument, Expr, ExprKind};
 use crate::text::Span;
-use crate::text::words::{code, count, did_you_mean};
+use crate::text::words::code;
 
-const MANY: usize = usize::MAX;
-
-/// Each with the fewest and the most arguments that it takes.
-const BUILTINS: [(&str, Builtin, usize, usize); 10] = [
-    ("abs", Builtin::Abs, 1, 1),
-    ("bool", Builtin::Bool, 0, 1),
-    ("int", Builtin::Int, 0, 2),
-    ("len", Builtin::Len, 1, 1),
-    ("max", Builtin::Max, 1, MANY),
-    ("min", Builtin::Min, 1, MANY),
-    ("pow", Builtin::Pow, 2, 3),
-    ("range", Builtin::Range, 1, 3),
-    ("str", Builtin::Str, 0, 1),
-    ("sum", Builtin::Sum, 1, 2),
-];
-
-const DOWNGRADE_FORM: &str = "`return downgrade(x, {'A', 'B'})`";
-
-fn built_in_names<'a>() -> impl Iterator<Item = &'a str> {
-    BUILTINS.iter().map(|&(name, ..)| name).chain(["print", "downgrade"])
-}
-
-pub fn is_built_in(name: &str) -> bool {
-    built_in_names().any(|known| known == name)
-}
-
-/// What to write in place of one of Python's other built-in functions.
-fn instead_of(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "input" | "open" => {
-            "a program's inputs are its globals, so add one to the policy and read it"
-        }
-        "list" | "tuple" | "sorted" | "reversed" | "map" | "filter" => {
-            "fill a list in a `for` loop with `append`"
-        }
-        "dict" | "set" | "frozenset" => "use a list",
-        "enumerate" | "zip" => "loop over `range(len(xs))` and index the list",
-        "float" => "divide by 1, as in `x / 1`",
-        "round" => "write `int(x + 0.5)`",
-        "divmod" => "use `//` and `%`",
-        "any" | "all" => "test each element in a `for` loop",
-        "exit" | "quit" => "stop the program with `assert False`",
-        "repr" | "format" | "hex" | "bin" | "oct" => {
-            "use an f-string, as in `f'{x!r}'` or `f'{x:x}'`"
-        }
-        "ord" | "chr" => "look the character up in a string of your own",
-        "eval" | "exec" | "globals" | "locals" | "getattr" => {
-            "write the code out, so that it can be analysed"
-        }
-        "type" | "isinstance" | "id" | "hash" => {
-            "compare values with `==`, or define a function of your own"
-        }
-        _ => return None,
-    })
-}
+/// Matching by keyword costs the square of this.
+const MOST_KEYWORDS: usize = 255;
 
 impl Lowering<'_> {
-    pub(super) fn call(&mut self, callee: &Expr, arguments: &[Argument], used: bool, span: Span) {
-        if let ExprKind::Attribute(list, method) = &callee.kind {
-            return self.method(list, *method, arguments, used, span);
+    pub(super) fn call(&mut self, callee: &Expr, arguments: &[Argument], used: Use, span: Span) {
+        if arguments.iter().filter(|it| it.keyword.is_some()).count() > MOST_KEYWORDS {
+            return self
+                .complain(span, format!("a call can have at most {MOST_KEYWORDS} keywords"));
         }
-        let ExprKind::Name(symbol) = callee.kind else {
-            return self.refuse(
-                callee.span,
-                "only a function's name can be called; is an operator or a comma missing?",
-            );
-        };
-        let name = self.scopes.name(symbol);
-        match self.scopes.find(symbol, self.function) {
-            Some(Binding::Function(function)) => {
-                self.function_call(function, arguments, used, span)
+        let start = self.here();
+        self.dispatch(callee, arguments, used, span);
+        // The call was refused. Its arguments may hold other things that PyX leaves out.
+        if self.here() == start && !self.errors.is_empty() {
+            let inner = arguments.iter().filter(|it| !matches!(it.value.kind, ExprKind::Name(_)));
+            inner.for_each(|argument| self.refused_argument(&argument.value));
+            self.emit(Op::Discard, span);
+        }
+    }
+
+    fn dispatch(&mut self, callee: &Expr, arguments: &[Argument], used: Use, span: Span) {
+        let name = match (self.imported(callee), &callee.kind) {
+            (Some(Imported::Refused), _) => return,
+            (Some(Imported::Member(name) | Imported::Module(name)), _) => name,
+            (None, ExprKind::Attribute(receiver, method)) => {
+                return match library::find(&format!(".{}", self.scopes.name(method.symbol))) {
+                    Some(row) => {
+                        self.library_call(row, Some(receiver), arguments, used, (method.span, span))
+                    }
+                    None => {
+                        self.unknown_method(*method);
+                        if !matches!(receiver.kind, ExprKind::Name(_)) {
+                            self.refused_argument(receiver);
+                        }
+                    }
+                };
             }
-            Some(Binding::Variable(variable)) if self.program.variable(variable).is_assigned => {
-                self.refuse(
-                    callee.span,
-                    format!("{} is a variable here, so it cannot be called", code(name)),
-                );
-            }
-            _ if name == "print" => self.print(arguments, used, callee.span, span),
-            _ if name == "downgrade" => {
-                self.refuse(
-                    span,
-                    format!(
-                        "`downgrade` can only be the whole of a `return`, as in {DOWNGRADE_FORM}"
-                    ),
-                );
-            }
-            _ => match BUILTINS.iter().find(|builtin| builtin.0 == name) {
-                Some(&(_, builtin, fewest, most)) => {
-                    self.check_arguments(name, arguments, fewest, most, span);
-                    self.compute(
-                        Computation::Builtin(builtin),
-                        arguments.iter().map(|it| &it.value),
-                        span,
-                    );
+            (None, &ExprKind::Name(symbol)) => {
+                match (self.binding(symbol), self.scopes.name(symbol)) {
+                    (Some(Binding::Function(id, flag)), _) => {
+                        return self.function_call((id, flag), arguments, used, span);
+                    }
+                    (_, name) if !self.is_free(symbol) => {
+                        let advice = if refusals::is_pythons(name) {
+                            "; give the variable another name"
+                        } else {
+                            ""
+                        };
+                        let message = format!(
+                            "{} is a variable here, so it cannot be called{advice}",
+                            code(name)
+                        );
+                        return self.complain(callee.span, message);
+                    }
+                    (_, name) if refusals::is_built_in(name) => name,
+                    _ => return self.unknown_function(symbol, callee.span),
                 }
-                None => self.unknown_function(symbol, callee.span),
-            },
-        }
-    }
-
-    fn unknown_function(&mut self, symbol: Symbol, span: Span) {
-        let name = self.scopes.name(symbol);
-        if self.errors.len() >= limits::SYNTAX_ERRORS {
-            return;
-        }
-        let mut defined = self.program.functions[1..].iter().map(|function| function.name.as_str());
-        let message = if let Some(advice) = instead_of(name) {
-            format!("PyX has no `{name}()`; {advice}")
-        } else if defined.clone().any(|other| other == name) {
-            format!(
-                "{} is defined inside another function, so it cannot be called from here",
-                code(name)
-            )
-        } else {
-            let advice = did_you_mean(name, defined.by_ref().chain(built_in_names()));
-            let advice = if advice.is_empty() { "; define it with `def`" } else { &advice };
-            format!("unknown function {}{advice}", code(name))
+            }
+            (None, _) => {
+                let message =
+                    "only a function's name can be called; is an operator or a comma missing?";
+                return self.complain(callee.span, message);
+            }
         };
-        self.refuse(span, message);
+        match (name, library::find(name)) {
+            (_, Some(row)) => self.library_call(row, None, arguments, used, (callee.span, span)),
+            ("exit" | "quit" | EXIT, _) => self.exit(name, arguments, span),
+            ("downgrade", _) => self.downgrade_call(arguments, span),
+            _ => self.complain(callee.span, format!("{} is not a function", code(name))),
+        }
     }
 
-    fn check_arguments(
+    pub(super) fn warn_of_no_value(&mut self, name: &str, used: Use, span: Span) {
+        if used != Use::Dropped {
+            let message =
+                format!("{} never returns a value, so what is used here is `None`", code(name));
+            self.warnings
+                .push(Caution { kind: WarningKind::NoValue, problem: Problem::at(span, message) });
+        }
+    }
+
+    fn function_call(
         &mut self,
-        name: &str,
+        (id, flag): (FunctionId, VariableId),
         arguments: &[Argument],
-        fewest: usize,
-        most: usize,
+        used: Use,
         span: Span,
     ) {
-        if let Some(keyword) = arguments.iter().find_map(|argument| argument.keyword) {
-            self.refuse(
-                keyword.span,
-                "PyX has no keyword arguments, except to `print`; pass values in order",
-            );
-        } else if !(fewest..=most).contains(&arguments.len()) {
-            let wanted = match most {
-                MANY => format!("at least {}", count(fewest, "argument")),
-                _ if most == fewest => count(most, "argument"),
-                _ => format!("{fewest} to {most} arguments"),
-            };
-            self.refuse(
-                span,
-                format!("{} takes {wanted}, but this call gives {}", code(name), arguments.len()),
-            );
+        let Some(def) = self.scopes.bodies[id.0 as usize].0 else { return };
+        let name = self.scopes.name(def.name.symbol);
+        let is_plain = arguments.len() == def.parameters.len()
+            && arguments.iter().all(|it| it.keyword.is_none());
+        let signature = || Signature {
+            name,
+            fewest: def.parameters.iter().take_while(|it| it.default.is_none()).count(),
+            most: def.parameters.len(),
+            keywords: def.parameters.iter().map(|it| self.scopes.name(it.name.symbol)).collect(),
+        };
+        let places =
+            if is_plain { Some(Vec::new()) } else { self.places(&signature(), arguments, span) };
+        let Some(mut places) = places else { return };
+        if !self.program.function(id).returns_value {
+            self.warn_of_no_value(name, used, span);
         }
-    }
-
-    fn check_has_value(&mut self, name: &str, used: bool, span: Span) {
-        if used {
-            self.refuse(
-                span,
-                format!("{} never returns a value, so there is none to use here", code(name)),
+        if !self.is_surely_bound(flag) && refusals::is_pythons(name) {
+            let message = format!(
+                "Python may call its own {} here, since the `def` may not have run; rename the function",
+                code(name)
             );
+            self.refuse(span, message);
         }
-    }
-
-    fn function_call(&mut self, id: FunctionId, arguments: &[Argument], used: bool, span: Span) {
-        let function = self.program.function(id);
-        let (name, parameters, returns_value) =
-            (function.name.clone(), function.parameters, function.returns_value);
-        self.check_arguments(&name, arguments, parameters, parameters, span);
-        self.check_has_value(&name, used && !returns_value, span);
+        self.look_up(flag, span);
         for Argument { value, .. } in arguments {
             match value.kind {
-                ExprKind::Name(symbol) => self.read(symbol, Op::Argument, value.span),
+                ExprKind::Name(symbol) => self.name(value, symbol, Op::Argument),
                 _ => self.value(value),
             }
         }
+        if !is_plain {
+            let given = places.clone();
+            let by_position =
+                given.iter().zip(0..).take_while(|(place, at)| **place == *at).count();
+            for place in
+                (by_position..def.parameters.len()).filter(|it| !given[by_position..].contains(it))
+            {
+                self.default_argument(id, place, span);
+                places.push(place);
+            }
+            self.arrange(places, span);
+        }
+        self.enter(id, span);
+    }
+
+    fn default_argument(&mut self, id: FunctionId, place: usize, span: Span) {
+        let default = self.scopes.bodies[id.0 as usize]
+            .0
+            .and_then(|def| def.parameters[place].default.as_ref());
+        if let Some(&Expr { kind: ExprKind::Literal(literal), .. }) = default {
+            self.emit(Op::Literal(literal), span);
+        } else if let Some(&kept) =
+            self.scopes.defaults.get(&self.program.function(id).locals[place])
+        {
+            self.note_use(kept);
+            self.emit(Op::Argument(kept), span);
+        }
+    }
+
+    pub(super) fn enter(&mut self, id: FunctionId, span: Span) {
+        self.bound.note_call(self.function, self.here());
         self.program.functions[self.function.0 as usize].calls.push((id, span));
         self.emit(Op::Call(id), span);
-    }
-
-    fn print(&mut self, arguments: &[Argument], used: bool, name: Span, span: Span) {
-        self.check_has_value("print", used, span);
-        let mut options = Vec::new();
-        for argument in arguments {
-            let Some(keyword) = argument.keyword else {
-                if !options.is_empty() {
-                    self.refuse(
-                        argument.value.span,
-                        "values to print must come before `sep=` and `end=`",
-                    );
-                }
-                continue;
-            };
-            let option = match self.scopes.name(keyword.symbol) {
-                "sep" => PrintOption::Separator,
-                "end" => PrintOption::End,
-                "flush" => PrintOption::Flush,
-                _ => {
-                    return self.refuse(
-                        keyword.span,
-                        "in PyX, `print` takes only `sep=`, `end=` and `flush=`",
-                    );
-                }
-            };
-            if options.contains(&option) {
-                return self.refuse(keyword.span, "this option is given twice; keep one");
-            }
-            options.push(option);
-        }
-        let options = [0, 1, 2].map(|index| options.get(index).copied());
-        self.compute(Computation::Printed(options), arguments.iter().map(|it| &it.value), span);
-        let stdout = VariableId(self.rules.stdout as u32);
-        self.mention(stdout, name);
-        self.write(Op::Assign(stdout), stdout, name);
-        self.emit(Op::Literal(LiteralId::NONE), span);
-    }
-
-    fn method(
-        &mut self,
-        list: &Expr,
-        method: Name,
-        arguments: &[Argument],
-        used: bool,
-        span: Span,
-    ) {
-        let name = self.scopes.name(method.symbol);
-        if name != "append" {
-            let advice = match name {
-                "format" => "use an f-string",
-                "extend" | "insert" => "join lists with `+`",
-                _ => "write a function, or a `for` loop, that does the job",
-            };
-            return self.refuse(
-                method.span,
-                format!("PyX has no method {}, only `append`; {advice}", code(name)),
-            );
-        }
-        self.check_arguments(name, arguments, 1, 1, span);
-        self.check_has_value(name, used, span);
-        if let Some((variable, indexes)) = self.place(list, true) {
-            arguments.iter().for_each(|argument| self.value(&argument.value));
-            self.write(
-                Op::Update { variable, indexes, change: Change::Append },
-                variable,
-                list.span,
-            );
-            self.emit(Op::Literal(LiteralId::NONE), span);
-        }
-    }
-
-    /// Takes `downgrade(x, {…})` apart into `x` and the index of the downgrade. `None` if malformed.
-    pub(super) fn without_downgrade<'e>(
-        &mut self,
-        returned: &'e Expr,
-    ) -> Option<(&'e Expr, Option<u32>)> {
-        let ExprKind::Call(callee, arguments) = &returned.kind else {
-            return Some((returned, None));
-        };
-        let is_downgrade = matches!(callee.kind, ExprKind::Name(symbol)
-            if self.scopes.name(symbol) == "downgrade" && self.scopes.find(symbol, self.function).is_none());
-        if !is_downgrade {
-            return Some((returned, None));
-        }
-        let form = format!("`downgrade` takes a value and its new readers, as in {DOWNGRADE_FORM}");
-        let [Argument { keyword: None, value }, Argument { keyword: None, value: readers }] =
-            &arguments[..]
-        else {
-            self.refuse(returned.span, form);
-            return None;
-        };
-        let mut downgrade = Downgrade { span: returned.span, readers: 0, strangers: Vec::new() };
-        let (ExprKind::Set(readers) | ExprKind::List(readers)) = &readers.kind else {
-            self.refuse(readers.span, form);
-            return None;
-        };
-        for reader in readers {
-            let Some(name) = self.principal_name(reader) else {
-                self.refuse(
-                    reader.span,
-                    "a reader must be a principal's name, such as `A` or `'A'`",
-                );
-                continue;
-            };
-            match self.rules.principals.find(&name) {
-                Some(principal) => downgrade.readers |= only(principal),
-                None => downgrade.strangers.push(name),
-            }
-        }
-        self.program.downgrades.push(downgrade);
-        Some((value, Some(self.program.downgrades.len() as u32 - 1)))
-    }
-
-    fn principal_name(&self, reader: &Expr) -> Option<String> {
-        match reader.kind {
-            ExprKind::Name(symbol) => Some(self.scopes.name(symbol).to_owned()),
-            ExprKind::Literal(id) => match &self.program.literals[id.0 as usize] {
-                Literal::Str(name) => Some(name.clone()),
-                _ => None,
-            },
-            _ => None,
-        }
     }
 }

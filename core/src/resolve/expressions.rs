@@ -1,57 +1,78 @@
 //! Flattens expressions, in the order in which Python evaluates them.
 
-use super::Lowering;
+use super::imports::Imported;
 use super::program::{Computation, FunctionId, Op, VariableId};
 use super::scopes::Binding;
+use super::{Lowering, refusals};
+use crate::library;
 use crate::syntax::tree::{
     BinaryOp, CompareOp, Expr, ExprKind, Literal, LiteralId, LogicOp, Piece, Symbol, UnaryOp,
 };
 use crate::text::Span;
 use crate::text::words::code;
 
-pub const NO_ATTRIBUTES: &str = "PyX has no objects or attributes; use a plain variable";
-const NO_SETS: &str = "PyX has no sets or dicts; use a list in `[ ]`";
+/// What becomes of a value. An iterator, or a view of a dict, may not be kept for later.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use {
+    Kept,
+    /// It is shown, measured or searched, as a view can be.
+    Inspected,
+    /// Its items are taken, once.
+    Consumed,
+    Dropped,
+}
 
 impl Lowering<'_> {
     pub(super) fn value(&mut self, expr: &Expr) {
-        self.expression(expr, true);
+        self.expression(expr, Use::Kept);
     }
 
-    /// An expression whose value is thrown away, so that it may call a function that has none.
-    pub(super) fn effect(&mut self, expr: &Expr) {
-        self.expression(expr, false);
-    }
-
-    fn expression(&mut self, expr: &Expr, used: bool) {
+    pub(super) fn expression(&mut self, expr: &Expr, used: Use) {
         let span = expr.span;
+        let of_part = if used == Use::Dropped { used } else { Use::Kept };
         match &expr.kind {
             ExprKind::Literal(id) => self.emit(Op::Literal(*id), span),
-            ExprKind::Name(symbol) => self.read(*symbol, Op::Read, span),
+            ExprKind::Name(symbol) => self.name(expr, *symbol, Op::Read),
             ExprKind::Unary(op, operand) => self.unary(*op, operand, span),
             ExprKind::Arithmetic(first, rest) => self.arithmetic(first, rest),
             ExprKind::Compare(first, rest) => self.comparison(first, rest, span),
-            ExprKind::Logic(op, operands) => self.logic(*op, operands, used, span),
+            ExprKind::Logic(op, operands) => self.logic(*op, operands, of_part, span),
             ExprKind::Conditional { then, test, otherwise } => {
                 self.emit(Op::Fork, span);
                 self.value(test);
                 let choose = self.mark(Op::Choose { otherwise: 0 }, test.span);
-                self.expression(then, used);
+                self.expression(then, of_part);
                 let skip = self.mark(Op::Skip { end: 0 }, span);
                 self.land(choose);
-                self.expression(otherwise, used);
+                self.expression(otherwise, of_part);
                 self.land(skip);
                 self.emit(Op::Merge(3), span);
             }
             ExprKind::List(items) => self.compute(Computation::List, items, span),
             ExprKind::Tuple(items) => self.compute(Computation::Tuple, items, span),
+            ExprKind::Dict(items) => self.compute(Computation::Dict, items, span),
+            ExprKind::Comprehension(comprehension) => self.comprehension(comprehension, span),
             ExprKind::Index(list, index) => {
                 self.compute(Computation::Index, [&**list, &**index], span)
             }
+            ExprKind::Slice(whole, bounds) => {
+                self.value(whole);
+                self.bounds(bounds, span);
+                self.emit(Op::Compute(Computation::Slice, 4), span);
+            }
             ExprKind::Call(callee, arguments) => self.call(callee, arguments, used, span),
             ExprKind::Joined(pieces) => self.joined(pieces, span),
-            ExprKind::Set(_) => self.refuse(span, NO_SETS),
-            ExprKind::Attribute(..) => self.refuse(span, NO_ATTRIBUTES),
-            ExprKind::Invalid(why) => self.refuse(span, *why),
+            ExprKind::Set(items) => {
+                self.refuse(span, refusals::SETS);
+                items.iter().for_each(|item| self.value(item));
+            }
+            ExprKind::Attribute(inner, _) => {
+                if !self.imported_value(expr) {
+                    self.refuse_attribute(span);
+                    self.value(inner);
+                }
+            }
+            ExprKind::Invalid(why) => self.complain(span, *why),
         }
     }
 
@@ -69,36 +90,79 @@ impl Lowering<'_> {
         self.emit(Op::Compute(computation, count), span);
     }
 
-    pub(super) fn read(&mut self, symbol: Symbol, op: fn(VariableId) -> Op, span: Span) {
-        let name = self.scopes.name(symbol);
-        if self.scopes.find(symbol, self.function).is_none() {
-            if name == "__name__" {
-                return self.literal(Literal::Str("__main__".into()), span);
+    pub(super) fn bounds(&mut self, bounds: &[Option<Expr>; 3], span: Span) {
+        for bound in bounds {
+            match bound {
+                Some(bound) => self.value(bound),
+                None => self.emit(Op::Literal(LiteralId::NONE), span),
             }
-            if super::calls::is_built_in(name) {
-                return self.refuse_function_as_variable(name, span);
-            }
-        }
-        if let Some(variable) = self.variable(symbol, span) {
-            self.emit(op(variable), span);
         }
     }
 
-    pub(super) fn variable(&mut self, symbol: Symbol, span: Span) -> Option<VariableId> {
-        let variable = match self.scopes.find(symbol, self.function) {
+    pub(super) fn binding(&self, symbol: Symbol) -> Option<Binding> {
+        let shadow = self.shadows.iter().rfind(|(shadowed, _)| *shadowed == symbol);
+        shadow
+            .map(|&(_, it)| Binding::Variable(it))
+            .or_else(|| self.scopes.find(symbol, self.function))
+    }
+
+    /// Whether the program gives the name no meaning of its own.
+    pub(super) fn is_free(&self, symbol: Symbol) -> bool {
+        self.binding(symbol).is_none_or(|binding| {
+            matches!(binding, Binding::Variable(variable) if !self.program.variable(variable).is_assigned)
+        })
+    }
+
+    pub(super) fn is_refused_import(&self, symbol: Symbol) -> bool {
+        matches!(self.binding(symbol), Some(Binding::Import(Imported::Refused, _)))
+    }
+
+    pub(super) fn name(&mut self, expr: &Expr, symbol: Symbol, op: fn(VariableId) -> Op) {
+        let (name, span) = (self.scopes.name(symbol), expr.span);
+        let variable = match self.binding(symbol) {
             Some(Binding::Variable(variable)) => variable,
-            Some(Binding::Function(_)) => {
-                self.refuse_function_as_variable(self.scopes.name(symbol), span);
-                return None;
+            None if name == "__name__" => {
+                return self.literal(Literal::Str("__main__".into()), span);
             }
-            None => self.scopes.new_local(symbol, FunctionId::TOP, &mut self.program),
+            None if !refusals::is_built_in(name) => {
+                self.scopes.new_local(symbol, FunctionId::TOP, &mut self.program)
+            }
+            None | Some(Binding::Function(..)) => return self.refuse_function_as_value(name, span),
+            Some(Binding::Import(..)) => {
+                self.imported_value(expr);
+                return;
+            }
         };
         self.mention(variable, span);
-        Some(variable)
+        self.look_up(variable, span);
+        self.emit(op(variable), span);
+    }
+
+    /// Whether the expression names something imported.
+    fn imported_value(&mut self, expr: &Expr) -> bool {
+        match self.imported(expr) {
+            Some(Imported::Member(name)) => match library::constant(name) {
+                Some(constant) => self.literal(constant, expr.span),
+                None => self.refuse_function_as_value(name, expr.span),
+            },
+            Some(Imported::Module(name)) => {
+                self.refuse(
+                    expr.span,
+                    format!("{} is a module, not a value; name something in it", code(name)),
+                );
+            }
+            Some(Imported::Refused) => {}
+            None => return false,
+        }
+        true
     }
 
     pub(super) fn mention(&mut self, variable: VariableId, span: Span) {
         self.program.mentions.push((span, variable));
+        self.note_use(variable);
+    }
+
+    pub(super) fn note_use(&mut self, variable: VariableId) {
         if self.function != FunctionId::TOP
             && self.program.variable(variable).function != Some(self.function)
         {
@@ -106,24 +170,12 @@ impl Lowering<'_> {
         }
     }
 
-    fn refuse_function_as_variable(&mut self, name: &str, span: Span) {
-        let call = code(&format!("{name}(…)"));
-        self.refuse(
-            span,
-            format!(
-                "{} is a function, not a variable; PyX can only call it, as {call}",
-                code(name)
-            ),
-        );
-    }
-
-    fn literal(&mut self, literal: Literal, span: Span) {
+    pub(super) fn literal(&mut self, literal: Literal, span: Span) {
         self.program.literals.push(literal);
         self.emit(Op::Literal(LiteralId(self.program.literals.len() as u32 - 1)), span);
     }
 
     fn unary(&mut self, op: UnaryOp, operand: &Expr, span: Span) {
-        // The least integer exists only with its sign.
         if let (UnaryOp::Negate, ExprKind::Literal(id)) = (op, &operand.kind)
             && let Literal::Int(number) = self.program.literals[id.0 as usize]
         {
@@ -142,23 +194,25 @@ impl Lowering<'_> {
 
     fn comparison(&mut self, first: &Expr, rest: &[(CompareOp, Expr)], span: Span) {
         let Some(((last_op, last), links)) = rest.split_last() else { return self.value(first) };
-        if links.is_empty() {
-            return self.compute(Computation::Compare(*last_op), [first, last], span);
+        if !links.is_empty() {
+            self.emit(Op::Fork, span);
         }
-        self.emit(Op::Fork, span);
         self.value(first);
         let mut jumps = Vec::new();
         for (op, operand) in links {
             self.value(operand);
             jumps.push(self.mark(Op::Link { op: *op, end: 0 }, span));
         }
-        self.value(last);
+        let is_searched = matches!(last_op, CompareOp::In | CompareOp::NotIn);
+        self.expression(last, if is_searched { Use::Inspected } else { Use::Kept });
         self.emit(Op::Compute(Computation::Compare(*last_op), 2), span);
         jumps.into_iter().for_each(|jump| self.land(jump));
-        self.emit(Op::Merge(rest.len() as u32), span);
+        if !links.is_empty() {
+            self.emit(Op::Merge(rest.len() as u32), span);
+        }
     }
 
-    fn logic(&mut self, op: LogicOp, operands: &[Expr], used: bool, span: Span) {
+    fn logic(&mut self, op: LogicOp, operands: &[Expr], used: Use, span: Span) {
         let Some((last, earlier)) = operands.split_last() else { return };
         self.emit(Op::Fork, span);
         let mut jumps = Vec::new();
@@ -178,40 +232,13 @@ impl Lowering<'_> {
             match piece {
                 Piece::Text(id) => self.emit(Op::Literal(*id), span),
                 Piece::Field { value, conversion, spec } => {
-                    let operands = std::iter::once(value).chain(spec);
-                    self.compute(Computation::Format(*conversion), operands, span);
+                    self.expression(value, Use::Inspected);
+                    spec.iter().for_each(|spec| self.value(spec));
+                    let field = Computation::Format(conversion.map(|letter| letter as u8));
+                    self.emit(Op::Compute(field, 1 + u32::from(spec.is_some())), span);
                 }
             }
         }
         self.emit(Op::Compute(Computation::Concatenate, pieces.len() as u32), span);
-    }
-
-    /// An annotation is never run, so it may hold nothing that could have an effect.
-    pub(super) fn annotation(&mut self, annotation: &Expr) {
-        let is_type = match &annotation.kind {
-            ExprKind::Literal(_)
-            | ExprKind::Name(_)
-            | ExprKind::Attribute(..)
-            | ExprKind::Index(..)
-            | ExprKind::List(_)
-            | ExprKind::Tuple(_) => true,
-            ExprKind::Arithmetic(_, rest) => rest.iter().all(|(op, _)| *op == BinaryOp::BitOr),
-            ExprKind::Unary(..)
-            | ExprKind::Compare(..)
-            | ExprKind::Logic(..)
-            | ExprKind::Conditional { .. }
-            | ExprKind::Set(_)
-            | ExprKind::Call(..)
-            | ExprKind::Joined(_)
-            | ExprKind::Invalid(_) => false,
-        };
-        if is_type {
-            annotation.for_each_child(|part| self.annotation(part));
-        } else {
-            self.refuse(
-                annotation.span,
-                "an annotation must be a type, such as `int` or `list[int]`",
-            );
-        }
     }
 }

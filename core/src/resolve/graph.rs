@@ -40,7 +40,7 @@ pub fn check(program: &Program) -> Option<Problem> {
                 Visit::Unseen => path.push((callee, 0)),
                 Visit::Open => {
                     let cycle = path.iter().map(|&(id, _)| id).skip_while(|&id| id != callee);
-                    return Some(Problem::at(
+                    return Some(Problem::refusal(
                         span,
                         recursion(program, cycle.chain([callee]).collect()),
                     ));

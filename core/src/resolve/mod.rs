@@ -1,20 +1,30 @@
 //! From a tree to a [`Program`]: names become slots, calls are checked, and the tree is flattened.
 
+mod annotations;
+mod arguments;
+mod assignments;
+mod bound;
 mod calls;
+mod comprehensions;
+mod control;
+mod downgrades;
+mod exceptions;
 mod expressions;
 mod graph;
+mod imports;
+mod library_calls;
+mod op;
 pub mod program;
+mod refusals;
 mod scopes;
-mod sharing;
 mod statements;
 mod warnings;
 
-use crate::order::sort_by_number;
 use crate::policy::Rules;
-use crate::problem::Problem;
-use crate::syntax::{self, tree::Module};
+use crate::problem::{Fault, Problem};
+use crate::syntax::{self, tree::Module, tree::Symbol};
 use crate::text::{Span, refuse_oversize};
-use program::{Address, FunctionId, Instruction, LoopId, Op, Program, VariableId};
+use program::{Address, FunctionId, Instruction, Op, Program, TryId, VariableId};
 use scopes::Scopes;
 pub use warnings::{Caution, WarningKind};
 
@@ -26,8 +36,15 @@ pub struct Resolved {
 /// Parses and resolves text whose line endings are `\n`.
 pub fn compile(source: &str, rules: &Rules) -> Result<Resolved, Vec<Problem>> {
     refuse_oversize(source).map_err(|problem| vec![problem])?;
-    let (module, errors) = syntax::parse(source);
-    if errors.is_empty() { resolve(module, source.len(), rules) } else { Err(errors) }
+    let (module, mut errors) = syntax::parse(source);
+    match resolve(module, source.len(), rules) {
+        Ok(resolved) if errors.is_empty() => return Ok(resolved),
+        Ok(_) => {}
+        Err(more) if errors.is_empty() => errors = more,
+        // In a partial tree, a name that seems to be missing may only be on a broken line.
+        Err(more) => errors.extend(more.into_iter().filter(|it| it.fault != Fault::Slip)),
+    }
+    Err(refusals::summarise(errors, source))
 }
 
 fn resolve(
@@ -35,36 +52,44 @@ fn resolve(
     source_length: usize,
     rules: &Rules,
 ) -> Result<Resolved, Vec<Problem>> {
-    let mut program =
-        Program { literals: std::mem::take(&mut module.literals), ..Program::default() };
+    let mut program = Program {
+        literals: std::mem::take(&mut module.literals),
+        streams: rules.streams.map(|index| (VariableId(index as u32), false)),
+        ..Program::default()
+    };
     program.code.reserve(source_length / 2);
     let mut errors = Vec::new();
-    let (scopes, bodies) = Scopes::declare(&module, rules, &mut program, &mut errors);
+    let scopes = Scopes::declare(&module, rules, &mut program, &mut errors);
     let mut lowering = Lowering {
         rules,
         scopes,
         program,
         errors,
+        warnings: Vec::new(),
         function: FunctionId::TOP,
-        loops: Vec::new(),
+        enclosing: Vec::new(),
+        handler: None,
+        shadows: Vec::new(),
         assigned: Vec::new(),
+        bound: Default::default(),
+        first_assignments: vec![None; rules.globals.len()],
+        depth: 0,
     };
-    for (index, body) in bodies.iter().enumerate() {
-        lowering.function(FunctionId(index as u32), body);
+    for index in 0..lowering.scopes.bodies.len() {
+        lowering.function(FunctionId(index as u32));
     }
-    let Lowering { mut program, mut errors, scopes, .. } = lowering;
+    let Lowering { mut program, mut errors, mut warnings, first_assignments, .. } = lowering;
     errors.extend(graph::check(&program));
     if !errors.is_empty() {
-        sort_by_number(&mut errors, Problem::offset);
-        errors.dedup();
-        errors.truncate(crate::limits::SYNTAX_ERRORS);
         return Err(errors);
     }
 
-    program.uses_stdout =
-        program.mentions.iter().any(|&(_, variable)| variable.0 as usize == rules.stdout);
-    let mut warnings = warnings::about_names(&program, rules);
-    warnings.extend(sharing::warnings(&program, &scopes, &bodies));
+    for (stream, is_used) in &mut program.streams {
+        *is_used = program.mentions.iter().any(|(_, variable)| variable == stream);
+    }
+    let plants = (0..).map(VariableId).zip(first_assignments);
+    program.planted = plants.filter_map(|(global, first)| Some((global, first?.1?))).collect();
+    warnings = warnings::with_those_about_names(warnings, &program, rules);
     if module.body.is_empty() {
         let problem = Problem::general("the program is empty, so there is nothing to check");
         warnings = vec![Caution { kind: WarningKind::Empty, problem }];
@@ -78,10 +103,20 @@ struct Lowering<'a> {
     scopes: Scopes<'a>,
     program: Program,
     errors: Vec<Problem>,
+    warnings: Vec<Caution>,
     function: FunctionId,
-    loops: Vec<LoopId>,
+    /// What a jump from here would leave, the innermost last.
+    enclosing: Vec<control::Enclosing<'a>>,
+    handler: Option<TryId>,
+    /// The variables of the comprehensions that are open.
+    shadows: Vec<(Symbol, VariableId)>,
     /// Every variable assigned so far, in order; a block's own are a slice of it.
     assigned: Vec<VariableId>,
+    bound: bound::Bound,
+    /// By global, where it is first assigned, and the instruction if that plants a value.
+    first_assignments: Vec<Option<(Span, Option<Address>)>>,
+    /// The blocks that are open.
+    depth: usize,
 }
 
 impl Lowering<'_> {
@@ -99,6 +134,10 @@ impl Lowering<'_> {
         self.program.code.len() as Address
     }
 
+    fn emitted_since(&self, start: Address) -> impl Iterator<Item = Op> {
+        self.program.code[start as usize..].iter().map(|instruction| instruction.op)
+    }
+
     /// Makes an earlier jump land on the next instruction.
     fn land(&mut self, jump: Address) {
         let here = self.here();
@@ -106,6 +145,7 @@ impl Lowering<'_> {
         | Op::Link { end: target, .. }
         | Op::Choose { otherwise: target }
         | Op::Skip { end: target }
+        | Op::Leap { end: target }
         | Op::Branch { otherwise: target, .. }
         | Op::Else { end: target } = &mut self.program.code[jump as usize].op
         {
@@ -113,7 +153,13 @@ impl Lowering<'_> {
         }
     }
 
-    fn refuse(&mut self, span: Span, message: impl Into<String>) {
+    /// For a mistake.
+    fn complain(&mut self, span: Span, message: impl Into<String>) {
         self.errors.push(Problem::at(span, message));
+    }
+
+    /// For good Python that PyX leaves out.
+    fn refuse(&mut self, span: Span, message: impl Into<String>) {
+        self.errors.push(Problem::refusal(span, message));
     }
 }

@@ -3,15 +3,17 @@
 //! The analysis and the interpreter walk the same code without recursion, so 200 calls of
 //! 100 blocks each cost no stack. No function is recursive, so every variable has one fixed slot.
 
+pub use super::op::{Computation, Op, Returned, StepKind};
 use crate::label::{Group, Runner};
-use crate::order::sort_by_number;
-use crate::syntax::tree::{BinaryOp, CompareOp, Literal, LiteralId, UnaryOp};
+use crate::library::Stream;
+use crate::syntax::tree::Literal;
 use crate::text::Span;
+use crate::value::{Classes, Types};
 
 pub type Address = u32;
 
 /// The policy's globals come first, in the policy's order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct VariableId(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -19,6 +21,9 @@ pub struct FunctionId(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LoopId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TryId(pub u32);
 
 impl FunctionId {
     /// The top level, treated as a function.
@@ -32,12 +37,23 @@ pub struct Program {
     pub variables: Vec<Variable>,
     pub functions: Vec<Function>,
     pub loops: Vec<Loop>,
+    pub tries: Vec<Try>,
+    /// From each address on, the `try` of the same function that an exception goes to.
+    pub protected: Vec<(Address, Option<TryId>)>,
     /// Lists of variables that branches assign; see [`Op::Branch`].
     pub assigned: Vec<VariableId>,
     pub downgrades: Vec<Downgrade>,
     /// Each place where a variable is named.
     pub mentions: Vec<(Span, VariableId)>,
-    pub uses_stdout: bool,
+    /// A type, then that of its elements, and so on.
+    pub annotations: Vec<(VariableId, Vec<Types>)>,
+    /// Each global whose first assignment takes a literal, an input or a random value.
+    pub planted: Vec<(VariableId, Address)>,
+    /// `stdout`, `stdin` and `random`, each with whether the program uses it.
+    pub streams: [(VariableId, bool); 3],
+    /// Whether any list or dict may be changed in place. If not, sharing cannot matter.
+    pub changes_in_place: bool,
+    pub may_exit: bool,
 }
 
 pub struct Variable {
@@ -45,6 +61,18 @@ pub struct Variable {
     /// `None` for a policy global.
     pub function: Option<FunctionId>,
     pub is_assigned: bool,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Named,
+    /// A comprehension's own, which is gone afterwards.
+    Inner,
+    /// Holds something that Python keeps out of sight, such as the exception being handled.
+    Hidden,
+    /// A stream that the policy gives no label.
+    Floating,
 }
 
 #[derive(Default)]
@@ -59,6 +87,8 @@ pub struct Function {
     /// Its entry in the policy.
     pub runner: Option<Runner>,
     pub returns_value: bool,
+    /// It stands for a `downgrade` that is not the whole of a `return`.
+    pub is_implicit: bool,
     pub calls: Vec<(FunctionId, Span)>,
     /// Variables of other scopes that it reads or writes itself.
     pub outer_uses: Vec<VariableId>,
@@ -68,13 +98,23 @@ pub struct Function {
 pub struct Loop {
     pub header: Span,
     pub is_for: bool,
-    /// Where a pass of the analysis begins. A `for` reads its list again in each.
-    pub guard: Address,
-    /// Where a round of a run begins.
+    /// Where each round begins. A `for` has taken its sequence by then.
     pub head: Address,
+    /// Where it goes when its guard fails.
     pub exit: Address,
-    pub guard_calls: bool,
+    /// Where `break` goes: past any `else`.
+    pub end: Address,
+    pub guard_has_effects: bool,
     pub assigned_globals: Vec<VariableId>,
+}
+
+#[derive(Default)]
+pub struct Try {
+    /// Where an exception goes, on top of the stack.
+    pub handler: Address,
+    pub end: Address,
+    /// What its `except` clauses stop. A `finally` stops nothing.
+    pub catches: Classes,
 }
 
 pub struct Downgrade {
@@ -90,160 +130,8 @@ pub struct Instruction {
     pub span: Span,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub enum Op {
-    Literal(LiteralId),
-    Read(VariableId),
-    /// A bare variable passed to a function: checked like a read, but the pc stays.
-    Argument(VariableId),
-    /// Replaces its operands with one value that depends on them all.
-    Compute(Computation, u32),
-    /// With a list and this many indexes on the stack, pushes the element and keeps them.
-    Peek(u32),
-    Duplicate,
-    Discard,
-    Reverse(u32),
-    /// Replaces a sequence with its items, the first on top.
-    Unpack(u32),
-
-    /// Starts an expression of which some parts may not run. It ends at `Merge`.
-    Fork,
-    ShortCircuit {
-        stops_when: bool,
-        end: Address,
-    },
-    /// A comparison that is not the last of its chain.
-    Link {
-        op: CompareOp,
-        end: Address,
-    },
-    Choose {
-        otherwise: Address,
-    },
-    Skip {
-        end: Address,
-    },
-    /// The message of a failed `assert` is on the stack.
-    Fail,
-    /// Ends a `Fork` that had this many parts.
-    Merge(u32),
-
-    Assign(VariableId),
-    /// Changes a list in place. The stack holds the list, `indexes` indexes and a value.
-    Update {
-        variable: VariableId,
-        indexes: u32,
-        change: Change,
-    },
-
-    If,
-    /// Takes a guard. `assigned` is the range of [`Program::assigned`] that it decides over.
-    Branch {
-        otherwise: Address,
-        assigned: (u32, u32),
-    },
-    /// Ends a branch. What follows is the next guard, the `else` block or the `Join`.
-    Else {
-        end: Address,
-    },
-    Join,
-
-    Loop(LoopId),
-    While(LoopId),
-    Iterate,
-    Next(LoopId),
-    Repeat(LoopId),
-    Break(LoopId),
-    Continue(LoopId),
-
-    Call(FunctionId),
-    Return(Returned),
-    /// The end of a function's body, or of the program.
-    End,
-
-    /// Marks the end of something that the trace shows as a step.
-    Step(StepKind),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Returned {
-    Nothing,
-    /// `bare` is the variable, if the value is just one. `downgrade` indexes [`Program::downgrades`].
-    Value {
-        bare: Option<VariableId>,
-        downgrade: Option<u32>,
-    },
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Change {
-    /// `xs[i] = e`: the value lies under the list.
-    Set,
-    /// `xs[i] += e`: the value is on top.
-    Replace,
-    Append,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Computation {
-    Unary(UnaryOp),
-    Binary(BinaryOp),
-    /// `+=`, which unlike `+` adds any sequence to a list.
-    Extend,
-    Compare(CompareOp),
-    List,
-    Tuple,
-    Index,
-    Builtin(Builtin),
-    /// One field of an f-string: its value, and its spec if it has one.
-    Format(Option<char>),
-    Concatenate,
-    /// The text that `print` writes. The last operands are these options, in order.
-    Printed([Option<PrintOption>; 3]),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PrintOption {
-    Separator,
-    End,
-    Flush,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Builtin {
-    Abs,
-    Bool,
-    Int,
-    Len,
-    Max,
-    Min,
-    Pow,
-    Range,
-    Str,
-    Sum,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum StepKind {
-    Skip,
-    Assign,
-    Expression,
-    Assert,
-    Global,
-    Def,
-    Break,
-    Continue,
-    If,
-    Else,
-    Join,
-    Guard,
-    PassEnd,
-    Call,
-    Return,
-}
-
 pub fn keep_distinct(variables: &mut Vec<VariableId>) {
-    sort_by_number(variables, |variable| variable.0.into());
+    variables.sort_unstable();
     variables.dedup();
 }
 
@@ -260,12 +148,34 @@ impl Program {
         &self.loops[id.0 as usize]
     }
 
+    pub fn try_at(&self, id: TryId) -> &Try {
+        &self.tries[id.0 as usize]
+    }
+
+    /// The innermost `try` of the same function around an instruction.
+    pub fn try_around(&self, address: Address) -> Option<TryId> {
+        self.protected[..self.protected.partition_point(|&(from, _)| from <= address)].last()?.1
+    }
+
     pub fn is_global(&self, id: VariableId) -> bool {
         self.variable(id).function.is_none()
     }
 
     pub fn globals(&self) -> impl Iterator<Item = VariableId> {
         (0..self.variables.len() as u32).map(VariableId).take_while(|&id| self.is_global(id))
+    }
+
+    /// The locals that the program's text gives a function.
+    pub fn named_locals(&self, id: FunctionId) -> impl Iterator<Item = VariableId> {
+        self.function(id).locals.iter().copied().filter(|&it| self.variable(it).role == Role::Named)
+    }
+
+    pub fn stdout(&self) -> VariableId {
+        self.streams[0].0
+    }
+
+    pub fn stream(&self, stream: Stream) -> VariableId {
+        self.streams[1 + stream as usize].0
     }
 
     /// The first place where each variable is named.

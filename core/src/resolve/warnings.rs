@@ -1,6 +1,6 @@
 //! Warnings about names: those that the program lacks, and those that it never uses.
 
-use super::program::{FunctionId, Program};
+use super::program::{FunctionId, Program, Role, Variable};
 use crate::order::sort_by_number;
 use crate::policy::Rules;
 use crate::problem::Problem;
@@ -24,10 +24,12 @@ pub enum WarningKind {
     Case,
     /// The program has no statements, as when a file was saved empty.
     Empty,
-    /// A list is changed that Python would have shared.
+    /// Never given: lists are shared as they are in Python.
     SharedList,
     /// Whether an accepted program ends may depend on a secret.
     Termination,
+    /// The value of a function that returns nothing is used.
+    NoValue,
 }
 
 pub struct Caution {
@@ -38,18 +40,28 @@ pub struct Caution {
 /// Finding the nearest name costs a pass over all names, so only the first few warnings get one.
 const SUGGESTIONS: usize = 50;
 
-pub fn about_names(program: &Program, rules: &Rules) -> Vec<Caution> {
+fn is_written_out(variable: &Variable) -> bool {
+    variable.is_assigned && variable.role == Role::Named
+}
+
+pub fn with_those_about_names(
+    mut warnings: Vec<Caution>,
+    program: &Program,
+    rules: &Rules,
+) -> Vec<Caution> {
     let first = program.first_mentions();
-    let mut warnings = unassigned(program, &first);
+    warnings.extend(unassigned(program, &first));
     warnings.extend(differing_by_case(program, rules, &first));
     warnings.extend(uncalled(program));
     sort_by_number(&mut warnings, |warning| warning.problem.offset());
+    // A `finally` is lowered more than once.
+    warnings.dedup_by(|a, b| a.problem == b.problem);
     warnings.extend(unused_entries(program, rules, &first));
     warnings
 }
 
 fn unassigned(program: &Program, first: &[Option<Span>]) -> Vec<Caution> {
-    let known = program.variables.iter().filter(|variable| variable.is_assigned);
+    let known = program.variables.iter().filter(|variable| is_written_out(variable));
     let known = known.map(|variable| variable.name.as_str()).chain(["True", "False", "None"]);
     let unknown = program.variables.iter().zip(first).filter(|(variable, _)| !variable.is_assigned);
     let unknown = unknown.filter_map(|(variable, span)| Some((&variable.name, (*span)?)));
@@ -73,7 +85,9 @@ fn unassigned(program: &Program, first: &[Option<Span>]) -> Vec<Caution> {
 fn differing_by_case(program: &Program, rules: &Rules, first: &[Option<Span>]) -> Vec<Caution> {
     let mut globals: FxHashMap<String, &str> = FxHashMap::default();
     let mut warnings = Vec::new();
-    for (index, variable) in program.variables.iter().enumerate().filter(|(_, it)| it.is_assigned) {
+    for (index, variable) in
+        program.variables.iter().enumerate().filter(|(_, it)| is_written_out(it))
+    {
         let folded = crate::text::lowercase(&variable.name);
         let is_global = index < rules.globals.len();
         match globals.get(&folded) {
@@ -95,10 +109,15 @@ fn differing_by_case(program: &Program, rules: &Rules, first: &[Option<Span>]) -
 fn uncalled(program: &Program) -> impl Iterator<Item = Caution> {
     let called = program.reachable_from(FunctionId::TOP);
     let functions = program.functions.iter().zip((0..).map(FunctionId));
-    functions.filter(move |(_, id)| !called.contains(id)).map(|(function, _)| {
-        let message = format!("{} is never called, so it is not checked", code(&function.name));
-        Caution { kind: WarningKind::Uncalled, problem: Problem::at(function.name_span, message) }
-    })
+    functions.filter(move |(it, id)| !it.is_implicit && !called.contains(id)).map(
+        |(function, _)| {
+            let message = format!("{} is never called, so it is not checked", code(&function.name));
+            Caution {
+                kind: WarningKind::Uncalled,
+                problem: Problem::at(function.name_span, message),
+            }
+        },
+    )
 }
 
 fn unused_entries(program: &Program, rules: &Rules, first: &[Option<Span>]) -> Vec<Caution> {

@@ -1,0 +1,75 @@
+//! Which variables and functions Python surely has at a point. Any other use gets a `Lookup`.
+
+use super::Lowering;
+use super::program::{Address, FunctionId, Op, VariableId};
+use crate::text::Span;
+use rustc_hash::FxHashMap;
+
+#[derive(Default)]
+pub struct Bound {
+    /// By variable: assigned earlier in an open block of this function.
+    now: Vec<bool>,
+    in_order: Vec<VariableId>,
+    /// The address from which the function that owns a variable has it on every path.
+    since: FxHashMap<VariableId, Address>,
+    /// Where each function first calls another, and where its own `def` runs.
+    first_call: FxHashMap<FunctionId, Address>,
+    pub defined_at: FxHashMap<FunctionId, Address>,
+}
+
+impl Bound {
+    pub fn mark(&self) -> usize {
+        self.in_order.len()
+    }
+
+    /// Forgets what a block that may not have run has assigned.
+    pub fn rewind(&mut self, mark: usize) {
+        self.in_order.drain(mark..).for_each(|variable| self.now[variable.0 as usize] = false);
+    }
+
+    pub fn note_call(&mut self, caller: FunctionId, address: Address) {
+        self.first_call.entry(caller).or_insert(address);
+    }
+
+    pub fn has_called(&self, caller: FunctionId) -> bool {
+        self.first_call.contains_key(&caller)
+    }
+}
+
+impl Lowering<'_> {
+    pub(super) fn note_bound(&mut self, variable: VariableId) {
+        let (here, bound, index) = (self.here(), &mut self.bound, variable.0 as usize);
+        bound.now.resize(bound.now.len().max(index + 1), false);
+        if !std::mem::replace(&mut bound.now[index], true) {
+            bound.in_order.push(variable);
+            if self.depth == 1 && self.program.variable(variable).function == Some(self.function) {
+                bound.since.insert(variable, here);
+            }
+        }
+    }
+
+    pub(super) fn is_surely_bound(&self, variable: VariableId) -> bool {
+        let Some(owner) = self.program.variable(variable).function else { return true };
+        if self.scopes.deleted.contains(&variable) || !self.program.variable(variable).is_assigned {
+            return false;
+        } else if self.bound.now.get(variable.0 as usize) == Some(&true) {
+            return true;
+        }
+        // Code within a function runs only after its `def`, and after its parent's first call.
+        let mut around =
+            std::iter::successors(Some(self.function), |&id| self.program.function(id).parent);
+        let Some(child) = around.find(|&id| self.program.function(id).parent == Some(owner)) else {
+            return false;
+        };
+        let first_call = self.bound.first_call.get(&owner).copied().unwrap_or(u32::MAX);
+        let earliest = first_call.max(self.bound.defined_at.get(&child).copied().unwrap_or(0));
+        self.bound.since.get(&variable).is_some_and(|&since| since <= earliest)
+    }
+
+    pub(super) fn look_up(&mut self, variable: VariableId, span: Span) {
+        if !self.is_surely_bound(variable) {
+            self.note_use(variable);
+            self.emit(Op::Lookup(variable), span);
+        }
+    }
+}

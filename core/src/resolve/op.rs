@@ -1,0 +1,188 @@
+//! The instructions of a resolved program.
+
+use super::program::{Address, FunctionId, LoopId, TryId, VariableId};
+use crate::library::{Row, RowId};
+use crate::syntax::tree::{BinaryOp, CompareOp, LiteralId, UnaryOp};
+use crate::value::{Class, Classes};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Op {
+    Literal(LiteralId),
+    /// Python may not have this variable, or this function, here.
+    Lookup(VariableId),
+    Read(VariableId),
+    /// A bare variable passed to a function: checked like a read, but the pc stays.
+    Argument(VariableId),
+    /// Replaces its operands with one value that depends on them all.
+    Compute(Computation, u32),
+    /// As `Compute`, and may change the first operand in place. That was reached from `named`.
+    Change {
+        computation: Computation,
+        operands: u8,
+        named: Option<VariableId>,
+    },
+    /// Pushes a copy of the value that lies under this many others.
+    Copy(u32),
+    /// Moves to the top the value that lies under this many others.
+    Lift(u32),
+    Discard,
+    Reverse(u32),
+    /// Replaces a sequence with its items, the first on top.
+    Unpack(u32),
+
+    /// Starts an expression of which some parts may not run. It ends at `Merge`.
+    Fork,
+    ShortCircuit {
+        stops_when: bool,
+        end: Address,
+    },
+    /// A comparison that is not the last of its chain.
+    Link {
+        op: CompareOp,
+        end: Address,
+    },
+    Choose {
+        otherwise: Address,
+    },
+    Skip {
+        end: Address,
+    },
+    /// Ends a `Fork` that had this many parts.
+    Merge(u32),
+
+    Assign(VariableId),
+    /// Assigns text to `stdout`.
+    Print,
+
+    If,
+    /// Takes a guard. `assigned` is the range of `Program::assigned` that it decides over.
+    Branch {
+        otherwise: Address,
+        assigned: (u32, u32),
+    },
+    /// Ends a branch. What follows is the next guard, the `else` block or the `Join`.
+    Else {
+        end: Address,
+    },
+    /// Ends an `If`, or the `else` block of a loop.
+    Join,
+
+    Loop(LoopId),
+    While(LoopId),
+    /// Takes a `for`'s sequence.
+    Iterate(LoopId),
+    Next(LoopId),
+    Repeat(LoopId),
+    Break(LoopId),
+    Continue(LoopId),
+
+    Try(TryId),
+    /// Ends the body and any `else` block. The handler follows.
+    Catch(TryId),
+    Tried(TryId),
+    /// Raises the top value, which is of one of these classes, and stays on the stack.
+    Raise(Classes),
+    /// As `Raise`, for an exception that this `try` does not stop.
+    Propagate(TryId),
+
+    Call(FunctionId),
+    Return(Returned),
+    /// The end of a function's body, or of the program.
+    End,
+    /// Goes past the body of an implicit function.
+    Leap {
+        end: Address,
+    },
+
+    /// Marks the end of something that the trace shows as a step.
+    Step(StepKind),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Returned {
+    Nothing,
+    /// `is_bare` if the value is just the variable last read. `downgrade` indexes `Program::downgrades`.
+    Value {
+        is_bare: bool,
+        downgrade: Option<u32>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Computation {
+    Unary(UnaryOp),
+    Binary(BinaryOp),
+    /// `+=` and its kin. The instruction that follows stores the result.
+    Augmented(BinaryOp),
+    Compare(CompareOp),
+    List,
+    Tuple,
+    /// From keys and values in turn.
+    Dict,
+    Index,
+    /// Always with three bounds.
+    Slice,
+    /// These four take what `Index` or `Slice` does, and then any value.
+    SetElement,
+    DeleteElement,
+    SetSlice,
+    DeleteSlice,
+    Library(RowId),
+    /// Passes its operand on, if it has this method.
+    Receiver(RowId),
+    /// One field of an f-string: its value, and its spec if it has one.
+    Format(Option<u8>),
+    Concatenate,
+    Exception(Class),
+    /// Whether an exception is of a class that the `try` of this `except` lists next.
+    Matches(Classes),
+}
+
+impl Computation {
+    pub fn row(&self) -> Option<&Row> {
+        if let Computation::Library(row) = self { Some(row) } else { None }
+    }
+
+    /// Whether it succeeds on any operands at all, in Python too.
+    pub fn is_total(self) -> bool {
+        matches!(
+            self,
+            Computation::Unary(UnaryOp::Not)
+                | Computation::Compare(CompareOp::Is | CompareOp::IsNot)
+                | Computation::List
+                | Computation::Tuple
+                | Computation::Concatenate
+                | Computation::Exception(_)
+                | Computation::Matches(_)
+        )
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StepKind {
+    Skip,
+    Assign,
+    Delete,
+    Expression,
+    Assert,
+    Global,
+    Import,
+    Def,
+    Break,
+    Continue,
+    If,
+    Else,
+    Join,
+    Guard,
+    /// One element of a comprehension.
+    Gather,
+    PassEnd,
+    /// The `else` of a loop or of a `try`.
+    Otherwise,
+    Try,
+    Except,
+    Finally,
+    Raise,
+    Call,
+    Return,
+}
