@@ -125,7 +125,7 @@ pub struct Explainer<'a> {
     rules: &'a Rules,
     refused_downgrades: &'a FxHashSet<u32>,
     /// The refused writes: what the target's label does not allow, and the best trail so far.
-    pub writes: FxHashMap<Span, (Label, Option<Trail>)>,
+    pub writes: FxHashMap<(Span, VariableId), (Label, Option<Trail>)>,
     /// Each `while` whose end depends on a secret.
     pub secret_loops: FxHashMap<Span, Trail>,
 }
@@ -135,7 +135,7 @@ impl<'a> Explainer<'a> {
         program: &'a Program,
         rules: &'a Rules,
         refused_downgrades: &'a FxHashSet<u32>,
-        refused_writes: impl Iterator<Item = (Span, Label)>,
+        refused_writes: impl Iterator<Item = ((Span, VariableId), Label)>,
     ) -> Self {
         let writes = refused_writes.map(|(span, excess)| (span, (excess, None))).collect();
         Explainer { program, rules, refused_downgrades, writes, secret_loops: FxHashMap::default() }
@@ -158,9 +158,11 @@ impl<'a> Explainer<'a> {
 impl Domain for Explainer<'_> {
     type Taint = Trails;
     const TRACKS_MOVES: bool = true;
+    /// A trail costs many times what a label does.
+    const MOST_WORK: u64 = crate::limits::ANALYSIS_WORK / 20;
 
     fn global(&mut self, source: VariableId) -> Trails {
-        let label = self.rules.globals[source.0 as usize].label;
+        let label = self.rules.globals[source.0 as usize].label_at_start();
         Trails::from_iter([Trail { cause: Cause::Explicit, source, label, last: None }])
     }
 
@@ -179,7 +181,7 @@ impl Domain for Explainer<'_> {
             (_, Move::Past) => Some(Trail { cause: Cause::Order, ..trail.clone() }),
             (_, Move::Halt(_)) => Some(self.extended(trail, Cause::Termination, how, span)),
             (_, Move::Guard) => Some(self.extended(trail, Cause::Implicit, how, span)),
-            (cause, Move::Source(_) | Move::Into(_) | Move::Returned(_)) => {
+            (cause, Move::Source(_) | Move::Into(_) | Move::Changed(_) | Move::Returned(_)) => {
                 Some(self.extended(trail, cause, how, span))
             }
         };
@@ -204,8 +206,10 @@ impl Domain for Explainer<'_> {
 
     fn observe(&mut self, site: &Site<Trails>, event: Event<Trails>) {
         match event {
-            Event::Write { source, .. } => {
-                let Some((excess, best)) = self.writes.get_mut(&site.span) else { return };
+            Event::Write { variable, source } => {
+                let Some((excess, best)) = self.writes.get_mut(&(site.span, variable)) else {
+                    return;
+                };
                 for trail in source.iter().chain(site.context.iter()) {
                     let is_at_fault = trail.label.meet(*excess) != Label::BOTTOM;
                     if is_at_fault && best.as_ref().is_none_or(|best| trail.cause < best.cause) {

@@ -78,6 +78,10 @@ impl Check {
         }
     }
 
+    pub fn written(&self) -> Option<VariableId> {
+        if let Check::Flow { variable, .. } = *self { Some(variable) } else { None }
+    }
+
     pub fn kind(&self) -> FindingKind {
         match self {
             Check::Flow { .. } => FindingKind::Flow,
@@ -102,7 +106,7 @@ pub struct Checker<'a> {
     program: &'a Program,
     rules: &'a Rules,
     globals_are_fixed: bool,
-    places: FxHashMap<(Span, FindingKind), usize>,
+    places: FxHashMap<(Span, FindingKind, Option<VariableId>), usize>,
     pub failures: Vec<Failure>,
     pub refused_downgrades: FxHashSet<u32>,
     /// Some `while` was reached with a secret in its guard, pc or context.
@@ -186,7 +190,10 @@ impl<'a> Checker<'a> {
             self.refused_downgrades.insert(index);
             span = self.program.downgrades[index as usize].span;
         }
-        let index = *self.places.entry((span, check.kind())).or_insert(self.failures.len());
+        let index = *self
+            .places
+            .entry((span, check.kind(), check.written()))
+            .or_insert(self.failures.len());
         match (self.failures.get_mut(index), check) {
             (None, _) => {
                 let step = self.recorder.as_ref().and_then(Recorder::next_step);
@@ -208,7 +215,7 @@ impl Domain for Checker<'_> {
     type Taint = Label;
 
     fn global(&mut self, variable: VariableId) -> Label {
-        self.rules.globals[variable.0 as usize].label
+        self.rules.globals[variable.0 as usize].label_at_start()
     }
 
     fn released(&self, request: &Request<Label>) -> Label {
@@ -218,7 +225,10 @@ impl Domain for Checker<'_> {
 
     fn listens_to(&self, event: &Event<Label>) -> bool {
         self.recorder.is_some()
-            || !matches!(event, Event::Assign { .. } | Event::Step(_) | Event::Join { .. })
+            || !matches!(
+                event,
+                Event::Assign { .. } | Event::Step(_) | Event::Join { .. } | Event::Shared(_)
+            )
     }
 
     fn observe(&mut self, site: &Site<Label>, event: Event<Label>) {

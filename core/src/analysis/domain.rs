@@ -39,6 +39,8 @@ pub enum Move {
     /// A global is read.
     Source(VariableId),
     Into(VariableId),
+    /// It changes a list or a dict in place, through this name.
+    Changed(Option<VariableId>),
     Returned(FunctionId),
     /// It now decides what runs.
     Guard,
@@ -52,6 +54,7 @@ pub enum Move {
 pub enum Hazard {
     Loop,
     Assertion,
+    Raise,
     Division,
     Index,
 }
@@ -113,6 +116,8 @@ pub enum Event<'a, T> {
         variable: VariableId,
         source: &'a T,
     },
+    /// A change in place reaches this variable, which it does not name.
+    Shared(VariableId),
     Guard {
         assigned: &'a [VariableId],
         of_loop: Option<LoopId>,
@@ -159,6 +164,8 @@ pub trait Domain {
 
     /// Whether it tells moves apart. If not, `moved` is never asked about a `Halt`.
     const TRACKS_MOVES: bool = false;
+
+    const MOST_WORK: u64 = crate::limits::ANALYSIS_WORK;
 
     fn global(&mut self, variable: VariableId) -> Self::Taint;
 

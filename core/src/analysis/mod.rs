@@ -1,8 +1,11 @@
 //! The analysis: labels, findings and their causes, and the trace.
 
+mod aliasing;
 mod causes;
 mod checker;
 mod domain;
+mod heap;
+mod refs;
 mod scheme;
 mod store;
 pub mod symbols;
@@ -36,6 +39,14 @@ pub struct Analysis {
     pub trace: Option<Trace>,
 }
 
+fn too_much_work(span: Span) -> Problem {
+    let millions = crate::limits::ANALYSIS_WORK / 1_000_000;
+    let message = format!(
+        "the labels have not settled here after {millions} million operations, which is the limit; try a smaller program"
+    );
+    Problem::at(span, message)
+}
+
 pub fn analyse(
     program: &Program,
     rules: &Rules,
@@ -43,7 +54,7 @@ pub fn analyse(
     traced: bool,
 ) -> Result<Analysis, Problem> {
     let recorder = traced.then(|| {
-        let globals = rules.globals.iter().map(|global| global.label).collect();
+        let globals = rules.globals.iter().map(|global| global.label_at_start()).collect();
         Recorder::new(program.variables.len(), globals, rules.runner)
     });
     let mut checker =
@@ -52,8 +63,8 @@ pub fn analyse(
     let Checker { failures, refused_downgrades, loops_near_secret, recorder, .. } = checker;
 
     let refused_writes = failures.iter().filter_map(|failure| match failure.check {
-        Check::Flow { source, context, target, .. } => {
-            Some((failure.span, source.join(context).excess_over(target)))
+        Check::Flow { variable, source, context, target } => {
+            Some(((failure.span, variable), source.join(context).excess_over(target)))
         }
         Check::Hold { .. } | Check::ReturnGlobal { .. } | Check::Downgrade { .. } => None,
     });
@@ -67,12 +78,9 @@ pub fn analyse(
         explainer.secret_loops.into_iter().filter(|_| failures.is_empty()).collect();
     sort_by_number(&mut secret_loops, |(span, _)| span.start.into());
     let with_trail = |failure: Failure| {
-        let is_write = failure.check.kind() == FindingKind::Flow;
-        let trail = explainer
-            .writes
-            .get_mut(&failure.span)
-            .filter(|_| is_write)
-            .and_then(|(_, trail)| trail.take());
+        let write =
+            failure.check.written().and_then(|it| explainer.writes.get_mut(&(failure.span, it)));
+        let trail = write.and_then(|(_, trail)| trail.take());
         (failure, trail)
     };
     let failures = failures.into_iter().map(with_trail).collect();

@@ -70,6 +70,19 @@ impl<T: Taint> Store<T> {
         !Rc::ptr_eq(&self.root, &other.root) && absorb(&mut self.root, &other.root)
     }
 
+    /// As `absorb(new)`, where `old` has been absorbed already. It costs only what they differ in.
+    pub fn absorb_changes(&mut self, old: &Store<T>, new: &Store<T>) {
+        old.differences(new, &mut |variable, _, label| {
+            self.set(variable, self.get(variable).join(label));
+        });
+    }
+
+    pub fn equals(&self, other: &Store<T>) -> bool {
+        let mut is_equal = true;
+        self.differences(other, &mut |_, _, _| is_equal = false);
+        is_equal
+    }
+
     /// Calls `visit` with each variable whose label differs, and its label in `self` and in `other`.
     pub fn differences(&self, other: &Store<T>, visit: &mut impl FnMut(VariableId, &T, &T)) {
         differences(&self.root, &other.root, 0, visit);

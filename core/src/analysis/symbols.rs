@@ -31,7 +31,7 @@ pub struct LineConstraints {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Form {
-    FlowsTo,
+    FlowsTo(VariableId),
     Becomes(VariableId),
 }
 
@@ -79,12 +79,15 @@ pub fn constraints(
         .collect();
     let mut constraints: Vec<_> = symbols.constraints.iter().collect();
     sort_by_number(&mut constraints, |((span, form), _)| {
-        let within = if let Form::Becomes(variable) = form { variable.0 + 1 } else { 0 };
+        let within = match form {
+            Form::FlowsTo(variable) => variable.0,
+            Form::Becomes(variable) => variable.0 | 1 << 31,
+        };
         u64::from(span.start) << 32 | u64::from(within)
     });
     for (&(span, form), &(left, right)) in constraints {
         let text = match form {
-            Form::FlowsTo => format!("{} ≤ {}", symbols.spelled(left), symbols.spelled(right)),
+            Form::FlowsTo(_) => format!("{} ≤ {}", symbols.spelled(left), symbols.spelled(right)),
             Form::Becomes(variable) => {
                 format!("{} = {}", program.variable(variable).name, symbols.spelled(right))
             }
@@ -129,17 +132,17 @@ impl Domain for Symbols<'_> {
             Event::Write { variable, source } => {
                 self.constrain(
                     site.span,
-                    Form::FlowsTo,
+                    Form::FlowsTo(variable),
                     source.join(site.context),
                     self.bits[variable.0 as usize],
                 );
             }
-            Event::ReturnGlobal { label, pc, .. } => {
-                self.constrain(site.span, Form::FlowsTo, *pc, *label)
+            Event::ReturnGlobal { variable, label, pc } => {
+                self.constrain(site.span, Form::FlowsTo(variable), *pc, *label)
             }
             Event::Assign { variable, manner, source, old, new } if manner != Manner::Guard => {
                 if self.program.is_global(variable) {
-                    self.constrain(site.span, Form::FlowsTo, *source, *old);
+                    self.constrain(site.span, Form::FlowsTo(variable), *source, *old);
                 }
                 self.constrain(site.span, Form::Becomes(variable), Terms::default(), *new);
             }

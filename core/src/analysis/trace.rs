@@ -42,6 +42,8 @@ pub enum Note {
         old: Label,
         new: Label,
     },
+    /// A change in place reaches this variable, which it does not name.
+    Shared(VariableId),
     Check(Check),
     /// A check that an assignment under this guard will fail.
     Foreseen(Check),
@@ -196,6 +198,7 @@ impl Recorder {
             Event::Yield { label: &label, receiver } => {
                 self.note(Note::Yield { label, has_value: receiver.is_some() })
             }
+            Event::Shared(variable) => self.note(Note::Shared(variable)),
             Event::Enter => {
                 let Site { function, runner, context: &context, .. } = *site;
                 self.open(ScopeKind::Call { function, runner, context });

@@ -1,10 +1,10 @@
 //! FCALL and RETURN.
 
-use super::memo::CallKey;
-use super::{Frame, Walk, join_all};
+use super::memo::Recording;
+use super::{Frame, State, Thrown, Value, Walk, join_labels};
 use crate::analysis::domain::{Domain, Event, Manner, Move, Request, Taint};
 use crate::analysis::scheme::Labelling;
-use crate::resolve::program::{Address, FunctionId, Returned, StepKind};
+use crate::resolve::program::{Address, FunctionId, Op, Returned, StepKind};
 use crate::text::Span;
 
 /// What waits for a call to end.
@@ -14,8 +14,18 @@ pub struct Caller<T> {
     live: bool,
     resume: Address,
     span: Span,
-    key: Option<CallKey<T>>,
+    recording: Option<Box<Recording<T>>>,
 }
+
+/// How a call ends: with a value, or with an exception for a caller's `try`.
+#[derive(Clone)]
+pub struct Called<T> {
+    yields: Value<T>,
+    escapes: Option<Box<Escape<T>>>,
+}
+
+/// The state, the exception, and whether that may be an `exit()`.
+type Escape<T> = (State<T>, Value<T>, bool);
 
 impl<D: Domain> Walk<'_, D> {
     /// FCALL: parameters take their arguments' labels, and the callee's pc starts at their join.
@@ -23,65 +33,76 @@ impl<D: Domain> Walk<'_, D> {
         let callee = self.program.function(id);
         let arguments = self.values.split_off(self.values.len() - callee.parameters);
         if let Some(runner) = callee.runner {
-            for (&parameter, label) in callee.locals.iter().zip(&arguments) {
+            for (&parameter, Value { label, .. }) in callee.locals.iter().zip(&arguments) {
                 self.tell(Event::Hand { callee: id, runner, parameter, label });
             }
         }
-        let context = self.pc().join(&self.frame.context);
-        let key = self.call_key(id, &context, &arguments);
-        if let Some(label) = key.as_ref().and_then(|key| self.repeat_call(key)) {
-            return self.receive(id, label);
-        }
+        let frame = Frame {
+            context: self.pc().join(&self.frame.context),
+            path: if self.program.changes_in_place {
+                self.heap.path(self.frame.path, self.next)
+            } else {
+                0
+            },
+            outer: (self.loops.len(), self.tries.len(), self.forks.len()),
+            escapes: self.may_be_caught().then(Thrown::default),
+            ..Frame::new(id, callee.runner.unwrap_or(self.frame.runner))
+        };
+        let recording = match self.recall(&frame, &arguments) {
+            Ok(called) => return self.receive(id, called),
+            Err(recording) => recording,
+        };
 
-        let runner = callee.runner.unwrap_or(self.frame.runner);
         self.callers.push(Caller {
-            frame: std::mem::replace(
-                &mut self.frame,
-                Frame::new(id, runner, context, self.loops.len()),
-            ),
+            frame: std::mem::replace(&mut self.frame, frame),
             history: std::mem::take(&mut self.state.history),
             live: std::mem::replace(&mut self.state.live, true),
             resume: std::mem::replace(&mut self.next, callee.entry),
             span: self.span,
-            key,
+            recording,
         });
-        self.remember(&join_all(&arguments));
+        self.remember(&join_labels(&arguments));
         self.tell(Event::Enter);
-        for (&parameter, label) in callee.locals.iter().zip(&arguments) {
-            self.relabel(parameter, Manner::Parameter, label);
+        for (&parameter, argument) in callee.locals.iter().zip(arguments) {
+            self.relabel(parameter, Manner::Parameter, &argument.label);
+            self.refer(parameter, argument);
         }
         self.tell(Event::Step(StepKind::Call));
     }
 
     /// RETURN: yields the pc, after any downgrade.
     pub(super) fn return_from_call(&mut self, returned: Returned) {
-        let mut label = self.pc();
+        let mut result = Value::from(self.pc());
         let mut receiver = None;
-        if let Returned::Value { bare, downgrade } = returned {
-            let value = self.pop(1);
+        if let Returned::Value { is_bare, downgrade } = returned {
+            let value = self.pop();
+            let bare = match self.program.code[self.next as usize - 2].op {
+                Op::Read(variable) if is_bare => Some(variable),
+                _ => None,
+            };
             if let Some(variable) = bare.filter(|&variable| self.program.is_global(variable)) {
-                self.tell(Event::ReturnGlobal { variable, label: &value, pc: &label });
+                self.tell(Event::ReturnGlobal { variable, label: &value.label, pc: &result.label });
             }
-            label = self.moved(&value.join(&label), Move::Returned(self.frame.function));
+            let mut label =
+                self.moved(&value.label.join(&result.label), Move::Returned(self.frame.function));
             if let Some(index) = downgrade {
                 let request = Request { index, bare, runner: self.frame.runner, label: &label };
                 self.tell(Event::Downgrade(&request));
                 label = self.domain.released(&request);
             }
+            result = Value { label, refs: value.refs };
             receiver = self.callers.last().map(|caller| caller.frame.runner);
         }
-        self.tell(Event::Yield { label: &label, receiver });
+        self.tell(Event::Yield { label: &result.label, receiver });
         self.tell(Event::Step(StepKind::Return));
 
         let hold = self.hold();
         self.frame.control.until_return.absorb(&hold);
-        if std::mem::take(&mut self.state.live) {
-            self.frame.yields.absorb(&label);
-            self.frame
-                .exits
-                .get_or_insert_with(|| self.state.store.clone())
-                .absorb(&self.state.store);
+        if self.state.live {
+            self.frame.yields.absorb(&result);
+            self.frame.returns.add(&self.state);
         }
+        self.state.live = false;
     }
 
     pub(super) fn end_call(&mut self) {
@@ -91,26 +112,47 @@ impl<D: Domain> Walk<'_, D> {
         self.tell(Event::Leave);
         let Some(caller) = self.callers.pop() else { return };
         let callee = std::mem::replace(&mut self.frame, caller.frame);
-        if let Some(exits) = callee.exits {
-            self.state.store = exits;
+        let mut state = callee.returns.joined().unwrap_or_else(|| self.state.clone());
+        self.clear_locals(callee.function, &mut state);
+        self.state = State { history: caller.history, live: caller.live, ..state };
+        (self.next, self.span) = (caller.resume, caller.span);
+        let escapes = callee.escapes.and_then(|Thrown { paths, exception, may_exit }| {
+            let mut state = paths.joined()?;
+            self.clear_locals(callee.function, &mut state);
+            Some(Box::new((state, exception, may_exit)))
+        });
+        let called = Called { yields: callee.yields, escapes };
+        if let Some(recording) = caller.recording {
+            self.record(*recording, &called);
         }
-        if self.scheme.labelling() != Labelling::Inferred {
-            for &local in &self.program.function(callee.function).locals {
-                self.state.store.set(local, Default::default());
+        self.receive(callee.function, called);
+    }
+
+    fn clear_locals(&self, function: FunctionId, state: &mut State<D::Taint>) {
+        for &local in &self.program.function(function).locals {
+            if self.scheme.labelling() != Labelling::Inferred {
+                state.store.set(local, Default::default());
+            }
+            if self.program.changes_in_place {
+                state.refs.set(local, Default::default());
             }
         }
-        (self.state.history, self.state.live) = (caller.history, caller.live);
-        (self.next, self.span) = (caller.resume, caller.span);
-        if let Some(key) = caller.key {
-            self.record_call(key, &callee.yields);
-        }
-        self.receive(callee.function, callee.yields);
     }
 
     /// A call's label raises the caller's pc, even when the value is thrown away.
-    fn receive(&mut self, callee: FunctionId, label: D::Taint) {
-        self.tell(Event::Result { callee, label: &label });
-        self.remember(&label);
-        self.values.push(label);
+    fn receive(&mut self, callee: FunctionId, Called { yields, escapes }: Called<D::Taint>) {
+        if let Some((raised, exception, may_exit)) = escapes.map(|it| *it) {
+            let raised = State {
+                history: raised.history.join(&self.state.history),
+                live: self.state.live,
+                ..raised
+            };
+            let returned = std::mem::replace(&mut self.state, raised);
+            self.throw(&exception, may_exit);
+            self.state = returned;
+        }
+        self.tell(Event::Result { callee, label: &yields.label });
+        self.remember(&yields.label);
+        self.values.push(yields);
     }
 }

@@ -1,9 +1,9 @@
 //! Reads, computations and ASSIGN.
 
-use super::{Walk, join_all};
+use super::{Value, Walk};
 use crate::analysis::domain::{Domain, Event, Hazard, Manner, Move, Taint};
 use crate::analysis::scheme::Labelling;
-use crate::resolve::program::{Change, Computation, Op, VariableId};
+use crate::resolve::program::{Computation, Op, Role, VariableId};
 use crate::syntax::tree::{BinaryOp, Literal};
 
 impl<D: Domain> Walk<'_, D> {
@@ -17,7 +17,8 @@ impl<D: Domain> Walk<'_, D> {
         if raises_pc {
             self.remember(&label);
         }
-        self.values.push(label);
+        let refs = self.refs_of(variable);
+        self.values.push(Value { label, refs });
     }
 
     pub(super) fn remember(&mut self, label: &D::Taint) {
@@ -27,20 +28,54 @@ impl<D: Domain> Walk<'_, D> {
         }
     }
 
+    /// The result depends on every operand.
     pub(super) fn compute(&mut self, computation: Computation, operands: u32) {
+        let label = self.operands_label(computation, operands);
+        self.finish_computing(computation, operands, label, None);
+    }
+
+    /// `input` and `random` also read their global, and write it.
+    pub(super) fn operands_label(&mut self, computation: Computation, operands: u32) -> D::Taint {
+        let label = self.top_label(operands);
+        let Some(stream) = computation.row().and_then(|row| row.stream) else { return label };
+        self.read(self.program.stream(stream), true);
+        let label = label.join(&self.pop().label);
+        self.assign(self.program.stream(stream), &label);
+        label
+    }
+
+    pub(super) fn finish_computing(
+        &mut self,
+        computation: Computation,
+        operands: u32,
+        label: D::Taint,
+        named: Option<VariableId>,
+    ) {
         if D::TRACKS_MOVES {
+            use BinaryOp::{Divide, FloorDivide, Remainder};
             match computation {
-                Computation::Index => self.may_halt(&self.joined_top(2), Hazard::Index),
-                Computation::Binary(
-                    BinaryOp::Divide | BinaryOp::FloorDivide | BinaryOp::Remainder,
-                ) if !self.follows_safe_divisor() => {
-                    self.may_halt(&self.joined_top(1), Hazard::Division);
+                Computation::Index | Computation::DeleteElement => {
+                    self.may_halt(&label, Hazard::Index)
+                }
+                Computation::SetElement => {
+                    let place = super::join_labels(&self.values[self.values.len() - 3..][..2]);
+                    self.may_halt(&place, Hazard::Index);
+                }
+                Computation::Binary(Divide | FloorDivide | Remainder)
+                | Computation::Augmented(Divide | FloorDivide | Remainder)
+                    if !self.follows_safe_divisor() =>
+                {
+                    self.may_halt(&self.top_label(1), Hazard::Division);
                 }
                 _ => {}
             }
         }
-        let value = self.pop(operands);
-        self.values.push(value);
+        if !self.program.tries.is_empty() && !computation.is_total() {
+            self.may_raise(&label.clone().into());
+        }
+        let refs = self.shared_by(computation, operands, &label, named);
+        self.values.truncate(self.values.len() - operands as usize);
+        self.values.push(Value { label, refs });
     }
 
     fn follows_safe_divisor(&self) -> bool {
@@ -48,7 +83,8 @@ impl<D: Domain> Walk<'_, D> {
         match self.program.literals[id.0 as usize] {
             Literal::Int(number) => number != 0,
             Literal::Float(number) => number != 0.0,
-            Literal::None | Literal::Bool(_) | Literal::Str(_) => false,
+            Literal::Big(_) => true,
+            Literal::Absent | Literal::None | Literal::Bool(_) | Literal::Str(_) => false,
         }
     }
 
@@ -58,7 +94,10 @@ impl<D: Domain> Walk<'_, D> {
         let labelling = self.scheme.labelling();
         match self.program.variable(variable).function {
             None if labelling != Labelling::Accumulating => {
-                self.tell(Event::Write { variable, source: &source })
+                self.tell(Event::Write { variable, source: &source });
+                if self.program.variable(variable).role == Role::Floating {
+                    self.relabel(variable, Manner::Outer, &source.join(&self.frame.context));
+                }
             }
             Some(owner) if owner == self.frame.function => {
                 let manner =
@@ -69,27 +108,27 @@ impl<D: Domain> Walk<'_, D> {
         }
     }
 
-    pub(super) fn update(&mut self, variable: VariableId, indexes: u32, change: Change) {
-        if indexes > 0 && D::TRACKS_MOVES {
-            let value_on_top = usize::from(change != Change::Set);
-            let end = self.values.len() - value_on_top;
-            let place = join_all(&self.values[end - indexes as usize - 1..end]);
-            self.may_halt(&place, Hazard::Index);
+    /// As ASSIGN, for a variable that keeps what it had.
+    pub(super) fn grow(&mut self, variable: VariableId, source: &D::Taint) {
+        if self.program.variable(variable).function == Some(self.frame.function) {
+            self.relabel(variable, Manner::Grow, source);
+        } else {
+            self.assign(variable, source);
         }
-        // A call among the operands may have changed the list since it was read.
-        let value = self.pop(indexes + 2).join(self.state.store.get(variable));
-        self.assign(variable, &value);
     }
 
     pub(super) fn relabel(&mut self, variable: VariableId, manner: Manner, source: &D::Taint) {
         let old = self.state.store.get(variable).clone();
-        let arriving = if manner == Manner::Guard {
+        let is_in_sight = matches!(self.program.variable(variable).role, Role::Named | Role::Inner);
+        let arriving = if manner == Manner::Guard || !is_in_sight {
             source.clone()
         } else {
             self.moved(source, Move::Into(variable))
         };
         let new = if manner == Manner::Replace { arriving } else { old.join(&arriving) };
-        self.tell(Event::Assign { variable, manner, source, old: &old, new: &new });
+        if is_in_sight {
+            self.tell(Event::Assign { variable, manner, source, old: &old, new: &new });
+        }
         if self.scheme.labelling() == Labelling::Inferred {
             let mut inferred = self.inferred.store.get(variable).clone();
             self.inferred.rose |= inferred.absorb(&new);

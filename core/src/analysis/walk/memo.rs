@@ -2,76 +2,152 @@
 //!
 //! A call that starts from the same labels ends with the same labels and the same findings.
 
-use super::Walk;
+use super::calls::Called;
+use super::{Frame, State, Value, Walk};
 use crate::analysis::domain::Domain;
+use crate::analysis::scheme::Labelling;
 use crate::label::Runner;
-use crate::resolve::program::{FunctionId, VariableId, keep_distinct};
+use crate::resolve::program::{FunctionId, Role, VariableId, keep_distinct};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// An ordinary program is done before remembering would pay.
 const WORK_BEFORE_REMEMBERING: u64 = 100_000;
+/// Past this many labels, all is forgotten, which bounds the memory.
+const MOST_REMEMBERED: usize = 400_000;
 
 #[derive(PartialEq, Eq, Hash)]
-pub struct CallKey<T> {
+struct Key<T> {
     function: FunctionId,
     caller: Runner,
-    /// The context, the arguments, and the outer variables in reach.
-    labels: Vec<T>,
+    /// Its path, the heap's version, whether it is in a `try`, and whether in a fork.
+    setting: (u32, u64, bool, bool),
+    /// The context, the guards over `exit()`, the arguments, and the outer variables in reach.
+    values: Vec<Value<T>>,
+}
+
+/// All that a change in place or an exception can touch.
+struct Whole<T> {
+    state: State<T>,
+    pending: Vec<Value<T>>,
+}
+
+pub struct Recording<T> {
+    key: Key<T>,
+    before: Option<Whole<T>>,
+    effects: u64,
+}
+
+type Recalled<T> = Result<Called<T>, Option<Box<Recording<T>>>>;
+
+enum After<T> {
+    InReach(Vec<Value<T>>),
+    /// The call had effects beyond what it names, so this holds only from the very same state.
+    Whole(Box<(Whole<T>, State<T>)>),
 }
 
 #[derive(Default)]
 pub struct Memo<T> {
     in_reach: FxHashMap<FunctionId, Rc<[VariableId]>>,
-    /// The call's label, and those of the variables in reach afterwards.
-    results: FxHashMap<CallKey<T>, (T, Vec<T>)>,
+    results: FxHashMap<Key<T>, (Called<T>, After<T>)>,
+    size: usize,
+    /// Counts changes in place, exceptions and exits.
+    pub effects: u64,
 }
 
 impl<T> Memo<T> {
     pub fn forget_results(&mut self) {
         self.results.clear();
+        self.size = 0;
     }
 }
 
 impl<D: Domain> Walk<'_, D> {
-    pub(super) fn call_key(
+    /// Repeats an earlier call, or else gives what is needed to record this one.
+    pub(super) fn recall(
         &mut self,
-        function: FunctionId,
-        context: &D::Taint,
-        arguments: &[D::Taint],
-    ) -> Option<CallKey<D::Taint>> {
+        callee: &Frame<D::Taint>,
+        arguments: &[Value<D::Taint>],
+    ) -> Recalled<D::Taint> {
         if self.work < WORK_BEFORE_REMEMBERING
             || (!self.silent && self.domain.wants_every_call(self.work))
         {
-            return None;
+            return Err(None);
         }
-        let mut labels = vec![context.clone()];
-        labels.extend_from_slice(arguments);
-        labels.extend(self.labels_in_reach(function));
-        Some(CallKey { function, caller: self.frame.runner, labels })
-    }
-
-    pub(super) fn repeat_call(&mut self, key: &CallKey<D::Taint>) -> Option<D::Taint> {
-        let (label, after) = self.memo.results.get(key)?;
-        for (&variable, label) in self.memo.in_reach.get(&key.function)?.iter().zip(after) {
-            self.state.store.set(variable, label.clone());
-        }
-        Some(label.clone())
-    }
-
-    pub(super) fn record_call(&mut self, key: CallKey<D::Taint>, label: &D::Taint) {
-        let after = self.labels_in_reach(key.function);
-        self.memo.results.insert(key, (label.clone(), after));
-    }
-
-    /// The labels of the variables outside a call that it can read or write.
-    fn labels_in_reach(&mut self, function: FunctionId) -> Vec<D::Taint> {
+        let mut values = vec![callee.context.clone().into(), self.until_exit.clone().into()];
+        values.extend_from_slice(arguments);
+        values.extend(self.values_in_reach(callee.function));
+        let setting =
+            (callee.path, self.heap.version, callee.escapes.is_some(), self.forks.is_empty());
+        let key = Key { function: callee.function, caller: self.frame.runner, setting, values };
         let program = self.program;
+        let may_have_effects =
+            program.changes_in_place || program.may_exit || !program.tries.is_empty();
+        let before =
+            may_have_effects.then(|| Whole { state: self.state.clone(), pending: self.pending() });
+        self.work += 8 + before.as_ref().map_or(0, |before| before.pending.len() as u64);
+        match (self.memo.results.get(&key), &before) {
+            (Some((called, After::InReach(after))), _) => {
+                for (&variable, value) in self.memo.in_reach[&key.function].iter().zip(after) {
+                    self.state.store.set(variable, value.label.clone());
+                    self.state.refs.set(variable, value.refs.clone());
+                }
+                Ok(called.clone())
+            }
+            (Some((called, After::Whole(whole))), Some(now))
+                if whole.0.pending == now.pending
+                    && whole.0.state.store.equals(&now.state.store)
+                    && whole.0.state.refs.equals(&now.state.refs) =>
+            {
+                (self.state.store, self.state.refs) = (whole.1.store.clone(), whole.1.refs.clone());
+                let called = called.clone();
+                self.memo.effects += 1;
+                Ok(called)
+            }
+            _ => Err(Some(Box::new(Recording { key, before, effects: self.memo.effects }))),
+        }
+    }
+
+    pub(super) fn record(
+        &mut self,
+        Recording { key, before, effects }: Recording<D::Taint>,
+        called: &Called<D::Taint>,
+    ) {
+        if key.setting.1 != self.heap.version || key.values[1].label != self.until_exit {
+            return;
+        }
+        let (after, size) = match before.filter(|_| effects != self.memo.effects) {
+            None => (After::InReach(self.values_in_reach(key.function)), 0),
+            Some(before) if before.pending == self.pending() => {
+                let size = 64 + before.pending.len();
+                (After::Whole(Box::new((before, self.state.clone()))), size)
+            }
+            Some(_) => return,
+        };
+        if self.memo.size > MOST_REMEMBERED {
+            self.memo.forget_results();
+        }
+        self.memo.size += size + 4 + 2 * key.values.len();
+        self.memo.results.insert(key, (called.clone(), after));
+    }
+
+    fn pending(&self) -> Vec<Value<D::Taint>> {
+        self.values.iter().chain(self.loops.iter().map(|open| &open.sequence)).cloned().collect()
+    }
+
+    /// The variables outside a call that it can read or write, and that can change.
+    fn values_in_reach(&mut self, function: FunctionId) -> Vec<Value<D::Taint>> {
+        let program = self.program;
+        let globals_change =
+            program.changes_in_place || self.scheme.labelling() == Labelling::Accumulating;
         let variables = self.memo.in_reach.entry(function).or_insert_with(|| {
             let reached = program.reachable_from(function);
             let uses = reached.iter().flat_map(|&id| &program.function(id).outer_uses);
-            let is_outside = |variable: &VariableId| {
-                program.variable(*variable).function.is_none_or(|owner| !reached.contains(&owner))
+            let is_outside = |variable: &VariableId| match program.variable(*variable) {
+                crate::resolve::program::Variable { function: Some(owner), .. } => {
+                    !reached.contains(owner)
+                }
+                global => globals_change || global.role == Role::Floating,
             };
             let mut variables: Vec<VariableId> = uses.copied().filter(is_outside).collect();
             self.work += (reached.len() + variables.len()) as u64;
@@ -79,6 +155,10 @@ impl<D: Domain> Walk<'_, D> {
             variables.into()
         });
         self.work += variables.len() as u64;
-        variables.iter().map(|&variable| self.state.store.get(variable).clone()).collect()
+        let State { store, refs, .. } = &self.state;
+        variables
+            .iter()
+            .map(|&it| Value { label: store.get(it).clone(), refs: refs.get(it).clone() })
+            .collect()
     }
 }

@@ -1,41 +1,30 @@
 //! The rules. `data` has reads and ASSIGN, `control` has IF and WHILE, and `calls` has FCALL and
-//! RETURN. They move labels; whether a move is allowed is for `checker` to say.
+//! RETURN. `sharing` and `exceptions` go beyond the paper, and `holds` serves a pc that resets.
+//! They move labels; whether a move is allowed is for `checker` to say.
 
 mod calls;
 mod control;
 mod data;
+mod exceptions;
+mod holds;
 mod memo;
+mod sharing;
+mod state;
 
 use super::domain::{Domain, Event, Hazard, Move, Site, Taint};
+use super::heap::Heap;
+use super::refs::Refs;
 use super::scheme::{Labelling, Scheme};
 use super::store::Store;
 use crate::label::Runner;
-use crate::limits;
 use crate::problem::Problem;
 use crate::resolve::program::{Address, FunctionId, LoopId, Op, Program};
 use crate::text::Span;
 use control::{OpenIf, OpenLoop};
+use exceptions::{OpenTry, Thrown};
+use holds::Control;
 use rustc_hash::FxHashMap;
-
-/// The labels on one path through the program.
-#[derive(Clone)]
-struct State<T> {
-    store: Store<T>,
-    /// All that this call has read: the monotonic pc. It stays `⊥` in a scheme that resets.
-    history: T,
-    /// False after `break`, `continue` or `return`. Such code is checked, but joins nothing.
-    live: bool,
-}
-
-/// The guards that decide whether the current statement runs: the reset pc.
-#[derive(Clone, Default)]
-struct Control<T> {
-    enclosing: T,
-    /// Guards over a `continue`, a `break` and a `return`, which outlast their `if`.
-    until_pass_ends: T,
-    until_loop_ends: T,
-    until_return: T,
-}
+use state::{Paths, State, Value};
 
 /// One call in progress.
 struct Frame<T> {
@@ -43,18 +32,22 @@ struct Frame<T> {
     runner: Runner,
     context: T,
     control: Control<T>,
-    /// How many loops were open when it began.
-    outer_loops: usize,
+    /// The path of calls that led here, which tells its lists from those of other calls.
+    path: u32,
+    /// How many loops, `try`s and forks were open when it began.
+    outer: (usize, usize, usize),
     /// How each deeply nested loop ended last time, with its hold.
     settled: FxHashMap<LoopId, (State<T>, T)>,
-    yields: T,
-    exits: Option<Store<T>>,
+    yields: Value<T>,
+    returns: Paths<T>,
+    /// The exceptions that leave it, if a caller has a `try`.
+    escapes: Option<Thrown<T>>,
 }
 
-/// For p1 and p2: the one label of each local, and the hold of each loop.
+/// For p1 and p2: the one label of each local, and what one pass cannot carry round each loop.
 struct Inferred<T> {
     store: Store<T>,
-    holds: Vec<T>,
+    loops: FxHashMap<LoopId, (T, Store<Refs>)>,
     rose: bool,
 }
 
@@ -69,12 +62,19 @@ struct Walk<'a, D: Domain> {
     next: Address,
     span: Span,
     state: State<D::Taint>,
+    heap: Heap<D::Taint>,
+    /// Variables that may refer to many objects.
+    crowded: Vec<crate::resolve::program::VariableId>,
     frame: Frame<D::Taint>,
     callers: Vec<calls::Caller<D::Taint>>,
-    values: Vec<D::Taint>,
+    values: Vec<Value<D::Taint>>,
     forks: Vec<D::Taint>,
     ifs: Vec<OpenIf<D::Taint>>,
     loops: Vec<OpenLoop<D::Taint>>,
+    tries: Vec<OpenTry<D::Taint>>,
+    /// The paths that call `exit()`, and the guards over them.
+    exits: Paths<D::Taint>,
+    until_exit: D::Taint,
     memo: memo::Memo<D::Taint>,
 }
 
@@ -92,54 +92,62 @@ pub fn walk<D: Domain>(
 ) -> Result<Ending<D::Taint>, Problem> {
     let mut store = Store::new(program.variables.len());
     program.globals().for_each(|global| store.set(global, domain.global(global)));
-    let holds = vec![D::Taint::default(); program.loops.len()];
+    let refs = Store::new(program.variables.len());
     let mut walk = Walk {
         program,
         scheme,
         domain,
         silent: scheme.labelling() == Labelling::Inferred,
-        inferred: Inferred { store: store.clone(), holds, rose: false },
+        inferred: Inferred { store: store.clone(), loops: FxHashMap::default(), rose: false },
         work: 0,
         next: 0,
         span: Span::default(),
-        state: State { store, history: Default::default(), live: true },
-        frame: Frame::new(FunctionId::TOP, runner, Default::default(), 0),
+        state: State { store, refs, history: Default::default(), live: true },
+        heap: Heap::default(),
+        crowded: Vec::new(),
+        frame: Frame::new(FunctionId::TOP, runner),
         callers: Vec::new(),
         values: Vec::new(),
         forks: Vec::new(),
         ifs: Vec::new(),
         loops: Vec::new(),
+        tries: Vec::new(),
+        exits: Paths::default(),
+        until_exit: Default::default(),
         memo: memo::Memo::default(),
     };
+    walk.make_inputs();
+    let start = walk.state.clone();
     while walk.silent {
+        let version = walk.heap.version;
         walk.whole_program()?;
-        walk.silent = std::mem::take(&mut walk.inferred.rose);
-        walk.state =
-            State { store: walk.inferred.store.clone(), history: Default::default(), live: true };
-        walk.frame = Frame::new(FunctionId::TOP, runner, Default::default(), 0);
+        walk.silent = std::mem::take(&mut walk.inferred.rose) || walk.heap.version != version;
+        walk.state = State { store: walk.inferred.store.clone(), ..start.clone() };
+        (walk.frame, walk.exits, walk.until_exit) =
+            (Frame::new(FunctionId::TOP, runner), Paths::default(), Default::default());
         walk.memo.forget_results();
     }
     walk.whole_program()?;
+    if let Some(exits) = std::mem::take(&mut walk.exits).joined() {
+        walk.state.absorb(&exits);
+    }
     Ok(Ending { pc: walk.pc(), store: walk.state.store })
 }
 
 impl<T: Taint> Frame<T> {
-    fn new(function: FunctionId, runner: Runner, context: T, outer_loops: usize) -> Frame<T> {
-        let (control, settled, yields) = Default::default();
-        Frame { function, runner, context, control, outer_loops, settled, yields, exits: None }
-    }
-}
-
-impl<T: Taint> State<T> {
-    /// Joins another path in, and says whether any label rose.
-    fn absorb(&mut self, other: &State<T>) -> bool {
-        match (self.live, other.live) {
-            (true, false) => false,
-            (false, true) => {
-                *self = other.clone();
-                true
-            }
-            _ => self.store.absorb(&other.store) | self.history.absorb(&other.history),
+    fn new(function: FunctionId, runner: Runner) -> Frame<T> {
+        let (context, control, outer, settled, yields, returns) = Default::default();
+        Frame {
+            function,
+            runner,
+            context,
+            control,
+            path: 0,
+            outer,
+            settled,
+            yields,
+            returns,
+            escapes: None,
         }
     }
 }
@@ -153,13 +161,8 @@ impl<D: Domain> Walk<'_, D> {
                 return Ok(());
             }
             self.work += 1;
-            if self.work > limits::ANALYSIS_WORK {
-                let message = format!(
-                    "the labels have not settled here after {} million operations, which is the limit; \
-                     try a smaller program",
-                    limits::ANALYSIS_WORK / 1_000_000
-                );
-                return Err(Problem::at(instruction.span, message));
+            if self.work + self.heap.work > D::MOST_WORK {
+                return Err(super::too_much_work(instruction.span));
             }
             (self.span, self.next) = (instruction.span, self.next + 1);
             self.visit(instruction.op);
@@ -167,48 +170,54 @@ impl<D: Domain> Walk<'_, D> {
     }
 
     fn visit(&mut self, op: Op) {
+        let top = self.values.len();
         match op {
-            Op::Literal(_) => self.values.push(Default::default()),
+            Op::Literal(_) => self.values.push(Value::default()),
+            Op::Lookup(variable) => self.may_raise(&self.state.store.get(variable).clone().into()),
             Op::Read(variable) => self.read(variable, true),
             Op::Argument(variable) => self.read(variable, false),
             Op::Compute(computation, operands) => self.compute(computation, operands),
-            Op::Peek(indexes) => {
-                let element = self.joined_top(indexes + 1);
-                self.may_halt(&element, Hazard::Index);
-                self.values.push(element);
+            Op::Change { computation, operands, named } => {
+                self.change(computation, operands.into(), named)
             }
-            Op::Duplicate => self.values.push(self.joined_top(1)),
-            Op::Discard => drop(self.pop(1)),
-            Op::Reverse(count) => {
-                let start = self.values.len() - count as usize;
-                self.values[start..].reverse();
-            }
+            Op::Copy(depth) => self.values.push(self.values[top - 1 - depth as usize].clone()),
+            Op::Lift(depth) => self.values[top - 1 - depth as usize..].rotate_left(1),
+            Op::Discard => drop(self.pop()),
+            Op::Reverse(count) => self.values[top - count as usize..].reverse(),
             Op::Unpack(count) => {
-                let whole = self.pop(1);
-                self.may_halt(&whole, Hazard::Index);
-                self.values.extend(std::iter::repeat_n(whole, count as usize));
+                let whole = self.pop();
+                self.may_halt(&whole.label, Hazard::Index);
+                let item = self.item_of(&whole);
+                self.values.extend(std::iter::repeat_n(item, count as usize));
             }
 
             Op::Fork => self.forks.push(self.frame.control.enclosing.clone()),
-            Op::ShortCircuit { .. } => drop(self.decide_by(&self.joined_top(1))),
-            Op::Link { .. } => drop(self.decide_by(&self.joined_top(2))),
-            Op::Choose { .. } => {
-                let test = self.pop(1);
-                let guard = self.decide_by(&test);
-                self.values.push(guard);
+            Op::ShortCircuit { .. } => drop(self.decide_by(&self.top_label(1))),
+            Op::Link { .. } => {
+                self.may_raise(&self.top_label(2).into());
+                self.decide_by(&self.top_label(2));
             }
-            Op::Fail => self.may_halt(&Default::default(), Hazard::Assertion),
+            Op::Choose { .. } => {
+                let test = self.pop();
+                let guard = self.decide_by(&test.label);
+                self.values.push(guard.into());
+            }
             Op::Merge(parts) => {
-                let value = self.pop(parts);
+                let parts = self.values.drain(top - parts as usize..);
+                let value = parts.fold(Value::default(), |all, part| all.join(&part));
                 self.values.push(value);
                 self.frame.control.enclosing = self.forks.pop().unwrap_or_default();
             }
 
             Op::Assign(variable) => {
-                let value = self.pop(1);
-                self.assign(variable, &value);
+                let value = self.pop();
+                self.assign(variable, &value.label);
+                self.refer(variable, value);
             }
-            Op::Update { variable, indexes, change } => self.update(variable, indexes, change),
+            Op::Print => {
+                let text = self.pop();
+                self.assign(self.program.stdout(), &text.label);
+            }
 
             Op::If => self.open_if(),
             Op::Branch { assigned: (start, end), .. } => {
@@ -218,29 +227,30 @@ impl<D: Domain> Walk<'_, D> {
             Op::Join => self.join_branches(),
 
             Op::Loop(id) => self.open_loop(id),
+            Op::Iterate(_) => self.take_sequence(),
             Op::While(id) | Op::Next(id) => self.loop_guard(id),
             Op::Repeat(id) => self.end_pass(id),
             Op::Break(_) => self.break_loop(),
             Op::Continue(_) => self.continue_loop(),
 
+            Op::Try(id) => self.open_try(id),
+            Op::Catch(_) => self.catch(),
+            Op::Tried(_) => self.end_try(),
+            Op::Raise(classes) => self.raise(classes),
+            Op::Propagate(_) => self.propagate(),
+
             Op::Call(function) => self.call(function),
             Op::Return(returned) => self.return_from_call(returned),
             Op::End => self.end_call(),
+            Op::Leap { end } => self.next = end,
 
             Op::Step(kind) => self.tell(Event::Step(kind)),
-            Op::Skip { .. } | Op::Iterate => {}
+            Op::Skip { .. } => {}
         }
     }
 
     fn pc(&self) -> D::Taint {
-        let Control { enclosing, until_pass_ends, until_loop_ends, until_return } =
-            &self.frame.control;
-        self.state
-            .history
-            .join(enclosing)
-            .join(until_pass_ends)
-            .join(until_loop_ends)
-            .join(until_return)
+        self.state.history.join(&self.guards())
     }
 
     /// Puts what follows under a guard.
@@ -263,36 +273,30 @@ impl<D: Domain> Walk<'_, D> {
         self.domain.moved(taint, how, self.span)
     }
 
-    fn joined_top(&self, count: u32) -> D::Taint {
-        join_all(&self.values[self.values.len() - count as usize..])
+    fn top_label(&self, count: u32) -> D::Taint {
+        join_labels(&self.values[self.values.len() - count as usize..])
     }
 
-    fn pop(&mut self, count: u32) -> D::Taint {
-        let value = self.joined_top(count);
-        self.values.truncate(self.values.len() - count as usize);
-        value
-    }
-
-    fn with_site<R>(&mut self, act: impl FnOnce(&mut D, &Site<D::Taint>) -> R) -> R {
-        let Frame { function, runner, ref context, .. } = self.frame;
-        let site = Site {
-            span: self.span,
-            function,
-            runner,
-            pc: self.pc(),
-            context,
-            store: &self.state.store,
-        };
-        act(self.domain, &site)
+    fn pop(&mut self) -> Value<D::Taint> {
+        self.values.pop().unwrap_or_default()
     }
 
     fn tell(&mut self, event: Event<D::Taint>) {
         if !self.silent && self.domain.listens_to(&event) {
-            self.with_site(|domain, site| domain.observe(site, event));
+            let Frame { function, runner, ref context, .. } = self.frame;
+            let site = Site {
+                span: self.span,
+                function,
+                runner,
+                pc: self.pc(),
+                context,
+                store: &self.state.store,
+            };
+            self.domain.observe(&site, event);
         }
     }
 }
 
-fn join_all<T: Taint>(values: &[T]) -> T {
-    values.iter().fold(T::default(), |all, value| all.join(value))
+fn join_labels<T: Taint>(values: &[Value<T>]) -> T {
+    values.iter().fold(T::default(), |all, value| all.join(&value.label))
 }

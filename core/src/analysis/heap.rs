@@ -1,0 +1,262 @@
+//! Which lists and dicts each variable may reach.
+//!
+//! An object stands for all that one instruction makes on one path of calls. What a variable
+//! refers to differs from path to path; what an object may hold only grows.
+
+use super::domain::Taint;
+use super::refs::{ObjectId, Refs};
+use crate::resolve::program::{Address, VariableId};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+/// Past this many objects in one set, they become one object.
+const LARGEST_SET: usize = 64;
+/// Past this many paths of calls, only the last call tells objects apart.
+const MOST_PATHS: usize = 100_000;
+/// A group this small is always visited, so that a step can name all that a change reaches.
+const SMALL_GROUP: usize = 16;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Mutable,
+    /// What a global starts as. It stands for everything within that, too.
+    Input,
+    Tuple,
+    /// An iterator over its children, which gives this tuple of their elements.
+    Pairs(ObjectId),
+    /// Any one of its children. It keeps short the set of a variable that may never be read again.
+    OneOf,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Origin {
+    Instruction(Address),
+    Variable(VariableId),
+}
+
+/// Parents or holders, by a label that each is known to have at least.
+type Groups<T> = SmallVec<[(T, SmallVec<[u32; 4]>); 1]>;
+
+struct Object<T> {
+    kind: Kind,
+    merged_into: Option<ObjectId>,
+    children: Refs,
+    /// The objects that may hold it, and the variables that have referred to it.
+    above: [Groups<T>; 2],
+}
+
+const PARENTS: usize = 0;
+const HOLDERS: usize = 1;
+
+#[derive(Default)]
+pub struct Heap<T> {
+    objects: Vec<Object<T>>,
+    made: FxHashMap<(u32, Origin, Kind), ObjectId>,
+    paths: FxHashMap<(u32, Address), u32>,
+    /// The members of the large groups.
+    listed: FxHashSet<(ObjectId, u32, u32)>,
+    /// By object, the number of the last search that reached it.
+    reached: Vec<u32>,
+    searches: u32,
+    /// Counts the times that an object has come to hold more.
+    pub version: u64,
+    pub work: u64,
+    /// A `downgrade` lowers a label, so a group's label is no longer a bound.
+    pub visits_all: bool,
+}
+
+impl<T: Taint> Heap<T> {
+    /// The path of calls that goes on from `path` with the call at this address.
+    pub fn path(&mut self, path: u32, call: Address) -> u32 {
+        let is_known = self.paths.len() < MOST_PATHS || self.paths.contains_key(&(path, call));
+        let next = self.paths.len() as u32 + 1;
+        *self.paths.entry((if is_known { path } else { 0 }, call)).or_insert(next)
+    }
+
+    pub fn make(&mut self, path: u32, origin: Origin, kind: Kind) -> Refs {
+        let next = self.objects.len() as ObjectId;
+        let id = *self.made.entry((path, origin, kind)).or_insert(next);
+        if id == next {
+            self.add(kind, if kind == Kind::Input { Refs::one(id) } else { Refs::default() });
+        }
+        Refs::one(self.find(id))
+    }
+
+    fn add(&mut self, kind: Kind, children: Refs) -> ObjectId {
+        self.work += 16;
+        self.objects.push(Object { kind, merged_into: None, children, above: Default::default() });
+        self.reached.push(0);
+        self.objects.len() as ObjectId - 1
+    }
+
+    /// One object that stands for these, until the set is read.
+    pub fn folded(&mut self, refs: &Refs) -> Refs {
+        let whole = self.add(Kind::OneOf, refs.clone());
+        refs.ids().iter().for_each(|&id| self.list(id, PARENTS, whole, &T::default()));
+        Refs::one(whole)
+    }
+
+    pub fn unfolded(&mut self, refs: &Refs) -> Refs {
+        if refs.ids().iter().all(|&id| self.kind(id) != Kind::OneOf) {
+            return self.bounded(refs.clone());
+        }
+        let (mut waiting, mut seen) = (refs.ids().to_vec(), FxHashSet::default());
+        while let Some(id) = waiting.pop() {
+            self.work += 2;
+            if seen.insert(id) && self.kind(id) == Kind::OneOf {
+                waiting.extend(self.objects[id as usize].children.ids());
+            }
+        }
+        self.bounded(seen.into_iter().filter(|&id| self.kind(id) != Kind::OneOf).collect())
+    }
+
+    fn find(&self, mut id: ObjectId) -> ObjectId {
+        while let Some(kept) = self.objects[id as usize].merged_into {
+            id = kept;
+        }
+        id
+    }
+
+    fn kind(&self, id: ObjectId) -> Kind {
+        self.objects[self.find(id) as usize].kind
+    }
+
+    /// Those that can be changed.
+    pub fn mutable(&self, refs: &Refs) -> Refs {
+        refs.ids()
+            .iter()
+            .copied()
+            .filter(|&id| matches!(self.kind(id), Kind::Mutable | Kind::Input))
+            .collect()
+    }
+
+    /// Puts the children, which have at least this label, in each of the parents.
+    pub fn put(&mut self, parents: &Refs, children: &Refs, label: &T) {
+        for &parent in parents.ids().iter().filter(|_| !children.is_empty()) {
+            let parent = self.find(parent);
+            children.ids().iter().for_each(|&child| self.list(child, PARENTS, parent, label));
+            let held = self.objects[parent as usize].children.clone();
+            let is_held = |child: &ObjectId| {
+                held.ids().binary_search(child).is_ok()
+                    || held.ids().iter().any(|&it| self.find(it) == self.find(*child))
+            };
+            if !children.ids().iter().all(is_held) {
+                self.version += 1;
+                let all = self.bounded(held.join(children));
+                let parent = self.find(parent);
+                let kept = &mut self.objects[parent as usize].children;
+                *kept = if *kept == held { all } else { kept.join(&all) };
+            }
+        }
+    }
+
+    /// Notes that a variable with at least this label now refers to these.
+    pub fn hold(&mut self, variable: VariableId, refs: &Refs, label: &T) {
+        refs.ids().iter().for_each(|&id| self.list(id, HOLDERS, variable.0, label));
+    }
+
+    fn list(&mut self, id: ObjectId, side: usize, member: u32, label: &T) {
+        let id = self.find(id);
+        let groups = &mut self.objects[id as usize].above[side];
+        self.work += 1 + groups.len() as u64 / 4;
+        let group = groups.iter().position(|group| group.0 == *label).unwrap_or_else(|| {
+            groups.push((label.clone(), SmallVec::new()));
+            groups.len() - 1
+        });
+        let (members, key) = (&groups[group].1, (id, (2 * group + side) as u32, member));
+        let is_among_first = members.iter().take(SMALL_GROUP).any(|&it| it == member);
+        if !is_among_first && (members.len() < SMALL_GROUP || self.listed.insert(key)) {
+            self.work += 8;
+            groups[group].1.push(member);
+        }
+    }
+
+    /// What indexing or iterating over these may give.
+    pub fn elements(&mut self, refs: &Refs) -> Refs {
+        let mut all = Refs::default();
+        for &id in refs.ids() {
+            let children = self.objects[self.find(id) as usize].children.clone();
+            self.work += 1 + children.ids().len() as u64;
+            let Kind::Pairs(tuple) = self.kind(id) else {
+                all.absorb(&children);
+                continue;
+            };
+            let (tuple, items) = (Refs::one(tuple), self.elements(&children));
+            self.put(&tuple, &items, &T::default());
+            all.absorb(&tuple);
+        }
+        self.bounded(all)
+    }
+
+    /// The same set, or if it is large, a small one that stands for it.
+    pub fn bounded(&mut self, refs: Refs) -> Refs {
+        if refs.ids().len() <= LARGEST_SET {
+            return refs;
+        }
+        self.work += refs.ids().len() as u64;
+        let found: Refs = refs.ids().iter().map(|&id| self.find(id)).collect();
+        let is_made = |id: &ObjectId| matches!(self.kind(*id), Kind::Mutable | Kind::Tuple);
+        let (mut made, mut kept): (Vec<_>, Vec<_>) = found.ids().iter().copied().partition(is_made);
+        if made.len() > LARGEST_SET / 2 {
+            // The oldest takes the others in, which keeps the chains of `find` short.
+            made.drain(1..)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .for_each(|other| self.merge(made[0], other));
+        }
+        kept.append(&mut made);
+        kept.into_iter().collect()
+    }
+
+    fn merge(&mut self, kept: ObjectId, other: ObjectId) {
+        self.version += 1;
+        let gone = &mut self.objects[other as usize];
+        gone.merged_into = Some(kept);
+        let (children, above) =
+            (std::mem::take(&mut gone.children), std::mem::take(&mut gone.above));
+        let all = self.objects[kept as usize].children.join(&children);
+        self.objects[kept as usize].children = all.ids().iter().map(|&id| self.find(id)).collect();
+        self.objects[kept as usize].kind = Kind::Mutable;
+        for (side, groups) in above.into_iter().enumerate() {
+            for (label, members) in groups {
+                members.into_iter().for_each(|member| self.list(kept, side, member, &label));
+            }
+        }
+    }
+
+    /// The variables that have referred to anything that reaches these objects, but for large
+    /// groups that have this label already. [`Heap::is_reached`] then says which still do.
+    pub fn holders(&mut self, changed: &Refs, label: &T) -> SmallVec<[VariableId; 32]> {
+        let (mut waiting, mut holders) =
+            (SmallVec::<[ObjectId; 32]>::from_slice(changed.ids()), SmallVec::new());
+        self.searches += 1;
+        while let Some(id) = waiting.pop() {
+            let id = self.find(id);
+            if std::mem::replace(&mut self.reached[id as usize], self.searches) == self.searches {
+                continue;
+            }
+            for (side, groups) in self.objects[id as usize].above.iter().enumerate() {
+                for (floor, members) in groups {
+                    self.work += 1;
+                    if members.len() <= SMALL_GROUP
+                        || self.visits_all
+                        || floor.join(label) != *floor
+                    {
+                        self.work += 4 * members.len() as u64;
+                        match side {
+                            PARENTS => waiting.extend_from_slice(members),
+                            _ => holders.extend(members.iter().copied().map(VariableId)),
+                        }
+                    }
+                }
+            }
+        }
+        holders.sort_unstable();
+        holders.dedup();
+        holders
+    }
+
+    pub fn is_reached(&self, refs: &Refs) -> bool {
+        refs.ids().iter().any(|&id| self.reached[self.find(id) as usize] == self.searches)
+    }
+}
