@@ -28,6 +28,7 @@
 mod analysis;
 mod api;
 mod label;
+mod library;
 mod limits;
 mod link;
 mod order;
@@ -42,6 +43,7 @@ mod resolve;
 mod run;
 mod syntax;
 mod text;
+mod value;
 #[cfg(feature = "wasm")]
 mod wasm;
 

@@ -1,23 +1,27 @@
 //! Reads a value that the user typed for a global.
 
-use super::arithmetic::unary;
-use super::datum::{Attempt, Datum, Stop, crash};
-use crate::syntax::tree::{Expr, ExprKind, Literal, Module, Stmt, StmtKind, UnaryOp};
+use crate::limits;
+use crate::syntax::tree::{Expr, ExprKind, Module, Stmt, StmtKind, UnaryOp};
 use crate::text::words::code;
+use crate::value::arithmetic::unary;
+use crate::value::{Attempt, Budget, Class, Datum, Frozen, Stop, fail_roughly};
 
-const FORMS: &str =
-    "write a number, `True`, `None`, a string in quotes or a list, such as `3`, `'a'` or `[1, 2]`";
+const FORMS: &str = "write a number, `True`, `None`, a string in quotes, a list or a dict, such as `3`, `'a'` or `[1, 2]`";
 
-pub fn parse_literal(text: &str) -> Result<Datum, String> {
+pub fn parse_literal(text: &str) -> Result<Frozen, String> {
     let refusal = |why: &str| format!("{} is not a value: {why}", code(text));
     crate::text::refuse_oversize(text).map_err(|problem| problem.message)?;
     let (module, problems) = crate::syntax::parse(&crate::text::normalise(text));
+    let mut budget = Budget::new(limits::RUN_STEPS);
     match (problems.first(), &module.body[..]) {
         (Some(problem), _) => Err(refusal(&problem.message)),
         (None, [Stmt { kind: StmtKind::Expr(expr), .. }]) => {
-            constant(expr, &module).map_err(|stop| match stop {
-                Stop::Crash(why) => refusal(&why),
-                Stop::Bound(why) => refusal(why),
+            let value = constant(expr, &module, &mut budget).and_then(|it| it.freeze(&mut budget));
+            value.map_err(|stop| match stop {
+                Stop::Raised(raised) => {
+                    refusal(&raised.reason.clone().unwrap_or_else(|| raised.description()))
+                }
+                Stop::Limit(limit) => refusal(limit.reason()),
             })
         }
         (None, []) => Err(format!("the value is empty: {FORMS}")),
@@ -25,23 +29,20 @@ pub fn parse_literal(text: &str) -> Result<Datum, String> {
     }
 }
 
-fn constant(expr: &Expr, module: &Module) -> Attempt {
-    let all = |items: &[Expr]| {
-        items.iter().map(|item| constant(item, module)).collect::<Attempt<Vec<_>>>()
+fn constant(expr: &Expr, module: &Module, budget: &mut Budget) -> Attempt {
+    let mut all = |items: &[Expr]| {
+        items.iter().map(|item| constant(item, module, budget)).collect::<Attempt<Vec<_>>>()
     };
     match &expr.kind {
-        ExprKind::Literal(id) => Datum::from_literal(&module.literals[id.0 as usize]),
-        ExprKind::Unary(op @ (UnaryOp::Negate | UnaryOp::Plus), operand) => match &operand.kind {
-            ExprKind::Literal(id) => match module.literals[id.0 as usize] {
-                Literal::Int(number) if *op == UnaryOp::Negate => {
-                    Datum::from_literal(&Literal::Int(-number))
-                }
-                _ => unary(*op, &constant(operand, module)?),
-            },
-            _ => crash(FORMS),
-        },
-        ExprKind::List(items) => Datum::list(all(items)?),
-        ExprKind::Tuple(items) => Datum::tuple(all(items)?),
-        _ => crash(FORMS),
+        ExprKind::Literal(id) => Ok((&module.literals[id.0 as usize]).into()),
+        ExprKind::Unary(op @ (UnaryOp::Negate | UnaryOp::Plus), operand)
+            if matches!(operand.kind, ExprKind::Literal(_)) =>
+        {
+            unary(*op, &constant(operand, module, budget)?, budget)
+        }
+        ExprKind::List(items) => Datum::list(all(items)?, budget),
+        ExprKind::Tuple(items) => Datum::tuple(all(items)?, budget),
+        ExprKind::Dict(items) => Datum::dict(&all(items)?, budget),
+        _ => fail_roughly(Class::ValueError, FORMS),
     }
 }

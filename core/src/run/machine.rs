@@ -1,135 +1,134 @@
 //! The interpreter: a stack machine over the resolved program.
 
-use super::datum::{Attempt, Datum, Stop, crash};
-use super::{builtins, compare::compare, sequences};
-use crate::limits;
+use super::compute::compute;
+use super::repetition::{State, Watch};
+use super::writes::Log;
+use super::{End, Inputs, Outcome};
+use crate::library::Stream;
 use crate::resolve::program::{
-    Address, Change, Computation, FunctionId, LoopId, Op, Program, Returned, VariableId,
+    Address, Computation, FunctionId, LoopId, Op, Program, Returned, VariableId,
 };
 use crate::text::Span;
 use crate::text::words::code;
-
-#[derive(Clone, Debug)]
-pub struct Write {
-    pub variable: VariableId,
-    pub value: Datum,
-    pub span: Span,
-    pub at_step: u64,
-    /// Some `downgrade` ran before it.
-    pub follows_release: bool,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum End {
-    Finished,
-    Stopped(Stop),
-    /// A state came round again, so the writes from this one on repeat for ever.
-    Loops {
-        repeats_from: usize,
-    },
-}
-
-#[derive(Clone, Debug)]
-pub struct Outcome {
-    pub writes: Vec<Write>,
-    pub end: End,
-    /// The last instruction run.
-    pub span: Span,
-    pub steps: u64,
-}
-
-/// Everything that decides what a run does next.
-#[derive(Clone, Default)]
-struct State {
-    next: Address,
-    variables: Vec<Datum>,
-    stack: Vec<Datum>,
-    calls: Vec<Address>,
-    /// For each `for` loop in progress, its sequence and its cursor.
-    iterators: Vec<(Datum, u64)>,
-}
-
-/// Brent's cycle detection: compare each state with one that is saved at ever longer intervals.
-#[derive(Default)]
-struct Watch {
-    saved: Option<(State, usize)>,
-    rounds: u64,
-    /// The variable that differed last time, and most likely does again.
-    suspect: usize,
-}
+use crate::value::{
+    Attempt, Budget, Class, Cursor, Datum, Items, Raised, Stop, Table, Types, compare, fail,
+    fail_roughly, sequences,
+};
+use std::rc::{Rc, Weak};
 
 struct Machine<'a> {
     program: &'a Program,
     state: State,
-    /// How many iterators were open when each call began.
-    iterators_at_call: Vec<usize>,
-    writes: Vec<Write>,
-    steps: u64,
-    has_released: bool,
+    budget: Budget,
+    log: Log,
     watch: Watch,
+    lines_taken: Vec<Address>,
+    /// Where the exception in flight was first raised.
+    raised_at: Option<(Weak<Raised>, Span)>,
+    knots: Knots,
 }
 
-/// `inputs` has a value for each policy global.
-pub fn execute(program: &Program, inputs: &[Datum], most_steps: u64) -> Outcome {
-    let mut variables = inputs.to_vec();
-    variables.resize(program.variables.len(), Datum::Int(0));
-    let state =
-        State { next: program.function(FunctionId::TOP).entry, variables, ..State::default() };
-    let steps = program.variables.len() as u64 / 16;
-    let mut machine = Machine {
-        program,
-        state,
-        iterators_at_call: Vec::new(),
-        writes: Vec::new(),
-        steps,
-        has_released: false,
-        watch: Watch::default(),
+/// The lists and dicts that another has been put in. They may hold themselves, so they are
+/// emptied when the run is over.
+#[derive(Default)]
+struct Knots(Vec<Weak<Items>>, Vec<Weak<Table>>);
+
+impl Drop for Knots {
+    fn drop(&mut self) {
+        self.0.iter().filter_map(Weak::upgrade).for_each(|items| drop(items.0.take()));
+        self.1.iter().filter_map(Weak::upgrade).for_each(|table| drop(table.entries.take()));
+    }
+}
+
+pub fn execute(program: &Program, inputs: &Inputs, most_steps: u64) -> Outcome {
+    let supposed = inputs.supposed.iter().filter_map(|(global, value)| {
+        Some((program.planted.iter().find(|(planted, _)| planted == global)?.1, value.clone()))
+    });
+    let state = State {
+        next: program.function(FunctionId::TOP).entry,
+        variables: vec![Datum::Int(0); program.variables.len()],
+        cursors: vec![None; program.loops.len()],
+        supposed: supposed.collect(),
+        ..State::default()
     };
-    loop {
-        let instruction = &program.code[machine.state.next as usize];
-        machine.state.next += 1;
-        machine.steps += 1;
-        let end = match machine.perform(instruction.op, instruction.span) {
-            Ok(None) if machine.steps <= most_steps => continue,
-            Ok(None) => End::Stopped(Stop::Bound("it ran out of steps")),
-            Ok(Some(end)) => end,
-            Err(stop) => End::Stopped(stop),
-        };
-        return Outcome {
-            writes: machine.writes,
-            end,
-            span: instruction.span,
-            steps: machine.steps,
-        };
+    let (log, watch, lines_taken, knots) = Default::default();
+    let budget = Budget::new(most_steps);
+    let mut machine =
+        Machine { program, state, budget, log, watch, lines_taken, raised_at: None, knots };
+    let (end, address, span) = machine.run(inputs);
+    let calls = machine.state.calls.iter().map(|&(resume, _)| resume - 1);
+    Outcome {
+        position: calls.chain([address]).collect(),
+        writes: machine.log.writes,
+        end,
+        span,
+        steps: machine.budget.spent.min(most_steps),
+        lines_taken: machine.lines_taken,
     }
 }
 
 impl Machine<'_> {
+    fn run(&mut self, inputs: &Inputs) -> (End, Address, Span) {
+        if let Err(Stop::Limit(limit)) = self.load(inputs) {
+            return (End::Limit(limit), self.state.next, Span::default());
+        }
+        loop {
+            let address = self.state.next;
+            let instruction = &self.program.code[address as usize];
+            let span = instruction.span;
+            self.state.next += 1;
+            let end = match self.budget.spend(1).and_then(|()| self.perform(instruction.op, span)) {
+                Ok(None) => continue,
+                Ok(Some(end)) => end,
+                Err(Stop::Limit(limit)) => End::Limit(limit),
+                Err(Stop::Raised(raised)) => match self.throw(raised, span) {
+                    Some((end, origin)) => return (end, address, origin),
+                    None => continue,
+                },
+            };
+            return (end, address, span);
+        }
+    }
+
+    fn load(&mut self, inputs: &Inputs) -> Attempt<()> {
+        self.budget.spend((self.state.variables.len() + self.state.cursors.len()) as u64 / 4)?;
+        for (global, value) in self.program.globals().zip(&inputs.globals) {
+            let value = value.thaw(&mut self.budget)?;
+            if self.program.changes_in_place && value.address().is_some() {
+                self.log.survey(global, &value, &mut self.budget)?;
+            }
+            self.state.variables[global.0 as usize] = value;
+        }
+        Ok(())
+    }
+
     #[inline(always)]
     fn perform(&mut self, op: Op, span: Span) -> Attempt<Option<End>> {
         let program = self.program;
         match op {
-            Op::Literal(id) => {
-                let value = Datum::from_literal(&program.literals[id.0 as usize])?;
-                self.steps += value.size() as u64 / 16;
-                self.push(value);
+            Op::Literal(id) => self.push((&program.literals[id.0 as usize]).into()),
+            Op::Lookup(variable) => self.look_up(variable)?,
+            Op::Read(variable) | Op::Argument(variable) => {
+                self.push(self.state.variables[variable.0 as usize].clone());
             }
-            Op::Read(variable) | Op::Argument(variable) => self.read(variable)?,
-            Op::Compute(computation, operands) => self.compute(computation, operands)?,
-            Op::Peek(indexes) => {
-                let place = &self.state.stack[self.under(indexes + 1)..];
-                let element = place[1..]
-                    .iter()
-                    .try_fold(place[0].clone(), |list, index| sequences::element(&list, index))?;
-                self.push(element);
+            Op::Compute(computation, operands) => self.compute(computation, operands, span)?,
+            Op::Change { computation, operands, .. } => {
+                self.change(computation, operands.into(), span)?
             }
-            Op::Duplicate => self.push(self.state.stack[self.under(1)].clone()),
+            Op::Copy(depth) => self.push(self.state.stack[self.under(depth + 1)].clone()),
+            Op::Lift(depth) => {
+                let start = self.under(depth + 1);
+                self.state.stack[start..].rotate_left(1);
+            }
             Op::Discard => drop(self.pop()),
             Op::Reverse(count) => {
                 let start = self.under(count);
                 self.state.stack[start..].reverse();
             }
-            Op::Unpack(count) => self.unpack(count)?,
+            Op::Unpack(count) => {
+                let items = sequences::unpack(&self.pop(), count as usize, &mut self.budget)?;
+                self.state.stack.extend(items.into_iter().rev());
+            }
 
             Op::ShortCircuit { stops_when, end } => {
                 if self.state.stack[self.under(1)].is_true() == stops_when {
@@ -140,8 +139,7 @@ impl Machine<'_> {
             }
             Op::Link { op, end } => {
                 let (right, left) = (self.pop(), self.pop());
-                self.steps += right.size() as u64 / 4;
-                if compare(op, &left, &right)? {
+                if compare::compare(op, &left, &right, &mut self.budget)? {
                     self.push(right);
                 } else {
                     self.push(Datum::Bool(false));
@@ -151,51 +149,42 @@ impl Machine<'_> {
             Op::Choose { otherwise } | Op::Branch { otherwise, .. } => {
                 self.jump_unless_true(otherwise)
             }
-            Op::Skip { end } | Op::Else { end } => self.state.next = end,
-            Op::Fail => {
-                return match self.pop() {
-                    Datum::None => crash("the assertion failed"),
-                    message => crash(format!("the assertion failed: {}", code(&message.plain()))),
-                };
-            }
+            Op::Skip { end } | Op::Else { end } | Op::Leap { end } => self.state.next = end,
 
-            Op::Assign(variable) => {
-                self.state.variables[variable.0 as usize] = self.pop();
-                self.note_write(variable, span)?;
-            }
-            Op::Update { variable, indexes, change } => {
-                self.update(variable, indexes, change)?;
-                self.note_write(variable, span)?;
-            }
+            Op::Assign(variable) => self.assign(variable, span)?,
+            Op::Print => self.print(span)?,
 
             Op::While(id) => self.jump_unless_true(program.loop_at(id).exit),
-            Op::Iterate => {
-                let sequence = self.pop();
-                sequences::length(&sequence)?;
-                self.state.iterators.push((sequence, 0));
-            }
+            Op::Iterate(id) => self.state.cursors[id.0 as usize] = Some(Cursor::over(&self.pop())?),
             Op::Next(id) => {
-                match self
-                    .state
-                    .iterators
-                    .last_mut()
-                    .and_then(|(sequence, cursor)| sequences::next_item(sequence, cursor))
-                {
+                let cursor = self.state.cursors[id.0 as usize].as_mut();
+                match cursor.map_or(Ok(None), |cursor| cursor.next(&mut self.budget))? {
                     Some(item) => self.push(item),
-                    None => self.leave_loop(id),
+                    None => self.leave_loop(id, program.loop_at(id).exit),
                 }
             }
-            Op::Break(id) => self.leave_loop(id),
+            Op::Break(id) => self.leave_loop(id, program.loop_at(id).end),
             Op::Repeat(id) | Op::Continue(id) => {
                 self.state.next = program.loop_at(id).head;
                 if !program.loop_at(id).is_for {
-                    return Ok(self.repeated_state());
+                    let repeats =
+                        self.watch.repeats(&self.state, self.log.writes.len(), &mut self.budget);
+                    return Ok(repeats.map(|repeats_from| End::Loops { repeats_from }));
                 }
             }
 
-            Op::Call(id) => self.call(id),
+            Op::Catch(id) => self.state.next = program.try_at(id).end,
+            Op::Raise(_) | Op::Propagate(_) => {
+                self.raised_at.take_if(|_| matches!(op, Op::Raise(_)));
+                return match self.pop() {
+                    Datum::Exception(raised) => Err(Stop::Raised(raised)),
+                    _ => fail(Class::TypeError, "exceptions must derive from BaseException"),
+                };
+            }
+
+            Op::Call(id) => self.call(id)?,
             Op::Return(Returned::Value { downgrade, .. }) => {
-                self.has_released |= downgrade.is_some();
+                self.log.has_released |= downgrade.is_some();
                 return Ok(self.leave());
             }
             Op::Return(Returned::Nothing) | Op::End => {
@@ -203,7 +192,14 @@ impl Machine<'_> {
                 return Ok(self.leave());
             }
 
-            Op::Fork | Op::Merge(_) | Op::If | Op::Join | Op::Loop(_) | Op::Step(_) => {}
+            Op::Fork
+            | Op::Merge(_)
+            | Op::If
+            | Op::Join
+            | Op::Loop(_)
+            | Op::Try(_)
+            | Op::Tried(_)
+            | Op::Step(_) => {}
         }
         Ok(None)
     }
@@ -221,61 +217,86 @@ impl Machine<'_> {
         self.state.stack.len() - count as usize
     }
 
-    fn read(&mut self, id: VariableId) -> Attempt<()> {
+    fn look_up(&self, id: VariableId) -> Attempt<()> {
         let variable = self.program.variable(id);
-        if !variable.is_assigned {
-            return crash(format!(
-                "{} has no value: it is never assigned, and is not in the policy",
-                code(&variable.name)
-            ));
-        }
-        self.push(self.state.variables[id.0 as usize].clone());
-        Ok(())
+        let why = match self.state.variables[id.0 as usize] {
+            _ if !variable.is_assigned => "it is never assigned, and is not in the policy",
+            Datum::Absent => "it was deleted",
+            _ => return Ok(()),
+        };
+        let reader =
+            self.state.calls.last().map(|&(resume, _)| self.program.code[resume as usize - 1].op);
+        let is_own =
+            matches!(reader, Some(Op::Call(function)) if variable.function == Some(function));
+        let class = if is_own { Class::UnboundLocalError } else { Class::NameError };
+        fail_roughly(class, format!("{} has no value: {why}", code(&variable.name)))
     }
 
-    fn compute(&mut self, computation: Computation, operands: u32) -> Attempt<()> {
+    fn compute(&mut self, computation: Computation, operands: u32, span: Span) -> Attempt<()> {
         let start = self.under(operands);
-        let result = builtins::compute(computation, &self.state.stack[start..], &mut self.steps)?;
+        let (operands, budget) = (&self.state.stack[start..], &mut self.budget);
+        let result = match computation.row().and_then(|row| row.stream) {
+            None => compute(computation, operands, &mut Datum::None, budget)?,
+            Some(stream) => {
+                let global = self.program.stream(stream);
+                let mut value = self.state.variables[global.0 as usize].clone();
+                let result = compute(computation, operands, &mut value, budget)?;
+                self.lines_taken.extend((stream == Stream::Stdin).then_some(self.state.next - 1));
+                self.state.variables[global.0 as usize] = value;
+                self.log.assigned(global);
+                self.log.flush(&self.state.variables, span, budget)?;
+                result
+            }
+        };
         self.state.stack.truncate(start);
         self.push(result);
         Ok(())
     }
 
-    fn unpack(&mut self, count: u32) -> Attempt<()> {
-        let whole = self.pop();
-        let length = sequences::length(&whole)?;
-        if length != count.into() {
-            return crash(format!("{count} names cannot take {length} values"));
-        }
-        self.state.stack.extend(sequences::all_items(&whole)?.into_iter().rev());
-        Ok(())
-    }
-
-    fn update(&mut self, variable: VariableId, indexes: u32, change: Change) -> Attempt<()> {
-        let on_top = (change != Change::Set).then(|| self.pop());
-        let indexes = self.state.stack.split_off(self.under(indexes));
-        // Dropping the copy that was read lets the list change in place.
-        self.pop();
-        let value = on_top.unwrap_or_else(|| self.pop());
-        let list = &mut self.state.variables[variable.0 as usize];
-        sequences::update(list, &indexes, value, change == Change::Append, &mut self.steps)
-    }
-
-    fn note_write(&mut self, variable: VariableId, span: Span) -> Attempt<()> {
-        if self.program.is_global(variable) {
-            if self.writes.len() == limits::RUN_WRITES {
-                return Err(Stop::Bound("it wrote too much"));
+    fn change(&mut self, computation: Computation, operands: u32, span: Span) -> Attempt<()> {
+        let start = self.under(operands);
+        let changed = self.state.stack[start].clone();
+        if self.state.stack[start + 1..].iter().any(|it| !it.is(Types::SCALAR)) {
+            match &changed {
+                Datum::List(items) => self.knots.0.push(Rc::downgrade(items)),
+                Datum::Dict(table) => self.knots.1.push(Rc::downgrade(table)),
+                _ => {}
             }
-            let value = self.state.variables[variable.0 as usize].clone();
-            self.steps += value.size() as u64;
-            self.writes.push(Write {
-                variable,
-                value,
-                span,
-                at_step: self.steps,
-                follows_release: self.has_released,
-            });
         }
+        self.budget.left_half_done = false;
+        let result = self.compute(computation, operands, span);
+        let happened = result.is_ok()
+            || (self.budget.left_half_done && matches!(result, Err(Stop::Raised(_))));
+        if happened && changed.is(Types::LIST | Types::DICT) {
+            self.log.changed(&changed, &mut self.budget)?;
+        }
+        // `xs += ys` is one write, which the store that follows records.
+        if !matches!(computation, Computation::Augmented(_)) {
+            self.log.flush(&self.state.variables, span, &mut self.budget)?;
+        }
+        result
+    }
+
+    fn assign(&mut self, variable: VariableId, span: Span) -> Attempt<()> {
+        let mut value = self.pop();
+        if self.program.is_global(variable) {
+            if let Some(at) =
+                self.state.supposed.iter().position(|(at, _)| at + 1 == self.state.next)
+            {
+                value = self.state.supposed.remove(at).1.thaw(&mut self.budget)?;
+            }
+            self.log.assigned(variable);
+        }
+        self.state.variables[variable.0 as usize] = value;
+        self.log.flush(&self.state.variables, span, &mut self.budget)
+    }
+
+    fn print(&mut self, span: Span) -> Attempt<()> {
+        let (stdout, text) = (self.program.stdout(), self.pop());
+        let exact = self.log.survey(stdout, &text, &mut self.budget)?;
+        self.log.record(stdout, exact, true, span, &mut self.budget)?;
+        let listed = self.log.writes.last().map(|write| write.listed()).unwrap_or_default();
+        self.state.variables[stdout.0 as usize] = listed.thaw(&mut self.budget)?;
         Ok(())
     }
 
@@ -285,54 +306,52 @@ impl Machine<'_> {
         }
     }
 
-    fn leave_loop(&mut self, id: LoopId) {
-        let shape = self.program.loop_at(id);
-        self.state.iterators.pop_if(|_| shape.is_for);
-        self.state.next = shape.exit;
+    fn leave_loop(&mut self, id: LoopId, target: Address) {
+        self.state.cursors[id.0 as usize] = None;
+        self.state.next = target;
     }
 
-    fn call(&mut self, id: FunctionId) {
+    fn call(&mut self, id: FunctionId) -> Attempt<()> {
         let function = self.program.function(id);
         let (parameters, others) = function.locals.split_at(function.parameters);
         for parameter in parameters.iter().rev() {
             self.state.variables[parameter.0 as usize] = self.pop();
         }
         others.iter().for_each(|local| self.state.variables[local.0 as usize] = Datum::Int(0));
-        self.steps += others.len() as u64 / 4;
-        self.iterators_at_call.push(self.state.iterators.len());
-        self.state.calls.push(std::mem::replace(&mut self.state.next, function.entry));
+        let resume = std::mem::replace(&mut self.state.next, function.entry);
+        self.state.calls.push((resume, self.state.stack.len()));
+        self.budget.spend(others.len() as u64 / 4)
     }
 
     fn leave(&mut self) -> Option<End> {
-        let Some(resume) = self.state.calls.pop() else { return Some(End::Finished) };
+        let Some((resume, _)) = self.state.calls.pop() else { return Some(End::Finished) };
         self.state.next = resume;
-        self.state.iterators.truncate(self.iterators_at_call.pop().unwrap_or(0));
         None
     }
 
-    fn repeated_state(&mut self) -> Option<End> {
-        let (now, watch) = (&self.state, &mut self.watch);
-        if let Some((saved, writes)) =
-            watch.saved.as_ref().filter(|(saved, _)| saved.next == now.next)
+    /// Goes to the nearest handler. With none, gives how the run ends, and where.
+    fn throw(&mut self, raised: Rc<Raised>, span: Span) -> Option<(End, Span)> {
+        if let Err(Stop::Limit(limit)) =
+            self.log.flush(&self.state.variables, span, &mut self.budget)
         {
-            let differs = |&index: &usize| saved.variables[index] != now.variables[index];
-            if !differs(&watch.suspect) {
-                self.steps += now.variables.len() as u64 / 4;
-                match (0..now.variables.len()).find(differs) {
-                    Some(index) => watch.suspect = index,
-                    None if (&saved.stack, &saved.calls, &saved.iterators)
-                        == (&now.stack, &now.calls, &now.iterators) =>
-                    {
-                        return Some(End::Loops { repeats_from: *writes });
-                    }
-                    None => {}
-                }
+            return Some((End::Limit(limit), span));
+        }
+        self.raised_at.take_if(|(earlier, _)| earlier.as_ptr() != Rc::as_ptr(&raised));
+        let origin = self.raised_at.get_or_insert((Rc::downgrade(&raised), span)).1;
+        loop {
+            if let Some(id) = self.program.try_around(self.state.next - 1) {
+                self.state.stack.truncate(self.state.calls.last().map_or(0, |&(_, height)| height));
+                self.push(Datum::Exception(raised));
+                self.state.next = self.program.try_at(id).handler;
+                let _ = self.budget.spend(8);
+                return None;
+            } else if self.leave().is_some() {
+                let exits = raised.class == Class::SystemExit;
+                return Some((
+                    if exits { End::Finished } else { End::Crashed(raised.description()) },
+                    origin,
+                ));
             }
         }
-        watch.rounds += 1;
-        if watch.rounds.is_power_of_two() {
-            watch.saved = Some((now.clone(), self.writes.len()));
-        }
-        None
     }
 }

@@ -1,17 +1,14 @@
-//! Runs programs as CPython would, except that lists are values and integers have 64 bits.
+//! Runs programs as CPython would.
 
-mod arithmetic;
-mod builtins;
-mod compare;
-mod datum;
-mod format;
+mod compute;
 pub mod hints;
 mod literal;
 mod machine;
-mod sequences;
-mod show;
+mod outcome;
+mod repetition;
 pub mod witness;
+mod writes;
 
-pub use datum::{Datum, Stop};
 pub use literal::parse_literal;
-pub use machine::{End, Outcome, Write, execute};
+pub use machine::execute;
+pub use outcome::{End, Inputs, Outcome, Write};

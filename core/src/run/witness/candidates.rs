@@ -1,26 +1,45 @@
-//! The values to try for a global, the most promising first, and simpler versions of a value.
+//! The values to try for an input, the most promising first.
 
 use crate::resolve::program::Program;
-use crate::run::Datum;
-use crate::run::hints::{Hint, Shape};
+use crate::run::hints::{Hint, LineHint, Shape};
 use crate::syntax::tree::Literal;
+use crate::value::{Frozen, Types};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
 
 const MOST_CONSTANTS: usize = 40;
+const MOST_CANDIDATES: usize = 400;
 const LONGEST: i64 = 200;
+/// Something for each of the usual tests of a password, and for a line that is split.
+const STOCK_TEXTS: [&str; 12] = [
+    "0",
+    "1",
+    "z",
+    "A",
+    "!",
+    " ",
+    "y",
+    "1 2",
+    "1,2",
+    "aaaaaaaa",
+    "Aa1aaaaaaaaa",
+    "Aa1!Bb2@Cc3#Dd4$",
+];
 
-/// Tried last of all, since an overflow is the least telling of leaks.
-pub const EXTREMES: [i64; 6] = [1_000_000, -1_000_000, 1 << 40, -(1 << 40), i64::MAX, i64::MIN];
-
-/// The constants of the whole program.
+/// The constants of the whole program, and the values that they suggest for each shape.
 pub struct Constants {
     integers: Vec<i64>,
+    fractions: Vec<f64>,
     texts: Vec<String>,
+    by_shape: FxHashMap<Shape, Rc<[Frozen]>>,
 }
 
-fn distinct<T: PartialEq>(values: impl IntoIterator<Item = T>, most: usize) -> Vec<T> {
+pub fn distinct<T: PartialEq>(values: impl IntoIterator<Item = T>, most: usize) -> Vec<T> {
     let mut kept = Vec::new();
     for value in values {
-        if kept.len() < most && !kept.contains(&value) {
+        if kept.len() == most {
+            break;
+        } else if !kept.contains(&value) {
             kept.push(value);
         }
     }
@@ -31,40 +50,95 @@ fn with_neighbours(number: i64) -> [i64; 3] {
     [number, number.saturating_add(1), number.saturating_sub(1)]
 }
 
+fn fits(value: &Frozen, shape: &Shape) -> bool {
+    match (value, shape) {
+        (Frozen::List(items), Shape::List(inner)) | (Frozen::Tuple(items), Shape::Tuple(inner)) => {
+            items.iter().all(|item| fits(item, inner))
+        }
+        _ => value.types() == shape.simplest().types(),
+    }
+}
+
 impl Constants {
     pub fn of(program: &Program) -> Constants {
-        let integers = program.literals.iter().filter_map(|literal| match *literal {
-            Literal::Int(number) => i64::try_from(number).ok(),
-            Literal::Float(number) => Some(number as i64),
-            _ => None,
-        });
-        let texts = program.literals.iter().filter_map(|literal| match literal {
-            Literal::Str(text) if text.len() as i64 <= LONGEST => Some(text.clone()),
-            _ => None,
-        });
+        let (mut integers, mut fractions, mut texts) = (Vec::new(), Vec::new(), Vec::new());
+        for literal in &program.literals {
+            match literal {
+                Literal::Int(number) => integers.push(*number),
+                Literal::Float(number) if number.is_finite() => {
+                    integers.push(*number as i64);
+                    fractions.push(*number);
+                }
+                Literal::Str(text) if text.len() as i64 <= LONGEST => {
+                    integers.extend(text.parse::<i64>());
+                    texts.push(text.to_string());
+                }
+                _ => {}
+            }
+        }
+        // A prompt or a message is seldom what an input is compared with.
+        texts.sort_by_key(|text| text.contains(' '));
         Constants {
             integers: distinct(integers, MOST_CONSTANTS),
+            fractions: distinct(fractions, MOST_CONSTANTS),
             texts: distinct(texts, MOST_CONSTANTS),
+            by_shape: FxHashMap::default(),
         }
     }
 
-    pub fn candidates(&self, hint: &Hint) -> Vec<Datum> {
-        let own = hint.constants.iter().filter(|constant| {
-            std::mem::discriminant(*constant) == std::mem::discriminant(&hint.shape.simplest())
-                || (hint.shape == Shape::Integer && matches!(constant, Datum::Float(_)))
+    pub fn candidates(&mut self, hint: &Hint) -> Rc<[Frozen]> {
+        let general = match &hint.shape {
+            Shape::Dict(inner) if !hint.keys.is_empty() => {
+                dicts(&hint.keys, &self.of_shape(inner)).into()
+            }
+            shape => self.of_shape(shape),
+        };
+        let own = distinct(
+            hint.constants.iter().filter(|it| fits(it, &hint.shape) && !general[..2].contains(it)),
+            MOST_CONSTANTS,
+        );
+        if own.is_empty() {
+            return general;
+        }
+        let later = general[2..].iter().filter(|value| !own.contains(value));
+        general[..2].iter().chain(own.iter().copied()).chain(later).cloned().collect()
+    }
+
+    /// What might be typed at one `input()`.
+    pub fn lines(&mut self, hint: &LineHint) -> Vec<Frozen> {
+        let own = hint.constants.iter().flat_map(|constant| match constant {
+            Frozen::Int(number) => with_neighbours(*number).map(Frozen::Int).into(),
+            other => vec![other.clone()],
         });
-        let mut general = self.of_shape(&hint.shape).into_iter();
-        let first: Vec<Datum> = general.by_ref().take(2).collect();
-        distinct(first.into_iter().chain(own.cloned()).chain(general), 400)
+        let own = own.filter(|it| it.types().within(Types::STR | Types::INT | Types::FLOAT));
+        let (numbers, texts) = (self.of_shape(&Shape::Integer), self.of_shape(&Shape::Text));
+        let (usual, other) = if hint.is_number { (&numbers, &texts) } else { (&texts, &numbers) };
+        let general = usual[1..].iter().take(60).chain(&usual[..1]).chain(other.iter().take(8));
+        distinct(own.chain(general.cloned()).map(|it| Frozen::text(&it.plain())), MOST_CANDIDATES)
     }
 
-    fn of_shape(&self, shape: &Shape) -> Vec<Datum> {
-        match shape {
-            Shape::Bool => vec![Datum::Bool(false), Datum::Bool(true)],
-            Shape::Integer => self.integers().into_iter().map(Datum::Int).collect(),
-            Shape::Text => self.texts().into_iter().map(|text| Datum::Str(text.into())).collect(),
-            Shape::List(inner) => self.lists(&self.of_shape(inner)),
+    /// At least two.
+    fn of_shape(&mut self, shape: &Shape) -> Rc<[Frozen]> {
+        if let Some(known) = self.by_shape.get(shape) {
+            return known.clone();
         }
+        let values: Vec<Frozen> = match shape {
+            Shape::Bool => vec![Frozen::Bool(false), Frozen::Bool(true)],
+            Shape::Integer => self.integers().into_iter().map(Frozen::Int).collect(),
+            Shape::Float => self.fractions().into_iter().map(Frozen::float).collect(),
+            Shape::Text => self.texts().iter().map(|text| Frozen::text(text)).collect(),
+            Shape::List(inner) => self.sequences(inner).map(|it| Frozen::List(it.into())).collect(),
+            Shape::Tuple(inner) => {
+                self.sequences(inner).map(|it| Frozen::Tuple(it.into())).collect()
+            }
+            Shape::Dict(inner) => {
+                let keys =
+                    [&self.of_shape(&Shape::Text)[..5], &self.of_shape(&Shape::Integer)[..2]]
+                        .concat();
+                dicts(&keys, &self.of_shape(inner))
+            }
+        };
+        self.by_shape.entry(shape.clone()).or_insert(values.into()).clone()
     }
 
     fn integers(&self) -> Vec<i64> {
@@ -82,7 +156,30 @@ impl Constants {
             .chain(3..10)
             .chain(negated)
             .chain(combined.flatten());
-        distinct(all.chain(10..=64).chain([100, 128, 255, 256, 1000]), 400)
+        distinct(
+            all.chain(10..=64).chain([100, 128, 255, 256, 1000, -1000, 1_000_000, 1 << 40]),
+            MOST_CANDIDATES,
+        )
+    }
+
+    fn fractions(&self) -> Vec<f64> {
+        let mut known: Vec<f64> = self
+            .fractions
+            .iter()
+            .copied()
+            .chain(self.integers.iter().map(|&it| it as f64))
+            .collect();
+        known.sort_by(f64::total_cmp);
+        let between = known.windows(2).map(|pair| pair[0].midpoint(pair[1]));
+        let whole = self.integers().into_iter().map(|number| number as f64);
+        distinct(
+            [0.0, 1.0, 0.5, -1.0]
+                .into_iter()
+                .chain(known.iter().copied())
+                .chain(between)
+                .chain(whole),
+            MOST_CANDIDATES,
+        )
     }
 
     fn lengths(&self) -> Vec<usize> {
@@ -95,82 +192,47 @@ impl Constants {
 
     fn texts(&self) -> Vec<String> {
         let mut texts = vec![String::new(), "a".into(), "b".into()];
-        texts.extend(self.texts.iter().cloned());
+        texts.extend(self.texts.iter().cloned().chain(STOCK_TEXTS.map(String::from)));
+        let short: Vec<&str> =
+            self.texts.iter().map(String::as_str).filter(|it| it.len() <= 4).take(6).collect();
+        texts.extend((2..=short.len()).map(|count| short[..count].concat()));
         for length in self.lengths() {
-            texts.extend(
-                ["a", "b"]
-                    .into_iter()
-                    .chain(self.texts.iter().take(6).map(String::as_str))
-                    .map(|it| it.repeat(length)),
-            );
+            texts.extend(["a", "b", "1"].iter().chain(&short).map(|it| it.repeat(length)));
         }
+        texts.extend(short.iter().flat_map(|a| short.iter().map(move |b| format!("{a}{b}"))));
         texts.extend(self.texts.iter().map(|text| format!("{text}a")));
-        texts.extend(["0", "1", "z"].map(String::from));
-        texts
+        texts.extend(self.integers.iter().map(i64::to_string));
+        distinct(texts, MOST_CANDIDATES)
     }
 
-    fn lists(&self, elements: &[Datum]) -> Vec<Datum> {
-        let (plain, lengths) = (&elements[0], self.lengths());
+    fn sequences(&mut self, inner: &Shape) -> impl Iterator<Item = Vec<Frozen>> + use<> {
+        let (elements, mut lengths) = (self.of_shape(inner), self.lengths());
+        // Long lists of long lists would cost more to load than a run may spend.
+        lengths.retain(|&length| length <= 12 || elements[0].types().within(Types::SCALAR));
         let mut lists = vec![Vec::new()];
         for (rank, element) in elements.iter().take(16).enumerate() {
             for &length in &lengths {
                 lists.push(vec![element.clone(); length]);
                 for at in [0, length - 1].into_iter().filter(|_| rank > 0 && length > 1) {
-                    let mut list = vec![plain.clone(); length];
+                    let mut list = vec![elements[0].clone(); length];
                     list[at] = element.clone();
                     lists.push(list);
                 }
             }
         }
-        lists.into_iter().filter_map(|list| Datum::list(list).ok()).collect()
+        lists.into_iter().take(MOST_CANDIDATES)
     }
 }
 
-/// Values that are each strictly simpler than this one, the simplest first.
-pub fn simpler(value: &Datum) -> Vec<Datum> {
-    match value {
-        Datum::Bool(true) => vec![Datum::Bool(false)],
-        // These are what overflow, and a number a little nearer to 0 would be no plainer.
-        Datum::Int(i64::MAX | i64::MIN) => vec![Datum::Int(0), Datum::Int(1)],
-        &Datum::Int(number) => {
-            let steps =
-                (1..64).map(|shift| number - number / (1i128 << shift).min(i64::MAX.into()) as i64);
-            let options = [0, 1, 2, -1]
-                .into_iter()
-                .chain(number.checked_abs())
-                .chain(steps)
-                .chain([number - number.signum()]);
-            let weight = |number: i64| (number.unsigned_abs(), number < 0);
-            distinct(options.filter(|&option| weight(option) < weight(number)), 70)
-                .into_iter()
-                .map(Datum::Int)
-                .collect()
-        }
-        &Datum::Float(number) => {
-            vec![Datum::Int(number as i64), Datum::Int((number as i64).saturating_add(1))]
-        }
-        Datum::Str(text) => {
-            let chars: Vec<char> = text.chars().collect();
-            let mut options = shorter(&chars);
-            options.extend(chars.iter().any(|&c| c != 'a').then(|| vec!['a'; chars.len()]));
-            options.into_iter().map(|chars| Datum::Str(String::from_iter(chars).into())).collect()
-        }
-        Datum::List(items) => {
-            let mut options = shorter(&items.values);
-            for (at, item) in items.values.iter().enumerate() {
-                options.extend(simpler(item).into_iter().take(4).map(|simpler| {
-                    let mut values = items.values.clone();
-                    values[at] = simpler;
-                    values
-                }));
-            }
-            options.into_iter().filter_map(|values| Datum::list(values).ok()).collect()
-        }
-        _ => Vec::new(),
+fn dicts(keys: &[Frozen], values: &[Frozen]) -> Vec<Frozen> {
+    let keys = distinct(keys.iter().filter(|key| key.types().within(Types::STR | Types::INT)), 8);
+    let dict = |keys: &[&Frozen], value: &Frozen| {
+        Frozen::Dict(keys.iter().flat_map(|&key| [key.clone(), value.clone()]).collect())
+    };
+    let mut dicts = vec![dict(&[], &values[0])];
+    for value in values.iter().take(16) {
+        dicts.push(dict(&keys, value));
+        dicts.extend(keys.iter().map(|key| dict(&[key], value)));
     }
-}
-
-fn shorter<T: Clone>(items: &[T]) -> Vec<Vec<T>> {
-    let Some(last) = items.len().checked_sub(1) else { return Vec::new() };
-    [&items[..0], &items[..items.len() / 2], &items[..last], &items[1..]].map(<[T]>::to_vec).into()
+    dicts
 }

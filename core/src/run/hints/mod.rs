@@ -1,0 +1,131 @@
+//! Guesses what type each input has, and which constants matter to it, from how it is used.
+//!
+//! Values that meet in an assignment, a sum or a comparison are put in one class. A wrong guess
+//! costs only a poorer default input or a missed witness.
+
+mod classes;
+mod uses;
+
+use super::Inputs;
+use crate::library::Stream;
+use crate::resolve::program::{Address, Op, Program, VariableId};
+use crate::value::Frozen;
+use rustc_hash::FxHashMap;
+use uses::Guesser;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Shape {
+    Integer,
+    Float,
+    Bool,
+    Text,
+    List(Box<Shape>),
+    Tuple(Box<Shape>),
+    /// With the shape of its values.
+    Dict(Box<Shape>),
+}
+
+pub struct Hint {
+    pub shape: Shape,
+    pub is_read: bool,
+    pub is_written: bool,
+    /// The constants that it meets.
+    pub constants: Vec<Frozen>,
+    /// Those with which it is indexed.
+    pub keys: Vec<Frozen>,
+}
+
+/// What becomes of the line that one `input()` gives.
+pub struct LineHint {
+    pub is_number: bool,
+    pub constants: Vec<Frozen>,
+}
+
+pub struct Hints {
+    pub globals: Vec<Hint>,
+    pub lines: FxHashMap<Address, LineHint>,
+}
+
+impl Shape {
+    pub fn simplest(&self) -> Frozen {
+        match self {
+            Shape::Integer => Frozen::Int(0),
+            Shape::Float => Frozen::float(0.0),
+            Shape::Bool => Frozen::Bool(false),
+            Shape::Text => Frozen::text(""),
+            Shape::List(_) => Frozen::List([].into()),
+            Shape::Tuple(_) => Frozen::Tuple([].into()),
+            Shape::Dict(_) => Frozen::Dict([].into()),
+        }
+    }
+}
+
+impl Hints {
+    pub fn of(program: &Program) -> Hints {
+        let mut guesser = Guesser::run(program);
+        let mut uses = vec![(false, false); program.variables.len()];
+        let mut changes_unnamed = false;
+        for instruction in &program.code {
+            match instruction.op {
+                Op::Read(variable) | Op::Argument(variable) => uses[variable.0 as usize].0 = true,
+                Op::Assign(variable) => uses[variable.0 as usize].1 = true,
+                Op::Print => uses[program.stdout().0 as usize].1 = true,
+                Op::Change { named: Some(global), .. } if program.is_global(global) => {
+                    uses[global.0 as usize].1 = true
+                }
+                Op::Change { .. } => changes_unnamed = true,
+                _ => {}
+            }
+        }
+        let streams = [Stream::Stdin, Stream::Random].map(|stream| program.stream(stream));
+        let annotations: FxHashMap<_, _> =
+            program.annotations.iter().map(|(it, types)| (*it, types)).collect();
+        let hint = |global: VariableId| {
+            let (index, classes) = (global.0 as usize, &mut guesser.classes);
+            let is_drawn_on = streams.contains(&global)
+                && program.streams.contains(&(global, true))
+                && guesser.drawn_on.contains(&global);
+            let (is_read, is_written) = if is_drawn_on { (true, true) } else { uses[index] };
+            let shape = match annotations.get(&global).and_then(|types| classes::annotated(types)) {
+                _ if is_drawn_on && global == streams[0] => Shape::List(Box::new(Shape::Text)),
+                _ if is_drawn_on => Shape::Integer,
+                Some(shape) => classes.refined(shape, index, annotations[&global].len()),
+                None if is_read => classes.shape(index),
+                None => Shape::Integer,
+            };
+            // A change through another name may reach it.
+            let is_written = is_written
+                || (is_read
+                    && changes_unnamed
+                    && !shape.simplest().types().meets(crate::value::Types::SCALAR));
+            Hint {
+                shape,
+                is_read,
+                is_written,
+                constants: classes.constants(index),
+                keys: classes.keys(index),
+            }
+        };
+        let globals = program.globals().map(hint).collect();
+        let lines = guesser
+            .lines
+            .iter()
+            .map(|&(address, class)| (address, guesser.classes.line_hint(class)));
+        Hints { globals, lines: lines.collect() }
+    }
+
+    pub fn default_inputs(&self) -> Inputs {
+        Inputs {
+            globals: self.globals.iter().map(|hint| hint.shape.simplest()).collect(),
+            supposed: Vec::new(),
+        }
+    }
+}
+
+impl std::ops::Index<VariableId> for Hints {
+    type Output = Hint;
+
+    fn index(&self, global: VariableId) -> &Hint {
+        &self.globals[global.0 as usize]
+    }
+}

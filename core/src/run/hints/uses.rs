@@ -1,0 +1,268 @@
+//! Reads the program once, and notes how each value is used.
+
+use super::classes::{Classes, Link, Use};
+use crate::library::{Changes, Row, Shares, Stream};
+use crate::resolve::program::{Address, Computation, Op, Program, Returned, VariableId};
+use crate::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
+use crate::value::{Budget, Datum, Frozen, Types};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A longer list, or one within others, is not worth trying as an input.
+const LONGEST_CONSTANT: usize = 40;
+
+#[derive(Default)]
+pub struct Guesser {
+    /// The first are the variables', and then the functions' results'.
+    pub classes: Classes,
+    /// The class of what each `input()` gives.
+    pub lines: Vec<(Address, usize)>,
+    pub drawn_on: FxHashSet<VariableId>,
+    /// Each with its value, if it is written out.
+    stack: Vec<(usize, Option<Frozen>)>,
+    sequences: FxHashMap<u32, usize>,
+}
+
+impl Guesser {
+    pub fn run(program: &Program) -> Guesser {
+        let mut guesser = Guesser::default();
+        (0..program.variables.len() + program.functions.len())
+            .for_each(|_| _ = guesser.classes.add(Use::Unknown));
+        for (variable, types) in &program.annotations {
+            guesser.classes.mark(variable.0 as usize, Use::of(types[0]));
+        }
+        let entries = program.functions.iter().map(|function| function.entry);
+        let results: FxHashMap<Address, usize> = entries.zip(program.variables.len()..).collect();
+        let mut open = Vec::new();
+        for (address, instruction) in (0..).zip(&program.code) {
+            if address == 0
+                || matches!(program.code[address as usize - 1].op, Op::End | Op::Leap { .. })
+            {
+                open.extend(results.get(&address).copied());
+            }
+            guesser.visit(program, instruction.op, address, open.last().copied().unwrap_or(0));
+            open.pop_if(|_| matches!(instruction.op, Op::End));
+        }
+        guesser
+    }
+
+    fn visit(&mut self, program: &Program, op: Op, address: Address, result: usize) {
+        let top = self.stack.len();
+        match op {
+            Op::Literal(id) => {
+                let constant = Datum::from(&program.literals[id.0 as usize])
+                    .freeze(&mut Budget::new(u64::MAX));
+                let constant = constant.unwrap_or_default();
+                self.stack.push((self.classes.add_constant(constant.clone()), Some(constant)));
+            }
+            Op::Read(variable) | Op::Argument(variable) => self.push(variable.0 as usize),
+            Op::Compute(computation, count) => self.apply(program, computation, count, address),
+            Op::Change { computation, operands, .. } => {
+                self.apply(program, computation, operands.into(), address)
+            }
+            Op::Copy(depth) => self.stack.push(self.stack[top - 1 - depth as usize].clone()),
+            Op::Lift(depth) => self.stack[top - 1 - depth as usize..].rotate_left(1),
+            Op::Reverse(count) => self.stack[top - count as usize..].reverse(),
+            Op::Unpack(count) => {
+                let whole = self.take(1)[0];
+                self.classes.element(whole);
+                (0..count).for_each(|_| self.push_new(Use::Unknown));
+            }
+            Op::Link { .. } => {
+                _ = self.classes.unite(&[self.stack[top - 2].0, self.stack[top - 1].0])
+            }
+            Op::Merge(parts) => {
+                let last = self.take(parts).pop();
+                last.into_iter().for_each(|class| self.push(class));
+            }
+            Op::Assign(variable) => {
+                let value = self.take(1)[0];
+                self.classes.unite(&[variable.0 as usize, value]);
+            }
+            Op::Iterate(id) => {
+                let sequence = self.take(1)[0];
+                self.sequences.insert(id.0, sequence);
+            }
+            Op::Next(id) => {
+                let element = self.classes.element(self.sequences[&id.0]);
+                self.push(element);
+            }
+            Op::Catch(_) => self.push_new(Use::Unknown),
+            Op::Call(id) => {
+                let callee = program.function(id);
+                for (argument, parameter) in
+                    self.take(callee.parameters as u32).into_iter().zip(&callee.locals)
+                {
+                    self.classes.unite(&[parameter.0 as usize, argument]);
+                }
+                self.push(program.variables.len() + id.0 as usize);
+            }
+            Op::Return(Returned::Value { .. }) => {
+                let value = self.take(1)[0];
+                self.classes.unite(&[result, value]);
+            }
+            Op::Discard | Op::Print | Op::Branch { .. } | Op::While(_) => drop(self.take(1)),
+            _ => {}
+        }
+    }
+
+    fn apply(&mut self, program: &Program, computation: Computation, count: u32, address: Address) {
+        let constants: Vec<_> =
+            self.stack[self.stack.len() - count as usize..].iter().map(|it| it.1.clone()).collect();
+        let operands = self.take(count);
+        if let Computation::List | Computation::Tuple = computation {
+            return self.display(computation, &operands, constants);
+        }
+        let class = self.compute(computation, &operands);
+        if let Some(stream) = computation.row().and_then(|row| row.stream) {
+            self.drawn_on.insert(program.stream(stream));
+            self.lines.extend((stream == Stream::Stdin).then_some((address, class)));
+        }
+        self.push(class);
+    }
+
+    fn display(
+        &mut self,
+        computation: Computation,
+        operands: &[usize],
+        constants: Vec<Option<Frozen>>,
+    ) {
+        let is_flat = |it: &Frozen| it.types().within(Types::SCALAR);
+        let items: Option<Vec<Frozen>> =
+            constants.iter().map(|it| it.clone().filter(is_flat)).collect();
+        let make = if computation == Computation::List { Frozen::List } else { Frozen::Tuple };
+        let list = match items.filter(|items| items.len() <= LONGEST_CONSTANT) {
+            Some(items) => self.classes.add_constant(make(items.into())),
+            None => self.classes.add(Use::List),
+        };
+        let element = self.classes.element(list);
+        // A list may mix types, so only its constants say what its elements are like.
+        for (&operand, _) in operands.iter().zip(&constants).filter(|(_, it)| it.is_some()) {
+            self.classes.unite(&[element, operand]);
+        }
+        self.push(list);
+    }
+
+    fn compute(&mut self, computation: Computation, operands: &[usize]) -> usize {
+        use {BinaryOp::*, Computation::*};
+        let classes = &mut self.classes;
+        match (computation, operands) {
+            (Binary(Add) | Augmented(Add), _) => classes.unite(operands),
+            (Binary(Multiply | Remainder) | Augmented(Multiply | Remainder), &[left, _])
+                if classes.used_as(left) >= Use::Sequence =>
+            {
+                left
+            }
+            (Binary(Multiply), &[_, right]) if classes.used_as(right) >= Use::Sequence => right,
+            (Compare(CompareOp::In | CompareOp::NotIn), &[item, container]) => {
+                let is_keyed = classes.used_as(container) == Use::Dict;
+                let part = if is_keyed {
+                    classes.linked(container, Link::Key)
+                } else {
+                    classes.element(container)
+                };
+                let is_text = classes.used_as(container) == Use::Text;
+                classes.unite(&[if is_text { container } else { part }, item]);
+                classes.add(Use::Truth)
+            }
+            (Compare(_), _) => {
+                classes.unite(operands);
+                classes.add(Use::Truth)
+            }
+            (Unary(UnaryOp::Not) | Matches(_), _) => classes.add(Use::Truth),
+            (Dict, _) => {
+                let dict = classes.add(Use::Dict);
+                let parts = [classes.linked(dict, Link::Key), classes.element(dict)];
+                operands
+                    .iter()
+                    .zip(parts.iter().cycle())
+                    .take(2)
+                    .for_each(|(&it, &part)| _ = classes.unite(&[part, it]));
+                operands.iter().step_by(2).for_each(|&key| _ = classes.unite(&[parts[0], key]));
+                dict
+            }
+            (Index | SetElement | DeleteElement, &[whole, index, ..]) => {
+                let (key, element) = (classes.linked(whole, Link::Key), classes.element(whole));
+                classes.unite(&[key, index]);
+                if computation != Index {
+                    classes.mark(whole, Use::List);
+                }
+                classes.unite(&[&[element], &operands[2..]].concat())
+            }
+            (Slice | SetSlice | DeleteSlice, &[whole, ..]) => {
+                classes.mark(whole, if computation == Slice { Use::Sequence } else { Use::List });
+                whole
+            }
+            (Library(row), _) => self.library(&row, operands),
+            (Receiver(_), &[receiver]) => receiver,
+            (Format(_) | Concatenate, _) => classes.add(Use::Text),
+            (Exception(_), _) => classes.add(Use::Unknown),
+            _ => {
+                operands.iter().for_each(|&operand| classes.mark(operand, Use::Number));
+                classes.add(Use::Number)
+            }
+        }
+    }
+
+    fn library(&mut self, row: &Row, operands: &[usize]) -> usize {
+        let classes = &mut self.classes;
+        let given = &operands[..operands.len() - row.options.len()];
+        for (at, &operand) in operands.iter().enumerate() {
+            classes.mark(operand, Use::of(row.takes_at(at, operands.len())));
+        }
+        let Some(&first) = given.first() else { return classes.add(Use::of(row.gives)) };
+        let last = given[given.len() - 1];
+        match row.name {
+            "int" | "float" => {
+                let parsed = classes.linked(first, Link::Parsed);
+                classes.mark(parsed, Use::Number);
+                return parsed;
+            }
+            "min" | "max" if given.len() > 1 => return classes.unite(given),
+            "sum" | "math.prod" => return classes.element(first),
+            ".lower" | ".upper" | ".strip" | ".title" | ".capitalize" | ".casefold" => {
+                return first;
+            }
+            ".startswith" | ".endswith" | ".find" | "secrets.compare_digest" => {
+                _ = classes.unite(&given[..2])
+            }
+            ".get" | ".setdefault" => {
+                let key = classes.linked(first, Link::Key);
+                classes.unite(&[key, given[1]]);
+            }
+            ".join" => {
+                let element = classes.element(last);
+                classes.mark(element, Use::Text);
+            }
+            _ => {}
+        }
+        if row.changes == Changes::Stores || matches!(row.name, ".remove" | ".count" | ".index") {
+            let element = classes.element(first);
+            classes.unite(&[element, last]);
+        }
+        if row.shares == Shares::Element {
+            return classes.element(first);
+        }
+        let result = classes.add(Use::of(row.gives));
+        if matches!(row.shares, Shares::Copy | Shares::View) && row.name != ".keys" {
+            let elements = [classes.element(first), classes.element(result)];
+            classes.unite(&elements);
+        } else if row.shares == Shares::Fresh || row.gives == Types::RANGE {
+            let element = classes.element(result);
+            classes.mark(element, Use::of(row.yields));
+        }
+        result
+    }
+
+    fn take(&mut self, count: u32) -> Vec<usize> {
+        self.stack.drain(self.stack.len() - count as usize..).map(|(class, _)| class).collect()
+    }
+
+    fn push(&mut self, class: usize) {
+        self.stack.push((class, None));
+    }
+
+    fn push_new(&mut self, used_as: Use) {
+        let class = self.classes.add(used_as);
+        self.push(class);
+    }
+}

@@ -1,0 +1,79 @@
+//! What a run starts from, and what it comes to.
+
+use crate::resolve::program::{Address, Program, VariableId};
+use crate::text::Span;
+use crate::value::{Frozen, Limit};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Inputs {
+    /// A value for each global.
+    pub globals: Vec<Frozen>,
+    /// Other values for some of the program's planted globals, in place of what it first assigns.
+    pub supposed: Vec<(VariableId, Frozen)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Write {
+    pub variable: VariableId,
+    pub value: Frozen,
+    /// `print` made it, and the value is the exact text.
+    pub is_printed: bool,
+    pub span: Span,
+    pub at_step: u64,
+    /// Some `downgrade` ran before it.
+    pub follows_release: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum End {
+    Finished,
+    Crashed(String),
+    Limit(Limit),
+    /// A state came round again, so the writes from this one on repeat for ever.
+    Loops {
+        repeats_from: usize,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub writes: Vec<Write>,
+    pub end: End,
+    /// The calls in progress at the end, and then the last instruction run.
+    pub position: Vec<Address>,
+    pub span: Span,
+    pub steps: u64,
+    /// The instruction that took each line of input.
+    pub lines_taken: Vec<Address>,
+}
+
+impl Write {
+    pub fn printed(&self) -> Option<&str> {
+        if let (true, Frozen::Str(text)) = (self.is_printed, &self.value) {
+            Some(text)
+        } else {
+            None
+        }
+    }
+
+    /// As it is listed: a printed line without its line break.
+    pub fn listed(&self) -> Frozen {
+        self.printed()
+            .and_then(|text| text.strip_suffix('\n'))
+            .map_or_else(|| self.value.clone(), Frozen::text)
+    }
+}
+
+impl Outcome {
+    pub fn printed(&self) -> String {
+        self.writes.iter().filter_map(Write::printed).collect()
+    }
+
+    /// Whether it ran out of steps within a `while`, which might never have ended.
+    pub fn is_stuck(&self, program: &Program) -> bool {
+        let mut loops = program.loops.iter().filter(|shape| !shape.is_for);
+        self.end == End::Limit(Limit::Steps)
+            && loops
+                .any(|shape| self.position.iter().any(|at| (shape.head..shape.exit).contains(at)))
+    }
+}

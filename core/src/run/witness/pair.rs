@@ -1,0 +1,46 @@
+//! Two runs that an observer can tell apart.
+
+use super::{Difference, Observer};
+use crate::run::{End, Inputs, Outcome};
+use std::rc::Rc;
+
+pub struct Trial {
+    pub inputs: Inputs,
+    pub outcome: Outcome,
+}
+
+pub struct Pair<'a> {
+    pub observer: Observer<'a>,
+    pub trials: [Rc<Trial>; 2],
+    pub difference: Difference,
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Strength {
+    Likely,
+    ProvenAfterRelease,
+    ProvenByCrash,
+    Proven,
+}
+
+impl<'a> Pair<'a> {
+    pub fn of(observer: Observer<'a>, [first, second]: [&Rc<Trial>; 2]) -> Option<Pair<'a>> {
+        let difference = observer.difference(&first.outcome, &second.outcome)?;
+        let pair = || Pair { observer, trials: [first.clone(), second.clone()], difference };
+        observer.finds_alike([&first.inputs, &second.inputs]).then(pair)
+    }
+
+    pub fn inputs(&self) -> [Inputs; 2] {
+        self.trials.each_ref().map(|trial| trial.inputs.clone())
+    }
+
+    pub fn strength(&self) -> Strength {
+        let crashed = self.trials.iter().any(|trial| matches!(trial.outcome.end, End::Crashed(_)));
+        match (self.difference.proven, crashed) {
+            (false, _) => Strength::Likely,
+            (true, _) if self.difference.follows_release => Strength::ProvenAfterRelease,
+            (true, true) => Strength::ProvenByCrash,
+            (true, false) => Strength::Proven,
+        }
+    }
+}

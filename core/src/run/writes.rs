@@ -1,0 +1,80 @@
+//! Records writes to globals. A change in place writes every global that reaches what it changed.
+
+use super::Write;
+use crate::limits;
+use crate::resolve::program::VariableId;
+use crate::text::Span;
+use crate::value::{Attempt, Budget, Datum, Frozen, unmodelled};
+use rustc_hash::FxHashSet;
+use std::collections::BTreeMap;
+
+#[derive(Default)]
+pub struct Log {
+    pub writes: Vec<Write>,
+    pub has_released: bool,
+    /// For each global that holds a list or a dict, the addresses of all that it reaches.
+    reach: BTreeMap<VariableId, FxHashSet<usize>>,
+    /// Written, but not yet recorded.
+    pending: Vec<VariableId>,
+}
+
+impl Log {
+    /// Notes what a global reaches, and gives its value.
+    pub fn survey(
+        &mut self,
+        global: VariableId,
+        value: &Datum,
+        budget: &mut Budget,
+    ) -> Attempt<Frozen> {
+        let mut reached = FxHashSet::default();
+        let frozen = value.freeze_noting(budget, &mut |address| _ = reached.insert(address))?;
+        if reached.is_empty() {
+            self.reach.remove(&global);
+        } else {
+            self.reach.insert(global, reached);
+        }
+        Ok(frozen)
+    }
+
+    pub fn assigned(&mut self, global: VariableId) {
+        self.pending.push(global);
+    }
+
+    pub fn changed(&mut self, value: &Datum, budget: &mut Budget) -> Attempt<()> {
+        let Some(address) = value.address() else { return Ok(()) };
+        let reaching = self.reach.iter().filter(|(_, reached)| reached.contains(&address));
+        self.pending.extend(reaching.map(|(&global, _)| global));
+        budget.spend(self.reach.len() as u64 / 2)
+    }
+
+    /// Records what is pending, in the policy's order.
+    #[inline]
+    pub fn flush(&mut self, variables: &[Datum], span: Span, budget: &mut Budget) -> Attempt<()> {
+        if self.pending.is_empty() {
+            return Ok(());
+        }
+        self.pending.sort_unstable();
+        self.pending.dedup();
+        for global in std::mem::take(&mut self.pending) {
+            let value = self.survey(global, &variables[global.0 as usize], budget)?;
+            self.record(global, value, false, span, budget)?;
+        }
+        Ok(())
+    }
+
+    pub fn record(
+        &mut self,
+        variable: VariableId,
+        value: Frozen,
+        is_printed: bool,
+        span: Span,
+        budget: &mut Budget,
+    ) -> Attempt<()> {
+        if self.writes.len() == limits::RUN_WRITES {
+            return unmodelled("it wrote too much");
+        }
+        let (at_step, follows_release) = (budget.spent, self.has_released);
+        self.writes.push(Write { variable, value, is_printed, span, at_step, follows_release });
+        budget.spend(2)
+    }
+}
