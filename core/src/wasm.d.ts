@@ -65,12 +65,16 @@ export interface Report {
   steps_cut?: true;
 }
 
-/** An integer of 2⁵³ or more is a `bigint`. */
-export type Value = null | boolean | number | bigint | string | Value[];
+/** An integer of 2⁵³ or more is a `bigint`. A dict is an object. */
+export type Value = null | boolean | number | bigint | string | Value[] | { [key: string]: Value };
 
 export interface Run {
   inputs: Record<string, Value>;
+  /** Values that a witness puts in place of those that the program first assigns. */
+  supposed?: { name: string; value: Value; line: number }[];
   writes: { name: string; value: Value; line: number }[];
+  /** The exact text. */
+  printed: string;
   ending: "finished" | "crashed" | "loops" | "unfinished";
   line?: number;
   reason?: string;

@@ -3,7 +3,7 @@
 use crate::analysis::Scheme;
 use crate::policy::PolicyModel;
 use crate::report::{Error, Prepared, Value, Verdict};
-use crate::run::hints::hints;
+use crate::run::hints::Hints;
 use crate::run::witness::search;
 use crate::run::{End, execute, parse_literal};
 use serde::{Deserialize, Serialize};
@@ -67,7 +67,7 @@ impl Challenge {
         }));
         if self.goal == Goal::Leak {
             criteria.push(criterion("two runs prove a leak".into(), &|prepared| {
-                search(&prepared.program, &prepared.rules)
+                search(&prepared.program, &prepared.rules, &Hints::of(&prepared.program))
                     .pair
                     .is_some_and(|pair| pair.difference.proven)
             }));
@@ -99,7 +99,7 @@ impl Sample {
         let inputs: Result<Vec<(&str, Value)>, Error> =
             self.inputs.iter().map(|(name, value)| Ok((name.as_str(), value.parse()?))).collect();
         let Ok(mut values) =
-            inputs.and_then(|inputs| prepared.inputs(&hints(&prepared.program), &inputs))
+            inputs.and_then(|inputs| prepared.inputs(&Hints::of(&prepared.program), &inputs))
         else {
             return false;
         };
@@ -107,10 +107,14 @@ impl Sample {
         outcome
             .writes
             .into_iter()
-            .for_each(|write| values[write.variable.0 as usize] = write.value);
+            .for_each(|write| values.globals[write.variable.0 as usize] = write.listed());
         let is_left = |(name, wanted): (&String, &String)| {
-            let value =
-                prepared.rules.globals.iter().zip(&values).find(|(global, _)| global.name == *name);
+            let value = prepared
+                .rules
+                .globals
+                .iter()
+                .zip(&values.globals)
+                .find(|(global, _)| global.name == *name);
             value.is_some_and(|(_, value)| parse_literal(wanted).as_ref() == Ok(value))
         };
         outcome.end == End::Finished && self.outputs.iter().all(is_left)

@@ -26,7 +26,10 @@ pub use compare::{Column, Comparison};
 pub use example::{Example, Expectation};
 pub use export::ExportFormat;
 pub use lattice::{Lattice, LatticeNode};
-pub use runs::{InputRow, RunPair, RunSide, Runs, SeenWrite, runs};
+pub use runs::{
+    InputKind, InputRow, RunPair, RunSide, Runs, SeenWrite, lines_as_literal, literal_as_lines,
+    runs,
+};
 pub use session::{Overview, Session};
 pub use step::{Frame, LabelRow, PcHint, StepView};
 pub use timeline::{Bar, Bracket, Tick, Timeline, Track};

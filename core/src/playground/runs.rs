@@ -1,18 +1,21 @@
 //! Two runs side by side, from the search for a witness or from the user's inputs.
 
+use crate::library::Stream;
 use crate::limits;
 use crate::policy::PolicyModel;
 use crate::project::RunInputs;
 use crate::report::{Ending, Prepared};
 use crate::resolve::program::VariableId;
-use crate::run::hints::{Hint, hints};
-use crate::run::witness::{self, Observer, default_inputs};
-use crate::run::{Datum, Outcome, execute, parse_literal};
+use crate::run::hints::Hints;
+use crate::run::witness::{self, Observer};
+use crate::run::{Inputs, Outcome, execute, parse_literal};
+use crate::value::Frozen;
 use serde::{Deserialize, Serialize};
 
 const WRITES_SHOWN: usize = 40;
 const WRITES_BEFORE_DIFFERENCE: usize = 8;
 const LONGEST_VALUE: usize = 200;
+const LONGEST_CONSOLE: usize = 4000;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Runs {
@@ -32,8 +35,8 @@ pub struct RunPair {
     pub sides: Option<[RunSide; 2]>,
     /// Whether the inputs agree on all that the observer sees.
     pub look_alike: bool,
-    /// The first visible write, from 0, that differs.
-    pub difference: Option<usize>,
+    /// In each run, the first visible write, from 0, that the other does not match.
+    pub difference: Option<[usize; 2]>,
     pub proven: bool,
     /// The difference comes after a `downgrade`.
     pub follows_release: bool,
@@ -42,13 +45,50 @@ pub struct RunPair {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct InputRow {
     pub name: String,
+    pub kind: InputKind,
     pub is_visible: bool,
     pub values: [String; 2],
     pub errors: [Option<String>; 2],
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum InputKind {
+    Start,
+    /// What `input()` gives, as a list.
+    Lines,
+    /// What this line assigns. Empty text leaves it as written.
+    Planted(u32),
+}
+
+impl InputRow {
+    /// Its name in [`RunInputs`].
+    pub fn key(&self) -> String {
+        format!(
+            "{}{}",
+            if matches!(self.kind, InputKind::Planted(_)) { "=" } else { "" },
+            self.name
+        )
+    }
+}
+
+/// The literal for lines as they are typed in a box.
+pub fn lines_as_literal(typed: &str) -> String {
+    let lines = typed.split('\n').filter(|_| !typed.is_empty());
+    Frozen::List(lines.map(Frozen::text).collect()).to_string()
+}
+
+/// `None` if the literal is not a list of lines.
+pub fn literal_as_lines(literal: &str) -> Option<String> {
+    let Ok(Frozen::List(items)) = parse_literal(literal) else { return None };
+    let lines =
+        items.iter().map(|item| if let Frozen::Str(line) = item { Some(&**line) } else { None });
+    Some(lines.collect::<Option<Vec<_>>>()?.join("\n"))
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RunSide {
+    /// What is printed, and what is typed in answer: each piece, with whether it was typed.
+    pub console: Vec<(String, bool)>,
     /// The visible writes around the difference.
     pub writes: Vec<SeenWrite>,
     pub has_more: bool,
@@ -75,7 +115,7 @@ impl RunPair {
 
     pub fn as_inputs(&self) -> RunInputs {
         let mut inputs = RunInputs { observer: self.observer.clone(), ..RunInputs::default() };
-        inputs.values.extend(self.inputs.iter().map(|row| (row.name.clone(), row.values.clone())));
+        inputs.values.extend(self.inputs.iter().map(|row| (row.key(), row.values.clone())));
         inputs
     }
 }
@@ -83,33 +123,42 @@ impl RunPair {
 /// Runs the given inputs, or else searches. `None` if the program has errors.
 pub fn runs(program: &str, policy: &PolicyModel, given: Option<&RunInputs>) -> Option<Runs> {
     let prepared = Prepared::new(program, policy).ok()?;
-    let hints = hints(&prepared.program);
+    let hints = Hints::of(&prepared.program);
     if let Some(given) = given {
         return Some(Runs { tried: None, pair: pair(&prepared, &hints, given)? });
     }
-    let searched = witness::search(&prepared.program, &prepared.rules);
+    let searched = witness::search(&prepared.program, &prepared.rules, &hints);
     let mut found = RunInputs::default();
     if let Some(pair) = &searched.pair {
         found.observer.clone_from(&prepared.program.variable(pair.observer.global).name);
-        let values =
-            pair.inputs[0].iter().zip(&pair.inputs[1]).map(|(a, b)| [a.to_string(), b.to_string()]);
-        found
-            .values
-            .extend(prepared.rules.globals.iter().map(|global| global.name.clone()).zip(values));
+        for global in prepared.program.globals() {
+            let (name, trials) = (&prepared.program.variable(global).name, pair.trials.each_ref());
+            let supposed = |inputs: &Inputs| {
+                inputs.supposed.iter().find(|it| it.0 == global).map(|it| it.1.to_string())
+            };
+            found.values.insert(
+                name.clone(),
+                trials.map(|it| it.inputs.globals[global.0 as usize].to_string()),
+            );
+            found.values.insert(
+                format!("={name}"),
+                trials.map(|it| supposed(&it.inputs).unwrap_or_default()),
+            );
+        }
     }
     Some(Runs { tried: Some(searched.runs), pair: pair(&prepared, &hints, &found)? })
 }
 
-fn pair(prepared: &Prepared, hints: &[Hint], given: &RunInputs) -> Option<RunPair> {
+fn pair(prepared: &Prepared, hints: &Hints, given: &RunInputs) -> Option<RunPair> {
     let name = |global: VariableId| prepared.program.variable(global).name.clone();
     let mut globals: Vec<VariableId> = prepared.shown_globals().collect();
     if globals.is_empty() {
-        globals.push(VariableId(prepared.rules.stdout as u32));
+        globals.push(prepared.program.stdout());
     }
     let lowest_written = || {
         let height = |global: &VariableId| {
             let label = prepared.rules.globals[global.0 as usize].label;
-            (!hints[global.0 as usize].is_written, label.hidden_from.count_ones())
+            (!hints[*global].is_written, label.hidden_from.count_ones())
         };
         globals.iter().copied().min_by_key(height)
     };
@@ -118,67 +167,116 @@ fn pair(prepared: &Prepared, hints: &[Hint], given: &RunInputs) -> Option<RunPai
         .copied()
         .find(|&global| name(global) == given.observer)
         .or_else(lowest_written)?;
-    let observer = Observer { rules: &prepared.rules, global };
+    let observer = Observer { program: &prepared.program, rules: &prepared.rules, global };
 
-    let mut inputs = [default_inputs(hints), default_inputs(hints)];
-    let mut rows = Vec::new();
-    for &global in &globals {
-        let index = global.0 as usize;
-        if !prepared.rules.globals[index].declared && !hints[index].is_read {
-            continue;
-        }
-        let usual = || [0, 1].map(|side: usize| inputs[side][index].to_string());
-        let values = given.values.get(&name(global)).cloned().unwrap_or_else(usual);
-        let errors = [0, 1].map(|side| {
-            parse_literal(&values[side]).map(|value| inputs[side][index] = value).err()
-        });
-        rows.push(InputRow {
-            name: name(global),
-            is_visible: observer.sees(global),
-            values,
-            errors,
-        });
-    }
+    let mut inputs = [hints.default_inputs(), hints.default_inputs()];
+    let rows: Vec<_> = globals
+        .iter()
+        .flat_map(|&it| rows(prepared, hints, (observer, it), given, &mut inputs))
+        .collect();
     let is_readable = rows.iter().all(|row| row.errors == [None, None]);
     let outcomes = is_readable.then(|| {
         inputs.each_ref().map(|inputs| execute(&prepared.program, inputs, limits::RUN_STEPS))
     });
     let difference = outcomes.as_ref().and_then(|[a, b]| observer.difference(a, b));
-    let position = difference.map(|difference| difference.position);
-    let agree = |global: &VariableId| inputs[0][global.0 as usize] == inputs[1][global.0 as usize];
+    let positions = difference.map(|difference| difference.positions);
+    let side = |outcomes: &[Outcome; 2], at: usize| {
+        side(prepared, observer, (&inputs[at], &outcomes[at]), positions.map(|it| it[at]))
+    };
     Some(RunPair {
         observer: name(global),
         observer_label: prepared
             .notation(prepared.rules.globals[global.0 as usize].owner, observer.label()),
         observers: globals.iter().map(|&global| name(global)).collect(),
         inputs: rows,
-        sides: outcomes
-            .map(|outcomes| outcomes.map(|outcome| side(prepared, observer, &outcome, position))),
-        look_alike: globals.iter().filter(|&&global| observer.sees(global)).all(agree),
-        difference: position,
+        sides: outcomes.map(|outcomes| [0, 1].map(|at| side(&outcomes, at))),
+        look_alike: observer.finds_alike(inputs.each_ref()),
+        difference: positions,
         proven: difference.is_some_and(|difference| difference.proven),
         follows_release: difference.is_some_and(|difference| difference.follows_release),
     })
 }
 
-fn shortened(value: &Datum) -> String {
-    let text = value.to_string();
+/// The rows of one global, whose values it also puts in `inputs`.
+fn rows(
+    prepared: &Prepared,
+    hints: &Hints,
+    (observer, global): (Observer, VariableId),
+    given: &RunInputs,
+    inputs: &mut [Inputs; 2],
+) -> Vec<InputRow> {
+    let (index, name) = (global.0 as usize, &prepared.program.variable(global).name);
+    let row = |kind, values, errors| InputRow {
+        name: name.clone(),
+        kind,
+        is_visible: observer.knows(global),
+        values,
+        errors,
+    };
+    let usual = [0, 1].map(|side: usize| inputs[side].globals[index].to_string());
+    let values = given.values.get(name).unwrap_or(&usual).clone();
+    let errors = [0, 1]
+        .map(|side| parse_literal(&values[side]).map(|it| inputs[side].globals[index] = it).err());
+    let is_typed = global == prepared.program.stream(Stream::Stdin) && !hints.lines.is_empty();
+    let planted =
+        prepared.planted_line(global).filter(|_| hints[global].is_read && !observer.knows(global));
+
+    let mut rows = Vec::new();
+    let is_input = prepared.rules.globals[index].declared || hints[global].is_read;
+    if is_input && (planted.is_none() || values != usual) {
+        rows.push(row(if is_typed { InputKind::Lines } else { InputKind::Start }, values, errors));
+    }
+    if let Some(line) = planted {
+        let values = given.values.get(&format!("={name}")).cloned().unwrap_or_default();
+        let errors = [0, 1].map(|side| {
+            let value = Some(values[side].trim()).filter(|it| !it.is_empty()).map(parse_literal)?;
+            value.map(|value| inputs[side].supposed.push((global, value))).err()
+        });
+        rows.push(row(InputKind::Planted(line), values, errors));
+    }
+    rows
+}
+
+fn shortened(text: &str, length: usize) -> String {
     text.char_indices()
-        .nth(LONGEST_VALUE)
-        .map_or(text.clone(), |(at, _)| format!("{}…", &text[..at]))
+        .nth(length)
+        .map_or_else(|| text.into(), |(at, _)| format!("{}…", &text[..at]))
+}
+
+fn console(prepared: &Prepared, inputs: &Inputs, outcome: &Outcome) -> Vec<(String, bool)> {
+    let stdin = prepared.program.stream(Stream::Stdin);
+    let lines =
+        if let Frozen::List(lines) = &inputs.globals[stdin.0 as usize] { &lines[..] } else { &[] };
+    let mut typed = lines.iter().take(outcome.lines_taken.len()).map(|line| line.plain() + "\n");
+    let (mut pieces, mut room) = (Vec::new(), LONGEST_CONSOLE);
+    for write in &outcome.writes {
+        let piece = match write.printed() {
+            Some(text) => Some((shortened(text, room), false)),
+            None if write.variable == stdin => {
+                typed.next().map(|line| (shortened(&line, room), true))
+            }
+            None => None,
+        };
+        let Some(piece) = piece.filter(|piece| !piece.0.is_empty()) else { continue };
+        let left = room.checked_sub(piece.0.chars().count());
+        pieces.push(piece);
+        let Some(left) = left else { break };
+        room = left;
+    }
+    pieces
 }
 
 fn side(
     prepared: &Prepared,
     observer: Observer,
-    outcome: &Outcome,
+    (inputs, outcome): (&Inputs, &Outcome),
     difference: Option<usize>,
 ) -> RunSide {
     let sight = observer.sight(outcome);
     let seen = |(position, write): (usize, &crate::run::Write)| SeenWrite {
         position,
         name: prepared.program.variable(write.variable).name.clone(),
-        value: shortened(&write.value),
+        value: shortened(&write.listed().to_string(), LONGEST_VALUE),
         line: prepared.lines.line(write.span),
     };
     let first =
@@ -188,6 +286,7 @@ fn side(
     let unseen = outcome.writes.iter().filter(|write| !observer.sees(write.variable));
     let (ending, reason) = Ending::of(&outcome.end);
     RunSide {
+        console: console(prepared, inputs, outcome),
         writes: (first..end)
             .filter_map(|position| Some((position, sight.get(position)?)))
             .map(seen)

@@ -77,14 +77,11 @@ impl Session {
         let prepared = Prepared::new(source, policy)?;
         let examined = prepared.examine(scheme, true, MOST_LISTED)?;
         let program = &prepared.program;
-        let mut top: Vec<_> = program
-            .function(FunctionId::TOP)
-            .locals
-            .iter()
-            .map(|&id| program.variable(id))
-            .collect();
+        let mut top: Vec<_> =
+            program.named_locals(FunctionId::TOP).map(|id| program.variable(id)).collect();
         sort_by_number(&mut top, |variable| variable.is_assigned.into());
-        let unlisted = program.functions[1..].iter().filter(|function| function.runner.is_none());
+        let unlisted =
+            program.functions[1..].iter().filter(|it| it.runner.is_none() && !it.is_implicit);
         let trace = examined.analysis.trace.as_ref();
         let overview = Overview {
             verdict: examined.verdict(),

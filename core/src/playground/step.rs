@@ -105,9 +105,21 @@ impl Session {
             trace.label(*variable, index) != trace.label(*variable, index + 1)
         };
         let outer = prepared.program.function(function).outer_uses.iter().copied();
+        // A change in place can reach a caller's variables.
+        let reached = trace.notes(step).iter().filter_map(|note| match *note {
+            Note::Shared(it) if prepared.program.variable(it).function != Some(function) => {
+                Some(it)
+            }
+            _ => None,
+        });
+        let mut outer: Vec<VariableId> = outer.chain(reached).collect();
+        crate::resolve::program::keep_distinct(&mut outer);
+        let outer = outer.into_iter();
         let variables: Vec<VariableId> = variables
             .into_iter()
-            .chain(outer.filter(|&it| !prepared.program.is_global(it)))
+            .chain(
+                outer.filter(|&it| !prepared.program.is_global(it) && self.traced.is_in_sight(it)),
+            )
             .collect();
         let page_count = (variables.len() as u32).div_ceil(ROWS_IN_PAGE).max(1);
         let page = page

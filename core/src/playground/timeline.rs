@@ -5,7 +5,7 @@ use crate::analysis::Labelling;
 use crate::analysis::trace::{Note, ScopeKind};
 use crate::label::{Label, Principal};
 use crate::report::Traced;
-use crate::resolve::program::VariableId;
+use crate::resolve::program::{FunctionId, VariableId};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -72,8 +72,8 @@ impl Session {
 
         let floating =
             prepared.shown_globals().filter(|_| scheme.labelling() == Labelling::Accumulating);
-        let locals =
-            prepared.program.functions.iter().flat_map(|function| function.locals.iter().copied());
+        let functions = (0..prepared.program.functions.len() as u32).map(FunctionId);
+        let locals = functions.flat_map(|function| prepared.program.named_locals(function));
         let variables: Vec<VariableId> = floating.chain(locals).collect();
         let page_count = (variables.len() as u32).div_ceil(TRACKS_IN_PAGE).max(1);
         let page = page.min(page_count - 1);

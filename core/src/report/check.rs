@@ -83,14 +83,17 @@ impl Prepared {
     ) -> impl Iterator<Item = VariableId> {
         let globals_float = scheme.labelling() == Labelling::Accumulating;
         let globals = globals_float.then(|| self.shown_globals()).into_iter().flatten();
-        globals.chain(self.program.function(function).locals.iter().copied())
+        globals.chain(self.program.named_locals(function))
     }
 
-    /// The policy's globals, and `stdout` if the program uses it.
     pub fn shown_globals(&self) -> impl Iterator<Item = VariableId> {
-        self.program.globals().filter(|global| {
-            self.rules.globals[global.0 as usize].declared || self.program.uses_stdout
-        })
+        self.program.globals().filter(|&global| self.is_shown(global))
+    }
+
+    /// Whether a global is in the policy, or is a stream that the program uses.
+    pub fn is_shown(&self, global: VariableId) -> bool {
+        self.rules.globals[global.0 as usize].declared
+            || self.program.streams.contains(&(global, true))
     }
 }
 

@@ -23,19 +23,24 @@ impl Prepared {
             hops.iter().rfind(|hop| wanted(hop.how)).map_or(line, |hop| self.lines.line(hop.span))
         };
         let carriers = hops.iter().filter_map(|hop| match hop.how {
-            Move::Into(variable) => Some(self.named(variable)),
+            Move::Into(variable) | Move::Changed(Some(variable)) => Some(self.named(variable)),
             Move::Returned(function) => {
                 Some(code(&format!("{}()", self.program.function(function).name)))
             }
-            Move::Source(_) | Move::Guard | Move::Past | Move::Halt(_) => None,
+            Move::Source(_) | Move::Changed(None) | Move::Guard | Move::Past | Move::Halt(_) => {
+                None
+            }
         });
         let mut carriers: Vec<String> = carriers.collect();
         carriers.dedup();
-        let by_way_of = if carriers.is_empty() {
+        let mut by_way_of = if carriers.is_empty() {
             String::new()
         } else {
             format!(", by way of {}", list(carriers))
         };
+        if hops.last().is_some_and(|hop| matches!(hop.how, Move::Changed(_))) {
+            by_way_of += &format!(". What that line changes may be {written}, or a part of it");
+        }
         let relabel = match (
             self.rules.principals.list(excess.hidden_from),
             self.rules.principals.list(excess.writers),
@@ -71,6 +76,9 @@ impl Prepared {
                 let condition = match hops.last().map(|hop| hop.how) {
                     Some(Move::Halt(Hazard::Assertion)) => {
                         format!("the assertion on line {place} holds")
+                    }
+                    Some(Move::Halt(Hazard::Raise)) => {
+                        format!("line {place} does not stop the program")
                     }
                     Some(Move::Halt(Hazard::Division)) => {
                         format!("line {place} does not divide by zero")
@@ -124,6 +132,10 @@ impl Prepared {
             Move::Returned(function) => {
                 format!("{} returns it", code(&self.program.function(function).name))
             }
+            Move::Changed(Some(variable)) => {
+                format!("it changes {} in place, which is shared", self.named(variable))
+            }
+            Move::Changed(None) => "it changes a shared list or dict".into(),
             Move::Guard | Move::Past => "it decides what runs".into(),
             Move::Halt(Hazard::Loop) => "it decides whether this loop ends".into(),
             Move::Halt(_) => "it decides whether the program crashes here".into(),

@@ -2,9 +2,9 @@
 
 use super::{Error, Label, Prepared, Value};
 use crate::limits;
-use crate::run::hints::{Hint, hints};
-use crate::run::witness::{self, default_inputs};
-use crate::run::{Datum, End, Outcome, Stop, execute};
+use crate::resolve::program::VariableId;
+use crate::run::hints::Hints;
+use crate::run::{End, Inputs, Outcome, execute, witness};
 use crate::text::words::{code, did_you_mean};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -16,7 +16,7 @@ use std::collections::BTreeMap;
 pub enum Ending {
     /// It reached the end of the program.
     Finished,
-    /// Python would raise an exception, or an integer overflowed.
+    /// An exception was raised, and nothing caught it.
     Crashed,
     /// It came back to a state that it had been in, so it never ends.
     Loops,
@@ -42,8 +42,13 @@ pub struct Write {
 pub struct Run {
     /// The value with which each global started.
     pub inputs: BTreeMap<String, Value>,
+    /// In a witness, values put in place of those that the program first assigns to secrets.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub supposed: Vec<Write>,
     /// Every write to a global, in order.
     pub writes: Vec<Write>,
+    /// The exact text that it prints.
+    pub printed: String,
     /// How it ended.
     pub ending: Ending,
     /// Where it was, unless it finished.
@@ -80,14 +85,14 @@ pub struct Witness {
 
 impl Prepared {
     pub fn run(&self, given: &[(&str, Value)]) -> Result<Run, Error> {
-        let hints = hints(&self.program);
+        let hints = Hints::of(&self.program);
         let inputs = self.inputs(&hints, given)?;
         Ok(self.told(&hints, &inputs, &execute(&self.program, &inputs, limits::RUN_STEPS)))
     }
 
     /// A value for every global: the one given, or the simplest of its type.
-    pub fn inputs(&self, hints: &[Hint], given: &[(&str, Value)]) -> Result<Vec<Datum>, Error> {
-        let mut inputs = default_inputs(hints);
+    pub fn inputs(&self, hints: &Hints, given: &[(&str, Value)]) -> Result<Inputs, Error> {
+        let mut inputs = hints.default_inputs();
         let names = || self.rules.globals.iter().map(|global| global.name.as_str());
         for (name, value) in given {
             let Some(index) = names().position(|known| known == crate::text::canonical_name(name))
@@ -98,13 +103,14 @@ impl Prepared {
                     code(name)
                 )));
             };
-            inputs[index] = value.0.clone();
+            inputs.globals[index] = value.0.clone();
         }
         Ok(inputs)
     }
 
     pub fn witness(&self) -> Witness {
-        let searched = witness::search(&self.program, &self.rules);
+        let hints = Hints::of(&self.program);
+        let searched = witness::search(&self.program, &self.rules, &hints);
         let Some(pair) = searched.pair else {
             let (visible, runs) = Default::default();
             return Witness {
@@ -117,31 +123,39 @@ impl Prepared {
                 tried: searched.runs,
             };
         };
-        let (hints, global) =
-            (hints(&self.program), &self.rules.globals[pair.observer.global.0 as usize]);
-        let visible = self.program.globals().filter(|&global| pair.observer.sees(global));
+        let global = &self.rules.globals[pair.observer.global.0 as usize];
+        let is_there =
+            |global: VariableId| global == self.program.stdout() || self.is_shown(global);
+        let visible =
+            self.program.globals().filter(|&global| is_there(global) && pair.observer.sees(global));
         Witness {
             found: true,
             proven: pair.difference.proven,
             observer: Some(self.label(global.owner, global.label)),
             visible: visible.map(|global| self.program.variable(global).name.clone()).collect(),
-            runs: pair
-                .inputs
-                .iter()
-                .zip(&pair.outcomes)
-                .map(|(inputs, outcome)| self.told(&hints, inputs, outcome))
-                .collect(),
-            first_difference: Some(pair.difference.position),
+            runs: pair.trials.iter().map(|it| self.told(&hints, &it.inputs, &it.outcome)).collect(),
+            first_difference: pair.difference.positions.into_iter().min(),
             tried: searched.runs,
         }
     }
 
-    fn told(&self, hints: &[Hint], inputs: &[Datum], outcome: &Outcome) -> Run {
-        let inputs = self.rules.globals.iter().zip(hints).zip(inputs);
+    /// The line that first assigns a global, if another value can be supposed there.
+    pub fn planted_line(&self, global: VariableId) -> Option<u32> {
+        let &(_, address) = self.program.planted.iter().find(|(planted, _)| *planted == global)?;
+        Some(self.lines.line(self.program.code[address as usize].span))
+    }
+
+    fn told(&self, hints: &Hints, inputs: &Inputs, outcome: &Outcome) -> Run {
+        let supposed = inputs.supposed.iter().map(|(global, value)| Write {
+            name: self.program.variable(*global).name.clone(),
+            value: Value(value.clone()),
+            line: self.planted_line(*global).unwrap_or(0),
+        });
+        let inputs = self.rules.globals.iter().zip(&hints.globals).zip(&inputs.globals);
         let inputs = inputs.filter(|((global, hint), _)| global.declared || hint.is_read);
         let writes = outcome.writes.iter().map(|write| Write {
             name: self.program.variable(write.variable).name.clone(),
-            value: Value(write.value.clone()),
+            value: Value(write.listed()),
             line: self.lines.line(write.span),
         });
         let (ending, reason) = Ending::of(&outcome.end);
@@ -149,7 +163,9 @@ impl Prepared {
             inputs: inputs
                 .map(|((global, _), value)| (global.name.clone(), Value(value.clone())))
                 .collect(),
+            supposed: supposed.collect(),
             writes: writes.collect(),
+            printed: outcome.printed(),
             ending,
             line: (ending != Ending::Finished).then(|| self.lines.line(outcome.span)),
             reason,
@@ -167,8 +183,8 @@ impl Ending {
         match end {
             End::Finished => (Ending::Finished, None),
             End::Loops { .. } => (Ending::Loops, None),
-            End::Stopped(Stop::Crash(reason)) => (Ending::Crashed, Some(reason.clone())),
-            End::Stopped(Stop::Bound(reason)) => (Ending::Unfinished, Some((*reason).into())),
+            End::Crashed(reason) => (Ending::Crashed, Some(reason.clone())),
+            End::Limit(limit) => (Ending::Unfinished, Some(limit.reason().into())),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::{Label, Prepared, Working};
 use crate::analysis::Scheme;
 use crate::analysis::trace::{self, Note, ScopeKind, Trace};
 use crate::label::Principal;
-use crate::resolve::program::{FunctionId, StepKind, VariableId};
+use crate::resolve::program::{FunctionId, Role, StepKind, VariableId};
 use crate::text::words::{code, list};
 use serde::{Serialize, Serializer};
 use std::collections::BTreeMap;
@@ -143,8 +143,10 @@ impl Traced {
         let has = |wanted: fn(&Note) -> bool| notes.iter().any(wanted);
         use crate::analysis::Check::{Downgrade, Flow};
         match step.kind {
-            StepKind::Skip | StepKind::Global => "SKIP",
-            StepKind::Assign => "ASSIGN",
+            StepKind::Skip | StepKind::Global | StepKind::Import => "SKIP",
+            StepKind::Assign | StepKind::Delete | StepKind::Gather => "ASSIGN",
+            StepKind::Try | StepKind::Except | StepKind::Finally => "TRY",
+            StepKind::Raise => "RAISE",
             StepKind::Expression
                 if has(|note| matches!(note, Note::Assign { .. } | Note::Check(Flow { .. }))) =>
             {
@@ -157,7 +159,7 @@ impl Traced {
             StepKind::Def => "FDEF",
             StepKind::Break => "BREAK",
             StepKind::Continue => "CONTINUE",
-            StepKind::If | StepKind::Else | StepKind::Join => "IF",
+            StepKind::If | StepKind::Else | StepKind::Otherwise | StepKind::Join => "IF",
             StepKind::Guard | StepKind::PassEnd => "WHILE",
             StepKind::Call => "FCALL",
             StepKind::Return if has(|note| matches!(note, Note::Check(Downgrade { .. }))) => {
@@ -167,7 +169,26 @@ impl Traced {
         }
     }
 
+    pub fn is_in_sight(&self, variable: VariableId) -> bool {
+        matches!(self.prepared.program.variable(variable).role, Role::Named | Role::Inner)
+    }
+
     pub fn summary(&self, step: &trace::Step) -> String {
+        let mut reached: Vec<VariableId> = (self.trace.notes(step).iter())
+            .filter_map(
+                |note| if let Note::Shared(variable) = note { Some(*variable) } else { None },
+            )
+            .collect();
+        crate::resolve::program::keep_distinct(&mut reached);
+        let summary = self.main_summary(step);
+        if reached.is_empty() {
+            return summary;
+        }
+        let names = some_of(reached.into_iter().map(|variable| self.prepared.named(variable)));
+        format!("{summary} The change also reaches {names}, which may share the same list or dict.")
+    }
+
+    fn main_summary(&self, step: &trace::Step) -> String {
         let (function, runner, _) = self.trace.call(step.scope);
         let function = code(&self.prepared.program.function(function).name);
         match step.kind {
@@ -187,7 +208,22 @@ impl Traced {
                 "READ" => "The value is read, and nothing is written.",
                 _ => "Nothing is read or written.",
             },
-            StepKind::Skip | StepKind::Global => "Nothing is read or written.",
+            StepKind::Skip | StepKind::Global | StepKind::Import => "Nothing is read or written.",
+            StepKind::Delete => "Deleting changes what is there, so it counts as a write.",
+            StepKind::Gather => "An element is computed, and joins the result.",
+            StepKind::Otherwise => "This block runs only if nothing jumped out of the one above.",
+            StepKind::Try => {
+                "From here, the labels at each operation that may raise go to the handlers."
+            }
+            StepKind::Except => {
+                "The handler starts from the join of every state in which the body may raise."
+            }
+            StepKind::Finally => {
+                "This block runs on every way out, so it is checked once for each."
+            }
+            StepKind::Raise => {
+                "These labels go to the nearest handler, or else the program ends here."
+            }
             StepKind::Assert => {
                 "The assertion is read, since the program goes on only if it holds."
             }
@@ -209,22 +245,31 @@ impl Traced {
     }
 
     fn pass_summary(&self, step: &trace::Step) -> String {
-        const NAMED: usize = 4;
         let notes = self.trace.notes(step);
-        let mut rose = notes.iter().filter_map(|note| match *note {
-            Note::Rose { variable, .. } => {
-                Some(variable.map_or("the pc".into(), |variable| self.prepared.named(variable)))
+        let rose = some_of(notes.iter().filter_map(|note| match *note {
+            Note::Rose { variable: None, .. } => Some("the pc".into()),
+            Note::Rose { variable: Some(it), .. } => {
+                self.is_in_sight(it).then(|| self.prepared.named(it))
             }
             _ => None,
-        });
-        let mut names: Vec<String> = rose.by_ref().take(NAMED).collect();
-        names.extend(rose.next().map(|_| "others".to_owned()));
-        if notes.iter().any(|note| matches!(note, Note::Again(true))) {
-            format!("This pass raised {}, so the loop goes round again.", list(names))
+        }));
+        let again = notes.iter().any(|note| matches!(note, Note::Again(true)));
+        if again && rose.is_empty() {
+            "This pass changed what is shared, gathered or guarded, so the loop goes round again."
+                .into()
+        } else if again {
+            format!("This pass raised {rose}, so the loop goes round again.")
         } else if self.scheme.repeats_loops() {
             "This pass ended with the labels it began with, so the loop is stable.".into()
         } else {
             "This scheme makes one pass, whether or not the labels have settled.".into()
         }
     }
+}
+
+/// The first few, as a list.
+fn some_of(mut names: impl Iterator<Item = String>) -> String {
+    let mut first: Vec<String> = names.by_ref().take(4).collect();
+    first.extend(names.next().map(|_| "others".to_owned()));
+    list(first)
 }

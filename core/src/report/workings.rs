@@ -4,7 +4,7 @@ use super::Traced;
 use crate::analysis::trace::{Note, Step};
 use crate::analysis::{Check, Held, Manner};
 use crate::label::{Label, Principal, Runner};
-use crate::resolve::program::{StepKind, VariableId};
+use crate::resolve::program::{Role, StepKind, VariableId};
 use crate::text::words::excerpt;
 use serde::{Deserialize, Serialize};
 
@@ -75,7 +75,12 @@ impl Narrator<'_> {
     }
 
     fn lambda(&self, variable: VariableId) -> String {
-        format!("λ({})", excerpt(&self.traced.prepared.program.variable(variable).name))
+        let variable = self.traced.prepared.program.variable(variable);
+        format!(
+            "λ({}{})",
+            if variable.role == Role::Hidden { "the " } else { "" },
+            excerpt(&variable.name)
+        )
     }
 
     /// What an assignment writes: just the pc, unless the pc leaves the operands out.
@@ -137,7 +142,12 @@ impl Narrator<'_> {
 
     fn note(&self, note: &Note) -> Option<Working> {
         Some(match *note {
-            Note::Read { .. } | Note::Result { .. } | Note::Again(_) => return None,
+            Note::Read { .. } | Note::Result { .. } | Note::Again(_) | Note::Shared(_) => {
+                return None;
+            }
+            Note::Rose { variable: Some(variable), .. } if !self.traced.is_in_sight(variable) => {
+                return None;
+            }
             Note::Assign { variable, manner, source, old, new } => {
                 self.assignment(variable, manner, source, old, new)
             }

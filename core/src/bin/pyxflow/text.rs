@@ -129,6 +129,12 @@ fn run_with(out: &mut impl Write, run: &Run, is_visible: impl Fn(&str) -> bool) 
         out,
         format!("inputs: {}", if inputs.is_empty() { "none".into() } else { inputs.join(", ") }),
     )?;
+    for supposed in &run.supposed {
+        line(
+            out,
+            format!("  had line {} given {} {}:", supposed.line, supposed.name, supposed.value),
+        )?;
+    }
     for (index, write) in run.writes.iter().enumerate().filter(|(_, write)| is_visible(&write.name))
     {
         let again = if run.repeats_from.is_some_and(|start| index >= start) {

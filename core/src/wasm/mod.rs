@@ -1,12 +1,14 @@
 //! The JavaScript API: a thin shell around the library, on plain objects.
 
+mod values;
+
 use crate::{Error, Options, Policy, Report, Scheme, Value};
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen(typescript_custom_section)]
-const TYPES: &str = include_str!("wasm.d.ts");
+const TYPES: &str = include_str!("../wasm.d.ts");
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -42,8 +44,7 @@ pub fn run(
         js_sys::Object,
     >,
 ) -> Result<JsValue, JsError> {
-    let inputs: BTreeMap<String, Value> =
-        inputs.map_or(Ok(BTreeMap::new()), |it| serde_wasm_bindgen::from_value(it.into()))?;
+    let inputs = named_values(inputs)?;
     let inputs: Vec<(&str, Value)> =
         inputs.iter().map(|(name, value)| (name.as_str(), value.clone())).collect();
     plain(&crate::run(&text(&program)?, &read_policy(&policy)?, &inputs).map_err(thrown)?)
@@ -56,6 +57,16 @@ pub fn witness(
     #[wasm_bindgen(unchecked_param_type = "Policy | string")] policy: JsValue,
 ) -> Result<JsValue, JsError> {
     plain(&crate::witness(&text(&program)?, &read_policy(&policy)?).map_err(thrown)?)
+}
+
+fn named_values(object: Option<js_sys::Object>) -> Result<Vec<(String, Value)>, JsError> {
+    let refusal = || JsError::new("the inputs must be an object, with a value for each name");
+    let entries =
+        object.map_or(Some(Vec::new()), |object| values::entries(&object)).ok_or_else(refusal)?;
+    let entry = |(name, value): (JsValue, JsValue)| {
+        Ok((name.as_string().ok_or_else(refusal)?, values::read(&value).map_err(JsError::new)?))
+    };
+    entries.into_iter().map(entry).collect()
 }
 
 fn text(program: &JsValue) -> Result<String, JsError> {
