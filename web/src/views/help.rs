@@ -23,8 +23,8 @@ const TOPICS: [(&str, &[&str]); 4] = [
     (
         "The language",
         &[
-            "PyX is Python with assignment, `if`, `while`, `for`, `def`, `assert`, `print`, numbers, strings, f-strings, lists and tuples, and the functions `len abs min max sum pow int str bool range`.",
-            "There are no imports, classes, dicts or recursion. A program's inputs are its globals. Lists are copied, never shared.",
+            "PyX is the Python of a first course: `if`, loops, functions, `try`, `input` and `print`, numbers, strings, lists, dicts and comprehensions, with the common parts of `math`, `random`, `secrets` and `string`.",
+            "There are no classes, sets, files or recursion. Lists and dicts are shared, as in Python, so a change through one name writes every other.",
             "`return downgrade(x, {'B'})` lets B read the result, if the subject owns it and either B influenced it or the subject alone did.",
         ],
     ),

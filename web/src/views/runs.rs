@@ -4,10 +4,13 @@ use super::fields::Menu;
 use super::text::sentence;
 use super::{Ui, button, muted, paragraph};
 use crate::state::Action;
-use pyxflow::playground::{InputRow, RunInputs, RunPair, RunSide, Runs, SeenWrite, count, list};
+use pyxflow::playground::{
+    InputKind, InputRow, RunInputs, RunPair, RunSide, Runs, SeenWrite, count, lines_as_literal,
+    list, literal_as_lines,
+};
 use pyxflow::{Ending, FindingKind, Verdict};
 use std::rc::Rc;
-use web_sys::HtmlInputElement;
+use web_sys::{HtmlInputElement, HtmlTextAreaElement};
 use yew::prelude::*;
 
 const MOST_INPUTS: usize = 100;
@@ -73,9 +76,21 @@ fn conclusion(ui: Ui, Runs { tried, pair }: &Runs) -> Html {
         .state
         .latest()
         .is_some_and(|it| it.findings.iter().any(|it| it.kind == FindingKind::Downgrade));
-    let told = format!(
-        "The inputs differ only in {differing}, which the observer cannot see. Yet it sees different writes."
-    );
+    let supposed = pair.inputs.iter().find_map(|row| match row.kind {
+        InputKind::Planted(line) if row.values[0] != row.values[1] => {
+            Some((line, &row.name, row.values.iter().rfind(|it| !it.is_empty())?))
+        }
+        _ => None,
+    });
+    let told = match supposed {
+        Some((line, name, value)) => format!(
+            "Had line {line} given `{name}` the value `{}`, the observer would have seen different writes, though it cannot read `{name}`.",
+            value.replace('`', "'")
+        ),
+        None => format!(
+            "The inputs differ only in {differing}, which the observer cannot see. Yet it sees different writes."
+        ),
+    };
     let (tone, headline, text) = match (pair.difference, tried) {
         _ if pair.sides.is_none() => {
             ("", "An input cannot be read", "Mend it to run the program.".into())
@@ -133,30 +148,68 @@ fn verdict_line(ui: Ui, tone: &'static str, headline: &str, text: &str) -> Html 
 }
 
 fn input_row(ui: Ui, given: &Rc<RunInputs>, row: &InputRow) -> Html {
-    let values = given.values.get(&row.name).unwrap_or(&row.values);
+    let values = given.values.get(&row.key()).unwrap_or(&row.values);
     let cell = |side: usize| {
-        let (given, name, shown) = (given.clone(), row.name.clone(), values.clone());
+        let lines = literal_as_lines(&values[side]).filter(|_| row.kind == InputKind::Lines);
+        let (given, key, shown, is_box) =
+            (given.clone(), row.key(), values.clone(), lines.is_some());
         let oninput = ui.link.callback(move |event: InputEvent| {
             let (mut inputs, mut values) = ((*given).clone(), shown.clone());
-            values[side] = event.target_unchecked_into::<HtmlInputElement>().value();
-            inputs.values.insert(name.clone(), values);
+            values[side] = if is_box {
+                lines_as_literal(&event.target_unchecked_into::<HtmlTextAreaElement>().value())
+            } else {
+                event.target_unchecked_into::<HtmlInputElement>().value()
+            };
+            inputs.values.insert(key.clone(), values);
             Action::SetRunInputs(Some(inputs))
         });
         let error = row.errors[side].as_deref();
+        let (name, placeholder) = match row.kind {
+            InputKind::Start => (row.name.clone(), None),
+            InputKind::Lines => ("Lines typed".into(), Some("one answer a line")),
+            InputKind::Planted(line) => {
+                (format!("{} from line {line}", row.name), Some("as written"))
+            }
+        };
+        let name = format!("{name} in run {}", side + 1);
         html! {
             <td>
-                <input type="text" aria-label={format!("{} in run {}", row.name, side + 1)} value={values[side].clone()}
-                    aria-invalid={error.map(|_| "true")} autocapitalize="off" spellcheck="false" {oninput} />
+                if let Some(lines) = lines {
+                    <textarea aria-label={name} rows={lines.split('\n').count().clamp(2, 8).to_string()} value={lines.clone()} {placeholder}
+                        autocapitalize="off" spellcheck="false" {oninput} />
+                } else {
+                    <input type="text" aria-label={name} value={values[side].clone()} {placeholder}
+                        aria-invalid={error.map(|_| "true")} autocapitalize="off" spellcheck="false" {oninput} />
+                }
                 if let Some(error) = error { {paragraph("complaint", ui.rich(&sentence(error)))} }
             </td>
         }
     };
+    let sight = if row.is_visible { "visible" } else { "hidden" };
+    let (name, note) = match row.kind {
+        InputKind::Start => (html! { <code>{&row.name}</code> }, sight.to_owned()),
+        InputKind::Lines => ("Lines typed".into(), sight.to_owned()),
+        InputKind::Planted(line) => {
+            (html! { <code>{&row.name}</code> }, format!("{sight}, set on line {line}"))
+        }
+    };
     html! {
         <tr class={(values[0] != values[1]).then_some("differs")}>
-            <th scope="row"><code>{&row.name}</code>{" "}<span class="muted">{if row.is_visible { "visible" } else { "hidden" }}</span></th>
+            <th scope="row">{name}{" "}<span class="muted">{note}</span></th>
             {cell(0)}{cell(1)}
         </tr>
     }
+}
+
+fn console(side: &RunSide) -> Html {
+    let piece = |(text, is_typed): &(String, bool)| {
+        if *is_typed {
+            html! { <kbd>{text}</kbd> }
+        } else {
+            text.into()
+        }
+    };
+    html! { <pre class="console" tabindex="0">{for side.console.iter().map(piece)}</pre> }
 }
 
 fn write(write: &SeenWrite) -> Html {
@@ -169,7 +222,7 @@ fn outcomes(ui: Ui, pair: &RunPair, sides: &[RunSide; 2]) -> Html {
         html! { <tr {class}><th scope="row">{heading}</th>{for sides.iter().map(|side| html! { <td>{cell(side)}</td> })}</tr> }
     };
     let seen = |(index, shown): (usize, &SeenWrite)| {
-        let is_difference = pair.difference == Some(shown.position);
+        let is_difference = pair.difference.is_some_and(|[a, b]| a.min(b) == shown.position);
         let heading = html! { <>{format!("Sees write {}", shown.position + 1)}if is_difference { <strong>{" first difference"}</strong> }</> };
         let nothing = |side: &RunSide| {
             muted(if side.has_more {
@@ -192,6 +245,7 @@ fn outcomes(ui: Ui, pair: &RunPair, sides: &[RunSide; 2]) -> Html {
     };
     html! {
         <tbody class="outcomes">
+            if sides.iter().any(|side| !side.console.is_empty()) { {both("Console".into(), "", &console)} }
             {for longer.writes.iter().enumerate().map(seen)}
             if longer.writes.is_empty() { {both("Sees".into(), "", &|_| muted("no write"))} }
             if sides.iter().any(|side| side.has_more) {
