@@ -125,7 +125,7 @@ fn the_json_has_the_promised_fields() {
     );
     assert_eq!(step["locals"], json!({"t": label(&["A", "B", "S"], &[])}));
 
-    let run = json!({"inputs": {"x": 1, "y": 0}, "ending": "finished",
+    let run = json!({"inputs": {"x": 1, "y": 0}, "ending": "finished", "printed": "",
         "writes": [{"name": "y", "value": 0, "line": 1}, {"name": "y", "value": 1, "line": 4}]});
     assert_eq!(
         pyxflow("run leak.py --policy xy.json --set x=1 --format json", "").json(),
@@ -161,7 +161,7 @@ fn bad_input_exits_2_and_names_the_cause() {
         ("check fine.py --policy p.json --scheme p9", b"", "unknown scheme `p9`"),
         ("run fine.py --policy p.json --set h", b"", "NAME=LITERAL"),
         ("run fine.py --policy p.json --set h=abc", b"", "a string in quotes"),
-        ("witness - --policy p.json", b"import os", "no `import`"),
+        ("witness - --policy p.json", b"import os", "no module `os`"),
     ] {
         let output = pyxflow(arguments, input);
         assert!(

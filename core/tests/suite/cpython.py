@@ -1,83 +1,148 @@
-"""Runs a JSON list of programs in CPython, with PyX's two differences, for cpython.rs."""
+"""Runs a JSON list of jobs in CPython, and says what each run does. See oracle.rs.
+
+The program keeps its meaning. It is changed only so that writes to the policy's globals are seen,
+and so that it can be stopped.
+"""
 
 import ast
-import copy
+import builtins
 import json
+import random
 import sys
 import traceback
 import warnings
 
 warnings.simplefilter("ignore")
 
-
-def checked(value):
-    if isinstance(value, complex) or (isinstance(value, int) and not -(2**63) <= value < 2**63):
-        raise OverflowError
-    return copy.deepcopy(value)
+LARGEST = 3000
 
 
-def bounded(left, right):
-    """The right operand of ** or <<, unless the result would take an age before it overflowed."""
-    if isinstance(left, int) and isinstance(right, int) and right > 200:
-        return 200 + right % 2
-    return right
+class Stopped(BaseException):
+    pass
 
 
-class AsPyx(ast.NodeTransformer):
-    """Copies each value that is read, and checks that each integer fits in 64 bits."""
+class Watched(ast.NodeTransformer):
+    """Makes each global an attribute, and looks at the run before each statement and after each call."""
 
-    def wrap(self, node):
-        return ast.copy_location(ast.Call(ast.Name("checked", ast.Load()), [node], []), node)
+    def __init__(self, names):
+        self.names = names
+
+    def hook(self, name, node, *arguments):
+        return ast.copy_location(ast.Call(ast.Name(name, ast.Load()), list(arguments), []), node)
+
+    def visit(self, node):
+        node = super().visit(node)
+        if isinstance(node, ast.stmt):
+            return [ast.copy_location(ast.Expr(self.hook("_look", node)), node), node]
+        return node
 
     def visit_Name(self, node):
-        return self.wrap(node) if isinstance(node.ctx, ast.Load) else node
-
-    def visit_Attribute(self, node):
-        return node
-
-    def visit_Subscript(self, node):
-        if isinstance(node.ctx, ast.Load):
-            return self.generic_visit(node)
-        node.slice = self.visit(node.slice)
-        return node
-
-    def visit_BinOp(self, node):
-        self.generic_visit(node)
-        if isinstance(node.op, (ast.Pow, ast.LShift)):
-            node.right = ast.Call(ast.Name("bounded", ast.Load()), [node.left, node.right], [])
-        return self.wrap(node)
+        if node.id not in self.names:
+            return node
+        return ast.copy_location(ast.Attribute(ast.Name("_policy", ast.Load()), node.id, node.ctx), node)
 
     def visit_Call(self, node):
-        return self.wrap(self.generic_visit(node))
+        return self.hook("_look", node, self.generic_visit(node))
 
-    visit_UnaryOp = visit_Call
-
-    def visit_AugAssign(self, node):
-        self.generic_visit(node)
-        if not isinstance(node.target, ast.Name):
-            return node
-        check = ast.Expr(self.wrap(ast.copy_location(ast.Name(node.target.id, ast.Load()), node)))
-        return [node, ast.copy_location(check, node)]
+    visit_BinOp = visit_Call
 
 
-def behaviour(program):
+def is_large(value):
+    if type(value) is int:
+        return value.bit_length() > 70_000
+    return type(value) in (list, str, tuple, dict) and len(value) > LARGEST
+
+
+def run(code, inputs, fuel):
+    values = {name: eval(literal) for name, literal in inputs if name != "stdin"}
+    lines = eval(dict(inputs).get("stdin", "[]"))
+    shown = {name: repr(value) for name, value in values.items()}
+    writes = []
+    stop = None
+
+    def record(assigned=None):
+        for name, value in values.items():
+            if name == assigned or type(value) in (list, dict, tuple):
+                text = repr(value)
+                if name == assigned or text != shown[name]:
+                    writes.append((name, text))
+                    shown[name] = text
+
+    def halt(why):
+        nonlocal stop
+        stop = stop or why
+        raise Stopped
+
+    def look(value=None):
+        nonlocal fuel
+        if stop:
+            raise Stopped
+        record()
+        fuel -= 1
+        if fuel < 0:
+            halt("fuel")
+        if is_large(value) or (fuel % 4 == 0 and any(map(is_large, sys._getframe(1).f_locals.values()))):
+            halt("limit")
+        return value
+
+    class Policy:
+        def __getattr__(self, name):
+            return values[name]
+
+        def __setattr__(self, name, value):
+            if is_large(value):
+                halt("limit")
+            values[name] = value
+            record(name)
+
+    class Console:
+        text = ""
+
+        def write(self, piece):
+            self.text += piece
+
+    def printed(*items, flush=False, **options):
+        console = Console()
+        print(*items, **options, file=console)
+        writes.append(("stdout", console.text))
+
+    def typed(*prompt):
+        if prompt:
+            printed(*prompt, end="")
+        if not lines:
+            halt("limit")
+        return lines.pop(0)
+
+    def leave(status=None):
+        raise SystemExit(status)
+
+    names = {"_look": look, "_policy": Policy(), "__name__": "__main__"}
+    names["__builtins__"] = {**vars(builtins), "print": printed, "input": typed, "exit": leave, "quit": leave}
+    if "random" in code.co_names:
+        random.seed(0)
+    ending, line = "finished", None
     try:
-        tree = ast.fix_missing_locations(AsPyx().visit(ast.parse(program)))
-        code = compile(tree, "program", "exec")
+        exec(code, names)
+    except (Stopped, SystemExit):
+        pass
+    except BaseException as error:
+        frames = traceback.walk_tb(error.__traceback__)
+        lines_in_program = [line for frame, line in frames if frame.f_code.co_filename == "program"]
+        ending, line = type(error).__name__, lines_in_program[-1]
+    if not stop:
+        record()
+    return {"writes": writes, "ending": stop or ending, "line": line}
+
+
+def outcomes(job):
+    try:
+        compile(job["program"], "program", "exec")
     except SyntaxError:
         return None
-    printed = []
-
-    def record(*values, sep=" ", end=""):
-        printed.append(sep.join(map(str, values)) + end)
-
-    names = {"h": 3, "h2": -2, "l": 1, "l2": 0, "hs": [4, 0, 2], "ls": [1, 2]}
-    try:
-        exec(code, {**names, "print": record, "checked": checked, "bounded": bounded})
-    except Exception as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        return [printed, [frame.lineno for frame in frames if frame.filename == "program"][-1]]
-    return [printed, None]
+    names = {name for inputs in job["inputs"] for name, _ in inputs}
+    tree = ast.fix_missing_locations(Watched(names).visit(ast.parse(job["program"])))
+    code = compile(tree, "program", "exec")
+    return [run(code, inputs, job["fuel"]) for inputs in job["inputs"]]
 
 
-json.dump([behaviour(program) for program in json.load(sys.stdin)], sys.stdout)
+json.dump([outcomes(job) for job in json.load(sys.stdin)], sys.stdout)

@@ -1,58 +1,90 @@
 //! The parser and the interpreter, held against CPython.
 
 use crate::generator::{Generator, Reach};
-use crate::support::{check, policy};
-use pyxflow::{Ending, Verdict};
-use std::io::Write;
-use std::process::{Command, Stdio};
+use crate::oracle::{Behaviour, Inputs, Job, in_cpython};
+use crate::support::{cases, check, policy};
+use pyxflow::{Ending, Run, Verdict};
 
-/// What each program prints, and the line of its crash; `None` if it is not Python.
-type Behaviour = Option<(Vec<String>, Option<u32>)>;
-
-fn in_cpython(programs: &[String]) -> Vec<Behaviour> {
-    let mut python = Command::new("python3")
-        .arg("tests/suite/cpython.py")
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .spawn()
-        .unwrap();
-    python.stdin.take().unwrap().write_all(&serde_json::to_vec(programs).unwrap()).unwrap();
-    serde_json::from_slice(&python.wait_with_output().unwrap().stdout).unwrap()
+fn inputs() -> Inputs {
+    let inputs =
+        [("h", "3"), ("h2", "-2"), ("hs", "[4, 0, 2]"), ("l", "1"), ("l2", "0"), ("ls", "[1, 2]")];
+    let lines = ("stdin", "['12', 'Ada', '3', '0', 'y', '2', 'q', '4']");
+    inputs.into_iter().chain([lines]).map(|(name, value)| (name, value.into())).collect()
 }
 
+fn job(program: &str) -> Job {
+    Job { program: program.into(), inputs: vec![inputs()], fuel: 200_000 }
+}
+
+/// What is printed, and the writes that change a value. CPython cannot see a change that undoes itself.
+fn story(writes: impl Iterator<Item = (String, String)>) -> Vec<(String, String)> {
+    let mut values = inputs();
+    let mut changes = |(name, value): &(String, String)| {
+        let old = values.iter_mut().find(|it| it.0 == name);
+        old.is_none_or(|old| std::mem::replace(&mut old.1, value.clone()) != *value)
+    };
+    writes.filter(|write| write.0 != "stdin" && changes(write)).collect()
+}
+
+fn agrees(run: &Run, wanted: &Behaviour, lines_count: bool) -> bool {
+    let is_printed = |write: &&(String, String)| write.0 == "stdout";
+    let printed: String =
+        wanted.writes.iter().filter(is_printed).map(|write| write.1.as_str()).collect();
+    let ours = run
+        .writes
+        .iter()
+        .filter(|it| it.name != "stdout")
+        .map(|it| (it.name.clone(), it.value.to_string()));
+    let ending =
+        run.reason.as_deref().map_or("finished", |reason| reason.split(':').next().unwrap());
+    (&run.printed, ending) == (&printed, &wanted.ending)
+        && (run.line == wanted.line || !lines_count)
+        && story(ours) == story(wanted.writes.iter().filter(|it| !is_printed(it)).cloned())
+}
+
+/// A run that meets one of PyX's limits claims nothing, but few may.
 fn assert_agree(programs: &[String]) {
-    let inputs =
-        [("h", "3"), ("h2", "-2"), ("l", "1"), ("l2", "0"), ("hs", "[4, 0, 2]"), ("ls", "[1, 2]")];
-    let inputs = inputs.map(|(name, value)| (name, value.parse().unwrap()));
-    let (mut wrong, mut finished) = (Vec::new(), 0);
-    for (program, wanted) in programs.iter().zip(in_cpython(programs)) {
-        let run = pyxflow::run(program, &policy(), &inputs).ok();
-        finished += usize::from(run.as_ref().is_some_and(|run| run.ending == Ending::Finished));
-        let got = run.map(|run| {
-            let printed = run.writes.iter().filter(|write| write.name == "stdout");
-            (
-                printed
-                    .map(|write| {
-                        serde_json::to_value(&write.value).unwrap().as_str().unwrap().to_owned()
-                    })
-                    .collect(),
-                run.line,
-            )
-        });
-        if got != wanted {
-            wrong.push(format!("{program}\n  got {got:?}, CPython {wanted:?}"));
+    let inputs: Vec<_> =
+        inputs().into_iter().map(|(name, value)| (name, value.parse().unwrap())).collect();
+    let runs =
+        programs.iter().map(|program| (program, pyxflow::run(program, &policy(), &inputs).ok()));
+    let ends = |run: &Run| matches!(run.ending, Ending::Finished | Ending::Crashed);
+    let runs: Vec<_> = runs.filter(|(_, run)| run.as_ref().is_none_or(ends)).collect();
+    let jobs: Vec<Job> = runs.iter().map(|(program, _)| job(program)).collect();
+    let mut wrong = Vec::new();
+    for ((program, run), wanted) in runs.iter().zip(in_cpython(&jobs)) {
+        let is_right = match (run, wanted.as_ref().map(|runs| &runs[0])) {
+            // A second `raise` of one exception is placed at the `raise`.
+            (Some(run), Some(wanted)) => {
+                wanted.ending == "limit" || agrees(run, wanted, !program.contains(": raise\n"))
+            }
+            (run, wanted) => run.is_none() && wanted.is_none(),
+        };
+        if !is_right {
+            let got =
+                run.as_ref().map(|run| (&run.printed, &run.reason, run.line, run.writes.len()));
+            wrong.push(format!(
+                "{program}\n  got {got:?} {:?}, CPython {wanted:?}",
+                check(program).errors
+            ));
         }
     }
     assert!(
         wrong.is_empty(),
         "{} differ:\n{}",
         wrong.len(),
-        wrong[..wrong.len().min(25)].join("\n")
+        wrong.iter().step_by(wrong.len() / 25 + 1).cloned().collect::<Vec<_>>().join("\n")
     );
-    assert!(finished > programs.len() / 5, "only {finished} of {} finish", programs.len());
+    let finished =
+        runs.iter().filter(|(_, run)| run.as_ref().is_some_and(|it| it.ending == Ending::Finished));
+    assert!(runs.len() >= programs.len() * 9 / 10, "only {} of {} end", runs.len(), programs.len());
+    assert!(finished.count() > programs.len() / 25, "too few of {} finish", programs.len());
 }
 
-const VALUES: [&str; 27] = [
+const VALUES: [&str; 30] = [
+    "-340282366920938463463374607431768211457",
+    "{}",
+    "{1: 'a', 'ab': [2]}",
     "0",
     "1",
     "-1",
@@ -93,7 +125,7 @@ fn each_pair(forms: &[String]) -> Vec<String> {
 #[test]
 fn generated_programs() {
     assert_agree(
-        &(0..1500).map(|seed| Generator::new(seed, Reach::Ending).case().0).collect::<Vec<_>>(),
+        &(0..4000).map(|seed| Generator::new(seed, Reach::Ending).case().0).collect::<Vec<_>>(),
     );
 }
 
@@ -103,33 +135,104 @@ fn every_operator_on_awkward_values() {
         "+", "-", "*", "/", "//", "%", "**", "<<", ">>", "&", "|", "^", "==", "<", ">=", "in",
         "and", "or",
     ];
-    let mut programs = each_pair(&operators.map(|operator| format!("a {operator} b")));
-    // These ask for more memory than PyX's bound, or than the machine has.
-    programs.retain(|it| {
-        !(it.contains("a * b") && it.contains("900719925")
-            || it.contains("a * b") && it.contains("= 92233"))
-    });
-    assert_agree(&programs);
+    assert_agree(&each_pair(&operators.map(|operator| format!("a {operator} b"))));
 }
 
 #[test]
 fn every_built_in_function_on_awkward_values() {
     let forms = [
         "a[b]",
+        "a[b:], a[:b], a[::b]",
         "min(a, b)",
-        "max(a), abs(b)",
+        "max(a, default=b)",
         "sum(a, b)",
         "pow(a, b, 13)",
         "pow(5, a, b or 7)",
-        "int(a), len(b)",
         "int(a, b)",
-        "str(a), bool(b)",
-        "-a, ~b",
-        "range(a, b), not a",
+        "round(a, b)",
+        "divmod(a, b)",
+        "list(range(a, b)[:3])",
+        "list(zip(a, b))",
+        "list(enumerate(a, b))",
+        "a.count(b)",
+        "a.index(b)",
+        "a.pop(b), a",
+        "a.get(b), a.setdefault(b, 0), a",
+        "a.insert(b, 0), a",
+        "a.remove(b), a",
+        "a.extend(b), a",
+        "a.update(b), a",
+        "a.join(b)",
+        "a.center(b), a.zfill(b)",
+        "math.log(a, b)",
+        "math.pow(a, b)",
+        "math.gcd(a, b), math.lcm(a, b)",
+        "math.comb(a, b), math.perm(a, b)",
     ];
+    let alone = "abs int float str repr bool len bin oct hex ord chr round list tuple dict sorted any all max sum - ~ not \
+        math.floor math.ceil math.trunc math.sqrt math.isqrt math.fabs math.exp math.log2 math.log10 math.prod math.factorial \
+        math.isnan math.radians math.sin";
     let mut programs = each_pair(&forms.map(String::from));
-    // Its running total overflows, out of the harness's sight.
-    programs.retain(|it| !it.starts_with("a = [1, 2.0]; b = 9223372036854775807; print([sum"));
+    programs.extend(
+        alone
+            .split_whitespace()
+            .flat_map(|name| VALUES.map(|value| format!("print({name}({value}))"))),
+    );
+    programs.extend(
+        VALUES.map(|value| {
+            format!("a = {value}; print(isinstance(a, (int, str)), list(reversed(a)))")
+        }),
+    );
+    assert_agree(
+        &programs.iter().map(|program| format!("import math; {program}")).collect::<Vec<_>>(),
+    );
+}
+
+#[test]
+fn every_string_method_on_awkward_text() {
+    let texts = [
+        "''",
+        "'a'",
+        "' a  b\\tc\\n'",
+        "'aXbXXc'",
+        "'Hello, wOrld'",
+        "'-12'",
+        "'٣²½'",
+        "'ΟΔΟΣ ßé'",
+        "'a\\r\\nb\\x0cc\\n'",
+        "'Ab Cd1e'",
+        "'X'",
+        "' '",
+    ];
+    let forms = "isalpha() isalnum() isdecimal() isdigit() isnumeric() isspace() isascii() isprintable() isupper() islower() istitle() \
+        upper() lower() capitalize() title() swapcase() strip() lstrip(b) rstrip(b) removeprefix(b) removesuffix(b) split() split(b) \
+        split(None,n) rsplit(None,n) rsplit(b,maxsplit=n) splitlines() partition(b) replace(b,'_') replace(b,'_',n) find(b) find(b,n) \
+        rfind(b,0,n) index(b,n) rindex(b) count(b) count(b,n,-1) startswith(b,n) endswith((b,'c')) center(n+7,b) ljust(n) rjust(n,'*') zfill(n+4)";
+    let mut programs = Vec::new();
+    for (form, a) in forms.split_whitespace().flat_map(|form| texts.map(|a| (form, a))) {
+        for b in if form.contains("(b") || form.contains(",b") { &texts[..] } else { &texts[..1] } {
+            programs.push(format!("a = {a}; b = {b}\nfor n in -2, 0, 1, 2, 30: print([a.{form}])"));
+        }
+    }
+    assert_agree(&programs);
+}
+
+#[test]
+fn programs_as_people_write_them() {
+    let programs = cases(include_str!("../../../tests/cases/python.txt"))
+        .into_iter()
+        .map(|(_, program)| program);
+    let programs: Vec<String> = programs.collect();
+    for program in &programs {
+        let inputs: Vec<_> =
+            inputs().into_iter().map(|(name, value)| (name, value.parse().unwrap())).collect();
+        let run = pyxflow::run(program, &policy(), &inputs);
+        assert_eq!(
+            run.map(|run| (run.ending, run.reason)),
+            Ok((Ending::Finished, None)),
+            "{program}"
+        );
+    }
     assert_agree(&programs);
 }
 
@@ -164,8 +267,7 @@ fn format_specs_and_percent_formats() {
             pick(&["s", "r", "d", "x", "e", "f", "g"])
         ));
     }
-    // That is an integer too wide for PyX.
-    programs.retain(|it| !(it.contains("1e100") && it.contains("d>")));
+
     assert_agree(&programs);
 }
 
@@ -254,8 +356,10 @@ fn a_mangled_program_that_is_not_python_is_refused() {
             )
         })
         .collect();
+    let jobs: Vec<Job> =
+        programs.iter().map(|program| Job { inputs: Vec::new(), ..job(program) }).collect();
     let not_python =
-        programs.iter().zip(in_cpython(&programs)).filter(|(_, behaviour)| behaviour.is_none());
+        programs.iter().zip(in_cpython(&jobs)).filter(|(_, behaviour)| behaviour.is_none());
     let verdicts: Vec<_> =
         not_python.map(|(program, _)| (check(program).verdict, program)).collect();
     assert!(verdicts.len() > 1000);

@@ -140,3 +140,35 @@ fn replacements_mend_pasted_text() {
     }
     assert_eq!(program, "\nl = \"a\" + 'don' + str(1 - 2)\nif l != 3:\n    pass\n\n");
 }
+
+#[test]
+fn all_refusals_come_in_one_pass() {
+    let report = check(
+        "import os\nx = eval('1')\nclass A: pass\nf = lambda: eval('2')\ny = {1}\ndef g(): g()\n",
+    );
+    let starts: Vec<_> =
+        report.errors.iter().map(|it| (it.place.unwrap().line, &it.message[11..16])).collect();
+    assert_eq!(
+        starts,
+        [(1, "modul"), (2, "`eval"), (3, "`clas"), (4, "`lamb"), (5, "sets;"), (6, "recur")]
+    );
+    assert!(report.errors[1].message.ends_with("(2 times, on lines 2 and 4)"));
+}
+
+#[test]
+fn a_change_is_told_through_the_name_that_shares() {
+    let program = "a = [0]\nb = a\nb[0] = h\nl = a[0]\n";
+    let report = pyxflow::check(program, &policy(), &options(Scheme::Pifthon, true));
+    let path: Vec<&str> =
+        report.findings[0].path.iter().map(|stop| stop.message.as_str()).collect();
+    assert_eq!(
+        path,
+        [
+            "`h` is read",
+            "it changes `b` in place, which is shared",
+            "it flows into `a`",
+            "`l` is written"
+        ]
+    );
+    assert!(report.steps.unwrap().iter().nth(2).unwrap().summary.contains("also reaches `a`"));
+}

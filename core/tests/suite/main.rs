@@ -10,6 +10,10 @@ mod cpython;
 mod flows;
 mod generator;
 mod limits;
+#[cfg(not(target_arch = "wasm32"))]
+mod noninterference;
+#[cfg(not(target_arch = "wasm32"))]
+mod oracle;
 mod policies;
 mod robustness;
 mod runs;

@@ -21,8 +21,12 @@ fn a_run_says_how_and_where_it_ends() {
     for (program, ending, line, reason) in [
         ("l = 1", Ending::Finished, None, ""),
         ("pass\nl = 1 // h", Ending::Crashed, Some(2), "division by zero"),
-        ("l = 9223372036854775807 + 1", Ending::Crashed, Some(1), "overflow"),
-        ("l = 9223372036854775808", Ending::Crashed, Some(1), "overflow"),
+        ("l = 2 ** 70000", Ending::Unfinished, Some(1), "too large"),
+        ("l = 2 ** 2000 * 1.0", Ending::Unfinished, Some(1), "too large to become a float"),
+        ("pass\nl = input()", Ending::Unfinished, Some(2), "waiting for input"),
+        ("l = int('010', 0)", Ending::Crashed, Some(1), "ValueError"),
+        ("try:\n    l = [][0]\nfinally:\n    pass", Ending::Crashed, Some(2), "IndexError"),
+        ("t = [0]\nwhile True:\n    t[0] = 1 - t[0]", Ending::Loops, Some(2), ""),
         ("assert h, 'why'", Ending::Crashed, Some(1), "`why`"),
         ("l = nowhere", Ending::Crashed, Some(1), "`nowhere`"),
         ("t = 0\nwhile True:\n    t = (t + 1) % 5000", Ending::Loops, Some(2), ""),
@@ -30,8 +34,9 @@ fn a_run_says_how_and_where_it_ends() {
         ("for i in range(10 ** 18): pass", Ending::Unfinished, Some(1), "steps"),
         ("t = 0\nwhile True: t += 1; l = t", Ending::Unfinished, Some(2), "wrote too much"),
         ("t = 'a'\nwhile True: t = t + t", Ending::Unfinished, Some(2), "too large"),
-        ("t = [0]\nwhile True: t = [t, t]", Ending::Unfinished, Some(2), "too large"),
-        ("t = []\nwhile True: t = [t]", Ending::Unfinished, Some(2), "too deeply"),
+        ("t = [0]\nwhile True: t = [t, t]; l = t", Ending::Unfinished, Some(2), "too large"),
+        ("t = []\nwhile True: t = [t]; l = t", Ending::Unfinished, Some(2), "too deeply"),
+        ("t = []\nwhile True: t = [t]", Ending::Unfinished, Some(2), "steps"),
         ("l = [0] * 10 ** 15", Ending::Unfinished, Some(1), "too large"),
         ("l = f'{1:999999999999}'", Ending::Unfinished, Some(1), "too large"),
     ] {
@@ -55,10 +60,69 @@ fn states_that_python_calls_equal_are_not_a_repeat() {
 }
 
 #[test]
-fn lists_are_values() {
-    assert_eq!(last_write("a = [1]\nb = a\nb.append(2)\nl = a"), "[1]");
-    assert_eq!(last_write("def f(xs):\n    xs[0] = 9\na = [1]\nf(a)\nl = a"), "[1]");
-    assert_eq!(last_write("a = [[0]] * 2\na[1][0] += 5\nl = a"), "[[0], [5]]");
+fn a_change_in_place_writes_each_global_that_reaches_it() {
+    let writes = |program| {
+        run(program)
+            .writes
+            .iter()
+            .map(|it| format!("{} {}={}", it.line, it.name, it.value))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(
+        writes("t = [[0]]\nl = t\nl2 = t[0]\nt[0].append(1)\nt.pop()"),
+        ["2 l=[[0]]", "3 l2=[0]", "4 l=[[0, 1]]", "4 l2=[0, 1]", "5 l=[]"]
+    );
+    assert_eq!(
+        writes("l = [1]\nl += [2]\nt = l\nl = 0\nt.clear()"),
+        ["1 l=[1]", "2 l=[1, 2]", "4 l=0"]
+    );
+}
+
+#[test]
+fn input_and_random_draw_on_their_globals() {
+    let typed = pyxflow::run(
+        "print(input('Name? '))",
+        &policy(),
+        &[("stdin", "['Ada', 'x']".parse().unwrap())],
+    )
+    .unwrap();
+    assert_eq!(typed.printed, "Name? Ada\n");
+    assert_eq!(
+        (typed.writes[1].name.as_str(), typed.writes[1].value.to_string()),
+        ("stdin", "['x']".into())
+    );
+    let drawn = |seed: i64| {
+        let program = "import random\nprint([random.randint(1, 6) for _ in range(8)])";
+        pyxflow::run(program, &policy(), &[("random", seed.into())]).unwrap().printed
+    };
+    assert_eq!(
+        drawn(0),
+        "[6, 5, 2, 4, 3, 3, 3, 1]\n",
+        "a seed gives the same numbers in every release"
+    );
+    assert_ne!(drawn(1), drawn(0));
+}
+
+#[test]
+fn json_has_exact_integers_and_dicts() {
+    let json =
+        serde_json::to_string(&run("l = {'a': 10 ** 50, 2: (None, 1.5)}").writes[0].value).unwrap();
+    assert_eq!(json, format!(r#"{{"a":1{},"2":[null,1.5]}}"#, "0".repeat(50)));
+}
+
+#[test]
+fn a_secret_written_into_the_program_gets_a_witness() {
+    for first in ["h = 1234", "h = int(input())", "import random; h = random.randint(1, 9)"] {
+        let found = witness(&format!("{first}\nif l == h: print('ok')"));
+        let supposed: Vec<_> = found
+            .runs
+            .iter()
+            .flat_map(|run| &run.supposed)
+            .map(|it| (it.name.as_str(), it.line))
+            .collect();
+        assert_eq!((found.proven, supposed), (true, vec![("h", 1)]), "{first}");
+    }
+    assert_eq!(last_write("h = 1234"), "1234");
 }
 
 #[test]
@@ -87,7 +151,7 @@ fn a_global_starts_as_the_type_that_its_use_suggests() {
 fn an_input_must_be_a_literal_for_a_global() {
     let error = pyxflow::run("pass", &policy(), &[("hs2", 1.into())]).unwrap_err();
     assert_eq!(error[0].message, "`hs2` is not a global in the policy; did you mean `h2`?");
-    for bad in ["", "abc", "1 +", "[1, x]", "1; 2", "99999999999999999999"] {
+    for bad in ["", "abc", "1 +", "[1, x]", "1; 2", "{[]: 1}"] {
         assert!(bad.parse::<pyxflow::Value>().is_err(), "{bad}");
     }
 }
@@ -144,6 +208,10 @@ fn running_out_of_steps_is_only_likely() {
 fn a_harmless_program_has_no_witness_whatever_its_verdict() {
     for program in [
         "h = h\nl = l",
+        "t = h + 1\nl = 1",
+        "t = 2 ** abs(h)\nl = 1",
+        "for i in range(h): pass\nl = 1",
+        "if h:\n    print('a', end='')\n    print('b')\nelse:\n    print('ab')",
         "if h: l = 1\nelse: l = 1",
         "l = 1\nwhile h: pass",
         // The same endless writes, from loops of different lengths and speeds.

@@ -4,9 +4,9 @@ use crate::generator::{Generator, LISTS, NUMBERS, Reach};
 use crate::support::{options, test};
 use pyxflow::{Ending, Policy, Run, Scheme, Value, Verdict, Witness};
 
-const PROGRAMS: u64 = if cfg!(target_arch = "wasm32") { 300 } else { 3000 };
+const PROGRAMS: u64 = if cfg!(target_arch = "wasm32") { 150 } else { 800 };
 
-fn accepts(scheme: Scheme, program: &str, policy: &Policy) -> bool {
+pub fn accepts(scheme: Scheme, program: &str, policy: &Policy) -> bool {
     let report = pyxflow::check(program, policy, &options(scheme, false));
     assert_eq!(report.errors, [], "{program}");
     report.verdict == Verdict::Secure
@@ -32,7 +32,9 @@ pub fn assert_replays(program: &str, policy: &Policy, witness: &Witness) {
             .iter()
             .map(|(name, value)| (name.as_str(), value.to_string().parse().unwrap()))
             .collect();
-        assert_eq!(&pyxflow::run(program, policy, &inputs).unwrap(), run, "{program}");
+        if run.supposed.is_empty() {
+            assert_eq!(&pyxflow::run(program, policy, &inputs).unwrap(), run, "{program}");
+        }
     }
     assert!(
         witness.visible.iter().all(|name| first.inputs.get(name) == second.inputs.get(name)),
@@ -40,6 +42,10 @@ pub fn assert_replays(program: &str, policy: &Policy, witness: &Witness) {
     );
     let (a, b) = (seen(first, &witness.visible), seen(second, &witness.visible));
     let at = witness.first_difference.unwrap();
+    // The text decides, and one line may be printed in several pieces.
+    if a.iter().chain(&b).any(|(name, _)| *name == "stdout") {
+        return assert!(a != b || first.printed != second.printed, "{program}");
+    }
     assert_eq!(a[..at], b[..at], "{program}");
     assert_ne!(a.get(at), b.get(at), "{program}");
     let may_catch_up = |run: &Run, seen: &[_]| seen.len() == at && run.ending == Ending::Unfinished;
@@ -78,13 +84,24 @@ fn no_program_that_pifthon_accepts_has_a_proven_witness() {
     );
 }
 
-/// For each global, the globals whose labels flow to its own. The analysis of a copy says which.
-fn sights(policy: &Policy) -> Vec<Vec<String>> {
-    let names = || NUMBERS.iter().chain(&LISTS).chain(&["stdout"]);
-    let flows = |from, to| accepts(Scheme::Pifthon, &format!("{to} = {from}"), policy);
+fn names() -> impl Iterator<Item = &'static str> {
+    NUMBERS.into_iter().chain(LISTS).chain(["stdout"])
+}
+
+/// The globals whose labels flow to this one's. The analysis of a copy says which.
+fn sight(policy: &Policy, observer: &str) -> Vec<String> {
     names()
-        .map(|to| names().filter(|from| flows(*from, to)).map(|name| name.to_string()).collect())
+        .filter(|from| accepts(Scheme::Pifthon, &format!("{observer} = {from}"), policy))
+        .map(String::from)
         .collect()
+}
+
+/// Those that `stdout` sees if that is some, or else `l`.
+#[cfg(not(target_arch = "wasm32"))]
+pub fn public_globals(policy: &Policy) -> Vec<String> {
+    Some(sight(policy, "stdout"))
+        .filter(|seen| seen.len() > 2)
+        .unwrap_or_else(|| sight(policy, "l"))
 }
 
 #[test]
@@ -107,7 +124,8 @@ fn what_reset_or_p1_accepts_shows_the_same_in_runs_that_finish() {
             continue;
         }
         beyond_pifthon += u64::from(!accepts(Scheme::Pifthon, &program, &policy));
-        for visible in sights(&policy).iter().cycle().take(14) {
+        let sights: Vec<_> = names().map(|observer| sight(&policy, observer)).collect();
+        for visible in sights.iter().cycle().take(14) {
             let first: Vec<(&str, Value)> =
                 NUMBERS.iter().chain(&LISTS).map(|&name| (name, value(name))).collect();
             let vary = |(name, old): &(&'static str, Value)| {

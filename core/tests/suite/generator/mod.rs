@@ -1,5 +1,8 @@
 //! Seeded programs and policies. The programs are well typed, so most get some way before a crash.
 
+#[rustfmt::skip]
+mod python;
+
 use fastrand::Rng;
 use pyxflow::Policy;
 
@@ -9,7 +12,9 @@ pub enum Reach {
     Paper,
     /// Everything but `downgrade`.
     Whole,
-    /// As `Whole`, but every loop ends, and all variables are printed at the end.
+    /// As `Whole`, with what PyX's own runs do differently, such as reading a name that is unbound.
+    Python,
+    /// As `Whole`, but most loops end, and all variables are printed at the end.
     #[cfg_attr(target_arch = "wasm32", allow(dead_code, reason = "it is for CPython"))]
     Ending,
 }
@@ -22,6 +27,8 @@ pub struct Generator {
     reach: Reach,
     /// How often, in a hundred, a variable is a secret.
     secrecy: u32,
+    /// How often, in a hundred, a statement goes beyond numbers.
+    boldness: u32,
     text: String,
     /// Those that the code being written may call.
     functions: usize,
@@ -33,8 +40,10 @@ impl Generator {
     pub fn new(seed: u64, reach: Reach) -> Generator {
         let mut random = Rng::with_seed(seed);
         let secrecy = random.u32(5..35);
+        let boldness = random.u32(10..90);
         Generator {
             random,
+            boldness,
             reach,
             secrecy,
             text: String::new(),
@@ -46,12 +55,14 @@ impl Generator {
 
     pub fn case(mut self) -> (String, Policy) {
         self.text = "a = 0; b = 1; xs = [0, 1]\n".into();
+        let is_paper = self.reach == Reach::Paper;
+        self.text += if is_paper { "" } else { python::PRELUDE };
         self.in_function = true;
         for index in 0..self.random.u32(..3) {
-            self.line(0, &format!("def f{index}(b):"));
+            self.line(0, &format!("def f{index}({}):", if is_paper { "b" } else { "b, ys=[]" }));
             let shared =
                 if self.reach == Reach::Paper || self.random.bool() { "a = 0" } else { "global a" };
-            self.line(1, &format!("global h, h2, l, l2, hs, ls; {shared}"));
+            self.line(1, &format!("global h, h2, l, l2, hs, ls, xs, box, d, s; {shared}"));
             self.block(1, 2);
             let value = self.number(1);
             self.line(1, &format!("return {value}"));
@@ -60,7 +71,7 @@ impl Generator {
         self.in_function = false;
         self.block(0, if self.reach == Reach::Ending { 8 } else { 3 });
         if self.reach == Reach::Ending {
-            self.line(0, "print(a, b, xs, h, h2, l, l2, hs, ls)");
+            self.line(0, "print(a, xs, ys, box, d, s)");
         }
         let policy = self.policy();
         (self.text, policy)
@@ -116,14 +127,16 @@ impl Generator {
     }
 
     fn list(&mut self) -> &'static str {
-        if self.is_secret() { "hs" } else { self.pick(&["xs", "xs", "ls"]) }
+        if self.is_secret() { "hs" } else { self.pick(&["xs", "ys", "ys", "ls"]) }
     }
 
     fn statement(&mut self, depth: usize) {
+        if self.reach != Reach::Paper && self.random.u32(..100) < self.boldness {
+            return self.python_statement(depth);
+        }
         let kinds = if self.reach == Reach::Paper { 9 } else { 20 };
         let (target, value, list) = (self.variable(), self.number(2), self.list());
-        // Python would change the list that a call in the value had just replaced. PyX has no such list.
-        let item = if self.reach == Reach::Ending { self.number(0) } else { value.clone() };
+        let item = value.clone();
         let simple = match self.random.u32(..kinds) {
             0 | 1 if depth < 3 => return self.conditional(depth),
             2 | 3 | 9 if depth < 3 => return self.repetition(depth),
@@ -179,10 +192,19 @@ impl Generator {
         self.loops += 1;
         self.block(depth + 1, 3);
         self.loops -= 1;
+        if self.reach != Reach::Paper && self.random.u32(..6) == 0 {
+            self.line(depth, "else:");
+            self.block(depth + 1, 2);
+        }
     }
 
     fn call(&mut self, depth: u32) -> String {
-        format!("f{}({})", self.random.u32(..self.functions as u32), self.number(depth))
+        let (function, number) = (self.random.u32(..self.functions as u32), self.number(depth));
+        match if self.reach == Reach::Paper { 0 } else { self.random.u32(..4) } {
+            0 => format!("f{function}({number})"),
+            1 => format!("f{function}(ys={}, b={number})", self.list()),
+            _ => format!("f{function}({number}, {})", self.list()),
+        }
     }
 
     fn number(&mut self, depth: u32) -> String {
@@ -191,7 +213,7 @@ impl Generator {
         } else if self.reach == Reach::Paper {
             7
         } else {
-            13
+            15
         };
         let kind = self.random.u32(..kinds);
         let can_call = self.functions > 0;
@@ -222,6 +244,7 @@ impl Generator {
             10 => format!("{}({})", self.pick(&["len", "sum", "max"]), self.list()),
             11 => format!("{}[{}]", self.list(), self.number(depth - 1)),
             12 => format!("(abs({}) in {})", inner(), self.list()),
+            13 | 14 => self.python_number(depth - 1),
             _ => self.variable().into(),
         }
     }

@@ -1,0 +1,37 @@
+//! Asks CPython what programs do.
+
+use serde::{Deserialize, Serialize};
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+/// Each global with a literal, in the policy's order.
+pub type Inputs = Vec<(&'static str, String)>;
+
+#[derive(Clone, Serialize)]
+pub struct Job {
+    pub program: String,
+    pub inputs: Vec<Inputs>,
+    /// The statements and calls after which a run is stopped.
+    pub fuel: u32,
+}
+
+#[derive(Debug, Deserialize, PartialEq)]
+pub struct Behaviour {
+    /// Each global with its `repr`, or `stdout` with its text.
+    pub writes: Vec<(String, String)>,
+    /// `finished`, `fuel`, `limit`, or the class of an exception.
+    pub ending: String,
+    pub line: Option<u32>,
+}
+
+/// For each job, what each of its runs does; `None` if the program is not Python.
+pub fn in_cpython(jobs: &[Job]) -> Vec<Option<Vec<Behaviour>>> {
+    let mut python = Command::new("python3")
+        .arg("tests/suite/cpython.py")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    python.stdin.take().unwrap().write_all(&serde_json::to_vec(jobs).unwrap()).unwrap();
+    serde_json::from_slice(&python.wait_with_output().unwrap().stdout).unwrap()
+}
