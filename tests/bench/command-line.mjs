@@ -19,11 +19,12 @@ export function measureCommandLine(report) {
     return result;
   };
 
-  const text = programs.lines(20_000);
-  const ours = check(text, 0);
-  report(`check on 20,000 lines (${Math.round(text.length / 1000)} kB), against ast.parse`, `${(ours.ms / ours.parseMs).toFixed(2)} (${ours.ms.toFixed(0)} ms, ${ours.parseMs.toFixed(0)} ms)`, "0.2");
-  report("memory at 20,000 lines", `${ours.mb.toFixed(0)} MB`, "100 MB");
-  for (const [what, status] of [["lines", 0], ["calls", 0], ["findings", 1]]) {
+  for (const what of ["lines", "sharing"]) {
+    const ours = check(programs[what](20_000), 0);
+    report(`check on 20,000 lines (${what}), against ast.parse`, `${(ours.ms / ours.parseMs).toFixed(2)} (${ours.ms.toFixed(0)} ms, ${ours.parseMs.toFixed(0)} ms)`, "0.2");
+    report("its memory", `${ours.mb.toFixed(0)} MB`, "100 MB");
+  }
+  for (const [what, status] of [["lines", 0], ["sharing", 0], ["calls", 0], ["findings", 1]]) {
     const [small, large] = [2000, 20_000].map((count) => check(programs[what](count), status));
     report(`20,000 ${what} against 2,000`, `${(large.ms / small.ms).toFixed(1)}× time, ${(large.mb / small.mb).toFixed(1)}× memory`, "12×");
   }
@@ -35,5 +36,12 @@ export function measureCommandLine(report) {
   });
   const slowest = Math.max(...leaks.map((leak) => leak.ms));
   report("textbook leaks with a proven witness", `${leaks.filter((leak) => leak.proven).length} of ${leaks.length}, slowest ${slowest.toFixed(0)} ms`, "95%, 1 s");
+
+  for (const [what, command, text, rules] of programs.COSTLY) {
+    writeFileSync(program, text);
+    writeFileSync(policy, JSON.stringify(rules));
+    const { ms, mb, status } = measure("-", PYXFLOW, command, program, "--policy", policy);
+    report(`${command} on ${what}`, `${ms.toFixed(0)} ms, ${mb.toFixed(0)} MB, exit ${status}`, "2 s, 300 MB");
+  }
   rmSync(directory, { recursive: true });
 }

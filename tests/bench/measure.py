@@ -1,4 +1,7 @@
-"""Prints the median time of a command and of ast.parse on its program, and the command's peak memory."""
+"""Prints the median time of a command and of ast.parse on its program, and the command's peak memory.
+
+With `-` for the program, it times the command alone, and only three times.
+"""
 
 import ast
 import gc
@@ -29,12 +32,11 @@ def peak_mb(command):
 
 
 program, command = sys.argv[1], sys.argv[2:]
-with open(program) as file:
-    source = file.read()
+source = "" if program == "-" else open(program).read()
 gc.disable()
 ours, theirs = [], []
 # Taking turns lets a busy machine slow both alike.
-for _ in range(ROUNDS):
+for _ in range(ROUNDS if source else 3):
     ms, finished = elapsed_ms(lambda: subprocess.run(command, stdout=subprocess.DEVNULL))
     ours.append(ms)
     theirs.append(elapsed_ms(lambda: ast.parse(source))[0])

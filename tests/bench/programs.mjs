@@ -32,3 +32,44 @@ export function calls(count) {
 export function findings(count) {
   return Array.from({ length: count / 2 }, (_, at) => `t${at} = h + ${at}\nl = t${at}\nl2 = 1\n`).join("");
 }
+
+/** Lists that are shared through names, calls and other lists, with a `try` in every block. */
+export function sharing(count) {
+  const block = (at) => `a${at} = [l, ${at}]
+b${at} = a${at} if l2 else ls
+rows${at} = [b${at}, ls[:]]
+try:
+    put(rows${at}[0], l // ${at + 1})
+    b${at} += [len(a${at})]
+except ZeroDivisionError:
+    a${at}.clear()
+for row in rows${at}:
+    row.append(1)
+`;
+  return "def put(box, v):\n    box.append(v)\n" + Array.from({ length: count / 10 }, (_, at) => block(at)).join("");
+}
+
+const repeat = (count, line) => Array.from({ length: count }, (_, at) => line(at)).join("");
+const withGlobals = (count, label) => ({ ...POLICY.globals, ...Object.fromEntries(Array.from({ length: count }, (_, at) => [`g${at}`, label(at)])) });
+const branches = (body) => repeat(60_000, (at) => `elif l:${body(at)}\n`);
+const indented = (text) => text.replace(/^(?=.)/gm, " ");
+
+/** Inputs made to be costly: a name, a command, a program and a policy. */
+export const COSTLY = [
+  ["a large list changed for ever", "run", "xs = [0] * 99000\nwhile True: xs[-1] += 1\n", POLICY],
+  ["the same under a secret", "witness", "xs = [0] * 5000\nwhile h: xs[-1] += 1\nl = 1\n", POLICY],
+  [
+    "calls that double, each with new labels",
+    "check",
+    `def f0(p): pass\n${repeat(20, (at) => `def f${at + 1}(p):\n if l: f${at}(p)\n else: f${at}(p + g${at})\n`)}f20(0)\n`,
+    {
+      ...POLICY,
+      principals: [...POLICY.principals, ...Array.from({ length: 20 }, (_, at) => `W${at}`)],
+      globals: withGlobals(20, (at) => `(S,{*},{W${at}})`),
+    },
+  ],
+  ["a hundred secret lists", "witness", repeat(2000, (at) => `l = g${at % 100}[${199 - (at % 7)}] + ${at}\n`), { ...POLICY, globals: withGlobals(100, () => "(A,{A,S},{A})") }],
+  ["60,000 branches", "check", `if l:pass\n${branches((at) => `a${at}=h`)}`, POLICY],
+  ["40,000 with a break", "check", `while l:\n if l:pass\n${indented(branches((at) => `a${at}=h;break`)).split("\n", 40_000).join("\n")}\n`, POLICY],
+  ["40,000 with a return", "check", `def f():\n if l:pass\n${indented(branches((at) => `a${at}=h;return`)).split("\n", 40_000).join("\n")}\nf()\n`, POLICY],
+];
