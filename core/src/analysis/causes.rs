@@ -1,6 +1,6 @@
 //! Why a write is refused. A label says only *that* information may arrive; a trail says how.
 
-use super::domain::{Domain, Event, Move, Request, Site, Taint};
+use super::domain::{Domain, Event, Hazard, Move, Request, Site, Taint};
 use crate::label::Label;
 use crate::policy::Rules;
 use crate::resolve::program::{Program, VariableId};
@@ -21,7 +21,7 @@ pub enum Cause {
     Implicit,
     /// The write is reached only if a loop ends or nothing fails, and that depends on the source.
     Termination,
-    /// The source was only read earlier. This is probably a false alarm.
+    /// The source was read, but `precise` finds no way for it to reach the write.
     Order,
 }
 
@@ -126,8 +126,12 @@ pub struct Explainer<'a> {
     refused_downgrades: &'a FxHashSet<u32>,
     /// The refused writes: what the target's label does not allow, and the best trail so far.
     pub writes: FxHashMap<(Span, VariableId), (Label, Option<Trail>)>,
-    /// Each `while` whose end depends on a secret.
-    pub secret_loops: FxHashMap<Span, Trail>,
+    /// The writes that are explained already.
+    settled: FxHashMap<(Span, VariableId), Trail>,
+    /// `precise` has found nothing for the writes that are left, so only the earlier read is looked for.
+    seeks_reads: bool,
+    /// Each loop whose end may depend on a secret, and each failure that first makes progress do so.
+    pub secret_halts: FxHashMap<Span, (Hazard, Trail)>,
 }
 
 impl<'a> Explainer<'a> {
@@ -138,7 +142,29 @@ impl<'a> Explainer<'a> {
         refused_writes: impl Iterator<Item = ((Span, VariableId), Label)>,
     ) -> Self {
         let writes = refused_writes.map(|(span, excess)| (span, (excess, None))).collect();
-        Explainer { program, rules, refused_downgrades, writes, secret_loops: FxHashMap::default() }
+        let (settled, secret_halts) = Default::default();
+        Explainer {
+            program,
+            rules,
+            refused_downgrades,
+            writes,
+            settled,
+            seeks_reads: false,
+            secret_halts,
+        }
+    }
+
+    /// Keeps the trails found so far, and says whether any write still has none.
+    pub fn turn_to_the_rest(&mut self, seeks_reads: bool) -> bool {
+        self.seeks_reads = seeks_reads;
+        self.writes.retain(|&write, (_, trail)| {
+            trail.take().map(|it| self.settled.insert(write, it)).is_none()
+        });
+        !self.writes.is_empty()
+    }
+
+    pub fn trail_to(&mut self, span: Span, written: VariableId) -> Option<Trail> {
+        self.settled.remove(&(span, written)).or_else(|| self.writes.remove(&(span, written))?.1)
     }
 
     fn extended(&self, trail: &Trail, cause: Cause, how: Move, span: Span) -> Trail {
@@ -159,7 +185,7 @@ impl Domain for Explainer<'_> {
     type Taint = Trails;
     const TRACKS_MOVES: bool = true;
     /// A trail costs many times what a label does.
-    const MOST_WORK: u64 = crate::limits::ANALYSIS_WORK / 20;
+    const MOST_WORK: u64 = crate::limits::ANALYSIS_WORK / 12;
 
     fn global(&mut self, source: VariableId) -> Trails {
         let label = self.rules.globals[source.0 as usize].label_at_start();
@@ -167,17 +193,15 @@ impl Domain for Explainer<'_> {
     }
 
     fn moved(&self, trails: &Trails, how: Move, span: Span) -> Trails {
-        // With no write to explain, all that matters is which sources reach the guards of loops.
+        // With no write to explain, all that matters is which sources reach progress.
         if trails.0.is_none() || self.writes.is_empty() {
-            return if matches!(how, Move::Past | Move::Halt(_)) {
-                Trails::default()
-            } else {
-                trails.clone()
-            };
+            return trails.clone();
         }
         let carry = |trail: &Trail| match (trail.cause, how) {
-            (Cause::Termination | Cause::Order, Move::Halt(_)) => None,
             (Cause::Termination | Cause::Order, _) => Some(trail.clone()),
+            (_, Move::Source(_)) if self.seeks_reads => {
+                Some(self.extended(trail, Cause::Order, how, span))
+            }
             (_, Move::Past) => Some(Trail { cause: Cause::Order, ..trail.clone() }),
             (_, Move::Halt(_)) => Some(self.extended(trail, Cause::Termination, how, span)),
             (_, Move::Guard) => Some(self.extended(trail, Cause::Implicit, how, span)),
@@ -201,7 +225,7 @@ impl Domain for Explainer<'_> {
     }
 
     fn listens_to(&self, event: &Event<Trails>) -> bool {
-        matches!(event, Event::Write { .. } | Event::Guard { of_loop: Some(_), .. })
+        matches!(event, Event::Write { .. } | Event::Halt { .. })
     }
 
     fn observe(&mut self, site: &Site<Trails>, event: Event<Trails>) {
@@ -217,12 +241,16 @@ impl Domain for Explainer<'_> {
                     }
                 }
             }
-            Event::Guard { of_loop: Some(id), .. } if !self.program.loop_at(id).is_for => {
-                let mut trails = site.pc.iter().chain(site.context.iter());
+            Event::Halt { hazard, deciding, .. } if self.writes.is_empty() => {
+                let hidden =
+                    site.progress.labels().iter().fold(0, |all, label| all | label.hidden_from);
+                let told =
+                    if matches!(hazard, Hazard::Loop | Hazard::Released) { 0 } else { hidden };
+                let around = site.context.iter().filter(|_| hazard != Hazard::Released);
                 if let Some(trail) =
-                    trails.find(|it| it.cause <= Cause::Implicit && it.label.hidden_from != 0)
+                    deciding.iter().chain(around).find(|it| it.label.hidden_from & !told != 0)
                 {
-                    self.secret_loops.entry(site.span).or_insert_with(|| trail.clone());
+                    self.secret_halts.entry(site.span).or_insert_with(|| (hazard, trail.clone()));
                 }
             }
             _ => {}

@@ -109,8 +109,9 @@ pub struct Checker<'a> {
     places: FxHashMap<(Span, FindingKind, Option<VariableId>), usize>,
     pub failures: Vec<Failure>,
     pub refused_downgrades: FxHashSet<u32>,
-    /// Some `while` was reached with a secret in its guard, pc or context.
-    pub loops_near_secret: bool,
+    /// Whether a secret is read, and under `precise` whether one reaches progress.
+    pub reads_secret: bool,
+    pub halts_on_secret: bool,
     pub recorder: Option<Recorder>,
 }
 
@@ -138,7 +139,8 @@ impl<'a> Checker<'a> {
             places,
             failures,
             refused_downgrades,
-            loops_near_secret: false,
+            reads_secret: false,
+            halts_on_secret: false,
             recorder,
         }
     }
@@ -224,11 +226,26 @@ impl Domain for Checker<'_> {
     }
 
     fn listens_to(&self, event: &Event<Label>) -> bool {
+        use Event::*;
         self.recorder.is_some()
-            || !matches!(
+            || matches!(
                 event,
-                Event::Assign { .. } | Event::Step(_) | Event::Join { .. } | Event::Shared(_)
+                Read { .. }
+                    | Write { .. }
+                    | Hand { .. }
+                    | ReturnGlobal { .. }
+                    | Downgrade(_)
+                    | Yield { .. }
+                    | Halt { .. }
             )
+    }
+
+    fn shows_steps(&self) -> bool {
+        self.recorder.is_some()
+    }
+
+    fn wants_ending(&self) -> bool {
+        true
     }
 
     fn observe(&mut self, site: &Site<Label>, event: Event<Label>) {
@@ -236,9 +253,12 @@ impl Domain for Checker<'_> {
         if let Some(check) = check.filter(|check| !check.passes()) {
             self.fail(site, check);
         }
-        if let Event::Guard { of_loop: Some(id), .. } = event {
-            let is_secret = site.pc.join(*site.context).hidden_from != 0;
-            self.loops_near_secret |= is_secret && !self.program.loop_at(id).is_for;
+        match event {
+            Event::Read { label, .. } => self.reads_secret |= label.hidden_from != 0,
+            Event::Halt { deciding, .. } => {
+                self.halts_on_secret |= deciding.hidden_from | site.context.hidden_from != 0
+            }
+            _ => {}
         }
 
         let Some(recorder) = &mut self.recorder else { return };

@@ -1,12 +1,13 @@
 //! What the walk computes with, and what it tells.
 //!
-//! The rules are written once, in `walk`. They run over labels to give the verdict and the trace,
+//! The rules are written once, in `walk` or in `precise`. They run over labels to give the verdict and the trace,
 //! over trails to find causes, and over symbols to print constraints.
 
 use super::store::Store;
 use crate::label::{Label, Runner};
 use crate::resolve::program::{FunctionId, LoopId, StepKind, VariableId};
 use crate::text::Span;
+use crate::value::Frozen;
 use std::hash::Hash;
 
 /// A join semilattice whose default is `⊥`.
@@ -57,6 +58,47 @@ pub enum Hazard {
     Raise,
     Division,
     Index,
+    /// An operand may be of the wrong type.
+    Type,
+    /// Python may not have a name yet.
+    Name,
+    /// Any other operation that fails for some values.
+    Operation,
+    /// A call within which any of these may happen.
+    Call,
+    /// A `downgrade` releases whether its call gets that far.
+    Released,
+}
+
+/// A value that is the same on every run.
+#[derive(Clone, Debug, PartialEq, Hash)]
+pub struct Known(pub Frozen);
+
+impl Eq for Known {}
+
+/// A variable's value as the steps show it.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Shown(pub Option<Known>);
+
+impl Taint for Shown {
+    fn join(&self, other: &Shown) -> Shown {
+        Shown(self.0.clone().filter(|_| self == other))
+    }
+}
+
+/// Why `precise` leaves progress as it is, or skips some code.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reason {
+    KnownGuard(bool),
+    /// The bound is a constant, or comes from a variable or from that variable's length.
+    CounterEnds {
+        counter: VariableId,
+        climbs: bool,
+        bound: Option<(VariableId, bool)>,
+    },
+    SequenceEnds,
+    /// With the operand that decides it.
+    Caught(Span),
 }
 
 /// Where the walk stands when it tells of an event.
@@ -65,8 +107,11 @@ pub struct Site<'a, T> {
     pub function: FunctionId,
     pub runner: Runner,
     pub pc: T,
+    /// `⊥` but under `precise`, which alone has `values` too.
+    pub progress: T,
     pub context: &'a T,
     pub store: &'a Store<T>,
+    pub values: Option<&'a Store<Shown>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -120,7 +165,6 @@ pub enum Event<'a, T> {
     Shared(VariableId),
     Guard {
         assigned: &'a [VariableId],
-        of_loop: Option<LoopId>,
     },
     Join {
         first: &'a T,
@@ -156,13 +200,20 @@ pub enum Event<'a, T> {
         began: &'a Store<T>,
         again: bool,
     },
+    /// Progress takes `deciding`. `decider` is the operand that has a part in that, if one has.
+    Halt {
+        hazard: Hazard,
+        deciding: &'a T,
+        decider: Option<Span>,
+    },
+    Reason(Reason),
     Step(StepKind),
 }
 
 pub trait Domain {
     type Taint: Taint;
 
-    /// Whether it tells moves apart. If not, `moved` is never asked about a `Halt`.
+    /// Whether it tells moves apart.
     const TRACKS_MOVES: bool = false;
 
     const MOST_WORK: u64 = crate::limits::ANALYSIS_WORK;
@@ -179,6 +230,16 @@ pub trait Domain {
     /// Lets the walk skip working out the site of an event that would be ignored.
     fn listens_to(&self, _event: &Event<Self::Taint>) -> bool {
         true
+    }
+
+    /// Whether it looks at the site's `store`, which `precise` otherwise need not keep.
+    fn shows_steps(&self) -> bool {
+        false
+    }
+
+    /// Whether the labels at the end are of any use.
+    fn wants_ending(&self) -> bool {
+        false
     }
 
     fn observe(&mut self, site: &Site<Self::Taint>, event: Event<Self::Taint>);

@@ -5,6 +5,7 @@ mod causes;
 mod checker;
 mod domain;
 mod heap;
+mod precise;
 mod refs;
 mod scheme;
 mod store;
@@ -14,28 +15,40 @@ mod walk;
 
 pub use causes::{Cause, Hop, Trail};
 pub use checker::{Check, Failure, FindingKind, Held, Refusal};
-pub use domain::{Hazard, Manner, Move};
+pub use domain::{Hazard, Manner, Move, Reason};
 pub(crate) use scheme::Labelling;
 pub use scheme::Scheme;
 
 use crate::label::Label;
-use crate::order::sort_by_number;
 use crate::policy::Rules;
 use crate::problem::Problem;
 use crate::resolve::program::Program;
+use crate::run::hints::Hints;
 use crate::text::Span;
 use causes::Explainer;
 use checker::Checker;
+use domain::Domain;
+use std::sync::OnceLock;
 use store::Store;
 use trace::{Recorder, Trace};
 
+/// What is analysed.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    pub program: &'a Program,
+    pub rules: &'a Rules,
+    /// The inputs' types, worked out when they are first needed.
+    pub hints: &'a OnceLock<Hints>,
+}
+
 pub struct Analysis {
     pub pc: Label,
+    pub progress: Option<Label>,
     pub labels: Store<Label>,
-    /// In the order found. A refused write comes with its trail, if any source truly reaches it.
+    /// In the order found. A refused write comes with its trail, if any source reaches it.
     pub failures: Vec<(Failure, Option<Trail>)>,
-    /// In an accepted program, each `while` whose end depends on a secret.
-    pub secret_loops: Vec<(Span, Trail)>,
+    /// In an accepted program, places where whether it goes on may depend on a secret.
+    pub secret_halts: Vec<(Span, (Hazard, Trail))>,
     pub trace: Option<Trace>,
 }
 
@@ -47,48 +60,74 @@ fn too_much_work(span: Span) -> Problem {
     Problem::at(span, message)
 }
 
-pub fn analyse(
-    program: &Program,
-    rules: &Rules,
-    scheme: Scheme,
-    traced: bool,
-) -> Result<Analysis, Problem> {
-    let recorder = traced.then(|| {
-        let globals = rules.globals.iter().map(|global| global.label_at_start()).collect();
-        Recorder::new(program.variables.len(), globals, rules.runner)
-    });
-    let mut checker =
-        Checker::new(program, rules, scheme.labelling() != Labelling::Accumulating, recorder);
-    let ending = walk::walk(program, rules.runner, scheme, &mut checker)?;
-    let Checker { failures, refused_downgrades, loops_near_secret, recorder, .. } = checker;
-
-    let refused_writes = failures.iter().filter_map(|failure| match failure.check {
-        Check::Flow { variable, source, context, target } => {
-            Some(((failure.span, variable), source.join(context).excess_over(target)))
+impl Subject<'_> {
+    fn walk<D: Domain>(
+        self,
+        scheme: Scheme,
+        domain: &mut D,
+    ) -> Result<walk::Ending<D::Taint>, Problem> {
+        let Subject { program, rules, hints } = self;
+        match scheme {
+            Scheme::Precise => precise::walk(
+                program,
+                hints.get_or_init(|| Hints::of(program)),
+                rules.runner,
+                domain,
+            ),
+            _ => walk::walk(program, rules.runner, scheme, domain),
         }
-        Check::Hold { .. } | Check::ReturnGlobal { .. } | Check::Downgrade { .. } => None,
-    });
-    let mut explainer = Explainer::new(program, rules, &refused_downgrades, refused_writes);
-    if !explainer.writes.is_empty() || (failures.is_empty() && loops_near_secret) {
-        // A cause is a fact about the program, so it does not vary with the scheme.
-        // Should it reach the limit on work, the verdict stands, with the causes found by then.
-        let _ = walk::walk(program, rules.runner, Scheme::Pifthon, &mut explainer);
     }
-    let mut secret_loops: Vec<_> =
-        explainer.secret_loops.into_iter().filter(|_| failures.is_empty()).collect();
-    sort_by_number(&mut secret_loops, |(span, _)| span.start.into());
-    let with_trail = |failure: Failure| {
-        let write =
-            failure.check.written().and_then(|it| explainer.writes.get_mut(&(failure.span, it)));
-        let trail = write.and_then(|(_, trail)| trail.take());
-        (failure, trail)
-    };
-    let failures = failures.into_iter().map(with_trail).collect();
-    Ok(Analysis {
-        pc: ending.pc,
-        labels: ending.store,
-        failures,
-        secret_loops,
-        trace: recorder.map(Recorder::finish),
-    })
+
+    /// The verdict alone. `None` if the analysis meets its limit.
+    pub fn is_accepted(self, scheme: Scheme) -> Option<bool> {
+        let mut checker = Checker::new(self.program, self.rules, true, None);
+        self.walk(scheme, &mut checker).ok().map(|_| checker.failures.is_empty())
+    }
+
+    pub fn analyse(self, scheme: Scheme, traced: bool) -> Result<Analysis, Problem> {
+        let Subject { program, rules, .. } = self;
+        let recorder = traced.then(|| {
+            let globals = rules.globals.iter().map(|global| global.label_at_start()).collect();
+            Recorder::new(program.variables.len(), globals, rules.runner)
+        });
+        let mut checker =
+            Checker::new(program, rules, scheme.labelling() != Labelling::Accumulating, recorder);
+        let ending = self.walk(scheme, &mut checker)?;
+        let Checker {
+            failures, refused_downgrades, reads_secret, halts_on_secret, recorder, ..
+        } = checker;
+
+        let refused_writes = failures.iter().filter_map(|failure| match failure.check {
+            Check::Flow { variable, source, context, target } => {
+                Some(((failure.span, variable), source.join(context).excess_over(target)))
+            }
+            Check::Hold { .. } | Check::ReturnGlobal { .. } | Check::Downgrade { .. } => None,
+        });
+        let mut explainer = Explainer::new(program, rules, &refused_downgrades, refused_writes);
+        let may_warn = failures.is_empty()
+            && if scheme == Scheme::Precise { halts_on_secret } else { reads_secret };
+        if may_warn || !explainer.writes.is_empty() {
+            // A cause is a fact about the program, so it does not vary with the scheme.
+            let is_complete = self.walk(Scheme::Precise, &mut explainer).is_ok();
+            if explainer.turn_to_the_rest(is_complete) {
+                // Should this reach the limit on work too, the verdict stands, with the causes found by then.
+                let _ = self.walk(Scheme::Pifthon, &mut explainer);
+            }
+        }
+        let mut secret_halts = Vec::from_iter(std::mem::take(&mut explainer.secret_halts));
+        secret_halts.retain(|_| failures.is_empty());
+        secret_halts.sort_by_key(|(span, _)| *span);
+        let with_trail = |failure: Failure| {
+            let trail = failure.check.written().and_then(|it| explainer.trail_to(failure.span, it));
+            (failure, trail)
+        };
+        Ok(Analysis {
+            pc: ending.pc,
+            progress: ending.progress,
+            labels: ending.store,
+            failures: failures.into_iter().map(with_trail).collect(),
+            secret_halts,
+            trace: recorder.map(Recorder::finish),
+        })
+    }
 }

@@ -1,4 +1,4 @@
-//! The six ways of labelling, as three choices each.
+//! The ways of labelling. All but `precise` are three choices each.
 
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -22,6 +22,8 @@ pub enum Scheme {
     P3,
     /// Every label accumulates, and the pc never falls.
     P4,
+    /// The guarantee of `pifthon`, with far fewer false alarms, for inputs of fixed types.
+    Precise,
 }
 
 /// What an assignment does to a label.
@@ -38,27 +40,27 @@ pub(crate) enum Labelling {
 impl Scheme {
     /// Every scheme, the default first.
     pub const ALL: &[Scheme] =
-        &[Self::Pifthon, Self::Reset, Self::P1, Self::P2, Self::P3, Self::P4];
+        &[Self::Pifthon, Self::Reset, Self::P1, Self::P2, Self::P3, Self::P4, Self::Precise];
 
     /// The name used on the command line, in links and in JSON.
     pub fn name(self) -> &'static str {
-        ["pifthon", "reset", "p1", "p2", "p3", "p4"][self as usize]
+        ["pifthon", "reset", "p1", "p2", "p3", "p4", "precise"][self as usize]
     }
 
     pub(crate) fn labelling(self) -> Labelling {
         match self {
-            Self::Pifthon | Self::Reset => Labelling::Changing,
+            Self::Pifthon | Self::Reset | Self::Precise => Labelling::Changing,
             Self::P1 | Self::P2 => Labelling::Inferred,
             Self::P3 | Self::P4 => Labelling::Accumulating,
         }
     }
 
     pub(crate) fn resets_pc(self) -> bool {
-        matches!(self, Self::Reset | Self::P1 | Self::P3)
+        matches!(self, Self::Reset | Self::P1 | Self::P3 | Self::Precise)
     }
 
     pub(crate) fn repeats_loops(self) -> bool {
-        matches!(self, Self::Pifthon | Self::Reset)
+        matches!(self, Self::Pifthon | Self::Reset | Self::Precise)
     }
 }
 

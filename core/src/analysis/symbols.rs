@@ -2,9 +2,9 @@
 
 use super::domain::{Domain, Event, Manner, Request, Site, Taint};
 use super::scheme::Scheme;
-use super::walk::walk;
+
 use crate::order::sort_by_number;
-use crate::policy::Rules;
+
 use crate::problem::Problem;
 use crate::resolve::program::{Program, StepKind, VariableId};
 use crate::text::{LineIndex, Span};
@@ -33,6 +33,7 @@ pub struct LineConstraints {
 enum Form {
     FlowsTo(VariableId),
     Becomes(VariableId),
+    Progress,
 }
 
 struct Symbols<'a> {
@@ -53,11 +54,11 @@ fn bit(index: usize) -> Terms {
 
 /// One entry for each line, from line 0. A line that is never analysed has an empty pc.
 pub fn constraints(
-    program: &Program,
-    rules: &Rules,
+    subject: super::Subject,
     scheme: Scheme,
     lines: &LineIndex,
 ) -> Result<Vec<LineConstraints>, Problem> {
+    let super::Subject { program, rules, .. } = subject;
     let (mut names, mut bits) = (Vec::new(), Vec::new());
     for (global, mention) in rules.globals.iter().zip(program.first_mentions()) {
         bits.push(if mention.is_some() { bit(names.len()) } else { Terms::default() });
@@ -69,7 +70,7 @@ pub fn constraints(
     );
     let (pcs, constraints) = (vec![None; lines.count() + 1], Default::default());
     let mut symbols = Symbols { program, lines, names, bits, first_downgrade, pcs, constraints };
-    walk(program, rules.runner, scheme, &mut symbols)?;
+    subject.walk(scheme, &mut symbols)?;
 
     let spelled_pc = |pc: &Option<Terms>| pc.map(|pc| symbols.spelled(pc)).unwrap_or_default();
     let mut table: Vec<_> = symbols
@@ -82,12 +83,14 @@ pub fn constraints(
         let within = match form {
             Form::FlowsTo(variable) => variable.0,
             Form::Becomes(variable) => variable.0 | 1 << 31,
+            Form::Progress => u32::MAX,
         };
         u64::from(span.start) << 32 | u64::from(within)
     });
     for (&(span, form), &(left, right)) in constraints {
         let text = match form {
             Form::FlowsTo(_) => format!("{} ≤ {}", symbols.spelled(left), symbols.spelled(right)),
+            Form::Progress => format!("progress = {}", symbols.spelled(right)),
             Form::Becomes(variable) => {
                 format!("{} = {}", program.variable(variable).name, symbols.spelled(right))
             }
@@ -127,6 +130,10 @@ impl Domain for Symbols<'_> {
         bit(self.first_downgrade + request.index as usize)
     }
 
+    fn shows_steps(&self) -> bool {
+        true
+    }
+
     fn observe(&mut self, site: &Site<Terms>, event: Event<Terms>) {
         match event {
             Event::Write { variable, source } => {
@@ -145,6 +152,14 @@ impl Domain for Symbols<'_> {
                     self.constrain(site.span, Form::FlowsTo(variable), *source, *old);
                 }
                 self.constrain(site.span, Form::Becomes(variable), Terms::default(), *new);
+            }
+            Event::Halt { deciding, .. } if deciding.join(site.context) != Terms::default() => {
+                self.constrain(
+                    site.span,
+                    Form::Progress,
+                    Terms::default(),
+                    site.progress.join(deciding).join(site.context),
+                );
             }
             Event::Step(kind)
                 if !matches!(kind, StepKind::Join | StepKind::Call | StepKind::Def) =>

@@ -1,12 +1,14 @@
 //! The record of an analysis. A step stores what happened and what changed, never all the labels.
 
 use super::checker::Check;
-use super::domain::{Event, Manner, Site};
+use super::domain::{Event, Hazard, Known, Manner, Reason, Shown, Site};
 use super::store::Store;
 use crate::label::{Label, Runner};
 use crate::limits;
 use crate::resolve::program::{FunctionId, LoopId, StepKind, VariableId};
 use crate::text::Span;
+use crate::value::Frozen;
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 
 /// A step can be as long as a line, so notes and work are capped as well as steps.
@@ -19,6 +21,7 @@ pub struct Step {
     /// Into [`Trace::scopes`].
     pub scope: u32,
     pub pc: Label,
+    pub progress: Label,
     notes: Range<u32>,
 }
 
@@ -62,6 +65,14 @@ pub enum Note {
         to: Label,
     },
     Again(bool),
+    /// Progress was `old`, and takes `deciding`.
+    Halt {
+        hazard: Hazard,
+        decider: Option<Span>,
+        old: Label,
+        deciding: Label,
+    },
+    Reason(Reason),
 }
 
 /// A call, or a pass of a loop, within which steps happen.
@@ -97,6 +108,8 @@ pub struct Trace {
     /// For each variable, the steps at which its label changed, with the new label.
     changes: Vec<Vec<(u32, Label)>>,
     initial: Vec<Label>,
+    /// The same for known values, under `precise`.
+    values: FxHashMap<VariableId, Vec<(u32, Option<Known>)>>,
 }
 
 impl Trace {
@@ -111,6 +124,18 @@ impl Trace {
             Some(&(_, label)) => label,
             None => self.initial.get(variable.0 as usize).copied().unwrap_or_default(),
         }
+    }
+
+    /// A variable's value after this many steps, if it is known.
+    pub fn value(&self, variable: VariableId, steps_done: u32) -> Option<&Frozen> {
+        let changes = self.values.get(&variable)?;
+        Some(
+            &changes[..changes.partition_point(|(step, _)| *step < steps_done)]
+                .last()?
+                .1
+                .as_ref()?
+                .0,
+        )
     }
 
     /// A scope and those around it, innermost first.
@@ -133,6 +158,7 @@ pub struct Recorder {
     trace: Trace,
     /// The labels as the last step left them.
     store: Store<Label>,
+    values: Store<Shown>,
     scope: u32,
     first_note: u32,
     last_pass: Option<u32>,
@@ -151,8 +177,17 @@ impl Recorder {
             notes: Vec::new(),
             changes: vec![Vec::new(); variables],
             initial: globals,
+            values: FxHashMap::default(),
         };
-        Recorder { trace, store, scope: 0, first_note: 0, last_pass: None, change_count: 0 }
+        Recorder {
+            trace,
+            store,
+            values: Store::new(variables),
+            scope: 0,
+            first_note: 0,
+            last_pass: None,
+            change_count: 0,
+        }
     }
 
     pub fn finish(self) -> Trace {
@@ -199,6 +234,10 @@ impl Recorder {
                 self.note(Note::Yield { label, has_value: receiver.is_some() })
             }
             Event::Shared(variable) => self.note(Note::Shared(variable)),
+            Event::Halt { hazard, deciding: &deciding, decider } => {
+                self.note(Note::Halt { hazard, decider, old: site.progress, deciding });
+            }
+            Event::Reason(reason) => self.note(Note::Reason(reason)),
             Event::Enter => {
                 let Site { function, runner, context: &context, .. } = *site;
                 self.open(ScopeKind::Call { function, runner, context });
@@ -240,6 +279,13 @@ impl Recorder {
             self.change_count += 1;
         });
         self.store = site.store.clone();
+        if let Some(values) = site.values {
+            self.values.differences(values, &mut |variable, _, value| {
+                self.trace.values.entry(variable).or_default().push((index, value.0.clone()));
+                self.change_count += 1;
+            });
+            self.values = values.clone();
+        }
         let notes = self.first_note..self.trace.notes.len() as u32;
         self.first_note = notes.end;
         self.trace.steps.push(Step {
@@ -247,6 +293,7 @@ impl Recorder {
             span: site.span,
             scope: self.scope,
             pc: site.pc,
+            progress: site.progress,
             notes,
         });
     }

@@ -29,7 +29,7 @@ impl<'a> Lowering<'a> {
 
     fn begin_try(&mut self, span: Span) -> (TryId, Option<TryId>) {
         let id = TryId(self.program.tries.len() as u32);
-        self.program.tries.push(Try::default());
+        self.program.tries.push(Try { outer: self.handler, ..Try::default() });
         self.emit(Op::Try(id), span);
         (id, self.protect(Some(id)))
     }
@@ -42,14 +42,14 @@ impl<'a> Lowering<'a> {
         exception
     }
 
-    fn propagate(&mut self, id: TryId, exception: VariableId, span: Span) {
-        [Op::Read(exception), Op::Propagate(id), Op::Discard]
+    fn propagate(&mut self, exception: VariableId, span: Span) {
+        [Op::Read(exception), Op::Propagate, Op::Discard]
             .into_iter()
             .for_each(|op| self.emit(op, span));
     }
 
     fn end_try(&mut self, id: TryId, span: Span) {
-        self.program.tries[id.0 as usize].end = self.mark(Op::Tried(id), span);
+        self.program.tries[id.0 as usize].end = self.mark(Op::Tried, span);
     }
 
     pub(super) fn try_statement(&mut self, parts: &'a tree::Try, span: Span) {
@@ -75,7 +75,7 @@ impl<'a> Lowering<'a> {
         self.protect(outer);
         let exception = self.begin_handler(id, span);
         self.finalise(finaliser);
-        self.propagate(id, exception, span);
+        self.propagate(exception, span);
         self.end_try(id, span);
         self.finalise(finaliser);
     }
@@ -121,7 +121,7 @@ impl<'a> Lowering<'a> {
             ends.push(self.mark(Op::Else { end: 0 }, handler.header));
             self.land(guard);
         }
-        self.propagate(id, exception, span);
+        self.propagate(exception, span);
         ends.into_iter().for_each(|end| self.land(end));
         self.emit(Op::Join, span);
         self.end_try(id, span);

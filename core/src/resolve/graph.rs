@@ -1,6 +1,6 @@
 //! The call graph: recursion, depth, and what a function can reach.
 
-use super::program::{FunctionId, Program};
+use super::program::{FunctionId, Program, VariableId, keep_distinct};
 use crate::limits;
 use crate::problem::Problem;
 use crate::text::words::code;
@@ -71,6 +71,19 @@ fn recursion(program: &Program, cycle: Vec<FunctionId>) -> String {
 }
 
 impl Program {
+    /// The variables outside a call that it can read or write by name, and the work of finding them.
+    pub fn outer_variables(&self, function: FunctionId) -> (Vec<VariableId>, u64) {
+        let reached = self.reachable_from(function);
+        let uses = reached.iter().flat_map(|&id| &self.function(id).outer_uses).copied();
+        let is_outside = |&it: &VariableId| {
+            self.variable(it).function.is_none_or(|owner| !reached.contains(&owner))
+        };
+        let mut variables: Vec<VariableId> = uses.filter(is_outside).collect();
+        let work = (reached.len() + variables.len()) as u64;
+        keep_distinct(&mut variables);
+        (variables, work)
+    }
+
     /// A function and all that it calls, directly or not.
     pub fn reachable_from(&self, start: FunctionId) -> FxHashSet<FunctionId> {
         let mut reached = FxHashSet::from_iter([start]);

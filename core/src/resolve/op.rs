@@ -79,11 +79,11 @@ pub enum Op {
     Try(TryId),
     /// Ends the body and any `else` block. The handler follows.
     Catch(TryId),
-    Tried(TryId),
+    Tried,
     /// Raises the top value, which is of one of these classes, and stays on the stack.
     Raise(Classes),
-    /// As `Raise`, for an exception that this `try` does not stop.
-    Propagate(TryId),
+    /// As `Raise`, for an exception that the open `try` does not stop.
+    Propagate,
 
     Call(FunctionId),
     Return(Returned),

@@ -108,8 +108,16 @@ pub struct Loop {
     pub assigned_globals: Vec<VariableId>,
 }
 
+impl Loop {
+    pub fn has_else(&self) -> bool {
+        self.end != self.exit
+    }
+}
+
 #[derive(Default)]
 pub struct Try {
+    /// The one around it, in the same function.
+    pub outer: Option<TryId>,
     /// Where an exception goes, on top of the stack.
     pub handler: Address,
     pub end: Address,

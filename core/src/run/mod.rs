@@ -9,6 +9,7 @@ mod repetition;
 pub mod witness;
 mod writes;
 
+pub use compute::compute;
 pub use literal::parse_literal;
 pub use machine::execute;
 pub use outcome::{End, Inputs, Outcome, Write};

@@ -21,7 +21,7 @@ pub struct Table {
 }
 
 /// What a view of a dict shows.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Part {
     Keys,
     Values,

@@ -1,17 +1,13 @@
 //! IF and WHILE, with `for`, `break`, `continue` and a loop's `else`.
 
 use super::{Control, Paths, State, Value, Walk};
-use crate::analysis::domain::{Domain, Event, Hazard, Manner, Taint};
+use crate::analysis::domain::{Domain, Event, Manner, Taint};
 use crate::analysis::scheme::Labelling;
-use crate::resolve::program::{LoopId, Op, StepKind, VariableId};
+use crate::resolve::program::{LoopId, StepKind, VariableId};
 
 /// A loop deeper than this resumes from the labels at which it last settled. The result is the
 /// same, since labels only rise from one visit to the next, but 40 levels no longer take 2⁴⁰ passes.
 const FRESH_LOOP_DEPTH: usize = 4;
-
-/// A trail climbs a chain like `a = b; b = c; …` one link a pass. Past this many passes, the search
-/// for causes gives up exactness for speed. The verdict is not affected.
-const PASSES_BEFORE_POOLING: u32 = 32;
 
 pub struct OpenIf<T> {
     enclosing_before: T,
@@ -55,7 +51,7 @@ impl<D: Domain> Walk<'_, D> {
     pub(super) fn branch(&mut self, assigned: &[VariableId]) {
         let value = self.pop();
         let guard = self.decide_by(&value.label);
-        self.tell(Event::Guard { assigned, of_loop: None });
+        self.tell(Event::Guard { assigned });
         if self.ifs.last_mut().is_some_and(|open| open.joined_in.absorb(&guard)) {
             self.work += assigned.len() as u64;
             for &variable in assigned.iter().filter(|&&variable| !self.program.is_global(variable))
@@ -141,16 +137,13 @@ impl<D: Domain> Walk<'_, D> {
         };
         self.remember(&value.label);
         let guard = self.decide_by(&value.label);
-        self.tell(Event::Guard { assigned: &shape.assigned_globals, of_loop: Some(id) });
+        self.tell(Event::Guard { assigned: &shape.assigned_globals });
         if shape.is_for {
             let item = self.item_of(&value);
             self.values.push(item);
-        } else {
-            self.may_halt(&value.label, Hazard::Loop);
+        } else if (shape.guard_has_effects || self.may_be_caught()) && self.tracks_holds() {
             // Whether the guard runs again, and does or raises anything, depends on the guard itself.
-            if (shape.guard_has_effects || self.may_be_caught()) && self.tracks_holds() {
-                self.frame.control.until_loop_ends.absorb(&guard);
-            }
+            self.frame.control.until_loop_ends.absorb(&guard);
         }
         if let Some(open) = self.loops.last_mut() {
             open.leaving.add(&self.state);
@@ -170,13 +163,11 @@ impl<D: Domain> Walk<'_, D> {
             || open.sequence.label != pass.sequence
             || self.heap.version != pass.heap_version;
         self.frame.control.enclosing = open.control_before.enclosing.clone();
-        self.frame.control.until_pass_ends = open.control_before.until_pass_ends.clone();
+
         let again = rose && self.scheme.repeats_loops();
         self.tell(Event::PassEnds { began_pc: &pass.pc, began: &pass.state.store, again });
         if !again {
             return self.leave_loop(id, open);
-        } else if D::TRACKS_MOVES && pass.number >= PASSES_BEFORE_POOLING {
-            self.pool_locals(id);
         }
         open.pass = self.begin_pass(id, open.pass.number + 1, open.sequence.label.clone());
         self.loops.push(open);
@@ -219,7 +210,7 @@ impl<D: Domain> Walk<'_, D> {
             .breaking
             .joined()
             .map(|state| State { live: state.live && open.was_live, ..state });
-        if shape.end == shape.exit {
+        if !shape.has_else() {
             breaking.inspect(|breaking| _ = self.state.absorb(breaking));
             return;
         }
@@ -229,27 +220,6 @@ impl<D: Domain> Walk<'_, D> {
         if let Some((open, breaking)) = self.ifs.last_mut().zip(breaking) {
             open.finished_branches.add(&breaking);
         }
-    }
-
-    /// Gives each local that the loop assigns the trails of them all.
-    fn pool_locals(&mut self, id: LoopId) {
-        let (program, shape) = (self.program, self.program.loop_at(id));
-        let assigned =
-            program.code[shape.head as usize..shape.exit as usize].iter().filter_map(|it| match it
-                .op
-            {
-                Op::Assign(variable) | Op::Change { named: Some(variable), .. }
-                    if !program.is_global(variable) =>
-                {
-                    Some(variable)
-                }
-                _ => None,
-            });
-        let store = &mut self.state.store;
-        let pooled = assigned
-            .clone()
-            .fold(D::Taint::default(), |all, variable| all.join(store.get(variable)));
-        assigned.for_each(|variable| store.set(variable, store.get(variable).join(&pooled)));
     }
 
     pub(super) fn break_loop(&mut self) {
@@ -265,14 +235,7 @@ impl<D: Domain> Walk<'_, D> {
     pub(super) fn continue_loop(&mut self) {
         self.tell(Event::Step(StepKind::Continue));
         let hold = self.hold();
-        let control = &mut self.frame.control;
-        // A reset pc keeps the guard to the end of the loop. A cause needs only what is true.
-        let held = if self.scheme.resets_pc() {
-            &mut control.until_loop_ends
-        } else {
-            &mut control.until_pass_ends
-        };
-        held.absorb(&hold);
+        self.frame.control.until_loop_ends.absorb(&hold);
         if let Some(open) = self.loops.last_mut() {
             open.pass.ending.add(&self.state);
         }

@@ -1,10 +1,9 @@
 //! Reads, computations and ASSIGN.
 
 use super::{Value, Walk};
-use crate::analysis::domain::{Domain, Event, Hazard, Manner, Move, Taint};
+use crate::analysis::domain::{Domain, Event, Manner, Move, Taint};
 use crate::analysis::scheme::Labelling;
-use crate::resolve::program::{Computation, Op, Role, VariableId};
-use crate::syntax::tree::{BinaryOp, Literal};
+use crate::resolve::program::{Computation, Role, VariableId};
 
 impl<D: Domain> Walk<'_, D> {
     /// pc ← pc ⊕ λ(x)
@@ -51,41 +50,12 @@ impl<D: Domain> Walk<'_, D> {
         label: D::Taint,
         named: Option<VariableId>,
     ) {
-        if D::TRACKS_MOVES {
-            use BinaryOp::{Divide, FloorDivide, Remainder};
-            match computation {
-                Computation::Index | Computation::DeleteElement => {
-                    self.may_halt(&label, Hazard::Index)
-                }
-                Computation::SetElement => {
-                    let place = super::join_labels(&self.values[self.values.len() - 3..][..2]);
-                    self.may_halt(&place, Hazard::Index);
-                }
-                Computation::Binary(Divide | FloorDivide | Remainder)
-                | Computation::Augmented(Divide | FloorDivide | Remainder)
-                    if !self.follows_safe_divisor() =>
-                {
-                    self.may_halt(&self.top_label(1), Hazard::Division);
-                }
-                _ => {}
-            }
-        }
         if !self.program.tries.is_empty() && !computation.is_total() {
             self.may_raise(&label.clone().into());
         }
         let refs = self.shared_by(computation, operands, &label, named);
         self.values.truncate(self.values.len() - operands as usize);
         self.values.push(Value { label, refs });
-    }
-
-    fn follows_safe_divisor(&self) -> bool {
-        let Op::Literal(id) = self.program.code[self.next as usize - 2].op else { return false };
-        match self.program.literals[id.0 as usize] {
-            Literal::Int(number) => number != 0,
-            Literal::Float(number) => number != 0.0,
-            Literal::Big(_) => true,
-            Literal::Absent | Literal::None | Literal::Bool(_) | Literal::Str(_) => false,
-        }
     }
 
     /// ASSIGN. With a monotonic pc the value is already in the pc, so this is λ(x) ← pc.

@@ -2,7 +2,7 @@
 //! resets, each such operation is also a jump, whose guard holds to the end of the `try`.
 
 use super::{Paths, Value, Walk};
-use crate::analysis::domain::{Domain, Hazard, Move, Taint};
+use crate::analysis::domain::{Domain, Move, Taint};
 use crate::resolve::program::TryId;
 use crate::value::{Class, Classes};
 
@@ -80,11 +80,6 @@ impl<D: Domain> Walk<'_, D> {
     }
 
     pub(super) fn raise(&mut self, classes: Classes) {
-        let is_assertion = classes == Class::AssertionError.alone();
-        self.may_halt(
-            &Default::default(),
-            if is_assertion { Hazard::Assertion } else { Hazard::Raise },
-        );
         self.leave_by_exception(self.program.may_exit && classes.has(Class::SystemExit));
     }
 

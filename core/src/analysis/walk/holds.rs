@@ -8,7 +8,7 @@ use crate::analysis::domain::{Domain, Taint};
 #[derive(Clone, Default)]
 pub struct Control<T> {
     pub enclosing: T,
-    pub until_pass_ends: T,
+
     pub until_loop_ends: T,
     pub until_caught: T,
     pub until_return: T,
@@ -17,7 +17,7 @@ pub struct Control<T> {
 impl<D: Domain> Walk<'_, D> {
     /// A monotonic pc has every guard in it already.
     pub(super) fn tracks_holds(&self) -> bool {
-        self.scheme.resets_pc() || D::TRACKS_MOVES
+        self.scheme.resets_pc()
     }
 
     pub(super) fn guards(&self) -> D::Taint {
@@ -25,7 +25,7 @@ impl<D: Domain> Walk<'_, D> {
         if !self.tracks_holds() {
             return control.enclosing.clone();
         }
-        control.enclosing.join(&control.until_pass_ends).join(&self.lasting_holds())
+        control.enclosing.join(&self.lasting_holds())
     }
 
     /// The guards that decide whether a jump from here is taken.

@@ -7,7 +7,7 @@ use super::{Frame, State, Value, Walk};
 use crate::analysis::domain::Domain;
 use crate::analysis::scheme::Labelling;
 use crate::label::Runner;
-use crate::resolve::program::{FunctionId, Role, VariableId, keep_distinct};
+use crate::resolve::program::{FunctionId, Role, VariableId};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -141,17 +141,13 @@ impl<D: Domain> Walk<'_, D> {
         let globals_change =
             program.changes_in_place || self.scheme.labelling() == Labelling::Accumulating;
         let variables = self.memo.in_reach.entry(function).or_insert_with(|| {
-            let reached = program.reachable_from(function);
-            let uses = reached.iter().flat_map(|&id| &program.function(id).outer_uses);
-            let is_outside = |variable: &VariableId| match program.variable(*variable) {
-                crate::resolve::program::Variable { function: Some(owner), .. } => {
-                    !reached.contains(owner)
-                }
-                global => globals_change || global.role == Role::Floating,
-            };
-            let mut variables: Vec<VariableId> = uses.copied().filter(is_outside).collect();
-            self.work += (reached.len() + variables.len()) as u64;
-            keep_distinct(&mut variables);
+            let (mut variables, cost) = program.outer_variables(function);
+            variables.retain(|&it| {
+                globals_change
+                    || !program.is_global(it)
+                    || program.variable(it).role == Role::Floating
+            });
+            self.work += cost;
             variables.into()
         });
         self.work += variables.len() as u64;

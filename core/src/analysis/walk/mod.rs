@@ -11,7 +11,7 @@ mod memo;
 mod sharing;
 mod state;
 
-use super::domain::{Domain, Event, Hazard, Move, Site, Taint};
+use super::domain::{Domain, Event, Move, Site, Taint};
 use super::heap::Heap;
 use super::refs::Refs;
 use super::scheme::{Labelling, Scheme};
@@ -81,6 +81,7 @@ struct Walk<'a, D: Domain> {
 /// The labels at the end of the top level.
 pub struct Ending<T> {
     pub pc: T,
+    pub progress: Option<T>,
     pub store: Store<T>,
 }
 
@@ -131,7 +132,7 @@ pub fn walk<D: Domain>(
     if let Some(exits) = std::mem::take(&mut walk.exits).joined() {
         walk.state.absorb(&exits);
     }
-    Ok(Ending { pc: walk.pc(), store: walk.state.store })
+    Ok(Ending { pc: walk.pc(), progress: None, store: walk.state.store })
 }
 
 impl<T: Taint> Frame<T> {
@@ -186,7 +187,7 @@ impl<D: Domain> Walk<'_, D> {
             Op::Reverse(count) => self.values[top - count as usize..].reverse(),
             Op::Unpack(count) => {
                 let whole = self.pop();
-                self.may_halt(&whole.label, Hazard::Index);
+
                 let item = self.item_of(&whole);
                 self.values.extend(std::iter::repeat_n(item, count as usize));
             }
@@ -235,9 +236,9 @@ impl<D: Domain> Walk<'_, D> {
 
             Op::Try(id) => self.open_try(id),
             Op::Catch(_) => self.catch(),
-            Op::Tried(_) => self.end_try(),
+            Op::Tried => self.end_try(),
             Op::Raise(classes) => self.raise(classes),
-            Op::Propagate(_) => self.propagate(),
+            Op::Propagate => self.propagate(),
 
             Op::Call(function) => self.call(function),
             Op::Return(returned) => self.return_from_call(returned),
@@ -260,15 +261,6 @@ impl<D: Domain> Walk<'_, D> {
         guard
     }
 
-    /// The program may never get past here. A monotonic pc covers that already; causes record why.
-    fn may_halt(&mut self, value: &D::Taint, hazard: Hazard) {
-        if D::TRACKS_MOVES {
-            let deciding = value.join(&self.pc()).join(&self.frame.context);
-            let halting = self.moved(&deciding, Move::Halt(hazard));
-            self.state.history.absorb(&halting);
-        }
-    }
-
     fn moved(&self, taint: &D::Taint, how: Move) -> D::Taint {
         self.domain.moved(taint, how, self.span)
     }
@@ -289,8 +281,10 @@ impl<D: Domain> Walk<'_, D> {
                 function,
                 runner,
                 pc: self.pc(),
+                progress: Default::default(),
                 context,
                 store: &self.state.store,
+                values: None,
             };
             self.domain.observe(&site, event);
         }

@@ -126,7 +126,7 @@ impl Classes {
     }
 
     pub fn unite(&mut self, classes: &[usize]) -> usize {
-        let mut pairs: Vec<(usize, usize)> =
+        let mut pairs: smallvec::SmallVec<[(usize, usize); 4]> =
             classes[1..].iter().rev().map(|&other| (classes[0], other)).collect();
         while let Some((kept, merged)) = pairs.pop() {
             let (kept, merged) = (self.find(kept), self.find(merged));

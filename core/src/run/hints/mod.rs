@@ -60,6 +60,21 @@ impl Shape {
     }
 }
 
+impl std::fmt::Display for Shape {
+    /// As an annotation.
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Shape::Integer => out.write_str("int"),
+            Shape::Float => out.write_str("float"),
+            Shape::Bool => out.write_str("bool"),
+            Shape::Text => out.write_str("str"),
+            Shape::List(inner) => write!(out, "list[{inner}]"),
+            Shape::Tuple(inner) => write!(out, "tuple[{inner}, ...]"),
+            Shape::Dict(inner) => write!(out, "dict[str | int, {inner}]"),
+        }
+    }
+}
+
 impl Hints {
     pub fn of(program: &Program) -> Hints {
         let mut guesser = Guesser::run(program);

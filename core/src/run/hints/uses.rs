@@ -20,6 +20,7 @@ pub struct Guesser {
     /// Each with its value, if it is written out.
     stack: Vec<(usize, Option<Frozen>)>,
     sequences: FxHashMap<u32, usize>,
+    likenesses: Vec<(usize, usize)>,
 }
 
 impl Guesser {
@@ -41,6 +42,12 @@ impl Guesser {
             }
             guesser.visit(program, instruction.op, address, open.last().copied().unwrap_or(0));
             open.pop_if(|_| matches!(instruction.op, Op::End));
+        }
+        // What is put in a list or chosen among may mix types, so this only fills gaps.
+        for (part, whole) in std::mem::take(&mut guesser.likenesses) {
+            if guesser.classes.used_as(part) == Use::Unknown {
+                guesser.classes.unite(&[part, whole]);
+            }
         }
         guesser
     }
@@ -71,8 +78,11 @@ impl Guesser {
                 _ = self.classes.unite(&[self.stack[top - 2].0, self.stack[top - 1].0])
             }
             Op::Merge(parts) => {
-                let last = self.take(parts).pop();
-                last.into_iter().for_each(|class| self.push(class));
+                let parts = self.take(parts);
+                let (earlier, last) = (parts[parts.len() - 2], parts[parts.len() - 1]);
+                let is_choice = parts.len() == 3 && self.classes.used_as(last) >= Use::Sequence;
+                self.likenesses.extend(is_choice.then_some((earlier, last)));
+                self.push(last);
             }
             Op::Assign(variable) => {
                 let value = self.take(1)[0];
@@ -106,12 +116,12 @@ impl Guesser {
     }
 
     fn apply(&mut self, program: &Program, computation: Computation, count: u32, address: Address) {
-        let constants: Vec<_> =
-            self.stack[self.stack.len() - count as usize..].iter().map(|it| it.1.clone()).collect();
-        let operands = self.take(count);
         if let Computation::List | Computation::Tuple = computation {
+            let (operands, constants): (Vec<_>, _) =
+                self.stack.drain(self.stack.len() - count as usize..).unzip();
             return self.display(computation, &operands, constants);
         }
+        let operands = self.take(count);
         let class = self.compute(computation, &operands);
         if let Some(stream) = computation.row().and_then(|row| row.stream) {
             self.drawn_on.insert(program.stream(stream));
@@ -138,6 +148,9 @@ impl Guesser {
         // A list may mix types, so only its constants say what its elements are like.
         for (&operand, _) in operands.iter().zip(&constants).filter(|(_, it)| it.is_some()) {
             self.classes.unite(&[element, operand]);
+        }
+        if constants.iter().all(Option::is_none) {
+            self.likenesses.extend(operands.iter().map(|&operand| (operand, element)));
         }
         self.push(list);
     }
@@ -253,7 +266,7 @@ impl Guesser {
         result
     }
 
-    fn take(&mut self, count: u32) -> Vec<usize> {
+    fn take(&mut self, count: u32) -> smallvec::SmallVec<[usize; 4]> {
         self.stack.drain(self.stack.len() - count as usize..).map(|(class, _)| class).collect()
     }
 

@@ -1,0 +1,178 @@
+//! What is known of the inside of a list, a tuple or a dict.
+
+use super::fact::Fact;
+use crate::analysis::domain::Taint;
+use crate::value::{Frozen, Part, Types};
+use std::rc::Rc;
+
+/// Past this many places, one label stands for all the elements.
+pub const MOST_PLACES: usize = 16;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Layout {
+    List,
+    Tuple,
+    Dict,
+    /// These three show what their places hold, as that changes.
+    View(Part),
+    Reversed,
+    Zipped,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Cell<T> {
+    pub layout: Layout,
+    /// It stands for several objects, so a change to one leaves the others as they were.
+    pub is_many: bool,
+    /// What decides its length, and a dict's keys.
+    pub length: T,
+    pub least: usize,
+    /// Each key and value in order, while there are few and every path agrees on the keys.
+    pub places: Option<Vec<(Fact<T>, Fact<T>)>>,
+    /// Without places, any key and any value.
+    pub rest: (Fact<T>, Fact<T>),
+}
+
+/// Bounds that could climb round a loop are not kept in a cell.
+fn settled<T: Taint>(mut fact: Fact<T>) -> Fact<T> {
+    if fact.known.is_none() {
+        fact.bounds = fact.bounds.coarse();
+    }
+    fact
+}
+
+impl<T: Taint> Cell<T> {
+    pub fn empty(layout: Layout) -> Cell<T> {
+        let rest = (Fact::nothing(), Fact::nothing());
+        Cell {
+            layout,
+            is_many: false,
+            length: T::default(),
+            least: 0,
+            places: Some(Vec::new()),
+            rest,
+        }
+    }
+
+    pub fn uniform(layout: Layout, length: T, key: Fact<T>, element: Fact<T>) -> Cell<T> {
+        Cell { length, places: None, rest: (settled(key), settled(element)), ..Cell::empty(layout) }
+    }
+
+    pub fn of(layout: Layout, elements: impl IntoIterator<Item = Fact<T>>) -> Cell<T> {
+        let mut cell = Cell::empty(layout);
+        elements.into_iter().for_each(|element| cell.push(Fact::nothing(), element));
+        cell
+    }
+
+    pub fn push(&mut self, key: Fact<T>, element: Fact<T>) {
+        self.least += 1;
+        let is_lens = !matches!(self.layout, Layout::List | Layout::Tuple | Layout::Dict);
+        match &mut self.places {
+            Some(places) if places.len() < MOST_PLACES || is_lens => {
+                places.push((key, settled(element)))
+            }
+            _ => self.mix_in(&key, &element),
+        }
+    }
+
+    /// Forgets the places, and adds to what any of them may be.
+    pub fn mix_in(&mut self, key: &Fact<T>, element: &Fact<T>) {
+        self.rest = (settled(self.keys().join(key)), settled(self.elements().join(element)));
+        self.places = None;
+    }
+
+    pub fn entries(&self) -> &[(Fact<T>, Fact<T>)] {
+        self.places.as_deref().unwrap_or(std::slice::from_ref(&self.rest))
+    }
+
+    pub fn keys(&self) -> Fact<T> {
+        self.entries().iter().fold(Fact::nothing(), |all, entry| all.join(&entry.0))
+    }
+
+    pub fn elements(&self) -> Fact<T> {
+        self.entries().iter().fold(Fact::nothing(), |all, entry| all.join(&entry.1))
+    }
+
+    /// The place that an index or a key surely picks: `Some(None)` if there surely is none.
+    pub fn place(&self, index: &Fact<T>) -> Option<Option<usize>> {
+        let places = self.places.as_ref()?;
+        match (self.layout, index.value()?) {
+            (Layout::Dict, key) if key.types().within(Types::STR | Types::INT) => {
+                Some(places.iter().position(|place| place.0.value() == Some(key)))
+            }
+            (Layout::List | Layout::Tuple, &Frozen::Int(at)) => {
+                let length = places.len() as i64;
+                Some((-length..length).contains(&at).then(|| at.rem_euclid(length) as usize))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn element(&self, index: &Fact<T>) -> Fact<T> {
+        match self.place(index) {
+            Some(place) => place.map_or(Fact::nothing(), |at| self.entries()[at].1.clone()),
+            None => self.elements().under(&self.length),
+        }
+    }
+
+    /// `cell[index] = value`, where `source` decides that it happens, and where.
+    pub fn set(&mut self, index: &Fact<T>, value: Fact<T>, source: &T) {
+        let (value, is_dict) = (value.under(source), self.layout == Layout::Dict);
+        match (self.place(index), &mut self.places) {
+            (Some(Some(at)), Some(places)) => return places[at].1 = settled(value),
+            (_, Some(places)) if !is_dict => {
+                places.iter_mut().for_each(|it| it.1 = settled(it.1.join(&value)))
+            }
+            (Some(None), _) => self.push(index.clone(), value),
+            _ => self.mix_in(&if is_dict { index.clone() } else { Fact::nothing() }, &value),
+        }
+        if is_dict {
+            self.length.absorb(source);
+        }
+    }
+
+    /// Elements may have gone, or moved.
+    pub fn shuffle(&mut self, source: &T, may_shrink: bool) {
+        self.mix_in(&Fact::nothing(), &Fact::nothing().under(source));
+        if may_shrink {
+            self.length.absorb(source);
+            self.least = 0;
+        }
+    }
+
+    pub fn join(&self, other: &Cell<T>) -> Cell<T> {
+        let (is_many, least) = (self.is_many || other.is_many, self.least.min(other.least));
+        let mut joined =
+            Cell { is_many, least, length: self.length.join(&other.length), ..self.clone() };
+        match (&mut joined.places, &other.places) {
+            (Some(ours), Some(theirs))
+                if ours.iter().map(|it| &it.0.known).eq(theirs.iter().map(|it| &it.0.known)) =>
+            {
+                ours.iter_mut()
+                    .zip(theirs)
+                    .for_each(|(ours, theirs)| ours.1 = settled(ours.1.join(&theirs.1)));
+            }
+            _ => joined.mix_in(&other.keys(), &other.elements()),
+        }
+        joined
+    }
+}
+
+/// An object's cell, on the paths on which it has been made.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Made<T>(pub Option<Rc<Cell<T>>>);
+
+impl<T: Taint> Taint for Made<T> {
+    fn is_same(&self, other: &Made<T>) -> bool {
+        self.0.as_ref().map(Rc::as_ptr) == other.0.as_ref().map(Rc::as_ptr)
+    }
+
+    fn join(&self, other: &Made<T>) -> Made<T> {
+        match (&self.0, &other.0) {
+            (Some(ours), Some(theirs)) if !Rc::ptr_eq(ours, theirs) => {
+                Made(Some(Rc::new(ours.join(theirs))))
+            }
+            (ours, theirs) => Made(ours.clone().or_else(|| theirs.clone())),
+        }
+    }
+}

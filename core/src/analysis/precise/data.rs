@@ -1,0 +1,179 @@
+//! Reads and assignments.
+
+use super::cell::{Cell, Layout};
+use super::fact::{Bounds, Fact, Slot, UNBOUND};
+use super::failures::Failure;
+use super::relations::{Drift, Form, Relation};
+use super::{Operand, Walk};
+use crate::analysis::domain::{Domain, Event, Hazard, Manner, Move, Shown, Taint};
+use crate::resolve::program::{Role, VariableId};
+use crate::run::hints::Shape;
+use crate::syntax::tree::{Literal, LiteralId};
+use crate::value::{Class, Frozen, Types};
+
+impl<D: Domain> Walk<'_, D> {
+    pub(super) fn literal(&mut self, id: LiteralId) {
+        self.push(match &self.program.literals[id.0 as usize] {
+            Literal::Absent => Fact::absent(),
+            Literal::None => Fact::constant(Frozen::None),
+            Literal::Bool(truth) => Fact::truth(*truth),
+            Literal::Int(number) => Fact::constant(Frozen::Int(*number)),
+            Literal::Big(number) => Fact::constant(Frozen::Big(number.clone())),
+            Literal::Float(number) => Fact::constant(Frozen::float(*number)),
+            Literal::Str(text) => Fact::constant(Frozen::Str(text.clone())),
+        });
+    }
+
+    pub(super) fn start_global(&mut self, global: VariableId) {
+        let label = self.domain.global(global);
+        let fact = self.input(global, &self.hints[global].shape, (false, 0)).under(&label);
+        self.show(global, label, None);
+        self.store(global, fact);
+    }
+
+    /// Any value of a shape. Reading the global gives it its label.
+    fn input(
+        &mut self,
+        global: VariableId,
+        shape: &Shape,
+        (is_planted, depth): (bool, u8),
+    ) -> Fact<D::Taint> {
+        let (layout, inner) = match shape {
+            Shape::List(inner) => (Layout::List, inner),
+            Shape::Tuple(inner) => (Layout::Tuple, inner),
+            Shape::Dict(inner) => (Layout::Dict, inner),
+            scalar => return Fact::of(scalar.simplest().types(), Default::default()),
+        };
+        let key = if layout == Layout::Dict {
+            Fact::of(Types::STR | Types::INT, Default::default())
+        } else {
+            Fact::nothing()
+        };
+        let element = self.input(global, inner, (is_planted, depth.saturating_add(1)));
+        let cell =
+            Cell { is_many: depth > 0, ..Cell::uniform(layout, Default::default(), key, element) };
+        self.make_input(global, is_planted, depth, cell)
+    }
+
+    /// Python fails on a name that it does not have yet.
+    pub(super) fn look_up(&mut self, variable: VariableId) {
+        let Slot(fact) = self.state.variables.get(variable);
+        if fact.types.meets(UNBOUND) {
+            let classes = Class::NameError.family();
+            self.may_fail(Failure {
+                classes,
+                hazard: Hazard::Name,
+                decider: fact.label.clone(),
+                span: self.span,
+            });
+        }
+    }
+
+    /// A known value reads as `⊥`, and a global as its fixed label.
+    pub(super) fn read(&mut self, variable: VariableId, is_operand: bool) {
+        let mut fact = self.state.variables.get(variable).0.clone().as_read();
+        fact.types.0 &= !UNBOUND.0;
+        if D::TRACKS_MOVES && self.program.is_global(variable) {
+            fact.label = self.moved(&fact.label, Move::Source(variable));
+        }
+        let is_own = self.program.variable(variable).function == Some(self.frame.function);
+        if !is_own || self.state.shown.is_some() {
+            let label = if self.program.is_global(variable) {
+                fact.label.clone()
+            } else {
+                self.whole_label(&fact)
+            };
+            self.tell(Event::Read { variable, label: &label, raises_pc: is_operand });
+        }
+        self.stack.push(Operand { term: Some((variable, Form::Plus(0))), ..self.operand(fact) });
+    }
+
+    /// λ(x) ← value ⊕ pc, even when the value is known.
+    pub(super) fn assign(&mut self, variable: VariableId) {
+        let Operand { mut fact, term, .. } = self.pop();
+        let described = self.program.variable(variable);
+        fact.label.absorb(&self.state.pc);
+        if described.function.is_none() {
+            fact = self.written(variable, fact);
+        } else {
+            let is_own = described.function == Some(self.frame.function);
+            if !is_own {
+                fact.label.absorb(&self.frame.context);
+            }
+            if described.role != Role::Hidden {
+                fact.label = self.moved(&fact.label, Move::Into(variable));
+                self.show_assignment(variable, &fact, Manner::Replace);
+            }
+        }
+        let moved = match term {
+            Some((from, Form::Plus(step))) if from == variable => {
+                Some(Drift::by(Bounds(step, step)))
+            }
+            Some((from, Form::Moved(drift))) if from == variable => Some(drift),
+            _ => None,
+        };
+        self.state.relations.assigned(variable, moved);
+        if let Some((sequence, Form::Index)) = term.filter(|term| term.0 != variable) {
+            self.state.relations.add(Relation::Below(variable, sequence));
+        }
+        self.store(variable, fact);
+    }
+
+    /// Checks a write, and gives what the global then holds: its type, but never its value.
+    fn written(&mut self, global: VariableId, mut fact: Fact<D::Taint>) -> Fact<D::Taint> {
+        let whole = self.whole_label(&fact);
+        self.write(global, &whole);
+        // A witness may suppose any other value here.
+        if self.program.planted.binary_search(&(global, self.next - 1)).is_ok() {
+            fact = fact.join(&self.input(global, &self.hints[global].shape, (true, 0)));
+        }
+        let label = self.state.variables.get(global).0.label.clone();
+        Fact { label, known: None, bounds: Bounds::ALL, ..fact }
+    }
+
+    /// value ⊕ pc ⊕ context ⊕ progress ≤ λ(x)
+    pub(super) fn write(&mut self, global: VariableId, value: &D::Taint) {
+        let source = value.join(&self.state.pc);
+        self.tell(Event::Write { variable: global, source: &source.join(&self.progress()) });
+        if self.program.variable(global).role == Role::Floating {
+            let fact = self.state.variables.get(global).0.clone();
+            self.state.variables.set(global, Slot(fact.under(&source).under(&self.frame.context)));
+        }
+    }
+
+    pub(super) fn store(&mut self, variable: VariableId, fact: Fact<D::Taint>) {
+        if !fact.refs.is_empty() && (self.state.shown.is_some() || self.program.is_global(variable))
+        {
+            self.holders.insert(variable);
+        }
+        self.stamp += 1;
+        self.work += fact.refs.ids().len() as u64 / 4;
+        self.state.variables.set(variable, Slot(fact));
+    }
+
+    pub(super) fn show_assignment(
+        &mut self,
+        variable: VariableId,
+        fact: &Fact<D::Taint>,
+        manner: Manner,
+    ) {
+        let Some(old) = self.state.shown.as_ref().map(|shown| shown.0.get(variable).clone()) else {
+            return;
+        };
+        let new = self.whole_label(fact);
+        self.tell(Event::Assign { variable, manner, source: &new, old: &old, new: &new });
+        self.show(variable, new, fact.known.clone());
+    }
+
+    pub(super) fn show(
+        &mut self,
+        variable: VariableId,
+        label: D::Taint,
+        known: Option<crate::analysis::domain::Known>,
+    ) {
+        if let Some(shown) = &mut self.state.shown {
+            shown.0.set(variable, label);
+            shown.1.set(variable, Shown(known));
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! What a guard shows about the variables that it tests.
+
+use super::fact::{Bounds, Fact, Slot};
+use super::relations::{Finding, Findings, Form, Key, Relation};
+use super::state::State;
+use super::{Operand, Walk};
+use crate::analysis::domain::Domain;
+use crate::resolve::program::VariableId;
+use crate::syntax::tree::CompareOp;
+use crate::value::{Budget, Types};
+
+impl<T> Operand<T> {
+    /// The variable, if this is just its value.
+    pub(super) fn variable(&self) -> Option<VariableId> {
+        self.term.filter(|term| term.1 == Form::Plus(0)).map(|term| term.0)
+    }
+
+    pub(super) fn as_key(&self) -> Option<Key> {
+        self.fact.known.clone().map(Key::Constant).or(self.variable().map(Key::Variable))
+    }
+}
+
+impl<D: Domain> Walk<'_, D> {
+    /// Python's `bool`.
+    pub(super) fn truth(&mut self, fact: &Fact<D::Taint>) -> Fact<D::Taint> {
+        if let Some(Ok(value)) = fact.value().map(|value| value.thaw(&mut Budget::new(u64::MAX))) {
+            return Fact::truth(value.is_true());
+        } else if fact.is(Types::INTEGER)
+            && (fact.bounds.0 > 0 || fact.bounds.1 < 0)
+            && fact.bounds != Bounds::EMPTY
+        {
+            return Fact::truth(true);
+        } else if fact.refs.is_empty() {
+            return Fact::of(Types::BOOL, fact.label.clone());
+        }
+        let length = self.length(fact);
+        if fact.is(Types::LIST | Types::TUPLE | Types::DICT) {
+            self.truth(&length)
+        } else {
+            Fact::of(Types::BOOL, length.label)
+        }
+    }
+
+    pub(super) fn findings(&self, guard: &Operand<D::Taint>) -> Findings {
+        let mut findings = guard.findings.as_deref().cloned().unwrap_or_default();
+        if let Some((variable, Form::Plus(0) | Form::Length(0))) = guard.term {
+            findings[1].push(Finding::Holds(Relation::IsTrue(variable)));
+        }
+        findings
+    }
+
+    /// Whether a guard can be false and whether it can be true, with the label of what decides.
+    pub(super) fn outcomes(&mut self, guard: &Operand<D::Taint>) -> ([bool; 2], D::Taint) {
+        let truth = self.truth(&guard.fact);
+        let is_ruled_out = |side: usize| {
+            guard.findings.iter().flat_map(|it| &it[side]).any(|it| matches!(it, Finding::Never))
+        };
+        let outcomes = [0, 1].map(|side| {
+            truth.value() != Some(&crate::value::Frozen::Bool(side == 0)) && !is_ruled_out(side)
+        });
+        (outcomes, if outcomes == [true, true] { truth.label } else { Default::default() })
+    }
+
+    /// This path, once a guard has turned out true or false.
+    pub(super) fn assuming(&self, guard: &Operand<D::Taint>, truth: bool) -> State<D::Taint> {
+        let mut state = self.state.clone();
+        for finding in &self.findings(guard)[usize::from(truth)] {
+            match finding {
+                Finding::Holds(relation) => state.relations.add(relation.clone()),
+                &Finding::Within(variable, bounds) => {
+                    let Slot(fact) = state.variables.get(variable);
+                    let bounds = fact.bounds.meet(bounds);
+                    if fact.known.is_none() && bounds.0 <= bounds.1 {
+                        state.variables.set(variable, Slot(Fact { bounds, ..fact.clone() }));
+                    }
+                }
+                Finding::Never | Finding::Ordered(..) => {}
+            }
+        }
+        state
+    }
+
+    pub(super) fn compared(
+        &self,
+        op: CompareOp,
+        left: &Operand<D::Taint>,
+        right: &Operand<D::Taint>,
+    ) -> Findings {
+        use CompareOp::*;
+        let mut findings = Findings::default();
+        let [if_false, if_true] = &mut findings;
+        let are_integers = left.fact.is(Types::INTEGER) && right.fact.is(Types::INTEGER);
+        let mut order = |(a, b), strictly: bool| {
+            if_true.extend(ordered(a, b, strictly.into()));
+            if_false.extend(ordered(b, a, (!strictly).into()));
+        };
+        match op {
+            Less | LessOrEqual if are_integers => order((left, right), op == Less),
+            Greater | GreaterOrEqual if are_integers => order((right, left), op == Greater),
+            Equal | NotEqual => {
+                let (same, other) =
+                    if op == Equal { (if_true, if_false) } else { (if_false, if_true) };
+                if are_integers {
+                    same.extend(ordered(left, right, 0).chain(ordered(right, left, 0)));
+                }
+                let is_zero = right.fact.is(Types::INTEGER) && right.fact.bounds == Bounds(0, 0);
+                if let Some((variable, form)) =
+                    left.term.filter(|_| is_zero && left.fact.is(Types::NUMBER))
+                    && matches!(form, Form::Plus(0) | Form::Length(0))
+                {
+                    other.push(Finding::Holds(Relation::IsTrue(variable)));
+                }
+            }
+            In | NotIn if right.fact.is(Types::DICT) && left.fact.is(Types::SCALAR) => {
+                let relation = right
+                    .variable()
+                    .zip(left.as_key())
+                    .map(|(dict, key)| Relation::HasKey(dict, key));
+                if op == In { if_true } else { if_false }.extend(relation.map(Finding::Holds));
+            }
+            _ => {}
+        }
+        findings
+    }
+}
+
+/// What `low + gap <= high` shows, of two integers.
+fn ordered<T>(
+    low: &Operand<T>,
+    high: &Operand<T>,
+    gap: i64,
+) -> impl Iterator<Item = Finding> + use<T> {
+    let shifted = |bounds: Bounds, by: i64| bounds.plus(Bounds(by, by));
+    let at_most = |offset: i64| Bounds(i64::MIN, shifted(high.fact.bounds, -gap - offset).1);
+    let at_least = |offset: i64| Bounds(shifted(low.fact.bounds, gap - offset).0, i64::MAX);
+    let above = match low.term {
+        Some((variable, Form::Plus(offset))) => Some(Finding::Within(variable, at_most(offset))),
+        _ => None,
+    };
+    let below = match high.term {
+        Some((variable, Form::Plus(offset))) => Some(Finding::Within(variable, at_least(offset))),
+        Some((variable, Form::Length(offset))) if at_least(offset).0 > 0 => Some(Finding::Holds(
+            Relation::LengthAtLeast(variable, at_least(offset).0.min(1 << 30) as usize),
+        )),
+        _ => None,
+    };
+    let index = match (low.term, high.term) {
+        (Some((index, Form::Plus(ahead))), Some((sequence, Form::Length(spare))))
+            if ahead + gap > spare =>
+        {
+            Some(Finding::Holds(Relation::Below(index, sequence)))
+        }
+        _ => None,
+    };
+    let is_followed = |side: &Operand<T>| side.term.is_some() || side.fact.known.is_some();
+    let order =
+        (is_followed(low) && is_followed(high)).then_some(Finding::Ordered(low.term, high.term));
+    [above, below, index, order].into_iter().flatten()
+}

@@ -1,0 +1,160 @@
+//! What guards have shown about variables, and how a loop's counter has moved.
+
+use super::fact::Bounds;
+use crate::analysis::domain::Known;
+use crate::resolve::program::VariableId;
+use smallvec::SmallVec;
+
+/// The ways in which an integer may have changed.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Drift {
+    pub up: bool,
+    pub down: bool,
+    pub same: bool,
+}
+
+impl Drift {
+    pub const NONE: Drift = Drift { up: false, down: false, same: true };
+
+    pub fn by(step: Bounds) -> Drift {
+        Drift { up: step.1 > 0, down: step.0 < 0, same: step.0 <= 0 && step.1 >= 0 }
+    }
+
+    fn then(self, next: Drift) -> Drift {
+        let (up, down) = (self.up || next.up, self.down || next.down);
+        Drift { up, down, same: (self.same && next.same) || (up && down) }
+    }
+}
+
+/// How a value on the stack comes from one variable.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    /// The variable plus a constant.
+    Plus(i64),
+    /// Its length plus a constant.
+    Length(i64),
+    /// The variable, moved by something that is not constant.
+    Moved(Drift),
+    /// Anything that depends on this integer alone.
+    Function,
+    /// A range whose elements are all below its length, and one such element.
+    Indexes,
+    Index,
+}
+
+pub type Term = (VariableId, Form);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Relation {
+    /// The first is below the length of the second.
+    Below(VariableId, VariableId),
+    /// It is not zero, and not empty.
+    IsTrue(VariableId),
+    LengthAtLeast(VariableId, usize),
+    HasKey(VariableId, Key),
+    /// Since the loop at this depth took its indexes, it has not been assigned, nor has anything shrunk.
+    Kept(usize, VariableId),
+    /// Since the guard of the loop at this depth.
+    Drifted(usize, VariableId, Drift),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Key {
+    Constant(Known),
+    Variable(VariableId),
+}
+
+/// Older relations make way past this many, which keeps every step cheap.
+const MOST_RELATIONS: usize = 24;
+
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct Relations(Vec<Relation>);
+
+impl Relations {
+    pub fn add(&mut self, relation: Relation) {
+        if !self.has(&relation) {
+            self.0.drain(..usize::from(self.0.len() == MOST_RELATIONS));
+            self.0.push(relation);
+        }
+    }
+
+    pub fn has(&self, relation: &Relation) -> bool {
+        self.0.contains(relation)
+    }
+
+    pub fn least_length(&self, of: VariableId) -> usize {
+        let least = |relation: &Relation| match *relation {
+            Relation::LengthAtLeast(it, least) if it == of => least,
+            Relation::IsTrue(it) if it == of => 1,
+            _ => 0,
+        };
+        self.0.iter().map(least).max().unwrap_or(0)
+    }
+
+    pub fn drift(&self, depth: usize, of: VariableId) -> Option<Drift> {
+        self.0.iter().find_map(|relation| match *relation {
+            Relation::Drifted(at, it, drift) if (at, it) == (depth, of) => Some(drift),
+            _ => None,
+        })
+    }
+
+    pub fn forget_drifts(&mut self, depth: usize) {
+        self.0.retain(|relation| !matches!(relation, Relation::Drifted(at, ..) if *at >= depth));
+    }
+
+    /// A variable is assigned, perhaps from itself with this drift.
+    pub fn assigned(&mut self, variable: VariableId, moved: Option<Drift>) {
+        self.0.retain_mut(|relation| match relation {
+            Relation::Drifted(_, it, drift) if *it == variable => {
+                moved.map(|it| *drift = drift.then(it)).is_some()
+            }
+            Relation::Below(a, b) | Relation::HasKey(a, Key::Variable(b)) => {
+                *a != variable && *b != variable
+            }
+            Relation::IsTrue(it)
+            | Relation::LengthAtLeast(it, _)
+            | Relation::HasKey(it, _)
+            | Relation::Kept(_, it) => *it != variable,
+            Relation::Drifted(..) => true,
+        });
+    }
+
+    /// Some list or dict may have shrunk.
+    pub fn shrunk(&mut self) {
+        self.0.retain(|relation| matches!(relation, Relation::Drifted(..)));
+    }
+
+    /// Keeps what holds on another path too, and says whether anything was lost.
+    pub fn absorb(&mut self, other: &Relations) -> bool {
+        let (count, mut loosened) = (self.0.len(), false);
+        self.0.retain_mut(|relation| match relation {
+            Relation::Drifted(depth, variable, ours) => {
+                other.drift(*depth, *variable).is_some_and(|theirs| {
+                    let both = Drift {
+                        up: ours.up || theirs.up,
+                        down: ours.down || theirs.down,
+                        same: ours.same || theirs.same,
+                    };
+                    loosened |= std::mem::replace(ours, both) != both;
+                    true
+                })
+            }
+            _ => other.has(relation),
+        });
+        loosened || self.0.len() < count
+    }
+}
+
+/// One thing that a guard shows.
+#[derive(Clone)]
+pub enum Finding {
+    /// It cannot turn out this way.
+    Never,
+    Holds(Relation),
+    Within(VariableId, Bounds),
+    /// The first integer is at most the second. `None` is a constant.
+    Ordered(Option<Term>, Option<Term>),
+}
+
+/// What a value shows if it is false, and if it is true.
+pub type Findings = [SmallVec<[Finding; 2]>; 2];
