@@ -59,6 +59,7 @@ pub fn execute(program: &Program, inputs: &Inputs, most_steps: u64) -> Outcome {
     let calls = machine.state.calls.iter().map(|&(resume, _)| resume - 1);
     Outcome {
         position: calls.chain([address]).collect(),
+        released: machine.log.released,
         writes: machine.log.writes,
         end,
         span,
@@ -174,7 +175,7 @@ impl Machine<'_> {
             }
 
             Op::Catch(id) => self.state.next = program.try_at(id).end,
-            Op::Raise(_) | Op::Propagate(_) => {
+            Op::Raise(_) | Op::Propagate => {
                 self.raised_at.take_if(|_| matches!(op, Op::Raise(_)));
                 return match self.pop() {
                     Datum::Exception(raised) => Err(Stop::Raised(raised)),
@@ -184,7 +185,9 @@ impl Machine<'_> {
 
             Op::Call(id) => self.call(id)?,
             Op::Return(Returned::Value { downgrade, .. }) => {
-                self.log.has_released |= downgrade.is_some();
+                if let (Some(_), Some(value)) = (downgrade, self.state.stack.last()) {
+                    self.log.release(value, &mut self.budget)?;
+                }
                 return Ok(self.leave());
             }
             Op::Return(Returned::Nothing) | Op::End => {
@@ -198,7 +201,7 @@ impl Machine<'_> {
             | Op::Join
             | Op::Loop(_)
             | Op::Try(_)
-            | Op::Tried(_)
+            | Op::Tried
             | Op::Step(_) => {}
         }
         Ok(None)

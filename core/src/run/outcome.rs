@@ -20,8 +20,8 @@ pub struct Write {
     pub is_printed: bool,
     pub span: Span,
     pub at_step: u64,
-    /// Some `downgrade` ran before it.
-    pub follows_release: bool,
+    /// How many times `downgrade` had run by then.
+    pub releases: usize,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -43,6 +43,8 @@ pub struct Outcome {
     pub position: Vec<Address>,
     pub span: Span,
     pub steps: u64,
+    /// A digest of each value that `downgrade` gave.
+    pub released: Vec<u64>,
     /// The instruction that took each line of input.
     pub lines_taken: Vec<Address>,
 }

@@ -5,13 +5,14 @@ use crate::limits;
 use crate::resolve::program::VariableId;
 use crate::text::Span;
 use crate::value::{Attempt, Budget, Datum, Frozen, unmodelled};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::collections::BTreeMap;
+use std::hash::BuildHasher;
 
 #[derive(Default)]
 pub struct Log {
     pub writes: Vec<Write>,
-    pub has_released: bool,
+    pub released: Vec<u64>,
     /// For each global that holds a list or a dict, the addresses of all that it reaches.
     reach: BTreeMap<VariableId, FxHashSet<usize>>,
     /// Written, but not yet recorded.
@@ -34,6 +35,11 @@ impl Log {
             self.reach.insert(global, reached);
         }
         Ok(frozen)
+    }
+
+    pub fn release(&mut self, value: &Datum, budget: &mut Budget) -> Attempt<()> {
+        self.released.push(FxBuildHasher.hash_one(value.freeze(budget)?));
+        Ok(())
     }
 
     pub fn assigned(&mut self, global: VariableId) {
@@ -73,8 +79,8 @@ impl Log {
         if self.writes.len() == limits::RUN_WRITES {
             return unmodelled("it wrote too much");
         }
-        let (at_step, follows_release) = (budget.spent, self.has_released);
-        self.writes.push(Write { variable, value, is_printed, span, at_step, follows_release });
+        let (at_step, releases) = (budget.spent, self.released.len());
+        self.writes.push(Write { variable, value, is_printed, span, at_step, releases });
         budget.spend(2)
     }
 }

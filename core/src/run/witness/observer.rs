@@ -35,7 +35,7 @@ pub struct Difference {
     pub positions: [usize; 2],
     /// False if one run was stopped short, and might have caught up.
     pub proven: bool,
-    /// It comes after a `downgrade`, and so may be intended.
+    /// The runs differ in what `downgrade` has given by then.
     pub follows_release: bool,
 }
 
@@ -93,9 +93,14 @@ impl Observer<'_> {
             };
             let positions = [(a, &sights[0]), (b, &sights[1])]
                 .map(|(seen, sight)| seen.map_or(sight.writes.len(), |it| it.0));
-            let mut differing =
-                sights.iter().zip(positions).filter_map(|(sight, at)| sight.get(at));
-            let follows_release = differing.all(|write| write.follows_release);
+            let is_unexplained = |side: usize| {
+                let (ours, theirs) =
+                    (&sights[side].outcome.released, &sights[1 - side].outcome.released);
+                sights[side]
+                    .get(positions[side])
+                    .is_some_and(|write| theirs.starts_with(&ours[..write.releases]))
+            };
+            let follows_release = !is_unexplained(0) && !is_unexplained(1);
             let Some(shorter) = shorter.filter(|it| it.is_cut_short()) else {
                 return Some(Difference { positions, proven: true, follows_release });
             };
