@@ -15,7 +15,7 @@ export interface Policy {
   functions?: Record<string, string | Label>;
 }
 
-export type Scheme = "pifthon" | "reset" | "p1" | "p2" | "p3" | "p4";
+export type Scheme = "pifthon" | "reset" | "p1" | "p2" | "p3" | "p4" | "precise";
 
 export interface CheckOptions {
   scheme?: Scheme;
@@ -52,6 +52,9 @@ export interface Step {
   workings: { formula: string; labels: string; passes?: boolean; remark: string }[];
   pc: Label;
   locals: Record<string, Label>;
+  /** These two only under `precise`. */
+  progress?: Label;
+  known?: Record<string, Value>;
 }
 
 export interface Report {
@@ -61,6 +64,9 @@ export interface Report {
   errors: ({ message: string; replacement?: string } & Partial<Place>)[];
   pc: Label;
   locals: Record<string, Label>;
+  /** These two only under `precise`, whose verdict holds for inputs of these types. */
+  progress?: Label;
+  input_types?: Record<string, string>;
   steps?: Step[];
   steps_cut?: true;
 }
@@ -88,5 +94,10 @@ export interface Witness {
   visible: string[];
   runs: [Run, Run] | [];
   first_difference?: number;
+  /** The runs differ in what a `downgrade` gave: a release, not a leak. */
+  released?: true;
+  /** `precise` proves that there is no leak, for inputs of these types. */
+  safe?: true;
+  input_types: Record<string, string>;
   tried: number;
 }

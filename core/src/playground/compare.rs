@@ -1,4 +1,4 @@
-//! All six schemes on one program, line by line.
+//! Every scheme on one program, line by line.
 
 use super::LineConstraints;
 use crate::analysis::{FindingKind, Scheme, symbols};
@@ -30,9 +30,9 @@ impl Comparison {
     /// `None` if the program has errors.
     pub fn of(program: &str, policy: &PolicyModel) -> Option<Comparison> {
         let prepared = Prepared::new(program, policy).ok()?;
-        let Prepared { program, rules, lines, .. } = &prepared;
+        let lines = &prepared.lines;
         let table =
-            |&scheme| symbols::constraints(program, rules, scheme, lines).unwrap_or_default();
+            |&scheme| symbols::constraints(prepared.subject(), scheme, lines).unwrap_or_default();
         let tables: Vec<Vec<LineConstraints>> = Scheme::ALL.iter().map(table).collect();
         let is_analysed = |&line: &u32| {
             tables

@@ -1,11 +1,10 @@
 //! The result of `check`.
 
 use super::{Error, Finding, Label, Prepared, Steps, Traced, Verdict, Warning};
-use crate::analysis::{self, Analysis, Labelling, Scheme};
+use crate::analysis::{Analysis, Labelling, Scheme};
 use crate::label;
 use crate::policy::{PolicyModel, Rules};
-use crate::problem::Problem;
-use crate::resolve::WarningKind;
+
 use crate::resolve::program::{FunctionId, VariableId};
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -25,6 +24,12 @@ pub struct Report {
     pub errors: Vec<Error>,
     /// The pc at the end of the top level.
     pub pc: Label,
+    /// Under `precise`, progress at the end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub progress: Option<Label>,
+    /// Under `precise`, the type that it assumes for each input. The verdict holds for these.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub input_types: BTreeMap<String, String>,
     /// The top level's locals at the end. Under `p3` and `p4`, the globals too.
     pub locals: BTreeMap<String, Label>,
     /// Every step, if asked for.
@@ -56,21 +61,18 @@ impl Prepared {
         traced: bool,
         most_findings: usize,
     ) -> Result<Examined, Vec<Error>> {
-        let analysis = analysis::analyse(&self.program, &self.rules, scheme, traced)
+        let analysis = self
+            .subject()
+            .analyse(scheme, traced)
             .map_err(|problem| vec![Error::new(problem, &self.lines)])?;
         let failures = analysis.failures.iter().take(most_findings);
         let findings = failures
             .map(|(failure, trail)| self.finding(failure, trail.as_ref(), scheme))
             .collect();
-        let endless = analysis.secret_loops.iter().map(|(span, trail)| {
-            let (source, outsiders) =
-                (self.named(trail.source), self.rules.principals.list(trail.label.hidden_from));
-            let message = format!(
-                "whether this loop ends may depend on {source}, which {outsiders} cannot read; \
-                 anyone who can see the program stop could learn about it"
-            );
-            Warning::new(WarningKind::Termination, Problem::at(*span, message), &self.lines)
-        });
+        let endless = analysis
+            .secret_halts
+            .iter()
+            .map(|(span, (hazard, trail))| self.halt_warning(*span, *hazard, trail));
         let warnings = endless.chain(self.warnings.iter().cloned()).collect();
         Ok(Examined { analysis, findings, warnings })
     }
@@ -107,6 +109,8 @@ impl Report {
             warnings,
             errors,
             pc: Label::unknown(),
+            progress: None,
+            input_types: BTreeMap::new(),
             locals,
             steps: None,
             steps_cut: false,
@@ -147,6 +151,12 @@ impl Report {
             warnings,
             errors: Vec::new(),
             pc: prepared.label(subject, analysis.pc),
+            progress: analysis.progress.map(|progress| prepared.label(subject, progress)),
+            input_types: if scheme == Scheme::Precise {
+                prepared.input_types()
+            } else {
+                BTreeMap::new()
+            },
             locals: prepared.changing_variables(FunctionId::TOP, scheme).map(entry).collect(),
             steps_cut: analysis.trace.as_ref().is_some_and(|trace| trace.is_cut),
             steps: analysis

@@ -32,7 +32,7 @@ impl Prepared {
         let (mut cause, mut source, mut path) = (None, None, Vec::new());
         if let Check::Flow { variable, target, .. } = failure.check {
             // Under a pc that resets, reading something earlier refuses nothing.
-            let trail = trail.filter(|trail| !scheme.resets_pc() || trail.cause <= Cause::Implicit);
+            let trail = trail.filter(|trail| !scheme.resets_pc() || trail.cause != Cause::Order);
             cause = Some(trail.map_or(Cause::Order, |trail| trail.cause));
             if let Some(trail) = trail {
                 complaint = self.leak(trail, variable, target, place.line, complaint.at_fault);
@@ -77,13 +77,10 @@ impl Prepared {
                     title: "probably a false alarm",
                     message: self.who_is_wronged(excess, "this data", &self.target(variable)),
                     at_fault: excess.hidden_from | excess.writers,
-                    explanation:
-                        "No refused source can reach this write. This scheme's labels are \
-                                  coarser than the program, as when one covers all that a variable holds."
-                            .into(),
-                    hint:
-                        "Use a separate variable for each value, or compare the `pifthon` scheme."
-                            .into(),
+                    explanation: "The closer rules of `precise` find no flow into this write, for inputs of the \
+                                  types that their use suggests. This scheme's labels are coarser."
+                        .into(),
+                    hint: "Use a separate variable for each value, or compare the `precise` scheme.".into(),
                 }
             }
             Check::Hold { what, runner, label } => self.cannot_hold(what, runner, label),

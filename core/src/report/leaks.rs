@@ -57,40 +57,34 @@ impl Prepared {
         };
         let (titles, explanation, hint) = match trail.cause {
             Cause::Explicit => (
-                ["explicit leak", "explicit flow of untrusted data"],
-                format!("The value written on line {line} is computed from {source}{by_way_of}."),
+                ["possible explicit leak", "possible explicit flow of untrusted data"],
+                format!(
+                    "The value written on line {line} may be computed from {source}{by_way_of}."
+                ),
                 format!("Write something that does not depend on {source}, or {relabel}."),
             ),
             Cause::Implicit => (
-                ["implicit leak", "implicit flow of untrusted data"],
+                ["possible implicit leak", "possible implicit flow of untrusted data"],
                 format!(
-                    "The condition on line {} depends on {source}, and it decides whether line {line} runs or what it writes{by_way_of}.",
+                    "What happens on line {} may depend on {source}, and it decides whether line {line} runs or what it writes{by_way_of}.",
                     line_of(|how| how == Move::Guard)
                 ),
                 format!(
-                    "Make the write the same whichever way that condition goes, and move it above; or {relabel}."
+                    "Make the write the same whichever way that goes, and move it above; or {relabel}."
                 ),
             ),
             Cause::Termination => {
                 let place = line_of(|how| matches!(how, Move::Halt(_)));
-                let condition = match hops.last().map(|hop| hop.how) {
-                    Some(Move::Halt(Hazard::Assertion)) => {
-                        format!("the assertion on line {place} holds")
-                    }
-                    Some(Move::Halt(Hazard::Raise)) => {
-                        format!("line {place} does not stop the program")
-                    }
-                    Some(Move::Halt(Hazard::Division)) => {
-                        format!("line {place} does not divide by zero")
-                    }
-                    Some(Move::Halt(Hazard::Index)) => {
-                        format!("the element wanted on line {place} exists")
-                    }
-                    _ => format!("the loop on line {place} ends"),
-                };
+                let hazard = hops
+                    .iter()
+                    .rev()
+                    .find_map(|hop| if let Move::Halt(it) = hop.how { Some(it) } else { None });
+                let condition = hazard.unwrap_or(Hazard::Loop).condition(place);
                 (
-                    ["termination leak", "termination depends on untrusted data"],
-                    format!("Line {line} runs only if {condition}, and that depends on {source}."),
+                    ["possible termination leak", "termination may depend on untrusted data"],
+                    format!(
+                        "Line {line} runs only if {condition}, and that may depend on {source}."
+                    ),
                     format!(
                         "Finish writing {written} before line {place} is reached, or {relabel}."
                     ),
@@ -101,8 +95,8 @@ impl Prepared {
                 (
                     ["probably a false alarm"; 2],
                     format!(
-                        "The write does not use {source}, but line {read} read it earlier. That is the price of a \
-                         monotonic pc, which never falls, and probably a false alarm."
+                        "Line {read} reads {source}, and the pc never falls after that. The closer rules of \
+                         `precise` find no way for {source} to affect this write, for inputs of the types that their use suggests."
                     ),
                     format!("Moving the write up, before {source} is first read, may cure it."),
                 )
@@ -138,7 +132,7 @@ impl Prepared {
             Move::Changed(None) => "it changes a shared list or dict".into(),
             Move::Guard | Move::Past => "it decides what runs".into(),
             Move::Halt(Hazard::Loop) => "it decides whether this loop ends".into(),
-            Move::Halt(_) => "it decides whether the program crashes here".into(),
+            Move::Halt(_) => "it decides whether the program stops here".into(),
         };
         let stop = |hop: &Hop| PathStep {
             place: Place::new(hop.span, &self.lines),

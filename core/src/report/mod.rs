@@ -4,6 +4,7 @@ mod check;
 mod data;
 mod findings;
 mod leaks;
+mod progress;
 mod runs;
 mod steps;
 mod value;
@@ -20,8 +21,10 @@ use crate::label::{self, Principal};
 use crate::policy::{PolicyModel, Rules};
 use crate::resolve::program::{Program, VariableId};
 use crate::resolve::{self, Resolved};
+use crate::run::hints::Hints;
 use crate::text::LineIndex;
 use crate::text::words::code;
+use std::sync::OnceLock;
 
 /// A program that has no errors, with all that is needed to talk about it.
 pub struct Prepared {
@@ -29,6 +32,7 @@ pub struct Prepared {
     pub rules: Rules,
     pub lines: LineIndex,
     pub warnings: Vec<Warning>,
+    hints: OnceLock<Hints>,
 }
 
 impl Prepared {
@@ -40,12 +44,32 @@ impl Prepared {
                     .into_iter()
                     .map(|it| Warning::new(it.kind, it.problem, &lines))
                     .collect();
-                Ok(Prepared { program, rules, lines, warnings })
+                Ok(Prepared { program, rules, lines, warnings, hints: OnceLock::new() })
             }
             Err(problems) => {
                 Err(problems.into_iter().map(|problem| Error::new(problem, &lines)).collect())
             }
         }
+    }
+
+    pub fn subject(&self) -> crate::analysis::Subject<'_> {
+        crate::analysis::Subject { program: &self.program, rules: &self.rules, hints: &self.hints }
+    }
+
+    pub fn hints(&self) -> &Hints {
+        self.hints.get_or_init(|| Hints::of(&self.program))
+    }
+
+    /// The type that `precise` and the search assume for each input that is read.
+    pub fn input_types(&self) -> std::collections::BTreeMap<String, String> {
+        let read = self
+            .program
+            .globals()
+            .filter(|&it| self.hints()[it].is_read && self.rules.globals[it.0 as usize].declared);
+        read.map(|global| {
+            (self.program.variable(global).name.clone(), self.hints()[global].shape.to_string())
+        })
+        .collect()
     }
 
     /// A variable's name, marked as code.

@@ -62,7 +62,7 @@ pub struct Run {
     pub repeats_from: Option<usize>,
 }
 
-/// The result of a search for a leak. Finding none does not show that there is none.
+/// The result of a search for a leak. Finding none does not show that there is none, but `safe` does.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Witness {
@@ -79,15 +79,23 @@ pub struct Witness {
     /// The first visible write, from 0, that is not the same in both.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub first_difference: Option<usize>,
+    /// Whether the runs differ in what a `downgrade` gave before that write: a release, not a leak.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub released: bool,
+    /// Whether `precise` proves that there is no leak, for inputs of these types.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub safe: bool,
+    /// The type that the search, and `precise`, take each input to have.
+    pub input_types: BTreeMap<String, String>,
     /// How many runs the search made.
     pub tried: u32,
 }
 
 impl Prepared {
     pub fn run(&self, given: &[(&str, Value)]) -> Result<Run, Error> {
-        let hints = Hints::of(&self.program);
-        let inputs = self.inputs(&hints, given)?;
-        Ok(self.told(&hints, &inputs, &execute(&self.program, &inputs, limits::RUN_STEPS)))
+        let hints = self.hints();
+        let inputs = self.inputs(hints, given)?;
+        Ok(self.told(hints, &inputs, &execute(&self.program, &inputs, limits::RUN_STEPS)))
     }
 
     /// A value for every global: the one given, or the simplest of its type.
@@ -109,9 +117,12 @@ impl Prepared {
     }
 
     pub fn witness(&self) -> Witness {
-        let hints = Hints::of(&self.program);
-        let searched = witness::search(&self.program, &self.rules, &hints);
-        let Some(pair) = searched.pair else {
+        let hints = self.hints();
+        let searched = witness::search(&self.program, &self.rules, hints);
+        let safe = self.program.downgrades.is_empty()
+            && self.subject().is_accepted(crate::Scheme::Precise) == Some(true);
+        // A run that is proven to end, and only ran out of steps, suggests nothing.
+        let Some(pair) = searched.pair.filter(|pair| pair.difference.proven || !safe) else {
             let (visible, runs) = Default::default();
             return Witness {
                 found: false,
@@ -120,6 +131,9 @@ impl Prepared {
                 visible,
                 runs,
                 first_difference: None,
+                released: false,
+                safe,
+                input_types: self.input_types(),
                 tried: searched.runs,
             };
         };
@@ -133,7 +147,10 @@ impl Prepared {
             proven: pair.difference.proven,
             observer: Some(self.label(global.owner, global.label)),
             visible: visible.map(|global| self.program.variable(global).name.clone()).collect(),
-            runs: pair.trials.iter().map(|it| self.told(&hints, &it.inputs, &it.outcome)).collect(),
+            released: pair.difference.follows_release,
+            safe,
+            input_types: self.input_types(),
+            runs: pair.trials.iter().map(|it| self.told(hints, &it.inputs, &it.outcome)).collect(),
             first_difference: pair.difference.positions.into_iter().min(),
             tried: searched.runs,
         }

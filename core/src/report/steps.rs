@@ -1,8 +1,8 @@
 //! The steps of a report. Each is put into words only when it is asked for.
 
-use super::{Label, Prepared, Working};
-use crate::analysis::Scheme;
+use super::{Label, Prepared, Value, Working};
 use crate::analysis::trace::{self, Note, ScopeKind, Trace};
+use crate::analysis::{Hazard, Reason, Scheme};
 use crate::label::Principal;
 use crate::resolve::program::{FunctionId, Role, StepKind, VariableId};
 use crate::text::words::{code, list};
@@ -32,8 +32,14 @@ pub struct Step {
     pub workings: Vec<Working>,
     /// The pc afterwards.
     pub pc: Label,
+    /// Under `precise`, progress afterwards.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub progress: Option<Label>,
     /// The function's locals afterwards.
     pub locals: BTreeMap<String, Label>,
+    /// Under `precise`, those of them whose value is the same on every run.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub known: BTreeMap<String, Value>,
 }
 
 pub struct Traced {
@@ -94,7 +100,15 @@ impl Traced {
         let is_listed = |&variable: &VariableId| {
             !only_changes
                 || self.trace.label(variable, index) != self.trace.label(variable, index + 1)
+                || self.trace.value(variable, index) != self.trace.value(variable, index + 1)
         };
+        let known = |variable| {
+            Some((
+                prepared.program.variable(variable).name.clone(),
+                Value(self.trace.value(variable, index + 1)?.clone()),
+            ))
+        };
+        let is_precise = self.scheme == Scheme::Precise;
         let mut passes: Vec<u32> = self.passes(step.scope).map(|(_, number, _)| number).collect();
         passes.reverse();
         Step {
@@ -106,6 +120,14 @@ impl Traced {
             summary: self.summary(step),
             workings: self.workings(step),
             pc: prepared.label(Some(runner.subject), step.pc),
+            progress: is_precise.then(|| prepared.label(Some(runner.subject), step.progress)),
+            known: prepared
+                .program
+                .named_locals(function)
+                .take_while(|_| is_precise)
+                .filter(is_listed)
+                .filter_map(known)
+                .collect(),
             locals: prepared
                 .changing_variables(function, self.scheme)
                 .filter(is_listed)
@@ -180,7 +202,26 @@ impl Traced {
             )
             .collect();
         crate::resolve::program::keep_distinct(&mut reached);
-        let summary = self.main_summary(step);
+        let mut reasons: Vec<String> = Vec::new();
+        for note in self.trace.notes(step) {
+            let reason = match *note {
+                Note::Reason(reason) => self.prepared.reason(reason),
+                Note::Halt { hazard: hazard @ Hazard::Released, .. } => {
+                    self.prepared.halt_remark(hazard, None, false)
+                }
+                _ => continue,
+            };
+            if reasons.len() < 2 && !reasons.contains(&reason) {
+                reasons.push(reason);
+            }
+        }
+        let is_decided = self
+            .trace
+            .notes(step)
+            .iter()
+            .any(|note| matches!(note, Note::Reason(Reason::KnownGuard(_))));
+        reasons.extend((!is_decided).then(|| self.main_summary(step)));
+        let summary = reasons.join(" ");
         if reached.is_empty() {
             return summary;
         }
@@ -191,7 +232,15 @@ impl Traced {
     fn main_summary(&self, step: &trace::Step) -> String {
         let (function, runner, _) = self.trace.call(step.scope);
         let function = code(&self.prepared.program.function(function).name);
+        let is_precise = self.scheme == Scheme::Precise;
         match step.kind {
+            StepKind::If if is_precise => "The condition is read, and guards each branch.",
+            StepKind::Join if is_precise => {
+                "The branches meet. The pc falls back, unless one of them may have jumped out."
+            }
+            StepKind::Expression if is_precise && self.rule(step) == "FCALL" => {
+                "The call is over, and its value is not used."
+            }
             StepKind::PassEnd => return self.pass_summary(step),
             StepKind::Call => {
                 return format!(
@@ -254,7 +303,9 @@ impl Traced {
             _ => None,
         }));
         let again = notes.iter().any(|note| matches!(note, Note::Again(true)));
-        if again && rose.is_empty() {
+        if again && rose.is_empty() && self.scheme == Scheme::Precise {
+            "This pass changed progress or what is known of the values, so the loop goes round again.".into()
+        } else if again && rose.is_empty() {
             "This pass changed what is shared, gathered or guarded, so the loop goes round again."
                 .into()
         } else if again {

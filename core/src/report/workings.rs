@@ -2,7 +2,7 @@
 
 use super::Traced;
 use crate::analysis::trace::{Note, Step};
-use crate::analysis::{Check, Held, Manner};
+use crate::analysis::{Check, Hazard, Held, Manner, Scheme};
 use crate::label::{Label, Principal, Runner};
 use crate::resolve::program::{Role, StepKind, VariableId};
 use crate::text::words::excerpt;
@@ -151,6 +151,24 @@ impl Narrator<'_> {
             Note::Assign { variable, manner, source, old, new } => {
                 self.assignment(variable, manner, source, old, new)
             }
+            Note::Reason(_) | Note::Halt { hazard: Hazard::Released, .. } => return None,
+            Note::Halt { old, deciding, decider, hazard } => {
+                let labels = format!(
+                    "{} ⊕ {} = {}",
+                    self.own(old),
+                    self.own(deciding),
+                    self.own(old.join(deciding))
+                );
+                let formula = format!(
+                    "progress ← progress ⊕ pc{}",
+                    if decider.is_some() { " ⊕ what decides" } else { "" }
+                );
+                computation(
+                    formula,
+                    labels,
+                    &self.traced.prepared.halt_remark(hazard, decider, deciding == Label::BOTTOM),
+                )
+            }
             Note::Check(check) => self.check(&check),
             Note::Foreseen(check) => {
                 let mut working = self.check(&check);
@@ -206,6 +224,9 @@ impl Narrator<'_> {
         let (formula, labels, remark) = match manner {
             Manner::Replace => (format!("{name} ← {arriving}"), self.of(variable, new), ""),
             Manner::Parameter => (format!("{name} ← argument"), self.of(variable, new), ""),
+            Manner::Grow if self.traced.scheme == Scheme::Precise => {
+                (format!("{name} ← all that it holds"), self.of(variable, new), "")
+            }
             Manner::Grow => (format!("{name} ← {name} ⊕ {arriving}"), grown, ""),
             Manner::Outer if self.traced.trace.scopes[self.step.scope as usize].call == 0 => {
                 (format!("{name} ← {name} ⊕ {arriving}"), grown, "")
@@ -227,6 +248,9 @@ impl Narrator<'_> {
         let (formula, labels) = match *check {
             Check::Flow { variable, source, context, target } => {
                 let (mut name, mut labels) = (self.source().to_owned(), self.own(source));
+                if self.traced.scheme == Scheme::Precise {
+                    name += " ⊕ progress";
+                }
                 if context != Label::BOTTOM {
                     name += " ⊕ context";
                     labels += &format!(" ⊕ {}", self.own(context));

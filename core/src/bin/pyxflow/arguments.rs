@@ -60,7 +60,7 @@ pub enum Command {
     Link {
         #[command(flatten)]
         files: Files,
-        /// pifthon, reset, p1, p2, p3 or p4
+        /// pifthon, precise, reset, p1, p2, p3 or p4
         #[arg(long, value_name = "NAME", default_value_t)]
         scheme: Scheme,
         /// Where the playground is served
@@ -71,7 +71,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct CheckOptions {
-    /// pifthon, reset, p1, p2, p3 or p4
+    /// pifthon, precise, reset, p1, p2, p3 or p4
     #[arg(long, value_name = "NAME", default_value_t)]
     pub scheme: Scheme,
     /// Also print every step of the analysis

@@ -2,11 +2,13 @@
 
 use crate::diagnostics::Diagnostics;
 use crate::input::Source;
-use pyxflow::{Ending, Report, Run, Step, Verdict, Witness};
+use pyxflow::{Cause, Ending, Report, Run, Step, Verdict, Witness};
 use std::io::{self, Write};
 
 /// Past this many findings, or warnings, each gets one line.
 const MOST_DRAWN: usize = 25;
+/// A witness lists this many writes on each side of the difference.
+const WRITES_AROUND: usize = 8;
 
 /// Characters with which text could move the cursor, or reorder what is around it.
 fn is_harmful(c: char) -> bool {
@@ -63,7 +65,10 @@ pub fn report(out: &mut impl Write, source: &Source, report: &Report) -> io::Res
         )?;
     }
     let diagnostics = Diagnostics::new(source, &io::stdout());
-    for (index, finding) in report.findings.iter().enumerate() {
+    // What may be a real leak comes before what is probably not.
+    let mut findings: Vec<_> = report.findings.iter().collect();
+    findings.sort_by_key(|finding| finding.cause == Some(Cause::Order));
+    for (index, finding) in findings.into_iter().enumerate() {
         if index < MOST_DRAWN {
             writeln!(out, "{}\n", diagnostics.finding(finding))?;
         } else {
@@ -89,11 +94,22 @@ pub fn report(out: &mut impl Write, source: &Source, report: &Report) -> io::Res
     line(out, format!("{}: {verdict}{tallies}", source.name))?;
     let width =
         report.locals.keys().map(|name| name.chars().count()).max().unwrap_or(0).clamp(2, 24);
+    let width = if report.progress.is_some() { width.max(8) } else { width };
+    if !report.input_types.is_empty() {
+        line(out, format!("  assuming {}", typed(&report.input_types)))?;
+    }
     line(out, format!("  {:width$}  {}", "pc", report.pc))?;
+    if let Some(progress) = &report.progress {
+        line(out, format!("  {:width$}  {progress}", "progress"))?;
+    }
     report
         .locals
         .iter()
         .try_for_each(|(name, label)| line(out, format!("  {name:width$}  {label}")))
+}
+
+fn typed(types: &std::collections::BTreeMap<String, String>) -> String {
+    types.iter().map(|(name, kind)| format!("{name}: {kind}")).collect::<Vec<_>>().join(", ")
 }
 
 fn step(out: &mut impl Write, number: usize, step: &Step) -> io::Result<()> {
@@ -116,13 +132,26 @@ fn step(out: &mut impl Write, number: usize, step: &Step) -> io::Result<()> {
         )?;
     }
 
-    let changed: String =
-        step.locals.iter().map(|(name, label)| format!(", {name} {label}")).collect();
-    line(out, format!("    now pc {}{changed}", step.pc))?;
+    let value =
+        |name: &String| step.known.get(name).map_or(String::new(), |value| format!(" = {value}"));
+    let changed: String = step
+        .locals
+        .iter()
+        .map(|(name, label)| format!(", {name}{} {label}", value(name)))
+        .collect();
+    let progress =
+        step.progress.as_ref().map_or(String::new(), |label| format!(", progress {label}"));
+    line(out, format!("    now pc {}{progress}{changed}", step.pc))?;
     writeln!(out)
 }
 
-fn run_with(out: &mut impl Write, run: &Run, is_visible: impl Fn(&str) -> bool) -> io::Result<()> {
+/// Lists the visible writes within `shown`, and counts the others.
+fn run_with(
+    out: &mut impl Write,
+    run: &Run,
+    is_visible: impl Fn(&str) -> bool,
+    shown: std::ops::Range<usize>,
+) -> io::Result<()> {
     let inputs: Vec<String> =
         run.inputs.iter().map(|(name, value)| format!("{name} = {value}")).collect();
     line(
@@ -135,14 +164,22 @@ fn run_with(out: &mut impl Write, run: &Run, is_visible: impl Fn(&str) -> bool) 
             format!("  had line {} given {} {}:", supposed.line, supposed.name, supposed.value),
         )?;
     }
-    for (index, write) in run.writes.iter().enumerate().filter(|(_, write)| is_visible(&write.name))
-    {
+    let visible: Vec<_> =
+        run.writes.iter().enumerate().filter(|(_, write)| is_visible(&write.name)).collect();
+    let (start, end) = (shown.start.min(visible.len()), shown.end.min(visible.len()));
+    if start > 0 {
+        writeln!(out, "  … {}", count(start, "earlier write"))?;
+    }
+    for &(index, write) in &visible[start..end] {
         let again = if run.repeats_from.is_some_and(|start| index >= start) {
             "  (repeats for ever)"
         } else {
             ""
         };
         line(out, format!("  line {}: {} = {}{again}", write.line, write.name, write.value))?;
+    }
+    if end < visible.len() {
+        writeln!(out, "  … {}", count(visible.len() - end, "later write"))?;
     }
     let ending = match run.ending {
         Ending::Finished => "finished",
@@ -156,40 +193,62 @@ fn run_with(out: &mut impl Write, run: &Run, is_visible: impl Fn(&str) -> bool) 
 }
 
 pub fn run(out: &mut impl Write, run: &Run) -> io::Result<()> {
-    run_with(out, run, |_| true)
+    run_with(out, run, |_| true, 0..usize::MAX)
 }
 
 pub fn witness(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
     let Some(observer) = &witness.observer else {
-        let why = if witness.tried == 0 {
-            " The program writes nothing that is lower than what it reads."
+        let inputs = typed(&witness.input_types);
+        let inputs = if inputs.is_empty() {
+            inputs
         } else {
-            ""
+            format!(", for inputs of these types: {inputs}")
         };
         let tried = count(witness.tried as usize, "run");
-        return writeln!(
+        return line(
             out,
-            "No leak found in {tried}.{why} That is no proof that there is none."
+            match witness.safe {
+                true => format!(
+                    "Safe: `precise` proves that nothing leaks{inputs}. A scheme that refuses a flow here gives a false alarm."
+                ),
+                false => format!(
+                    "Not settled: no leak was found in {tried}, and `precise` does not prove that there is none."
+                ),
+            },
         );
     };
-    let certainty = if witness.proven { "Proven" } else { "Likely" };
+    let certainty = match (witness.proven, witness.released) {
+        (true, false) => "A real leak",
+        (true, true) => "A release, through `downgrade`,",
+        (false, _) => "Not settled, but a likely leak",
+    };
+    let position = witness.first_difference.unwrap_or(0);
+    let around = position.saturating_sub(WRITES_AROUND)..position + WRITES_AROUND + 1;
     line(
         out,
         format!(
-            "{certainty} leak to an observer with the label {observer}, who sees {}.",
+            "{certainty} to an observer with the label {observer}, who sees {}.",
             witness.visible.join(", ")
         ),
     )?;
     for (index, run) in witness.runs.iter().enumerate() {
         write!(out, "\nRun {} ", index + 1)?;
-        run_with(out, run, |name| witness.visible.iter().any(|visible| visible == name))?;
+        run_with(
+            out,
+            run,
+            |name| witness.visible.iter().any(|visible| visible == name),
+            around.clone(),
+        )?;
     }
-    let position = witness.first_difference.unwrap_or(0) + 1;
-    let caveat = if witness.proven {
-        ""
-    } else {
-        " One run was stopped at a limit, so it might yet have caught up."
-    };
+    let position = position + 1;
+    let caveat =
+        if witness.released && witness.runs.iter().any(|run| run.ending != Ending::Finished) {
+            " A `downgrade` also releases whether its call ends."
+        } else if witness.proven {
+            ""
+        } else {
+            " One run was stopped at a limit, so it might yet have caught up."
+        };
     writeln!(
         out,
         "\nThe inputs look alike to the observer, but visible write {position} differs.{caveat}"

@@ -1,0 +1,111 @@
+//! Words for progress: why a program may stop here, and why it surely does not.
+
+use super::{Prepared, Warning};
+use crate::analysis::{Hazard, Reason, Trail};
+use crate::problem::Problem;
+use crate::resolve::WarningKind;
+use crate::text::Span;
+use crate::text::words::code;
+
+impl Hazard {
+    /// "This …", as a clause.
+    fn risk(self) -> &'static str {
+        match self {
+            Hazard::Loop => "loop may not end",
+            Hazard::Assertion => "assertion can fail",
+            Hazard::Raise => "line can stop the program",
+            Hazard::Division => "division can fail",
+            Hazard::Index => "element may be missing",
+            Hazard::Type => "operation can fail on a value of the wrong type",
+            Hazard::Name => "name may have no value yet",
+            Hazard::Operation => "operation can fail",
+            Hazard::Call => "call may not return",
+            Hazard::Released => "`downgrade` also releases whether the call ends",
+        }
+    }
+
+    /// What must hold for the program to get past a line.
+    pub(super) fn condition(self, line: u32) -> String {
+        match self {
+            Hazard::Loop => format!("the loop on line {line} ends"),
+            Hazard::Assertion => format!("the assertion on line {line} holds"),
+            Hazard::Raise => format!("the program does not stop at line {line}"),
+            Hazard::Division => format!("line {line} does not divide by zero"),
+            Hazard::Index => format!("the element wanted on line {line} exists"),
+            Hazard::Type => format!("the values on line {line} have the right types"),
+            Hazard::Name => format!("the name on line {line} has a value"),
+            Hazard::Operation => format!("the operation on line {line} does not fail"),
+            Hazard::Call | Hazard::Released => format!("the call on line {line} returns"),
+        }
+    }
+}
+
+impl Prepared {
+    fn quoted(&self, span: Span) -> String {
+        code(span.of(self.lines.text()))
+    }
+
+    pub(super) fn halt_remark(
+        &self,
+        hazard: Hazard,
+        decider: Option<Span>,
+        is_public: bool,
+    ) -> String {
+        match (hazard, decider) {
+            (Hazard::Released, _) => format!("This {}.", hazard.risk()),
+            _ if is_public => {
+                format!("This {}, but nothing protected decides that.", hazard.risk())
+            }
+            (_, Some(span)) => {
+                format!("This {}, and {} decides.", hazard.risk(), self.quoted(span))
+            }
+            (Hazard::Loop, None) => format!("This {}, and its guard decides.", hazard.risk()),
+            (_, None) => {
+                format!("This {}, and the pc decides whether it is reached.", hazard.risk())
+            }
+        }
+    }
+
+    pub(super) fn reason(&self, reason: Reason) -> String {
+        match reason {
+            Reason::KnownGuard(true) => {
+                "The condition is always true, so only this branch runs.".into()
+            }
+            Reason::KnownGuard(false) => {
+                "This block never runs from here, so it is skipped.".into()
+            }
+            Reason::SequenceEnds => "This loop ends: its sequence does not grow.".into(),
+            Reason::CounterEnds { counter, climbs, bound } => {
+                let bound = match bound {
+                    Some((variable, true)) => format!("the length of {}", self.named(variable)),
+                    Some((variable, false)) => self.named(variable),
+                    None => "a constant".into(),
+                };
+                format!(
+                    "This loop ends: {} {} toward {bound}.",
+                    self.named(counter),
+                    if climbs { "climbs" } else { "falls" }
+                )
+            }
+            Reason::Caught(span) => {
+                format!(
+                    "{} can make this fail. A `try` catches that, so it is a jump, and guards the rest of the `try`.",
+                    self.quoted(span)
+                )
+            }
+        }
+    }
+
+    pub(super) fn halt_warning(&self, span: Span, hazard: Hazard, trail: &Trail) -> Warning {
+        let (source, outsiders) =
+            (self.named(trail.source), self.rules.principals.list(trail.label.hidden_from));
+        let secret = format!("may depend on {source}, which {outsiders} cannot read");
+        let learns = "anyone who can see the program stop could learn about it";
+        let message = match hazard {
+            Hazard::Loop => format!("whether this loop ends {secret}; {learns}"),
+            Hazard::Released => format!("this {}, and that {secret}", hazard.risk()),
+            _ => format!("this {}, and that {secret}; {learns}", hazard.risk()),
+        };
+        Warning::new(WarningKind::Termination, Problem::at(span, message), &self.lines)
+    }
+}
