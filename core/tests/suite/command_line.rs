@@ -197,3 +197,29 @@ fn a_users_control_characters_never_reach_the_terminal() {
         );
     }
 }
+
+#[test]
+fn a_witness_gives_one_of_three_answers() {
+    let said = |program: &str| pyxflow("witness - --policy p.json", program).out;
+    assert!(said("l = h").starts_with("A real leak"));
+    assert!(said("for i in range(h): pass\nl = 1").starts_with("Safe"));
+    assert!(said("l = (h + h) % 2").starts_with("Not settled"));
+    assert_eq!(
+        pyxflow("witness - --policy p.json --format json", "t = h\nl = 1").json()[0]["safe"],
+        json!(true)
+    );
+    assert!(said("for i in range(9000): l = i\nl = h").lines().count() < 40);
+}
+
+#[test]
+fn a_downgrade_is_said_to_release_whether_its_call_ends() {
+    let program = "def rel(v):\n    assert h > 3\n    return downgrade(v, {A, B})\nu = rel(1)\n";
+    let policy = r#"{"subject": "A", "clearance": "(A,{A},{A,B})", "globals": {"h": "(A,{A},{A})", "u": "(A,{*},{A})"}}"#;
+    let policy = pyxflow::Policy::from_json(policy).unwrap();
+    let report = pyxflow::check(program, &policy, &Default::default());
+    assert!(
+        report.warnings.iter().any(|it| it.message.contains("also releases whether the call ends")),
+        "{report:?}"
+    );
+    assert!(pyxflow::witness(program, &policy).is_ok_and(|it| it.proven && it.released));
+}

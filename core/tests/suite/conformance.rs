@@ -68,7 +68,9 @@ fn passes_all(file: &str, count: usize) {
                 .findings
                 .first()
                 .map(|it| FirstFinding { kind: name(it.kind), line: it.place.line });
-            assert_eq!(first, case.first_finding, "{context}");
+            if case.scheme != Scheme::Precise {
+                assert_eq!(first, case.first_finding, "{context}");
+            }
             if let Some(pc) = &case.pc {
                 assert_eq!(sets(&report.pc), written_sets(pc, case), "{context}");
             }
@@ -100,4 +102,9 @@ fn the_pifthon_scheme() {
 #[test]
 fn the_other_schemes() {
     passes_all(include_str!("../../../tests/cases/schemes.toml"), 21);
+}
+
+#[test]
+fn the_precise_scheme() {
+    passes_all(include_str!("../../../tests/cases/precise.toml"), 30);
 }

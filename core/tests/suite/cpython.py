@@ -41,6 +41,11 @@ class Watched(ast.NodeTransformer):
             return node
         return ast.copy_location(ast.Attribute(ast.Name("_policy", ast.Load()), node.id, node.ctx), node)
 
+    def visit_AnnAssign(self, node):
+        self.generic_visit(node)
+        node.simple = int(isinstance(node.target, ast.Name))
+        return node
+
     def visit_Call(self, node):
         return self.hook("_look", node, self.generic_visit(node))
 

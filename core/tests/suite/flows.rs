@@ -161,14 +161,6 @@ fn a_change_is_told_through_the_name_that_shares() {
     let report = pyxflow::check(program, &policy(), &options(Scheme::Pifthon, true));
     let path: Vec<&str> =
         report.findings[0].path.iter().map(|stop| stop.message.as_str()).collect();
-    assert_eq!(
-        path,
-        [
-            "`h` is read",
-            "it changes `b` in place, which is shared",
-            "it flows into `a`",
-            "`l` is written"
-        ]
-    );
+    assert_eq!(path, ["`h` is read", "it changes `b` in place, which is shared", "`l` is written"]);
     assert!(report.steps.unwrap().iter().nth(2).unwrap().summary.contains("also reaches `a`"));
 }

@@ -2,8 +2,9 @@
 
 use crate::generator::{Generator, LISTS, NUMBERS, Reach};
 use crate::oracle::{Behaviour, Inputs, Job, in_cpython};
-use crate::soundness::{accepts, public_globals};
-use pyxflow::Scheme;
+use crate::soundness::public_globals;
+use crate::support::options;
+use pyxflow::{Scheme, Verdict};
 use std::ops::Range;
 
 const FUEL: u32 = 300;
@@ -64,11 +65,24 @@ fn differ(a: &Behaviour, b: &Behaviour, visible: &[String], counts_endings: bool
 /// Tries the programs with these seeds that a scheme accepts, and says how many there were.
 pub fn assert_no_leak(scheme: Scheme, seeds: Range<u64>) -> usize {
     let counts_endings = !matches!(scheme, Scheme::Reset | Scheme::P1);
-    let (mut cases, mut jobs) = (Vec::new(), Vec::new());
+    let (mut cases, mut jobs, mut accepted) = (Vec::new(), Vec::new(), 0);
     for seed in seeds {
         let (program, policy) = Generator::new(seed, Reach::Python).case();
-        if accepts(scheme, &program, &policy) {
+        let report = pyxflow::check(&program, &policy, &options(scheme, false));
+        assert_eq!(report.errors, [], "{program}");
+        if report.verdict == Verdict::Secure {
             let visible = public_globals(&policy);
+            accepted += 1;
+            let statements =
+                program.lines().filter(|line| !line.contains("global ") && !line.contains(": int"));
+            let mut words = statements.flat_map(|line| line.split(|c: char| !c.is_alphanumeric()));
+            // With no hidden input, its runs would all be the same.
+            if !words.any(|word| {
+                NUMBERS.iter().chain(&LISTS).any(|it| *it == word)
+                    && !visible.iter().any(|it| it == word)
+            }) {
+                continue;
+            }
             jobs.push(Job { program, inputs: inputs(seed, &visible), fuel: FUEL });
             cases.push((seed, policy, visible));
         }
@@ -94,7 +108,8 @@ pub fn assert_no_leak(scheme: Scheme, seeds: Range<u64>) -> usize {
             );
         }
     }
-    jobs.len()
+    assert!(jobs.len() > accepted / 3, "only {} of {accepted} have a secret", jobs.len());
+    accepted
 }
 
 #[test]
@@ -106,4 +121,24 @@ fn what_pifthon_accepts_does_not_leak_in_cpython() {
 fn what_reset_or_p1_accepts_does_not_leak_in_cpython_runs_that_finish() {
     assert!(assert_no_leak(Scheme::Reset, 6000..11_000) > 2000);
     assert!(assert_no_leak(Scheme::P1, 11_000..14_000) > 1000);
+}
+
+#[test]
+fn what_precise_accepts_does_not_leak_in_cpython() {
+    assert!(assert_no_leak(Scheme::Precise, 14_000..26_000) > 6000);
+}
+
+/// `SEEDS=0..1000000 cargo test --release --test suite -- --ignored --nocapture many_programs`
+#[test]
+#[ignore = "it takes as long as it is given programs"]
+fn many_programs() {
+    let seeds = std::env::var("SEEDS").unwrap();
+    let (first, end) = seeds.split_once("..").unwrap();
+    let (first, end): (u64, u64) = (first.parse().unwrap(), end.parse().unwrap());
+    let mut accepted = 0;
+    for start in (first..end).step_by(5000) {
+        let done = end.min(start + 5000);
+        accepted += assert_no_leak(Scheme::Precise, start..done);
+        println!("{} programs, {accepted} accepted, no leak", done - first);
+    }
 }

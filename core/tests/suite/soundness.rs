@@ -53,12 +53,12 @@ pub fn assert_replays(program: &str, policy: &Policy, witness: &Witness) {
 }
 
 #[test]
-fn no_program_that_pifthon_accepts_has_a_proven_witness() {
+fn no_program_is_both_safe_and_witnessed() {
     let (mut accepted, mut searched, mut leaks) = (0, 0, 0);
     for seed in 0..PROGRAMS {
         let (program, policy) = Generator::new(seed, Reach::Whole).case();
-        let is_accepted = accepts(Scheme::Pifthon, &program, &policy);
-        if !is_accepted && seed % 4 != 0 {
+        let is_accepted = accepts(Scheme::Precise, &program, &policy);
+        if !is_accepted && seed % 2 != 0 {
             continue;
         }
         let witness = pyxflow::witness(&program, &policy).unwrap();
@@ -67,6 +67,7 @@ fn no_program_that_pifthon_accepts_has_a_proven_witness() {
             "seed {seed} leaks:\n{program}\n{}\n{witness:?}",
             policy.to_json()
         );
+        assert_eq!(witness.safe, is_accepted, "{program}");
         if witness.found {
             assert_replays(&program, &policy, &witness);
         }
@@ -82,6 +83,43 @@ fn no_program_that_pifthon_accepts_has_a_proven_witness() {
         accepted > PROGRAMS / 3 && searched > PROGRAMS / 12 && leaks > PROGRAMS / 40,
         "{tally}"
     );
+}
+
+#[test]
+fn precise_accepts_all_that_pifthon_accepts() {
+    for (seed, reach) in
+        (0..12 * PROGRAMS).zip([Reach::Paper, Reach::Whole, Reach::Python].into_iter().cycle())
+    {
+        let (program, policy) = Generator::new(seed, reach).case();
+        if accepts(Scheme::Pifthon, &program, &policy) {
+            assert!(
+                accepts(Scheme::Precise, &program, &policy),
+                "seed {seed}:\n{program}\n{}",
+                policy.to_json()
+            );
+        }
+    }
+}
+
+/// `cargo test --release --test suite -- --ignored --nocapture refusals_settled`
+#[test]
+#[ignore = "it prints a figure for docs/schemes.md"]
+fn refusals_settled() {
+    let (mut refused, mut safe, mut leaking) = (0, 0, 0);
+    for seed in 0..5000 {
+        let (program, policy) = Generator::new(seed, Reach::Whole).case();
+        let report = pyxflow::check(&program, &policy, &options(Scheme::Pifthon, false));
+        if !report.findings.is_empty() && report.findings.iter().all(|it| it.cause.is_some()) {
+            let is_safe = accepts(Scheme::Precise, &program, &policy);
+            refused += 1;
+            safe += u32::from(is_safe);
+            leaking += u32::from(!is_safe && pyxflow::witness(&program, &policy).unwrap().proven);
+        }
+    }
+    println!(
+        "of {refused} programs refused for a flow, {safe} are proven safe and {leaking} to leak"
+    );
+    assert!(refused > 1000);
 }
 
 fn names() -> impl Iterator<Item = &'static str> {

@@ -57,6 +57,8 @@ impl Generator {
         self.text = "a = 0; b = 1; xs = [0, 1]\n".into();
         let is_paper = self.reach == Reach::Paper;
         self.text += if is_paper { "" } else { python::PRELUDE };
+        // The tests give inputs of these types, which `precise` must not be left to guess.
+        self.text += if self.reach == Reach::Python { python::TYPES } else { "" };
         self.in_function = true;
         for index in 0..self.random.u32(..3) {
             self.line(0, &format!("def f{index}({}):", if is_paper { "b" } else { "b, ys=[]" }));

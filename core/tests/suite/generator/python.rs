@@ -7,6 +7,8 @@ use super::{Generator, Reach};
 
 pub const PRELUDE: &str = "ys = [2]; box = [[0], ys]; d = {0: 1, 'k': [3]}; s = 'a1 b'\n";
 
+pub const TYPES: &str = "h: int; h2: int; l: int; l2: int; hs: list[int]; ls: list[int]\n";
+
 const STATEMENTS: &[&str] = &[
     "T = L", "ys = L", "ys = L", "T, ys = L, L", "ys = box[n % 2]", "box[n % 2] = L", "box = [L, L]", "d['k'] = L",
     "L.append(N)", "L.append(n)", "ys.append(N)", "ys.append(n)", "T += [N]", "T += L", "T *= n % 2", "L[n] = N", "L[0] = n", "L[-1] += n",
