@@ -6,6 +6,7 @@ and so that it can be stopped.
 
 import ast
 import builtins
+import contextlib
 import json
 import random
 import sys
@@ -15,6 +16,7 @@ import warnings
 warnings.simplefilter("ignore")
 
 LARGEST = 3000
+CONTAINERS = {list, tuple, dict}
 
 
 class Stopped(BaseException):
@@ -52,10 +54,22 @@ class Watched(ast.NodeTransformer):
     visit_BinOp = visit_Call
 
 
+def size(container, known):
+    """Counts a shared part as often as it would be printed, which can be far more than it is stored."""
+    if id(container) not in known:
+        known[id(container)] = len(container)
+        items = container.values() if type(container) is dict else container
+        if not CONTAINERS.isdisjoint(map(type, items)):
+            known[id(container)] += sum(size(item, known) for item in items if type(item) in CONTAINERS)
+    return known[id(container)]
+
+
 def is_large(value):
     if type(value) is int:
         return value.bit_length() > 70_000
-    return type(value) in (list, str, tuple, dict) and len(value) > LARGEST
+    if type(value) is str:
+        return len(value) > LARGEST
+    return type(value) in CONTAINERS and size(value, {}) > LARGEST
 
 
 def run(code, inputs, fuel):
@@ -67,7 +81,9 @@ def run(code, inputs, fuel):
 
     def record(assigned=None):
         for name, value in values.items():
-            if name == assigned or type(value) in (list, dict, tuple):
+            if name == assigned or type(value) in CONTAINERS:
+                if is_large(value):
+                    halt("limit")
                 text = repr(value)
                 if name == assigned or text != shown[name]:
                     writes.append((name, text))
@@ -135,7 +151,8 @@ def run(code, inputs, fuel):
         lines_in_program = [line for frame, line in frames if frame.f_code.co_filename == "program"]
         ending, line = type(error).__name__, lines_in_program[-1]
     if not stop:
-        record()
+        with contextlib.suppress(Stopped):
+            record()
     return {"writes": writes, "ending": stop or ending, "line": line}
 
 
