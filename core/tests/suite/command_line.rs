@@ -174,10 +174,10 @@ fn bad_input_exits_2_and_names_the_cause() {
 
 #[test]
 fn no_witness_is_not_called_safe() {
-    let output = pyxflow("witness - --policy p.json", "h = h\nl = l");
+    let output = pyxflow("witness - --policy p.json", "l = (h + h) % 2");
     assert_eq!(output.status, 0);
     assert!(
-        output.out.starts_with("No leak found in ") && output.out.contains("no proof"),
+        output.out.starts_with("Not settled") && !output.out.contains("Safe"),
         "{}",
         output.out
     );
