@@ -2,13 +2,12 @@
 
 use crate::analysis::Scheme;
 use crate::limits;
-use crate::project::{Project, View};
+use crate::project::{Project, VERSION, View};
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use crc::{CRC_32_ISO_HDLC, Crc, NoTable};
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
 
-const VERSION: u64 = 1;
 const BEST_COMPRESSION: u8 = 9;
 /// The CRC-32 of zip and PNG. Links are too short for a table to pay.
 const CRC32: Crc<u32, NoTable> = Crc::<u32, NoTable>::new(&CRC_32_ISO_HDLC);
@@ -42,7 +41,7 @@ pub fn encode(project: &Project) -> Result<String, &'static str> {
     }
     let deflated = miniz_oxide::deflate::compress_to_vec(&json, BEST_COMPRESSION);
     let payload = [&CRC32.checksum(&deflated).to_be_bytes()[..], &deflated].concat();
-    Ok(format!("v={VERSION}&d={}", URL_SAFE_NO_PAD.encode(payload)))
+    Ok(format!("v={}&d={}", project.version(), URL_SAFE_NO_PAD.encode(payload)))
 }
 
 impl ExampleLink {
@@ -68,7 +67,7 @@ pub fn decode(fragment: &str) -> Result<Target, LinkError> {
     let version = parameter(fragment, "v").map(str::parse::<u64>);
     match (version, parameter(fragment, "d"), parameter(fragment, "example")) {
         (Some(Ok(version)), ..) if version > VERSION => Err(LinkError::Newer),
-        (Some(Ok(VERSION)), Some(data), None) => {
+        (Some(Ok(1..)), Some(data), None) => {
             inflate(data).map(|project| Target::Project(Box::new(project)))
         }
         (None, None, Some(name)) => {

@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 const FORMAT: &str = "pyxflow-project";
-const VERSION: u64 = 1;
+/// The newest that can be read.
+pub const VERSION: u64 = 2;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Project {
@@ -85,10 +86,20 @@ impl Project {
         }
     }
 
+    /// The oldest version that can hold it, so that older copies of the page open what they can.
+    pub fn version(&self) -> u64 {
+        let is_new = self.policy.levels.is_some() || self.scheme == Scheme::Precise;
+        if is_new { VERSION } else { 1 }
+    }
+
     /// With its format and version, for a file or a draft. A link has its own version.
     pub fn to_file(&self) -> String {
-        serde_json::to_string_pretty(&Saved { format: FORMAT, version: VERSION, project: self })
-            .unwrap_or_default()
+        serde_json::to_string_pretty(&Saved {
+            format: FORMAT,
+            version: self.version(),
+            project: self,
+        })
+        .unwrap_or_default()
             + "\n"
     }
 

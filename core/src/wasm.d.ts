@@ -3,16 +3,25 @@ export interface Label {
   owner: string;
   readers: string[];
   writers: string[];
+  /** Under a policy of levels: its level, or a join such as `"A ⊕ B"`. */
+  level?: string;
 }
 
 /** A label is text such as `"(A,{A,S},{A})"`, or an object. */
 export interface Policy {
-  version?: 1;
+  version?: number;
   principals?: string[];
   subject: string;
   clearance: string | Label;
   globals: Record<string, string | Label>;
   functions?: Record<string, string | Label>;
+}
+
+/** Each of `levels` is a chain such as `"L < H"`, and each global has a level's name. */
+export interface LevelsPolicy {
+  version?: number;
+  levels: string[];
+  globals: Record<string, string>;
 }
 
 export type Scheme = "pifthon" | "reset" | "p1" | "p2" | "p3" | "p4" | "precise";

@@ -152,7 +152,9 @@ impl<'a> Checker<'a> {
         let global = bare.and_then(|variable| self.rules.globals.get(variable.0 as usize));
         let owner = global.map_or(Some(subject), |global| global.owner);
         let outsiders = downgrade.readers & label.hidden_from & !label.writers;
-        let refusal = if owner != Some(subject) {
+        let refusal = if self.rules.principals.are_levels() {
+            None
+        } else if owner != Some(subject) {
             Some(Refusal::NotOwner)
         } else if !downgrade.strangers.is_empty() {
             Some(Refusal::UnknownPrincipal)
@@ -166,6 +168,12 @@ impl<'a> Checker<'a> {
 
     fn check_for(&self, site: &Site<Label>, event: &Event<Label>) -> Option<Check> {
         Some(match *event {
+            // Levels have no subject, and so no clearance.
+            Event::Read { .. } | Event::Hand { .. } | Event::Yield { .. }
+                if self.rules.principals.are_levels() =>
+            {
+                return None;
+            }
             Event::Read { variable, label: &label, .. }
                 if self.program.variable(variable).function != Some(site.function) =>
             {
@@ -221,8 +229,12 @@ impl Domain for Checker<'_> {
     }
 
     fn released(&self, request: &Request<Label>) -> Label {
-        let readers = self.program.downgrades[request.index as usize].readers;
-        request.label.with_readers(if self.downgrade(request).passes() { readers } else { 0 })
+        let downgrade = &self.program.downgrades[request.index as usize];
+        if self.downgrade(request).passes() {
+            downgrade.applied_to(*request.label)
+        } else {
+            *request.label
+        }
     }
 
     fn listens_to(&self, event: &Event<Label>) -> bool {

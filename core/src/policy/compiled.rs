@@ -4,8 +4,16 @@ use super::{Members, PolicyModel, STDOUT, STREAMS, WrittenLabel};
 use crate::label::{Group, Label, Principal, Runner, only};
 use crate::text::words;
 
+/// Stands on each side of a principal in a sentence for the page, which colours it.
+pub const NAME_MARK: char = '\u{1}';
+
 #[derive(Clone, Debug)]
-pub struct Principals(Vec<String>);
+pub struct Principals {
+    names: Vec<String>,
+    /// Under a policy of levels, the label of each.
+    levels: Vec<Label>,
+    pub are_marked: bool,
+}
 
 #[derive(Clone, Debug)]
 pub struct Global {
@@ -40,39 +48,73 @@ pub struct Rules {
 
 impl Principals {
     pub fn all(&self) -> &[String] {
-        &self.0
+        &self.names
     }
 
     pub fn everyone(&self) -> Group {
-        (0..self.0.len()).fold(0, |group, index| group | only(index as Principal))
+        (0..self.names.len()).fold(0, |group, index| group | only(index as Principal))
     }
 
     pub fn find(&self, name: &str) -> Option<Principal> {
-        self.0.iter().position(|known| known == name).map(|index| index as Principal)
+        self.names.iter().position(|known| known == name).map(|index| index as Principal)
     }
 
     pub fn name(&self, principal: Principal) -> &str {
-        &self.0[usize::from(principal)]
+        &self.names[usize::from(principal)]
     }
 
     pub fn owner_name(&self, owner: Option<Principal>) -> &str {
-        owner.map_or("-", |owner| self.name(owner))
+        owner.filter(|_| !self.are_levels()).map_or("-", |owner| self.name(owner))
+    }
+
+    pub fn are_levels(&self) -> bool {
+        !self.levels.is_empty()
+    }
+
+    /// The label of each level. Empty under a policy of principals.
+    pub fn levels(&self) -> &[Label] {
+        &self.levels
+    }
+
+    /// A label's level, or the highest levels of which it is the join.
+    pub fn level(&self, label: Label) -> Option<String> {
+        let within = || self.levels.iter().zip(&self.names).filter(|(it, _)| it.flows_to(label));
+        let is_highest =
+            |level: &Label| !within().any(|(it, _)| it != level && level.flows_to(*it));
+        let names: Vec<&str> = within()
+            .filter(|(level, _)| is_highest(level))
+            .map(|(_, name)| name.as_str())
+            .collect();
+        self.are_levels().then(|| if names.is_empty() { "⊥".into() } else { names.join(" ⊕ ") })
+    }
+
+    /// A name, for a sentence.
+    pub fn marked(&self, name: &str) -> String {
+        if self.are_marked { format!("{NAME_MARK}{name}{NAME_MARK}") } else { name.into() }
+    }
+
+    pub fn spoken(&self, principal: Principal) -> String {
+        self.marked(self.name(principal))
     }
 
     pub fn names(&self, group: Group) -> impl Iterator<Item = &str> {
-        let names = self.0.iter().enumerate();
+        let names = self.names.iter().enumerate();
         names.filter(move |(index, _)| group >> index & 1 == 1).map(|(_, name)| name.as_str())
     }
 
     /// "A and B".
     pub fn list(&self, group: Group) -> String {
-        words::list(self.names(group))
+        words::list(self.names(group).map(|name| self.marked(name)))
     }
 
     /// The paper's notation. Writers are spelled out, as it prints them, unless that is long.
     pub fn notation(&self, owner: Option<Principal>, label: Label) -> String {
+        if let Some(level) = self.level(label) {
+            return level;
+        }
         let is_like_stdout = owner.is_none() && label.hidden_from == 0;
-        let all_write = label.writers == self.everyone() && (self.0.len() > 4 || is_like_stdout);
+        let all_write =
+            label.writers == self.everyone() && (self.names.len() > 4 || is_like_stdout);
         let mut text = String::with_capacity(32);
         text.extend(["(", self.owner_name(owner)]);
         for (is_all, group) in
@@ -111,7 +153,12 @@ impl Principals {
 
 impl Rules {
     pub fn new(model: &PolicyModel) -> Rules {
-        let principals = Principals(model.principals.clone());
+        let mut principals =
+            Principals { names: model.principals.clone(), levels: Vec::new(), are_marked: false };
+        if let Some(order) = &model.levels {
+            let labels = model.principals.iter().filter_map(|level| order.label(level).ok());
+            principals.levels = labels.map(|label| principals.label(&label)).collect();
+        }
         let runner = |subject: Option<Principal>, clearance| Runner {
             subject: subject.unwrap_or_default(),
             clearance: principals.label(clearance),
@@ -126,7 +173,8 @@ impl Rules {
             .collect();
         let streams = STREAMS.map(|name| {
             globals.iter().position(|global| global.name == name).unwrap_or_else(|| {
-                let label = Label { hidden_from: 0, writers: principals.everyone() };
+                let writers = if principals.are_levels() { 0 } else { principals.everyone() };
+                let label = Label { hidden_from: 0, writers };
                 globals.push(Global { name: name.into(), owner: None, label, declared: false });
                 globals.len() - 1
             })

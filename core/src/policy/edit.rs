@@ -17,6 +17,12 @@ pub enum Side {
     Writers,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Secrecy {
+    Secret,
+    Public,
+}
+
 impl PolicyModel {
     pub fn add_principal(&mut self, name: &str) -> Result<(), String> {
         check_principal(name, &self.principals)?;
@@ -56,16 +62,46 @@ impl PolicyModel {
         Ok(())
     }
 
-    /// A new global starts as a secret of the subject, so that adding one never hides a leak.
-    pub fn add_global(&mut self, name: &str) -> Result<(), String> {
+    pub fn add_global(&mut self, name: &str, secrecy: Secrecy) -> Result<(), String> {
         let name = self.unused_name(name, None)?;
-        let label = WrittenLabel {
-            owner: Some(self.subject.clone()),
-            readers: Members::Named(vec![self.subject.clone()]),
-            writers: Members::Named(Vec::new()),
-        };
+        let label = self.label_for(secrecy)?;
         self.globals.push(Entry { name, label });
         Ok(())
+    }
+
+    /// Adds the global if it is not there yet.
+    pub fn classify(&mut self, name: &str, secrecy: Secrecy) -> Result<(), String> {
+        let Some(index) = self.globals.iter().position(|global| global.name == name) else {
+            return self.add_global(name, secrecy);
+        };
+        self.globals[index].label = self.label_for(secrecy)?;
+        Ok(())
+    }
+
+    /// The highest or the lowest level; or else a label that the subject alone, or anyone, reads.
+    fn label_for(&mut self, secrecy: Secrecy) -> Result<WrittenLabel, String> {
+        let is_secret = secrecy == Secrecy::Secret;
+        if is_secret && self.principals.len() == 1 {
+            // A secret needs someone to be kept from.
+            let only = self.subject.clone();
+            let other = if only.eq_ignore_ascii_case("H") { "High" } else { "H" };
+            match self.levels {
+                Some(_) => self.set_order(&format!("{only} < {other}"))?,
+                None => self.add_principal(if only == "Others" { "Rest" } else { "Others" })?,
+            }
+        }
+        if let Some(order) = &self.levels {
+            return order.label(if is_secret { &self.subject } else { &self.principals[0] });
+        }
+        Ok(WrittenLabel {
+            owner: Some(self.subject.clone()),
+            readers: if is_secret {
+                Members::Named(vec![self.subject.clone()])
+            } else {
+                Members::Everyone
+            },
+            writers: Members::Named(Vec::new()),
+        })
     }
 
     pub fn add_function(&mut self, name: &str) -> Result<(), String> {

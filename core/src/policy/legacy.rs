@@ -1,7 +1,7 @@
 //! The two layouts of policy that the original Pifthon reads.
 
 use super::json::{Node, Object};
-use super::read::Reader;
+use super::reader::Reader;
 use super::{PolicyModel, STDOUT};
 use crate::problem::Problem;
 

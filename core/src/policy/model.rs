@@ -11,7 +11,8 @@ use std::fmt;
 pub const STDOUT: &str = "stdout";
 /// The globals that every policy has: for `print`, for `input` and for `random`.
 pub const STREAMS: [&str; 3] = [STDOUT, "stdin", "random"];
-pub const FORMAT_VERSION: u64 = 1;
+/// Version 2 adds levels. A policy of principals is still written as version 1.
+pub const FORMAT_VERSION: u64 = 2;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Members {
@@ -42,6 +43,8 @@ pub struct PolicyModel {
     pub clearance: WrittenLabel,
     pub globals: Vec<Entry>,
     pub functions: Vec<Entry>,
+    /// With levels, `principals` are their names, lowest first, and nobody is the subject.
+    pub levels: Option<super::Order>,
 }
 
 impl Members {
@@ -69,6 +72,10 @@ impl fmt::Display for WrittenLabel {
 }
 
 impl PolicyModel {
+    /// A label as this policy's author writes it.
+    pub fn spelled(&self, label: &WrittenLabel) -> String {
+        label.owner.clone().filter(|_| self.levels.is_some()).unwrap_or_else(|| label.to_string())
+    }
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).unwrap_or_default()
     }
@@ -129,7 +136,19 @@ impl Serialize for PolicyModel {
             }
         }
         let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("version", &FORMAT_VERSION)?;
+        if let Some(order) = &self.levels {
+            struct Levels<'a>(&'a [Entry]);
+            impl Serialize for Levels<'_> {
+                fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                    serializer.collect_map(self.0.iter().map(|it| (&it.name, &it.label.owner)))
+                }
+            }
+            map.serialize_entry("version", &FORMAT_VERSION)?;
+            map.serialize_entry("levels", &order.chains())?;
+            map.serialize_entry("globals", &Levels(&self.globals))?;
+            return map.end();
+        }
+        map.serialize_entry("version", &1)?;
         map.serialize_entry("principals", &self.principals)?;
         map.serialize_entry("subject", &self.subject)?;
         map.serialize_entry("clearance", &self.clearance.to_string())?;

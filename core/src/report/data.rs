@@ -38,7 +38,7 @@ pub struct Place {
     pub end_column: u32,
 }
 
-/// An RWFM label, with `*` spelled out. It displays in the paper's notation.
+/// An RWFM label, with `*` spelled out. It displays as its level, or in the paper's notation.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Label {
@@ -48,6 +48,9 @@ pub struct Label {
     pub readers: Vec<String>,
     /// Who has influenced.
     pub writers: Vec<String>,
+    /// Under a policy of levels, its level, or a join such as `A ⊕ B`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub level: Option<String>,
     #[serde(skip)]
     notation: String,
 }
@@ -141,6 +144,7 @@ impl Label {
             owner: principals.owner_name(owner).to_owned(),
             readers: principals.names(!label.hidden_from).map(String::from).collect(),
             writers: principals.names(label.writers).map(String::from).collect(),
+            level: principals.level(label),
             notation: principals.notation(owner, label),
         }
     }
@@ -151,6 +155,7 @@ impl Label {
             owner: "-".into(),
             readers: Vec::new(),
             writers: Vec::new(),
+            level: None,
             notation: "(-,{*},{})".into(),
         }
     }

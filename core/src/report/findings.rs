@@ -7,6 +7,9 @@ use crate::policy::STDOUT;
 use crate::resolve::program::VariableId;
 use crate::text::words::{code, list};
 
+/// The title of a refusal for which no flow was found.
+pub(super) const COARSE: &str = "refused, though no flow is found";
+
 /// The wording of one failed check.
 pub struct Complaint {
     pub title: &'static str,
@@ -14,10 +17,6 @@ pub struct Complaint {
     pub at_fault: Group,
     pub explanation: String,
     pub hint: String,
-}
-
-fn has_or_have(group: Group) -> &'static str {
-    if group.count_ones() == 1 { "has" } else { "have" }
 }
 
 impl Prepared {
@@ -74,7 +73,7 @@ impl Prepared {
             Check::Flow { variable, source, context, target } => {
                 let excess = source.join(context).excess_over(target);
                 Complaint {
-                    title: "probably a false alarm",
+                    title: COARSE,
                     message: self.who_is_wronged(excess, "this data", &self.target(variable)),
                     at_fault: excess.hidden_from | excess.writers,
                     explanation: "The closer rules of `precise` find no flow into this write, for inputs of the \
@@ -116,15 +115,16 @@ impl Prepared {
         let principals = &self.rules.principals;
         let mut sentences = Vec::new();
         if excess.hidden_from != 0 {
+            let level = if principals.are_levels() { "Observers at " } else { "" };
             sentences.push(format!(
-                "{} can read {target}, but not {source}.",
+                "{level}{} can read {target}, but not {source}.",
                 principals.list(excess.hidden_from)
             ));
         }
         if excess.writers != 0 {
-            let (writers, have) = (principals.list(excess.writers), has_or_have(excess.writers));
+            let writers = principals.list(excess.writers);
             sentences.push(format!(
-                "{writers} {have} influenced {source}, but may not influence {target}."
+                "The writers of {source} include {writers}, who may not influence {target}."
             ));
         }
         sentences.join(" ")
@@ -132,21 +132,22 @@ impl Prepared {
 
     fn cannot_hold(&self, what: Held, runner: Runner, label: Label) -> Complaint {
         let principals = &self.rules.principals;
-        let subject = principals.name(runner.subject);
+        let (subject, quoted) =
+            (principals.spoken(runner.subject), principals.name(runner.subject));
         let function = |id| code(&self.program.function(id).name);
         let (title, thing, role) = match what {
             Held::Variable(variable) => {
-                ("read beyond clearance", self.named(variable), "runs this code".to_owned())
+                ("read beyond clearance", self.named(variable), "This code runs".to_owned())
             }
             Held::Argument { callee, parameter } => (
                 "argument beyond clearance",
                 format!("the argument for {}", self.named(parameter)),
-                format!("runs {}", function(callee)),
+                format!("{} runs", function(callee)),
             ),
             Held::Result(callee) => (
                 "result that the caller may not hold",
                 format!("the result of {}", function(callee)),
-                "calls it".to_owned(),
+                "The caller runs".to_owned(),
             ),
         };
         let excess = label.excess_over(runner.clearance);
@@ -156,21 +157,19 @@ impl Prepared {
                     "Add {subject} to the readers of {thing}, or read it in a function that a reader runs."
                 ),
                 Held::Argument { .. } | Held::Result(_) => format!(
-                    "Have its owner release it, with `return downgrade(…, {{'{subject}'}})`."
+                    "Have its owner release it, with `return downgrade(…, {{'{quoted}'}})`."
                 ),
             };
-            (format!("{subject} {role}, but may not read {thing}."), only(runner.subject), hint)
+            (format!("{role} as {subject}, who may not read {thing}."), only(runner.subject), hint)
         } else if excess.writers != 0 {
-            let (writers, have) = (principals.list(excess.writers), has_or_have(excess.writers));
+            let writers = principals.list(excess.writers);
             let message = format!(
-                "{writers} {have} influenced {thing}, and the clearance of {subject} does not allow that."
+                "The writers of {thing} include {writers}, and the clearance of {subject} does not allow that."
             );
             (
                 message,
                 excess.writers,
-                format!(
-                    "If {subject} should trust {writers}, add them to the writers of that clearance."
-                ),
+                format!("To trust such data, add {writers} to the writers of that clearance."),
             )
         } else {
             let readers = principals.list(excess.hidden_from);
@@ -199,7 +198,7 @@ impl Prepared {
         refusal: Option<Refusal>,
     ) -> Complaint {
         let principals = &self.rules.principals;
-        let name = principals.name(subject);
+        let name = principals.spoken(subject);
         let (message, at_fault, hint) = match refusal {
             Some(Refusal::NotWriters(outsiders)) => {
                 let writers = match label.writers {
@@ -207,7 +206,7 @@ impl Prepared {
                     writers => format!("it was influenced by {}", principals.list(writers)),
                 };
                 let message = format!(
-                    "{} never influenced this value, and {name} is not its only writer: {writers}.",
+                    "{} never influenced this value, and it is not the work of {name} alone: {writers}.",
                     principals.list(outsiders)
                 );
                 (message, outsiders, "Release it only to its writers, or compute it from the subject's own data alone.".into())
@@ -223,9 +222,9 @@ impl Prepared {
                 )
             }
             Some(Refusal::NotOwner) | None => {
-                let owner = owner.map_or("nobody", |owner| principals.name(owner));
+                let owner = owner.map_or("nobody".into(), |owner| principals.spoken(owner));
                 (
-                    format!("{name} runs this function, but {owner} owns the value."),
+                    format!("This function runs as {name}, but the value is owned by {owner}."),
                     only(subject),
                     "Let the owner run this function, with an entry in the policy.".into(),
                 )

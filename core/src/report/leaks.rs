@@ -45,6 +45,11 @@ impl Prepared {
             self.rules.principals.list(excess.hidden_from),
             self.rules.principals.list(excess.writers),
         ) {
+            _ if self.rules.principals.are_levels() => {
+                let level =
+                    self.rules.principals.marked(&self.notation(None, trail.label.join(target)));
+                format!("raise {written} to {level}")
+            }
             (readers, writers) if readers.is_empty() => {
                 format!("add {writers} to the writers of {written}")
             }
@@ -93,7 +98,7 @@ impl Prepared {
             Cause::Order => {
                 let read = line_of(|how| matches!(how, Move::Source(_)));
                 (
-                    ["probably a false alarm"; 2],
+                    [super::findings::COARSE; 2],
                     format!(
                         "Line {read} reads {source}, and the pc never falls after that. The closer rules of \
                          `precise` find no way for {source} to affect this write, for inputs of the types that their use suggests."

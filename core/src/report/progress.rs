@@ -99,7 +99,8 @@ impl Prepared {
     pub(super) fn halt_warning(&self, span: Span, hazard: Hazard, trail: &Trail) -> Warning {
         let (source, outsiders) =
             (self.named(trail.source), self.rules.principals.list(trail.label.hidden_from));
-        let secret = format!("may depend on {source}, which {outsiders} cannot read");
+        let level = if self.rules.principals.are_levels() { "observers at " } else { "" };
+        let secret = format!("may depend on {source}, which {level}{outsiders} cannot read");
         let learns = "anyone who can see the program stop could learn about it";
         let message = match hazard {
             Hazard::Loop => format!("whether this loop ends {secret}; {learns}"),

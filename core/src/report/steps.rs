@@ -242,10 +242,13 @@ impl Traced {
                 "The call is over, and its value is not used."
             }
             StepKind::PassEnd => return self.pass_summary(step),
+            StepKind::Call if self.prepared.rules.principals.are_levels() => {
+                return format!("{function} is called.");
+            }
             StepKind::Call => {
                 return format!(
                     "{function} is called, and runs as {}.",
-                    self.prepared.rules.principals.name(runner.subject)
+                    self.prepared.rules.principals.spoken(runner.subject)
                 );
             }
             StepKind::Return => {

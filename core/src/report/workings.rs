@@ -268,7 +268,7 @@ impl Narrator<'_> {
                 let clearance = self.owned_by(Some(runner.subject), runner.clearance);
                 let labels =
                     format!("{shown} {} {clearance}", order(label.flows_to(runner.clearance)));
-                (format!("{} may hold {thing}", principals.name(runner.subject)), labels)
+                (format!("{} may hold {thing}", principals.spoken(runner.subject)), labels)
             }
             Check::ReturnGlobal { variable, pc, label } => {
                 let labels = format!(
@@ -280,14 +280,18 @@ impl Narrator<'_> {
                 (format!("pc ≤ {}", self.lambda(variable)), labels)
             }
             Check::Downgrade { index, subject, owner, label, .. } => {
-                let readers = prepared.program.downgrades[index as usize].readers;
+                let downgrade = &prepared.program.downgrades[index as usize];
+                let readers = downgrade.readers;
                 let labels = format!(
                     "{} → {}",
                     self.owned_by(owner, label),
-                    self.owned_by(owner, label.with_readers(readers))
+                    self.owned_by(owner, downgrade.applied_to(label))
                 );
                 let added = if readers == 0 { "readers".into() } else { principals.list(readers) };
-                (format!("{} may add {added}", principals.name(subject)), labels)
+                match downgrade.level {
+                    Some(_) => ("downgrade".into(), labels),
+                    None => (format!("{} may add {added}", principals.spoken(subject)), labels),
+                }
             }
         };
         let remark = if check.passes() { String::new() } else { prepared.complaint(check).message };

@@ -10,6 +10,8 @@ use crate::text::Span;
 const FORM: &str =
     "`downgrade` takes a value and its new readers, as in `downgrade(x, {'A', 'B'})`";
 
+const FORM_WITH_LEVELS: &str = "`downgrade` takes a value and its new level";
+
 impl Lowering<'_> {
     pub(super) fn downgrade_arguments<'e>(&self, expr: &'e Expr) -> Option<&'e [Argument]> {
         let ExprKind::Call(callee, arguments) = &expr.kind else { return None };
@@ -30,7 +32,7 @@ impl Lowering<'_> {
         let [Argument { keyword: None, value }, Argument { keyword: None, value: readers }] =
             arguments
         else {
-            self.complain(span, FORM);
+            self.complain(span, self.downgrade_form());
             return Returned::Nothing;
         };
         let downgrade = self.downgrade(readers, span);
@@ -70,8 +72,40 @@ impl Lowering<'_> {
         self.enter(id, span);
     }
 
+    fn downgrade_form(&self) -> String {
+        let principals = &self.rules.principals;
+        match principals.are_levels() {
+            true => format!("{FORM_WITH_LEVELS}, as in `downgrade(x, '{}')`", principals.name(0)),
+            false => FORM.into(),
+        }
+    }
+
+    fn give_level(&mut self, level: &Expr, downgrade: &mut Downgrade) {
+        let level = match &level.kind {
+            ExprKind::Set(items) | ExprKind::List(items) if items.len() == 1 => &items[0],
+            _ => level,
+        };
+        let Some(name) = self.principal_name(level) else {
+            return self.complain(level.span, self.downgrade_form());
+        };
+        let principals = &self.rules.principals;
+        let Some(index) = principals.find(&name) else {
+            return self
+                .complain(level.span, crate::policy::unknown_level(&name, principals.all()));
+        };
+        let label = principals.levels()[usize::from(index)];
+        (downgrade.level, downgrade.readers) =
+            (Some(label), principals.everyone() & !label.hidden_from);
+        downgrade.names.push((level.span, name));
+    }
+
     fn downgrade(&mut self, readers: &Expr, span: Span) -> Downgrade {
-        let mut downgrade = Downgrade { span, readers: 0, strangers: Vec::new() };
+        let mut downgrade =
+            Downgrade { span, readers: 0, strangers: Vec::new(), level: None, names: Vec::new() };
+        if self.rules.principals.are_levels() {
+            self.give_level(readers, &mut downgrade);
+            return downgrade;
+        }
         let readers = match &readers.kind {
             ExprKind::Set(readers) | ExprKind::List(readers) => &readers[..],
             ExprKind::Dict(none) if none.is_empty() => &[],
@@ -88,6 +122,7 @@ impl Lowering<'_> {
                 );
                 continue;
             };
+            downgrade.names.push((reader.span, name.clone()));
             match self.rules.principals.find(&name) {
                 Some(principal) => downgrade.readers |= only(principal),
                 None => downgrade.strangers.push(name),

@@ -4,7 +4,7 @@
 //! 100 blocks each cost no stack. No function is recursive, so every variable has one fixed slot.
 
 pub use super::op::{Computation, Op, Returned, StepKind};
-use crate::label::{Group, Runner};
+use crate::label::{Group, Label, Runner};
 use crate::library::Stream;
 use crate::syntax::tree::Literal;
 use crate::text::Span;
@@ -130,6 +130,16 @@ pub struct Downgrade {
     pub readers: Group,
     /// Names that are not among the policy's principals.
     pub strangers: Vec<String>,
+    /// Under a policy of levels, the level that it gives.
+    pub level: Option<Label>,
+    /// Where each reader, or the level, is named.
+    pub names: Vec<(Span, String)>,
+}
+
+impl Downgrade {
+    pub fn applied_to(&self, label: Label) -> Label {
+        self.level.unwrap_or(label.with_readers(self.readers))
+    }
 }
 
 #[derive(Clone, Copy)]

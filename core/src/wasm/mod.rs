@@ -21,7 +21,7 @@ struct CheckOptions {
 #[wasm_bindgen(unchecked_return_type = "Report")]
 pub fn check(
     #[wasm_bindgen(unchecked_param_type = "string")] program: JsValue,
-    #[wasm_bindgen(unchecked_param_type = "Policy | string")] policy: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "Policy | LevelsPolicy | string")] policy: JsValue,
     #[wasm_bindgen(unchecked_optional_param_type = "CheckOptions")] options: Option<js_sys::Object>,
 ) -> Result<JsValue, JsError> {
     let CheckOptions { scheme, steps } = options
@@ -39,7 +39,7 @@ pub fn check(
 #[wasm_bindgen(unchecked_return_type = "Run")]
 pub fn run(
     #[wasm_bindgen(unchecked_param_type = "string")] program: JsValue,
-    #[wasm_bindgen(unchecked_param_type = "Policy | string")] policy: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "Policy | LevelsPolicy | string")] policy: JsValue,
     #[wasm_bindgen(unchecked_optional_param_type = "Record<string, Value>")] inputs: Option<
         js_sys::Object,
     >,
@@ -54,7 +54,7 @@ pub fn run(
 #[wasm_bindgen(unchecked_return_type = "Witness")]
 pub fn witness(
     #[wasm_bindgen(unchecked_param_type = "string")] program: JsValue,
-    #[wasm_bindgen(unchecked_param_type = "Policy | string")] policy: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "Policy | LevelsPolicy | string")] policy: JsValue,
 ) -> Result<JsValue, JsError> {
     plain(&crate::witness(&text(&program)?, &read_policy(&policy)?).map_err(thrown)?)
 }

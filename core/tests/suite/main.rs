@@ -9,6 +9,7 @@ mod conformance;
 mod cpython;
 mod flows;
 mod generator;
+mod levels;
 mod limits;
 #[cfg(not(target_arch = "wasm32"))]
 mod noninterference;

@@ -1,0 +1,225 @@
+//! Policies of named levels. Each level is a principal, and its label's readers are the levels at
+//! or above it, so the rules need not know of them.
+
+use super::model::check_principal;
+use super::{Entry, Members, PolicyModel, WrittenLabel};
+use crate::order::sort_by_number;
+use crate::text::words::{code, did_you_mean};
+
+/// A finite order, with the chains in which it was written.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Order {
+    chains: Vec<Vec<String>>,
+    names: Vec<String>,
+    /// For each name, those at or above it, one bit each.
+    above: Vec<u64>,
+}
+
+impl Order {
+    /// From chains with commas or line breaks between them.
+    pub fn parse(text: &str) -> Result<Order, String> {
+        let mut order = Order::default();
+        let mut chains = text.split([',', ';', '\n']).filter(|chain| !chain.trim().is_empty());
+        chains.try_for_each(|chain| order.add_chain(chain))?;
+        order.checked()
+    }
+
+    pub(super) fn checked(self) -> Result<Order, String> {
+        match self.names.len() {
+            0 => Err("name some levels, lowest first, as in `L < H`".into()),
+            _ => Ok(self),
+        }
+    }
+
+    /// Takes in a chain such as `L < M < H`.
+    pub(super) fn add_chain(&mut self, text: &str) -> Result<(), String> {
+        let chain: Vec<String> = text.split('<').map(|name| name.trim().to_owned()).collect();
+        let mut lower: Option<usize> = None;
+        for name in &chain {
+            if name.is_empty() || name.contains(['>', '=', '≤', '⊕', '⊥']) {
+                let text = code(text.trim());
+                return Err(format!("{text} is no order; write the lowest first, as in `L < H`"));
+            }
+            let upper = self.index(name).map_or_else(|| self.add_level(name), Ok)?;
+            if let Some(lower) = lower.replace(upper) {
+                if self.above[upper] >> lower & 1 == 1 {
+                    return Err(format!("the levels form a cycle: {}", self.cycle(lower, upper)));
+                }
+                let gained = self.above[upper];
+                let beneath = self.above.iter_mut().filter(|above| **above >> lower & 1 == 1);
+                beneath.for_each(|above| *above |= gained);
+            }
+        }
+        self.chains.push(chain);
+        Ok(())
+    }
+
+    fn add_level(&mut self, name: &str) -> Result<usize, String> {
+        check_principal(name, &self.names).map_err(|why| why.replace("principal", "level"))?;
+        self.above.push(1 << self.names.len());
+        self.names.push(name.to_owned());
+        Ok(self.names.len() - 1)
+    }
+
+    fn cycle(&self, lower: usize, upper: usize) -> String {
+        let [lower, upper] = [lower, upper].map(|index| self.names[index].as_str());
+        let mut path = vec![upper];
+        for level in self.lowest_first() {
+            if path.last().is_some_and(|last| *last != level && self.allows(last, level))
+                && self.allows(level, lower)
+            {
+                path.push(level);
+            }
+        }
+        code(&format!("{} < {upper}", path.join(" < ")))
+    }
+
+    fn index(&self, level: &str) -> Option<usize> {
+        self.names.iter().position(|name| name == level)
+    }
+
+    /// Whether data at one level may flow to another.
+    pub fn allows(&self, from: &str, to: &str) -> bool {
+        self.index(from).zip(self.index(to)).is_some_and(|(a, b)| self.above[a] >> b & 1 == 1)
+    }
+
+    pub fn lowest_first(&self) -> Vec<&str> {
+        let mut levels: Vec<_> = self.names.iter().map(String::as_str).zip(&self.above).collect();
+        sort_by_number(&mut levels, |(_, above)| above.count_zeros().into());
+        levels.into_iter().map(|(name, _)| name).collect()
+    }
+
+    pub fn chains(&self) -> Vec<String> {
+        self.chains.iter().map(|chain| chain.join(" < ")).collect()
+    }
+
+    /// The owner of a level's label is the level.
+    pub(super) fn label(&self, level: &str) -> Result<WrittenLabel, String> {
+        if self.index(level).is_none() {
+            return Err(unknown_level(level, &self.names));
+        }
+        let readers = self.lowest_first().into_iter().filter(|other| self.allows(level, other));
+        Ok(WrittenLabel {
+            owner: Some(level.to_owned()),
+            readers: Members::Named(readers.map(String::from).collect()),
+            writers: Members::Named(Vec::new()),
+        })
+    }
+}
+
+pub fn unknown_level(level: &str, known: &[String]) -> String {
+    let advice = did_you_mean(level, known.iter().map(String::as_str));
+    let known = crate::text::words::list(known);
+    format!("unknown level {}: the levels are {known}{advice}", code(level))
+}
+
+impl PolicyModel {
+    pub(super) fn of_levels(order: Order, globals: Vec<Entry>) -> PolicyModel {
+        let principals: Vec<String> = order.lowest_first().into_iter().map(String::from).collect();
+        let nobody = || Members::Named(Vec::new());
+        PolicyModel {
+            subject: principals.last().cloned().unwrap_or_default(),
+            principals,
+            clearance: WrittenLabel { owner: None, readers: nobody(), writers: nobody() },
+            globals,
+            functions: Vec::new(),
+            levels: Some(order),
+        }
+    }
+
+    /// A global whose level is gone takes the one that replaces it, or else the highest.
+    pub fn set_order(&mut self, text: &str) -> Result<(), String> {
+        let order = Order::parse(text)?;
+        let (levels, renamed) = (order.lowest_first(), self.renamed_levels(&order));
+        let relabelled = |entry: &Entry| {
+            let old = entry.label.owner.as_deref().unwrap_or_default();
+            let level = match renamed.iter().find(|(before, _)| before == old) {
+                Some((_, new)) => new,
+                None if levels.contains(&old) => old,
+                None if self.principals.first().is_some_and(|lowest| lowest == old) => levels[0],
+                None => levels[levels.len() - 1],
+            };
+            Ok(Entry { name: entry.name.clone(), label: order.label(level)? })
+        };
+        let globals = self.globals.iter().map(relabelled).collect::<Result<_, String>>()?;
+        *self = PolicyModel::of_levels(order, globals);
+        Ok(())
+    }
+
+    /// The old and new names, if another order is this one with other names.
+    pub fn renamed_levels(&self, new: &Order) -> Vec<(String, String)> {
+        let Some(old) = self.levels.as_ref().filter(|old| old.above == new.above) else {
+            return Vec::new();
+        };
+        let pairs = old.names.iter().zip(&new.names);
+        let changed = pairs.filter(|(a, b)| new.index(a).is_none() && old.index(b).is_none());
+        changed.map(|(a, b)| (a.clone(), b.clone())).collect()
+    }
+
+    pub fn set_level(&mut self, global: usize, level: &str) -> Result<(), String> {
+        if let Some((order, entry)) = self.levels.as_ref().zip(self.globals.get_mut(global)) {
+            entry.label = order.label(level)?;
+        }
+        Ok(())
+    }
+
+    /// The levels become readers. A new subject, who can read everything, runs the program.
+    pub fn convert_to_principals(&mut self) -> Result<(), String> {
+        if self.levels.is_none() {
+            return Ok(());
+        }
+        let names = (1..).map(|number| if number == 1 { "S".into() } else { format!("S{number}") });
+        let is_free =
+            |name: &String| !self.principals.iter().any(|it| it.eq_ignore_ascii_case(name));
+        let subject = names.into_iter().find(is_free).unwrap_or_default();
+        let level_count = self.principals.len();
+        self.add_principal(&subject)?;
+        for Entry { label, .. } in &mut self.globals {
+            label.owner = Some(subject.clone());
+            match &mut label.readers {
+                Members::Named(names) if names.len() < level_count => names.push(subject.clone()),
+                readers => *readers = Members::Everyone,
+            }
+        }
+        self.clearance.owner = Some(subject.clone());
+        self.clearance.readers = Members::Named(vec![subject.clone()]);
+        (self.subject, self.levels) = (subject, None);
+        Ok(())
+    }
+
+    /// Each set of readers becomes a level. Levels cannot keep writers, owners or clearances.
+    pub fn convert_to_levels(&mut self) -> Result<(), String> {
+        if self.levels.is_some() {
+            return Ok(());
+        }
+        let hidden_from = |entry: &Entry| -> u64 {
+            let bits = self.principals.iter().zip(0..);
+            bits.filter(|(name, _)| !entry.label.readers.contains(name))
+                .map(|(_, at)| 1 << at)
+                .sum()
+        };
+        let mut sets: Vec<u64> = self.globals.iter().map(hidden_from).chain([0]).collect();
+        sort_by_number(&mut sets, |&set| set);
+        sets.dedup();
+        let is_below = |lower: u64, upper: u64| lower != upper && lower & upper == lower;
+        let name = |set: u64| match sets.iter().position(|&it| it == set).unwrap_or(0) {
+            0 => "L".to_owned(),
+            _ if sets.iter().all(|&other| other & set == other) => "H".to_owned(),
+            at => format!("M{at}"),
+        };
+        let mut order = Order::default();
+        for (&lower, &upper) in sets.iter().flat_map(|a| sets.iter().map(move |b| (a, b))) {
+            let has_between = sets.iter().any(|&it| is_below(lower, it) && is_below(it, upper));
+            if is_below(lower, upper) && !has_between {
+                order.add_chain(&format!("{} < {}", name(lower), name(upper)))?;
+            }
+        }
+        let order = order.checked().or_else(|_| Order::parse("L < H"))?;
+        let relabelled = |entry: &Entry| {
+            Ok(Entry { name: entry.name.clone(), label: order.label(&name(hidden_from(entry)))? })
+        };
+        let globals = self.globals.iter().map(relabelled).collect::<Result<_, String>>()?;
+        *self = PolicyModel::of_levels(order, globals);
+        Ok(())
+    }
+}
