@@ -48,6 +48,8 @@ pub struct Expectation {
     pub principals: Option<Vec<String>>,
     /// Whether there is a proven witness.
     pub witness: Option<bool>,
+    /// Whether `precise` proves that there is none.
+    pub safe: Option<bool>,
     /// Locals, each with a label that it has at some step.
     #[serde(default)]
     pub shows: Vec<(String, String)>,

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 /// More than this cannot be read in one drawing.
 const MOST_NODES: usize = 24;
-const MOST_NAMES: usize = 4;
+const MOST_NAMES: usize = 40;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Lattice {
@@ -21,6 +21,8 @@ pub struct Lattice {
     pub refused: Vec<(usize, usize)>,
     pub pc: usize,
     pub is_cut: bool,
+    /// Refused flows between labels that are not drawn.
+    pub refusals_left_out: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,6 +32,7 @@ pub struct LatticeNode {
     pub row: usize,
     pub globals: Vec<String>,
     pub locals: Vec<String>,
+    pub more_names: usize,
     pub is_clearance: bool,
 }
 
@@ -96,12 +99,18 @@ impl Session {
         let (pc, clearance) =
             (step.map_or(Label::BOTTOM, |step| step.pc), prepared.rules.runner.clearance);
         let globals: Vec<VariableId> = prepared.shown_globals().collect();
-        let locals = &prepared.program.function(function).locals;
+        let locals = &prepared.program.named_locals(function).collect::<Vec<_>>();
+        let principals = &prepared.rules.principals;
+        let clearance = (!principals.are_levels()).then_some(clearance);
 
-        let refused = self.refused.iter().map(|&(label, target)| (label, trace.label(target, 0)));
-        let lasting = [Label::BOTTOM, clearance]
+        // The refusal on show comes first, so that it is never among what is cut.
+        let here = self.refused.iter().filter(|refusal| refusal.2 == index);
+        let refused = here.chain(&self.refused).map(|&(from, to, _)| (from, to));
+        let lasting = [Label::BOTTOM]
             .into_iter()
-            .chain(refused.clone().flat_map(|(from, to)| [from, to]));
+            .chain(clearance)
+            .chain(refused.clone().flat_map(|(from, to)| [from, to]))
+            .chain(principals.levels().iter().copied());
         let lasting = lasting
             .chain(globals.iter().map(|&global| trace.label(global, 0)))
             .chain(self.pc_labels.iter().copied());
@@ -119,21 +128,17 @@ impl Session {
 
         let placed = arrange(labels);
         let find = |label: Label| placed.iter().position(|&(other, _)| other == label);
-        let names = |variables: &[VariableId], label: Label| {
-            let here = variables.iter().filter(|&&variable| label_of(variable) == label);
-            let names =
-                here.map(|&variable| prepared.program.variable(variable).name.as_str()).enumerate();
-            names
-                .take(MOST_NAMES + 1)
-                .map(|(at, name)| if at < MOST_NAMES { name } else { "…" }.to_owned())
-                .collect()
-        };
-        let node = |&(label, row): &(Label, usize)| LatticeNode {
-            label: prepared.notation(None, label),
-            row,
-            globals: names(&globals, label),
-            locals: names(locals, label),
-            is_clearance: label == clearance,
+        let node = |&(label, row): &(Label, usize)| {
+            let mut more_names = 0;
+            let [globals, locals] = [&globals, locals].map(|variables| {
+                let mut here = variables.iter().filter(|&&variable| label_of(variable) == label);
+                let names = here.by_ref().take(MOST_NAMES);
+                let names = names.map(|&it| prepared.program.variable(it).name.clone()).collect();
+                more_names += here.count();
+                names
+            });
+            let (label, is_clearance) = (prepared.notation(None, label), Some(label) == clearance);
+            LatticeNode { label, row, globals, locals, more_names, is_clearance }
         };
         let covers = |&(lower, upper): &(usize, usize)| {
             let (lower, upper) = (placed[lower].0, placed[upper].0);
@@ -142,6 +147,7 @@ impl Session {
                     .iter()
                     .any(|&(between, _)| is_below(lower, between) && is_below(between, upper))
         };
+        let is_left_out = |(from, to, _): &&(Label, Label, _)| find(*from).and(find(*to)).is_none();
         let mut refused: Vec<_> =
             refused.filter_map(|(from, to)| find(from).zip(find(to))).collect();
         sort_by_number(&mut refused, |&(from, to)| (from * placed.len() + to) as u64);
@@ -155,6 +161,7 @@ impl Session {
             refused,
             pc: find(pc).unwrap_or(0),
             is_cut,
+            refusals_left_out: self.refused.iter().filter(is_left_out).count(),
         }
     }
 }

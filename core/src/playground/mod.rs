@@ -8,6 +8,8 @@ mod compare;
 mod example;
 mod export;
 mod lattice;
+mod overview;
+mod rename;
 mod runs;
 mod session;
 mod step;
@@ -18,7 +20,9 @@ pub use crate::link::{
     ExampleLink, LinkError, Target, decode as decode_link, encode as encode_link, is_embedded,
 };
 pub use crate::order::sort_by_number;
-pub use crate::policy::{Entry, Members, PolicyModel, Row, Side, WrittenLabel};
+pub use crate::policy::{
+    Entry, Members, NAME_MARK, Order, PolicyModel, Row, Secrecy, Side, WrittenLabel,
+};
 pub use crate::project::{Project, RunInputs, View};
 pub use crate::text::words::{count, list};
 pub use challenge::{Challenge, Criterion, Goal};
@@ -26,11 +30,13 @@ pub use compare::{Column, Comparison};
 pub use example::{Example, Expectation};
 pub use export::ExportFormat;
 pub use lattice::{Lattice, LatticeNode};
+pub use overview::{Names, Overview, Proof};
+pub use rename::renamed_in_code;
 pub use runs::{
     InputKind, InputRow, RunPair, RunSide, Runs, SeenWrite, lines_as_literal, literal_as_lines,
     runs,
 };
-pub use session::{Overview, Session};
+pub use session::Session;
 pub use step::{Frame, LabelRow, PcHint, StepView};
 pub use timeline::{Bar, Bracket, Tick, Timeline, Track};
 

@@ -113,6 +113,13 @@ impl RunPair {
         self.look_alike && self.difference.is_some()
     }
 
+    /// The lines of the writes at which the runs first differ.
+    pub fn differing_lines(&self) -> Vec<u32> {
+        let sides = self.sides.iter().flatten().zip(self.difference.into_iter().flatten());
+        let writes = sides.filter_map(|(side, at)| side.writes.iter().find(|it| it.position == at));
+        writes.map(|write| write.line).collect()
+    }
+
     pub fn as_inputs(&self) -> RunInputs {
         let mut inputs = RunInputs { observer: self.observer.clone(), ..RunInputs::default() };
         inputs.values.extend(self.inputs.iter().map(|row| (row.key(), row.values.clone())));

@@ -1,59 +1,30 @@
 //! One analysed program, kept so that the page can ask about any step of it.
 
-use crate::analysis::{Check, Scheme};
+use super::Overview;
+use super::overview::MOST_LISTED;
+use crate::analysis::{Check, Failure, Scheme};
 use crate::label::Label;
-use crate::order::sort_by_number;
 use crate::policy::PolicyModel;
-use crate::report::{Error, Finding, Prepared, Traced, Verdict, Warning};
-use crate::resolve::program::{FunctionId, StepKind, VariableId};
-use serde::{Deserialize, Serialize};
-
-/// More than anyone reads, and few enough to draw at each keystroke.
-const MOST_LISTED: usize = 100;
-const MOST_SUGGESTED: usize = 12;
+use crate::report::{Error, Prepared, Traced};
+use crate::resolve::program::StepKind;
 
 pub struct Session {
     pub(super) traced: Traced,
-    /// Each refused write: the label that arrived, and its target.
-    pub(super) refused: Vec<(Label, VariableId)>,
+    /// Each refused flow: the label that arrived, its target, and the step that shows it.
+    pub(super) refused: Vec<(Label, Label, Option<u32>)>,
     /// By line, the steps at which that line changed the pc.
     pub(super) pc_changes: Vec<(u32, Vec<u32>)>,
     pub(super) pc_labels: Vec<Label>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Overview {
-    pub verdict: Verdict,
-    pub findings: Vec<Finding>,
-    pub finding_count: usize,
-    pub warnings: Vec<Warning>,
-    pub warning_count: usize,
-    pub errors: Vec<Error>,
-    pub step_count: u32,
-    pub steps_cut: bool,
-    /// Top-level names that could become globals, those never assigned first.
-    pub possible_globals: Vec<String>,
-    /// Functions that have no entry in the policy.
-    pub possible_functions: Vec<String>,
-    pub has_downgrade: bool,
-}
-
-impl Overview {
-    pub fn from_errors(errors: Vec<Error>) -> Overview {
-        Overview {
-            verdict: Verdict::Error,
-            findings: Vec::new(),
-            finding_count: 0,
-            warnings: Vec::new(),
-            warning_count: 0,
-            errors,
-            step_count: 0,
-            steps_cut: false,
-            possible_globals: Vec::new(),
-            possible_functions: Vec::new(),
-            has_downgrade: false,
-        }
-    }
+fn refused_flow(failure: &Failure) -> Option<(Label, Label, Option<u32>)> {
+    let (from, to) = match failure.check {
+        Check::Flow { source, context, target, .. } => (source.join(context), target),
+        Check::Hold { label, runner, .. } => (label, runner.clearance),
+        Check::ReturnGlobal { pc, label, .. } => (pc, label),
+        Check::Downgrade { .. } => return None,
+    };
+    (!from.flows_to(to)).then_some((from, to, failure.step))
 }
 
 impl Session {
@@ -74,43 +45,12 @@ impl Session {
         policy: &PolicyModel,
         scheme: Scheme,
     ) -> Result<(Overview, Option<Session>), Vec<Error>> {
-        let prepared = Prepared::new(source, policy)?;
+        let mut prepared = Prepared::new(source, policy)?;
+        prepared.rules.principals.are_marked = true;
         let examined = prepared.examine(scheme, true, MOST_LISTED)?;
-        let program = &prepared.program;
-        let mut top: Vec<_> =
-            program.named_locals(FunctionId::TOP).map(|id| program.variable(id)).collect();
-        sort_by_number(&mut top, |variable| variable.is_assigned.into());
-        let unlisted =
-            program.functions[1..].iter().filter(|it| it.runner.is_none() && !it.is_implicit);
-        let trace = examined.analysis.trace.as_ref();
-        let overview = Overview {
-            verdict: examined.verdict(),
-            finding_count: examined.analysis.failures.len(),
-            warning_count: examined.warnings.len(),
-            step_count: trace.map_or(0, |trace| trace.steps.len() as u32),
-            steps_cut: trace.is_some_and(|trace| trace.is_cut),
-            findings: examined.findings,
-            warnings: examined.warnings.into_iter().take(MOST_LISTED).collect(),
-            errors: Vec::new(),
-            possible_globals: top
-                .iter()
-                .take(MOST_SUGGESTED)
-                .map(|variable| variable.name.clone())
-                .collect(),
-            possible_functions: unlisted
-                .take(MOST_SUGGESTED)
-                .map(|function| function.name.clone())
-                .collect(),
-            has_downgrade: !program.downgrades.is_empty(),
-        };
-        let refused =
-            examined.analysis.failures.iter().filter_map(|(failure, _)| match failure.check {
-                Check::Flow { variable, source, context, .. } => {
-                    Some((source.join(context), variable))
-                }
-                Check::Hold { .. } | Check::ReturnGlobal { .. } | Check::Downgrade { .. } => None,
-            });
-        let refused = refused.take(MOST_LISTED).collect();
+        let overview = Overview::of(&prepared, &examined, scheme);
+        let failures = examined.analysis.failures.iter().take(MOST_LISTED);
+        let refused = failures.filter_map(|(failure, _)| refused_flow(failure)).collect();
         let session = examined.analysis.trace.map(|trace| {
             let traced = Traced { prepared, trace, scheme };
             Session {
@@ -132,6 +72,19 @@ impl Session {
                 && self.traced.prepared.lines.line(steps[index].span) == line
         };
         (after..steps.len()).chain(0..after).find(is_on_line).map(|index| index as u32 + 1)
+    }
+
+    /// The first step after this one that is not within a call that it, or the next, makes.
+    pub fn step_over(&self, current: u32) -> Option<u32> {
+        let (trace, index) = (&self.traced.trace, self.index(current)? as usize);
+        let call_of = |scope: u32| trace.scopes[scope as usize].call;
+        let here = &trace.steps[index];
+        let scope =
+            trace.scopes[here.scope as usize].parent.filter(|_| here.kind == StepKind::Call);
+        // Scopes are numbered as they open, so a call made from here on has a higher number.
+        let call = call_of(scope.unwrap_or(here.scope));
+        let later = trace.steps[index + 1..].iter().position(|step| call_of(step.scope) <= call);
+        Some(later.map_or(trace.steps.len(), |offset| index + offset + 2) as u32)
     }
 
     /// The index of a step that counts from 1, or of the nearest that exists.

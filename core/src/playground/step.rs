@@ -1,11 +1,12 @@
 //! One step, as the page shows it.
 
 use super::Session;
-use crate::analysis::Labelling;
 use crate::analysis::trace::{Note, ScopeKind};
+use crate::analysis::{Labelling, Scheme};
 use crate::label::{Label, Principal};
 use crate::report::{Place, Traced, Working};
 use crate::resolve::program::{FunctionId, StepKind, VariableId};
+use crate::text::words::excerpt;
 use serde::{Deserialize, Serialize};
 
 pub const ROWS_IN_PAGE: u32 = 24;
@@ -25,6 +26,8 @@ pub struct StepView {
     /// The top level first.
     pub stack: Vec<Frame>,
     pub pc: LabelRow,
+    /// Under `precise`.
+    pub progress: Option<LabelRow>,
     /// Only where it is above `⊥`.
     pub context: Option<LabelRow>,
     /// One page of the locals.
@@ -39,7 +42,8 @@ pub struct StepView {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Frame {
     pub function: Option<String>,
-    pub subject: String,
+    /// Levels have none.
+    pub subject: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -48,6 +52,8 @@ pub struct LabelRow {
     pub label: String,
     /// What it was, if this step changed it.
     pub before: Option<String>,
+    /// Under `precise`, its value if that is the same on every run.
+    pub known: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -56,6 +62,7 @@ pub struct PcHint {
     pub label: String,
     /// The current step has not got there yet.
     pub ahead: bool,
+    pub falls: bool,
 }
 
 /// The pc that a step started from.
@@ -74,13 +81,23 @@ pub(super) fn pc_before(traced: &Traced, index: usize) -> Label {
     }
 }
 
+fn is_revisit(kind: StepKind) -> bool {
+    matches!(kind, StepKind::Join | StepKind::PassEnd)
+}
+
+/// Whether a step has a lower pc than the line before it, which may be the end of a block or a call.
+fn pc_falls(traced: &Traced, index: usize) -> bool {
+    let steps = &traced.trace.steps;
+    let previous = steps[..index].iter().rfind(|step| !is_revisit(step.kind));
+    !is_revisit(steps[index].kind) && previous.is_some_and(|it| !it.pc.flows_to(steps[index].pc))
+}
+
 pub(super) fn pc_changes(traced: &Traced) -> Vec<(u32, Vec<u32>)> {
     let mut by_line = vec![Vec::new(); traced.prepared.lines.count() + 1];
     for (index, step) in traced.trace.steps.iter().enumerate() {
-        let is_revisit = matches!(step.kind, StepKind::Join | StepKind::PassEnd);
-        if is_revisit
-            || (step.pc == pc_before(traced, index) && (index > 0 || step.kind == StepKind::Def))
-        {
+        let stays =
+            step.pc == pc_before(traced, index) && (index > 0 || step.kind == StepKind::Def);
+        if is_revisit(step.kind) || (stays && !pc_falls(traced, index)) {
             continue;
         }
         // A callee's first pc belongs beside its `def`.
@@ -141,6 +158,10 @@ impl Session {
             passes: self.passes(step.scope),
             stack: self.stack(step.scope),
             pc: own("pc", pc_before(&self.traced, index as usize), step.pc),
+            progress: (*scheme == Scheme::Precise).then(|| {
+                let before = index.checked_sub(1).map(|it| trace.steps[it as usize].progress);
+                own("progress", before.unwrap_or_default(), step.progress)
+            }),
             context: (context != Label::BOTTOM).then(|| own("context", context, context)),
             locals: on_page.map(|&variable| self.variable_row(variable, index)).collect(),
             page,
@@ -179,18 +200,18 @@ impl Session {
             name: name.into(),
             label: notation(after),
             before: (before != after).then(|| notation(before)),
+            known: None,
         }
     }
 
     fn variable_row(&self, variable: VariableId, index: u32) -> LabelRow {
         let Traced { prepared, trace, .. } = &self.traced;
         let owner = self.traced.owner(variable, trace.steps[index as usize].scope);
-        self.row(
-            &prepared.program.variable(variable).name,
-            owner,
-            trace.label(variable, index),
-            trace.label(variable, index + 1),
-        )
+        let [before, after] = [index, index + 1].map(|done| trace.label(variable, done));
+        LabelRow {
+            known: trace.value(variable, index + 1).map(|value| excerpt(&value.to_string())),
+            ..self.row(&prepared.program.variable(variable).name, owner, before, after)
+        }
     }
 
     fn passes(&self, scope: u32) -> Vec<(u32, String)> {
@@ -212,7 +233,8 @@ impl Session {
             ScopeKind::Call { function, runner, .. } => Some(Frame {
                 function: (function != FunctionId::TOP)
                     .then(|| prepared.program.function(function).name.clone()),
-                subject: prepared.rules.principals.name(runner.subject).into(),
+                subject: (!prepared.rules.principals.are_levels())
+                    .then(|| prepared.rules.principals.name(runner.subject).into()),
             }),
             ScopeKind::Pass { .. } => None,
         });
@@ -232,6 +254,7 @@ impl Session {
                 line: *line,
                 label: prepared.notation(Some(trace.call(step.scope).1.subject), step.pc),
                 ahead: shown > index,
+                falls: pc_falls(&self.traced, shown as usize),
             }
         };
         self.pc_changes

@@ -1,8 +1,8 @@
 //! Labels across a window of steps: a track for each, with loop passes and calls bracketed.
 
 use super::Session;
-use crate::analysis::Labelling;
 use crate::analysis::trace::{Note, ScopeKind};
+use crate::analysis::{Labelling, Scheme};
 use crate::label::{Label, Principal};
 use crate::report::Traced;
 use crate::resolve::program::{FunctionId, VariableId};
@@ -81,6 +81,12 @@ impl Session {
             let step = &trace.steps[index as usize];
             Some((Some(trace.call(step.scope).1.subject), step.pc))
         })];
+        tracks.extend((*scheme == Scheme::Precise).then(|| {
+            self.track("progress".into(), window.clone(), |index| {
+                let step = &trace.steps[index as usize];
+                Some((Some(trace.call(step.scope).1.subject), step.progress))
+            })
+        }));
         let on_page =
             variables.iter().skip((page * TRACKS_IN_PAGE) as usize).take(TRACKS_IN_PAGE as usize);
         tracks.extend(on_page.map(|&variable| self.variable_track(variable, window.clone())));

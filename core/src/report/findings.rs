@@ -76,10 +76,8 @@ impl Prepared {
                     title: COARSE,
                     message: self.who_is_wronged(excess, "this data", &self.target(variable)),
                     at_fault: excess.hidden_from | excess.writers,
-                    explanation: "The closer rules of `precise` find no flow into this write, for inputs of the \
-                                  types that their use suggests. This scheme's labels are coarser."
-                        .into(),
-                    hint: "Use a separate variable for each value, or compare the `precise` scheme.".into(),
+                    explanation: "This scheme's labels cover more than what really arrives here.".into(),
+                    hint: "`precise` finds no flow into this write. A separate variable for each value may cure the refusal.".into(),
                 }
             }
             Check::Hold { what, runner, label } => self.cannot_hold(what, runner, label),

@@ -99,11 +99,10 @@ impl Prepared {
                 let read = line_of(|how| matches!(how, Move::Source(_)));
                 (
                     [super::findings::COARSE; 2],
+                    format!("Line {read} reads {source}, and the pc does not fall after that."),
                     format!(
-                        "Line {read} reads {source}, and the pc never falls after that. The closer rules of \
-                         `precise` find no way for {source} to affect this write, for inputs of the types that their use suggests."
+                        "`precise` finds no way for {source} to affect this write. Moving it above line {read} may cure the refusal."
                     ),
-                    format!("Moving the write up, before {source} is first read, may cure it."),
                 )
             }
         };

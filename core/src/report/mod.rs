@@ -10,7 +10,7 @@ mod steps;
 mod value;
 mod workings;
 
-pub use check::Report;
+pub use check::{Examined, Report};
 pub use data::{Error, Finding, Label, PathStep, Place, Verdict, Warning};
 pub use runs::{Ending, Run, Witness, Write};
 pub use steps::{Step, Steps, Traced};

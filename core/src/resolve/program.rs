@@ -45,6 +45,8 @@ pub struct Program {
     pub downgrades: Vec<Downgrade>,
     /// Each place where a variable is named.
     pub mentions: Vec<(Span, VariableId)>,
+    /// Each name in a `global` statement.
+    pub declarations: Vec<(Span, VariableId)>,
     /// A type, then that of its elements, and so on.
     pub annotations: Vec<(VariableId, Vec<Types>)>,
     /// Each global whose first assignment takes a literal, an input or a random value.

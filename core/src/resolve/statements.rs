@@ -51,7 +51,16 @@ impl<'a> Lowering<'a> {
         let span = statement.span;
         let step = match &statement.kind {
             StmtKind::Pass => StepKind::Skip,
-            StmtKind::Global(_) => StepKind::Global,
+            StmtKind::Global(names) => {
+                for name in names {
+                    if let Some(super::scopes::Binding::Variable(variable)) =
+                        self.binding(name.symbol)
+                    {
+                        self.program.declarations.push((name.span, variable));
+                    }
+                }
+                StepKind::Global
+            }
             StmtKind::Def(def) => self.definition(def, span),
             StmtKind::Import { module, names } => {
                 self.import(module.as_deref(), names, span);
