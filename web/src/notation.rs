@@ -1,6 +1,6 @@
 //! Labels arrive as text in the paper's notation. This takes them apart, to colour and to explain.
 
-use pyxflow::playground::list;
+use pyxflow::playground::{NAME_MARK, PolicyModel, list};
 
 #[derive(Debug, PartialEq)]
 pub struct Parts<'a> {
@@ -38,22 +38,58 @@ pub fn pieces(mut text: &str) -> Vec<Piece<'_>> {
     pieces
 }
 
-/// "A and S can read it; A has influenced it".
-pub fn in_words(label: &str) -> String {
+/// A list of principals, each marked to be coloured.
+fn marked(names: &[&str]) -> String {
+    list(names.iter().map(|name| format!("{NAME_MARK}{name}{NAME_MARK}")))
+}
+
+/// For a place that cannot colour principals or set code apart.
+pub fn unmarked(text: &str) -> String {
+    text.replace([NAME_MARK, '`'], "")
+}
+
+/// "A and S can read it; it is influenced by A".
+pub fn in_words(label: &str, policy: &PolicyModel) -> String {
+    if let Some(order) = &policy.levels {
+        let parts: Vec<&str> = label.split(" ⊕ ").filter(|level| *level != "⊥").collect();
+        let mut readers = order.lowest_first();
+        readers.retain(|reader| parts.iter().all(|level| order.allows(level, reader)));
+        return match readers.len() {
+            0 => "no level can read it".into(),
+            all if all == policy.principals.len() => "public: anyone can read it".into(),
+            _ => format!("it can be read only at {}", marked(&readers)),
+        };
+    }
     let Some(Parts { readers, writers }) = parts(label) else { return String::new() };
     let readers = match readers[..] {
         ["*"] => "anyone".into(),
         [] => "nobody".into(),
-        [only] => format!("only {only}"),
-        _ => list(&readers),
+        [_] => format!("only {}", marked(&readers)),
+        _ => marked(&readers),
     };
     let writers = match writers[..] {
-        ["*"] => "anyone may have".into(),
-        [] => "nobody has".into(),
-        [only] => format!("{only} has"),
-        _ => format!("{} have", list(&writers)),
+        ["*"] => "anyone may have influenced it".into(),
+        [] => "nobody has influenced it".into(),
+        _ => format!("it is influenced by {}", marked(&writers)),
     };
-    format!("{readers} can read it; {writers} influenced it")
+    format!("{readers} can read it; {writers}")
+}
+
+/// Marks the principals in a note. An "A" that opens a sentence may be the article, and is left.
+pub fn with_principals_marked(note: &str, principals: &[String]) -> String {
+    let (mut text, mut opens_sentence, mut is_code) = (String::new(), true, false);
+    for piece in note.split_inclusive(|c: char| !c.is_alphanumeric() && c != '_') {
+        let word = piece.trim_end_matches(|c: char| !c.is_alphanumeric() && c != '_');
+        let is_article = opens_sentence && piece == "A ";
+        if !is_code && !is_article && principals.iter().any(|name| name == word) {
+            text.extend([&marked(&[word]), &piece[word.len()..]]);
+        } else {
+            text.push_str(piece);
+        }
+        opens_sentence = piece.ends_with(['.', '?', '!']) || (opens_sentence && word.is_empty());
+        is_code ^= piece.ends_with('`');
+    }
+    text
 }
 
 #[cfg(test)]
@@ -62,12 +98,26 @@ mod tests {
 
     #[test]
     fn labels_read_as_plain_words() {
-        assert_eq!(in_words("(S,{A,S},{A})"), "A and S can read it; A has influenced it");
-        assert_eq!(in_words("(S,{*},{})"), "anyone can read it; nobody has influenced it");
+        let words = |label: &str, policy: &str| {
+            unmarked(&in_words(label, &pyxflow::playground::read_policy(policy).unwrap()))
+        };
+        let principals = r#"{"subject": "S", "clearance": "(S,{S},{})", "globals": {}}"#;
         assert_eq!(
-            in_words("(-,{S},{A,B,C})"),
-            "only S can read it; A, B and C have influenced it"
+            words("(S,{A,S},{I})", principals),
+            "A and S can read it; it is influenced by I"
         );
+        assert_eq!(words("(S,{*},{})", principals), "anyone can read it; nobody has influenced it");
+        let levels = r#"{"levels": ["L < A < H", "L < B"], "globals": {}}"#;
+        assert_eq!(words("L", levels), "public: anyone can read it");
+        assert_eq!(words("A", levels), "it can be read only at A and H");
+        assert_eq!(words("A ⊕ B", levels), "no level can read it");
+    }
+
+    #[test]
+    fn an_article_and_code_are_not_taken_for_principals() {
+        let note =
+            with_principals_marked("A loop tells I of A's `A`. A leak", &["A".into(), "I".into()]);
+        assert_eq!(note.replace(NAME_MARK, "|"), "A loop tells |I| of |A|'s `A`. A leak");
     }
 
     #[test]

@@ -2,8 +2,8 @@
 
 use pyxflow::Scheme;
 use pyxflow::playground::{
-    Challenge, Comparison, Criterion, ExportFormat, LabelRow, Lattice, Overview, RunInputs, Runs,
-    StepView, Timeline, View,
+    Challenge, Comparison, Criterion, ExportFormat, LabelRow, Lattice, Overview, Proof, RunInputs,
+    Runs, StepView, Timeline, View,
 };
 use serde::{Deserialize, Serialize};
 
@@ -33,7 +33,9 @@ pub enum Question {
     Show { viewport: Viewport, with_overview: bool },
     VariableAt { step: u32, line: u32, column: u32 },
     StepOnLine { line: u32, current: u32 },
+    StepOver(u32),
     Export(ExportFormat),
+    Prove,
     Search,
     Run(RunInputs),
     Compare,
@@ -57,6 +59,7 @@ pub enum Answer {
     Variable(Option<LabelRow>),
     Step(Option<u32>),
     Exported(ExportFormat, String),
+    Proved(Proof),
     Searched(Option<Box<Runs>>),
     Ran(Option<Box<Runs>>),
     Compared(Option<Comparison>),

@@ -3,7 +3,9 @@
 use crate::protocol::{Answer, Question, Request, Shown, TIMELINE_WINDOW, Viewport, Work};
 use gloo::events::EventListener;
 use pyxflow::Scheme;
-use pyxflow::playground::{Comparison, Overview, PolicyModel, Session, View, read_policy, runs};
+use pyxflow::playground::{
+    Comparison, Overview, PolicyModel, Proof, Session, View, read_policy, runs,
+};
 use std::cell::OnceCell;
 use wasm_bindgen::{JsCast, UnwrapThrowExt};
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
@@ -74,6 +76,8 @@ impl Loaded {
             Question::Export(format) => {
                 Answer::Exported(format, session().map(|it| it.export(format)).unwrap_or_default())
             }
+            Question::StepOver(step) => Answer::Step(session().and_then(|it| it.step_over(step))),
+            Question::Prove => Answer::Proved(Proof::of(program, policy)),
             Question::Search => Answer::Searched(runs(program, policy, None).map(Box::new)),
             Question::Run(inputs) => {
                 Answer::Ran(runs(program, policy, Some(&inputs)).map(Box::new))

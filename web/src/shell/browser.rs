@@ -25,8 +25,35 @@ pub fn page_address() -> String {
 pub fn forget_fragment() {
     if !fragment().is_empty() {
         let _ = window().history().and_then(|history| {
-            history.replace_state_with_url(&JsValue::NULL, "", Some(&page_address()))
+            history.replace_state_with_url(&history.state()?, "", Some(&page_address()))
         });
+    }
+}
+
+/// Each entry holds its project, for Back and Forward.
+pub fn add_to_history(left: &str, opened: &str) {
+    let _ = window().history().and_then(|history| {
+        history.replace_state_with_url(&left.into(), "", Some(&page_address()))?;
+        history.push_state(&JsValue::from(opened), "")
+    });
+}
+
+/// As in static/styles/narrow.css.
+pub fn is_narrow() -> bool {
+    window().match_media("(max-width: 860px)").ok().flatten().is_some_and(|query| query.matches())
+}
+
+pub fn manual_address() -> String {
+    let link = document().query_selector("link[rel=help]").ok().flatten();
+    link.and_then(|link| link.get_attribute("href")).unwrap_or_default()
+}
+
+/// In the two-column layout the page does not scroll, and this does nothing.
+pub fn scroll_to_view() {
+    if let Ok(Some(view)) = document().query_selector(".views")
+        && document_element().scroll_height() > document_element().client_height()
+    {
+        view.scroll_into_view();
     }
 }
 

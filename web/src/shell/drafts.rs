@@ -3,7 +3,7 @@
 //! A tab's own copy is in session storage, so tabs never overwrite each other. Edited work also
 //! goes to local storage, one entry a draft, to outlast the tab.
 
-use crate::state::Origin;
+use crate::state::{Draft, Origin};
 use pyxflow::playground::{Project, read_project, sort_by_number};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -20,21 +20,17 @@ struct Stored {
     /// Milliseconds since 1970.
     saved: u64,
     project: Box<RawValue>,
-}
-
-#[derive(Clone, PartialEq)]
-pub struct Draft {
-    key: String,
-    pub saved: u64,
-    pub json: String,
-    pub project: Project,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    name: String,
 }
 
 #[derive(Default)]
 pub struct Drafts {
     /// The entry that this tab last read or wrote, and its time.
     own: Option<(String, u64)>,
-    has_failed: bool,
+    pub has_failed: bool,
+    /// The last that was deleted, with its key.
+    deleted: Option<(String, Stored)>,
 }
 
 /// Storage has refused for the first time.
@@ -52,7 +48,24 @@ fn read(storage: Option<Storage>, key: &str) -> Option<Stored> {
     serde_json::from_str(&storage?.get_item(key).ok()??).ok()
 }
 
+fn write(storage: Option<Storage>, key: &str, stored: &Stored) -> bool {
+    let json = serde_json::to_string(stored).ok();
+    storage.zip(json).is_some_and(|(storage, json)| storage.set_item(key, &json).is_ok())
+}
+
 impl Drafts {
+    pub fn name(&mut self, key: &str, name: String) {
+        read(local(), key).map(|stored| write(local(), key, &Stored { name, ..stored }));
+    }
+
+    pub fn delete(&mut self, key: &str) {
+        self.deleted = read(local(), key).map(|stored| (key.to_owned(), stored));
+        local().map(|storage| storage.remove_item(key));
+    }
+
+    pub fn undelete(&mut self) {
+        self.deleted.take().map(|(key, stored)| write(local(), &key, &stored));
+    }
     /// This tab's work, or else the latest draft.
     pub fn restore(&mut self) -> Option<(Project, Origin)> {
         let in_tab = read(session(), TAB_KEY)
@@ -71,9 +84,10 @@ impl Drafts {
             (0..storage.length().unwrap_or(0)).filter_map(|index| storage.key(index).ok()?);
         let mut drafts: Vec<Draft> = (keys.filter(|key| key.starts_with(DRAFT_PREFIX)))
             .filter_map(|key| {
-                let Stored { saved, project, .. } = read(local(), &key)?;
+                let Stored { saved, project, name, .. } = read(local(), &key)?;
                 Some(Draft {
                     key,
+                    name,
                     saved,
                     project: read_project(project.get()).ok()?,
                     json: project.get().into(),
@@ -92,21 +106,16 @@ impl Drafts {
     pub fn save(&mut self, project: &Project, origin: Origin) -> Result<(), NotKept> {
         let saved = js_sys::Date::now() as u64;
         let key = (origin == Origin::Edited).then(|| self.key_for(project));
-        let stored = RawValue::from_string(project.to_file()).map(|project| Stored {
-            key: key.clone(),
-            saved,
-            project,
-        });
-        let json = stored.and_then(|stored| serde_json::to_string(&stored)).unwrap_or_default();
-        let write = |storage: Option<Storage>, key: &str| {
-            storage.is_some_and(|storage| storage.set_item(key, &json).is_ok())
-        };
-        if !write(session(), TAB_KEY) {
+        let name =
+            key.as_ref().and_then(|key| read(local(), key)).map(|it| it.name).unwrap_or_default();
+        let project = RawValue::from_string(project.to_file()).map_err(|_| NotKept)?;
+        let stored = Stored { key: key.clone(), saved, project, name };
+        if !write(session(), TAB_KEY, &stored) {
             // An older copy here would hide the newer one in local storage.
             session().map(|storage| storage.remove_item(TAB_KEY));
         }
         let Some(key) = key else { return Ok(()) };
-        if write(local(), &key) {
+        if write(local(), &key, &stored) {
             (self.own, self.has_failed) = (Some((key, saved)), false);
             return Ok(());
         }
@@ -128,7 +137,7 @@ impl Drafts {
         }) {
             return same.key.clone();
         }
-        for oldest in recent.iter().skip(MOST_DRAFTS - 1) {
+        for oldest in recent.iter().filter(|it| it.name.is_empty()).skip(MOST_DRAFTS - 1) {
             local().map(|storage| storage.remove_item(&oldest.key));
         }
         format!("{DRAFT_PREFIX}{:x}", (js_sys::Math::random() * 2f64.powi(53)) as u64)

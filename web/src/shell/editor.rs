@@ -1,10 +1,10 @@
 //! The Rust side of the CodeMirror facade in web/ts/editor.
 
-use super::{App, Asked, Message};
-use crate::notation::in_words;
+use super::App;
+use crate::notation::{in_words, unmarked};
 use crate::protocol::Revision;
-use crate::state::{Action, State};
-use pyxflow::playground::{LabelRow, PcHint};
+use crate::state::{Action, Effect, State};
+use pyxflow::playground::{LabelRow, PcHint, PolicyModel};
 use pyxflow::{PathStep, Place};
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
@@ -21,6 +21,8 @@ extern "C" {
     fn text(this: &Facade) -> String;
     #[wasm_bindgen(method)]
     fn load(this: &Facade, text: &str);
+    #[wasm_bindgen(method)]
+    fn rewrite(this: &Facade, text: &str);
     #[wasm_bindgen(method, js_name = showAnalysis)]
     fn show_analysis(this: &Facade, analysis: JsValue);
     #[wasm_bindgen(method, js_name = showStep)]
@@ -48,6 +50,7 @@ enum EditorEvent {
 struct Analysis<'a> {
     problems: Vec<Problem<'a>>,
     path: &'a [PathStep],
+    never_run: &'a [u32],
     principals: &'a [String],
     globals: Vec<(&'a str, String)>,
     functions: Vec<(&'a str, String)>,
@@ -78,7 +81,7 @@ pub struct Editor {
     facade: Facade,
     loads: u32,
     /// The revision, and the finding whose path is marked.
-    analysis_shown: Option<(Revision, usize)>,
+    analysis_shown: Option<(Revision, Option<Place>)>,
     step_shown: Option<(Revision, Option<u32>)>,
     _report: Closure<dyn Fn(JsValue)>,
 }
@@ -93,11 +96,11 @@ impl Editor {
         let report = Closure::new(move |event: JsValue| {
             let Ok(event) = serde_wasm_bindgen::from_value(event) else { return };
             link.send_message(match event {
-                EditorEvent::Typed(text) => Action::Type(text).into(),
-                EditorEvent::Clicked(line) => Message::Ask(Asked::StepOnLine(line)),
-                EditorEvent::Hovered(line, column) => Message::Ask(Asked::VariableAt(line, column)),
-                EditorEvent::Undo => Action::Undo.into(),
-                EditorEvent::Redo => Action::Redo.into(),
+                EditorEvent::Typed(text) => Action::Type(text),
+                EditorEvent::Clicked(line) => Effect::StepOnLine(line).into(),
+                EditorEvent::Hovered(line, column) => Effect::VariableAt(line, column).into(),
+                EditorEvent::Undo => Action::Undo,
+                EditorEvent::Redo => Action::Redo,
             });
         });
         let facade = Facade::new(host, &state.subject.program, &report);
@@ -118,9 +121,8 @@ impl Editor {
         }
         let Some(overview) = state.current(&state.overview) else { return };
         let (revision, policy) = (state.subject.revision, &state.subject.policy);
-        if self.analysis_shown.replace((revision, state.finding_index))
-            != Some((revision, state.finding_index))
-        {
+        let marked = (revision, state.finding().map(|finding| finding.place));
+        if self.analysis_shown.replace(marked) != Some(marked) {
             let problem = |place: Option<Place>, severity, message, replacement| {
                 Some(Problem { place: place?, severity, message, replacement })
             };
@@ -135,7 +137,10 @@ impl Editor {
             let warnings =
                 overview.warnings.iter().map(|it| problem(it.place, "warning", &it.message, None));
             let [globals, functions] = [&policy.globals, &policy.functions].map(|entries| {
-                entries.iter().map(|entry| (entry.name.as_str(), entry.label.to_string())).collect()
+                entries
+                    .iter()
+                    .map(|entry| (entry.name.as_str(), policy.spelled(&entry.label)))
+                    .collect()
             });
             self.facade.show_analysis(plain(&Analysis {
                 problems: errors.chain(findings).chain(warnings).flatten().collect(),
@@ -143,6 +148,7 @@ impl Editor {
                     .finding()
                     .and_then(|finding| finding.path.split_last())
                     .map_or(&[], |(_write, before)| before),
+                never_run: &overview.never_run,
                 principals: &policy.principals,
                 globals,
                 functions,
@@ -150,7 +156,8 @@ impl Editor {
         }
         let step = state.shown_step.as_ref();
         let shown = Some((revision, step.map(|step| step.number)));
-        if std::mem::replace(&mut self.step_shown, shown) != shown {
+        // Under an error the old marks stay, and move with the text.
+        if !state.has_errors() && std::mem::replace(&mut self.step_shown, shown) != shown {
             self.facade.show_step(plain(
                 &step.map(|step| Step { line: step.place.line, hints: &step.pc_hints }),
             ));
@@ -163,12 +170,12 @@ impl Editor {
         (self.loads == state.loads && text != *state.subject.program).then_some(text)
     }
 
-    pub fn answer_hover(&self, row: Option<&LabelRow>) {
+    pub fn answer_hover(&self, row: Option<&LabelRow>, policy: &PolicyModel) {
         self.facade.answer_hover(plain(&row.map(|LabelRow { name, label, .. }| {
             let words = if label.is_empty() {
                 "its function is not running at this step".into()
             } else {
-                in_words(label)
+                unmarked(&in_words(label, policy))
             };
             Hover { name, label, words }
         })));
@@ -176,6 +183,10 @@ impl Editor {
 
     pub fn reveal(&self, place: Place) {
         self.facade.reveal(plain(&place));
+    }
+
+    pub fn rewrite(&self, text: &str) {
+        self.facade.rewrite(text);
     }
 
     pub fn mend_errors(&self) {

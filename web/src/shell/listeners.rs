@@ -1,16 +1,16 @@
 //! Events that belong to the whole window: keys, dropped files, the address bar, leaving.
 
 use super::{App, Message};
-use crate::state::{Action, Stepping};
+use crate::state::{Action, Effect, Stepping};
 use gloo::events::{EventListener, EventListenerOptions, EventListenerPhase};
 use gloo::utils::{document, document_element, window};
 use wasm_bindgen::JsCast;
-use web_sys::{DragEvent, Element, Event, EventTarget, KeyboardEvent};
+use web_sys::{DragEvent, Element, Event, EventTarget, KeyboardEvent, PopStateEvent};
 use yew::html::Scope;
 
 /// Where the arrow keys and Ctrl+Z already mean something.
-const TEXT_FIELDS: &str = "textarea, input[type=text], .cm-editor";
-const OWN_ARROWS: &str = "select, input[type=range], dialog, [data-scrolls-sideways]";
+const TEXT_FIELDS: &str = "textarea, input[type=text], input[type=search], .cm-editor";
+const OWN_ARROWS: &str = "select, input[type=range], input[type=radio], dialog, [role=separator], [data-roving], [data-scrolls-sideways]";
 
 pub fn attach(link: &Scope<App>) -> Vec<EventListener> {
     // Capturing lets a clicker and a dropped file get here before the editor takes them.
@@ -33,11 +33,19 @@ pub fn attach(link: &Scope<App>) -> Vec<EventListener> {
     vec![
         listen(&window(), "keydown", |event| key(event.dyn_ref()?).map(Message::Act)),
         listen(&window(), "hashchange", |_| Some(Message::FragmentChanged)),
+        listen(&window(), "popstate", |event| {
+            Some(Action::Revisit(event.dyn_ref::<PopStateEvent>()?.state().as_string()?).into())
+        }),
+        listen(&window(), "resize", |_| {
+            Some(Action::SetNarrow(super::browser::is_narrow()).into())
+        }),
         save_on(&window(), "pagehide"),
         save_on(&window(), "beforeunload"),
         save_on(&document(), "visibilitychange"),
         listen(&window(), "dragover", |event| dragged_files(event).and(None)),
-        listen(&window(), "drop", |event| dragged_files(event).map(Message::ChooseFiles)),
+        listen(&window(), "drop", |event| {
+            dragged_files(event).map(|files| Effect::ChooseFiles(files).into())
+        }),
     ]
 }
 

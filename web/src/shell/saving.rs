@@ -1,6 +1,7 @@
 //! Hands unsaved work to `drafts`, and tells the user if storage refuses it.
 
 use super::App;
+use super::drafts::Drafts;
 use crate::state::{Action, Notice, Origin};
 use pyxflow::playground::Project;
 use yew::html::Scope;
@@ -12,6 +13,15 @@ impl App {
     pub(super) fn save(&mut self, link: &Scope<App>) {
         if self.synced.take_unsaved() {
             self.store(&self.state.project(), self.state.origin, link);
+            self.state.desk.is_storage_broken =
+                self.drafts.as_ref().is_some_and(|it| it.borrow().has_failed);
+        }
+    }
+
+    pub(super) fn change_drafts(&mut self, change: impl FnOnce(&mut Drafts)) {
+        if let Some(drafts) = self.drafts.as_mut().map(std::cell::RefCell::get_mut) {
+            change(drafts);
+            self.state.desk.drafts = drafts.recent();
         }
     }
 

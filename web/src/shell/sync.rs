@@ -9,7 +9,7 @@ use yew::html::Scope;
 
 const SAVE_DELAY_MS: u32 = 300;
 /// Slow jobs wait for a pause in the typing.
-const BACKGROUND_DELAY_MS: u32 = 200;
+const BACKGROUND_DELAY_MS: u32 = 120;
 const PLAY_INTERVAL_MS: u32 = 1100;
 const MOST_ATTEMPTS: u32 = 2;
 
@@ -25,13 +25,19 @@ pub struct Synced {
     save_timer: Option<Timeout>,
     player: Option<Interval>,
     is_presenting: bool,
+    title: String,
 }
 
 /// Changes whenever what a draft holds changes.
 type Saved = (Revision, Viewport, Option<RunInputs>, bool);
 
 fn saved(state: &State) -> Saved {
-    (state.subject.revision, state.viewport(), state.run_inputs.clone(), state.example.is_some())
+    (
+        state.subject.revision,
+        state.viewport(),
+        state.run_inputs.clone(),
+        state.challenge().is_some(),
+    )
 }
 
 impl Synced {
@@ -46,6 +52,7 @@ impl Synced {
             save_timer: None,
             player: None,
             is_presenting: false,
+            title: String::new(),
         }
     }
 
@@ -76,6 +83,12 @@ impl App {
                     link.send_message(Action::Step(Stepping::Tick))
                 })
             });
+        }
+        let title =
+            state.example().map_or("PyX Flow".into(), |it| format!("{} · PyX Flow", it.title));
+        if synced.title != title {
+            gloo::utils::document().set_title(&title);
+            synced.title = title;
         }
         let is_presenting = state.mode == Mode::Presenting;
         if std::mem::replace(&mut synced.is_presenting, is_presenting) != is_presenting {

@@ -1,9 +1,9 @@
 //! Everything that can happen to the state.
 
-use super::{Notice, Panel, PolicyEdit};
+use super::{Copyable, Notice, Panel, PolicyEdit, Split};
 use crate::protocol::{Answer, Revision};
-use pyxflow::Scheme;
-use pyxflow::playground::{RunInputs, View};
+use pyxflow::playground::{ExportFormat, RunInputs, View};
+use pyxflow::{Place, Scheme};
 
 /// A file's name, with its bytes or why they cannot be read.
 pub type ChosenFile = (String, Result<Vec<u8>, String>);
@@ -12,6 +12,7 @@ pub enum Action {
     Type(String),
     EditPolicy(PolicyEdit),
     TypePolicyJson(String),
+    DismissComplaint,
     ShowJson(bool),
     DiscardJson,
     SetScheme(Scheme),
@@ -19,21 +20,34 @@ pub enum Action {
     Undo,
     Redo,
 
+    New,
     OpenExample(&'static str),
-    CloseExample,
+    LeaveChallenge,
     OpenLink(String),
     /// A stored draft, as a project's JSON.
     OpenDraft(String),
+    /// What an entry of the browser's history holds, as a project's JSON.
+    Revisit(String),
     OpenFiles(Vec<ChosenFile>),
 
     SetView(View),
+    /// As `SetView`, from a button that may be far from the view.
+    OpenView(View),
     Step(Stepping),
     TogglePlay,
     ShowFinding(usize),
+    /// Goes to the steps of `precise`.
+    ShowProof,
+    SetNarrow(bool),
     PageLocals(u32),
     PageTimeline(u32),
     /// The first step that the timeline has in view.
     ScrollTimeline(u32),
+    ToggleCompared(Scheme),
+    Zoom(u32),
+    Resize(Split, u32),
+    FoldNote(bool),
+    FoldPolicy(bool),
     Present(bool),
     OpenPanel(Option<Panel>),
     Notify(Option<Notice>),
@@ -45,6 +59,44 @@ pub enum Action {
         has_hung: bool,
     },
     BackgroundFailed,
+    Copied(Copyable, bool),
+
+    Do(Effect),
+}
+
+/// What only the browser can do. The shell carries these out.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Effect {
+    VariableAt(u32, u32),
+    StepOnLine(u32),
+    StepOver,
+    Export(ExportFormat),
+    Share,
+    Copy(Copyable),
+    Download(Download),
+    ChooseFiles(web_sys::FileList),
+    /// These take the draft's key.
+    NameDraft(String, String),
+    DeleteDraft(String),
+    RestoreDraft,
+    Reveal(Place),
+    MendErrors,
+    /// Edits the program, as typing would.
+    Rewrite(String),
+    SwitchTheme,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Download {
+    Project,
+    Program,
+    Policy,
+}
+
+impl From<Effect> for Action {
+    fn from(effect: Effect) -> Action {
+        Action::Do(effect)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

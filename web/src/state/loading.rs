@@ -1,6 +1,6 @@
 //! Opening examples, links, drafts and files, and undoing it.
 
-use super::{ChosenFile, Mode, Notice, State, Subject};
+use super::{ChosenFile, Mode, Notice, Offer, State, Subject};
 use crate::examples;
 use pyxflow::playground::{
     LinkError, PolicyModel, Project, Target, decode_file, decode_link, list, read_policy,
@@ -9,6 +9,7 @@ use pyxflow::playground::{
 use std::rc::Rc;
 
 const MOST_UNDOS: usize = 100;
+const NEW_POLICY: &str = r#"{"levels": ["L < H"], "globals": {"secret": "H", "public": "L"}}"#;
 
 /// Where the work on show came from, which decides how it is kept.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -70,7 +71,7 @@ impl State {
             undo: std::mem::take(&mut self.undo),
             redo: std::mem::take(&mut self.redo),
             retries: self.retries,
-            shows_json: self.shows_json,
+            desk: std::mem::take(&mut self.desk),
             ..fresh
         };
         self.settle();
@@ -82,7 +83,7 @@ impl State {
         self.move_timeline(self.step);
         // A challenge counts only under its own policy.
         let policy = &*self.subject.policy;
-        self.example.take_if(|it| {
+        self.source.take_if(|it| {
             it.challenge.is_some() && !it.project().is_ok_and(|own| own.policy == *policy)
         });
     }
@@ -97,10 +98,19 @@ impl State {
         }
         if was_edited {
             let undo = if origin == Origin::Link { "Back to my draft" } else { "Undo" };
-            self.notice = Some(Notice::undoable(
-                format!("Opened {what}. Your draft is kept, under File."),
-                undo,
-            ));
+            let draft = match self.desk.is_storage_broken {
+                true => "This browser could not store your draft, so go back now if you need it.",
+                false => "Your draft is kept, under File.",
+            };
+            self.notice =
+                Some(Notice::offering(format!("Opened {what}. {draft}"), undo, Offer::Undo));
+        }
+    }
+
+    pub(super) fn open_new(&mut self) {
+        if let Ok(policy) = read_policy(NEW_POLICY) {
+            self.open(Project::new(String::new(), policy), Origin::Opened, "a new program");
+            (self.desk.is_policy_folded, self.desk.shows_json) = (false, false);
         }
     }
 
@@ -121,9 +131,9 @@ impl State {
         }
     }
 
-    pub(super) fn open_draft(&mut self, json: &str) {
+    pub(super) fn open_stored(&mut self, json: &str, what: &str) {
         match read_project(json) {
-            Ok(project) => self.open(project, Origin::Opened, "an earlier draft"),
+            Ok(project) => self.open(project, Origin::Opened, what),
             Err(error) => {
                 self.notice = Some(Notice::error(format!("That draft cannot be opened: {error}")))
             }
@@ -146,7 +156,7 @@ impl State {
         }
         let names = list(files.iter().map(|(name, _)| name));
         self.open(project, Origin::Edited, &names);
-        self.notice = Some(Notice::undoable(format!("Opened {names}."), "Undo"));
+        self.notice = Some(Notice::undoable(format!("Opened {names}.")));
     }
 }
 

@@ -1,25 +1,35 @@
 //! All that the page knows. It changes only in [`State::apply`], which never touches the browser.
 
 mod action;
+mod desk;
 mod loading;
+mod notice;
 mod policy;
 mod reducer;
+mod sharing;
 #[cfg(test)]
 mod tests;
+mod truth;
 
-pub use action::{Action, ChosenFile, Stepping};
+pub use action::{Action, ChosenFile, Download, Effect, Stepping};
+pub use desk::{Desk, Draft, Split};
 pub use loading::Origin;
+pub use notice::{Notice, Offer};
 pub use policy::{JsonDraft, PolicyEdit};
+pub use sharing::{Copyable, Sharing};
+pub use truth::{Truth, is_shown_by};
 
 use crate::examples;
-use crate::protocol::{Question, Revision, Viewport};
+use crate::protocol::{Revision, Viewport};
 use loading::Earlier;
 use pyxflow::playground::{
-    Challenge, Comparison, Criterion, Example, ExampleLink, Lattice, Overview, PolicyModel,
-    Project, RunInputs, RunPair, Runs, StepView, Timeline, View, encode_link,
+    Challenge, Comparison, Criterion, Example, Lattice, Overview, PolicyModel, Project, Proof,
+    RunInputs, Runs, StepView, Timeline, View,
 };
-use pyxflow::{Finding, FindingKind, Scheme, Verdict};
+use pyxflow::{Finding, Scheme};
 use std::rc::Rc;
+
+pub const MOST_COMPARED: usize = 3;
 
 /// What is analysed.
 #[derive(Clone)]
@@ -51,21 +61,14 @@ pub enum Panel {
     Share,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct Notice {
-    pub text: String,
-    pub is_error: bool,
-    /// The wording of a button that undoes what the notice reports.
-    pub undo: Option<&'static str>,
-}
-
 pub struct State {
     pub subject: Subject,
     pub view: View,
     /// From 1. It may lie past the end while the program is being edited.
     step: u32,
     pub run_inputs: Option<RunInputs>,
-    pub example: Option<&'static Example>,
+    /// The one that the project started from, however far it has gone since.
+    source: Option<&'static Example>,
     pub origin: Origin,
     /// Counts the times that the editor's text must be replaced.
     pub loads: u32,
@@ -73,9 +76,12 @@ pub struct State {
     redo: Vec<Earlier>,
 
     pub overview: Option<Dated<Rc<Overview>>>,
+    /// The last that had no errors. The step, the timeline and the lattice are of this one.
+    pub sound: Option<Rc<Overview>>,
     pub shown_step: Option<StepView>,
     pub timeline: Option<Rc<Timeline>>,
     pub lattice: Option<Lattice>,
+    proof: Option<Dated<Proof>>,
     pub searched: Option<Dated<Option<Box<Runs>>>>,
     pub ran: Option<Dated<Option<Box<Runs>>>>,
     pub comparison: Option<Dated<Option<Rc<Comparison>>>>,
@@ -87,32 +93,31 @@ pub struct State {
     /// Counts the times that the user asked for everything to be tried again.
     pub retries: u32,
 
+    pub desk: Desk,
     pub mode: Mode,
     pub panel: Option<Panel>,
+    pub sharing: Option<Sharing>,
     pub notice: Option<Notice>,
     pub is_playing: bool,
     pub finding_index: usize,
     locals_page: Option<u32>,
     timeline_first: u32,
     timeline_page: u32,
-    pub shows_json: bool,
+    /// The schemes whose constraints Compare shows, the latest pick last.
+    pub compared: Vec<Scheme>,
+    /// The lattice's size, in hundredths of that which fits.
+    pub zoom: u32,
     pub json_draft: Option<JsonDraft>,
     pub policy_complaint: Option<String>,
-}
-
-impl Notice {
-    pub fn error(text: impl Into<String>) -> Notice {
-        Notice { text: text.into(), is_error: true, undo: None }
-    }
-
-    fn undoable(text: String, undo: &'static str) -> Notice {
-        Notice { text, is_error: false, undo: Some(undo) }
-    }
 }
 
 impl State {
     pub fn new(project: Project, origin: Origin, mode: Mode) -> State {
         let Project { program, policy, scheme, view, step, runs, example } = project;
+        let source = example.as_deref().and_then(examples::find);
+        let rival = if scheme == Scheme::Pifthon { Scheme::Reset } else { scheme };
+        let mut compared = vec![Scheme::Pifthon, rival, Scheme::Precise];
+        compared.dedup();
         State {
             subject: Subject {
                 revision: 0,
@@ -123,12 +128,14 @@ impl State {
             view,
             step,
             run_inputs: runs,
-            example: example.as_deref().and_then(examples::find),
+            source,
             origin,
             loads: 0,
             undo: Vec::new(),
             redo: Vec::new(),
             overview: None,
+            sound: None,
+            proof: None,
             shown_step: None,
             timeline: None,
             lattice: None,
@@ -140,14 +147,17 @@ impl State {
             failures: 0,
             retries: 0,
             mode,
+            desk: Desk::default(),
             panel: None,
+            sharing: None,
             notice: None,
             is_playing: false,
             finding_index: 0,
             locals_page: None,
             timeline_first: 1,
             timeline_page: 0,
-            shows_json: false,
+            compared,
+            zoom: 100,
             json_draft: None,
             policy_complaint: None,
         }
@@ -161,28 +171,14 @@ impl State {
             view: self.view,
             step: self.step(),
             runs: self.run_inputs.clone(),
-            example: self.example.map(|example| example.name.clone()),
+            example: self.example().map(|example| example.name.clone()),
         }
     }
 
-    /// What follows the `#` in a link to the page as it is: short, if it is an untouched example.
-    pub fn fragment(&self) -> Result<String, &'static str> {
-        let project = self.project();
-        match self.example.and_then(|example| example.project().ok()) {
-            Some(built_in)
-                if (&built_in.program, &built_in.policy, &built_in.runs)
-                    == (&project.program, &project.policy, &project.runs) =>
-            {
-                let link = ExampleLink {
-                    name: built_in.example.unwrap_or_default(),
-                    scheme: Some(project.scheme).filter(|&scheme| scheme != built_in.scheme),
-                    view: Some(project.view).filter(|&view| view != built_in.view),
-                    step: Some(project.step).filter(|&step| step > 1),
-                };
-                Ok(link.encode())
-            }
-            _ => encode_link(&project),
-        }
+    /// The example on show. Its note does not outlive its program, but a challenge does.
+    pub fn example(&self) -> Option<&'static Example> {
+        self.source
+            .filter(|it| it.challenge.is_some() || examples::is_still(it, &self.subject.program))
     }
 
     /// An answer, unless the program has changed since.
@@ -199,14 +195,8 @@ impl State {
         self.latest().is_some_and(|overview| !overview.errors.is_empty())
     }
 
-    /// The two runs with which the search has shown a leak in this revision.
-    pub fn found_leak(&self) -> Option<&RunPair> {
-        let runs = self.current(&self.searched)?.as_ref()?;
-        Some(&runs.pair).filter(|pair| pair.shows_leak())
-    }
-
     pub fn step_count(&self) -> u32 {
-        self.latest().map_or(0, |overview| overview.step_count)
+        self.sound.as_ref().map_or(0, |overview| overview.step_count)
     }
 
     pub fn step(&self) -> u32 {
@@ -223,7 +213,7 @@ impl State {
     }
 
     pub fn challenge(&self) -> Option<&'static Challenge> {
-        self.example?.challenge.as_ref()
+        self.source?.challenge.as_ref()
     }
 
     pub fn can_undo(&self) -> bool {
@@ -237,28 +227,6 @@ impl State {
     pub fn viewport(&self) -> Viewport {
         let State { step, locals_page, timeline_first, timeline_page, .. } = *self;
         Viewport { view: self.shown_view(), step, locals_page, timeline_first, timeline_page }
-    }
-
-    pub fn is_search_stopped(&self) -> bool {
-        self.search_stopped == Some(self.subject.revision)
-    }
-
-    /// The slow jobs that the page wants done for this revision, the most urgent first.
-    pub fn background_questions(&self) -> Vec<Question> {
-        let Some(overview) = self.current(&self.overview).filter(|it| it.verdict != Verdict::Error)
-        else {
-            return Vec::new();
-        };
-        let has_flow = overview.findings.iter().any(|finding| finding.kind == FindingKind::Flow);
-        let wants_search = (has_flow || matches!(self.view, View::Runs | View::Compare))
-            && !self.is_search_stopped();
-        let questions = [
-            self.run_inputs.clone().filter(|_| self.view == View::Runs).map(Question::Run),
-            (self.view == View::Compare).then_some(Question::Compare),
-            self.challenge().cloned().map(Question::Mark),
-            wants_search.then_some(Question::Search),
-        ];
-        questions.into_iter().flatten().collect()
     }
 
     /// A new revision, which makes every answer stale.

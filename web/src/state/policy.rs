@@ -1,8 +1,8 @@
 //! Edits to the policy, from the tables and from the JSON view.
 
 use super::loading::Earlier;
-use super::{Notice, State};
-use pyxflow::playground::{PolicyModel, Row, Side, read_policy};
+use super::{Effect, Notice, Offer, State};
+use pyxflow::playground::{PolicyModel, Row, Secrecy, Side, read_policy, renamed_in_code};
 use std::rc::Rc;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -10,13 +10,19 @@ pub enum PolicyEdit {
     AddPrincipal(String),
     RenamePrincipal(String, String),
     RemovePrincipal(String),
-    AddGlobal(String),
+    AddGlobal(String, Secrecy),
+    /// Adds a global, or relabels it.
+    Classify(String, Secrecy),
     AddFunction(String),
     Rename(Row, String),
     Remove(Row),
     SetOwner(Row, Option<String>),
     /// `None` is `*`.
     Toggle(Row, Side, Option<String>),
+    SetOrder(String),
+    SetLevel(usize, String),
+    ToLevels,
+    ToPrincipals,
 }
 
 /// The JSON as typed. While it has an error, the policy stays the last valid one.
@@ -34,7 +40,12 @@ impl PolicyEdit {
             PolicyEdit::AddPrincipal(name) => return policy.add_principal(name),
             PolicyEdit::RenamePrincipal(old, new) => return policy.rename_principal(old, new),
             PolicyEdit::RemovePrincipal(name) => return policy.remove_principal(name),
-            PolicyEdit::AddGlobal(name) => return policy.add_global(name),
+            PolicyEdit::AddGlobal(name, secrecy) => return policy.add_global(name, *secrecy),
+            PolicyEdit::Classify(name, secrecy) => return policy.classify(name, *secrecy),
+            PolicyEdit::SetOrder(order) => return policy.set_order(order),
+            PolicyEdit::SetLevel(global, level) => return policy.set_level(*global, level),
+            PolicyEdit::ToLevels => return policy.convert_to_levels(),
+            PolicyEdit::ToPrincipals => return policy.convert_to_principals(),
             PolicyEdit::AddFunction(name) => return policy.add_function(name),
             PolicyEdit::Rename(row, name) => return policy.rename(*row, name),
             PolicyEdit::Remove(row) => policy.remove(*row),
@@ -51,26 +62,74 @@ impl State {
     pub(super) fn edit_policy(&mut self, edit: PolicyEdit) {
         let mut policy = (*self.subject.policy).clone();
         self.policy_complaint = edit.apply_to(&mut policy).err();
-        if self.challenge().is_some() || policy == *self.subject.policy {
+        if matches!(edit, PolicyEdit::ToLevels | PolicyEdit::ToPrincipals) {
+            (self.desk.shows_json, self.desk.is_policy_folded) = (false, false);
+        }
+        if self.challenge().is_some()
+            || self.policy_complaint.is_some()
+            || policy == *self.subject.policy
+        {
             return;
         }
         let before = self.subject.policy.clone();
         self.remember(Earlier::Policy(before.clone()));
         self.json_draft = None;
         self.set_policy(Rc::new(policy));
-        let removed = match edit {
-            PolicyEdit::RemovePrincipal(name) => {
-                format!("the principal {name}, from every label too")
+        let notice = self.offer_to_rename(&edit, &before).or_else(|| self.report(&edit, &before));
+        self.notice = notice.or(self.notice.take());
+    }
+
+    fn offer_to_rename(&self, edit: &PolicyEdit, before: &PolicyModel) -> Option<Notice> {
+        let now = &self.subject.policy;
+        let (globals, principals) = match edit {
+            &PolicyEdit::Rename(Row::Global(at), _) => {
+                (vec![(before.globals[at].name.clone(), now.globals[at].name.clone())], Vec::new())
+            }
+            PolicyEdit::RenamePrincipal(old, new) => (Vec::new(), vec![(old.clone(), new.clone())]),
+            PolicyEdit::SetOrder(_) => (Vec::new(), before.renamed_levels(now.levels.as_ref()?)),
+            _ => return None,
+        };
+        let (old, _) = globals.first().or(principals.first())?;
+        let program = renamed_in_code(&self.subject.program, before, &globals, &principals)?;
+        let text = format!("The program still says `{old}`.");
+        Some(Notice::offering(text, "Rename it in the code", Offer::Do(Effect::Rewrite(program))))
+    }
+
+    /// Tells of an edit that took something away.
+    fn report(&self, edit: &PolicyEdit, before: &PolicyModel) -> Option<Notice> {
+        let now = &self.subject.policy;
+        let has_downgrade = self.sound.as_ref().is_some_and(|it| it.has_downgrade);
+        let advice = |text: &'static str| if has_downgrade { text } else { "" };
+        Some(Notice::undoable(match *edit {
+            PolicyEdit::RemovePrincipal(ref name) => {
+                format!("Removed the principal {name}, from every label too.")
             }
             PolicyEdit::Remove(Row::Global(index)) => {
-                format!("the global `{}`", before.globals[index].name)
+                format!("Removed the global `{}`.", before.globals[index].name)
             }
             PolicyEdit::Remove(Row::Function(index)) => {
-                format!("the clearance of `{}`", before.functions[index].name)
+                format!("Removed the clearance of `{}`.", before.functions[index].name)
             }
-            _ => return,
-        };
-        self.notice = Some(Notice::undoable(format!("Removed {removed}."), "Undo"));
+            PolicyEdit::SetOrder(_) if before.renamed_levels(now.levels.as_ref()?).is_empty() => {
+                let mut pairs = before.globals.iter().zip(&now.globals);
+                let (_, moved) = pairs.find(|(old, new)| old.label.owner != new.label.owner)?;
+                format!(
+                    "The level of `{}` is gone, so it is now at {}.",
+                    moved.name,
+                    now.spelled(&moved.label)
+                )
+            }
+            PolicyEdit::ToPrincipals => format!(
+                "Each level is now a principal, and the program runs as {}.{}",
+                now.subject,
+                advice(" `downgrade` now takes a set of readers, and needs writers.")
+            ),
+            PolicyEdit::ToLevels => format!(
+                "Each set of readers is now a level. Owners, writers and clearances are left out.{}",
+                advice(" `downgrade` now takes a level.")
+            ),
+            _ => return None,
+        }))
     }
 
     pub(super) fn type_policy_json(&mut self, text: String) {

@@ -1,6 +1,6 @@
 //! The reducer.
 
-use super::{Action, Dated, Mode, Notice, Origin, Panel, State, Stepping};
+use super::{Action, Dated, MOST_COMPARED, Mode, Notice, Origin, Panel, Split, State, Stepping};
 use crate::protocol::{Answer, Revision, Shown, TIMELINE_WINDOW};
 use pyxflow::playground::{Overview, View};
 use std::rc::Rc;
@@ -17,7 +17,10 @@ impl State {
             }
             Action::EditPolicy(edit) => self.edit_policy(edit),
             Action::TypePolicyJson(text) => self.type_policy_json(text),
-            Action::ShowJson(shown) => self.shows_json = shown,
+            Action::DismissComplaint => self.policy_complaint = None,
+            Action::ShowJson(shown) => {
+                (self.desk.shows_json, self.desk.is_policy_folded) = (shown, false)
+            }
             Action::DiscardJson => self.json_draft = None,
             Action::SetScheme(scheme) => {
                 self.subject.scheme = scheme;
@@ -33,12 +36,18 @@ impl State {
             Action::Redo => self.redo(),
 
             Action::OpenExample(name) => self.open_example(name),
-            Action::CloseExample => self.example = None,
+            Action::New => self.open_new(),
+            Action::LeaveChallenge => self.source = None,
             Action::OpenLink(fragment) => self.open_link(&fragment),
-            Action::OpenDraft(json) => self.open_draft(&json),
+            Action::OpenDraft(json) => self.open_stored(&json, "an earlier draft"),
+            Action::Revisit(json) => self.open_stored(&json, "the page from your history"),
             Action::OpenFiles(files) => self.open_files(files),
 
             Action::SetView(view) => (self.view, self.is_playing) = (view, false),
+            Action::OpenView(view) => {
+                self.apply(Action::SetView(view));
+                self.desk.reveals += 1;
+            }
             Action::Step(stepping) => self.take_step(stepping),
             Action::TogglePlay => {
                 if !self.is_playing && self.step() == self.step_count() {
@@ -47,9 +56,24 @@ impl State {
                 self.is_playing = !self.is_playing && self.step_count() > 1;
             }
             Action::ShowFinding(index) => self.show_finding(index),
+            Action::ShowProof => {
+                self.apply(Action::SetScheme(pyxflow::Scheme::Precise));
+                self.apply(Action::OpenView(View::Steps));
+                self.go_to(1);
+            }
+            Action::SetNarrow(is_narrow) => self.desk.is_narrow = is_narrow,
             Action::PageLocals(page) => self.locals_page = Some(page),
             Action::PageTimeline(page) => self.timeline_page = page,
             Action::ScrollTimeline(first) => self.move_timeline(first),
+            Action::ToggleCompared(scheme) => self.toggle_compared(scheme),
+            Action::Zoom(zoom) => self.zoom = zoom,
+            Action::Resize(split, share) => {
+                let share = share.clamp(*Split::RANGE.start(), *Split::RANGE.end());
+                self.desk.splits[split as usize] = Some(share);
+                self.desk.is_policy_folded &= split != Split::Rows;
+            }
+            Action::FoldNote(is_folded) => self.desk.is_note_folded = is_folded,
+            Action::FoldPolicy(is_folded) => self.desk.is_policy_folded = is_folded,
             Action::Present(_) if self.mode == Mode::Embedded => {}
             Action::Present(on) => {
                 (self.mode, self.panel) = (if on { Mode::Presenting } else { Mode::Full }, None)
@@ -73,14 +97,26 @@ impl State {
                     "A background job stopped unexpectedly. Your work is safe.",
                 ));
             }
+            Action::Copied(what, taken) => {
+                self.sharing.iter_mut().for_each(|sharing| sharing.copied = Some((what, taken)))
+            }
+            Action::Do(_) => {}
         }
+    }
+
+    fn toggle_compared(&mut self, scheme: pyxflow::Scheme) {
+        match self.compared.iter().position(|&it| it == scheme) {
+            Some(at) => drop(self.compared.remove(at)),
+            None => self.compared.push(scheme),
+        }
+        self.compared.drain(..self.compared.len().saturating_sub(MOST_COMPARED));
     }
 
     pub(super) fn mark_edited(&mut self) {
         self.origin = Origin::Edited;
         // The link on show is no longer the page's, and a notice's Undo would now take the edit too.
         self.panel.take_if(|panel| *panel == Panel::Share);
-        self.notice.take_if(|notice| notice.undo == Some("Undo"));
+        self.notice.take_if(|notice| notice.is_spoilt_by_edits());
         self.revise();
     }
 
@@ -92,7 +128,7 @@ impl State {
 
     fn take_step(&mut self, stepping: Stepping) {
         let (now, last) = (self.step(), self.step_count());
-        if last == 0 {
+        if last == 0 || self.has_errors() {
             return;
         }
         let target = match stepping {
@@ -126,6 +162,7 @@ impl State {
         if self.view != View::Lattice {
             self.view = View::Steps;
         }
+        self.desk.reveals += 1;
     }
 
     fn receive(&mut self, revision: Revision, answer: Answer) {
@@ -138,13 +175,23 @@ impl State {
                     if overview.step_count > 0 && self.timeline_first > overview.step_count {
                         self.move_timeline(overview.step_count.saturating_sub(TIMELINE_MARGIN));
                     }
-                    self.overview = Some(Dated { revision, value: Rc::new(overview) });
+                    let overview = Rc::new(overview);
+                    self.sound =
+                        overview.errors.is_empty().then(|| overview.clone()).or(self.sound.take());
+                    self.overview = Some(Dated { revision, value: overview });
                 }
-                (self.shown_step, self.timeline, self.lattice) =
-                    (step, timeline.map(Rc::new), lattice);
+                // While a line is half typed, the last analysis stays.
+                if !self.has_errors() {
+                    (self.shown_step, self.timeline, self.lattice) =
+                        (step, timeline.map(Rc::new), lattice);
+                }
             }
             Answer::Step(Some(step)) => self.take_step(Stepping::To(step)),
-            Answer::Searched(value) => self.searched = Some(Dated { revision, value }),
+            Answer::Proved(value) => self.proof = Some(Dated { revision, value }),
+            Answer::Searched(value) => {
+                self.searched = Some(Dated { revision, value });
+                self.put_the_leak_first();
+            }
             Answer::Ran(value) => self.ran = Some(Dated { revision, value }),
             Answer::Compared(comparison) => {
                 self.comparison = Some(Dated { revision, value: comparison.map(Rc::new) })
@@ -169,6 +216,6 @@ impl State {
             revision: Revision::MAX,
             value: Rc::new(Overview::from_errors(vec![error])),
         });
-        (self.shown_step, self.timeline, self.lattice) = (None, None, None);
+        (self.sound, self.shown_step, self.timeline, self.lattice) = (None, None, None, None);
     }
 }

@@ -1,6 +1,7 @@
 use super::*;
 use crate::protocol::{Answer, Shown};
-use pyxflow::playground::{Row, Session};
+use pyxflow::Verdict;
+use pyxflow::playground::{Row, Session, runs};
 
 fn opening() -> State {
     State::new(
@@ -68,4 +69,55 @@ fn a_link_cut_or_altered_anywhere_changes_nothing() {
     }
     state.apply(Action::OpenLink(link));
     assert_eq!(&*state.subject.program, "y = 9");
+}
+
+#[test]
+fn a_note_stays_through_edits_but_not_over_another_program() {
+    let mut state = opening();
+    state.apply(Action::Type("y = 0\nwhile x == 5:\n    t = 1\ny = 1\nprint(y)".into()));
+    assert!(state.example().is_some());
+    state.apply(Action::Type("secret = 42\npublic = 0\npublic = secret".into()));
+    assert!(state.example().is_none() && state.project().example.is_none());
+}
+
+#[test]
+fn the_proven_leak_comes_first() {
+    let mut state = opening();
+    state.apply(Action::Type("y = (x + x) % 2\ny = x".into()));
+    state.apply(answer(&state));
+    assert_eq!(state.finding().unwrap().place.line, 1);
+    let Subject { revision, program, policy, .. } = state.subject.clone();
+    state.apply(Action::Receive(
+        revision,
+        Answer::Searched(runs(&program, &policy, None).map(Box::new)),
+    ));
+    assert_eq!(state.finding().unwrap().place.line, 2);
+}
+
+#[test]
+fn levels_become_principals_and_back_with_the_same_flows() {
+    let mut state = opening();
+    state.apply(Action::New);
+    state.apply(Action::EditPolicy(PolicyEdit::SetOrder("L < A < H, L < B < H".into())));
+    for (name, level) in [("a", "A"), ("b", "B")] {
+        let at = state.subject.policy.globals.len();
+        let secrecy = pyxflow::playground::Secrecy::Public;
+        state.apply(Action::EditPolicy(PolicyEdit::AddGlobal(name.into(), secrecy)));
+        state.apply(Action::EditPolicy(PolicyEdit::SetLevel(at, level.into())));
+    }
+    let flows = |state: &State| -> Vec<Verdict> {
+        let names = ["secret", "public", "a", "b", "stdout"];
+        let programs =
+            names.iter().flat_map(|to| names[..4].iter().map(move |from| format!("{to} = {from}")));
+        programs
+            .map(|it| Session::open(&it, &state.subject.policy, Scheme::Pifthon).0.verdict)
+            .collect()
+    };
+    let wanted = flows(&state);
+    assert_eq!(wanted.iter().filter(|it| **it == Verdict::Secure).count(), 10);
+    for edit in [PolicyEdit::ToPrincipals, PolicyEdit::ToLevels] {
+        state.apply(Action::EditPolicy(edit.clone()));
+        assert_eq!(state.subject.policy.levels.is_some(), edit == PolicyEdit::ToLevels);
+        assert_eq!(flows(&state), wanted);
+    }
 }

@@ -1,0 +1,69 @@
+//! Carries out what the state cannot do by itself.
+
+use super::editor::Editor;
+use super::{App, browser};
+use crate::protocol::Question;
+use crate::state::{Action, Copyable, Download, Effect, Notice, Offer, Sharing};
+use yew::html::Scope;
+
+impl App {
+    /// Says whether the page must be drawn again.
+    pub(super) fn carry_out(&mut self, effect: Effect, link: &Scope<App>) -> bool {
+        let step = self.state.step();
+        let redraws = !matches!(effect, Effect::VariableAt(..) | Effect::StepOnLine(_));
+        match effect {
+            Effect::VariableAt(line, column) => {
+                self.ask(Question::VariableAt { step, line, column })
+            }
+            Effect::StepOnLine(line) => self.ask(Question::StepOnLine { line, current: step }),
+            Effect::StepOver => self.ask(Question::StepOver(step)),
+            Effect::Export(format) => self.ask(Question::Export(format)),
+            Effect::Share => {
+                self.state.share();
+                self.copy(Copyable::Link, link);
+            }
+            Effect::Copy(what) => self.copy(what, link),
+            Effect::Download(what) => self.download(what),
+            Effect::ChooseFiles(files) => {
+                browser::read_files(files, link.callback(Action::OpenFiles))
+            }
+            Effect::NameDraft(key, name) => self.change_drafts(|drafts| drafts.name(&key, name)),
+            Effect::DeleteDraft(key) => {
+                self.change_drafts(|drafts| drafts.delete(&key));
+                let restore = Offer::Do(Effect::RestoreDraft);
+                self.state.notice =
+                    Some(Notice::offering("Deleted the draft.".into(), "Undo", restore));
+            }
+            Effect::RestoreDraft => {
+                self.change_drafts(|drafts| drafts.undelete());
+                self.state.notice = None;
+            }
+            Effect::Reveal(place) => self.editor.iter().for_each(|editor| editor.reveal(place)),
+            Effect::MendErrors => self.editor.iter().for_each(Editor::mend_errors),
+            Effect::Rewrite(text) => self.editor.iter().for_each(|editor| editor.rewrite(&text)),
+            Effect::SwitchTheme => browser::switch_theme(),
+        }
+        redraws
+    }
+
+    fn ask(&self, question: Question) {
+        self.analyst.ask(&self.state.subject, question);
+    }
+
+    fn copy(&self, what: Copyable, link: &Scope<App>) {
+        if let Some(Sharing { link: Ok(address), snippet, .. }) = &self.state.sharing {
+            let text = if what == Copyable::Link { address } else { snippet };
+            browser::copy(text, link.callback(move |taken| Action::Copied(what, taken)));
+        }
+    }
+
+    fn download(&self, what: Download) {
+        let subject = &self.state.subject;
+        let (name, text) = match what {
+            Download::Project => ("project.pyxflow.json", self.state.project().to_file()),
+            Download::Program => ("program.py", subject.program.to_string()),
+            Download::Policy => ("policy.json", subject.policy.to_json() + "\n"),
+        };
+        browser::download(name, &text);
+    }
+}

@@ -1,0 +1,41 @@
+//! How the page is arranged, and where it is. This outlasts the project on show.
+
+use pyxflow::playground::Project;
+
+#[derive(Clone, Default)]
+pub struct Desk {
+    /// The page's own, with no fragment, and the manual's.
+    pub address: String,
+    pub manual: String,
+    pub is_storage_broken: bool,
+    /// Whether the page is one column.
+    pub is_narrow: bool,
+    /// Read when the File panel opens.
+    pub drafts: Vec<Draft>,
+    pub shows_json: bool,
+    pub is_note_folded: bool,
+    pub is_policy_folded: bool,
+    /// Where each divider has been put, in hundredths.
+    pub splits: [Option<u32>; 2],
+    /// Counts the times that the open view must be scrolled to.
+    pub reveals: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Split {
+    Columns,
+    Rows,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Draft {
+    pub key: String,
+    pub name: String,
+    pub saved: u64,
+    pub json: String,
+    pub project: Project,
+}
+
+impl Split {
+    pub const RANGE: std::ops::RangeInclusive<u32> = 15..=85;
+}

@@ -1,0 +1,80 @@
+//! What the slow jobs have shown of the program: a leak, that there is none, or neither.
+
+use super::State;
+use crate::protocol::Question;
+use pyxflow::playground::{RunPair, View};
+use pyxflow::{Finding, FindingKind, Scheme, Verdict};
+use std::rc::Rc;
+
+pub enum Truth<'a> {
+    Pending,
+    Leak(&'a RunPair),
+    /// The runs that differ do so by what a `downgrade` gave.
+    Release,
+    /// `precise` accepts, for inputs of these types.
+    Safe(&'a [(String, String)]),
+    /// With how many runs the search made, unless it was stopped.
+    Unsettled {
+        tried: Option<u32>,
+        is_likely: bool,
+    },
+}
+
+/// Whether this is the refusal of a write at which the two runs differ.
+pub fn is_shown_by(finding: &Finding, pair: &RunPair) -> bool {
+    let lines = finding.place.line..=finding.place.end_line;
+    finding.kind == FindingKind::Flow && pair.differing_lines().iter().any(|it| lines.contains(it))
+}
+
+impl State {
+    pub fn truth(&self) -> Truth<'_> {
+        if let Some(proof) = self.current(&self.proof).filter(|proof| proof.holds) {
+            return Truth::Safe(&proof.input_types);
+        }
+        match self.current(&self.searched).and_then(Option::as_ref) {
+            Some(runs) if runs.pair.shows_leak() && runs.pair.proven => {
+                if runs.pair.follows_release { Truth::Release } else { Truth::Leak(&runs.pair) }
+            }
+            Some(runs) => Truth::Unsettled { tried: runs.tried, is_likely: runs.pair.shows_leak() },
+            None if self.is_search_stopped() => Truth::Unsettled { tried: None, is_likely: false },
+            None => Truth::Pending,
+        }
+    }
+
+    pub(super) fn put_the_leak_first(&mut self) {
+        let Truth::Leak(pair) = self.truth() else { return };
+        let findings = self.latest().map_or(&[][..], |overview| &overview.findings);
+        let Some(at @ 1..) = findings.iter().position(|it| is_shown_by(it, pair)) else { return };
+        if let Some(overview) = &mut self.overview {
+            Rc::make_mut(&mut overview.value).findings[..=at].rotate_right(1);
+            self.finding_index = 0;
+        }
+    }
+
+    pub fn is_search_stopped(&self) -> bool {
+        self.search_stopped == Some(self.subject.revision)
+    }
+
+    /// The slow jobs that the page wants done for this revision, the most urgent first.
+    pub fn background_questions(&self) -> Vec<Question> {
+        let Some(overview) = self.current(&self.overview).filter(|it| it.verdict != Verdict::Error)
+        else {
+            return Vec::new();
+        };
+        let may_miss = !matches!(self.subject.scheme, Scheme::Pifthon | Scheme::Precise);
+        let is_in_doubt = (overview.verdict == Verdict::Secure && may_miss)
+            || overview.findings.iter().any(|finding| finding.kind == FindingKind::Flow);
+        let is_unproven = self.current(&self.proof).is_some_and(|proof| !proof.holds);
+        let shows_runs = matches!(self.view, View::Runs | View::Compare);
+        let wants_search =
+            ((is_in_doubt && is_unproven) || shows_runs) && !self.is_search_stopped();
+        let questions = [
+            (is_in_doubt || shows_runs).then_some(Question::Prove),
+            self.run_inputs.clone().filter(|_| self.view == View::Runs).map(Question::Run),
+            (self.view == View::Compare).then_some(Question::Compare),
+            self.challenge().cloned().map(Question::Mark),
+            wants_search.then_some(Question::Search),
+        ];
+        questions.into_iter().flatten().collect()
+    }
+}
