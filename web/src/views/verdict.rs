@@ -1,79 +1,98 @@
-//! The verdict, with its findings, errors and warnings.
+//! The verdict's card.
 
 use super::icons::Icon;
-use super::text::sentence;
-use super::{Ui, button, icon_button, muted, paragraph};
-use crate::shell::Message;
-use crate::state::{Action, Mode, PolicyEdit};
+use super::policy_form::secret_or_public;
+use super::wording::{Tone, Wording};
+use super::{Ui, button, icon_button, muted, paragraph, problems};
+use crate::state::{Action, Mode, Truth};
 use pyxflow::playground::{Overview, View, count};
-use pyxflow::{Finding, Place, Scheme, Verdict, Warning, WarningKind};
+use pyxflow::{Finding, FindingKind};
 use yew::prelude::*;
 
-const LISTED: usize = 3;
+const MOST_OFFERED: usize = 6;
 
 pub fn view(ui: Ui) -> Html {
     let state = ui.state;
     let is_behind = state.current(&state.overview).is_none() && state.failures == 0;
-    let (tone, icon, headline, reason, more) = match (state.latest(), state.finding()) {
-        (None, _) => ("waiting", None, "Checking…".to_owned(), String::new(), Html::default()),
-        (Some(overview), _) if overview.verdict == Verdict::Error => {
-            let first = overview.errors.first();
-            let place = first
-                .and_then(|error| error.place)
-                .map_or(String::new(), |place| format!(" at line {}", place.line));
-            let reason = first.map(|error| sentence(&error.message)).unwrap_or_default();
-            ("error", Some(Icon::Warning), format!("Error{place}"), reason, errors(ui, overview))
-        }
-        (Some(overview), Some(finding)) => {
-            let headline = format!("Misuse at line {}: {}", finding.place.line, finding.title);
-            let reason = format!("{} {}", finding.message, finding.explanation);
-            ("misuse", Some(Icon::Close), headline, reason, about_finding(ui, overview, finding))
-        }
-        (Some(overview), None) => {
-            let scheme = state.subject.scheme;
-            let under =
-                if scheme == Scheme::Pifthon { String::new() } else { format!(" under {scheme}") };
-            (
-                "secure",
-                Some(Icon::Check),
-                format!("Secure{under}"),
-                promise(scheme, overview).into(),
-                Html::default(),
-            )
-        }
+    let Wording { tone, headline, kind, reason, truth } = Wording::of(state);
+    let (class, icon) = match tone {
+        Tone::Waiting => ("waiting", None),
+        Tone::Neutral => ("neutral", Some(Icon::Open)),
+        Tone::Secure => ("secure", Some(Icon::Check)),
+        Tone::Missed => ("missed", Some(Icon::Warning)),
+        Tone::Misuse => ("misuse", Some(Icon::Close)),
+        Tone::FalseAlarm => ("false-alarm", Some(Icon::Close)),
+        Tone::Error => ("error", Some(Icon::Warning)),
     };
+    let more = state.latest().map(|overview| match (tone, state.finding()) {
+        (Tone::Error, _) => problems::errors(ui, overview),
+        (_, Some(finding)) => about_finding(ui, overview, finding),
+        (Tone::Missed, _) => {
+            html! { <div class="actions">{ see_runs(ui, "See two runs that show a leak") }</div> }
+        }
+        (_, None) => offer_names(ui, overview),
+    });
     let json_is_broken = state.json_draft.as_ref().is_some_and(|draft| draft.error.is_some());
+    let statement = html! {
+        <>
+            <h2>
+                { for icon.map(Icon::svg) }
+                <span>{ headline }</span>
+                if let Some(kind) = kind { <span class="kind">{ " " }{ kind }</span> }
+            </h2>
+            { " " }
+            <p class="reason">
+                { ui.rich(&reason) }
+                { " " }
+                <span class="truth">{ ui.rich(&truth) }</span>
+            </p>
+            if json_is_broken {
+                { muted("The policy's JSON has an error, so this is for its last valid version.") }
+            }
+        </>
+    };
     html! {
-        <section class={classes!("verdict", "card", tone, is_behind.then_some("behind"))} aria-label="Result">
+        <section
+            class={classes!("verdict", "card", class, is_behind.then_some("behind"))}
+            aria-label="Result"
+        >
             <div role="status" aria-label="Verdict" aria-busy={is_behind.to_string()}>
-                <h2>{for icon.map(Icon::svg)}{headline}</h2>
-                {" "}
-                <p class="reason">{ui.rich(&reason)}</p>
-                if json_is_broken { {muted("The policy's JSON has an error, so this is for its last valid version.")} }
+                { statement.clone() }
             </div>
-            {more}
-            if let Some(overview) = state.latest() { {warnings(ui, overview)} }
+            // On a narrow page the status is one line in the dock, and this stands in its place.
+            if state.desk.is_narrow { <div class="echo" aria-hidden="true">{ statement }</div> }
+            { for more }
+            if let Some(overview) = state.latest() {
+                { problems::warnings(ui, overview, tone == Tone::Neutral) }
+            }
         </section>
     }
 }
 
-/// What "Secure" does and does not promise.
-fn promise(scheme: Scheme, overview: &Overview) -> &'static str {
-    match scheme {
-        Scheme::Pifthon if overview.has_downgrade => {
-            "Every check passes. Information goes down only where `downgrade` releases it, as its owner may."
-        }
-        Scheme::Pifthon => {
-            "Every check passes. No write tells an observer anything that the policy hides from it."
-        }
-        Scheme::Reset | Scheme::P1 => {
-            "Every check passes, but this scheme ignores leaks through loops that never end, and through crashes."
-        }
-        Scheme::P2 => {
-            "Every check passes, but this scheme looks at each loop only once, and can miss a leak."
-        }
-        _ => {
-            "This scheme raises a global's label in place of refusing a write, so it promises nothing about the policy."
+fn see_runs(ui: Ui, text: &'static str) -> Html {
+    button("", text, ui.on_click(|| Action::OpenView(View::Runs)))
+}
+
+/// Until the program has a secret and a place to leak it to, its names are offered.
+fn offer_names(ui: Ui, overview: &Overview) -> Html {
+    let names = &overview.names;
+    if names.writes_lower || ui.state.challenge().is_some() || ui.state.mode == Mode::Presenting {
+        return Html::default();
+    }
+    let inputs = names.public_inputs.iter().filter(|_| !names.touches_protected);
+    let offered: Vec<&String> = inputs.chain(&names.possible_globals).collect();
+    let more = (offered.len() + names.more_possible).saturating_sub(MOST_OFFERED);
+    html! {
+        if !offered.is_empty() {
+            <div class="actions">
+                <span>
+                    { if names.touches_protected { "It writes nothing public. Is one of these?" } else { "Which is secret?" } }
+                </span>
+                { for offered.iter().take(MOST_OFFERED).map(|name| secret_or_public(ui.link, name)) }
+                if more > 0 {
+                    <span class="muted">{ format!("and {more} more, in the policy") }</span>
+                }
+            </div>
         }
     }
 }
@@ -81,94 +100,35 @@ fn promise(scheme: Scheme, overview: &Overview) -> &'static str {
 fn about_finding(ui: Ui, overview: &Overview, finding: &Finding) -> Html {
     let state = ui.state;
     let (index, listed) = (state.finding_index, overview.findings.len());
-    let offers_runs =
-        state.found_leak().is_some() && finding.cause.is_some() && state.mode != Mode::Presenting;
+    let evidence = match state.truth() {
+        _ if finding.kind != FindingKind::Flow => None,
+        Truth::Leak(_) => Some(see_runs(ui, "See two runs that show a leak")),
+        Truth::Release => Some(see_runs(ui, "See the release")),
+        Truth::Unsettled { .. } => Some(see_runs(ui, "Try inputs of your own")),
+        Truth::Safe(_) => Some(button("", "See the proof", ui.on_click(|| Action::ShowProof))),
+        Truth::Pending => None,
+    };
     let go = |index: usize| ui.on_click(move || Action::ShowFinding(index));
+    let unlisted =
+        (overview.finding_count > listed).then(|| format!(", the first {listed} listed"));
+
     html! {
         <>
-            {paragraph("hint", ui.rich(&finding.hint))}
+            { paragraph("hint", ui.rich(&finding.hint)) }
             <div class="actions">
-                if finding.step.is_some() { {button("", "Go to the finding", go(index))} }
-                if offers_runs { {button("", "See two runs that show a leak", ui.on_click(|| Action::SetView(View::Runs)))} }
+                if finding.step.is_some() { { button("", "Go to the finding", go(index)) } }
+                { for evidence }
                 if listed > 1 {
                     <div class="pager">
-                        {icon_button(Icon::Previous, "Earlier finding", true, go((index + listed - 1) % listed))}
-                        <span>{format!("{} of {}", index + 1, count(overview.finding_count, "finding"))}</span>
-                        {icon_button(Icon::Next, "Later finding", true, go((index + 1) % listed))}
+                        { icon_button(Icon::Previous, "Earlier finding", true, go((index + listed - 1) % listed)) }
+                        <span>
+                            { format!("{} of {}", index + 1, count(overview.finding_count, "finding")) }
+                            { unlisted }
+                        </span>
+                        { icon_button(Icon::Next, "Later finding", true, go((index + 1) % listed)) }
                     </div>
                 }
             </div>
-        </>
-    }
-}
-
-fn line_button(ui: Ui, place: Option<Place>) -> Html {
-    place
-        .map(|place| {
-            button(
-                "link",
-                format!("Line {}", place.line),
-                ui.on_click(move || Message::Reveal(place)),
-            )
-        })
-        .unwrap_or_default()
-}
-
-fn errors(ui: Ui, overview: &Overview) -> Html {
-    let errors = &overview.errors;
-    let mendable = errors.iter().filter(|error| error.replacement.is_some()).count();
-    let others = errors.iter().skip(1).map(|error| html! { <li>{line_button(ui, error.place)}{" "}{ui.rich(&sentence(&error.message))}</li> });
-    html! {
-        <>
-            <div class="actions">
-                if mendable > 0 {
-                    {button("primary", if mendable == 1 { "Fix it".into() } else { format!("Fix all {mendable}") }, ui.on_click(|| Message::MendErrors))}
-                }
-                {for errors.first().and_then(|error| error.place).map(|place| button("", "Show me where", ui.on_click(move || Message::Reveal(place))))}
-                if ui.state.failures > 0 { {button("", "Try again", ui.on_click(|| Action::Retry))} }
-            </div>
-            {folded(others.collect(), errors.len().saturating_sub(1), "error")}
-        </>
-    }
-}
-
-fn warnings(ui: Ui, overview: &Overview) -> Html {
-    let item = |warning: &Warning| {
-        // Such a warning begins with its name.
-        let name =
-            warning.message.split('`').nth(1).filter(|_| warning.kind == WarningKind::Unassigned);
-        let name = name.filter(|name| {
-            overview.possible_globals.iter().any(|it| it == name) && ui.state.challenge().is_none()
-        });
-        let adopt = name.map(String::from).map(|name| {
-            button(
-                "link",
-                "Make it a global",
-                ui.on_click(move || Action::EditPolicy(PolicyEdit::AddGlobal(name.clone()))),
-            )
-        });
-        html! {
-            <li class="warning">
-                {Icon::Warning.svg()}
-                <span><span class="unseen">{"Warning: "}</span>{line_button(ui, warning.place)}{" "}{ui.rich(&sentence(&warning.message))}{" "}{for adopt}</span>
-            </li>
-        }
-    };
-    folded(overview.warnings.iter().map(item).collect(), overview.warning_count, "warning")
-}
-
-/// The first few items, and the rest on request.
-fn folded(mut items: Vec<Html>, total: usize, noun: &str) -> Html {
-    let rest = items.split_off(items.len().min(LISTED));
-    html! {
-        <>
-            if !items.is_empty() { <ul class="problems">{for items.into_iter()}</ul> }
-            if !rest.is_empty() {
-                <details>
-                    <summary>{count(total - LISTED, &format!("more {noun}"))}</summary>
-                    <ul class="problems">{for rest.into_iter()}</ul>
-                </details>
-            }
         </>
     }
 }
