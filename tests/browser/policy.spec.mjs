@@ -1,10 +1,5 @@
 import { CHANNEL, expect, POLICY, test } from "./fixtures.mjs";
 
-async function enter(field, text) {
-  await field.fill(text);
-  await field.press("Enter");
-}
-
 test("toggles and menus change the policy, and the verdict follows", async ({ app }) => {
   await app.open();
   await app.field("Everyone (*) is a reader of x").check();
@@ -12,18 +7,18 @@ test("toggles and menus change the policy, and the verdict follows", async ({ ap
   await expect(app.verdict).toHaveText(/^Secure/);
   await app.field("Owner of y").selectOption("A");
   await app.field("Subject that runs the program").selectOption("B");
-  await enter(app.field("Add a principal"), "C");
+  await app.enter("Add a principal", "C");
   await expect(app.field("C is a reader of x")).toBeChecked();
   expect(await app.policy()).toMatchObject({ subject: "B", globals: { x: "(A,{*},{A})", y: "(A,{B,S},{A,B})" } });
 });
 
 test("every label follows a renamed principal, and a bad name is kept to be mended", async ({ app, page }) => {
   await app.open();
-  await enter(app.field("Name of principal A"), "b");
+  await app.enter("Name of principal A", "b");
   await expect(page.getByRole("alert")).toContainText("differ only by case");
   await expect(app.field("Name of principal A")).toHaveValue("b");
-  await enter(app.field("Name of principal A"), "Alice");
-  await expect(app.verdict).toContainText("Alice has influenced x");
+  await app.enter("Name of principal A", "Alice");
+  await expect(app.verdict).toContainText("The writers of x include Alice");
   expect(await app.policy()).toMatchObject({ clearance: "(S,{S},{Alice,B})", globals: { x: "(Alice,{Alice,S},{Alice})" } });
   await app.button("Remove principal S").click();
   await expect(page.getByRole("alert")).toContainText("S runs the program");
@@ -33,12 +28,12 @@ test("one click makes a name a global, or gives a function a clearance", async (
   await app.open();
   await app.type("def f():\n    y = pin\nf()");
   await expect(app.verdict).toHaveText(/^Secure/);
-  await app.button("Make it a global").click();
+  await app.button("Make pin secret").first().click();
   await expect(app.verdict).toHaveText(/^Misuse at line 2/);
   await app.button("Add to the policy: f").click();
   await app.field("Subject that runs f").selectOption("B");
-  await expect(app.verdict).toContainText("B runs this code, but may not read pin");
-  await enter(app.field("Name of pin"), "code");
+  await expect(app.verdict).toContainText("This code runs as B, who may not read pin");
+  await app.enter("Name of pin", "code");
   await app.button("Remove the clearance of f").click();
   await app.button("Remove x").click();
   const policy = await app.policy();
@@ -53,7 +48,7 @@ test("the JSON view edits the same policy, and invalid JSON destroys nothing", a
   await app.field("Policy JSON").fill('{"subject": "S",\n "gobals": {}}');
   await expect(page.getByRole("alert")).toContainText("Line 2, column 2: unknown key gobals; did you mean globals?");
   await expect(app.verdict).toContainText("last valid version");
-  await app.button("Tables").click();
+  await app.button("Principals").click();
   await expect(app.field("Everyone (*) is a writer of y")).toBeChecked();
   await app.button("JSON").click();
   await expect(app.field("Policy JSON")).toHaveValue(/gobals/);

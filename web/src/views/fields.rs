@@ -11,6 +11,8 @@ pub struct MenuProps {
     pub value: AttrValue,
     #[prop_or_default]
     pub class: Classes,
+    #[prop_or_default]
+    pub hint: Option<AttrValue>,
     /// Given the value chosen.
     pub choose: Callback<String>,
 }
@@ -27,8 +29,14 @@ pub fn Menu(props: &MenuProps) -> Html {
     let onchange =
         move |event: Event| choose.emit(event.target_unchecked_into::<HtmlSelectElement>().value());
     html! {
-        <select ref={node} class={props.class.clone()} aria-label={&props.name} {onchange}>
-            {for props.options.iter().map(|(value, text)| html! { <option value={value.clone()}>{text}</option> })}
+        <select
+            ref={node}
+            class={props.class.clone()}
+            aria-label={&props.name}
+            title={props.hint.clone()}
+            {onchange}
+        >
+            { for props.options.iter().map(|(value, text)| html! { <option value={value.clone()}>{text}</option> }) }
         </select>
     }
 }
@@ -44,6 +52,9 @@ pub struct NameProps {
     pub class: Classes,
     /// Says whether the name was taken. If not, the text stays for the user to mend.
     pub commit: Callback<String, bool>,
+    /// Told when refused text is changed.
+    #[prop_or_default]
+    pub retype: Callback<()>,
 }
 
 /// A name that takes effect on Enter, or on leaving the field.
@@ -55,8 +66,11 @@ pub fn NameField(props: &NameProps) -> Html {
     let text = typed.map_or(props.value.to_string(), |(text, ..)| text.clone());
     let is_refused = typed.is_some_and(|&(.., is_refused)| is_refused);
 
-    let (setter, value) = (draft.setter(), props.value.clone());
+    let (setter, value, retype) = (draft.setter(), props.value.clone(), props.retype.clone());
     let oninput = move |event: InputEvent| {
+        if is_refused {
+            retype.emit(());
+        }
         setter.set(Some((
             event.target_unchecked_into::<HtmlInputElement>().value(),
             value.clone(),
@@ -73,10 +87,21 @@ pub fn NameField(props: &NameProps) -> Html {
     };
     let shown =
         if text.is_empty() { props.placeholder.as_deref().unwrap_or_default() } else { &text };
-    let style = format!("--characters:{}", shown.chars().count().clamp(1, 24));
+    let style = format!("--characters:{}", shown.chars().count().clamp(1, 60));
     html! {
-        <input type="text" class={classes!("name-field", props.class.clone())} aria-label={&props.name} value={text} {style}
-            placeholder={props.placeholder.clone()} aria-invalid={is_refused.then_some("true")}
-            autocapitalize="off" autocomplete="off" spellcheck="false" {oninput} {onchange} />
+        <input
+            type="text"
+            class={classes!("name-field", props.class.clone())}
+            aria-label={&props.name}
+            value={text}
+            {style}
+            placeholder={props.placeholder.clone()}
+            aria-invalid={is_refused.then_some("true")}
+            autocapitalize="off"
+            autocomplete="off"
+            spellcheck="false"
+            {oninput}
+            {onchange}
+        />
     }
 }
