@@ -5,6 +5,7 @@ import { createHash } from "node:crypto";
 import { mkdir, readdir, readFile, rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { build } from "esbuild";
+import { manual } from "./manual.mjs";
 
 const staging = process.env.TRUNK_STAGING_DIR;
 if (!staging) throw new Error("Trunk runs this script; use `make build`.");
@@ -19,6 +20,7 @@ await Promise.all([
     allowOverwrite: true,
   }),
   build({ ...common, entryPoints: { theme: "web/ts/theme.ts", styles: "static/styles/index.css" } }),
+  writeFile(join(staging, "manual.html"), await manual()),
 ]);
 
 const page = join(staging, "index.html");

@@ -2,6 +2,8 @@
 
 import start from "./page.js";
 import { Editor } from "./editor";
+import { keepFocus } from "./focus";
+import { showTips } from "./tips";
 import { workerSupply } from "./workers";
 
 async function compile(): Promise<WebAssembly.Module> {
@@ -18,6 +20,8 @@ try {
   // Rust finds these by name. Importing them would load the editor in every worker too.
   Object.assign(globalThis, { pyxflowHost: { Editor, startWorker: () => startWorker(module) } });
   await start({ module_or_path: module });
+  keepFocus();
+  showTips();
 } catch (error) {
   const advice = "PyX Flow could not load. Check the connection and reload. It needs a browser with WebAssembly.";
   document.getElementById("loading")?.replaceChildren(advice);

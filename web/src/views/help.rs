@@ -1,48 +1,66 @@
-//! Short help on labels, the pc, the language and the keys.
+//! Short help on the subject, the language and the keys.
 
-use super::{Ui, paragraph};
+use super::glossary::{SYMBOLS, TERMS, about_scheme};
+use super::{Ui, muted, paragraph};
+use pyxflow::Scheme;
 use yew::prelude::*;
 
-const TOPICS: [(&str, &[&str]); 4] = [
-    (
-        "Labels",
-        &[
-            "A label is `(owner, readers, writers)`. So (A,{A,S},{A}) says that A owns the data, A and S can read it, and A has influenced it. `*` means everyone.",
-            "Data can flow (`≤`) only to a label with no new readers and with all of its writers. Combining data joins (`⊕`) the labels: the readers they share, and all their writers.",
-            "A global's label is fixed by the policy. Every other variable is a local, whose label follows what it holds.",
-        ],
-    ),
-    (
-        "The pc",
-        &[
-            "The pc is the label of everything that the program has read so far. Merely reaching a line can reveal that much, so a global can be written only if the pc can flow to its label.",
-            "The pc never falls, and a loop is analysed again until its labels are stable. That catches a leak through a loop that never ends, at the price of some false alarms.",
-            "The subject running the code must be a reader of all that it reads, and stay within its clearance.",
-        ],
-    ),
-    (
-        "The language",
-        &[
-            "PyX is the Python of a first course: `if`, loops, functions, `try`, `input` and `print`, numbers, strings, lists, dicts and comprehensions, with the common parts of `math`, `random`, `secrets` and `string`.",
-            "There are no classes, sets, files or recursion. Lists and dicts are shared, as in Python, so a change through one name writes every other.",
-            "`return downgrade(x, {'B'})` lets B read the result, if the subject owns it and either B influenced it or the subject alone did.",
-        ],
-    ),
-    (
-        "Keys",
-        &[
-            "`←` and `→` step, outside the editor. Click a line to go to its step, and point at a variable to see its label.",
-            "In the editor, `Tab` indents, `Ctrl+Space` completes a name, and `Esc` then `Tab` leaves. `Ctrl+Z` undoes typing there; elsewhere it undoes a load or a policy change.",
-            "In Present, `Page Down` and `Page Up` step too, and `Esc` exits.",
-        ],
-    ),
+const GOAL: &[&str] = &[
+    "A program has noninterference if changing its secret inputs never changes what an observer sees of its public outputs. A leak is two runs that break that.",
+    "A checker must decide without trying every input, so it also refuses some harmless programs. That is a false alarm.",
+    "`downgrade` lowers a label on purpose. What gets out that way is a release, not a leak.",
+];
+
+const LABELS: &[&str] = &[
+    "The simplest labels are levels, such as L for low, or public, and H for high, or secret. Data may flow up the order, never down.",
+    "With principals, a label is `(owner, readers, writers)`: who may read the data, and who has influenced it. `*` is everyone. Data can flow only to a label with no new readers and with all of its writers. Whoever runs the code must be a reader of all that it reads, and stay within a clearance.",
+    "A global's label is fixed by the policy. Every other variable is a local, whose label follows what it holds.",
+];
+
+const PC: &str = "Under `pifthon` the pc only rises within a function. Each call starts a pc of its own, from its arguments, and may start lower than its caller's.";
+
+const LANGUAGE: &[&str] = &[
+    "PyX is the Python of a first course: `if`, loops, functions, `try`, `input` and `print`, numbers, strings, lists, dicts and comprehensions, with the common parts of `math`, `random`, `secrets` and `string`. There are no classes, sets, files or recursion.",
+    "With levels, `downgrade(x, 'L')` gives `x` the level L. With principals, `downgrade(x, {'B'})` lets B read it, if the subject owns it and either B influenced it or the subject alone did.",
+];
+
+const KEYS: &[&str] = &[
+    "`←` and `→` step, outside the editor. In a row of the policy they move between its controls, and on a divider they move it. Click a line to go to its step, and point at a variable to see its label.",
+    "In the editor, `Tab` indents, `Ctrl+Space` completes a name, and `Esc` then `Tab` leaves. `Ctrl+Z` undoes typing there; elsewhere it undoes a load or a policy change.",
+    "In Present, `Page Down` and `Page Up` step too, and `Esc` exits.",
 ];
 
 const CREDIT: &str = "The analysis is from Ghosal and Shyamasundar, “Pifthon: A Compile-Time Information Flow Analyzer for an Imperative Language”.";
 
 pub fn view(ui: Ui) -> Html {
-    let topic = |(title, paragraphs): (&str, &[&str])| {
-        html! { <section><h3>{title}</h3>{for paragraphs.iter().map(|text| paragraph("", ui.rich(text)))}</section> }
+    let prose =
+        |texts: &[&str]| texts.iter().map(|text| paragraph("", ui.rich(text))).collect::<Html>();
+    let section = |title: &str, body: Html| html! { <section><h3>{ title }</h3>{ body }</section> };
+    let schemes: Vec<_> = Scheme::ALL.iter().map(|&it| (it.name(), about_scheme(it))).collect();
+    html! {
+        <>
+            <p class="help-links">
+                <a href={ui.state.desk.manual.clone()} target="_blank" rel="noopener">
+                    { "Open the manual" }
+                </a>
+            </p>
+            <div class="help">
+                { section("Noninterference", prose(GOAL)) }
+                { section("Labels", prose(LABELS)) }
+                { section("The pc, context and progress", html! { <>{definitions(&TERMS)}{prose(&[PC])}</> }) }
+                { section("Symbols", definitions(&SYMBOLS)) }
+                { section("Schemes", definitions(&schemes)) }
+                { section("The language", prose(LANGUAGE)) }
+                { section("Keys", prose(KEYS)) }
+            </div>
+            { muted(CREDIT) }
+        </>
+    }
+}
+
+fn definitions(entries: &[(&str, &str)]) -> Html {
+    let entry = |&(term, meaning): &(&str, &str)| {
+        html! { <><dt>{ term }</dt><dd>{ meaning }</dd></> }
     };
-    html! { <><div class="help">{for TOPICS.into_iter().map(topic)}</div>{super::muted(CREDIT)}</> }
+    html! { <dl>{ for entries.iter().map(entry) }</dl> }
 }

@@ -1,7 +1,8 @@
 //! The Steps view: what one step does, and the labels after it.
 
+use super::glossary::{about_rule, explain, term};
 use super::icons::Icon;
-use super::text::principal;
+use super::text::{formula, principal};
 use super::timeline::TimelineView;
 use super::{Ui, muted, pager, paragraph};
 use crate::notation::in_words;
@@ -21,30 +22,45 @@ pub fn view(ui: Ui) -> Html {
             .map(|_| paragraph("empty", "Type a statement, and its steps appear here.".into()))
             .unwrap_or_default();
     };
-    let rows = [&step.pc].into_iter().chain(&step.context).chain(&step.locals);
-    let is_cut = state.latest().is_some_and(|overview| overview.steps_cut);
-    let send = ui.link.callback(|action: Action| action);
+    let rows =
+        [&step.pc].into_iter().chain(&step.progress).chain(&step.context).chain(&step.locals);
+    let is_cut = state.sound.as_ref().is_some_and(|overview| overview.steps_cut);
+    let send = ui.link.0.clone();
     html! {
         <div class="steps">
             <div class="step">
-                {heading(ui, step)}
-                {paragraph("summary", ui.rich(&step.summary))}
-                <ul class="workings">{for step.workings.iter().map(|it| working(ui, it))}</ul>
+                { heading(ui, step) }
+                { paragraph("summary", ui.rich(&step.summary)) }
+                <ul class="workings">{ for step.workings.iter().map(|it| working(ui, it)) }</ul>
             </div>
             <div class="now">
-                <h3>{"Labels after this step"}</h3>
-                <table class="labels" aria-label="Labels"><tbody>{for rows.map(|it| row(ui, it))}</tbody></table>
-                {pager("locals", step.page, step.page_count, |page| ui.on_click(move || Action::PageLocals(page)))}
+                <h3>{ "Labels after this step" }</h3>
+                <table class="labels" aria-label="Labels">
+                    <tbody>{ for rows.map(|it| row(ui, it)) }</tbody>
+                </table>
+                { pager("locals", step.page, step.page_count, |page| ui.on_click(move || Action::PageLocals(page))) }
             </div>
             if let Some(timeline) = &state.timeline {
-                <TimelineView timeline={timeline.clone()} policy={state.subject.policy.clone()} step={step.number} total={state.step_count()} {send} />
+                <TimelineView
+                    timeline={timeline.clone()}
+                    policy={state.subject.policy.clone()}
+                    step={step.number}
+                    total={state.step_count()}
+                    {send}
+                />
             }
-            if is_cut { {muted("The trace is cut here, at its limit. The verdict and the findings are complete.")} }
+            if is_cut {
+                { muted("The trace is cut here, at its limit. The verdict and the findings are complete.") }
+            }
             if !step.globals.is_empty() {
                 <div class="reference">
-                    <h3>{"Globals, fixed by the policy"}</h3>
-                    <table class="labels" aria-label="Fixed by the policy"><tbody>{for step.globals.iter().map(|it| row(ui, it))}</tbody></table>
-                    if step.more_globals > 0 { {muted(format!("And {}.", count(step.more_globals, "more global")))} }
+                    <h3>{ "Globals, fixed by the policy" }</h3>
+                    <table class="labels" aria-label="Fixed by the policy">
+                        <tbody>{ for step.globals.iter().map(|it| row(ui, it)) }</tbody>
+                    </table>
+                    if step.more_globals > 0 {
+                        { muted(format!("And {}.", count(step.more_globals, "more global"))) }
+                    }
                 </div>
             }
         </div>
@@ -54,42 +70,57 @@ pub fn view(ui: Ui) -> Html {
 pub fn heading(ui: Ui, step: &StepView) -> Html {
     let is_nested = step.passes.len() > 1;
     let pass = |(line, pass): &(u32, String)| {
-        html! { <span class="tag">{if is_nested { format!("loop at {line}: {pass}") } else { pass.clone() }}</span> }
+        let text = if is_nested { format!("loop at {line}: {pass}") } else { pass.clone() };
+        term(
+            "tag",
+            text.into(),
+            "A pass is one look at the loop's body by the checker. It is not one round of a run.",
+        )
     };
     let hidden = step.stack.len().saturating_sub(FRAMES_SHOWN + 1);
     let frame = |(index, Frame { function, subject }): (usize, &Frame)| {
         let name = function
             .as_ref()
-            .map_or("top level".into(), |name| html! { <code>{format!("{name}()")}</code> });
-        html! { <li>{(index == 1 + hidden && hidden > 0).then(|| format!("{hidden} more › "))}{name}{" as "}{principal(subject, ui.principals())}</li> }
+            .map_or("top level".into(), |name| html! { <code>{ format!("{name}()") }</code> });
+        html! {
+            <li>
+                { (index == 1 + hidden && hidden > 0).then(|| format!("{hidden} more › ")) }
+                { name }
+                if let Some(subject) = subject { { " as " }{ principal(subject, ui.policy()) } }
+            </li>
+        }
     };
     let frames = step.stack.iter().enumerate().filter(|&(index, _)| index == 0 || index > hidden);
+    let (words, meaning) = about_rule(&step.rule);
     html! {
         <div class="step-heading">
-            <span class="rule">{&step.rule}</span>
-            <strong>{format!("Line {}", step.place.line)}</strong>
-            {for step.passes.iter().map(pass)}
-            <ol class="stack" aria-label="Call stack">{for frames.map(frame)}</ol>
+            { term("rule", html! { <>{words}{" "}<small>{&step.rule}</small></> }, meaning) }
+            <strong>{ format!("Line {}", step.place.line) }</strong>
+            { for step.passes.iter().map(pass) }
+            <ol class="stack" aria-label="Call stack">{ for frames.map(frame) }</ol>
         </div>
     }
 }
 
 fn working(ui: Ui, working: &Working) -> Html {
     let (class, mark) = match working.passes {
-        Some(true) => {
-            ("passes", html! { <>{Icon::Check.svg()}<span class="unseen">{"Passes: "}</span></> })
-        }
+        Some(true) => (
+            "passes",
+            html! { <>{ Icon::Check.svg() }<span class="unseen">{ "Passes: " }</span></> },
+        ),
         Some(false) => {
-            ("fails", html! { <>{Icon::Close.svg()}<span class="unseen">{"Fails: "}</span></> })
+            ("fails", html! { <>{ Icon::Close.svg() }<span class="unseen">{ "Fails: " }</span></> })
         }
         None => ("", Html::default()),
     };
     html! {
         <li {class}>
-            <span class="mark">{mark}</span>
-            <span class="formula">{&working.formula}</span>
-            <span class="filled">{ui.rich(&working.labels)}</span>
-            if !working.remark.is_empty() { <span class="remark">{ui.rich(&working.remark)}</span> }
+            <span class="mark">{ mark }</span>
+            { term("formula", ui.rich(&working.formula), &explain(&working.formula)) }
+            <span class="filled">{ formula(&working.labels, ui.policy()) }</span>
+            if !working.remark.is_empty() {
+                <span class="remark">{ ui.rich(&working.remark) }</span>
+            }
         </li>
     }
 }
@@ -97,12 +128,17 @@ fn working(ui: Ui, working: &Working) -> Html {
 fn row(ui: Ui, row: &LabelRow) -> Html {
     html! {
         <tr class={row.before.as_ref().map(|_| "changed")}>
-            <th scope="row">{&row.name}</th>
+            <th scope="row">
+                { term("", row.name.as_str().into(), &explain(&row.name)) }
+                if let Some(value) = &row.known { <span class="known">{ " = " }{ value }</span> }
+            </th>
             <td class="value">
-                if let Some(before) = &row.before { <span class="before">{ui.label(before)}{" → "}</span> }
-                {ui.label(&row.label)}
+                if let Some(before) = &row.before {
+                    <span class="before">{ ui.label(before) }{ " → " }</span>
+                }
+                { ui.label(&row.label) }
             </td>
-            <td class="words">{in_words(&row.label)}</td>
+            <td class="words">{ ui.rich(&in_words(&row.label, ui.policy())) }</td>
         </tr>
     }
 }

@@ -1,28 +1,27 @@
 //! Labels and messages. Everything here becomes text nodes, never markup.
 
-use crate::notation::{self, Piece, in_words};
+use crate::notation::{self, Piece, in_words, unmarked};
+use pyxflow::playground::{NAME_MARK, PolicyModel};
 use yew::prelude::*;
 
 /// As many as static/styles/base.css defines.
 const COLOURS: usize = 8;
 
-pub fn colour(name: &str, principals: &[String]) -> Option<String> {
-    principals
-        .iter()
-        .position(|known| known == name)
-        .map(|index| format!("principal p{}", index % COLOURS))
+pub fn colour(name: &str, policy: &PolicyModel) -> Option<String> {
+    let index = policy.principals.iter().position(|known| known == name)?;
+    Some(format!("principal p{}", index % COLOURS))
 }
 
-pub fn principal(name: &str, principals: &[String]) -> Html {
-    match colour(name, principals) {
-        Some(class) => html! { <span {class}>{name}</span> },
+pub fn principal(name: &str, policy: &PolicyModel) -> Html {
+    match colour(name, policy) {
+        Some(class) => html! { <span {class}>{ name }</span> },
         None => name.into(),
     }
 }
 
 /// A label's punctuation and names, in order.
 pub fn tokens(label: &str) -> impl Iterator<Item = &str> {
-    const MARKS: [char; 5] = ['(', ')', '{', '}', ','];
+    const MARKS: [char; 6] = ['(', ')', '{', '}', ',', ' '];
     let pieces = label.split_inclusive(MARKS).flat_map(|piece| {
         let name = piece.trim_end_matches(MARKS);
         [name, &piece[name.len()..]]
@@ -30,29 +29,56 @@ pub fn tokens(label: &str) -> impl Iterator<Item = &str> {
     pieces.filter(|token| !token.is_empty())
 }
 
-pub fn label(label: &str, principals: &[String]) -> Html {
-    html! { <span class="label" title={in_words(label)}>{for tokens(label).map(|token| principal(token, principals))}</span> }
+pub fn label(label: &str, policy: &PolicyModel) -> Html {
+    // A long label breaks after a comma, not within a name.
+    let may_break = label.len() > 24;
+    let token = |token: &str| match token {
+        "," if may_break => html! { <>{ "," }<wbr /></> },
+        _ => principal(token, policy),
+    };
+    html! {
+        <span class="label" data-tip={sentence(&unmarked(&in_words(label, policy)))}>
+            { for tokens(label).map(token) }
+        </span>
+    }
 }
 
-/// Text in which backticks mark code, and labels are coloured.
-pub fn rich(message: &str, principals: &[String]) -> Html {
+/// Labels with operators between them.
+pub fn formula(text: &str, policy: &PolicyModel) -> Html {
+    match policy.levels {
+        Some(_) => tokens(text).map(|token| principal(token, policy)).collect(),
+        None => rich(text, policy),
+    }
+}
+
+/// Text in which backticks mark code, and labels and principals are coloured.
+pub fn rich(message: &str, policy: &PolicyModel) -> Html {
+    let named = |(index, part): (usize, &str)| {
+        if index % 2 == 0 { part.into() } else { principal(part, policy) }
+    };
     let piece = |piece: Piece| match piece {
-        Piece::Text(text) => Html::from(text),
-        Piece::Label(notation) => label(notation, principals),
+        Piece::Text(text) => text.split(NAME_MARK).enumerate().map(named).collect(),
+        Piece::Label(notation) => label(notation, policy),
     };
     let part = |(index, part): (usize, &str)| match index % 2 {
         0 => notation::pieces(part).into_iter().map(piece).collect(),
-        _ => html! { <code>{part}</code> },
+        _ => html! { <code>{ part }</code> },
     };
     message.split('`').enumerate().map(part).collect()
 }
 
+/// A note, whose author did not mark its principals.
+pub fn note(text: &str, policy: &PolicyModel) -> Html {
+    rich(&notation::with_principals_marked(text, &policy.principals), policy)
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut text = text.to_owned();
+    text.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+    text
+}
+
 /// Errors and warnings are worded for a terminal, with no capital and no full stop.
 pub fn sentence(message: &str) -> String {
-    let mut sentence = message.to_owned();
-    sentence.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
-    if !sentence.ends_with(['.', '?']) {
-        sentence.push('.');
-    }
-    sentence
+    capitalised(message) + if message.ends_with(['.', '?']) { "" } else { "." }
 }

@@ -57,33 +57,55 @@ pub fn TimelineView(props: &Props) -> Html {
         |first: u32, last: u32| format!("--from:{};--span:{}", first - 1, last + 1 - first);
     let tick = |&Tick { step: at, line, fails }: &Tick| {
         let class = classes!("tick", fails.then_some("fails"), (at == step).then_some("current"));
-        html! { <span {class} style={stretch(at, at)}>{line}{fails.then_some("✗")}</span> }
+        html! { <span {class} style={stretch(at, at)}>{ line }{ fails.then_some("✗") }</span> }
     };
-    let bracket = |it: &Bracket| html! { <span class={classes!("bracket", it.is_call.then_some("call"))} style={stretch(it.first, it.last)} title={it.text.clone()}><span>{&it.text}</span></span> };
-    let bar = |it: &Bar| html! { <span class={format!("bar height-{}", it.height)} style={stretch(it.first, it.last)}>{label(&it.label, &policy.principals)}</span> };
+    let bracket = |it: &Bracket| {
+        html! {
+            <span
+                class={classes!("bracket", it.is_call.then_some("call"))}
+                style={stretch(it.first, it.last)}
+                title={it.text.clone()}
+            >
+                <span>{ &it.text }</span>
+            </span>
+        }
+    };
+    let bar = |it: &Bar| {
+        html! {
+            <span class={format!("bar height-{}", it.height)} style={stretch(it.first, it.last)}>
+                { label(&it.label, policy) }
+            </span>
+        }
+    };
     let depths = 0..timeline.brackets.iter().map(|it| it.depth + 1).max().unwrap_or(0);
-    let lane = |content: Html| html! { <div class="lane">{content}</div> };
-    let name = |name: &str| html! { <div class="lane" title={name.to_owned()}>{name}</div> };
+    let lane = |content: Html| html! { <div class="lane">{ content }</div> };
+    let name = |name: &str| html! { <div class="lane" title={name.to_owned()}>{ name }</div> };
     html! {
         <div class="timeline">
-            <h3>{"Timeline"}</h3>
+            <h3>{ "Timeline" }</h3>
             <div class="timeline-grid">
                 <div class="lane-names" aria-hidden="true">
-                    {for depths.clone().map(|_| name(""))}
-                    {name("line")}
-                    {for timeline.tracks.iter().map(|track| name(&track.name))}
+                    { for depths.clone().map(|_| name("")) }
+                    { name("line") }
+                    { for timeline.tracks.iter().map(|track| name(&track.name)) }
                 </div>
-                <div class="lanes-scroller" ref={node} role="img" tabindex="0" {onscroll}
-                    aria-label="Timeline of the labels. The table above has the same for each step.">
+                <div
+                    class="lanes-scroller"
+                    ref={node}
+                    role="img"
+                    tabindex="0"
+                    {onscroll}
+                    aria-label="Timeline of the labels. The table above has the same for each step."
+                >
                     <div class="lanes" style={format!("--total:{total}")} {onclick}>
-                        {for depths.map(|depth| lane(timeline.brackets.iter().filter(|it| it.depth == depth).map(bracket).collect()))}
-                        {lane(timeline.ticks.iter().map(tick).collect())}
-                        {for timeline.tracks.iter().map(|Track { bars, .. }| lane(bars.iter().map(bar).collect()))}
+                        { for depths.map(|depth| lane(timeline.brackets.iter().filter(|it| it.depth == depth).map(bracket).collect())) }
+                        { lane(timeline.ticks.iter().map(tick).collect()) }
+                        { for timeline.tracks.iter().map(|Track { bars, .. }| lane(bars.iter().map(bar).collect())) }
                         <span class="cursor" style={stretch(step, step)} />
                     </div>
                 </div>
             </div>
-            {pager("rows", timeline.page, timeline.page_count, |page| send.reform(move |_| Action::PageTimeline(page)))}
+            { pager("rows", timeline.page, timeline.page_count, |page| send.reform(move |_| Action::PageTimeline(page))) }
         </div>
     }
 }

@@ -5,7 +5,7 @@ import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirro
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import { EditorState, Prec, type TransactionSpec } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, hoverTooltip, keymap, lineNumbers, type Tooltip } from "@codemirror/view";
-import { element, label, message } from "./dom";
+import { element, label, message, NAME_MARK } from "./dom";
 import { language } from "./language";
 import { markPath, marks, markStep } from "./marks";
 import { positionOf, rangeOf } from "./places";
@@ -22,7 +22,7 @@ function completeWithTab(view: EditorView): boolean {
 
 export class Editor {
   private readonly view: EditorView;
-  private analysis: Analysis = { problems: [], path: [], principals: [], globals: [], functions: [] };
+  private analysis: Analysis = { problems: [], path: [], never_run: [], principals: [], globals: [], functions: [] };
   /** Whether `analysis` is of the text as it now stands. */
   private isAnalysed = false;
   private stepLine = 0;
@@ -47,6 +47,12 @@ export class Editor {
     this.view.setState(this.stateFor(text));
     this.view.scrollDOM.scrollTo(0, 0);
     this.stepLine = 0;
+    if (text === "") this.view.focus();
+  }
+
+  /** Unlike a load, this is an edit that the editor can undo. */
+  rewrite(text: string): void {
+    this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert: text } });
   }
 
   showAnalysis(analysis: Analysis): void {
@@ -55,7 +61,7 @@ export class Editor {
     this.draw("analysis", () => {
       const { state } = this.view;
       const diagnostics = analysis.problems.map((problem) => this.diagnostic(problem));
-      return [setDiagnostics(state, diagnostics), { effects: markPath(state.doc, analysis.path) }];
+      return [setDiagnostics(state, diagnostics), { effects: markPath(state.doc, analysis) }];
     });
   }
 
@@ -141,7 +147,8 @@ export class Editor {
   private diagnostic({ place, severity, message: text, replacement }: Problem): Diagnostic {
     const apply = (view: EditorView, from: number, to: number) => view.dispatch({ changes: { from, to, insert: replacement ?? "" } });
     const actions = replacement === null ? [] : [{ name: "Fix", apply }];
-    return { ...rangeOf(this.view.state.doc, place), severity, message: text, renderMessage: () => message(text), actions };
+    const renderMessage = () => message(text, this.analysis.principals);
+    return { ...rangeOf(this.view.state.doc, place), severity, message: text.replaceAll(NAME_MARK, ""), renderMessage, actions };
   }
 
   private async hover(view: EditorView, at: number): Promise<Tooltip | null> {

@@ -1,4 +1,4 @@
-// What the analysis draws on the text: the current line, the pc hints, and a finding's path.
+// What the analysis draws on the text: the current line, the pc hints, a finding's path, and what never runs.
 
 import { type Extension, type Range, StateEffect, StateField, type Text } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, WidgetType } from "@codemirror/view";
@@ -27,6 +27,7 @@ class Layer {
 /** It has no text of its own, so that it is neither copied nor read out as part of the program. */
 class PcHint extends WidgetType {
   constructor(
+    private readonly lead: string,
     private readonly text: string,
     private readonly isAhead: boolean,
     private readonly principals: readonly string[],
@@ -36,14 +37,14 @@ class PcHint extends WidgetType {
 
   override eq(other: PcHint): boolean {
     const samePrincipals = other.principals.join() === this.principals.join();
-    return other.text === this.text && other.isAhead === this.isAhead && samePrincipals;
+    return other.lead === this.lead && other.text === this.text && other.isAhead === this.isAhead && samePrincipals;
   }
 
   override toDOM(): HTMLElement {
     const hint = element("span", this.isAhead ? "pc-hint ahead" : "pc-hint");
     hint.setAttribute("aria-hidden", "true");
     hint.dataset.label = this.text;
-    for (const piece of ["pc ", ...label(this.text, this.principals).childNodes]) {
+    for (const piece of [this.lead, ...label(this.text, this.principals).childNodes]) {
       const part = element("span", piece instanceof HTMLElement ? piece.className : "");
       part.dataset.text = typeof piece === "string" ? piece : (piece.textContent ?? "");
       if (part.dataset.text) hint.append(part);
@@ -65,17 +66,18 @@ export function markStep(doc: Text, step: Step | null, principals: readonly stri
   if (!step || step.line > doc.lines) return stepLayer.set([]);
   const hints = step.hints
     .filter((hint) => hint.line <= doc.lines)
-    .map(({ line, label, ahead }) =>
-      Decoration.widget({ widget: new PcHint(label, ahead, principals), side: 1 }).range(doc.line(line).to),
+    .map(({ line, label, ahead, falls }) =>
+      Decoration.widget({ widget: new PcHint(falls ? "pc falls to " : "pc ", label, ahead, principals), side: 1 }).range(doc.line(line).to),
     );
   return stepLayer.set([Decoration.line({ class: "current-step" }).range(doc.line(step.line).from), ...hints]);
 }
 
-export function markPath(doc: Text, path: Analysis["path"]): StateEffect<DecorationSet> {
+export function markPath(doc: Text, { path, never_run }: Analysis): StateEffect<DecorationSet> {
   const stops = path.flatMap((stop) => {
     const { from, to } = rangeOf(doc, stop.place);
     const attributes = { title: stop.message.replaceAll("`", "") };
     return from < to ? [Decoration.mark({ class: "flow-path", attributes }).range(from, to)] : [];
   });
-  return pathLayer.set(stops);
+  const dimmed = Decoration.line({ class: "never-run" });
+  return pathLayer.set([...stops, ...never_run.filter((line) => line <= doc.lines).map((line) => dimmed.range(doc.line(line).from))]);
 }

@@ -21,6 +21,7 @@ export type Entry = [name: string, label: string];
 export interface Analysis {
   problems: Problem[];
   path: { place: Place; message: string }[];
+  never_run: number[];
   principals: string[];
   globals: Entry[];
   functions: Entry[];
@@ -28,7 +29,7 @@ export interface Analysis {
 
 export interface Step {
   line: number;
-  hints: { line: number; label: string; ahead: boolean }[];
+  hints: { line: number; label: string; ahead: boolean; falls: boolean }[];
 }
 
 export interface Hover {
