@@ -54,6 +54,8 @@ test("Runs shows the witness, and links keep edited inputs", async ({ app, page 
 
 test("with no witness, Runs says how many were tried", async ({ app, page }) => {
   await app.open("#example=false-alarm&view=runs");
+  await expect(page.locator(".conclusion")).toHaveText(/^No leak\. precise proves that nothing leaks, assuming balance: int/);
+  await app.open("#example=beyond-any-checker&view=runs");
   await expect(page.locator(".conclusion")).toHaveText(/^No leak found in \d+ runs\. A search cannot show that there is none/);
   await app.open("#example=clearance&view=runs");
   await expect(app.field("Observer")).toHaveValue("report_a");
@@ -94,19 +96,23 @@ test.describe(() => {
 test("Compare gives the paper's table of constraints", async ({ app, page }) => {
   await app.open("#example=constraint-table");
   const cells = (line) => page.locator(".compare tbody tr").nth(line - 1).locator("td");
-  await expect(cells(2).locator("div:first-child")).toHaveText(["x0 ⊕ x1 ⊕ x2 ⊕ x3 ≤ x4", ...Array(5).fill("x0 ⊕ x1 ≤ x4")]);
-  await expect(cells(5).nth(2).locator("div")).toHaveText(["x5 ≤ x1", "✗ refused", "pc = ⊥"]);
-  await expect(cells(5).nth(3).locator("div").first()).toHaveText("x0 ⊕ x1 ⊕ x2 ⊕ x3 ⊕ x5 ≤ x1");
-  await expect(cells(5).nth(4).locator("div")).toHaveText(["x5 ≤ x0 ⊕ x1 ⊕ x2", "x1 = x0 ⊕ x1 ⊕ x2 ⊕ x5", "pc = ⊥"]);
-  await expect(cells(3).nth(5).locator("div")).toHaveText(["x0 ⊕ x1 ⊕ x2 ≤ x1", "x1 = x0 ⊕ x1 ⊕ x2", "pc = x0 ⊕ x1 ⊕ x2"]);
+  await expect(cells(2).first().locator("div").first()).toHaveText("x0 ⊕ x1 ⊕ x2 ⊕ x3 ≤ x4");
+  for (const scheme of ["p1", "p2", "p3"]) await app.field(`Constraints of ${scheme}`).check();
+  await expect(cells(2).locator("div:first-child")).toHaveText(Array(3).fill("x0 ⊕ x1 ≤ x4"));
+  await expect(cells(5).nth(0).locator("div")).toHaveText(["x5 ≤ x1", "✗ refused", "pc = ⊥"]);
+  await expect(cells(5).nth(1).locator("div").first()).toHaveText("x0 ⊕ x1 ⊕ x2 ⊕ x3 ⊕ x5 ≤ x1");
+  await expect(cells(5).nth(2).locator("div")).toHaveText(["x5 ≤ x0 ⊕ x1 ⊕ x2", "x1 = x0 ⊕ x1 ⊕ x2 ⊕ x5", "pc = ⊥"]);
+  await app.field("Constraints of p4").check();
+  await expect(app.field("Constraints of p1")).not.toBeChecked();
+  await expect(cells(3).nth(2).locator("div")).toHaveText(["x0 ⊕ x1 ⊕ x2 ≤ x1", "x1 = x0 ⊕ x1 ⊕ x2", "pc = x0 ⊕ x1 ⊕ x2"]);
 });
 
 test("Compare says which schemes miss a leak, and the menu switches to one", async ({ app, page }) => {
   await app.open("#example=termination-channel&view=compare");
   const missed = "Securemisses this leak";
-  await expect(page.locator(".verdicts td")).toHaveText(["Misuse", missed, missed, "Misuse", missed, missed]);
+  await expect(page.locator(".answer")).toHaveText(["Misuse", missed, missed, "Misuse", missed, missed, "Misuse"]);
   await app.field("Scheme").selectOption("reset");
-  await expect(app.verdict).toHaveText(/^Secure under reset/);
+  await expect(app.verdict).toHaveText(/^Secure under reset, which misses a real leak/);
   await app.open("#example=downgrade-not-owner&view=compare");
   await expect(page.locator(".refused").first()).toHaveText("✗ downgrade refused");
 });

@@ -1,12 +1,14 @@
-//! The Compare view: six verdicts, and each scheme's pc and constraints line by line.
+//! The Compare view: every scheme's verdict, and the constraints of a few, line by line.
 
+use super::glossary::{about_scheme, explain, traits_of};
 use super::icons::Icon;
-use super::top_bar::traits_of;
-use super::{Ui, muted, paragraph};
-use crate::state::Action;
-use pyxflow::playground::{Column, View, count};
-use pyxflow::{FindingKind, Scheme, Verdict};
+use super::{Ui, button, muted, paragraph};
+use crate::state::{Action, MOST_COMPARED, Truth};
+use pyxflow::playground::{Column, Comparison, View, count};
+use pyxflow::{FindingKind, Verdict};
 use yew::prelude::*;
+
+const MOST_CONSTRAINTS: usize = 6;
 
 pub fn view(ui: Ui) -> Html {
     let state = ui.state;
@@ -14,79 +16,104 @@ pub fn view(ui: Ui) -> Html {
         return paragraph("empty", "Comparing…".into());
     };
     let is_current = state.current(&state.comparison).is_some();
-    let has_witness = is_current && state.found_leak().is_some_and(|pair| pair.proven);
-    let paper_accepts = comparison
-        .columns
-        .iter()
-        .any(|it| it.scheme == Scheme::Pifthon && it.verdict == Verdict::Secure);
-    let is_released =
-        paper_accepts && state.latest().is_some_and(|overview| overview.has_downgrade);
-    let remark = has_witness.then_some(if is_released {
-        "lets a downgrade through"
-    } else {
-        "misses this leak"
-    });
-
-    let row = |(index, (line, text)): (usize, &(u32, String))| {
-        let cell = |column: &Column| {
-            let cell = &column.cells[index];
-            // Only a flow is refused by a constraint on show, so the others are named.
-            let refusal =
-                column.findings.iter().find(|(at, _)| at == line).map(|(_, kind)| match kind {
-                    FindingKind::Clearance => "✗ beyond clearance",
-                    FindingKind::Downgrade => "✗ downgrade refused",
-                    FindingKind::Return => "✗ return refused",
-                    _ => "✗ refused",
-                });
-            html! {
-                <td class={refusal.map(|_| "fails")}>
-                    {for cell.constraints.iter().take(6).map(|constraint| html! { <div>{constraint}</div> })}
-                    if let Some(refusal) = refusal { <div class="refused">{refusal}</div> }
-                    if !cell.pc.is_empty() { <div class="muted">{"pc = "}{&cell.pc}</div> }
-                </td>
-            }
-        };
-        html! { <tr><th scope="row"><span class="muted">{format!("{line:>2} ")}</span>{text}</th>{for comparison.columns.iter().map(cell)}</tr> }
-    };
     html! {
-        <div class={classes!("compare", (!is_current).then_some("behind"))}>
-            <div class="sideways" role="group" aria-label="Comparison" tabindex="0" data-scrolls-sideways="">
-                <table aria-label="Schemes">
-                    <thead>
-                        <tr><td />{for comparison.columns.iter().map(|it| heading(ui, it))}</tr>
-                        <tr class="verdicts"><th scope="row">{"Verdict"}</th>{for comparison.columns.iter().map(|it| verdict(ui, it, remark))}</tr>
-                    </thead>
-                    <tbody>{for comparison.lines.iter().enumerate().map(row)}</tbody>
-                </table>
-            </div>
-            if comparison.more_lines > 0 { {muted(format!("And {}.", count(comparison.more_lines, "more line")))} }
-            {muted("A global's name stands for its label in the policy, ⊥ for the lowest label, and ↓7 for what line 7 downgrades. Only pifthon and reset repeat a loop until it is stable.")}
+        <div class={classes!("compare", (!is_current && !state.has_errors()).then_some("behind"))}>
+            <ul class="verdicts" aria-label="Each scheme's verdict">
+                { for comparison.columns.iter().map(|it| verdict(ui, it)) }
+            </ul>
+            { muted(format!("Tick up to {MOST_COMPARED} to see their constraints. A global's name stands for its label.")) }
+            { constraints(ui, comparison) }
+            if comparison.more_lines > 0 {
+                { muted(format!("The table leaves out the last {}.", count(comparison.more_lines, "line"))) }
+            }
         </div>
     }
 }
 
-fn heading(ui: Ui, column: &Column) -> Html {
+fn verdict(ui: Ui, column: &Column) -> Html {
     let scheme = column.scheme;
-    let is_chosen = (scheme == ui.state.subject.scheme).to_string();
+    let to_runs = |text| button("link remark", text, ui.on_click(|| Action::OpenView(View::Runs)));
+    let refuses_flow = column.findings.iter().any(|(_, kind)| *kind == FindingKind::Flow);
+    let remark = match (column.verdict, ui.state.truth()) {
+        (Verdict::Secure, Truth::Leak(_)) => Some(to_runs("misses this leak")),
+        (Verdict::Secure, Truth::Release) => Some(to_runs("allows a release")),
+        (Verdict::Misuse, Truth::Safe(_)) if refuses_flow => {
+            Some(html! { <span class="remark">{ "false alarm" }</span> })
+        }
+        _ => None,
+    };
+    let answer = match column.verdict {
+        Verdict::Secure => html! {
+            <strong class="passes">{ Icon::Check.svg() }{ "Secure" }</strong>
+        },
+        Verdict::Misuse => {
+            html! { <strong class="fails">{ Icon::Close.svg() }{ "Misuse" }</strong> }
+        }
+        Verdict::Error => html! { <strong>{ "Too much work" }</strong> },
+    };
+    let checked = ui.state.compared.contains(&scheme);
     html! {
-        <th scope="col">
-            <button type="button" aria-pressed={is_chosen} onclick={ui.on_click(move || Action::SetScheme(scheme))}>{scheme.name()}</button>
-            <div class="muted">{traits_of(scheme)}</div>
-        </th>
+        <li class={checked.then_some("picked")}>
+            <label data-tip={about_scheme(scheme)}>
+                <input
+                    type="checkbox"
+                    aria-label={format!("Constraints of {scheme}")}
+                    {checked}
+                    onchange={ui.link.on(move |_| Action::ToggleCompared(scheme))}
+                />
+                { scheme.name() }
+            </label>
+            <div class="answer">{ answer }{ for remark }</div>
+        </li>
     }
 }
 
-fn verdict(ui: Ui, column: &Column, remark: Option<&'static str>) -> Html {
-    match column.verdict {
-        Verdict::Secure => html! {
-            <td>
-                <strong class="passes">{Icon::Check.svg()}{"Secure"}</strong>
-                {for remark.map(|text| super::button("link missed", text, ui.on_click(|| Action::SetView(View::Runs))))}
-            </td>
-        },
-        Verdict::Misuse => {
-            html! { <td><strong class="fails">{Icon::Close.svg()}{"Misuse"}</strong></td> }
+fn constraints(ui: Ui, comparison: &Comparison) -> Html {
+    let columns: Vec<&Column> =
+        comparison.columns.iter().filter(|it| ui.state.compared.contains(&it.scheme)).collect();
+    let heading = |&&Column { scheme, .. }: &&Column| {
+        let is_chosen = scheme == ui.state.subject.scheme;
+        html! {
+            <th scope="col">
+                { super::choice_button(scheme.name(), is_chosen, ui.on_click(move || Action::SetScheme(scheme))) }
+                <span class="muted">{ traits_of(scheme) }</span>
+            </th>
         }
-        Verdict::Error => html! { <td><strong>{"Too much work"}</strong></td> },
+    };
+    let row = |(index, (line, text)): (usize, &(u32, String))| {
+        html! {
+            <tr>
+                <th scope="row"><span class="muted">{ format!("{line:>2} ") }</span>{ text }</th>
+                { for columns.iter().map(|column| cell(column, index, *line)) }
+            </tr>
+        }
+    };
+    html! {
+        if !columns.is_empty() {
+            <table aria-label="Schemes" style={format!("--columns:{}", columns.len())}>
+                <thead><tr><td />{ for columns.iter().map(heading) }</tr></thead>
+                <tbody>{ for comparison.lines.iter().enumerate().map(row) }</tbody>
+            </table>
+        }
+    }
+}
+
+fn cell(column: &Column, index: usize, line: u32) -> Html {
+    let cell = &column.cells[index];
+    // Only a flow is refused by a constraint on show, so the others are named.
+    let refusal = column.findings.iter().find(|(at, _)| *at == line).map(|(_, kind)| match kind {
+        FindingKind::Clearance => "✗ beyond clearance",
+        FindingKind::Downgrade => "✗ downgrade refused",
+        FindingKind::Return => "✗ return refused",
+        _ => "✗ refused",
+    });
+    let more = cell.constraints.len().saturating_sub(MOST_CONSTRAINTS);
+    html! {
+        <td class={refusal.map(|_| "fails")}>
+            { for cell.constraints.iter().take(MOST_CONSTRAINTS).map(|it| html! { <div data-tip={explain(it)}>{it}</div> }) }
+            if more > 0 { <div class="muted">{ format!("and {more} more") }</div> }
+            if let Some(refusal) = refusal { <div class="refused">{ refusal }</div> }
+            if !cell.pc.is_empty() { <div class="muted">{ "pc = " }{ &cell.pc }</div> }
+        </td>
     }
 }

@@ -1,140 +1,150 @@
 //! The Lattice view: the labels in play, the lowest at the bottom.
 
+use super::icons::Icon;
+use super::lattice_layout::{LINE, Layout, Placed, Point};
 use super::text::{colour, tokens};
-use super::{Ui, muted, steps};
-use crate::notation::in_words;
-use pyxflow::playground::{Lattice, LatticeNode};
+use super::{Ui, button, icon_button, muted, steps};
+use crate::notation::{in_words, unmarked};
+use crate::state::Action;
+use pyxflow::playground::{Lattice, LatticeNode, count};
 use yew::prelude::*;
 
-/// In the drawing's own units, in which the type is 13 high.
-const CHARACTER: f64 = 7.9;
-const NODE_HEIGHT: f64 = 44.0;
-const ROW_HEIGHT: f64 = 84.0;
-/// Leaves room for the pc's marker beside a node.
-const GAP: f64 = 64.0;
-
-struct Placed {
-    x: f64,
-    y: f64,
-    width: f64,
-}
-
-fn caption(node: &LatticeNode) -> String {
-    let locals = node.locals.iter().map(|name| format!("[{name}]"));
-    let names = node
-        .globals
-        .iter()
-        .cloned()
-        .chain(locals)
-        .chain(node.is_clearance.then(|| "clearance".into()));
-    let is_bottom = node.row == 0;
-    is_bottom.then(|| "⊥".into()).into_iter().chain(names).collect::<Vec<String>>().join("  ")
-}
-
-/// The centre and width of each node, and the drawing's width and height.
-fn layout(lattice: &Lattice) -> (Vec<Placed>, f64, f64) {
-    let width_of = |node: &LatticeNode| {
-        node.label.chars().count().max(caption(node).chars().count()) as f64 * CHARACTER + 20.0
-    };
-    let rows: Vec<&[LatticeNode]> = lattice.nodes.chunk_by(|a, b| a.row == b.row).collect();
-    let span = |row: &[LatticeNode]| row.iter().map(|node| width_of(node) + GAP).sum::<f64>();
-    // The margin holds the cross of a refusal that goes round the outermost node.
-    let width = rows.iter().map(|row| span(row)).fold(0.0, f64::max) + GAP / 2.0;
-    let height = (rows.len() - 1) as f64 * ROW_HEIGHT + NODE_HEIGHT + 8.0;
-    let mut placed = Vec::new();
-    for (level, row) in rows.iter().enumerate() {
-        let mut left = (width - span(row)) / 2.0;
-        for node in *row {
-            let y = height - 4.0 - NODE_HEIGHT / 2.0 - level as f64 * ROW_HEIGHT;
-            placed.push(Placed {
-                x: left + (width_of(node) + GAP) / 2.0,
-                y,
-                width: width_of(node),
-            });
-            left += width_of(node) + GAP;
-        }
-    }
-    (placed, width, height)
-}
+const ZOOMS: [u32; 5] = [100, 150, 200, 300, 450];
 
 /// An edge that skips a row bows out, so as not to seem to touch what it passes.
-fn edge(lower: &Placed, upper: &Placed, middle: f64) -> Html {
-    let (from, to) = (lower.y - NODE_HEIGHT / 2.0, upper.y + NODE_HEIGHT / 2.0);
+fn edge(lower: &Placed, upper: &Placed, skips_row: bool, middle: f64) -> Html {
+    let (from, to) = (lower.y - lower.height / 2.0, upper.y + upper.height / 2.0);
     let (x, y) = ((lower.x + upper.x) / 2.0, (from + to) / 2.0);
-    let bow =
-        if lower.y - upper.y > 1.5 * ROW_HEIGHT { (2.0 * GAP).copysign(x - middle) } else { 0.0 };
-    html! { <path class="edge" d={format!("M{} {from}Q{} {y} {} {to}", lower.x, x + bow, upper.x)} /> }
+    let bow = if skips_row { 120f64.copysign(x - middle) } else { 0.0 };
+    html! {
+        <path class="edge" d={format!("M{} {from}Q{} {y} {} {to}", lower.x, x + bow, upper.x)} />
+    }
 }
 
-fn refusal(from: &Placed, to: &Placed) -> Html {
-    let is_across = (from.x - to.x).abs() > (from.width + to.width) / 2.0;
-    // Across, it joins the facing sides. One above the other, it goes round on the right.
-    let (side, other_side) = if is_across {
-        (1f64.copysign(to.x - from.x), 1f64.copysign(from.x - to.x))
-    } else {
-        (1.0, 1.0)
-    };
-    let (x1, x2) = (from.x + side * from.width / 2.0, to.x + other_side * (to.width / 2.0 + 3.0));
-    let (bend_x, bend_y) =
-        (if is_across { (x1 + x2) / 2.0 } else { x1.max(x2) + GAP }, (from.y + to.y) / 2.0);
-    let (cross_x, cross_y) = ((x1 + 2.0 * bend_x + x2) / 4.0, bend_y);
+fn refusal(points: &[Point]) -> Html {
+    let path: Vec<String> = points.iter().map(|(x, y)| format!("{x} {y}")).collect();
+    let (a, b) = (points[points.len() / 2 - 1], points[points.len() / 2]);
+    let (x, y) = ((a.0 + b.0) / 2.0, (a.1 + b.1) / 2.0);
     html! {
         <g class="refusal">
-            <path d={format!("M{x1} {}Q{bend_x} {bend_y} {x2} {}", from.y, to.y)} marker-end="url(#arrow)" />
-            <circle cx={cross_x.to_string()} cy={cross_y.to_string()} r="9" />
-            <path class="cross" d={format!("M{} {}l8 8m0 -8l-8 8", cross_x - 4.0, cross_y - 4.0)} />
+            <path d={format!("M{}", path.join("L"))} marker-end="url(#arrow)" />
+            <circle cx={x.to_string()} cy={y.to_string()} r="8" />
+            <path class="cross" d={format!("M{} {}l7 7m0 -7l-7 7", x - 3.5, y - 3.5)} />
         </g>
     }
 }
 
 fn node(ui: Ui, node: &LatticeNode, at: &Placed, holds_pc: bool) -> Html {
-    let caption = caption(node);
-    let token =
-        |token: &str| html! { <tspan class={colour(token, ui.principals())}>{token}</tspan> };
+    let token = |token: &str| html! { <tspan class={colour(token, ui.policy())}>{ token }</tspan> };
+    let baseline = |line: usize| ((line + 1) as f64 * LINE + 1.0 - at.height / 2.0).to_string();
     html! {
-        <g class={classes!("node", holds_pc.then_some("holds-pc"))} transform={format!("translate({} {})", at.x, at.y)}>
-            <rect x={(-at.width / 2.0).to_string()} y={(-NODE_HEIGHT / 2.0).to_string()} width={at.width.to_string()} height={NODE_HEIGHT.to_string()} rx="8" />
-            <text class="names" y="-4">{&caption}</text>
-            <text y={if caption.is_empty() { "4" } else { "14" }}>{for tokens(&node.label).map(token)}</text>
+        <g
+            class={classes!("node", holds_pc.then_some("holds-pc"))}
+            transform={format!("translate({} {})", at.x, at.y)}
+        >
+            <rect
+                x={(-at.width / 2.0).to_string()}
+                y={(-at.height / 2.0).to_string()}
+                width={at.width.to_string()}
+                height={at.height.to_string()}
+                rx="8"
+            />
+            { for at.caption.iter().enumerate().map(|(line, text)| html! { <text class="names" y={baseline(line)}>{text}</text> }) }
+            <text y={baseline(at.caption.len())}>{ for tokens(&node.label).map(token) }</text>
         </g>
     }
 }
 
-fn description(lattice: &Lattice) -> String {
+fn description(ui: Ui, lattice: &Lattice) -> String {
     let label = |index: usize| &lattice.nodes[index].label;
     let named = lattice.nodes.iter().filter(|node| !node.globals.is_empty());
     let mut text = format!("The lattice of labels. The pc is at {}. ", label(lattice.pc));
-    text.extend(
-        named.map(|node| format!("{}: {}. ", node.globals.join(", "), in_words(&node.label))),
-    );
+    text.extend(named.map(|node| {
+        format!("{}: {}. ", node.globals.join(", "), in_words(&node.label, ui.policy()))
+    }));
     text.extend(
         lattice.refused.iter().map(|&(from, to)| {
             format!("A flow from {} to {} is refused. ", label(from), label(to))
         }),
     );
-    text
+    unmarked(&text)
+}
+
+fn zoom_controls(ui: Ui) -> Html {
+    let now = ui.state.zoom;
+    let (smaller, larger) =
+        (ZOOMS.into_iter().rfind(|&it| it < now), ZOOMS.into_iter().find(|&it| it > now));
+    let go = |zoom: Option<u32>| ui.on_click(move || Action::Zoom(zoom.unwrap_or(now)));
+    html! {
+        <div class="zoom">
+            if smaller.is_some() { { button("quiet", "Fit", go(Some(ZOOMS[0]))) } }
+            { icon_button(Icon::Minus, "Zoom out", smaller.is_some(), go(smaller)) }
+            { icon_button(Icon::Plus, "Zoom in", larger.is_some(), go(larger)) }
+        </div>
+    }
 }
 
 pub fn view(ui: Ui) -> Html {
     let Some(lattice) = &ui.state.lattice else { return Html::default() };
-    let (placed, width, height) = layout(lattice);
+    let Layout { nodes: placed, arrows, width, height } = Layout::of(lattice);
     let pc = &placed[lattice.pc];
+    let line = |&(lower, upper): &(usize, usize)| {
+        let skips_row = lattice.nodes[upper].row > lattice.nodes[lower].row + 1;
+        edge(&placed[lower], &placed[upper], skips_row, width / 2.0)
+    };
+    let left_out = match lattice.refusals_left_out {
+        0 => String::new(),
+        refusals => format!(
+            " Nor can {}; go to a finding to see its arrow.",
+            count(refusals, "refused flow")
+        ),
+    };
     html! {
         <div class="lattice">
-            {for ui.state.shown_step.as_ref().map(|step| steps::heading(ui, step))}
-            <div class="sideways" role="group" aria-label="Drawing" tabindex="0">
-                <svg role="img" aria-label={description(lattice)} viewBox={format!("0 0 {width} {height}")} style={format!("--width:{width}")}>
-                    <marker id="arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="6" markerHeight="6" orient="auto"><path d="M0 0l8 4-8 4z" /></marker>
-                    {for lattice.edges.iter().map(|&(lower, upper)| edge(&placed[lower], &placed[upper], width / 2.0))}
-                    {for lattice.nodes.iter().zip(&placed).enumerate().map(|(index, (it, at))| node(ui, it, at, index == lattice.pc))}
-                    {for lattice.refused.iter().map(|&(from, to)| refusal(&placed[from], &placed[to]))}
-                    <g class="pc-marker" style={format!("transform:translate({}px,{}px)", pc.x - pc.width / 2.0 - 8.0, pc.y - NODE_HEIGHT / 2.0 + 7.0)}>
-                        <rect x="-15" y="-10" width="30" height="20" rx="10" /><text y="4">{"pc"}</text>
+            { for ui.state.shown_step.as_ref().map(|step| steps::heading(ui, step)) }
+            <div
+                class="drawing"
+                role="group"
+                aria-label="Drawing"
+                tabindex="0"
+                data-scrolls-sideways={(ui.state.zoom > ZOOMS[0]).then_some("")}
+            >
+                <svg
+                    role="img"
+                    aria-label={description(ui, lattice)}
+                    viewBox={format!("0 0 {width} {height}")}
+                    style={format!("--width:{width};--height:{height};--zoom:{}", f64::from(ui.state.zoom) / 100.0)}
+                >
+                    <marker
+                        id="arrow"
+                        viewBox="0 0 8 8"
+                        refX="7"
+                        refY="4"
+                        markerWidth="5"
+                        markerHeight="5"
+                        orient="auto"
+                    >
+                        <path d="M0 0l8 4-8 4z" />
+                    </marker>
+                    { for lattice.edges.iter().map(line) }
+                    { for lattice.nodes.iter().zip(&placed).enumerate().map(|(index, (it, at))| node(ui, it, at, index == lattice.pc)) }
+                    { for arrows.iter().map(|points| refusal(points)) }
+                    <g
+                        class="pc-marker"
+                        style={format!("transform:translate({}px,{}px)", pc.x - pc.width / 2.0 - 10.0, pc.y - pc.height / 2.0 + 7.0)}
+                    >
+                        <rect x="-15" y="-10" width="30" height="20" rx="10" />
+                        <text y="4">{ "pc" }</text>
                     </g>
                 </svg>
             </div>
-            {muted("Information may flow upwards along the lines. A crossed arrow is a refused flow. Locals are in [ ].")}
-            if lattice.is_cut { {muted("There are more labels in play than can be drawn.")} }
+            <div class="legend">
+                { muted("Data may flow up the lines. A crossed arrow is refused. Locals are in [ ].") }
+                { zoom_controls(ui) }
+            </div>
+            if lattice.is_cut {
+                { muted(format!("Not all the labels in play can be drawn.{left_out}")) }
+            }
         </div>
     }
 }
