@@ -8,7 +8,7 @@ for (const colorScheme of ["light", "dark"]) {
     const scenes = {
       finding: [() => app.open("#example=termination-channel&step=8"), ".workings .fails"],
       runs: [() => app.button("Runs").click(), ".difference"],
-      compare: [() => app.button("Compare").click(), ".missed"],
+      compare: [() => app.button("Compare").click(), ".remark"],
       lattice: [() => app.button("Lattice").click(), ".refusal"],
       share: [() => app.button("Share").click(), ".qr"],
       files: [() => app.button("File").click(), ".files"],
@@ -19,6 +19,8 @@ for (const colorScheme of ["light", "dark"]) {
       challenge: [() => app.open("#example=fool-p1"), ".marks li"],
       warning: [() => app.type("while secret or oops: pass"), ".warning"],
       error: [() => app.type("if “a”"), ".verdict.error"],
+      levels: [() => app.button("New").click().then(() => app.type("pin = 1\nshown = pin")), ".verdict .choice"],
+      precise: [() => app.open("#example=loop-that-ends"), ".known"],
       json: [() => app.open("#example=integrity").then(() => app.button("JSON").click()).then(() => app.field("Policy JSON").fill("{")), ".complaint"],
       present: [() => app.button("Present").click(), "[data-mode=presenting]"],
       embed: [() => page.goto("about:blank").then(() => app.open("#embed=1&example=integrity")), "[data-mode=embedded]"],
@@ -55,7 +57,10 @@ test("everything works by keyboard alone, and changes are announced", async ({ a
   await tabTo(app.button("Next step"));
   await press("Enter");
   await expect(page.locator(".stepper [aria-live=polite]")).toHaveText(/^Step 2, line 2\. .* The pc: A and S can read it/);
-  await tabTo(app.field("B is a reader of salary"));
+  await tabTo(app.field("Owner of salary"));
+  await press("ArrowRight");
+  await press("ArrowRight");
+  await expect(app.field("B is a reader of salary")).toBeFocused();
   await press("Space");
   await expect(app.verdict).toHaveText(/^Secure/);
   await tabTo(app.button("Share"));

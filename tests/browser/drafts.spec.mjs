@@ -26,7 +26,7 @@ test("after an edit to a link, a reload shows the edit, Share gives it, and the 
   await app.shows("y = 8 # edited");
   await (await app.another(new URL(await app.link()).hash)).shows("y = 8 # edited");
   await app.button("File").click();
-  await page.getByRole("button", { name: "y = 1 # mine" }).click();
+  await page.getByRole("button", { name: /^y = 1 # mine/ }).click();
   await app.shows("y = 1 # mine");
 });
 

@@ -3,7 +3,7 @@ import { CHANNEL, expect, test } from "./fixtures.mjs";
 test("it opens on the termination channel, with everything in view on a laptop", async ({ app, page }) => {
   await app.open();
   await app.shows(CHANNEL);
-  await expect(app.verdict).toHaveText(/^Misuse at line 4: termination leak B can read y, but not x\./);
+  await expect(app.verdict).toHaveText(/^Misuse at line 4: a real leak termination leak B can read y, but not x\./);
   for (const part of [app.program, app.globals, app.verdict, app.slider, app.button("Next step"), app.labels]) {
     await expect(part).toBeInViewport({ ratio: 1 });
   }
@@ -12,16 +12,17 @@ test("it opens on the termination channel, with everything in view on a laptop",
   await expect(page.locator(".cm-line").nth(1).locator(".pc-hint")).toHaveAttribute("data-label", "(S,{A,S},{A})");
 });
 
-test("the verdict follows the text, and a syntax error leaves no old one", async ({ app, page }) => {
+test("the verdict follows the text, and a syntax error leaves the old steps, marked as old", async ({ app, page }) => {
   await app.open();
   await app.type("y = 1\n");
   await expect(app.verdict).toHaveText(/^Secure/);
   await app.type("if x\n    y = 1\n");
   await expect(app.verdict).toHaveText(/^Error at line 1 if needs a : at the end/);
-  await expect(app.labels).toHaveCount(0);
-  await expect(page.locator(".pc-hint")).toHaveCount(0);
+  await expect(page.locator(".old .labels").first()).toBeVisible();
+  await expect(page.getByText("Old: from before the error")).toBeVisible();
   await app.button("Fix it").click();
-  await expect(app.verdict).toHaveText(/^Misuse at line 2: implicit leak/);
+  await expect(app.verdict).toHaveText(/^Misuse at line 2: a real leak implicit leak/);
+  await expect(page.locator(".old")).toHaveCount(0);
 });
 
 test("one click mends typographic quotes and minus signs", async ({ app }) => {

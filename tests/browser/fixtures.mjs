@@ -17,6 +17,8 @@ export const POLICY = {
   globals: { x: "(A,{A,S},{A})", y: "(B,{B,S},{B})" },
 };
 
+export const LEVELS = { levels: ["L < H"], globals: { secret: "H", public: "L" } };
+
 /** Made from the description in docs/links.md, not with the product's code. */
 export function fragmentOf(project) {
   const deflated = deflateRawSync(typeof project === "string" ? project : JSON.stringify({ policy: POLICY, ...project }));
@@ -52,6 +54,11 @@ export class Playground {
     await this.page.goto(this.url + fragment);
     await this.settled();
     return this;
+  }
+
+  async enter(name, text) {
+    await this.field(name).fill(text);
+    await this.field(name).press("Enter");
   }
 
   async settled() {

@@ -65,7 +65,7 @@ test("a bad link says what is wrong, and keeps the draft", async ({ app, page })
   const altered = good.slice(0, 40) + (good[40] === "A" ? "B" : "A") + good.slice(41);
   for (const [fragment, message] of [
     [good.slice(0, -1), "damaged link"],
-    [good.replace("v=1", "v=2"), "newer version"],
+    [good.replace("v=1", "v=3"), "newer version"],
     [altered, "damaged link"],
     [fragmentOf(" ".repeat(200_000_000)), "too large"],
     ["#v=1", "damaged link"],
@@ -109,7 +109,7 @@ test("markup stays text, and the page allows no inline script", async ({ app, pa
   const [tag, name] = ["<img src=x onerror=alert(1)>", "<b>&lt;"];
   const policy = JSON.parse(JSON.stringify(POLICY).replaceAll("A", name));
   await app.open(fragmentOf({ program: `y = "${tag}" + str(x) # ${tag}\nassert 0, y`, policy }));
-  await expect(app.verdict).toContainText(`${name} has influenced x`);
+  await expect(app.verdict).toContainText(`The writers of x include ${name}`);
   for (const [view, text] of [["Steps", name], ["Runs", tag], ["Compare", tag], ["Lattice", name]]) {
     await app.button(view).click();
     await expect(page.locator(".view")).toContainText(text);

@@ -56,14 +56,25 @@ pub fn Dialog(props: &Props) -> Html {
         }
     });
     html! {
-        <dialog ref={node} class={if is_modal { "modal" } else { "popover" }} aria-label={&props.title}
-            onclose={props.close.reform(|_| ())}>
+        <dialog
+            ref={node}
+            class={if is_modal { "modal" } else { "popover" }}
+            aria-label={&props.title}
+            onclose={props.close.reform(|_| ())}
+        >
             <div class="dialog-inside">
                 <div class="dialog-head">
-                    <h2>{&props.title}</h2>
-                    {icon_button(Icon::Close, "Close", true, props.close.reform(|_| ()))}
+                    <h2>{ &props.title }</h2>
+                    { icon_button(Icon::Close, "Close", true, props.close.reform(|_| ())) }
                 </div>
-                <div class="dialog-body" role="group" aria-label="Contents" tabindex={is_modal.then_some("0")}>{props.children.clone()}</div>
+                <div
+                    class="dialog-body"
+                    role="group"
+                    aria-label="Contents"
+                    tabindex={is_modal.then_some("0")}
+                >
+                    { props.children.clone() }
+                </div>
             </div>
         </dialog>
     }

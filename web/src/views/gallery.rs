@@ -1,31 +1,65 @@
 //! The examples by topic, in teaching order.
 
-use super::Ui;
+use super::{Link, muted};
 use crate::examples;
 use crate::state::Action;
 use pyxflow::playground::Example;
+use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-pub fn view(ui: Ui) -> Html {
-    let card = |example: &'static Example| {
-        let is_open = ui.state.example.is_some_and(|open| open.name == example.name);
-        let first_sentence = example
-            .about
-            .split_inclusive(". ")
-            .next()
-            .and_then(|it| it.split("\n\n").next())
-            .unwrap_or_default();
+#[derive(PartialEq, Properties)]
+pub struct Props {
+    pub open: Option<&'static str>,
+    pub link: Link,
+}
+
+fn matches(example: &Example, query: &str) -> bool {
+    let text = [&example.title, &example.topic, &example.about, &example.program]
+        .map(|it| it.to_lowercase());
+    query.to_lowercase().split_whitespace().all(|word| text.iter().any(|it| it.contains(word)))
+}
+
+#[component]
+pub fn Gallery(Props { open, link }: &Props) -> Html {
+    let query = use_state(String::new);
+    let setter = query.setter();
+    let oninput = move |event: InputEvent| {
+        setter.set(event.target_unchecked_into::<HtmlInputElement>().value())
+    };
+    let card = |&example: &&'static Example| {
+        let opening =
+            example.about.split_inclusive(". ").next().and_then(|it| it.split("\n\n").next());
         html! {
             <li>
-                <button type="button" aria-current={is_open.then_some("true")} onclick={ui.on_click(|| Action::OpenExample(&example.name))}>
-                    <strong>{&example.title}</strong>
-                    <span>{ui.rich(first_sentence)}</span>
+                <button
+                    type="button"
+                    aria-current={(*open == Some(&example.name)).then_some("true")}
+                    onclick={link.on_click(|| Action::OpenExample(&example.name))}
+                >
+                    <strong>{ &example.title }</strong>
+                    <span>{ crate::notation::unmarked(opening.unwrap_or_default()) }</span>
                 </button>
             </li>
         }
     };
-    let topic = |examples: &'static [Example]| {
-        html! { <><h3>{&examples[0].topic}</h3><ul>{for examples.iter().map(card)}</ul></> }
+    let topic = |examples: &[&'static Example]| {
+        html! { <><h3>{ &examples[0].topic }</h3><ul>{ for examples.iter().map(card) }</ul></> }
     };
-    html! { <div class="gallery">{for examples::ALL.chunk_by(|a, b| a.topic == b.topic).map(topic)}</div> }
+    let found: Vec<&'static Example> =
+        examples::ALL.iter().filter(|it| matches(it, &query)).collect();
+    html! {
+        <div class="gallery">
+            <input
+                type="search"
+                aria-label="Search the examples"
+                placeholder="Search: loop, password, downgrade…"
+                autofocus=true
+                {oninput}
+            />
+            <div aria-live="polite">
+                if found.is_empty() { { muted("No example has all of those words.") } }
+            </div>
+            { for found.chunk_by(|a, b| a.topic == b.topic).map(topic) }
+        </div>
+    }
 }

@@ -1,4 +1,4 @@
-//! Draws the state. Each file is one part of the page.
+//! Draws the state. Each file is one part of the page, and knows only the state and its actions.
 
 mod compare;
 mod dialog;
@@ -6,38 +6,45 @@ mod example;
 mod fields;
 mod files;
 mod gallery;
+mod glossary;
 mod help;
 mod icons;
 mod lattice;
+mod lattice_layout;
+mod page;
 mod policy;
-mod policy_tables;
+mod policy_form;
+mod policy_levels;
+mod policy_principals;
+mod problems;
 mod runs;
 mod share;
+mod splitter;
 mod stepper;
 mod steps;
 mod text;
 mod timeline;
 mod top_bar;
 mod verdict;
+mod wording;
 
-use crate::shell::{App, Message};
-use crate::state::{Action, Mode, Notice, Panel, State};
-use dialog::Dialog;
+pub use page::page;
+
+use crate::state::{Action, State};
 use icons::Icon;
-use pyxflow::playground::View;
-use yew::html::Scope;
+use pyxflow::playground::PolicyModel;
 use yew::prelude::*;
 
 /// What every part of the page draws from, and sends to.
 #[derive(Clone, Copy)]
-pub struct Ui<'a> {
-    pub state: &'a State,
-    pub link: &'a Scope<App>,
+struct Ui<'a> {
+    state: &'a State,
+    link: &'a Link,
 }
 
-/// The way to the app, as a property that never makes a component draw again.
+/// Where actions go. As a property it never makes a component draw again.
 #[derive(Clone)]
-pub struct Link(Scope<App>);
+pub struct Link(pub Callback<Action>);
 
 impl PartialEq for Link {
     fn eq(&self, _: &Link) -> bool {
@@ -45,30 +52,41 @@ impl PartialEq for Link {
     }
 }
 
-impl Ui<'_> {
-    fn principals(&self) -> &[String] {
-        &self.state.subject.policy.principals
+impl Link {
+    fn on<E: 'static, A: Into<Action>>(&self, action: impl Fn(E) -> A + 'static) -> Callback<E> {
+        self.0.reform(move |event| action(event).into())
     }
 
-    fn label(&self, notation: &str) -> Html {
-        text::label(notation, self.principals())
+    fn on_some<E: 'static>(&self, action: impl Fn(E) -> Option<Action> + 'static) -> Callback<E> {
+        let send = self.0.clone();
+        Callback::from(move |event| action(event).into_iter().for_each(|it| send.emit(it)))
     }
 
-    fn rich(&self, message: &str) -> Html {
-        text::rich(message, self.principals())
-    }
-
-    fn on_click<M: Into<Message>>(
-        &self,
-        message: impl Fn() -> M + 'static,
-    ) -> Callback<MouseEvent> {
-        let boxed: Box<dyn Fn() -> Message> = Box::new(move || message().into());
-        self.clicks(boxed)
+    fn on_click<A: Into<Action>>(&self, action: impl Fn() -> A + 'static) -> Callback<MouseEvent> {
+        self.clicks(Box::new(move || action().into()))
     }
 
     /// Not generic, so that the wasm holds one copy of it.
-    fn clicks(&self, message: Box<dyn Fn() -> Message>) -> Callback<MouseEvent> {
-        self.link.callback(move |_| message())
+    fn clicks(&self, action: Box<dyn Fn() -> Action>) -> Callback<MouseEvent> {
+        self.0.reform(move |_| action())
+    }
+}
+
+impl Ui<'_> {
+    fn policy(&self) -> &PolicyModel {
+        &self.state.subject.policy
+    }
+
+    fn label(&self, notation: &str) -> Html {
+        text::label(notation, self.policy())
+    }
+
+    fn rich(&self, message: &str) -> Html {
+        text::rich(message, self.policy())
+    }
+
+    fn on_click<A: Into<Action>>(&self, action: impl Fn() -> A + 'static) -> Callback<MouseEvent> {
+        self.link.on_click(action)
     }
 }
 
@@ -77,15 +95,39 @@ fn button(class: &'static str, content: impl Into<Html>, onclick: Callback<Mouse
 }
 
 fn plain_button(class: &'static str, content: Html, onclick: Callback<MouseEvent>) -> Html {
-    html! { <button type="button" {class} {onclick}>{content}</button> }
+    html! { <button type="button" {class} {onclick}>{ content }</button> }
+}
+
+/// One of a set, such as a tab.
+fn choice_button(name: &str, is_chosen: bool, onclick: Callback<MouseEvent>) -> Html {
+    html! { <button type="button" aria-pressed={is_chosen.to_string()} {onclick}>{ name }</button> }
 }
 
 /// One that has nothing to do stays focusable, so that the keyboard keeps its place.
 fn icon_button(icon: Icon, name: &str, is_useful: bool, onclick: Callback<MouseEvent>) -> Html {
     let name = AttrValue::from(name.to_owned());
     html! {
-        <button type="button" class={classes!("icon-button", (!is_useful).then_some("idle"))}
-            aria-label={&name} title={&name} {onclick}>{icon.svg()}</button>
+        <button
+            type="button"
+            class={classes!("icon-button", (!is_useful).then_some("idle"))}
+            aria-label={&name}
+            title={&name}
+            {onclick}
+        >
+            { icon.svg() }
+        </button>
+    }
+}
+
+/// A heading that folds what is under it.
+fn fold(title: &str, is_folded: bool, onclick: Callback<MouseEvent>) -> Html {
+    html! {
+        <h2>
+            <button type="button" class="fold" aria-expanded={(!is_folded).to_string()} {onclick}>
+                { Icon::Next.svg() }
+                { title }
+            </button>
+        </h2>
     }
 }
 
@@ -94,7 +136,7 @@ fn muted(text: impl Into<String>) -> Html {
 }
 
 fn paragraph(class: &'static str, content: Html) -> Html {
-    html! { <p {class}>{content}</p> }
+    html! { <p {class}>{ content }</p> }
 }
 
 fn pager(what: &str, page: u32, pages: u32, go: impl Fn(u32) -> Callback<MouseEvent>) -> Html {
@@ -103,94 +145,9 @@ fn pager(what: &str, page: u32, pages: u32, go: impl Fn(u32) -> Callback<MouseEv
     }
     html! {
         <div class="pager">
-            {icon_button(Icon::Previous, &format!("Earlier {what}"), page > 0, go(page.saturating_sub(1)))}
-            <span>{format!("{what}: page {} of {pages}", page + 1)}</span>
-            {icon_button(Icon::Next, &format!("Later {what}"), page + 1 < pages, go((page + 1).min(pages - 1)))}
+            { icon_button(Icon::Previous, &format!("Earlier {what}"), page > 0, go(page.saturating_sub(1))) }
+            <span>{ format!("{what}: page {} of {pages}", page + 1) }</span>
+            { icon_button(Icon::Next, &format!("Later {what}"), page + 1 < pages, go((page + 1).min(pages - 1))) }
         </div>
     }
-}
-
-pub fn page(app: &App, link: &Scope<App>) -> Html {
-    let (state, ui) = (&app.state, Ui { state: &app.state, link });
-    let mode = match state.mode {
-        Mode::Full => "full",
-        Mode::Presenting => "presenting",
-        Mode::Embedded => "embedded",
-    };
-    html! {
-        <div class="app" data-mode={mode} data-view={state.shown_view().name()}>
-            {top_bar::view(ui, app)}
-            <div class="notices" aria-live="polite">{for state.notice.iter().map(|it| notice(ui, it))}</div>
-            <main>
-                <section class="program card" aria-label="Editor">
-                    if state.mode == Mode::Full { {example::view(ui)} }
-                    <div class="editor" ref={&app.editor_host} />
-                    <p id="editor-keys" class="unseen">{"Tab indents. Press Escape, then Tab, to leave."}</p>
-                </section>
-                <div class="results">
-                    {verdict::view(ui)}
-                    <section class="views card" aria-label="Analysis">
-                        if state.mode != Mode::Presenting { {tabs(ui)} }
-                        {open_view(ui)}
-                    </section>
-                </div>
-                if state.mode != Mode::Presenting { {policy::view(ui)} }
-            </main>
-            // Always one child. If their number changed, Yew would rebuild the editor's host.
-            <div>{for state.panel.map(|it| panel(ui, app, it))}</div>
-        </div>
-    }
-}
-
-fn tabs(ui: Ui) -> Html {
-    let tab = |(view, name): (View, &str)| {
-        let is_open = (view == ui.state.view).to_string();
-        html! { <button type="button" aria-pressed={is_open} onclick={ui.on_click(move || Action::SetView(view))}>{name}</button> }
-    };
-    let names = ["Steps", "Runs", "Compare", "Lattice"];
-    html! { <nav class="tabs" aria-label="Views">{for View::ALL.into_iter().zip(names).map(tab)}</nav> }
-}
-
-fn open_view(ui: Ui) -> Html {
-    let view = ui.state.shown_view();
-    let body = match view {
-        _ if ui.state.has_errors() => {
-            paragraph("empty", "There is nothing to show until the error is mended.".into())
-        }
-        View::Steps => steps::view(ui),
-        View::Runs => runs::view(ui),
-        View::Compare => compare::view(ui),
-        View::Lattice => lattice::view(ui),
-    };
-    html! {
-        <>
-            if matches!(view, View::Steps | View::Lattice) { {stepper::view(ui)} }
-            <div class="view" role="group" aria-label="Details" tabindex="0">{body}</div>
-        </>
-    }
-}
-
-fn notice(ui: Ui, notice: &Notice) -> Html {
-    html! {
-        <div class={classes!("notice", notice.is_error.then_some("bad"))} role={notice.is_error.then_some("alert")}>
-            <p>{ui.rich(&notice.text)}</p>
-            {for notice.undo.map(|text| button("", text, ui.on_click(|| Action::Undo)))}
-            {icon_button(Icon::Close, "Dismiss", true, ui.on_click(|| Action::Notify(None)))}
-        </div>
-    }
-}
-
-fn panel(ui: Ui, app: &App, panel: Panel) -> Html {
-    let (title, is_modal, body) = match panel {
-        Panel::Examples => ("Examples", true, gallery::view(ui)),
-        Panel::Help => ("Help", true, help::view(ui)),
-        Panel::Files => ("File", false, files::view(ui, &app.recent_drafts)),
-        Panel::Share => (
-            "Link to this page",
-            false,
-            app.sharing.as_ref().map(|it| share::view(ui, it)).unwrap_or_default(),
-        ),
-    };
-    let close = ui.link.callback(|()| Action::OpenPanel(None));
-    html! { <Dialog key={title} {title} {is_modal} {close}>{body}</Dialog> }
 }

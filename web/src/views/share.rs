@@ -1,7 +1,7 @@
 //! The Share panel: the link, a snippet to embed, and a QR code.
 
 use super::{Ui, button, muted, paragraph};
-use crate::shell::{Copyable, Download, Message, Sharing};
+use crate::state::{Copyable, Download, Effect, Sharing};
 use qrcodegen::{QrCode, QrCodeEcc};
 use std::fmt::Write;
 use web_sys::HtmlTextAreaElement;
@@ -16,12 +16,17 @@ pub fn view(ui: Ui, sharing: &Sharing) -> Html {
     let download = button(
         "",
         "Download the project instead",
-        ui.on_click(|| Message::Download(Download::Project)),
+        ui.on_click(|| Effect::Download(Download::Project)),
     );
     let link = match &sharing.link {
         Ok(link) => link,
         Err(why) => {
-            return html! { <div class="share">{paragraph("complaint", super::text::sentence(why).into())}{download}</div> };
+            return html! {
+                <div class="share">
+                    { paragraph("complaint", super::text::sentence(why).into()) }
+                    { download }
+                </div>
+            };
         }
     };
     let field = |name: &'static str, text: &str, copy: &'static str, what| {
@@ -37,27 +42,37 @@ pub fn view(ui: Ui, sharing: &Sharing) -> Html {
         html! {
             <>
                 <div class="copy-row">
-                    <textarea rows="2" readonly=true aria-label={name} value={text.to_owned()} {onfocus} />
-                    {button("", copy, ui.on_click(move || Message::Copy(what)))}
+                    <textarea
+                        rows="2"
+                        readonly=true
+                        aria-label={name}
+                        value={text.to_owned()}
+                        {onfocus}
+                    />
+                    { button("", copy, ui.on_click(move || Effect::Copy(what))) }
                 </div>
-                <p class="outcome" aria-live="polite">{outcome}</p>
+                <p class="outcome" aria-live="polite">{ outcome }</p>
             </>
         }
     };
     html! {
         <div class="share">
-            {field("Link", link, "Copy link", Copyable::Link)}
+            { field("Link", link, "Copy link", Copyable::Link) }
             if link.len() > SAFE_LENGTH {
                 <div class="caution" role="alert">
-                    <p>{format!("This link is long: {} characters. Some apps cut links over 2,000.", link.len())}</p>
-                    {download}
+                    <p>
+                        { format!("This link is long: {} characters. Some apps cut links over 2,000.", link.len()) }
+                    </p>
+                    { download }
                 </div>
             }
-            {muted("The link holds the program, the policy, the scheme, this view and this step. No server keeps a copy.")}
-            <h3>{"For the room"}</h3>
+            { muted("The link holds the program, the policy, the scheme, this view and this step. No server keeps a copy.") }
+            <h3>
+                { "For the room" }
+            </h3>
             <Code text={link.clone()} />
-            <h3>{"For a course page"}</h3>
-            {field("Embed code", &sharing.snippet, "Copy code", Copyable::Snippet)}
+            <h3>{ "For a course page" }</h3>
+            { field("Embed code", &sharing.snippet, "Copy code", Copyable::Snippet) }
         </div>
     }
 }
@@ -84,8 +99,14 @@ fn Code(props: &CodeProps) -> Html {
     let (large, setter) = (*is_large, is_large.setter());
     html! {
         <div class={classes!("qr", large.then_some("large"))}>
-            <svg role="img" aria-label="QR code of the link" viewBox={format!("0 0 {side} {side}")}><path d={path} /></svg>
-            {button("", if large { "Make it small again" } else { "Fill the screen" }, Callback::from(move |_| setter.set(!large)))}
+            <svg
+                role="img"
+                aria-label="QR code of the link"
+                viewBox={format!("0 0 {side} {side}")}
+            >
+                <path d={path} />
+            </svg>
+            { button("", if large { "Make it small again" } else { "Fill the screen" }, Callback::from(move |_| setter.set(!large))) }
         </div>
     }
 }

@@ -2,8 +2,8 @@
 
 use super::icons::Icon;
 use super::{Ui, icon_button};
-use crate::notation::in_words;
-use crate::state::{Action, Stepping};
+use crate::notation::{in_words, unmarked};
+use crate::state::{Action, Effect, Stepping};
 use pyxflow::playground::StepView;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
@@ -18,36 +18,58 @@ pub fn view(ui: Ui) -> Html {
     let (play_icon, play_name) =
         if state.is_playing { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
     let position = format!("{step} of {total}");
+    let line = state
+        .shown_step
+        .as_ref()
+        .filter(|_| state.desk.is_narrow && !state.has_errors())
+        .map(|step| {
+            let text =
+                state.subject.program.lines().nth(step.place.line as usize - 1).unwrap_or_default();
+            let text: String = text.trim().chars().take(120).collect();
+            html! {
+                <p class="dock-line">
+                    <span class="muted">{ step.place.line }</span>
+                    <code>{ text }</code>
+                    { "pc " }
+                    { ui.label(&step.pc.label) }
+                </p>
+            }
+        });
+    let has_calls = state.sound.as_ref().is_some_and(|overview| overview.has_calls);
     html! {
         <div class="stepper">
+            { for line }
             <div class="step-buttons">
-                {go(Icon::First, "First step", step > 1, Stepping::To(1))}
-                {go(Icon::Previous, "Previous step", step > 1, Stepping::Previous)}
-                {icon_button(play_icon, play_name, total > 1, ui.on_click(|| Action::TogglePlay))}
-                {go(Icon::Next, "Next step", step < total, Stepping::Next)}
-                {go(Icon::Last, "Last step", step < total, Stepping::Last)}
+                { go(Icon::First, "First step", step > 1, Stepping::To(1)) }
+                { go(Icon::Previous, "Previous step", step > 1, Stepping::Previous) }
+                { icon_button(play_icon, play_name, total > 1, ui.on_click(|| Action::TogglePlay)) }
+                { go(Icon::Next, "Next step", step < total, Stepping::Next) }
+                if has_calls {
+                    { icon_button(Icon::Over, "Step over a call", step < total, ui.on_click(|| Effect::StepOver)) }
+                }
+                { go(Icon::Last, "Last step", step < total, Stepping::Last) }
             </div>
-            <Slider {step} {total} go={ui.link.callback(|step| Action::Step(Stepping::To(step)))} />
-            <span class="position">{position}</span>
-            <p class="unseen" aria-live="polite" aria-atomic="true">{state.shown_step.as_ref().map(announcement)}</p>
+            <Slider {step} {total} go={ui.link.on(|step| Action::Step(Stepping::To(step)))} />
+            <span class="position">{ position }</span>
+            <p class="unseen" aria-live="polite" aria-atomic="true">
+                { state.shown_step.as_ref().map(|step| announcement(ui, step)) }
+            </p>
         </div>
     }
 }
 
-fn announcement(step: &StepView) -> String {
+fn announcement(ui: Ui, step: &StepView) -> String {
     let pass = step.passes.last().map_or(String::new(), |(_, pass)| format!(", {pass}"));
     let fails = if step.workings.iter().any(|working| working.passes == Some(false)) {
         " A check fails."
     } else {
         ""
     };
-    let summary = step.summary.replace('`', "");
-    format!(
-        "Step {}, line {}{pass}. {summary}{fails} The pc: {}.",
-        step.number,
-        step.place.line,
-        in_words(&step.pc.label)
-    )
+    let (summary, pc) = (&step.summary, in_words(&step.pc.label, ui.policy()));
+    unmarked(&format!(
+        "Step {}, line {}{pass}. {summary}{fails} The pc: {pc}.",
+        step.number, step.place.line
+    ))
 }
 
 #[derive(PartialEq, Properties)]
@@ -73,7 +95,15 @@ fn Slider(props: &SliderProps) -> Html {
             .for_each(|input| input.set_value_as_number(step.into()))
     });
     html! {
-        <input ref={node} type="range" aria-label="Step" min="1" max={props.total.max(1).to_string()}
-            aria-valuetext={format!("{step} of {}", props.total)} disabled={props.total == 0} {oninput} />
+        <input
+            ref={node}
+            type="range"
+            aria-label="Step"
+            min="1"
+            max={props.total.max(1).to_string()}
+            aria-valuetext={format!("{step} of {}", props.total)}
+            disabled={props.total == 0}
+            {oninput}
+        />
     }
 }

@@ -1,0 +1,136 @@
+//! The frame of the page, which holds every other part.
+
+use super::dialog::Dialog;
+use super::gallery::Gallery;
+use super::icons::Icon;
+use super::splitter::Splitter;
+use super::{Link, Ui, button, choice_button, icon_button, paragraph};
+use super::{
+    compare, example, files, help, lattice, policy, runs, share, stepper, steps, top_bar, verdict,
+};
+use crate::state::{Action, Mode, Notice, Panel, Split, State};
+use pyxflow::playground::View;
+use yew::prelude::*;
+
+pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
+    let ui = Ui { state, link };
+    let mode = match state.mode {
+        Mode::Full => "full",
+        Mode::Presenting => "presenting",
+        Mode::Embedded => "embedded",
+    };
+    let splitter = |split: Split| {
+        html! { <Splitter {split} share={state.desk.splits[split as usize]} link={link.clone()} /> }
+    };
+    html! {
+        <div class="app" data-mode={mode} data-view={state.shown_view().name()}>
+            { top_bar::view(ui) }
+            <div class="notices" aria-live="polite">
+                { for state.notice.iter().map(|it| notice(ui, it)) }
+            </div>
+            <main style={pane_sizes(state)}>
+                <section
+                    class={classes!("program", "card", state.has_errors().then_some("has-errors"))}
+                    aria-label="Editor"
+                >
+                    if state.mode == Mode::Full { { example::view(ui) } }
+                    <div class="editor" ref={editor_host} />
+                    <p id="editor-keys" class="unseen">
+                        { "Tab indents. Press Escape, then Tab, to leave." }
+                    </p>
+                </section>
+                { splitter(Split::Columns) }
+                <div class="results">
+                    { verdict::view(ui) }
+                    <section class="views card" aria-label="Analysis">
+                        if state.mode != Mode::Presenting { { tabs(ui) } }
+                        { open_view(ui) }
+                    </section>
+                </div>
+                if state.mode == Mode::Full { { splitter(Split::Rows) } }
+                if state.mode != Mode::Presenting { { policy::view(ui) } }
+            </main>
+            // Always one child. If their number changed, Yew would rebuild the editor's host.
+            <div>{ for state.panel.map(|it| panel(ui, it)) }</div>
+        </div>
+    }
+}
+
+fn pane_sizes(state: &State) -> String {
+    let [columns, rows] = state.desk.splits;
+    let rows = rows.filter(|_| !state.desk.is_policy_folded);
+    let sizes = |share: Option<u32>, first: &str, second: &str| {
+        share.map(|it| format!("--{first}:minmax(0,{it}fr);--{second}:minmax(0,{}fr);", 100 - it))
+    };
+    [sizes(columns, "left", "right"), sizes(rows, "upper", "lower")].into_iter().flatten().collect()
+}
+
+fn tabs(ui: Ui) -> Html {
+    let tab = |view: View| {
+        let name = super::text::capitalised(view.name());
+        choice_button(&name, view == ui.state.view, ui.on_click(move || Action::SetView(view)))
+    };
+    html! { <nav class="tabs" aria-label="Views">{ for View::ALL.into_iter().map(tab) }</nav> }
+}
+
+fn open_view(ui: Ui) -> Html {
+    let (view, is_old) = (ui.state.shown_view(), ui.state.has_errors());
+    let has_old = match view {
+        View::Steps => ui.state.shown_step.is_some(),
+        View::Runs => ui.state.searched.is_some() || ui.state.ran.is_some(),
+        View::Compare => ui.state.comparison.is_some(),
+        View::Lattice => ui.state.lattice.is_some(),
+    };
+    let body = match view {
+        _ if is_old && !has_old => {
+            paragraph("empty", "There is nothing to show until the error is mended.".into())
+        }
+        View::Steps => steps::view(ui),
+        View::Runs => runs::view(ui),
+        View::Compare => compare::view(ui),
+        View::Lattice => lattice::view(ui),
+    };
+    let is_old = is_old && has_old;
+    html! {
+        <>
+            if matches!(view, View::Steps | View::Lattice) { { stepper::view(ui) } }
+            <div class="view" role="group" aria-label="Details" tabindex="0">
+                <div class={classes!("view-body", is_old.then_some("old"))} inert={is_old}>
+                    { body }
+                </div>
+            </div>
+            if is_old { <p class="old-mark">{ "Old: from before the error" }</p> }
+        </>
+    }
+}
+
+fn notice(ui: Ui, notice: &Notice) -> Html {
+    let offer = notice.offer.clone();
+    html! {
+        <div
+            class={classes!("notice", notice.is_error.then_some("bad"))}
+            role={notice.is_error.then_some("alert")}
+        >
+            <p>{ ui.rich(&notice.text) }</p>
+            { for offer.map(|(text, offer)| button("", text, ui.on_click(move || offer.clone()))) }
+            { icon_button(Icon::Close, "Dismiss", true, ui.on_click(|| Action::Notify(None))) }
+        </div>
+    }
+}
+
+fn panel(ui: Ui, panel: Panel) -> Html {
+    let (title, is_modal, body) = match panel {
+        Panel::Examples => {
+            let open = ui.state.example().map(|example| example.name.as_str());
+            ("Examples", true, html! { <Gallery {open} link={ui.link.clone()} /> })
+        }
+        Panel::Help => ("Help", true, help::view(ui)),
+        Panel::Files => ("File", false, files::view(ui)),
+        Panel::Share => {
+            let body = ui.state.sharing.as_ref().map(|it| share::view(ui, it));
+            ("Link to this page", false, body.unwrap_or_default())
+        }
+    };
+    let close = ui.link.on(|()| Action::OpenPanel(None));
+    html! { <Dialog key={title} {title} {is_modal} {close}>{ body }</Dialog> }
+}
