@@ -3,8 +3,9 @@
 export TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/pyxflow/tools
 export TRUNK_VERSION := 0.21.14
 export WASM_PACK_VERSION := 0.15.1
+export YEW_FMT_VERSION := 0.6.3
 export WASM_BINDGEN_VERSION := $(shell sed -n 's/^wasm-bindgen = "=\(.*\)"/\1/p' Cargo.toml)
-export PATH := $(TOOLS)/trunk-$(TRUNK_VERSION)/bin:$(TOOLS)/wasm-pack-$(WASM_PACK_VERSION)/bin:$(TOOLS)/wasm-bindgen-cli-$(WASM_BINDGEN_VERSION)/bin:$(CURDIR)/node_modules/.bin:$(PATH)
+export PATH := $(TOOLS)/trunk-$(TRUNK_VERSION)/bin:$(TOOLS)/wasm-pack-$(WASM_PACK_VERSION)/bin:$(TOOLS)/wasm-bindgen-cli-$(WASM_BINDGEN_VERSION)/bin:$(TOOLS)/yew-fmt-$(YEW_FMT_VERSION)/bin:$(CURDIR)/node_modules/.bin:$(PATH)
 
 # Some versions of make look a bare command up before they apply the PATH above.
 RUN := env
@@ -12,7 +13,7 @@ WASM := wasm32-unknown-unknown
 # Panic messages name source files. These keep the builder's directories out of what is shipped.
 ANONYMOUS := CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="--remap-path-prefix=$(or $(CARGO_HOME),$(HOME)/.cargo)/registry/src=crates"
 
-.PHONY: serve build site cli package test lint test-native test-wasm test-browser test-install bench
+.PHONY: serve build site cli package format test lint test-native test-wasm test-browser test-install bench
 .NOTPARALLEL:
 
 serve: site
@@ -35,9 +36,17 @@ package:
 
 test: lint test-native test-wasm test-browser test-install
 
+format:
+	@scripts/setup.sh lint
+	cargo fmt --all
+	scripts/format-views.sh
+	$(RUN) prettier --log-level warn --write static/styles
+
 lint:
 	@scripts/setup.sh lint
 	cargo fmt --all --check
+	scripts/format-views.sh --check
+	$(RUN) prettier --check static/styles
 	$(RUN) rustfmt --check --edition 2024 tests/fuzz/targets/*.rs
 	cargo clippy --locked --all-targets -- -D warnings
 	cargo clippy --locked --workspace --all-targets --all-features -- -D warnings

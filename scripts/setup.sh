@@ -55,6 +55,7 @@ for job in "$@"; do
     lint)
       wasm_basics
       { cargo clippy --version && cargo fmt --version; } >/dev/null 2>&1 || rustup component add clippy rustfmt
+      rust_tool yew-fmt "$YEW_FMT_VERSION" yew-fmt --locked
       ;;
     browser)
       [ -n "${CHROMIUM:-}" ] || command -v chromium chromium-browser google-chrome >/dev/null ||
