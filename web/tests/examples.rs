@@ -4,7 +4,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "tests")]
 
 use pyxflow::playground::{Example, Expectation};
-use pyxflow::{Options, Policy, WarningKind};
+use pyxflow::{Options, Policy, Scheme, WarningKind};
 use std::fs;
 
 fn examples() -> Vec<(Example, Expectation)> {
@@ -59,6 +59,18 @@ fn each_example_gives_its_expected_result() {
                 proven.to_string(),
             );
         }
+        if let Some(safe) = expected.safe {
+            compare(
+                "proof",
+                pyxflow::witness(&example.program, &policy).unwrap().safe.to_string(),
+                safe.to_string(),
+            );
+        }
+        if report.findings.is_empty() && example.scheme == Scheme::Pifthon {
+            options.scheme = Scheme::Precise;
+            let findings = pyxflow::check(&example.program, &policy, &options).findings;
+            compare("findings of precise", format!("{findings:?}"), "[]".into());
+        }
         for (name, label) in &expected.shows {
             let mut steps = report.steps.as_ref().unwrap().iter();
             let is_shown =
@@ -76,6 +88,7 @@ fn each_example_gives_its_expected_result() {
         let stray = report
             .warnings
             .iter()
+            .filter(|it| it.kind != WarningKind::Termination)
             .filter(|it| it.kind != WarningKind::Unused || example.challenge.is_none());
         compare(
             "warnings",
@@ -123,7 +136,15 @@ fn the_teaching_order_keeps_each_topic_together() {
     topics.dedup();
     assert_eq!(
         topics,
-        ["Foundations", "Loops", "Downgrading", "Applications", "Protocols", "Challenges"]
+        [
+            "Foundations",
+            "Loops",
+            "Precision",
+            "Downgrading",
+            "Applications",
+            "Protocols",
+            "Challenges"
+        ]
     );
 }
 
