@@ -94,12 +94,12 @@ test("the gallery has a search, Back returns, and the title follows", async ({ a
   await expect(page.locator(".gallery li")).toHaveCount(2);
   await page.keyboard.press("Tab");
   await page.keyboard.press("Enter");
-  await expect(page).toHaveTitle(/^Vickrey.* · PyX Flow/);
+  await expect(page).toHaveTitle("The Vickrey auction · PyX Flow");
   await page.goBack();
   await app.shows(CHANNEL);
   await expect(page).toHaveTitle("The termination channel · PyX Flow");
   await page.goForward();
-  await expect(page).toHaveTitle(/^Vickrey/);
+  await expect(page).toHaveTitle(/Vickrey/);
 });
 
 test("a draft keeps its name through edits, and can be deleted and had back", async ({ app, page }) => {

@@ -12,8 +12,7 @@ function hide(): void {
 }
 
 function show({ target }: Event): void {
-  // The pointer may rest on the tip itself.
-  if (!(target instanceof Element) || target === tip) return;
+  if (!(target instanceof Element)) return;
   const found = target.closest<HTMLElement>("[data-tip]");
   if (found === owner) return;
   hide();
