@@ -74,11 +74,7 @@ impl FromStr for Scheme {
     type Err = crate::Error;
 
     fn from_str(name: &str) -> Result<Scheme, crate::Error> {
-        let found = Scheme::ALL.iter().find(|scheme| scheme.name().eq_ignore_ascii_case(name));
-        found.copied().ok_or_else(|| {
-            let names = crate::text::words::list(Scheme::ALL.iter().map(|scheme| scheme.name()));
-            let name = crate::text::words::code(name);
-            crate::Error::general(format!("unknown scheme {name}; the schemes are {names}"))
-        })
+        crate::text::words::choose("scheme", name, Scheme::ALL, Scheme::name)
+            .map_err(crate::Error::general)
     }
 }

@@ -1,12 +1,13 @@
 //! The interpreter: a stack machine over the resolved program.
 
 use super::compute::compute;
+use super::probe::{self, Moment, Probe};
 use super::repetition::{State, Watch};
 use super::writes::Log;
 use super::{End, Inputs, Outcome};
 use crate::library::Stream;
 use crate::resolve::program::{
-    Address, Computation, FunctionId, LoopId, Op, Program, Returned, VariableId,
+    Address, Computation, FunctionId, LoopId, Op, Program, Returned, StepKind, VariableId,
 };
 use crate::text::Span;
 use crate::text::words::code;
@@ -41,6 +42,15 @@ impl Drop for Knots {
 }
 
 pub fn execute(program: &Program, inputs: &Inputs, most_steps: u64) -> Outcome {
+    execute_with(program, inputs, most_steps, &mut ())
+}
+
+pub fn execute_with(
+    program: &Program,
+    inputs: &Inputs,
+    most_steps: u64,
+    probe: &mut (impl Probe + ?Sized),
+) -> Outcome {
     let supposed = inputs.supposed.iter().filter_map(|(global, value)| {
         Some((program.planted.iter().find(|(planted, _)| planted == global)?.1, value.clone()))
     });
@@ -55,10 +65,11 @@ pub fn execute(program: &Program, inputs: &Inputs, most_steps: u64) -> Outcome {
     let budget = Budget::new(most_steps);
     let mut machine =
         Machine { program, state, budget, log, watch, lines_taken, raised_at: None, knots };
-    let (end, address, span) = machine.run(inputs);
+    let (end, address, span) = machine.run(inputs, probe);
     let calls = machine.state.calls.iter().map(|&(resume, _)| resume - 1);
     Outcome {
         position: calls.chain([address]).collect(),
+        ticks: machine.log.ticks,
         released: machine.log.released,
         writes: machine.log.writes,
         end,
@@ -68,26 +79,53 @@ pub fn execute(program: &Program, inputs: &Inputs, most_steps: u64) -> Outcome {
     }
 }
 
+/// A tick is one simple statement or one guard.
+fn takes_a_tick(op: Op) -> bool {
+    use StepKind::*;
+    matches!(
+        op,
+        Op::Step(Skip | Assign | Delete | Expression | Assert | Global | Import)
+            | Op::Branch { .. }
+            | Op::While(_)
+            | Op::Next(_)
+            | Op::Break(_)
+            | Op::Continue(_)
+            | Op::Return(_)
+    )
+}
+
 impl Machine<'_> {
-    fn run(&mut self, inputs: &Inputs) -> (End, Address, Span) {
+    fn run(&mut self, inputs: &Inputs, probe: &mut (impl Probe + ?Sized)) -> (End, Address, Span) {
         if let Err(Stop::Limit(limit)) = self.load(inputs) {
             return (End::Limit(limit), self.state.next, Span::default());
         }
+        probe.start(&self.state);
         loop {
             let address = self.state.next;
-            let instruction = &self.program.code[address as usize];
-            let span = instruction.span;
+            let crate::resolve::program::Instruction { op, span } =
+                self.program.code[address as usize];
             self.state.next += 1;
-            let end = match self.budget.spend(1).and_then(|()| self.perform(instruction.op, span)) {
-                Ok(None) => continue,
-                Ok(Some(end)) => end,
-                Err(Stop::Limit(limit)) => End::Limit(limit),
-                Err(Stop::Raised(raised)) => match self.throw(raised, span) {
-                    Some((end, origin)) => return (end, address, origin),
-                    None => continue,
+            let moment = Moment { op, address, span, state: &self.state, ticks: self.log.ticks };
+            if let Some(end) = probe.before(moment) {
+                return (end, address, span);
+            }
+            let (result, ending) = match self.budget.spend(1).and_then(|()| self.perform(op, span))
+            {
+                Ok(None) => (probe::Result::Done, None),
+                Ok(Some(end)) => (probe::Result::Ended, Some((end, span))),
+                Err(Stop::Limit(limit)) => (probe::Result::Ended, Some((End::Limit(limit), span))),
+                Err(Stop::Raised(raised)) => match self.throw(raised, op, span) {
+                    None => (probe::Result::Caught, None),
+                    Some(ending @ (End::Finished, _)) => (probe::Result::Exited, Some(ending)),
+                    Some(ending) => (probe::Result::Ended, Some(ending)),
                 },
             };
-            return (end, address, span);
+            let moment = Moment { op, address, span, state: &self.state, ticks: self.log.ticks };
+            if let Some(end) = probe.after(moment, result, &mut self.log.writes) {
+                return (end, address, span);
+            } else if let Some((end, span)) = ending {
+                return (end, address, span);
+            }
         }
     }
 
@@ -106,6 +144,7 @@ impl Machine<'_> {
     #[inline(always)]
     fn perform(&mut self, op: Op, span: Span) -> Attempt<Option<End>> {
         let program = self.program;
+        self.log.ticks += u64::from(takes_a_tick(op));
         match op {
             Op::Literal(id) => self.push((&program.literals[id.0 as usize]).into()),
             Op::Lookup(variable) => self.look_up(variable)?,
@@ -168,9 +207,12 @@ impl Machine<'_> {
             Op::Repeat(id) | Op::Continue(id) => {
                 self.state.next = program.loop_at(id).head;
                 if !program.loop_at(id).is_for {
-                    let repeats =
-                        self.watch.repeats(&self.state, self.log.writes.len(), &mut self.budget);
-                    return Ok(repeats.map(|repeats_from| End::Loops { repeats_from }));
+                    let progress = (self.log.writes.len(), self.log.ticks);
+                    let repeats = self.watch.repeats(&self.state, progress, &mut self.budget);
+                    return Ok(repeats.map(|(repeats_from, then)| End::Loops {
+                        repeats_from,
+                        period: self.log.ticks - then,
+                    }));
                 }
             }
 
@@ -187,6 +229,15 @@ impl Machine<'_> {
             Op::Return(Returned::Value { downgrade, .. }) => {
                 if let (Some(_), Some(value)) = (downgrade, self.state.stack.last()) {
                     self.log.release(value, &mut self.budget)?;
+                    // A `downgrade` within an expression is no statement of its own.
+                    let callee = self
+                        .state
+                        .calls
+                        .last()
+                        .map(|&(resume, _)| program.code[resume as usize - 1].op);
+                    self.log.ticks -= u64::from(
+                        matches!(callee, Some(Op::Call(id)) if program.function(id).is_implicit),
+                    );
                 }
                 return Ok(self.leave());
             }
@@ -333,12 +384,14 @@ impl Machine<'_> {
     }
 
     /// Goes to the nearest handler. With none, gives how the run ends, and where.
-    fn throw(&mut self, raised: Rc<Raised>, span: Span) -> Option<(End, Span)> {
+    fn throw(&mut self, raised: Rc<Raised>, op: Op, span: Span) -> Option<(End, Span)> {
         if let Err(Stop::Limit(limit)) =
             self.log.flush(&self.state.variables, span, &mut self.budget)
         {
             return Some((End::Limit(limit), span));
         }
+        // The statement that failed never reaches its end, where it would be counted.
+        self.log.ticks += u64::from(!matches!(op, Op::Propagate));
         self.raised_at.take_if(|(earlier, _)| earlier.as_ptr() != Rc::as_ptr(&raised));
         let origin = self.raised_at.get_or_insert((Rc::downgrade(&raised), span)).1;
         loop {

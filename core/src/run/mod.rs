@@ -2,14 +2,20 @@
 
 mod compute;
 pub mod hints;
+pub mod knowledge;
 mod literal;
 mod machine;
+mod monitor;
 mod outcome;
+mod probe;
 mod repetition;
+pub mod sight;
+pub mod stepping;
 pub mod witness;
 mod writes;
 
 pub use compute::compute;
 pub use literal::parse_literal;
 pub use machine::execute;
+pub use monitor::{Monitor, execute_monitored};
 pub use outcome::{End, Inputs, Outcome, Write};

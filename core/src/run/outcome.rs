@@ -20,6 +20,8 @@ pub struct Write {
     pub is_printed: bool,
     pub span: Span,
     pub at_step: u64,
+    /// The tick in which it was made, from 1.
+    pub tick: u64,
     /// How many times `downgrade` had run by then.
     pub releases: usize,
 }
@@ -32,7 +34,11 @@ pub enum End {
     /// A state came round again, so the writes from this one on repeat for ever.
     Loops {
         repeats_from: usize,
+        /// In ticks.
+        period: u64,
     },
+    /// By a monitor.
+    Blocked(String),
 }
 
 #[derive(Clone, Debug)]
@@ -43,6 +49,7 @@ pub struct Outcome {
     pub position: Vec<Address>,
     pub span: Span,
     pub steps: u64,
+    pub ticks: u64,
     /// A digest of each value that `downgrade` gave.
     pub released: Vec<u64>,
     /// The instruction that took each line of input.

@@ -37,8 +37,11 @@ struct Saved {
     next: Address,
     glances: Vec<u64>,
     picture: Vec<Mark>,
-    writes: usize,
+    progress: Progress,
 }
+
+/// How many writes and ticks there have been.
+type Progress = (usize, u64);
 
 #[derive(PartialEq)]
 enum Mark {
@@ -61,8 +64,13 @@ fn glance(value: &Datum) -> u64 {
 }
 
 impl Watch {
-    /// If the state has come round again, the number of writes there were the first time.
-    pub fn repeats(&mut self, now: &State, writes: usize, budget: &mut Budget) -> Option<usize> {
+    /// If the state has come round again, how far the run had got the first time.
+    pub fn repeats(
+        &mut self,
+        now: &State,
+        progress: Progress,
+        budget: &mut Budget,
+    ) -> Option<Progress> {
         self.rounds += 1;
         if self.spent > FREE_STEPS + budget.spent / SHARE {
             return None;
@@ -73,14 +81,14 @@ impl Watch {
             self.next_save = 2 * self.rounds;
             let glances = now.variables.iter().map(glance).collect();
             self.saved =
-                Some(Saved { next: now.next, glances, picture: self.picture(now), writes });
+                Some(Saved { next: now.next, glances, picture: self.picture(now), progress });
         }
         // The next instruction notices if this was too much.
         let _ = budget.spend(self.spent - before);
         found
     }
 
-    fn compare(&mut self, now: &State) -> Option<usize> {
+    fn compare(&mut self, now: &State) -> Option<Progress> {
         let saved = self.saved.as_ref().filter(|saved| saved.next == now.next)?;
         let differs = |&index: &usize| saved.glances[index] != glance(&now.variables[index]);
         if differs(&self.suspect) {
@@ -92,7 +100,7 @@ impl Watch {
             return None;
         }
         let picture = self.picture(now);
-        self.saved.as_ref().filter(|saved| saved.picture == picture).map(|saved| saved.writes)
+        self.saved.as_ref().filter(|saved| saved.picture == picture).map(|saved| saved.progress)
     }
 
     fn picture(&mut self, state: &State) -> Vec<Mark> {

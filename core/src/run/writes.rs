@@ -13,6 +13,7 @@ use std::hash::BuildHasher;
 pub struct Log {
     pub writes: Vec<Write>,
     pub released: Vec<u64>,
+    pub ticks: u64,
     /// For each global that holds a list or a dict, the addresses of all that it reaches.
     reach: BTreeMap<VariableId, FxHashSet<usize>>,
     /// Written, but not yet recorded.
@@ -80,7 +81,15 @@ impl Log {
             return unmodelled("it wrote too much");
         }
         let (at_step, releases) = (budget.spent, self.released.len());
-        self.writes.push(Write { variable, value, is_printed, span, at_step, releases });
+        self.writes.push(Write {
+            variable,
+            value,
+            is_printed,
+            span,
+            at_step,
+            tick: self.ticks + 1,
+            releases,
+        });
         budget.spend(2)
     }
 }

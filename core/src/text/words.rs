@@ -54,3 +54,20 @@ pub fn did_you_mean<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str
     nearest(name, candidates)
         .map_or(String::new(), |near| format!("; did you mean {}?", code(near)))
 }
+
+/// The one of `all` with this name, in any case.
+pub fn choose<T: Copy>(
+    kind: &str,
+    name: &str,
+    all: &[T],
+    name_of: fn(T) -> &'static str,
+) -> Result<T, String> {
+    let found = all.iter().copied().find(|&it| name_of(it).eq_ignore_ascii_case(name));
+    let names = || list(all.iter().copied().map(name_of));
+    found.ok_or_else(|| format!("unknown {kind} {}; the {kind}s are {}", code(name), names()))
+}
+
+/// A number of bits, to two places at most.
+pub fn bits(bits: f64) -> String {
+    format!("{bits:.2}").trim_end_matches('0').trim_end_matches('.').to_owned()
+}

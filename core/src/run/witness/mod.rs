@@ -4,23 +4,22 @@
 //! a time, which loses little: if two inputs behave differently, so do two neighbours between them.
 
 mod candidates;
-mod observer;
 mod pair;
 mod shrink;
 mod simpler;
 mod typing;
 
-pub use observer::{Difference, Observer};
+pub use candidates::Constants;
 pub use pair::{Pair, Strength, Trial};
 
 use super::hints::Hints;
+use super::sight::{Difference, Observer, Sees};
 use super::{End, Inputs, execute};
 use crate::library::Stream;
 use crate::limits;
 use crate::policy::Rules;
 use crate::resolve::program::{Address, Program, VariableId};
 use crate::value::Frozen;
-use candidates::Constants;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -65,14 +64,19 @@ struct Search<'a> {
     best: Option<Pair<'a>>,
 }
 
-pub fn search<'a>(program: &'a Program, rules: &'a Rules, hints: &'a Hints) -> Searched<'a> {
+pub fn search<'a>(
+    program: &'a Program,
+    rules: &'a Rules,
+    hints: &'a Hints,
+    notices: Sees,
+) -> Searched<'a> {
     let mut constants = Constants::of(program);
     let stdin = (!hints.lines.is_empty()).then(|| program.stream(Stream::Stdin));
     let read = program.globals().filter(|&global| hints[global].is_read && Some(global) != stdin);
     let mut search = Search {
         program,
         hints,
-        observers: observers(program, rules, hints),
+        observers: observers(program, rules, hints, notices),
         read: read.map(|global| (global, constants.candidates(&hints[global]))).collect(),
         constants,
         stdin: stdin.map(|global| global.0 as usize),
@@ -95,16 +99,28 @@ pub fn search<'a>(program: &'a Program, rules: &'a Rules, hints: &'a Hints) -> S
 }
 
 /// One for each label under which some write is visible and some input is not.
-fn observers<'a>(program: &'a Program, rules: &'a Rules, hints: &Hints) -> Vec<Observer<'a>> {
+fn observers<'a>(
+    program: &'a Program,
+    rules: &'a Rules,
+    hints: &Hints,
+    notices: Sees,
+) -> Vec<Observer<'a>> {
     let mut globals: Vec<VariableId> = program.globals().collect();
     // Naming a written global makes the plainer story: "whoever reads `y`".
     globals.sort_by_key(|&global| !hints[global].is_written);
     let mut labels = FxHashSet::default();
-    let observers = globals.into_iter().map(|global| Observer { program, rules, global });
+    let observers = globals.into_iter().map(|global| Observer { program, rules, global, notices });
     let is_worthwhile = |observer: &Observer| {
-        (rules.globals[observer.global.0 as usize].declared || hints[observer.global].is_written)
+        // Whoever sees the program end needs no write.
+        let sees_ending = !notices.is_covered();
+        (rules.globals[observer.global.0 as usize].declared
+            || hints[observer.global].is_written
+            || (sees_ending && observer.global == program.stdout()))
             && labels.insert(observer.label())
-            && program.globals().any(|global| hints[global].is_written && observer.sees(global))
+            && (sees_ending
+                || program
+                    .globals()
+                    .any(|global| hints[global].is_written && observer.sees(global)))
             && program.globals().any(|global| hints[global].is_read && !observer.knows(global))
     };
     observers.filter(is_worthwhile).collect()

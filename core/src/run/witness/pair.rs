@@ -25,7 +25,7 @@ pub enum Strength {
 
 impl<'a> Pair<'a> {
     pub fn of(observer: Observer<'a>, [first, second]: [&Rc<Trial>; 2]) -> Option<Pair<'a>> {
-        let difference = observer.difference(&first.outcome, &second.outcome)?;
+        let difference = observer.difference(&first.inputs, &first.outcome, &second.outcome)?;
         let pair = || Pair { observer, trials: [first.clone(), second.clone()], difference };
         observer.finds_alike([&first.inputs, &second.inputs]).then(pair)
     }

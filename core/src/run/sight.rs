@@ -1,0 +1,283 @@
+//! What an observer sees of a run, and whether it can tell two runs apart.
+
+use super::{End, Inputs, Outcome, Write};
+use crate::label::Label;
+use crate::policy::Rules;
+use crate::resolve::program::{Program, VariableId};
+use crate::value::Frozen;
+use serde::{Deserialize, Serialize};
+
+/// What an observer sees of a run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Sees {
+    /// Each write to a visible global, in order.
+    #[default]
+    Writes,
+    /// Only the values that a run which finishes leaves in the visible globals.
+    Final,
+    /// The writes, and whether the run finishes.
+    Ending,
+    /// As `Ending`, and the tick of each write.
+    Time,
+}
+
+impl Sees {
+    /// Every kind, the default first.
+    pub const ALL: &[Sees] = &[Self::Writes, Self::Final, Self::Ending, Self::Time];
+
+    /// The name used on the command line, in links and in JSON.
+    pub fn name(self) -> &'static str {
+        ["writes", "final", "ending", "time"][self as usize]
+    }
+
+    /// Whether the guarantee of `pifthon` and `precise` covers it.
+    pub fn is_covered(self) -> bool {
+        matches!(self, Sees::Writes | Sees::Final)
+    }
+}
+
+impl std::str::FromStr for Sees {
+    type Err = crate::Error;
+
+    fn from_str(name: &str) -> Result<Sees, crate::Error> {
+        crate::text::words::choose("sight", name, Sees::ALL, Sees::name)
+            .map_err(crate::Error::general)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Observer<'a> {
+    pub program: &'a Program,
+    pub rules: &'a Rules,
+    /// The global whose label this is.
+    pub global: VariableId,
+    pub notices: Sees,
+}
+
+/// The visible writes of a run, which may go on for ever.
+pub struct Sight<'a> {
+    pub writes: Vec<&'a Write>,
+    /// From this write on, they repeat without end.
+    pub repeats_from: Option<usize>,
+    outcome: &'a Outcome,
+    has_clock: bool,
+}
+
+/// One thing seen. Of `stdout` that is a byte of text, however the text was split among calls.
+#[derive(Clone, Copy, PartialEq, Hash)]
+pub enum Glimpse<'a> {
+    Byte(u8),
+    Value(VariableId, &'a Frozen),
+}
+
+/// A glimpse, with the position of its write, and its tick if the observer has a clock.
+pub type Seen<'a> = (usize, Glimpse<'a>, u64);
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Differing {
+    Write,
+    /// The same write, at another time.
+    Tick,
+    Ending,
+    FinalValue,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Difference {
+    pub by: Differing,
+    /// In each run, the first visible write, from 0, that the other does not match. For a final
+    /// value it is the last write to that global, and past the end if there is none.
+    pub positions: [usize; 2],
+    /// False if one run was stopped short, and might have caught up.
+    pub proven: bool,
+    /// The runs differ in what `downgrade` has given by then.
+    pub follows_release: bool,
+}
+
+impl Observer<'_> {
+    pub fn label(self) -> Label {
+        self.rules.globals[self.global.0 as usize].label
+    }
+
+    /// Whether it sees the writes to a global.
+    pub fn sees(self, global: VariableId) -> bool {
+        self.rules.globals[global.0 as usize].label.flows_to(self.label())
+    }
+
+    /// Whether it sees the value with which a global starts.
+    pub fn knows(self, global: VariableId) -> bool {
+        self.rules.globals[global.0 as usize].label_at_start().flows_to(self.label())
+    }
+
+    pub fn finds_alike(self, [first, second]: [&Inputs; 2]) -> bool {
+        let agree = |global: VariableId| {
+            first.globals[global.0 as usize] == second.globals[global.0 as usize]
+        };
+        self.program.globals().filter(|&global| self.knows(global)).all(agree)
+            && first.supposed.iter().chain(&second.supposed).all(|it| {
+                !self.knows(it.0) || (first.supposed.contains(it) && second.supposed.contains(it))
+            })
+    }
+
+    pub fn sight(self, outcome: &Outcome) -> Sight<'_> {
+        let visible = |write: &&Write| self.sees(write.variable);
+        let writes: Vec<&Write> = outcome.writes.iter().filter(visible).collect();
+        let repeats_from = match outcome.end {
+            End::Loops { repeats_from, .. } => {
+                Some(outcome.writes[..repeats_from].iter().filter(visible).count())
+            }
+            End::Finished | End::Crashed(_) | End::Limit(_) | End::Blocked(_) => None,
+        };
+        let shows_something =
+            |&start: &usize| writes[start..].iter().any(|it| it.printed() != Some(""));
+        let has_clock = self.notices == Sees::Time;
+        Sight { repeats_from: repeats_from.filter(shows_something), writes, outcome, has_clock }
+    }
+
+    /// What a run leaves in each visible global that it has changed. `stdout` is left with all
+    /// that was printed.
+    pub fn final_values(self, inputs: &Inputs, outcome: &Outcome) -> Vec<(VariableId, Frozen)> {
+        let mut values = inputs.globals.clone();
+        let (stdout, printed) = (self.program.stdout().0 as usize, outcome.printed());
+        for write in outcome.writes.iter().filter(|write| !write.is_printed) {
+            values[write.variable.0 as usize] = write.value.clone();
+        }
+        if !printed.is_empty() {
+            values[stdout] = Frozen::text(&printed);
+        }
+        let changed = self
+            .program
+            .globals()
+            .zip(values)
+            .filter(|(id, value)| *value != inputs.globals[id.0 as usize]);
+        changed.filter(|(id, _)| self.sees(*id)).collect()
+    }
+
+    /// For inputs that look alike.
+    pub fn difference(
+        self,
+        inputs: &Inputs,
+        first: &Outcome,
+        second: &Outcome,
+    ) -> Option<Difference> {
+        let sights = [self.sight(first), self.sight(second)];
+        let ends = sights.each_ref().map(|sight| sight.writes.len());
+        let (finish, follows_release) =
+            ([first, second].map(|it| it.end == End::Finished), first.released != second.released);
+        match self.notices {
+            Sees::Writes => self.differing_write(&sights),
+            Sees::Final => {
+                let [left, right] =
+                    [first, second].map(|outcome| self.final_values(inputs, outcome));
+                let mut all = left.iter().chain(&right).filter(|_| finish == [true, true]);
+                let (global, _) = all.find(|it| !left.contains(it) || !right.contains(it))?;
+                let last = |side: usize| {
+                    sights[side]
+                        .writes
+                        .iter()
+                        .rposition(|it| it.variable == *global)
+                        .unwrap_or(ends[side])
+                };
+                Some(Difference {
+                    by: Differing::FinalValue,
+                    positions: [0, 1].map(last),
+                    proven: true,
+                    follows_release,
+                })
+            }
+            Sees::Ending | Sees::Time => self.differing_write(&sights).or_else(|| {
+                let other = &sights[usize::from(finish[0])];
+                let proven = !other.is_cut_short();
+                (finish[0] != finish[1] && (proven || other.outcome.is_stuck(self.program)))
+                    .then_some(Difference {
+                        by: Differing::Ending,
+                        positions: ends,
+                        proven,
+                        follows_release,
+                    })
+            }),
+        }
+    }
+
+    fn differing_write(self, sights: &[Sight; 2]) -> Option<Difference> {
+        let [mut left, mut right] = sights.each_ref().map(Sight::glimpses);
+        // Two repeating sequences that agree this far agree for ever (Fine and Wilf).
+        for _ in 0..=2 * (sights[0].length_from(0) + sights[1].length_from(0)) + 1 {
+            let (a, b) = (left.next(), right.next());
+            let (by, longer, shorter) = match (a, b) {
+                (Some((_, a, when)), Some((_, b, then))) if a == b && when == then => continue,
+                (Some((_, a, _)), Some((_, b, _))) if a == b => (Differing::Tick, &sights[0], None),
+                (None, None) => return None,
+                (_, None) => (Differing::Write, &sights[0], Some(&sights[1])),
+                (None, _) => (Differing::Write, &sights[1], Some(&sights[0])),
+                (Some(_), Some(_)) => (Differing::Write, &sights[0], None),
+            };
+            let positions = [(a, &sights[0]), (b, &sights[1])]
+                .map(|(seen, sight)| seen.map_or(sight.writes.len(), |it| it.0));
+            let is_unexplained = |side: usize| {
+                let (ours, theirs) =
+                    (&sights[side].outcome.released, &sights[1 - side].outcome.released);
+                sights[side]
+                    .get(positions[side])
+                    .is_some_and(|write| theirs.starts_with(&ours[..write.releases]))
+            };
+            let follows_release = !is_unexplained(0) && !is_unexplained(1);
+            let Some(shorter) = shorter.filter(|it| it.is_cut_short()) else {
+                return Some(Difference { by, positions, proven: true, follows_release });
+            };
+            let is_merely_behind = !shorter.has_gone_quiet()
+                && (longer.is_cut_short() || longer.repeats_from.is_some());
+            let is_likely = !is_merely_behind && shorter.outcome.is_stuck(self.program);
+            return is_likely.then_some(Difference {
+                by,
+                positions,
+                proven: false,
+                follows_release,
+            });
+        }
+        None
+    }
+}
+
+impl<'a> Sight<'a> {
+    /// The write at a position, and its tick.
+    pub fn timed(&self, position: usize) -> Option<(&'a Write, u64)> {
+        match (self.repeats_from, &self.outcome.end) {
+            (Some(start), End::Loops { period, .. }) if position >= start => {
+                let (past, length) = (position - start, self.writes.len() - start);
+                let write = self.writes[start + past % length];
+                Some((write, write.tick + (past / length) as u64 * period))
+            }
+            _ => self.writes.get(position).map(|write| (*write, write.tick)),
+        }
+    }
+
+    pub fn get(&self, position: usize) -> Option<&'a Write> {
+        self.timed(position).map(|(write, _)| write)
+    }
+
+    pub fn glimpses(&self) -> impl Iterator<Item = Seen<'a>> {
+        (0..).map_while(|at| Some((at, self.timed(at)?))).flat_map(|(at, (write, tick))| {
+            let tick = if self.has_clock { tick } else { 0 };
+            let value =
+                write.printed().is_none().then_some(Glimpse::Value(write.variable, &write.value));
+            let bytes = write.printed().unwrap_or("").bytes().map(Glimpse::Byte);
+            bytes.chain(value).map(move |it| (at, it, tick))
+        })
+    }
+
+    /// In glimpses, to the last write that was recorded.
+    pub fn length_from(&self, start: usize) -> usize {
+        self.writes[start..].iter().map(|write| write.printed().map_or(1, str::len)).sum()
+    }
+
+    fn is_cut_short(&self) -> bool {
+        matches!(self.outcome.end, End::Limit(_))
+    }
+
+    fn has_gone_quiet(&self) -> bool {
+        self.writes.last().is_none_or(|last| last.at_step < self.outcome.steps / 2)
+    }
+}
