@@ -2,9 +2,9 @@
 
 use super::domain::{Domain, Event, Request, Site};
 use super::trace::Recorder;
-use crate::label::{Group, Label, Principal, Runner, only};
+use crate::label::{Label, Principal, Runner};
 use crate::policy::Rules;
-use crate::resolve::program::{FunctionId, Program, VariableId};
+use crate::resolve::program::{FunctionId, Program, Refusal, VariableId};
 use crate::text::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
@@ -58,14 +58,6 @@ pub enum Held {
     Variable(VariableId),
     Argument { callee: FunctionId, parameter: VariableId },
     Result(FunctionId),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Refusal {
-    NotOwner,
-    UnknownPrincipal,
-    /// These new readers have not influenced the value, and the subject is not its only writer.
-    NotWriters(Group),
 }
 
 impl Check {
@@ -145,25 +137,18 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// DOWNGRADE: the owner may add a writer as a reader, or anyone if it is the only writer.
     fn downgrade(&self, request: &Request<Label>) -> Check {
         let &Request { index, bare, runner: Runner { subject, .. }, label: &label } = request;
         let downgrade = &self.program.downgrades[index as usize];
         let global = bare.and_then(|variable| self.rules.globals.get(variable.0 as usize));
         let owner = global.map_or(Some(subject), |global| global.owner);
-        let outsiders = downgrade.readers & label.hidden_from & !label.writers;
-        let refusal = if self.rules.principals.are_levels() {
-            None
-        } else if owner != Some(subject) {
-            Some(Refusal::NotOwner)
-        } else if !downgrade.strangers.is_empty() {
-            Some(Refusal::UnknownPrincipal)
-        } else if label.writers != only(subject) && outsiders != 0 {
-            Some(Refusal::NotWriters(outsiders))
-        } else {
-            None
-        };
-        Check::Downgrade { index, subject, owner, label, refusal }
+        Check::Downgrade {
+            index,
+            subject,
+            owner,
+            label,
+            refusal: downgrade.refusal(label, subject, owner),
+        }
     }
 
     fn check_for(&self, site: &Site<Label>, event: &Event<Label>) -> Option<Check> {

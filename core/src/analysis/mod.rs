@@ -14,7 +14,7 @@ pub mod trace;
 mod walk;
 
 pub use causes::{Cause, Hop, Trail};
-pub use checker::{Check, Failure, FindingKind, Held, Refusal};
+pub use checker::{Check, Failure, FindingKind, Held};
 pub use domain::{Hazard, Manner, Move, Reason};
 pub(crate) use scheme::Labelling;
 pub use scheme::Scheme;

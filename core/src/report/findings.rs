@@ -1,10 +1,10 @@
 //! Puts a failed check into words: who is at fault, why, and what might repair it.
 
 use super::{Finding, PathStep, Place, Prepared};
-use crate::analysis::{Cause, Check, Failure, Held, Refusal, Scheme, Trail};
+use crate::analysis::{Cause, Check, Failure, Held, Scheme, Trail};
 use crate::label::{Group, Label, Principal, Runner, only};
 use crate::policy::STDOUT;
-use crate::resolve::program::VariableId;
+use crate::resolve::program::{Refusal, VariableId};
 use crate::text::words::{code, list};
 
 /// The title of a refusal for which no flow was found.

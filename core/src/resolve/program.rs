@@ -4,7 +4,7 @@
 //! 100 blocks each cost no stack. No function is recursive, so every variable has one fixed slot.
 
 pub use super::op::{Computation, Op, Returned, StepKind};
-use crate::label::{Group, Label, Runner};
+use crate::label::{Group, Label, Principal, Runner, only};
 use crate::library::Stream;
 use crate::syntax::tree::Literal;
 use crate::text::Span;
@@ -138,7 +138,36 @@ pub struct Downgrade {
     pub names: Vec<(Span, String)>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Refusal {
+    NotOwner,
+    UnknownPrincipal,
+    /// These new readers have not influenced the value, and the subject is not its only writer.
+    NotWriters(Group),
+}
+
 impl Downgrade {
+    /// DOWNGRADE: the owner may add a writer as a reader, or anyone if it is the only writer.
+    /// Levels have no owners, so there it is always allowed.
+    pub fn refusal(
+        &self,
+        label: Label,
+        subject: Principal,
+        owner: Option<Principal>,
+    ) -> Option<Refusal> {
+        let outsiders = self.readers & label.hidden_from & !label.writers;
+        if self.level.is_some() {
+            None
+        } else if owner != Some(subject) {
+            Some(Refusal::NotOwner)
+        } else if !self.strangers.is_empty() {
+            Some(Refusal::UnknownPrincipal)
+        } else if label.writers != only(subject) && outsiders != 0 {
+            Some(Refusal::NotWriters(outsiders))
+        } else {
+            None
+        }
+    }
     pub fn applied_to(&self, label: Label) -> Label {
         self.level.unwrap_or(label.with_readers(self.readers))
     }

@@ -1,0 +1,421 @@
+//! Dynamic monitors. One labels the values of a run as it goes, and blocks what they do not allow.
+
+mod control;
+mod objects;
+
+use super::machine::execute_with;
+use super::probe::{self, Moment, Probe};
+use super::repetition::State;
+use super::{End, Inputs, Outcome, Write, execute};
+use crate::label::Label;
+use crate::policy::Rules;
+use crate::resolve::program::{Computation, FunctionId, Op, Program, Returned, Role, VariableId};
+use crate::text::words::code;
+use crate::value::{Datum, Limit, Types};
+use control::{Block, Control};
+use objects::Objects;
+use serde::{Deserialize, Serialize};
+
+/// A way of labelling one run. docs/runs.md compares them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Monitor {
+    /// A value's label is its operands' join. It misses implicit flows.
+    Taint,
+    /// Adds a pc of the enclosing guards. It misses the branch not taken.
+    Naive,
+    /// No sensitive upgrade: it also blocks a change under a pc that is higher than what is changed.
+    Nsu,
+}
+
+impl Monitor {
+    /// Every monitor, the weakest first.
+    pub const ALL: &[Monitor] = &[Self::Taint, Self::Naive, Self::Nsu];
+
+    /// The name used on the command line, in links and in JSON.
+    pub fn name(self) -> &'static str {
+        ["taint", "naive", "nsu"][self as usize]
+    }
+}
+
+impl std::str::FromStr for Monitor {
+    type Err = crate::Error;
+
+    fn from_str(name: &str) -> Result<Monitor, crate::Error> {
+        crate::text::words::choose("monitor", name, Monitor::ALL, Monitor::name)
+            .map_err(crate::Error::general)
+    }
+}
+
+pub fn execute_monitored(
+    program: &Program,
+    rules: &Rules,
+    inputs: &Inputs,
+    most_steps: u64,
+    monitor: Option<Monitor>,
+) -> Outcome {
+    match monitor {
+        None => execute(program, inputs, most_steps),
+        Some(kind) => {
+            let probe: &mut dyn Probe = &mut Labeller::new(program, rules, kind);
+            execute_with(program, inputs, most_steps, probe)
+        }
+    }
+}
+
+/// The labels beside the machine's state.
+pub struct Labeller<'a> {
+    program: &'a Program,
+    rules: &'a Rules,
+    kind: Monitor,
+    /// A list or a dict has a label of its own, besides that of each reference to it.
+    variables: Vec<Label>,
+    stack: Vec<Label>,
+    objects: Objects,
+    /// By loop, the sequence that a `for` goes over.
+    sequences: Vec<(Datum, Label)>,
+    control: Control,
+    /// The label of what the instruction in hand gives, which also decides whether it fails.
+    result: Label,
+    writes_checked: usize,
+}
+
+impl<'a> Labeller<'a> {
+    pub fn new(program: &'a Program, rules: &'a Rules, kind: Monitor) -> Labeller<'a> {
+        let mut variables: Vec<Label> =
+            rules.globals.iter().map(|it| it.label_at_start()).collect();
+        variables.resize(program.variables.len(), Label::BOTTOM);
+        Labeller {
+            program,
+            rules,
+            kind,
+            variables,
+            stack: Vec::new(),
+            objects: Objects::default(),
+            sequences: vec![Default::default(); program.loops.len()],
+            control: Control::default(),
+            result: Label::BOTTOM,
+            writes_checked: 0,
+        }
+    }
+
+    pub fn pc(&self) -> Label {
+        if self.kind == Monitor::Taint { Label::BOTTOM } else { self.control.pc() }
+    }
+
+    /// With all that it holds.
+    pub fn label_of(&mut self, variable: VariableId, state: &State) -> Label {
+        let index = variable.0 as usize;
+        self.objects.whole(&state.variables[index], self.variables[index])
+    }
+
+    fn spelled(&self, label: Label) -> String {
+        self.rules.principals.notation(Some(self.rules.runner.subject), label)
+    }
+
+    fn pop(&mut self) -> Label {
+        self.stack.pop().unwrap_or_default()
+    }
+
+    /// Takes the top value as a guard, a length or an index does: without looking inside its elements.
+    fn pop_surface(&mut self, state: &State) -> Label {
+        let reference = self.pop();
+        state
+            .stack
+            .get(self.stack.len())
+            .map_or(reference, |value| self.objects.surface(value, reference))
+    }
+
+    fn pop_whole(&mut self, state: &State) -> Label {
+        let reference = self.pop();
+        state
+            .stack
+            .get(self.stack.len())
+            .map_or(reference, |value| self.objects.whole(value, reference))
+    }
+
+    fn operands(&mut self, computation: Computation, count: u32, state: &State) -> Label {
+        let stream = computation.row().and_then(|row| row.stream).map(|it| self.program.stream(it));
+        let mut label = stream.map_or(Label::BOTTOM, |it| self.variables[it.0 as usize]);
+        for place in (0..count).rev() {
+            label = label.join(match computation {
+                Computation::List | Computation::Tuple | Computation::Receiver(_) => self.pop(),
+                Computation::Index if place == 0 => self.pop_surface(state),
+                Computation::Library(row) if row.name == "len" => self.pop_surface(state),
+                _ => self.pop_whole(state),
+            });
+        }
+        label
+    }
+
+    /// Under `nsu`, nothing may change under a pc that cannot flow to its label.
+    fn refuse_upgrade(
+        &self,
+        what: impl Fn() -> String,
+        deciding: Label,
+        label: Label,
+    ) -> Option<End> {
+        (self.kind == Monitor::Nsu && !deciding.flows_to(label)).then(|| {
+            End::Blocked(format!(
+                "{} is labelled {}, but data labelled {} decides that it changes here: a sensitive upgrade",
+                what(), self.spelled(label), self.spelled(deciding)
+            ))
+        })
+    }
+
+    /// Under `nsu`, a jump may not go to where the pc is lower.
+    fn refuse_jump(&self, what: &str, deciding: Label, there: Label) -> Option<End> {
+        (self.kind == Monitor::Nsu && !deciding.flows_to(there)).then(|| {
+            End::Blocked(format!(
+                "data labelled {} decides on this {what}, which goes to where the pc is only {}",
+                self.spelled(deciding),
+                self.spelled(there)
+            ))
+        })
+    }
+
+    fn assign(&mut self, id: VariableId, Moment { state, address, .. }: Moment) -> Option<End> {
+        let (variable, old) = (self.program.variable(id), self.variables[id.0 as usize]);
+        self.result = self.pop().join(self.pc());
+        let is_fixed = self.rules.globals.get(id.0 as usize).is_some_and(|global| !global.floats());
+        let label = if is_fixed { old } else { self.result };
+        state
+            .stack
+            .last()
+            .into_iter()
+            .for_each(|value| self.objects.label_if_unshared(value, label));
+        // These hold nothing from before that the program could still read.
+        let around =
+            [address.saturating_sub(1), address + 1].map(|at| self.program.code[at as usize].op);
+        let is_new = variable.role == Role::Inner
+            || (variable.role == Role::Hidden
+                && matches!(around, [Op::Catch(_), _] | [_, Op::Loop(_)]));
+        let name = || {
+            if variable.role == Role::Hidden {
+                "a value that is being built".into()
+            } else {
+                code(&variable.name)
+            }
+        };
+        let refusal = self.refuse_upgrade(name, self.pc(), old).filter(|_| !is_fixed && !is_new);
+        if refusal.is_none() {
+            self.variables[id.0 as usize] = label;
+        }
+        refusal
+    }
+
+    fn change(
+        &mut self,
+        computation: Computation,
+        count: u32,
+        named: Option<VariableId>,
+        state: &State,
+    ) -> Option<End> {
+        let first = self.stack.len() - count as usize;
+        let (changed, deciding) = (&state.stack[first], self.stack[first].join(self.pc()));
+        self.result = self.operands(computation, count, state);
+        if !changed.is(Types::LIST | Types::DICT) {
+            return None;
+        }
+        let named = named.map(|it| self.program.variable(it)).filter(|it| it.role != Role::Hidden);
+        let name = || {
+            format!(
+                "this {}{}",
+                changed.type_name(),
+                named.map_or(String::new(), |it| format!(" of {}", code(&it.name)))
+            )
+        };
+        let refusal =
+            self.refuse_upgrade(name, deciding, self.objects.surface(changed, Label::BOTTOM));
+        self.objects.raise(changed, self.result.join(self.pc()));
+        refusal
+    }
+
+    fn call(&mut self, id: FunctionId) {
+        let (function, pc) = (self.program.function(id), self.pc());
+        for (place, local) in function.locals.iter().enumerate().rev() {
+            let argument = if place < function.parameters { self.pop() } else { Label::BOTTOM };
+            self.variables[local.0 as usize] = argument.join(pc);
+        }
+        let caller = self.control.subject().unwrap_or(self.rules.runner.subject);
+        self.control.open(Block::Call(function.runner.map_or(caller, |it| it.subject)));
+    }
+
+    fn leave(&mut self, returned: Returned, Moment { state, address, .. }: Moment) -> Option<End> {
+        let (pc, subject) =
+            (self.pc(), self.control.subject().unwrap_or(self.rules.runner.subject));
+        self.result = pc;
+        if let Returned::Value { is_bare, downgrade } = returned {
+            self.result =
+                pc.join(if downgrade.is_some() { self.pop_whole(state) } else { self.pop() });
+            if let Some(downgrade) = downgrade.map(|index| &self.program.downgrades[index as usize])
+            {
+                let global = match self.program.code[address as usize - 1].op {
+                    Op::Read(variable) if is_bare => self.rules.globals.get(variable.0 as usize),
+                    _ => None,
+                };
+                let owner = global.map_or(Some(subject), |global| global.owner);
+                if downgrade.refusal(self.result, subject, owner).is_some() {
+                    let (subject, label) =
+                        (self.rules.principals.name(subject), self.spelled(self.result));
+                    return Some(End::Blocked(format!(
+                        "{subject} may not make this `downgrade` of {label}"
+                    )));
+                }
+                self.result = downgrade.applied_to(self.result);
+                state
+                    .stack
+                    .last()
+                    .into_iter()
+                    .for_each(|it| self.objects.relabel_within(it, self.result));
+            }
+        }
+        let there = self.control.unwind_to(|block| matches!(block, Block::Call(_)));
+        self.control.close();
+        self.refuse_jump("`return`", pc, there)
+    }
+
+    fn check_writes(&mut self, state: &State, writes: &mut Vec<Write>, pc: Label) -> Option<End> {
+        let first = std::mem::replace(&mut self.writes_checked, writes.len());
+        let refusal = writes[first..].iter().find_map(|write| {
+            let (index, global) =
+                (write.variable.0 as usize, &self.rules.globals[write.variable.0 as usize]);
+            let label = self.objects.whole(&state.variables[index], self.result.join(pc));
+            let refusal = self.refuse_write(write, label);
+            if !global.floats() {
+                return refusal;
+            }
+            let old = std::mem::replace(&mut self.variables[index], label);
+            refusal.or(self.refuse_upgrade(|| code(&global.name), pc, old))
+        });
+        refusal.inspect(|_| writes.truncate(first))
+    }
+
+    fn refuse_write(&self, write: &Write, label: Label) -> Option<End> {
+        let global = &self.rules.globals[write.variable.0 as usize];
+        (!label.flows_to(global.label)).then(|| {
+            let target = self.rules.principals.notation(global.owner, global.label);
+            End::Blocked(format!(
+                "data labelled {} may not go to {}, which is labelled {target}",
+                self.spelled(label),
+                code(&global.name)
+            ))
+        })
+    }
+}
+
+impl Probe for Labeller<'_> {
+    fn start(&mut self, state: &State) {
+        for (value, &label) in
+            state.variables.iter().zip(&self.variables).take(self.rules.globals.len())
+        {
+            self.objects.relabel_within(value, label);
+        }
+    }
+
+    /// Takes the operands' labels off the stack. `after` puts the result's on.
+    fn before(&mut self, moment: Moment) -> Option<End> {
+        let (state, height) = (moment.state, self.stack.len());
+        self.result = Label::BOTTOM;
+        match moment.op {
+            Op::Lookup(variable) | Op::Read(variable) | Op::Argument(variable) => {
+                self.result = self.variables[variable.0 as usize]
+            }
+            Op::Compute(computation, count) => {
+                self.result = self.operands(computation, count, state)
+            }
+            Op::Change { computation, operands, named } => {
+                return self.change(computation, operands.into(), named, state);
+            }
+            Op::Copy(depth) => self.result = self.stack[height - 1 - depth as usize],
+            Op::Lift(depth) => self.stack[height - 1 - depth as usize..].rotate_left(1),
+            Op::Reverse(count) => self.stack[height - count as usize..].reverse(),
+            Op::Discard => drop(self.pop()),
+            Op::Unpack(_) | Op::Print => self.result = self.pop_whole(state),
+            Op::Raise(_) | Op::Propagate => self.result = self.pop_whole(state),
+            Op::Assign(variable) => return self.assign(variable, moment),
+
+            Op::If | Op::Fork => self.control.open(Block::Branches),
+            Op::Loop(id) => self.control.open(Block::Loop(id)),
+            Op::Try(id) => self.control.open(Block::Try(id)),
+            Op::ShortCircuit { .. } | Op::Choose { .. } | Op::Branch { .. } | Op::While(_) => {
+                self.result = self.pop_surface(state);
+                self.control.guard(self.result);
+            }
+            Op::Link { .. } => {
+                self.result = self.pop_whole(state).join(self.pop_whole(state));
+                self.control.guard(self.result);
+            }
+            Op::Iterate(id) => {
+                self.result = self.pop();
+                self.sequences[id.0 as usize] = (state.stack[height - 1].clone(), self.result);
+            }
+            Op::Next(id) => {
+                let (sequence, reference) = &self.sequences[id.0 as usize];
+                self.result = self.objects.surface(sequence, *reference);
+                self.control.guard(self.result);
+            }
+            Op::Merge(_) => self.result = self.pop().join(self.control.close()),
+            Op::Join | Op::Tried => drop(self.control.close()),
+            Op::Break(id) | Op::Continue(id) => {
+                let (pc, there) = (self.pc(), self.control.unwind_to(|it| it == Block::Loop(id)));
+                return self.refuse_jump("jump", pc, there);
+            }
+            Op::Call(id) => self.call(id),
+            Op::Return(returned) => return self.leave(returned, moment),
+            Op::End => return self.leave(Returned::Nothing, moment),
+            Op::Literal(_)
+            | Op::Skip { .. }
+            | Op::Else { .. }
+            | Op::Leap { .. }
+            | Op::Repeat(_)
+            | Op::Catch(_)
+            | Op::Step(_) => {}
+        }
+        None
+    }
+
+    fn after(
+        &mut self,
+        Moment { op, state, .. }: Moment,
+        result: probe::Result,
+        writes: &mut Vec<Write>,
+    ) -> Option<End> {
+        let pc = self.pc();
+        if let Some(refusal) = self.check_writes(state, writes, pc) {
+            return Some(refusal);
+        }
+        match (result, op) {
+            (probe::Result::Ended, _) => return None,
+            (probe::Result::Exited, _) => {
+                return self.refuse_jump("`exit()`", pc.join(self.result), Label::BOTTOM);
+            }
+            (probe::Result::Caught, _) => {
+                let is_handler = |block| matches!(block, Block::Try(id) if self.program.try_at(id).handler == state.next);
+                let there = self.control.unwind_to(is_handler);
+                self.result = self.result.join(pc);
+                self.stack.truncate(state.stack.len() - 1);
+                self.stack.push(self.result);
+                return self.refuse_jump("exception", self.result, there);
+            }
+            (_, Op::Compute(..)) => state
+                .stack
+                .last()
+                .into_iter()
+                .for_each(|it| self.objects.label_if_unshared(it, self.result.join(pc))),
+            (_, Op::While(id) | Op::Next(id) | Op::Break(id)) => {
+                let shape = self.program.loop_at(id);
+                // A loop with an `else` is closed by the `Join` after that.
+                if state.next == shape.exit && !shape.has_else() {
+                    self.control.close();
+                }
+            }
+            _ => {}
+        }
+        self.stack.resize(state.stack.len(), self.result);
+        self.objects
+            .is_exhausted()
+            .then_some(End::Limit(Limit::Other("the monitor had too much to label")))
+    }
+}
