@@ -7,8 +7,8 @@ use crate::project::RunInputs;
 use crate::report::{Ending, Prepared};
 use crate::resolve::program::VariableId;
 use crate::run::hints::Hints;
-use crate::run::witness::{self, Observer};
-use crate::run::{Inputs, Outcome, execute, parse_literal};
+use crate::run::sight::{Differing, Observer, Sees};
+use crate::run::{Inputs, Monitor, Outcome, Write, execute_monitored, parse_literal, witness};
 use crate::value::Frozen;
 use serde::{Deserialize, Serialize};
 
@@ -37,6 +37,7 @@ pub struct RunPair {
     pub look_alike: bool,
     /// In each run, the first visible write, from 0, that the other does not match.
     pub difference: Option<[usize; 2]>,
+    pub differing: Option<Differing>,
     pub proven: bool,
     /// The difference comes after a `downgrade`.
     pub follows_release: bool,
@@ -95,6 +96,9 @@ pub struct RunSide {
     /// The writes that the observer does not see: the first few, and how many.
     pub unseen: Vec<SeenWrite>,
     pub unseen_count: usize,
+    /// What it leaves in the visible globals that it changes, if it finishes.
+    pub left: Vec<String>,
+    pub ticks: u64,
     pub ending: Ending,
     pub line: u32,
     pub reason: Option<String>,
@@ -106,6 +110,7 @@ pub struct SeenWrite {
     pub name: String,
     pub value: String,
     pub line: u32,
+    pub tick: u64,
 }
 
 impl RunPair {
@@ -127,14 +132,20 @@ impl RunPair {
     }
 }
 
-/// Runs the given inputs, or else searches. `None` if the program has errors.
-pub fn runs(program: &str, policy: &PolicyModel, given: Option<&RunInputs>) -> Option<Runs> {
+/// Runs the given inputs, or else searches. The search itself takes no notice of the monitor.
+/// `None` if the program has errors.
+pub fn runs(
+    program: &str,
+    policy: &PolicyModel,
+    given: Option<&RunInputs>,
+    sees: Sees,
+    monitor: Option<Monitor>,
+) -> Option<Runs> {
     let prepared = Prepared::new(program, policy).ok()?;
-    let hints = Hints::of(&prepared.program);
     if let Some(given) = given {
-        return Some(Runs { tried: None, pair: pair(&prepared, &hints, given)? });
+        return Some(Runs { tried: None, pair: pair(&prepared, given, sees, monitor)? });
     }
-    let searched = witness::search(&prepared.program, &prepared.rules, &hints);
+    let searched = witness::search(&prepared.program, &prepared.rules, prepared.hints(), sees);
     let mut found = RunInputs::default();
     if let Some(pair) = &searched.pair {
         found.observer.clone_from(&prepared.program.variable(pair.observer.global).name);
@@ -153,52 +164,65 @@ pub fn runs(program: &str, policy: &PolicyModel, given: Option<&RunInputs>) -> O
             );
         }
     }
-    Some(Runs { tried: Some(searched.runs), pair: pair(&prepared, &hints, &found)? })
+    Some(Runs { tried: Some(searched.runs), pair: pair(&prepared, &found, sees, monitor)? })
 }
 
-fn pair(prepared: &Prepared, hints: &Hints, given: &RunInputs) -> Option<RunPair> {
-    let name = |global: VariableId| prepared.program.variable(global).name.clone();
-    let mut globals: Vec<VariableId> = prepared.shown_globals().collect();
-    if globals.is_empty() {
-        globals.push(prepared.program.stdout());
-    }
-    let lowest_written = || {
-        let height = |global: &VariableId| {
-            let label = prepared.rules.globals[global.0 as usize].label;
-            (!hints[*global].is_written, label.hidden_from.count_ones())
-        };
-        globals.iter().copied().min_by_key(height)
-    };
-    let global = globals
-        .iter()
-        .copied()
-        .find(|&global| name(global) == given.observer)
-        .or_else(lowest_written)?;
-    let observer = Observer { program: &prepared.program, rules: &prepared.rules, global };
+/// The globals that can be chosen to observe.
+pub(super) fn observers(prepared: &Prepared, chosen: VariableId) -> Vec<VariableId> {
+    prepared.program.globals().filter(|&it| it == chosen || prepared.is_shown(it)).collect()
+}
 
-    let mut inputs = [hints.default_inputs(), hints.default_inputs()];
-    let rows: Vec<_> = globals
-        .iter()
-        .flat_map(|&it| rows(prepared, hints, (observer, it), given, &mut inputs))
-        .collect();
+/// The user's inputs, read.
+pub(super) struct Given<'a> {
+    observer: Observer<'a>,
+    rows: Vec<InputRow>,
+    pub inputs: [Inputs; 2],
+}
+
+impl<'a> Given<'a> {
+    pub fn read(prepared: &'a Prepared, given: &RunInputs, sees: Sees) -> Option<Given<'a>> {
+        let observer = prepared
+            .observer(Some(&given.observer), sees)
+            .or_else(|_| prepared.observer(None, sees))
+            .ok()?;
+        let hints = prepared.hints();
+        let mut inputs = [hints.default_inputs(), hints.default_inputs()];
+        let rows = prepared
+            .shown_globals()
+            .flat_map(|it| rows(prepared, hints, (observer, it), given, &mut inputs))
+            .collect();
+        Some(Given { observer, rows, inputs })
+    }
+}
+
+fn pair(
+    prepared: &Prepared,
+    given: &RunInputs,
+    sees: Sees,
+    monitor: Option<Monitor>,
+) -> Option<RunPair> {
+    let name = |global: VariableId| prepared.program.variable(global).name.clone();
+    let Given { observer, rows, inputs } = Given::read(prepared, given, sees)?;
     let is_readable = rows.iter().all(|row| row.errors == [None, None]);
-    let outcomes = is_readable.then(|| {
-        inputs.each_ref().map(|inputs| execute(&prepared.program, inputs, limits::RUN_STEPS))
-    });
-    let difference = outcomes.as_ref().and_then(|[a, b]| observer.difference(a, b));
+    let run = |inputs| {
+        execute_monitored(&prepared.program, &prepared.rules, inputs, limits::RUN_STEPS, monitor)
+    };
+    let outcomes = is_readable.then(|| inputs.each_ref().map(run));
+    let difference = outcomes.as_ref().and_then(|[a, b]| observer.difference(&inputs[0], a, b));
     let positions = difference.map(|difference| difference.positions);
     let side = |outcomes: &[Outcome; 2], at: usize| {
         side(prepared, observer, (&inputs[at], &outcomes[at]), positions.map(|it| it[at]))
     };
     Some(RunPair {
-        observer: name(global),
+        observer: name(observer.global),
         observer_label: prepared
-            .notation(prepared.rules.globals[global.0 as usize].owner, observer.label()),
-        observers: globals.iter().map(|&global| name(global)).collect(),
+            .notation(prepared.rules.globals[observer.global.0 as usize].owner, observer.label()),
+        observers: observers(prepared, observer.global).into_iter().map(name).collect(),
         inputs: rows,
         sides: outcomes.map(|outcomes| [0, 1].map(|at| side(&outcomes, at))),
         look_alike: observer.finds_alike(inputs.each_ref()),
         difference: positions,
+        differing: difference.map(|difference| difference.by),
         proven: difference.is_some_and(|difference| difference.proven),
         follows_release: difference.is_some_and(|difference| difference.follows_release),
     })
@@ -244,19 +268,23 @@ fn rows(
     rows
 }
 
-fn shortened(text: &str, length: usize) -> String {
+pub(super) fn shortened(text: &str, length: usize) -> String {
     text.char_indices()
         .nth(length)
         .map_or_else(|| text.into(), |(at, _)| format!("{}…", &text[..at]))
 }
 
-fn console(prepared: &Prepared, inputs: &Inputs, outcome: &Outcome) -> Vec<(String, bool)> {
+pub(super) fn console(
+    prepared: &Prepared,
+    inputs: &Inputs,
+    writes: &[Write],
+) -> Vec<(String, bool)> {
     let stdin = prepared.program.stream(Stream::Stdin);
     let lines =
         if let Frozen::List(lines) = &inputs.globals[stdin.0 as usize] { &lines[..] } else { &[] };
-    let mut typed = lines.iter().take(outcome.lines_taken.len()).map(|line| line.plain() + "\n");
+    let mut typed = lines.iter().map(|line| line.plain() + "\n");
     let (mut pieces, mut room) = (Vec::new(), LONGEST_CONSOLE);
-    for write in &outcome.writes {
+    for write in writes {
         let piece = match write.printed() {
             Some(text) => Some((shortened(text, room), false)),
             None if write.variable == stdin => {
@@ -280,7 +308,8 @@ fn side(
     difference: Option<usize>,
 ) -> RunSide {
     let sight = observer.sight(outcome);
-    let seen = |(position, write): (usize, &crate::run::Write)| SeenWrite {
+    let seen = |(position, write): (usize, &Write)| SeenWrite {
+        tick: write.tick,
         position,
         name: prepared.program.variable(write.variable).name.clone(),
         value: shortened(&write.listed().to_string(), LONGEST_VALUE),
@@ -293,11 +322,27 @@ fn side(
     let unseen = outcome.writes.iter().filter(|write| !observer.sees(write.variable));
     let (ending, reason) = Ending::of(&outcome.end);
     RunSide {
-        console: console(prepared, inputs, outcome),
+        console: console(prepared, inputs, &outcome.writes),
         writes: (first..end)
-            .filter_map(|position| Some((position, sight.get(position)?)))
-            .map(seen)
+            .filter_map(|position| {
+                sight
+                    .timed(position)
+                    .map(|(write, tick)| SeenWrite { tick, ..seen((position, write)) })
+            })
             .collect(),
+        left: observer
+            .final_values(inputs, outcome)
+            .iter()
+            .take(WRITES_SHOWN)
+            .map(|(global, value)| {
+                format!(
+                    "{} = {}",
+                    prepared.program.variable(*global).name,
+                    shortened(&value.to_string(), LONGEST_VALUE)
+                )
+            })
+            .collect(),
+        ticks: outcome.ticks,
         has_more: sight.get(end).is_some(),
         unseen_count: unseen.clone().count(),
         unseen: unseen.take(WRITES_SHOWN).enumerate().map(seen).collect(),

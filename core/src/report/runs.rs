@@ -1,10 +1,10 @@
-//! The results of `run` and `witness`.
+//! The result of `run`.
 
-use super::{Error, Label, Prepared, Value};
+use super::{Error, Prepared, RunStep, Value};
 use crate::limits;
 use crate::resolve::program::VariableId;
-use crate::run::hints::Hints;
-use crate::run::{End, Inputs, Outcome, execute, witness};
+use crate::run::stepping::step_through;
+use crate::run::{End, Inputs, Monitor, Outcome, execute_monitored};
 use crate::text::words::{code, did_you_mean};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -22,6 +22,18 @@ pub enum Ending {
     Loops,
     /// It was stopped at a limit, and might have done anything next.
     Unfinished,
+    /// A monitor stopped it.
+    Blocked,
+}
+
+/// How to run a program. Start from the default and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RunOptions {
+    /// What labels the run as it goes, and may block it.
+    pub monitor: Option<Monitor>,
+    /// Whether to record [`Run::steps`].
+    pub steps: bool,
 }
 
 /// One write to a global.
@@ -34,6 +46,9 @@ pub struct Write {
     pub value: Value,
     /// From 1.
     pub line: u32,
+    /// When it was made, in a witness whose observer sees the time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tick: Option<u64>,
 }
 
 /// One run of a program.
@@ -60,100 +75,64 @@ pub struct Run {
     /// If it loops, the writes from this index on repeat for ever.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub repeats_from: Option<usize>,
-}
-
-/// The result of a search for a leak. Finding none does not show that there is none, but `safe` does.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Witness {
-    /// Whether there is a pair of runs.
-    pub found: bool,
-    /// False if one run was stopped at a limit, so that the leak is only likely.
-    pub proven: bool,
-    /// The label under which the inputs look alike and the writes do not.
-    pub observer: Option<Label>,
-    /// The globals that the observer sees.
-    pub visible: Vec<String>,
-    /// The pair, or nothing.
-    pub runs: Vec<Run>,
-    /// The first visible write, from 0, that is not the same in both.
+    /// How long it took: one for each simple statement and each guard.
+    pub ticks: u64,
+    /// Its first steps, if asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub first_difference: Option<usize>,
-    /// Whether the runs differ in what a `downgrade` gave before that write: a release, not a leak.
+    pub steps: Option<Vec<RunStep>>,
+    /// Whether it had more steps than are listed.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub released: bool,
-    /// Whether `precise` proves that there is no leak, for inputs of these types.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub safe: bool,
-    /// The type that the search, and `precise`, take each input to have.
-    pub input_types: BTreeMap<String, String>,
-    /// How many runs the search made.
-    pub tried: u32,
+    pub steps_cut: bool,
 }
 
 impl Prepared {
-    pub fn run(&self, given: &[(&str, Value)]) -> Result<Run, Error> {
-        let hints = self.hints();
-        let inputs = self.inputs(hints, given)?;
-        Ok(self.told(hints, &inputs, &execute(&self.program, &inputs, limits::RUN_STEPS)))
+    pub fn run(&self, given: &[(&str, Value)], options: &RunOptions) -> Result<Run, Error> {
+        let (inputs, Prepared { program, rules, .. }) = (self.inputs(given)?, self);
+        if !options.steps {
+            let outcome =
+                execute_monitored(program, rules, &inputs, limits::RUN_STEPS, options.monitor);
+            return Ok(self.told(&inputs, &outcome, false));
+        }
+        let stepped = step_through(
+            program,
+            rules,
+            &inputs,
+            options.monitor,
+            0..limits::LISTED_RUN_STEPS,
+            false,
+        );
+        let previous = [None].into_iter().chain(stepped.snapshots.iter().map(Some));
+        let steps = stepped
+            .snapshots
+            .iter()
+            .zip(previous)
+            .map(|(step, previous)| self.run_step(step, previous, &stepped.outcome));
+        Ok(Run {
+            steps: Some(steps.collect()),
+            steps_cut: stepped.snapshots.len() < stepped.count as usize,
+            ..self.told(&inputs, &stepped.outcome, false)
+        })
+    }
+
+    pub fn global_named(&self, name: &str) -> Result<VariableId, Error> {
+        let names = || self.rules.globals.iter().map(|global| global.name.as_str());
+        let index = names().position(|known| known == crate::text::canonical_name(name));
+        index.map(|index| VariableId(index as u32)).ok_or_else(|| {
+            Error::general(format!(
+                "{} is not a global in the policy{}",
+                code(name),
+                did_you_mean(name, names())
+            ))
+        })
     }
 
     /// A value for every global: the one given, or the simplest of its type.
-    pub fn inputs(&self, hints: &Hints, given: &[(&str, Value)]) -> Result<Inputs, Error> {
-        let mut inputs = hints.default_inputs();
-        let names = || self.rules.globals.iter().map(|global| global.name.as_str());
+    pub fn inputs(&self, given: &[(&str, Value)]) -> Result<Inputs, Error> {
+        let mut inputs = self.hints().default_inputs();
         for (name, value) in given {
-            let Some(index) = names().position(|known| known == crate::text::canonical_name(name))
-            else {
-                let advice = did_you_mean(name, names());
-                return Err(Error::general(format!(
-                    "{} is not a global in the policy{advice}",
-                    code(name)
-                )));
-            };
-            inputs.globals[index] = value.0.clone();
+            inputs.globals[self.global_named(name)?.0 as usize] = value.0.clone();
         }
         Ok(inputs)
-    }
-
-    pub fn witness(&self) -> Witness {
-        let hints = self.hints();
-        let searched = witness::search(&self.program, &self.rules, hints);
-        let safe = self.program.downgrades.is_empty()
-            && self.subject().is_accepted(crate::Scheme::Precise) == Some(true);
-        // A run that is proven to end, and only ran out of steps, suggests nothing.
-        let Some(pair) = searched.pair.filter(|pair| pair.difference.proven || !safe) else {
-            let (visible, runs) = Default::default();
-            return Witness {
-                found: false,
-                proven: false,
-                observer: None,
-                visible,
-                runs,
-                first_difference: None,
-                released: false,
-                safe,
-                input_types: self.input_types(),
-                tried: searched.runs,
-            };
-        };
-        let global = &self.rules.globals[pair.observer.global.0 as usize];
-        let is_there =
-            |global: VariableId| global == self.program.stdout() || self.is_shown(global);
-        let visible =
-            self.program.globals().filter(|&global| is_there(global) && pair.observer.sees(global));
-        Witness {
-            found: true,
-            proven: pair.difference.proven,
-            observer: Some(self.label(global.owner, global.label)),
-            visible: visible.map(|global| self.program.variable(global).name.clone()).collect(),
-            released: pair.difference.follows_release,
-            safe,
-            input_types: self.input_types(),
-            runs: pair.trials.iter().map(|it| self.told(hints, &it.inputs, &it.outcome)).collect(),
-            first_difference: pair.difference.positions.into_iter().min(),
-            tried: searched.runs,
-        }
     }
 
     /// The line that first assigns a global, if another value can be supposed there.
@@ -162,11 +141,13 @@ impl Prepared {
         Some(self.lines.line(self.program.code[address as usize].span))
     }
 
-    fn told(&self, hints: &Hints, inputs: &Inputs, outcome: &Outcome) -> Run {
+    pub(super) fn told(&self, inputs: &Inputs, outcome: &Outcome, is_timed: bool) -> Run {
+        let hints = self.hints();
         let supposed = inputs.supposed.iter().map(|(global, value)| Write {
             name: self.program.variable(*global).name.clone(),
             value: Value(value.clone()),
             line: self.planted_line(*global).unwrap_or(0),
+            tick: None,
         });
         let inputs = self.rules.globals.iter().zip(&hints.globals).zip(&inputs.globals);
         let inputs = inputs.filter(|((global, hint), _)| global.declared || hint.is_read);
@@ -174,6 +155,7 @@ impl Prepared {
             name: self.program.variable(write.variable).name.clone(),
             value: Value(write.listed()),
             line: self.lines.line(write.span),
+            tick: is_timed.then_some(write.tick),
         });
         let (ending, reason) = Ending::of(&outcome.end);
         Run {
@@ -186,7 +168,10 @@ impl Prepared {
             ending,
             line: (ending != Ending::Finished).then(|| self.lines.line(outcome.span)),
             reason,
-            repeats_from: if let End::Loops { repeats_from } = outcome.end {
+            ticks: outcome.ticks,
+            steps: None,
+            steps_cut: false,
+            repeats_from: if let End::Loops { repeats_from, .. } = outcome.end {
                 Some(repeats_from)
             } else {
                 None
@@ -201,6 +186,7 @@ impl Ending {
             End::Finished => (Ending::Finished, None),
             End::Loops { .. } => (Ending::Loops, None),
             End::Crashed(reason) => (Ending::Crashed, Some(reason.clone())),
+            End::Blocked(reason) => (Ending::Blocked, Some(reason.clone())),
             End::Limit(limit) => (Ending::Unfinished, Some(limit.reason().into())),
         }
     }

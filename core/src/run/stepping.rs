@@ -1,0 +1,213 @@
+//! A run, step by step. Only the steps that are asked for are kept, so a long run costs no memory.
+
+use super::machine::execute_with;
+use super::monitor::Labeller;
+use super::probe::{self, Moment, Probe};
+use super::repetition::State;
+use super::{End, Inputs, Monitor, Outcome, Write};
+use crate::label::Label;
+use crate::limits;
+use crate::policy::Rules;
+use crate::resolve::program::{FunctionId, LoopId, Op, Program, Role, StepKind, VariableId};
+use crate::text::Span;
+use crate::value::{Budget, Datum, Frozen, Limit};
+use std::ops::Range;
+
+/// For copying the values of all the steps that are kept.
+const COPYING_STEPS: u64 = 2 * limits::RUN_STEPS;
+
+#[derive(Clone, Copy)]
+pub enum Happening {
+    Statement,
+    Guard(bool),
+    Round,
+    LoopEnds(u32),
+    Jump,
+    Call,
+    Return,
+    Caught,
+    /// As the outcome says.
+    End,
+}
+
+/// A variable, its value unless that is too large to copy, and its label under a monitor.
+pub type Held = (VariableId, Option<Frozen>, Option<Label>);
+
+pub struct Snapshot {
+    pub happening: Happening,
+    pub span: Span,
+    pub function: FunctionId,
+    /// The loops that it is in, the outermost first, each with its round.
+    pub rounds: Vec<(LoopId, u32)>,
+    /// The globals, and the running functions' locals that have been assigned.
+    pub variables: Vec<Held>,
+    pub pc: Option<Label>,
+    pub ticks: u64,
+    pub writes: usize,
+}
+
+pub struct Stepped {
+    /// Those wanted, or as many of them as could be copied.
+    pub snapshots: Vec<Snapshot>,
+    pub count: u32,
+    pub outcome: Outcome,
+}
+
+struct Stepper<'a> {
+    program: &'a Program,
+    monitor: Option<Labeller<'a>>,
+    wanted: Range<u32>,
+    stops_early: bool,
+    count: u32,
+    snapshots: Vec<Snapshot>,
+    budget: Budget,
+    rounds: Vec<u32>,
+    is_assigned: Vec<bool>,
+    writes: usize,
+}
+
+/// Steps count from 0. With `stops_early`, the run goes no further than the last that is wanted.
+pub fn step_through(
+    program: &Program,
+    rules: &Rules,
+    inputs: &Inputs,
+    monitor: Option<Monitor>,
+    wanted: Range<u32>,
+    stops_early: bool,
+) -> Stepped {
+    let mut stepper = Stepper {
+        program,
+        monitor: monitor.map(|kind| Labeller::new(program, rules, kind)),
+        wanted,
+        stops_early,
+        count: 0,
+        snapshots: Vec::new(),
+        budget: Budget::new(COPYING_STEPS),
+        rounds: vec![0; program.loops.len()],
+        is_assigned: vec![false; program.variables.len()],
+        writes: 0,
+    };
+    let outcome = execute_with(program, inputs, limits::RUN_STEPS, &mut stepper as &mut dyn Probe);
+    Stepped { snapshots: stepper.snapshots, count: stepper.count, outcome }
+}
+
+impl Stepper<'_> {
+    fn step(&mut self, happening: Happening, Moment { span, state, ticks, address, .. }: Moment) {
+        self.count += 1;
+        if !self.wanted.contains(&(self.count - 1)) || self.budget.spend(1).is_err() {
+            return;
+        }
+        let program = self.program;
+        let callee = |&(resume, _): &(u32, usize)| match program.code[resume as usize - 1].op {
+            Op::Call(function) => Some(function),
+            _ => None,
+        };
+        let running: Vec<FunctionId> =
+            [FunctionId::TOP].into_iter().chain(state.calls.iter().filter_map(callee)).collect();
+        let locals = running.iter().flat_map(|&it| &program.function(it).locals).copied();
+        let is_shown = |&id: &VariableId| {
+            self.is_assigned[id.0 as usize]
+                && matches!(program.variable(id).role, Role::Named | Role::Inner)
+                && !matches!(state.variables[id.0 as usize], Datum::Absent)
+        };
+        let shown: Vec<VariableId> = program.globals().chain(locals.filter(is_shown)).collect();
+        let _ = self.budget.spend((shown.len() + program.loops.len() / 8) as u64);
+        let copy = |id: VariableId| {
+            let value = state.variables[id.0 as usize].freeze(&mut self.budget).ok();
+            (id, value, self.monitor.as_mut().map(|monitor| monitor.label_of(id, state)))
+        };
+        let variables = shown.into_iter().map(copy).collect();
+        let places = state.calls.iter().map(|&(resume, _)| resume - 1).chain([address]);
+        let around = |at: u32| {
+            (0..)
+                .map(LoopId)
+                .zip(&program.loops)
+                .filter(move |(_, it)| (it.head..it.exit).contains(&at))
+        };
+        let rounds = places
+            .take(running.len() - usize::from(matches!(happening, Happening::Call)))
+            .flat_map(around);
+        self.snapshots.push(Snapshot {
+            happening,
+            span,
+            function: running
+                .into_iter()
+                .rfind(|&it| !program.function(it).is_implicit)
+                .unwrap_or(FunctionId::TOP),
+            rounds: rounds
+                .map(|(id, _)| (id, self.rounds[id.0 as usize]))
+                .filter(|it| it.1 > 0)
+                .collect(),
+            variables,
+            pc: self.monitor.as_ref().map(Labeller::pc),
+            ticks,
+            writes: self.writes,
+        });
+    }
+
+    fn happening(&mut self, Moment { op, state, address, .. }: Moment) -> Option<Happening> {
+        use StepKind::*;
+        match op {
+            Op::Assign(variable) => self.is_assigned[variable.0 as usize] = true,
+            Op::Loop(id) => self.rounds[id.0 as usize] = 0,
+            Op::Call(id) => {
+                let function = self.program.function(id);
+                for (place, local) in function.locals.iter().enumerate() {
+                    self.is_assigned[local.0 as usize] = place < function.parameters;
+                }
+                return (!function.is_implicit).then_some(Happening::Call);
+            }
+            Op::While(id) | Op::Next(id) if state.next == self.program.loop_at(id).exit => {
+                return Some(Happening::LoopEnds(std::mem::take(&mut self.rounds[id.0 as usize])));
+            }
+            Op::While(id) | Op::Next(id) => self.rounds[id.0 as usize] += 1,
+            Op::Branch { .. } => return Some(Happening::Guard(state.next == address + 1)),
+            Op::Break(_) | Op::Continue(_) => return Some(Happening::Jump),
+            Op::Step(Guard) => return Some(Happening::Round),
+            Op::Step(Skip | Assign | Delete | Expression | Assert | Global | Import) => {
+                return Some(Happening::Statement);
+            }
+            _ => {}
+        }
+        None
+    }
+}
+
+impl Probe for Stepper<'_> {
+    fn start(&mut self, state: &State) {
+        self.monitor.iter_mut().for_each(|monitor| monitor.start(state));
+    }
+
+    fn before(&mut self, moment: Moment) -> Option<End> {
+        if self.stops_early && self.count >= self.wanted.end {
+            return Some(End::Limit(Limit::Steps));
+        }
+        // The function's locals are gone afterwards.
+        let is_implicit = || matches!(self.program.code.get(moment.address as usize + 2).map(|it| it.op), Some(Op::Call(id)) if self.program.function(id).is_implicit);
+        if matches!(moment.op, Op::Return(_)) && !is_implicit() {
+            self.step(Happening::Return, Moment { ticks: moment.ticks + 1, ..moment });
+        }
+        let end = self.monitor.as_mut()?.before(moment);
+        end.inspect(|_| self.step(Happening::End, moment))
+    }
+
+    fn after(
+        &mut self,
+        moment: Moment,
+        result: probe::Result,
+        writes: &mut Vec<Write>,
+    ) -> Option<End> {
+        let end = self.monitor.as_mut().and_then(|monitor| monitor.after(moment, result, writes));
+        self.writes = writes.len();
+        let happening = match result {
+            _ if end.is_some() => Some(Happening::End),
+            probe::Result::Done => self.happening(moment),
+            probe::Result::Caught => {
+                (!matches!(moment.op, Op::Propagate)).then_some(Happening::Caught)
+            }
+            probe::Result::Exited | probe::Result::Ended => Some(Happening::End),
+        };
+        happening.into_iter().for_each(|it| self.step(it, moment));
+        end
+    }
+}
