@@ -20,6 +20,10 @@ pub const ANALYSIS_WORK: u64 = 60_000_000;
 /// Instructions that one run may execute. Work on long values counts by their size.
 pub const RUN_STEPS: u64 = 2_000_000;
 pub const RUN_WRITES: usize = 10_000;
+/// Steps that `run` lists when asked to.
+pub const LISTED_RUN_STEPS: u32 = 10_000;
+/// Combinations of secrets in one measurement of leakage.
+pub const COMBINATIONS: u64 = 4096;
 /// Room for the product of several 4,096-bit numbers.
 pub const INTEGER_BITS: u64 = 65_536;
 /// CPython converts no longer integer to or from decimal text.

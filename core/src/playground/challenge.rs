@@ -67,9 +67,14 @@ impl Challenge {
         }));
         if self.goal == Goal::Leak {
             criteria.push(criterion("two runs prove a leak".into(), &|prepared| {
-                search(&prepared.program, &prepared.rules, &Hints::of(&prepared.program))
-                    .pair
-                    .is_some_and(|pair| pair.difference.proven)
+                search(
+                    &prepared.program,
+                    &prepared.rules,
+                    &Hints::of(&prepared.program),
+                    Default::default(),
+                )
+                .pair
+                .is_some_and(|pair| pair.difference.proven)
             }));
         }
         criteria.extend(
@@ -98,9 +103,7 @@ impl Sample {
     fn holds_for(&self, prepared: &Prepared) -> bool {
         let inputs: Result<Vec<(&str, Value)>, Error> =
             self.inputs.iter().map(|(name, value)| Ok((name.as_str(), value.parse()?))).collect();
-        let Ok(mut values) =
-            inputs.and_then(|inputs| prepared.inputs(&Hints::of(&prepared.program), &inputs))
-        else {
+        let Ok(mut values) = inputs.and_then(|inputs| prepared.inputs(&inputs)) else {
             return false;
         };
         let outcome = execute(&prepared.program, &values, crate::limits::RUN_STEPS);

@@ -29,6 +29,11 @@ pub struct Example {
     pub view: View,
     /// Inputs for the Runs view, where zeros would not do.
     pub runs: Option<RunInputs>,
+    #[serde(default)]
+    pub sees: crate::Sees,
+    pub monitor: Option<crate::Monitor>,
+    #[serde(default)]
+    pub knowledge: crate::project::KnowledgeInputs,
     pub challenge: Option<Challenge>,
     /// Checked by the tests, and left out of the page.
     #[serde(skip_serializing)]
@@ -67,6 +72,9 @@ impl Example {
             scheme: self.scheme,
             view: self.view,
             runs: self.runs.clone(),
+            sees: self.sees,
+            monitor: self.monitor,
+            knowledge: self.knowledge.clone(),
             example: Some(self.name.clone()),
             ..project
         })

@@ -7,9 +7,11 @@ mod challenge;
 mod compare;
 mod example;
 mod export;
+mod knowledge;
 mod lattice;
 mod overview;
 mod rename;
+mod run_step;
 mod runs;
 mod session;
 mod step;
@@ -23,15 +25,19 @@ pub use crate::order::sort_by_number;
 pub use crate::policy::{
     Entry, Members, NAME_MARK, Order, PolicyModel, Row, Secrecy, Side, WrittenLabel,
 };
-pub use crate::project::{Project, RunInputs, View};
-pub use crate::text::words::{count, list};
+pub use crate::project::{KnowledgeInputs, Project, RunInputs, View};
+pub use crate::run::knowledge::{Group, Grouping};
+pub use crate::run::sight::Differing;
+pub use crate::text::words::{bits, count, list};
 pub use challenge::{Challenge, Criterion, Goal};
 pub use compare::{Column, Comparison};
 pub use example::{Example, Expectation};
 pub use export::ExportFormat;
+pub use knowledge::{Field, Knowledge, cells_as_runs, knowledge};
 pub use lattice::{Lattice, LatticeNode};
 pub use overview::{Names, Overview, Proof};
 pub use rename::renamed_in_code;
+pub use run_step::{RunStepRequest, RunStepView, RunVariable, run_step};
 pub use runs::{
     InputKind, InputRow, RunPair, RunSide, Runs, SeenWrite, lines_as_literal, literal_as_lines,
     runs,

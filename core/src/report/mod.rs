@@ -3,18 +3,24 @@
 mod check;
 mod data;
 mod findings;
+mod leakage;
 mod leaks;
 mod progress;
+mod run_steps;
 mod runs;
 mod steps;
 mod value;
+mod witness;
 mod workings;
 
 pub use check::{Examined, Report};
 pub use data::{Error, Finding, Label, PathStep, Place, Verdict, Warning};
-pub use runs::{Ending, Run, Witness, Write};
+pub use leakage::{Leakage, LeakageOptions, Values};
+pub use run_steps::RunStep;
+pub use runs::{Ending, Run, RunOptions, Write};
 pub use steps::{Step, Steps, Traced};
 pub use value::Value;
+pub use witness::Witness;
 pub use workings::Working;
 
 use crate::label::{self, Principal};

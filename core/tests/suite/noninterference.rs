@@ -12,7 +12,7 @@ const FUEL: u32 = 300;
 const PATIENCE: u32 = 100;
 
 /// Two groups of inputs. Within a group they agree on what is visible.
-fn inputs(seed: u64, visible: &[String]) -> Vec<Inputs> {
+pub fn inputs(seed: u64, visible: &[String]) -> Vec<Inputs> {
     const GROUP: usize = 4;
     let mut random = fastrand::Rng::with_seed(seed);
     let mut all: Vec<Inputs> = Vec::new();
@@ -42,7 +42,7 @@ fn inputs(seed: u64, visible: &[String]) -> Vec<Inputs> {
 }
 
 /// The visible writes, with printed text taken apart.
-fn seen<'a>(run: &'a Behaviour, visible: &[String]) -> Vec<(&'a str, &'a str)> {
+pub fn seen<'a>(run: &'a Behaviour, visible: &[String]) -> Vec<(&'a str, &'a str)> {
     let writes = run.writes.iter().filter(|(name, _)| visible.contains(name));
     let pieces = |(name, text): &'a (String, String)| {
         text.split_inclusive(|_| *name == "stdout").map(|it| (name.as_str(), it))

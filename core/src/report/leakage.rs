@@ -1,0 +1,184 @@
+//! The result of `leakage`.
+
+use super::{Error, Label, Prepared, Value};
+use crate::limits;
+use crate::resolve::program::VariableId;
+use crate::run::knowledge::{Group, Secrets, combination, combinations, group_runs};
+use crate::run::parse_literal;
+use crate::run::sight::{Observer, Sees};
+use crate::text::words::code;
+use crate::value::Frozen;
+use serde::Serialize;
+use std::collections::BTreeMap;
+
+/// The values that a secret may have. It parses from `0..15`, with both ends, or from a list literal.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Values(pub(crate) Vec<Frozen>);
+
+impl std::str::FromStr for Values {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Values, Error> {
+        let refusal = |why: &str| Error::general(format!("{} {why}", code(text.trim())));
+        let ends = text
+            .split_once("..")
+            .map(|(first, last)| [first, last].map(|end| end.trim().parse::<i64>()));
+        match (ends, parse_literal(text)) {
+            (Some([Ok(first), Ok(last)]), _) if first > last => {
+                Err(refusal("is empty: put the lower end first"))
+            }
+            (Some([Ok(first), Ok(last)]), _) => {
+                check_count(first.abs_diff(last).saturating_add(1))?;
+                Ok(Values((first..=last).map(Frozen::Int).collect()))
+            }
+            (_, Ok(Frozen::List(items))) => Values::new(items.iter().cloned().map(Value)),
+            _ => Err(refusal("is no range; write one like `0..15`, or a list like `['a', 'b']`")),
+        }
+    }
+}
+
+impl Values {
+    /// At least one, and no more than the limit. A repeated value counts once.
+    pub fn new(values: impl IntoIterator<Item = Value>) -> Result<Values, Error> {
+        let mut distinct = Vec::new();
+        for Value(value) in values {
+            if !distinct.contains(&value) {
+                distinct.push(value);
+                check_count(distinct.len() as u64)?;
+            }
+        }
+        if distinct.is_empty() {
+            Err(Error::general("the list of values is empty"))
+        } else {
+            Ok(Values(distinct))
+        }
+    }
+}
+
+fn check_count(count: u64) -> Result<(), Error> {
+    if count <= limits::COMBINATIONS {
+        return Ok(());
+    }
+    Err(Error::general(format!(
+        "that makes {count} combinations, and the limit is 4,096; use a smaller range"
+    )))
+}
+
+/// What to measure. Start from the default and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct LeakageOptions {
+    /// The secrets, each with its values. Every combination is run.
+    pub vary: Vec<(String, Values)>,
+    /// The other inputs, as for a run.
+    pub set: Vec<(String, Value)>,
+    /// The global whose label observes. By default it is the lowest that is written.
+    pub observer: Option<String>,
+    /// What the observer sees.
+    pub sees: Sees,
+}
+
+/// How much an observer learns about the secrets, if all their values are equally likely.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Leakage {
+    /// Min-entropy leakage: log₂ of the number of groups.
+    pub bits: f64,
+    /// What it learns on average.
+    pub shannon_bits: f64,
+    /// The combinations, grouped by what the observer sees. Under `final`, only those that finish.
+    pub groups: Vec<Vec<BTreeMap<String, Value>>>,
+    /// What it sees of each group, in words.
+    pub sights: Vec<String>,
+    /// Whether a run met a limit, so that the figures may be wrong.
+    pub uncertain: bool,
+    /// The observer's label.
+    pub observer: Label,
+}
+
+impl Group {
+    pub fn sight(&self) -> String {
+        const LISTED: usize = 6;
+        let events = self.events.iter().take(LISTED).map(|event| event.text.as_str());
+        let then = if self.events.len() > LISTED { "more" } else { &self.then };
+        let parts: Vec<&str> =
+            events.chain([then]).filter(|it| !it.is_empty() && *it != "nothing more").collect();
+        parts.join(", ")
+    }
+}
+
+impl Prepared {
+    /// The global of this name, or else the lowest that is written.
+    pub fn observer(&self, name: Option<&str>, notices: Sees) -> Result<Observer<'_>, Error> {
+        let (hints, stdout) = (self.hints(), self.program.stdout());
+        let rank = |&global: &VariableId| {
+            let label = self.rules.globals[global.0 as usize].label;
+            let observer = Observer { program: &self.program, rules: &self.rules, global, notices };
+            let knows_all =
+                self.program.globals().all(|it| !hints[it].is_read || observer.knows(it));
+            let is_silent =
+                !hints[global].is_written || self.rules.globals[global.0 as usize].floats();
+            (knows_all, is_silent, label.hidden_from.count_ones(), label.writers.count_ones())
+        };
+        let global = match name {
+            Some(name) => self.global_named(name)?,
+            None => self.shown_globals().chain([stdout]).min_by_key(rank).unwrap_or(stdout),
+        };
+        Ok(Observer { program: &self.program, rules: &self.rules, global, notices })
+    }
+
+    /// Checks that each is a secret, named once, and that together they are not too many.
+    pub fn secrets(
+        &self,
+        observer: Observer,
+        vary: &[(String, Values)],
+    ) -> Result<Box<Secrets>, Error> {
+        let mut secrets: Vec<(VariableId, Vec<Frozen>)> = Vec::new();
+        for (name, Values(values)) in vary {
+            let global = self.global_named(name)?;
+            if observer.knows(global) {
+                let observer = self.named(observer.global);
+                return Err(Error::general(format!(
+                    "whoever sees {observer} sees {} too, so it is no secret to vary",
+                    code(name)
+                )));
+            } else if secrets.iter().any(|(other, _)| *other == global) {
+                return Err(Error::general(format!("{} is varied twice", code(name))));
+            }
+            secrets.push((global, values.clone()));
+        }
+        check_count(combinations(&secrets)).map(|()| secrets.into())
+    }
+
+    pub fn leakage(&self, options: &LeakageOptions) -> Result<Leakage, Error> {
+        if options.vary.is_empty() {
+            return Err(Error::general("name a secret to vary, with a range such as `0..15`"));
+        }
+        let observer = self.observer(options.observer.as_deref(), options.sees)?;
+        let secrets = self.secrets(observer, &options.vary)?;
+        let given: Vec<_> =
+            options.set.iter().map(|(name, value)| (name.as_str(), value.clone())).collect();
+        let grouping = group_runs(observer, &self.inputs(&given)?, &secrets, &mut |_| {});
+        let named = |&index: &u32| {
+            let values = combination(&secrets, index).into_iter();
+            values
+                .map(|(global, value)| {
+                    (self.program.variable(global).name.clone(), Value(value.clone()))
+                })
+                .collect()
+        };
+        let global = &self.rules.globals[observer.global.0 as usize];
+        Ok(Leakage {
+            bits: grouping.bits(),
+            shannon_bits: grouping.shannon_bits(),
+            groups: grouping
+                .groups
+                .iter()
+                .map(|group| group.members.iter().map(named).collect())
+                .collect(),
+            sights: grouping.groups.iter().map(Group::sight).collect(),
+            uncertain: grouping.is_uncertain,
+            observer: self.label(global.owner, global.label),
+        })
+    }
+}
