@@ -3,7 +3,10 @@
 use crate::analysis::Scheme;
 use crate::policy::{self, PolicyModel};
 use crate::project::Project;
-use crate::report::{Error, Prepared, Report, Run, Value, Witness};
+use crate::report::{
+    Error, Leakage, LeakageOptions, Prepared, Report, Run, RunOptions, Value, Witness,
+};
+use crate::run::sight::Sees;
 use crate::text::{self, LineIndex};
 
 /// The principals, the subject with its clearance, and the labels of the globals.
@@ -47,12 +50,40 @@ pub fn check(program: &str, policy: &Policy, options: &Options) -> Report {
 
 /// Runs a program. A global without an input starts as 0, `False`, `''` or `[]`, as its use suggests.
 pub fn run(program: &str, policy: &Policy, inputs: &[(&str, Value)]) -> Result<Run, Vec<Error>> {
-    Prepared::new(&text::normalise(program), &policy.0)?.run(inputs).map_err(|error| vec![error])
+    run_with(program, policy, inputs, &RunOptions::default())
+}
+
+/// As [`run`], under a monitor or step by step.
+pub fn run_with(
+    program: &str,
+    policy: &Policy,
+    inputs: &[(&str, Value)],
+    options: &RunOptions,
+) -> Result<Run, Vec<Error>> {
+    prepare(program, policy)?.run(inputs, options).map_err(|error| vec![error])
+}
+
+fn prepare(program: &str, policy: &Policy) -> Result<Prepared, Vec<Error>> {
+    Prepared::new(&text::normalise(program), &policy.0)
 }
 
 /// Searches for two inputs that an observer cannot tell apart, but whose writes it can.
 pub fn witness(program: &str, policy: &Policy) -> Result<Witness, Vec<Error>> {
-    Ok(Prepared::new(&text::normalise(program), &policy.0)?.witness())
+    witness_with(program, policy, Sees::default())
+}
+
+/// As [`witness`], for an observer that sees more, or less, than the writes.
+pub fn witness_with(program: &str, policy: &Policy, sees: Sees) -> Result<Witness, Vec<Error>> {
+    Ok(prepare(program, policy)?.witness(sees))
+}
+
+/// Measures how much an observer learns, by running every combination of the secrets' values.
+pub fn leakage(
+    program: &str,
+    policy: &Policy,
+    options: &LeakageOptions,
+) -> Result<Leakage, Vec<Error>> {
+    prepare(program, policy)?.leakage(options).map_err(|error| vec![error])
 }
 
 /// A link that opens the program and policy in the playground served at `base`.

@@ -48,9 +48,13 @@ mod value;
 mod wasm;
 
 pub use analysis::{Cause, FindingKind, Scheme};
-pub use api::{Options, Policy, check, decode, link, run, witness};
+pub use api::{
+    Options, Policy, check, decode, leakage, link, run, run_with, witness, witness_with,
+};
 pub use report::{
-    Ending, Error, Finding, Label, PathStep, Place, Report, Run, Step, Steps, Value, Verdict,
-    Warning, Witness, Working, Write,
+    Ending, Error, Finding, Label, Leakage, LeakageOptions, PathStep, Place, Report, Run,
+    RunOptions, RunStep, Step, Steps, Value, Values, Verdict, Warning, Witness, Working, Write,
 };
 pub use resolve::WarningKind;
+pub use run::Monitor;
+pub use run::sight::Sees;

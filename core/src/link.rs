@@ -25,6 +25,9 @@ pub struct ExampleLink {
     pub scheme: Option<Scheme>,
     pub view: Option<View>,
     pub step: Option<u32>,
+    pub sees: Option<crate::Sees>,
+    /// `Some(None)` switches off the example's own.
+    pub monitor: Option<Option<crate::Monitor>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,6 +52,10 @@ impl ExampleLink {
         let mut fragment = format!("example={}", self.name);
         fragment.extend(self.scheme.map(|scheme| format!("&scheme={scheme}")));
         fragment.extend(self.view.map(|view| format!("&view={}", view.name())));
+        fragment.extend(self.sees.map(|sees| format!("&sees={}", sees.name())));
+        fragment.extend(
+            self.monitor.map(|it| format!("&monitor={}", it.map_or("none", crate::Monitor::name))),
+        );
         fragment.extend(self.step.map(|step| format!("&step={step}")));
         fragment
     }
@@ -102,6 +109,9 @@ fn example(name: &str, fragment: &str) -> Option<ExampleLink> {
             ("view", name) => {
                 link.view = Some(View::ALL.into_iter().find(|view| view.name() == name)?)
             }
+            ("sees", name) => link.sees = Some(name.parse().ok()?),
+            ("monitor", "none") => link.monitor = Some(None),
+            ("monitor", name) => link.monitor = Some(Some(name.parse().ok()?)),
             ("step", number) => link.step = Some(number.parse::<u32>().ok()?.max(1)),
             // Sites add parameters of their own to links that pass through them.
             _ => {}

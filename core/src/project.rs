@@ -4,6 +4,8 @@ use crate::analysis::Scheme;
 use crate::policy::json::Node;
 use crate::policy::{self, PolicyModel};
 use crate::problem::Problem;
+use crate::run::Monitor;
+use crate::run::sight::Sees;
 use crate::text;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -25,6 +27,12 @@ pub struct Project {
     pub step: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub runs: Option<RunInputs>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub sees: Sees,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub monitor: Option<Monitor>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub knowledge: KnowledgeInputs,
     /// The built-in example or challenge that it started from.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub example: Option<String>,
@@ -36,6 +44,7 @@ pub enum View {
     #[default]
     Steps,
     Runs,
+    Knowledge,
     Compare,
     Lattice,
 }
@@ -49,6 +58,16 @@ pub struct RunInputs {
     pub values: BTreeMap<String, [String; 2]>,
 }
 
+/// What the user set in the Knowledge view. What is left out is chosen to suit the program.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct KnowledgeInputs {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub observer: Option<String>,
+    /// For a secret its range, and for any other input its value, as typed.
+    pub values: BTreeMap<String, String>,
+}
+
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
@@ -58,10 +77,11 @@ fn is_first(step: &u32) -> bool {
 }
 
 impl View {
-    pub const ALL: [View; 4] = [View::Steps, View::Runs, View::Compare, View::Lattice];
+    pub const ALL: [View; 5] =
+        [View::Steps, View::Runs, View::Knowledge, View::Compare, View::Lattice];
 
     pub fn name(self) -> &'static str {
-        ["steps", "runs", "compare", "lattice"][self as usize]
+        ["steps", "runs", "knowledge", "compare", "lattice"][self as usize]
     }
 }
 
@@ -82,13 +102,21 @@ impl Project {
             view: View::default(),
             step: 1,
             runs: None,
+            sees: Sees::default(),
+            monitor: None,
+            knowledge: KnowledgeInputs::default(),
             example: None,
         }
     }
 
     /// The oldest version that can hold it, so that older copies of the page open what they can.
     pub fn version(&self) -> u64 {
-        let is_new = self.policy.levels.is_some() || self.scheme == Scheme::Precise;
+        let is_new = self.policy.levels.is_some()
+            || self.scheme == Scheme::Precise
+            || self.view == View::Knowledge
+            || self.monitor.is_some()
+            || !is_default(&self.sees)
+            || !is_default(&self.knowledge);
         if is_new { VERSION } else { 1 }
     }
 
@@ -116,8 +144,20 @@ impl Project {
         {
             return Err(node.problem("this project was saved by a newer version of PyX Flow"));
         }
-        let keys =
-            ["format", "version", "program", "policy", "scheme", "view", "step", "runs", "example"];
+        let keys = [
+            "format",
+            "version",
+            "program",
+            "policy",
+            "scheme",
+            "view",
+            "step",
+            "runs",
+            "example",
+            "sees",
+            "monitor",
+            "knowledge",
+        ];
         let root = root.with_keys(&keys)?;
         let program = text::normalise(&root.require("program")?.string("`program`")?).into_owned();
         let mut project = Project::new(program, policy::read_node(root.require("policy")?)?);
@@ -126,10 +166,20 @@ impl Project {
             match field.name.as_str() {
                 "scheme" => project.scheme = node.read("`scheme`", "the name of a scheme")?,
                 "view" => {
-                    project.view = node.read("`view`", "`steps`, `runs`, `compare` or `lattice`")?
+                    project.view =
+                        node.read("`view`", "`steps`, `runs`, `knowledge`, `compare` or `lattice`")?
                 }
                 "step" => project.step = node.read::<u32>("`step`", "a whole number")?.max(1),
                 "runs" => project.runs = Some(node.read("`runs`", "an observer and its values")?),
+                "sees" => {
+                    project.sees = node.read("`sees`", "`writes`, `final`, `ending` or `time`")?
+                }
+                "monitor" => {
+                    project.monitor = node.read("`monitor`", "`taint`, `naive` or `nsu`")?
+                }
+                "knowledge" => {
+                    project.knowledge = node.read("`knowledge`", "an observer and its values")?
+                }
                 "example" => project.example = Some(node.string("`example`")?),
                 _ => {}
             }

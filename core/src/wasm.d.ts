@@ -83,17 +83,39 @@ export interface Report {
 /** An integer of 2⁵³ or more is a `bigint`. A dict is an object. */
 export type Value = null | boolean | number | bigint | string | Value[] | { [key: string]: Value };
 
+export type Sees = "writes" | "final" | "ending" | "time";
+
+export interface RunOptions {
+  monitor?: "taint" | "naive" | "nsu";
+  steps?: boolean;
+}
+
+export interface RunStep {
+  line: number;
+  function: string | null;
+  rounds: number[];
+  summary: string;
+  changed: Record<string, Value>;
+  /** These two only under a monitor. */
+  pc?: Label;
+  labels?: Record<string, Label>;
+}
+
 export interface Run {
   inputs: Record<string, Value>;
   /** Values that a witness puts in place of those that the program first assigns. */
   supposed?: { name: string; value: Value; line: number }[];
-  writes: { name: string; value: Value; line: number }[];
+  /** Each has its tick in a witness whose observer sees the time. */
+  writes: { name: string; value: Value; line: number; tick?: number }[];
   /** The exact text. */
   printed: string;
-  ending: "finished" | "crashed" | "loops" | "unfinished";
+  ending: "finished" | "crashed" | "loops" | "unfinished" | "blocked";
   line?: number;
   reason?: string;
   repeats_from?: number;
+  ticks: number;
+  steps?: RunStep[];
+  steps_cut?: true;
 }
 
 export interface Witness {
@@ -103,10 +125,30 @@ export interface Witness {
   visible: string[];
   runs: [Run, Run] | [];
   first_difference?: number;
+  difference?: string;
+  sees: Sees;
   /** The runs differ in what a `downgrade` gave: a release, not a leak. */
   released?: true;
   /** `precise` proves that there is no leak, for inputs of these types. */
   safe?: true;
   input_types: Record<string, string>;
   tried: number;
+}
+
+export interface LeakageOptions {
+  /** For each secret, a range such as `"0..15"` or an array of values. */
+  vary: Record<string, string | Value[]>;
+  set?: Record<string, Value>;
+  observer?: string;
+  sees?: Sees;
+}
+
+export interface Leakage {
+  bits: number;
+  shannon_bits: number;
+  groups: Record<string, Value>[][];
+  /** What the observer sees of each group, in words. */
+  sights: string[];
+  uncertain: boolean;
+  observer: Label;
 }

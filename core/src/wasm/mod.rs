@@ -2,19 +2,38 @@
 
 mod values;
 
-use crate::{Error, Options, Policy, Report, Scheme, Value};
-use serde::{Deserialize, Serialize};
-
+use crate::{Error, LeakageOptions, Options, Policy, Report, RunOptions, Value, Values};
+use serde::Serialize;
+use std::str::FromStr;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen(typescript_custom_section)]
 const TYPES: &str = include_str!("../wasm.d.ts");
 
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct CheckOptions {
-    scheme: Option<String>,
-    steps: bool,
+/// An option's value. `undefined` and `null` leave it out.
+fn option(options: Option<&js_sys::Object>, name: &str) -> Option<JsValue> {
+    js_sys::Reflect::get(options?, &name.into())
+        .ok()
+        .filter(|it| !it.is_undefined() && !it.is_null())
+}
+
+fn named<T: FromStr<Err: std::error::Error>>(
+    options: Option<&js_sys::Object>,
+    name: &str,
+) -> Result<Option<T>, JsError> {
+    let read = |value: JsValue| {
+        Ok(value
+            .as_string()
+            .ok_or_else(|| JsError::new(&format!("`{name}` must be a string")))?
+            .parse()?)
+    };
+    option(options, name).map(read).transpose()
+}
+
+fn flag(options: Option<&js_sys::Object>, name: &str) -> Result<bool, JsError> {
+    option(options, name)
+        .map_or(Some(false), |it| it.as_bool())
+        .ok_or_else(|| JsError::new(&format!("`{name}` must be true or false")))
 }
 
 /// Analyses a program. A bad program or policy gives the verdict `"error"`.
@@ -24,10 +43,11 @@ pub fn check(
     #[wasm_bindgen(unchecked_param_type = "Policy | LevelsPolicy | string")] policy: JsValue,
     #[wasm_bindgen(unchecked_optional_param_type = "CheckOptions")] options: Option<js_sys::Object>,
 ) -> Result<JsValue, JsError> {
-    let CheckOptions { scheme, steps } = options
-        .map_or(Ok(CheckOptions::default()), |it| serde_wasm_bindgen::from_value(it.into()))?;
-    let options =
-        Options { scheme: scheme.map_or(Ok(Scheme::default()), |name| name.parse())?, steps };
+    let options = options.as_ref();
+    let options = Options {
+        scheme: named(options, "scheme")?.unwrap_or_default(),
+        steps: flag(options, "steps")?,
+    };
     let program = text(&program)?;
     plain(&read_policy(&policy).map_or_else(
         |error| Report::from_errors(vec![error]),
@@ -43,11 +63,19 @@ pub fn run(
     #[wasm_bindgen(unchecked_optional_param_type = "Record<string, Value>")] inputs: Option<
         js_sys::Object,
     >,
+    #[wasm_bindgen(unchecked_optional_param_type = "RunOptions")] options: Option<js_sys::Object>,
 ) -> Result<JsValue, JsError> {
+    let options = RunOptions {
+        monitor: named(options.as_ref(), "monitor")?,
+        steps: flag(options.as_ref(), "steps")?,
+    };
     let inputs = named_values(inputs)?;
     let inputs: Vec<(&str, Value)> =
         inputs.iter().map(|(name, value)| (name.as_str(), value.clone())).collect();
-    plain(&crate::run(&text(&program)?, &read_policy(&policy)?, &inputs).map_err(thrown)?)
+    plain(
+        &crate::run_with(&text(&program)?, &read_policy(&policy)?, &inputs, &options)
+            .map_err(thrown)?,
+    )
 }
 
 /// Searches for two runs that show a leak. Throws on bad input.
@@ -55,8 +83,37 @@ pub fn run(
 pub fn witness(
     #[wasm_bindgen(unchecked_param_type = "string")] program: JsValue,
     #[wasm_bindgen(unchecked_param_type = "Policy | LevelsPolicy | string")] policy: JsValue,
+    #[wasm_bindgen(unchecked_optional_param_type = "{ sees?: Sees }")] options: Option<
+        js_sys::Object,
+    >,
 ) -> Result<JsValue, JsError> {
-    plain(&crate::witness(&text(&program)?, &read_policy(&policy)?).map_err(thrown)?)
+    let sees = named(options.as_ref(), "sees")?.unwrap_or_default();
+    plain(&crate::witness_with(&text(&program)?, &read_policy(&policy)?, sees).map_err(thrown)?)
+}
+
+/// Measures how much an observer learns about the secrets that are varied. Throws on bad input.
+#[wasm_bindgen(unchecked_return_type = "Leakage")]
+pub fn leakage(
+    #[wasm_bindgen(unchecked_param_type = "string")] program: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "Policy | LevelsPolicy | string")] policy: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "LeakageOptions")] options: Option<js_sys::Object>,
+) -> Result<JsValue, JsError> {
+    let options = options.as_ref();
+    let [vary, set] =
+        ["vary", "set"].map(|name| named_values(option(options, name).map(Into::into)));
+    let range = |(name, Value(value))| match value {
+        crate::value::Frozen::List(items) => {
+            Ok((name, Values::new(items.iter().cloned().map(Value))?))
+        }
+        other => Ok((name, other.plain().parse()?)),
+    };
+    let options = LeakageOptions {
+        vary: vary?.into_iter().map(range).collect::<Result<_, Error>>()?,
+        set: set?,
+        observer: named(options, "observer")?,
+        sees: named(options, "sees")?.unwrap_or_default(),
+    };
+    plain(&crate::leakage(&text(&program)?, &read_policy(&policy)?, &options).map_err(thrown)?)
 }
 
 fn named_values(object: Option<js_sys::Object>) -> Result<Vec<(String, Value)>, JsError> {

@@ -125,7 +125,7 @@ fn the_json_has_the_promised_fields() {
     );
     assert_eq!(step["locals"], json!({"t": label(&["A", "B", "S"], &[])}));
 
-    let run = json!({"inputs": {"x": 1, "y": 0}, "ending": "finished", "printed": "",
+    let run = json!({"inputs": {"x": 1, "y": 0}, "ending": "finished", "printed": "", "ticks": 3,
         "writes": [{"name": "y", "value": 0, "line": 1}, {"name": "y", "value": 1, "line": 4}]});
     assert_eq!(
         pyxflow("run leak.py --policy xy.json --set x=1 --format json", "").json(),
@@ -222,4 +222,30 @@ fn a_downgrade_is_said_to_release_whether_its_call_ends() {
         "{report:?}"
     );
     assert!(pyxflow::witness(program, &policy).is_ok_and(|it| it.proven && it.released));
+}
+
+#[test]
+fn leakage_monitors_and_observers_are_on_the_command_line() {
+    let leakage = pyxflow("leakage - --policy p.json --vary h=0..15 --set l2=2", "l = h % l2");
+    assert!(leakage.out.contains("learns 1 of the secret's 4 bits"), "{}", leakage.out);
+    let groups = pyxflow("leakage - --policy p.json --vary h=[1,2] --format json", "l = h").json();
+    assert_eq!(
+        (&groups[0]["bits"], &groups[0]["groups"]),
+        (&json!(1.0), &json!([[{"h": 1}], [{"h": 2}]]))
+    );
+    assert_eq!(pyxflow("leakage - --policy p.json --vary h=0..5000", "l = h").status, 2);
+
+    let run =
+        pyxflow("run - --policy p.json --monitor taint --steps --format json", "t = h\nl = t")
+            .json();
+    assert_eq!(
+        (&run[0]["ending"], &run[0]["steps"][0]["labels"]["t"]["writers"]),
+        (&json!("blocked"), &json!(["A"]))
+    );
+    let timed = pyxflow("witness - --policy p.json --sees time", "if h: pass\nl = 1");
+    assert!(
+        timed.status == 1 && timed.out.contains("comes at tick 2 in one, and at tick 3"),
+        "{}",
+        timed.out
+    );
 }

@@ -9,10 +9,15 @@ mod conformance;
 mod cpython;
 mod flows;
 mod generator;
+#[cfg(not(target_arch = "wasm32"))]
+mod leakage;
 mod levels;
 mod limits;
 #[cfg(not(target_arch = "wasm32"))]
+mod monitors;
+#[cfg(not(target_arch = "wasm32"))]
 mod noninterference;
+mod observers;
 #[cfg(not(target_arch = "wasm32"))]
 mod oracle;
 mod policies;

@@ -2,7 +2,7 @@
 
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
-use pyxflow::Scheme;
+use pyxflow::{Monitor, Scheme, Sees};
 use std::path::PathBuf;
 
 /// Information-flow analysis for PyX, a subset of Python.
@@ -46,6 +46,12 @@ pub enum Command {
         /// A global's first value, such as x=1 or "name='Ada'"
         #[arg(long, value_name = "NAME=LITERAL")]
         set: Vec<String>,
+        /// Label the run as it goes, and block it where that fails: taint, naive or nsu
+        #[arg(long, value_name = "NAME")]
+        monitor: Option<Monitor>,
+        /// Also print the run's steps
+        #[arg(long)]
+        steps: bool,
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
@@ -53,6 +59,28 @@ pub enum Command {
     Witness {
         #[command(flatten)]
         files: Files,
+        /// What the observer sees: writes, final, ending or time
+        #[arg(long, value_name = "WHAT", default_value = "writes")]
+        sees: Sees,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// Measure how many bits of the secrets an observer learns
+    Leakage {
+        #[command(flatten)]
+        files: Files,
+        /// A secret and its values, such as pin=0..15 or "name=['a', 'b']"
+        #[arg(long, value_name = "NAME=RANGE", required = true)]
+        vary: Vec<String>,
+        /// The global whose label observes; by default, the lowest that is written
+        #[arg(long, value_name = "GLOBAL")]
+        observer: Option<String>,
+        /// Another global's first value
+        #[arg(long, value_name = "NAME=LITERAL")]
+        set: Vec<String>,
+        /// What the observer sees: writes, final, ending or time
+        #[arg(long, value_name = "WHAT", default_value = "writes")]
+        sees: Sees,
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
@@ -114,6 +142,7 @@ impl Command {
         match self {
             Command::Check { options: CheckOptions { format, .. }, .. }
             | Command::Run { format, .. }
+            | Command::Leakage { format, .. }
             | Command::Witness { format, .. } => *format,
             Command::Link { .. } => Format::Text,
         }

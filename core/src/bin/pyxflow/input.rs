@@ -65,8 +65,13 @@ pub fn policy(path: &Path, programs: &[PathBuf]) -> Result<Policy, Refusal> {
 }
 
 impl Files {
-    pub fn read(&self) -> Result<(Source, Policy), Refusal> {
+    /// Does a job on the program and the policy.
+    pub fn with<T>(
+        &self,
+        job: impl FnOnce(&str, &Policy) -> Result<T, Vec<Error>>,
+    ) -> Result<T, Refusal> {
         let policy = policy(&self.policy, std::slice::from_ref(&self.program))?;
-        Ok((Source::read(&self.program)?, policy))
+        let source = Source::read(&self.program)?;
+        job(&source.text, &policy).map_err(|errors| Refusal { source, errors })
     }
 }

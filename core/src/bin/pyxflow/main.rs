@@ -6,10 +6,11 @@ mod arguments;
 mod diagnostics;
 mod input;
 mod text;
+mod text_of_runs;
 
 use arguments::{Command, Format};
 use input::{Refusal, Source};
-use pyxflow::{Error, Options, Policy, Report, Value, Verdict};
+use pyxflow::{Error, LeakageOptions, Options, Policy, Report, RunOptions, Verdict};
 use serde::Serialize;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
@@ -94,30 +95,38 @@ impl<W: Write> Output<W> {
                 }
                 Ok(Ok(worst))
             }
-            Command::Run { files, set, .. } => {
-                let ran = files.read().and_then(|(source, policy)| {
-                    let inputs = set
-                        .iter()
-                        .map(|setting| input_value(setting))
-                        .collect::<Result<Vec<_>, _>>();
-                    let run = inputs
-                        .map_err(|error| vec![error])
-                        .and_then(|inputs| pyxflow::run(&source.text, &policy, &inputs));
-                    run.map_err(|errors| Refusal { source, errors })
+            Command::Run { files, set, monitor, steps, .. } => {
+                let mut options = RunOptions::default();
+                (options.monitor, options.steps) = (*monitor, *steps);
+                let ran = files.with(|program, policy| {
+                    pyxflow::run_with(program, policy, &settings("--set", set)?, &options)
                 });
-                self.show(ran, text::run, |_| 0)
+                self.show(ran, text_of_runs::run, |_| 0)
             }
-            Command::Witness { files, .. } => {
-                let searched = files.read().and_then(|(source, policy)| {
-                    pyxflow::witness(&source.text, &policy)
-                        .map_err(|errors| Refusal { source, errors })
+            Command::Witness { files, sees, .. } => {
+                let searched =
+                    files.with(|program, policy| pyxflow::witness_with(program, policy, *sees));
+                self.show(searched, text_of_runs::witness, |witness| witness.found.into())
+            }
+            Command::Leakage { files, vary, observer, set, sees, .. } => {
+                let measured = files.with(|program, policy| {
+                    let mut options = LeakageOptions::default();
+                    (options.observer, options.sees) = (observer.clone(), *sees);
+                    options.vary = settings("--vary", vary)?
+                        .into_iter()
+                        .map(|(name, it)| (name.into(), it))
+                        .collect();
+                    options.set = settings("--set", set)?
+                        .into_iter()
+                        .map(|(name, it)| (name.into(), it))
+                        .collect();
+                    pyxflow::leakage(program, policy, &options)
                 });
-                self.show(searched, text::witness, |witness| witness.found.into())
+                self.show(measured, text_of_runs::leakage, |_| 0)
             }
             Command::Link { files, scheme, base } => {
-                let link = files.read().and_then(|(source, policy)| {
-                    pyxflow::link(&source.text, &policy, *scheme, base)
-                        .map_err(|error| Refusal { source, errors: vec![error] })
+                let link = files.with(|program, policy| {
+                    pyxflow::link(program, policy, *scheme, base).map_err(|error| vec![error])
                 });
                 self.show(link, |out, link| text::link(out, link), |_| 0)
             }
@@ -172,9 +181,20 @@ impl<W: Write> Output<W> {
     }
 }
 
-fn input_value(setting: &str) -> Result<(&str, Value), Error> {
-    let refusal = |why: &str| Error::general(format!("--set {setting}: {why}"));
-    let (name, literal) =
-        setting.split_once('=').ok_or_else(|| refusal("write NAME=LITERAL, such as x=1"))?;
-    Ok((name.trim(), literal.parse().map_err(|error: Error| refusal(&error.message))?))
+/// The `NAME=TEXT` of each use of a flag.
+fn settings<'a, T: std::str::FromStr<Err = Error>>(
+    flag: &str,
+    all: &'a [String],
+) -> Result<Vec<(&'a str, T)>, Vec<Error>> {
+    let form = if flag == "--set" {
+        "write NAME=LITERAL, such as x=1"
+    } else {
+        "write NAME=RANGE, such as x=0..15"
+    };
+    let read = |setting: &'a String| {
+        let refusal = |why: &str| vec![Error::general(format!("{flag} {setting}: {why}"))];
+        let (name, text) = setting.split_once('=').ok_or_else(|| refusal(form))?;
+        Ok((name.trim(), text.parse().map_err(|error: Error| refusal(&error.message))?))
+    };
+    all.iter().map(read).collect()
 }

@@ -1,14 +1,12 @@
-//! Results as text for a terminal.
+//! Verdicts as text for a terminal.
 
 use crate::diagnostics::Diagnostics;
 use crate::input::Source;
-use pyxflow::{Cause, Ending, Report, Run, Step, Verdict, Witness};
+use pyxflow::{Cause, Report, Step, Verdict};
 use std::io::{self, Write};
 
 /// Past this many findings, or warnings, each gets one line.
 const MOST_DRAWN: usize = 25;
-/// A witness lists this many writes on each side of the difference.
-const WRITES_AROUND: usize = 8;
 
 /// Characters with which text could move the cursor, or reorder what is around it.
 fn is_harmful(c: char) -> bool {
@@ -46,11 +44,11 @@ impl serde_json::ser::Formatter for TerminalSafeJson {
     }
 }
 
-fn line(out: &mut impl Write, text: String) -> io::Result<()> {
+pub fn line(out: &mut impl Write, text: String) -> io::Result<()> {
     writeln!(out, "{}", harmless(text))
 }
 
-fn count(number: usize, noun: &str) -> String {
+pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
@@ -108,7 +106,7 @@ pub fn report(out: &mut impl Write, source: &Source, report: &Report) -> io::Res
         .try_for_each(|(name, label)| line(out, format!("  {name:width$}  {label}")))
 }
 
-fn typed(types: &std::collections::BTreeMap<String, String>) -> String {
+pub fn typed(types: &std::collections::BTreeMap<String, String>) -> String {
     types.iter().map(|(name, kind)| format!("{name}: {kind}")).collect::<Vec<_>>().join(", ")
 }
 
@@ -143,116 +141,6 @@ fn step(out: &mut impl Write, number: usize, step: &Step) -> io::Result<()> {
         step.progress.as_ref().map_or(String::new(), |label| format!(", progress {label}"));
     line(out, format!("    now pc {}{progress}{changed}", step.pc))?;
     writeln!(out)
-}
-
-/// Lists the visible writes within `shown`, and counts the others.
-fn run_with(
-    out: &mut impl Write,
-    run: &Run,
-    is_visible: impl Fn(&str) -> bool,
-    shown: std::ops::Range<usize>,
-) -> io::Result<()> {
-    let inputs: Vec<String> =
-        run.inputs.iter().map(|(name, value)| format!("{name} = {value}")).collect();
-    line(
-        out,
-        format!("inputs: {}", if inputs.is_empty() { "none".into() } else { inputs.join(", ") }),
-    )?;
-    for supposed in &run.supposed {
-        line(
-            out,
-            format!("  had line {} given {} {}:", supposed.line, supposed.name, supposed.value),
-        )?;
-    }
-    let visible: Vec<_> =
-        run.writes.iter().enumerate().filter(|(_, write)| is_visible(&write.name)).collect();
-    let (start, end) = (shown.start.min(visible.len()), shown.end.min(visible.len()));
-    if start > 0 {
-        writeln!(out, "  … {}", count(start, "earlier write"))?;
-    }
-    for &(index, write) in &visible[start..end] {
-        let again = if run.repeats_from.is_some_and(|start| index >= start) {
-            "  (repeats for ever)"
-        } else {
-            ""
-        };
-        line(out, format!("  line {}: {} = {}{again}", write.line, write.name, write.value))?;
-    }
-    if end < visible.len() {
-        writeln!(out, "  … {}", count(visible.len() - end, "later write"))?;
-    }
-    let ending = match run.ending {
-        Ending::Finished => "finished",
-        Ending::Crashed => "crashed",
-        Ending::Loops => "loops for ever",
-        _ => "unfinished",
-    };
-    let place = run.line.map_or(String::new(), |line| format!(" at line {line}"));
-    let reason = run.reason.as_ref().map_or(String::new(), |reason| format!(": {reason}"));
-    line(out, format!("{ending}{place}{reason}"))
-}
-
-pub fn run(out: &mut impl Write, run: &Run) -> io::Result<()> {
-    run_with(out, run, |_| true, 0..usize::MAX)
-}
-
-pub fn witness(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
-    let Some(observer) = &witness.observer else {
-        let inputs = typed(&witness.input_types);
-        let inputs = if inputs.is_empty() {
-            inputs
-        } else {
-            format!(", for inputs of these types: {inputs}")
-        };
-        let tried = count(witness.tried as usize, "run");
-        return line(
-            out,
-            match witness.safe {
-                true => format!(
-                    "Safe: `precise` proves that nothing leaks{inputs}. A scheme that refuses a flow here gives a false alarm."
-                ),
-                false => format!(
-                    "Not settled: no leak was found in {tried}, and `precise` does not prove that there is none."
-                ),
-            },
-        );
-    };
-    let certainty = match (witness.proven, witness.released) {
-        (true, false) => "A real leak",
-        (true, true) => "A release, through `downgrade`,",
-        (false, _) => "Not settled, but a likely leak",
-    };
-    let position = witness.first_difference.unwrap_or(0);
-    let around = position.saturating_sub(WRITES_AROUND)..position + WRITES_AROUND + 1;
-    line(
-        out,
-        format!(
-            "{certainty} to an observer with the label {observer}, who sees {}.",
-            witness.visible.join(", ")
-        ),
-    )?;
-    for (index, run) in witness.runs.iter().enumerate() {
-        write!(out, "\nRun {} ", index + 1)?;
-        run_with(
-            out,
-            run,
-            |name| witness.visible.iter().any(|visible| visible == name),
-            around.clone(),
-        )?;
-    }
-    let position = position + 1;
-    let caveat =
-        if witness.released && witness.runs.iter().any(|run| run.ending != Ending::Finished) {
-            " A `downgrade` also releases whether its call ends."
-        } else if witness.proven {
-            ""
-        } else {
-            " One run was stopped at a limit, so it might yet have caught up."
-        };
-    writeln!(
-        out,
-        "\nThe inputs look alike to the observer, but visible write {position} differs.{caveat}"
-    )
 }
 
 pub fn link(out: &mut impl Write, link: &str) -> io::Result<()> {

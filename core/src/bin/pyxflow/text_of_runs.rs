@@ -1,0 +1,174 @@
+//! Runs, witnesses and leakage as text for a terminal.
+
+use crate::text::{count, line, typed};
+use pyxflow::{Ending, Leakage, Run, Witness};
+use std::io::{self, Write};
+
+/// A witness lists this many writes on each side of the difference.
+const WRITES_AROUND: usize = 8;
+/// Groups, and combinations in each.
+const MOST_LISTED: usize = 16;
+
+/// Lists the visible writes within `shown`, and counts the others.
+fn run_with(
+    out: &mut impl Write,
+    run: &Run,
+    is_visible: impl Fn(&str) -> bool,
+    shown: std::ops::Range<usize>,
+) -> io::Result<()> {
+    let inputs: Vec<String> =
+        run.inputs.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    line(
+        out,
+        format!("inputs: {}", if inputs.is_empty() { "none".into() } else { inputs.join(", ") }),
+    )?;
+    for supposed in &run.supposed {
+        line(
+            out,
+            format!("  had line {} given {} {}:", supposed.line, supposed.name, supposed.value),
+        )?;
+    }
+    let visible: Vec<_> =
+        run.writes.iter().enumerate().filter(|(_, write)| is_visible(&write.name)).collect();
+    let (start, end) = (shown.start.min(visible.len()), shown.end.min(visible.len()));
+    if start > 0 {
+        writeln!(out, "  … {}", count(start, "earlier write"))?;
+    }
+    for &(index, write) in &visible[start..end] {
+        let again = if run.repeats_from.is_some_and(|start| index >= start) {
+            "  (repeats for ever)"
+        } else {
+            ""
+        };
+        let again = write.tick.map_or(String::new(), |tick| format!("  (tick {tick})")) + again;
+        line(out, format!("  line {}: {} = {}{again}", write.line, write.name, write.value))?;
+    }
+    if end < visible.len() {
+        writeln!(out, "  … {}", count(visible.len() - end, "later write"))?;
+    }
+    let ending = match run.ending {
+        Ending::Finished => "finished",
+        Ending::Crashed => "crashed",
+        Ending::Loops => "loops for ever",
+        Ending::Blocked => "blocked",
+        _ => "unfinished",
+    };
+    let place = run.line.map_or(String::new(), |line| format!(" at line {line}"));
+    let reason = run.reason.as_ref().map_or(String::new(), |reason| format!(": {reason}"));
+    line(out, format!("{ending}{place}{reason}"))
+}
+
+pub fn run(out: &mut impl Write, run: &Run) -> io::Result<()> {
+    for (step, number) in run.steps.iter().flatten().zip(1..) {
+        let function = step.function.as_ref().map_or(String::new(), |name| format!(" in {name}"));
+        let label = |name| step.labels.get(name).map_or(String::new(), |label| format!(" {label}"));
+        let changes =
+            step.changed.iter().map(|(name, value)| format!("  {name} = {value}{}", label(name)));
+        let pc = step.pc.iter().map(|pc| format!("  pc {pc}"));
+        let now: String = changes.chain(pc).collect();
+        line(out, format!("step {number}, line {}{function}: {}{now}", step.line, step.summary))?;
+    }
+    if run.steps_cut {
+        writeln!(out, "The steps are cut here, at the limit.")?;
+    }
+    run_with(out, run, |_| true, 0..usize::MAX)
+}
+
+pub fn leakage(out: &mut impl Write, leakage: &Leakage) -> io::Result<()> {
+    let total: usize = leakage.groups.iter().map(Vec::len).sum();
+    let bits =
+        |bits: f64| format!("{bits:.2}").trim_end_matches('0').trim_end_matches('.').to_owned();
+    let (learnt, all) = (bits(leakage.bits), bits((total.max(1) as f64).log2()));
+    let unit = if all == "1" { "bit" } else { "bits" };
+    line(
+        out,
+        format!(
+            "An observer with the label {} learns {learnt} of the secret's {all} {unit}.",
+            leakage.observer
+        ),
+    )?;
+    writeln!(
+        out,
+        "By Shannon's measure: {}. A guess is right 1 time in {total} before, and {} in {total} after.",
+        bits(leakage.shannon_bits),
+        leakage.groups.len()
+    )?;
+    if leakage.uncertain {
+        writeln!(out, "This is uncertain: a run was stopped at a limit.")?;
+    }
+    for (group, sight) in leakage.groups.iter().zip(&leakage.sights).take(MOST_LISTED) {
+        let cells = group.iter().take(MOST_LISTED).map(|cell| {
+            cell.iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(" ")
+        });
+        let more =
+            (group.len() > MOST_LISTED).then(|| format!("and {} more", group.len() - MOST_LISTED));
+        writeln!(out)?;
+        line(out, format!("sees {sight}"))?;
+        line(out, format!("  {}", cells.chain(more).collect::<Vec<_>>().join(", ")))?;
+    }
+    match leakage.groups.len().saturating_sub(MOST_LISTED) {
+        0 => Ok(()),
+        more => writeln!(out, "\nAnd {}.", count(more, "more group")),
+    }
+}
+
+pub fn witness(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
+    let Some(observer) = &witness.observer else {
+        let inputs = typed(&witness.input_types);
+        let inputs = if inputs.is_empty() {
+            inputs
+        } else {
+            format!(", for inputs of these types: {inputs}")
+        };
+        let tried = count(witness.tried as usize, "run");
+        return line(
+            out,
+            match witness.safe {
+                true => format!(
+                    "Safe: `precise` proves that nothing leaks{inputs}. A scheme that refuses a flow here gives a false alarm."
+                ),
+                false if !witness.sees.is_covered() => format!(
+                    "Not settled: no leak was found in {tried}, and no scheme covers what this observer sees."
+                ),
+                false => format!(
+                    "Not settled: no leak was found in {tried}, and `precise` does not prove that there is none."
+                ),
+            },
+        );
+    };
+    let certainty = match (witness.proven, witness.released) {
+        (true, false) => "A real leak",
+        (true, true) => "A release, through `downgrade`,",
+        (false, _) => "Not settled, but a likely leak",
+    };
+    let last =
+        |run: &Run| run.writes.iter().filter(|it| witness.visible.contains(&it.name)).count();
+    let position = witness.first_difference.or(witness.runs.iter().map(last).min()).unwrap_or(0);
+    let around = position.saturating_sub(WRITES_AROUND)..position + WRITES_AROUND + 1;
+    line(
+        out,
+        format!(
+            "{certainty} to an observer with the label {observer}, who sees {}.",
+            witness.visible.join(", ")
+        ),
+    )?;
+    for (index, run) in witness.runs.iter().enumerate() {
+        write!(out, "\nRun {} ", index + 1)?;
+        run_with(
+            out,
+            run,
+            |name| witness.visible.iter().any(|visible| visible == name),
+            around.clone(),
+        )?;
+    }
+    let difference = witness.difference.as_deref().unwrap_or_default();
+    let caveat =
+        if witness.released && witness.runs.iter().any(|run| run.ending != Ending::Finished) {
+            " A `downgrade` also releases whether its call ends."
+        } else if witness.proven {
+            ""
+        } else {
+            " One run was stopped at a limit, so it might yet have caught up."
+        };
+    writeln!(out, "\nThe inputs look alike to the observer, but {difference}.{caveat}")
+}
