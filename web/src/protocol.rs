@@ -1,10 +1,11 @@
 //! The messages between the page and its workers.
 
-use pyxflow::Scheme;
 use pyxflow::playground::{
-    Challenge, Comparison, Criterion, ExportFormat, LabelRow, Lattice, Overview, Proof, RunInputs,
-    Runs, StepView, Timeline, View,
+    Challenge, Comparison, Criterion, ExportFormat, Knowledge, KnowledgeInputs, LabelRow, Lattice,
+    Overview, Proof, RunInputs, RunPair, RunStepRequest, RunStepView, Runs, StepView, Timeline,
+    View,
 };
+use pyxflow::{Monitor, Scheme, Sees};
 use serde::{Deserialize, Serialize};
 
 /// Counts changes to the program, the policy or the scheme. An answer to an older one is stale.
@@ -30,16 +31,40 @@ pub struct Work {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Question {
-    Show { viewport: Viewport, with_overview: bool },
-    VariableAt { step: u32, line: u32, column: u32 },
-    StepOnLine { line: u32, current: u32 },
+    Show {
+        viewport: Viewport,
+        with_overview: bool,
+    },
+    VariableAt {
+        step: u32,
+        line: u32,
+        column: u32,
+    },
+    StepOnLine {
+        line: u32,
+        current: u32,
+    },
     StepOver(u32),
     Export(ExportFormat),
     Prove,
+    /// For the verdict, which is about writes.
     Search,
-    Run(RunInputs),
+    /// With no inputs it searches.
+    Run(Option<RunInputs>, Sees, Option<Monitor>),
+    StepRun(RunStepRequest),
+    /// The same two runs under each monitor.
+    Monitor(RunInputs),
+    Measure(KnowledgeInputs, Sees),
+    CellsAsRuns(KnowledgeInputs, [u32; 2]),
     Compare,
     Mark(Challenge),
+}
+
+impl Question {
+    /// Whether it makes many runs, and is worth stopping once its answer is not wanted.
+    pub fn is_slow(&self) -> bool {
+        matches!(self, Question::Search | Question::Run(None, ..) | Question::Measure(..))
+    }
 }
 
 /// The part of the trace that is in view.
@@ -62,6 +87,12 @@ pub enum Answer {
     Proved(Proof),
     Searched(Option<Box<Runs>>),
     Ran(Option<Box<Runs>>),
+    RunStepped(Option<RunStepView>),
+    Monitored(Vec<(Monitor, RunPair)>),
+    /// So many runs of so many. The answer itself is still to come.
+    Progress(u32, u32),
+    Measured(Option<Box<Knowledge>>),
+    RunInputs(Option<RunInputs>),
     Compared(Option<Comparison>),
     Marked(Vec<Criterion>),
 }

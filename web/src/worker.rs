@@ -2,10 +2,11 @@
 
 use crate::protocol::{Answer, Question, Request, Shown, TIMELINE_WINDOW, Viewport, Work};
 use gloo::events::EventListener;
-use pyxflow::Scheme;
 use pyxflow::playground::{
     Comparison, Overview, PolicyModel, Proof, Session, View, read_policy, runs,
 };
+use pyxflow::playground::{cells_as_runs, knowledge, run_step};
+use pyxflow::{Monitor, Scheme, Sees};
 use std::cell::OnceCell;
 use wasm_bindgen::{JsCast, UnwrapThrowExt};
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
@@ -41,7 +42,7 @@ pub fn start() {
             }));
         }
         send(&match loaded.as_ref().unwrap_throw() {
-            Ok(loaded) => loaded.answer(request.question),
+            Ok(loaded) => loaded.answer(request.question, &send),
             Err(error) => Answer::Shown(Box::new(Shown {
                 overview: Some(Overview::from_errors(vec![error.clone()])),
                 ..Shown::default()
@@ -56,7 +57,7 @@ impl Loaded {
         self.analysis.get_or_init(|| Session::open(&self.program, &self.policy, self.scheme))
     }
 
-    fn answer(&self, question: Question) -> Answer {
+    fn answer(&self, question: Question, send: &dyn Fn(&Answer)) -> Answer {
         let Loaded { program, policy, .. } = self;
         let session = || self.analysis().1.as_ref();
         match question {
@@ -78,9 +79,25 @@ impl Loaded {
             }
             Question::StepOver(step) => Answer::Step(session().and_then(|it| it.step_over(step))),
             Question::Prove => Answer::Proved(Proof::of(program, policy)),
-            Question::Search => Answer::Searched(runs(program, policy, None).map(Box::new)),
-            Question::Run(inputs) => {
-                Answer::Ran(runs(program, policy, Some(&inputs)).map(Box::new))
+            Question::Search => {
+                Answer::Searched(runs(program, policy, None, Sees::Writes, None).map(Box::new))
+            }
+            Question::Run(inputs, sees, monitor) => {
+                Answer::Ran(runs(program, policy, inputs.as_ref(), sees, monitor).map(Box::new))
+            }
+            Question::StepRun(request) => Answer::RunStepped(run_step(program, policy, &request)),
+            Question::Monitor(inputs) => {
+                let under = |&it: &Monitor| {
+                    Some((it, runs(program, policy, Some(&inputs), Sees::Writes, Some(it))?.pair))
+                };
+                Answer::Monitored(Monitor::ALL.iter().filter_map(under).collect())
+            }
+            Question::Measure(inputs, sees) => {
+                let report = &mut |done, total| send(&Answer::Progress(done, total));
+                Answer::Measured(knowledge(program, policy, &inputs, sees, report).map(Box::new))
+            }
+            Question::CellsAsRuns(inputs, cells) => {
+                Answer::RunInputs(cells_as_runs(program, policy, &inputs, cells))
             }
             Question::Compare => Answer::Compared(Comparison::of(program, policy)),
             Question::Mark(challenge) => Answer::Marked(challenge.mark(program, policy)),

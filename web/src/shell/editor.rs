@@ -82,7 +82,7 @@ pub struct Editor {
     loads: u32,
     /// The revision, and the finding whose path is marked.
     analysis_shown: Option<(Revision, Option<Place>)>,
-    step_shown: Option<(Revision, Option<u32>)>,
+    step_shown: Option<(Revision, Option<u32>, Option<u32>)>,
     _report: Closure<dyn Fn(JsValue)>,
 }
 
@@ -154,13 +154,12 @@ impl Editor {
                 functions,
             }));
         }
-        let step = state.shown_step.as_ref();
-        let shown = Some((revision, step.map(|step| step.number)));
+        let step = state.shown_step.as_ref().filter(|_| state.run_cursor().is_none());
+        let shown = Some((revision, step.map(|step| step.number), state.current_line()));
         // Under an error the old marks stay, and move with the text.
         if !state.has_errors() && std::mem::replace(&mut self.step_shown, shown) != shown {
-            self.facade.show_step(plain(
-                &step.map(|step| Step { line: step.place.line, hints: &step.pc_hints }),
-            ));
+            let hints = step.map_or(&[][..], |step| &step.pc_hints);
+            self.facade.show_step(plain(&state.current_line().map(|line| Step { line, hints })));
         }
     }
 

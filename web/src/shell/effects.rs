@@ -17,6 +17,9 @@ impl App {
             }
             Effect::StepOnLine(line) => self.ask(Question::StepOnLine { line, current: step }),
             Effect::StepOver => self.ask(Question::StepOver(step)),
+            Effect::OpenCells(cells) => {
+                self.ask(Question::CellsAsRuns(self.state.trial.knowledge.clone(), cells))
+            }
             Effect::Export(format) => self.ask(Question::Export(format)),
             Effect::Share => {
                 self.state.share();

@@ -129,7 +129,7 @@ impl Engine {
     fn receive(&self, data: JsValue) {
         let Ok(answer) = serde_wasm_bindgen::from_value(data) else { return self.fail(false) };
         let revision = self.0.borrow_mut().live.as_mut().and_then(|live| {
-            live.watchdog = None;
+            live.watchdog = matches!(answer, Answer::Progress(..)).then(|| self.watchdog());
             live.holds
         });
         self.send_next();

@@ -2,9 +2,9 @@
 
 use super::{App, Message, browser};
 use crate::protocol::{Question, Revision, Viewport};
-use crate::state::{Action, Mode, Origin, State, Stepping};
+use crate::state::{Action, Mode, Origin, State, Stepping, Trial};
 use gloo::timers::callback::{Interval, Timeout};
-use pyxflow::playground::RunInputs;
+use std::mem::discriminant;
 use yew::html::Scope;
 
 const SAVE_DELAY_MS: u32 = 300;
@@ -29,15 +29,10 @@ pub struct Synced {
 }
 
 /// Changes whenever what a draft holds changes.
-type Saved = (Revision, Viewport, Option<RunInputs>, bool);
+type Saved = (Revision, Viewport, Trial, bool);
 
 fn saved(state: &State) -> Saved {
-    (
-        state.subject.revision,
-        state.viewport(),
-        state.run_inputs.clone(),
-        state.challenge().is_some(),
-    )
+    (state.subject.revision, state.viewport(), state.trial.clone(), state.challenge().is_some())
 }
 
 impl Synced {
@@ -114,7 +109,7 @@ impl App {
         let now = (state.subject.revision, state.retries);
         let is_outdated = std::mem::replace(&mut synced.background_for, now) != now;
         let is_cancelled =
-            state.is_search_stopped() && synced.background.contains(&Question::Search);
+            state.is_search_stopped() && synced.background.iter().any(Question::is_slow);
         if is_outdated || is_cancelled {
             self.runner.cancel();
             synced.background.clear();
@@ -129,8 +124,16 @@ impl App {
     pub(super) fn start_background_jobs(&mut self) {
         let asked = &mut self.synced.background;
         self.synced.background_timer = None;
-        asked.retain(|question| !matches!(question, Question::Run(inputs) if Some(inputs) != self.state.run_inputs.as_ref()));
-        for question in self.state.background_questions() {
+        let wanted = self.state.background_questions();
+        let is_replaced = |old: &Question| {
+            wanted.iter().any(|new| discriminant(new) == discriminant(old) && new != old)
+        };
+        if asked.iter().any(|old| old.is_slow() && is_replaced(old)) {
+            self.runner.cancel();
+            asked.clear();
+        }
+        asked.retain(|old| !is_replaced(old));
+        for question in wanted {
             if !asked.contains(&question) {
                 asked.push(question.clone());
                 self.runner.ask(&self.state.subject, question);

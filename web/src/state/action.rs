@@ -1,8 +1,8 @@
 //! Everything that can happen to the state.
 
-use super::{Copyable, Notice, Panel, PolicyEdit, Split};
+use super::{Copyable, Notice, Panel, PolicyEdit, Split, TrialEdit};
 use crate::protocol::{Answer, Revision};
-use pyxflow::playground::{ExportFormat, RunInputs, View};
+use pyxflow::playground::{ExportFormat, View};
 use pyxflow::{Place, Scheme};
 
 /// A file's name, with its bytes or why they cannot be read.
@@ -16,7 +16,11 @@ pub enum Action {
     ShowJson(bool),
     DiscardJson,
     SetScheme(Scheme),
-    SetRunInputs(Option<RunInputs>),
+    EditTrial(TrialEdit),
+    /// Steps through one of the two runs, or stops doing so.
+    FollowRun(Option<usize>),
+    PickCell(u32),
+    Watch(usize),
     Undo,
     Redo,
 
@@ -70,6 +74,8 @@ pub enum Effect {
     VariableAt(u32, u32),
     StepOnLine(u32),
     StepOver,
+    /// Opens two of Knowledge's cells in Runs.
+    OpenCells([u32; 2]),
     Export(ExportFormat),
     Share,
     Copy(Copyable),

@@ -142,7 +142,13 @@ impl State {
 
     /// Opens all the files or, if one is bad, none.
     pub(super) fn open_files(&mut self, files: Vec<ChosenFile>) {
-        let mut project = Project { example: None, runs: None, step: 1, ..self.project() };
+        let mut project = Project {
+            example: None,
+            runs: None,
+            knowledge: Default::default(),
+            step: 1,
+            ..self.project()
+        };
         let mut filled = Filled::default();
         self.panel = None;
         for (name, bytes) in &files {
@@ -171,7 +177,9 @@ fn linked_project(fragment: &str) -> Result<Project, String> {
             ))?;
             let (scheme, view) =
                 (link.scheme.unwrap_or(project.scheme), link.view.unwrap_or(project.view));
-            Ok(Project { scheme, view, step: link.step.unwrap_or(1), ..project })
+            let (sees, monitor) =
+                (link.sees.unwrap_or(project.sees), link.monitor.unwrap_or(project.monitor));
+            Ok(Project { scheme, view, sees, monitor, step: link.step.unwrap_or(1), ..project })
         }
         Err(LinkError::Damaged) => {
             Err("This is a damaged link: it was cut short or altered. Ask for it again.".into())

@@ -9,6 +9,7 @@ mod reducer;
 mod sharing;
 #[cfg(test)]
 mod tests;
+mod trial;
 mod truth;
 
 pub use action::{Action, ChosenFile, Download, Effect, Stepping};
@@ -17,6 +18,7 @@ pub use loading::Origin;
 pub use notice::{Notice, Offer};
 pub use policy::{JsonDraft, PolicyEdit};
 pub use sharing::{Copyable, Sharing};
+pub use trial::{Results, Trial, TrialEdit};
 pub use truth::{Truth, is_shown_by};
 
 use crate::examples;
@@ -24,7 +26,7 @@ use crate::protocol::{Revision, Viewport};
 use loading::Earlier;
 use pyxflow::playground::{
     Challenge, Comparison, Criterion, Example, Lattice, Overview, PolicyModel, Project, Proof,
-    RunInputs, Runs, StepView, Timeline, View,
+    Runs, StepView, Timeline, View,
 };
 use pyxflow::{Finding, Scheme};
 use std::rc::Rc;
@@ -66,7 +68,7 @@ pub struct State {
     pub view: View,
     /// From 1. It may lie past the end while the program is being edited.
     step: u32,
-    pub run_inputs: Option<RunInputs>,
+    pub trial: Trial,
     /// The one that the project started from, however far it has gone since.
     source: Option<&'static Example>,
     pub origin: Origin,
@@ -83,7 +85,7 @@ pub struct State {
     pub lattice: Option<Lattice>,
     proof: Option<Dated<Proof>>,
     pub searched: Option<Dated<Option<Box<Runs>>>>,
-    pub ran: Option<Dated<Option<Box<Runs>>>>,
+    pub results: Results,
     pub comparison: Option<Dated<Option<Rc<Comparison>>>>,
     pub marks: Option<Dated<Vec<Criterion>>>,
     /// The revision whose search was cancelled or failed.
@@ -113,7 +115,18 @@ pub struct State {
 
 impl State {
     pub fn new(project: Project, origin: Origin, mode: Mode) -> State {
-        let Project { program, policy, scheme, view, step, runs, example } = project;
+        let Project {
+            program,
+            policy,
+            scheme,
+            view,
+            step,
+            runs,
+            sees,
+            monitor,
+            knowledge,
+            example,
+        } = project;
         let source = example.as_deref().and_then(examples::find);
         let rival = if scheme == Scheme::Pifthon { Scheme::Reset } else { scheme };
         let mut compared = vec![Scheme::Pifthon, rival, Scheme::Precise];
@@ -127,7 +140,7 @@ impl State {
             },
             view,
             step,
-            run_inputs: runs,
+            trial: Trial { runs, sees, monitor, knowledge },
             source,
             origin,
             loads: 0,
@@ -140,7 +153,7 @@ impl State {
             timeline: None,
             lattice: None,
             searched: None,
-            ran: None,
+            results: Results::default(),
             comparison: None,
             marks: None,
             search_stopped: None,
@@ -170,7 +183,10 @@ impl State {
             scheme: self.subject.scheme,
             view: self.view,
             step: self.step(),
-            runs: self.run_inputs.clone(),
+            runs: self.trial.runs.clone(),
+            sees: self.trial.sees,
+            monitor: self.trial.monitor,
+            knowledge: self.trial.knowledge.clone(),
             example: self.example().map(|example| example.name.clone()),
         }
     }
@@ -232,6 +248,6 @@ impl State {
     /// A new revision, which makes every answer stale.
     fn revise(&mut self) {
         self.subject.revision += 1;
-        (self.failures, self.is_playing) = (0, false);
+        (self.failures, self.is_playing, self.results.progress) = (0, false, None);
     }
 }

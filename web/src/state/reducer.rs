@@ -27,11 +27,16 @@ impl State {
                 self.revise();
                 self.leave_link();
             }
-            Action::SetRunInputs(inputs) => {
-                self.ran = self.ran.take().filter(|_| inputs.is_some());
-                (self.run_inputs, self.search_stopped) = (inputs, None);
+            Action::EditTrial(edit) => {
+                self.edit_trial(edit);
                 self.leave_link();
             }
+            Action::FollowRun(side) => {
+                (self.results.cursor, self.results.total) = (side.map(|side| (side, 1)), None);
+                self.is_playing = false;
+            }
+            Action::PickCell(cell) => self.pick_cell(cell),
+            Action::Watch(events) => self.results.watched = events,
             Action::Undo => self.undo(),
             Action::Redo => self.redo(),
 
@@ -50,10 +55,11 @@ impl State {
             }
             Action::Step(stepping) => self.take_step(stepping),
             Action::TogglePlay => {
-                if !self.is_playing && self.step() == self.step_count() {
-                    self.go_to(1);
+                let ((now, last), was_playing) = (self.position(), self.is_playing);
+                if !was_playing && now == last {
+                    self.take_step(Stepping::To(1));
                 }
-                self.is_playing = !self.is_playing && self.step_count() > 1;
+                self.is_playing = !was_playing && last > 1;
             }
             Action::ShowFinding(index) => self.show_finding(index),
             Action::ShowProof => {
@@ -85,7 +91,9 @@ impl State {
                 self.receive(revision, answer)
             }
             Action::Receive(..) => {}
-            Action::StopSearch => self.search_stopped = Some(self.subject.revision),
+            Action::StopSearch => {
+                (self.search_stopped, self.results.progress) = (Some(self.subject.revision), None)
+            }
             Action::Retry => {
                 (self.failures, self.search_stopped, self.notice) = (0, None, None);
                 self.retries += 1;
@@ -127,7 +135,7 @@ impl State {
     }
 
     fn take_step(&mut self, stepping: Stepping) {
-        let (now, last) = (self.step(), self.step_count());
+        let (now, last) = self.position();
         if last == 0 || self.has_errors() {
             return;
         }
@@ -137,8 +145,11 @@ impl State {
             Stepping::Previous => now - 1,
             Stepping::Last => last,
         };
-        self.go_to(target.clamp(1, last));
-        self.is_playing &= stepping == Stepping::Tick && self.step < last;
+        match self.run_cursor() {
+            Some((side, _)) => self.results.cursor = Some((side, target.clamp(1, last))),
+            None => self.go_to(target.clamp(1, last)),
+        }
+        self.is_playing &= stepping == Stepping::Tick && target < last;
     }
 
     fn go_to(&mut self, step: u32) {
@@ -156,11 +167,11 @@ impl State {
 
     fn show_finding(&mut self, index: usize) {
         self.finding_index = index;
-        if let Some(step) = self.finding().and_then(|finding| finding.step) {
-            self.take_step(Stepping::To(step));
-        }
         if self.view != View::Lattice {
             self.view = View::Steps;
+        }
+        if let Some(step) = self.finding().and_then(|finding| finding.step) {
+            self.take_step(Stepping::To(step));
         }
         self.desk.reveals += 1;
     }
@@ -186,18 +197,39 @@ impl State {
                         (step, timeline.map(Rc::new), lattice);
                 }
             }
-            Answer::Step(Some(step)) => self.take_step(Stepping::To(step)),
+            Answer::Step(Some(step)) if self.run_cursor().is_none() => {
+                self.take_step(Stepping::To(step))
+            }
             Answer::Proved(value) => self.proof = Some(Dated { revision, value }),
             Answer::Searched(value) => {
                 self.searched = Some(Dated { revision, value });
                 self.put_the_leak_first();
             }
-            Answer::Ran(value) => self.ran = Some(Dated { revision, value }),
+            Answer::Ran(value) => {
+                (self.results.ran, self.results.total) = (Some(Dated { revision, value }), None)
+            }
+            Answer::RunStepped(step) => {
+                self.results.total =
+                    step.as_ref().map(|step| Dated { revision, value: step.total });
+                self.results.run_step = step;
+            }
+            Answer::Monitored(value) => self.results.monitored = Some(Dated { revision, value }),
+            Answer::Progress(done, total) => self.results.progress = Some((done, total)),
+            Answer::Measured(knowledge) => {
+                let cells = knowledge.as_ref().map_or(0, |it| it.cells.len() as u32);
+                self.results.picked.retain(|&cell| cell < cells);
+                self.results.knowledge = Some(Dated { revision, value: knowledge.map(Rc::from) });
+                self.results.progress = None;
+            }
+            Answer::RunInputs(inputs) => {
+                self.apply(Action::EditTrial(super::TrialEdit::Runs(inputs)));
+                self.apply(Action::OpenView(View::Runs));
+            }
             Answer::Compared(comparison) => {
                 self.comparison = Some(Dated { revision, value: comparison.map(Rc::new) })
             }
             Answer::Marked(value) => self.marks = Some(Dated { revision, value }),
-            Answer::Step(None) | Answer::Variable(_) | Answer::Exported(..) => {}
+            Answer::Step(_) | Answer::Variable(_) | Answer::Exported(..) => {}
         }
     }
 

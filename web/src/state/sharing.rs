@@ -24,13 +24,15 @@ impl State {
         let project = self.project();
         match self.example().and_then(|example| example.project().ok()) {
             Some(built_in)
-                if (&built_in.program, &built_in.policy, &built_in.runs)
-                    == (&project.program, &project.policy, &project.runs) =>
+                if (&built_in.program, &built_in.policy, &built_in.runs, &built_in.knowledge)
+                    == (&project.program, &project.policy, &project.runs, &project.knowledge) =>
             {
                 let link = ExampleLink {
                     name: built_in.example.unwrap_or_default(),
                     scheme: Some(project.scheme).filter(|&scheme| scheme != built_in.scheme),
                     view: Some(project.view).filter(|&view| view != built_in.view),
+                    sees: Some(project.sees).filter(|&sees| sees != built_in.sees),
+                    monitor: Some(project.monitor).filter(|&monitor| monitor != built_in.monitor),
                     step: Some(project.step).filter(|&step| step > 1),
                 };
                 Ok(link.encode())

@@ -89,7 +89,7 @@ fn the_proven_leak_comes_first() {
     let Subject { revision, program, policy, .. } = state.subject.clone();
     state.apply(Action::Receive(
         revision,
-        Answer::Searched(runs(&program, &policy, None).map(Box::new)),
+        Answer::Searched(runs(&program, &policy, None, Default::default(), None).map(Box::new)),
     ));
     assert_eq!(state.finding().unwrap().place.line, 2);
 }

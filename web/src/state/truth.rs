@@ -66,15 +66,16 @@ impl State {
             || overview.findings.iter().any(|finding| finding.kind == FindingKind::Flow);
         let is_unproven = self.current(&self.proof).is_some_and(|proof| !proof.holds);
         let shows_runs = matches!(self.view, View::Runs | View::Compare);
-        let wants_search =
-            ((is_in_doubt && is_unproven) || shows_runs) && !self.is_search_stopped();
-        let questions = [
-            (is_in_doubt || shows_runs).then_some(Question::Prove),
-            self.run_inputs.clone().filter(|_| self.view == View::Runs).map(Question::Run),
+        let wants_search = (is_in_doubt && is_unproven) || shows_runs;
+        let proof = ((is_in_doubt || shows_runs) && self.current(&self.proof).is_none())
+            .then_some(Question::Prove);
+        let others = [
             (self.view == View::Compare).then_some(Question::Compare),
             self.challenge().cloned().map(Question::Mark),
-            wants_search.then_some(Question::Search),
+            (wants_search && self.current(&self.searched).is_none()).then_some(Question::Search),
         ];
-        questions.into_iter().flatten().collect()
+        let all =
+            proof.into_iter().chain(self.trial_questions()).chain(others.into_iter().flatten());
+        all.filter(|question| !(question.is_slow() && self.is_search_stopped())).collect()
     }
 }
