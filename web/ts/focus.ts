@@ -6,7 +6,7 @@ const TAB_STOP = ":is(input, button, [tabindex='0']):not([tabindex='-1'], :disab
 function rove(event: KeyboardEvent): void {
   const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
   if (!move || event.altKey || !(event.target instanceof HTMLElement)) return;
-  const controls = [...(event.target.closest("[data-roving]")?.querySelectorAll<HTMLElement>("select, [tabindex='-1']") ?? [])];
+  const controls = [...(event.target.closest("[data-roving]")?.querySelectorAll<HTMLElement>("select, [data-rove], [tabindex='-1']") ?? [])];
   const at = controls.indexOf(event.target);
   if (at < 0) return;
   event.preventDefault();

@@ -1,5 +1,6 @@
 //! Draws the state. Each file is one part of the page, and knows only the state and its actions.
 
+mod cells;
 mod compare;
 mod dialog;
 mod example;
@@ -9,14 +10,18 @@ mod gallery;
 mod glossary;
 mod help;
 mod icons;
+mod knowledge;
 mod lattice;
 mod lattice_layout;
+mod observer;
 mod page;
 mod policy;
 mod policy_form;
 mod policy_levels;
 mod policy_principals;
 mod problems;
+mod run_conclusion;
+mod run_step;
 mod runs;
 mod share;
 mod splitter;

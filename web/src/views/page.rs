@@ -77,7 +77,8 @@ fn open_view(ui: Ui) -> Html {
     let (view, is_old) = (ui.state.shown_view(), ui.state.has_errors());
     let has_old = match view {
         View::Steps => ui.state.shown_step.is_some(),
-        View::Runs => ui.state.searched.is_some() || ui.state.ran.is_some(),
+        View::Runs => ui.state.shown_runs().is_some(),
+        View::Knowledge => ui.state.results.knowledge.is_some(),
         View::Compare => ui.state.comparison.is_some(),
         View::Lattice => ui.state.lattice.is_some(),
     };
@@ -87,14 +88,22 @@ fn open_view(ui: Ui) -> Html {
         }
         View::Steps => steps::view(ui),
         View::Runs => runs::view(ui),
+        View::Knowledge => super::knowledge::view(ui),
         View::Compare => compare::view(ui),
         View::Lattice => lattice::view(ui),
     };
     let is_old = is_old && has_old;
     html! {
         <>
-            if matches!(view, View::Steps | View::Lattice) { { stepper::view(ui) } }
-            <div class="view" role="group" aria-label="Details" tabindex="0">
+            if matches!(view, View::Steps | View::Lattice) || ui.state.run_cursor().is_some() {
+                { stepper::view(ui) }
+            }
+            <div
+                class="view"
+                role="group"
+                aria-label="Details"
+                tabindex="0"
+            >
                 <div class={classes!("view-body", is_old.then_some("old"))} inert={is_old}>
                     { body }
                 </div>

@@ -1,0 +1,204 @@
+//! The Knowledge view: the secrets' values as cells, grouped by what the observer sees.
+
+use super::cells::Cells;
+use super::text::sentence;
+use super::{Ui, button, muted, observer, paragraph};
+use crate::state::{Action, Effect, TrialEdit};
+use pyxflow::playground::{Field, Grouping, Knowledge, KnowledgeInputs, bits, count};
+use std::rc::Rc;
+use web_sys::HtmlInputElement;
+use yew::prelude::*;
+
+pub fn view(ui: Ui) -> Html {
+    let (state, results) = (ui.state, &ui.state.results);
+    let Some(knowledge) = results.knowledge.as_ref().and_then(|it| it.value.as_ref()) else {
+        return html! {
+            <div class="empty">{ status(ui).unwrap_or_else(|| "Measuring…".into()) }</div>
+        };
+    };
+    let given = state.trial.knowledge.clone();
+    let choose = ui.link.on(move |name| {
+        Action::EditTrial(TrialEdit::Knowledge(KnowledgeInputs {
+            observer: Some(name),
+            ..given.clone()
+        }))
+    });
+    let status = status(ui);
+    let is_behind = state.current(&results.knowledge).is_none() && !state.has_errors();
+    let grouping = knowledge.grouping.as_ref().ok().filter(|_| status.is_none());
+    let headline = match (status, &knowledge.grouping) {
+        (Some(status), _) => status,
+        (None, Ok(grouping)) => figures(ui, knowledge, grouping),
+        (None, Err(why)) => paragraph("complaint", ui.rich(&sentence(why))),
+    };
+    html! {
+        <div class={classes!("knowledge", is_behind.then_some("behind"))}>
+            <div class="figures" aria-live="polite">{ headline }</div>
+            { observer::view(ui, &knowledge.observer, &knowledge.observer_label, &knowledge.observers, choose) }
+            <div class="ranges">{ for knowledge.fields.iter().map(|it| field(ui, it)) }</div>
+            { for grouping.map(|it| picture(ui, knowledge, it)) }
+        </div>
+    }
+}
+
+fn status(ui: Ui) -> Option<Html> {
+    if ui.state.is_search_stopped() {
+        return Some(html! {
+            <div class="actions">
+                { "The measurement was stopped." }
+                { button("", "Measure again", ui.on_click(|| Action::Retry)) }
+            </div>
+        });
+    }
+    let (done, total) = ui.state.results.progress?;
+    Some(html! {
+        <div class="actions">
+            <progress aria-label="Runs made" value={done.to_string()} max={total.to_string()} />
+            { format!("{done} of {total} runs") }
+            { button("", "Cancel", ui.on_click(|| Action::StopSearch)) }
+        </div>
+    })
+}
+
+fn figures(ui: Ui, knowledge: &Knowledge, grouping: &Grouping) -> Html {
+    let (total, groups) = (grouping.counted(), grouping.groups.len());
+    if total == 0 {
+        return html! { <h3>{ "No run finishes, so there are no final values to see" }</h3> };
+    }
+    let whole = bits((total as f64).log2());
+    let whose = if knowledge.varied.len() > 1 { "secrets'" } else { "secret's" };
+    let learnt = if groups == 1 { "none".into() } else { bits(grouping.bits()) };
+    let has_downgrade = ui.state.sound.as_ref().is_some_and(|it| it.has_downgrade);
+    let remarks = [
+        (has_downgrade, " That includes what `downgrade` releases."),
+        (!grouping.left_out.is_empty(), " Runs that do not finish are left out."),
+        (groups == 1, " Other values might still show a leak."),
+    ];
+    let remarks: String =
+        remarks.into_iter().filter_map(|(applies, text)| applies.then_some(text)).collect();
+    let below = format!(
+        "On average, by Shannon's measure: {}. A best guess is right 1 time in {total} before, and {groups} in {total} after.{remarks}",
+        bits(grouping.shannon_bits())
+    );
+    html! {
+        <>
+            <h3>
+                { format!("The observer learns {learnt} of the {whose} {whole} {}", if whole == "1" { "bit" } else { "bits" }) }
+            </h3>
+            { paragraph("muted", ui.rich(&below)) }
+            if grouping.is_uncertain {
+                <p class="uncertain">
+                    { "This is uncertain: a run was stopped at a limit, or is waiting for input." }
+                </p>
+            }
+        </>
+    }
+}
+
+fn field(ui: Ui, Field { name, is_secret, planted, text, error }: &Field) -> Html {
+    let (given, key) = (ui.state.trial.knowledge.clone(), name.clone());
+    // What was typed a moment ago is ahead of the answer.
+    let text = given.values.get(name).unwrap_or(text).clone();
+    let oninput = ui.link.on(move |event: InputEvent| {
+        let mut given = given.clone();
+        given.values.insert(key.clone(), event.target_unchecked_into::<HtmlInputElement>().value());
+        Action::EditTrial(TrialEdit::Knowledge(given))
+    });
+    let relation = match planted {
+        Some(line) => format!("had line {line} given it one of"),
+        None => if *is_secret { "is one of" } else { "is" }.to_owned(),
+    };
+    html! {
+        <>
+            <label>
+                <code>{ name }</code>
+                <span class="muted">{ relation }</span>
+                <input
+                    type="text"
+                    aria-label={format!("{} of {name}", if *is_secret { "Range" } else { "Value" })}
+                    style={format!("--characters:{}", text.chars().count().clamp(6, 48))}
+                    value={text.clone()}
+                    aria-invalid={error.as_ref().map(|_| "true")}
+                    autocapitalize="off"
+                    spellcheck="false"
+                    {oninput}
+                />
+            </label>
+            if let Some(error) = error { { paragraph("complaint", ui.rich(&sentence(error))) } }
+        </>
+    }
+}
+
+fn picture(ui: Ui, knowledge: &Rc<Knowledge>, grouping: &Grouping) -> Html {
+    let (picked, groups) = (ui.state.results.picked.clone(), &grouping.groups);
+    let own = picked
+        .first()
+        .filter(|_| picked.len() == 1)
+        .and_then(|cell| groups.iter().position(|it| it.members.contains(cell)));
+    let events = own.map_or(&[][..], |own| &groups[own].events);
+    let watched = ui.state.results.watched.min(events.len() + 1);
+    let is_possible =
+        |(at, group): (usize, &pyxflow::playground::Group)| match (own, events.get(..watched)) {
+            (None, _) => true,
+            (Some(_), Some(seen)) => group.events.starts_with(seen),
+            (Some(own), None) => at == own,
+        };
+    let possible: Vec<bool> = groups.iter().enumerate().map(is_possible).collect();
+    let names = knowledge.varied.join(", ");
+    let controls = match (own, &picked[..]) {
+        (_, &[first, second]) => button(
+            "",
+            "Open these two as runs",
+            ui.on_click(move || Effect::OpenCells([first, second])),
+        ),
+        (Some(own), &[cell]) => {
+            let left: usize = groups
+                .iter()
+                .zip(&possible)
+                .filter(|(_, is_possible)| **is_possible)
+                .map(|(it, _)| it.members.len())
+                .sum();
+            let seen = match watched.checked_sub(1).map(|last| events.get(last)) {
+                None => "Nothing is seen yet".into(),
+                Some(Some(event)) => format!("It sees `{}`", event.text.replace('`', "'")),
+                Some(None) => format!(
+                    "In the end: {}",
+                    Some(&*groups[own].then).filter(|it| !it.is_empty()).unwrap_or("that is all")
+                ),
+            };
+            let oninput = ui.link.on(|event: InputEvent| {
+                Action::Watch(
+                    event.target_unchecked_into::<HtmlInputElement>().value_as_number() as usize
+                )
+            });
+            html! {
+                <>
+                    <label>
+                        { "Watch " }
+                        <code>{ format!("{names} = {}", knowledge.cells[cell as usize]) }</code>
+                        <input
+                            type="range"
+                            aria-label="Writes seen"
+                            min="0"
+                            max={(events.len() + 1).to_string()}
+                            value={watched.to_string()}
+                            {oninput}
+                        />
+                    </label>
+                    <p role="status" aria-label="Still possible">
+                        { ui.rich(&format!("{seen}. Still possible: {}.", count(left, "value"))) }
+                    </p>
+                </>
+            }
+        }
+        _ => muted(
+            "Pick a cell to watch what the observer learns, write by write. Pick two to open them as runs.",
+        ),
+    };
+    html! {
+        <>
+            <div class="watching">{ controls }</div>
+            <Cells knowledge={knowledge.clone()} {picked} {possible} link={ui.link.clone()} />
+        </>
+    }
+}
