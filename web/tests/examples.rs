@@ -140,6 +140,8 @@ fn the_teaching_order_keeps_each_topic_together() {
             "Foundations",
             "Loops",
             "Precision",
+            "How much leaks",
+            "Monitors",
             "Downgrading",
             "Applications",
             "Protocols",

@@ -1,10 +1,10 @@
 //! The Compare view: every scheme's verdict, and the constraints of a few, line by line.
 
-use super::glossary::{about_scheme, explain, traits_of};
+use super::glossary::{about_monitor, about_scheme, explain, traits_of};
 use super::icons::Icon;
 use super::{Ui, button, muted, paragraph};
-use crate::state::{Action, MOST_COMPARED, Truth};
-use pyxflow::playground::{Column, Comparison, View, count};
+use crate::state::{Action, MOST_COMPARED, TrialEdit, Truth};
+use pyxflow::playground::{Column, Comparison, RunPair, View, count};
 use pyxflow::{FindingKind, Verdict};
 use yew::prelude::*;
 
@@ -21,6 +21,7 @@ pub fn view(ui: Ui) -> Html {
             <ul class="verdicts" aria-label="Each scheme's verdict">
                 { for comparison.columns.iter().map(|it| verdict(ui, it)) }
             </ul>
+            { monitors(ui) }
             { muted(format!("Tick up to {MOST_COMPARED} to see their constraints. A global's name stands for its label.")) }
             { constraints(ui, comparison) }
             if comparison.more_lines > 0 {
@@ -65,6 +66,39 @@ fn verdict(ui: Ui, column: &Column) -> Html {
             </label>
             <div class="answer">{ answer }{ for remark }</div>
         </li>
+    }
+}
+
+fn monitors(ui: Ui) -> Html {
+    let Some(monitored) = &ui.state.results.monitored else { return Html::default() };
+    let card = |(monitor, pair): &(pyxflow::Monitor, RunPair)| {
+        let monitor = *monitor;
+        let (class, text) = match super::run_conclusion::blocked(pair) {
+            _ if pair.sides.is_none() => ("link", "an input is unreadable".into()),
+            Some(runs) => ("link", format!("blocks {runs}")),
+            None if pair.shows_leak() && pair.proven && !pair.follows_release => {
+                ("link remark", "misses this leak".into())
+            }
+            None => ("link", "blocks neither run".into()),
+        };
+        let link = ui.link.0.clone();
+        let open = Callback::from(move |_| {
+            link.emit(Action::EditTrial(TrialEdit::Monitor(Some(monitor))));
+            link.emit(Action::OpenView(View::Runs));
+        });
+        html! {
+            <li>
+                <code data-tip={about_monitor(Some(monitor))}>{ monitor.name() }</code>
+                { " " }
+                { button(class, text, open) }
+            </li>
+        }
+    };
+    html! {
+        <div class="monitors">
+            <span class="muted">{ "Monitors, on the two runs:" }</span>
+            <ul aria-label="Each monitor">{ for monitored.value.iter().map(card) }</ul>
+        </div>
     }
 }
 

@@ -1,6 +1,6 @@
 //! What each term, symbol and scheme means. Help lists these, and the page gives them on hover.
 
-use pyxflow::Scheme;
+use pyxflow::{Monitor, Scheme};
 use yew::prelude::*;
 
 pub const SYMBOLS: [(&str, &str); 7] = [
@@ -56,6 +56,23 @@ pub fn about_scheme(scheme: Scheme) -> &'static str {
         }
         _ => {
             "The paper's scheme. A local's label follows what it holds, and the pc does not fall back, which catches leaks through crashes and loops that never end."
+        }
+    }
+}
+
+pub fn about_monitor(monitor: Option<Monitor>) -> &'static str {
+    match monitor {
+        None => {
+            "A monitor labels the values of one run as it goes, and blocks a write that they do not allow."
+        }
+        Some(Monitor::Taint) => {
+            "A value's label is the join of its operands'. It misses implicit flows."
+        }
+        Some(Monitor::Naive) => {
+            "Adds a pc of the enclosing guards. It misses what the branch not taken tells."
+        }
+        Some(_) => {
+            "No sensitive upgrade: it also blocks a change, or a jump, under a pc that is higher than what it affects. Two runs that finish never differ."
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Short help on the subject, the language and the keys.
 
-use super::glossary::{SYMBOLS, TERMS, about_scheme};
+use super::glossary::{SYMBOLS, TERMS, about_monitor, about_scheme};
 use super::{Ui, muted, paragraph};
-use pyxflow::Scheme;
+use pyxflow::{Monitor, Scheme};
 use yew::prelude::*;
 
 const GOAL: &[&str] = &[
@@ -18,6 +18,11 @@ const LABELS: &[&str] = &[
 ];
 
 const PC: &str = "Under `pifthon` the pc only rises within a function. Each call starts a pc of its own, from its arguments, and may start lower than its caller's.";
+
+const AMOUNT: &[&str] = &[
+    "Knowledge runs the program on every value in a range of the secret, and groups the values that look alike to the observer. Telling 2 groups apart is one bit, 4 groups two bits, and so on.",
+    "No scheme covers an observer who sees whether the program ends, or the time. Time is counted in ticks: one for each simple statement and each guard.",
+];
 
 const LANGUAGE: &[&str] = &[
     "PyX is the Python of a first course: `if`, loops, functions, `try`, `input` and `print`, numbers, strings, lists, dicts and comprehensions, with the common parts of `math`, `random`, `secrets` and `string`. There are no classes, sets, files or recursion.",
@@ -36,6 +41,8 @@ pub fn view(ui: Ui) -> Html {
     let prose =
         |texts: &[&str]| texts.iter().map(|text| paragraph("", ui.rich(text))).collect::<Html>();
     let section = |title: &str, body: Html| html! { <section><h3>{ title }</h3>{ body }</section> };
+    let monitors: Vec<_> =
+        Monitor::ALL.iter().map(|&it| (it.name(), about_monitor(Some(it)))).collect();
     let schemes: Vec<_> = Scheme::ALL.iter().map(|&it| (it.name(), about_scheme(it))).collect();
     html! {
         <>
@@ -50,6 +57,8 @@ pub fn view(ui: Ui) -> Html {
                 { section("The pc, context and progress", html! { <>{definitions(&TERMS)}{prose(&[PC])}</> }) }
                 { section("Symbols", definitions(&SYMBOLS)) }
                 { section("Schemes", definitions(&schemes)) }
+                { section("Monitors", html! { <>{prose(&[about_monitor(None)])}{definitions(&monitors)}</> }) }
+                { section("How much leaks", prose(AMOUNT)) }
                 { section("The language", prose(LANGUAGE)) }
                 { section("Keys", prose(KEYS)) }
             </div>

@@ -1,53 +1,79 @@
 //! The Runs view: two runs side by side, as one observer sees them.
 
 use super::fields::Menu;
+use super::run_conclusion::Conclusion;
+use super::run_step::{self, console};
 use super::text::sentence;
-use super::wording::assuming;
-use super::{Ui, button, muted, paragraph};
-use crate::state::{Action, Truth};
-use pyxflow::Ending;
+use super::{Ui, button, muted, observer, paragraph};
+use crate::state::{Action, TrialEdit};
 use pyxflow::playground::{
-    InputKind, InputRow, RunInputs, RunPair, RunSide, Runs, SeenWrite, count, lines_as_literal,
-    list, literal_as_lines,
+    Differing, InputKind, InputRow, RunInputs, RunPair, RunSide, SeenWrite, count,
+    lines_as_literal, literal_as_lines,
 };
+use pyxflow::{Ending, Monitor, Sees};
 use std::rc::Rc;
 use web_sys::{HtmlInputElement, HtmlTextAreaElement};
 use yew::prelude::*;
 
 const MOST_INPUTS: usize = 100;
 
+fn set_inputs(inputs: Option<RunInputs>) -> Action {
+    Action::EditTrial(TrialEdit::Runs(inputs))
+}
+
 pub fn view(ui: Ui) -> Html {
     let state = ui.state;
-    let searched = state.searched.as_ref().filter(|it| {
-        it.revision == state.subject.revision || state.run_inputs.is_some() || state.has_errors()
-    });
-    let answer = state.run_inputs.as_ref().and(state.ran.as_ref()).or(searched);
-    let Some(runs) = answer.and_then(|answer| answer.value.as_deref()) else { return waiting(ui) };
-    let pair = &runs.pair;
+    if let Some((side, _)) = state.run_cursor() {
+        return run_step::view(ui, side);
+    }
+    let Some((runs, is_current)) = state.shown_runs() else {
+        return html! { <div class="empty">{ waiting(ui) }</div> };
+    };
+    let (pair, is_searching) =
+        (&runs.pair, !is_current && state.trial.runs.is_none() && !state.has_errors());
     // What was typed a moment ago is ahead of the answer.
-    let given = Rc::new(state.run_inputs.clone().unwrap_or_else(|| pair.as_inputs()));
+    let given = Rc::new(state.trial.runs.clone().unwrap_or_else(|| pair.as_inputs()));
     let before = given.clone();
     let choose = ui.link.on(move |observer| {
-        Action::SetRunInputs(Some(RunInputs { observer, values: before.values.clone() }))
+        set_inputs(Some(RunInputs { observer, values: before.values.clone() }))
     });
-    let options: Vec<_> = pair.observers.iter().map(|name| (name.clone(), name.clone())).collect();
-    let is_behind = !state.has_errors()
-        && answer.is_some_and(|answer| answer.revision != state.subject.revision);
+    let Conclusion { is_leak, headline, text } = Conclusion::of(state, runs);
+    let heading = |side: usize| {
+        let name = format!("Step through run {}", side + 1);
+        html! {
+            <th scope="col">
+                { format!("Run {}", side + 1) }
+                if pair.sides.is_some() {
+                    <button
+                        type="button"
+                        class="link"
+                        aria-label={name}
+                        onclick={ui.on_click(move || Action::FollowRun(Some(side)))}
+                    >
+                        { "Step through" }
+                    </button>
+                }
+            </th>
+        }
+    };
     html! {
-        <div class={classes!("runs", is_behind.then_some("behind"))}>
-            <div aria-live="polite">{ conclusion(ui, runs) }</div>
-            <div class="observer">
-                <span>{ "The observer reads" }</span>
-                <Menu name="Observer" value={pair.observer.clone()} {options} {choose} />
-                <span>{ "and all else that can flow to " }{ ui.label(&pair.observer_label) }</span>
-                if state.run_inputs.is_some() {
-                    { button("", "Search again", ui.on_click(|| Action::SetRunInputs(None))) }
+        <div class="runs">
+            <div aria-live="polite">
+                if is_searching {
+                    <div class="actions">{ waiting(ui) }</div>
+                } else {
+                    <p class={classes!("conclusion", is_leak.then_some("leak"))}>
+                        <strong>{ headline }{ ". " }</strong>
+                        { ui.rich(&text) }
+                    </p>
                 }
             </div>
-            <table class="run-table" aria-label="Two runs">
-                <thead>
-                    <tr><td /><th scope="col">{ "Run 1" }</th><th scope="col">{ "Run 2" }</th></tr>
-                </thead>
+            { observer::view(ui, &pair.observer, &pair.observer_label, &pair.observers, choose) }
+            <table
+                class={classes!("run-table", (!is_current && !state.has_errors()).then_some("behind"))}
+                aria-label="Two runs"
+            >
+                <thead><tr><td />{ heading(0) }{ heading(1) }</tr></thead>
                 <tbody>
                     { for pair.inputs.iter().take(MOST_INPUTS).map(|row| input_row(ui, &given, row)) }
                 </tbody>
@@ -56,117 +82,42 @@ pub fn view(ui: Ui) -> Html {
             if pair.inputs.len() > MOST_INPUTS {
                 { muted(format!("Only the first {MOST_INPUTS} inputs are listed.")) }
             }
+            <div
+                class="actions"
+            >
+                if state.trial.runs.is_some() {
+                    { button("", "Search again", ui.on_click(|| set_inputs(None))) }
+                }
+                { monitor_menu(ui) }
+            </div>
+        </div>
+    }
+}
+
+pub fn monitor_menu(ui: Ui) -> Html {
+    let names = ["none"].into_iter().chain(Monitor::ALL.iter().map(|it| it.name()));
+    let options: Vec<_> = names.map(|name| (name.to_owned(), name.to_owned())).collect();
+    let choose =
+        ui.link.on(|name: String| Action::EditTrial(TrialEdit::Monitor(name.parse().ok())));
+    let monitor = ui.state.trial.monitor;
+    html! {
+        <div class="observer monitor" data-tip={super::glossary::about_monitor(monitor)}>
+            <span>{ "Monitor" }</span>
+            <Menu name="Monitor" value={monitor.map_or("none", Monitor::name)} {options} {choose} />
         </div>
     }
 }
 
 fn waiting(ui: Ui) -> Html {
     let (text, action, act): (_, _, fn() -> Action) =
-        match (ui.state.is_search_stopped(), &ui.state.run_inputs) {
+        match (ui.state.is_search_stopped(), &ui.state.trial.runs) {
+            (_, Some(_)) => return "Running…".into(),
             (true, _) => ("The search was stopped.", "Search again", || Action::Retry),
-            (false, Some(_)) => return paragraph("empty", "Running…".into()),
-            (false, None) => {
+            (false, _) => {
                 ("Searching for two runs that show a leak…", "Cancel", || Action::StopSearch)
             }
         };
-    html! {
-        <div class="empty">
-            <p aria-live="polite">{ text }</p>
-            { button("", action, ui.on_click(act)) }
-        </div>
-    }
-}
-
-fn conclusion(ui: Ui, Runs { tried, pair }: &Runs) -> Html {
-    let differing = pair
-        .inputs
-        .iter()
-        .filter(|row| row.values[0] != row.values[1])
-        .take(4)
-        .map(|row| format!("`{}`", row.name));
-    let differing = list(differing);
-    let supposed = pair.inputs.iter().find_map(|row| match row.kind {
-        InputKind::Planted(line) if row.values[0] != row.values[1] => {
-            Some((line, &row.name, row.values.iter().rfind(|it| !it.is_empty())?))
-        }
-        _ => None,
-    });
-    let told = match supposed {
-        Some((line, name, value)) => format!(
-            "Had line {line} given `{name}` the value `{}`, the observer would have seen different writes, though it cannot read `{name}`.",
-            value.replace('`', "'")
-        ),
-        None => format!(
-            "The inputs differ only in {differing}, which the observer cannot see. Yet it sees different writes."
-        ),
-    };
-    let (tone, headline, text) = match (pair.difference, tried) {
-        _ if pair.sides.is_none() => {
-            ("", "An input cannot be read", "Mend it to run the program.".into())
-        }
-        _ if !pair.look_alike => (
-            "",
-            "These inputs do not look alike",
-            "This observer can see how they differ, so different writes here are no leak.".into(),
-        ),
-        (Some(_), _) if pair.proven && pair.follows_release => {
-            ("", "A release", format!("{told} The difference comes by way of a `downgrade`."))
-        }
-        (Some(_), _) if pair.proven => ("leak", "Proven leak", told),
-        _ if tried.is_some()
-            && let Truth::Safe(types) = ui.state.truth() =>
-        {
-            let beyond = if ui.state.latest().is_some_and(|it| it.has_downgrade) {
-                " but what `downgrade` releases"
-            } else {
-                ""
-            };
-            (
-                "",
-                "No leak",
-                format!(
-                    "`precise` proves that nothing leaks{beyond}{}. Try inputs of your own below.",
-                    assuming(types)
-                ),
-            )
-        }
-        (Some(_), _) => (
-            "leak",
-            "Likely leak",
-            format!("{told} One run was stopped at a limit, so it might yet have caught up."),
-        ),
-        (None, Some(tried)) => {
-            let why = if *tried == 0 {
-                "The program writes nothing lower than what it reads, so there was nothing to try. "
-            } else {
-                ""
-            };
-            let headline = format!("No leak found in {}", count(*tried as usize, "run"));
-            return verdict_line(
-                ui,
-                "",
-                &headline,
-                &format!(
-                    "{why}A search cannot show that there is none. Try inputs of your own below."
-                ),
-            );
-        }
-        (None, None) => (
-            "",
-            "The observer sees no difference",
-            "That holds for these two inputs. Others may still show a leak.".into(),
-        ),
-    };
-    verdict_line(ui, tone, headline, &text)
-}
-
-fn verdict_line(ui: Ui, tone: &'static str, headline: &str, text: &str) -> Html {
-    html! {
-        <p class={classes!("conclusion", tone)}>
-            <strong>{ headline }{ ". " }</strong>
-            { ui.rich(text) }
-        </p>
-    }
+    html! { <><p>{ text }</p>{ button("", action, ui.on_click(act)) }</> }
 }
 
 fn input_row(ui: Ui, given: &Rc<RunInputs>, row: &InputRow) -> Html {
@@ -183,7 +134,7 @@ fn input_row(ui: Ui, given: &Rc<RunInputs>, row: &InputRow) -> Html {
                 event.target_unchecked_into::<HtmlInputElement>().value()
             };
             inputs.values.insert(key.clone(), values);
-            Action::SetRunInputs(Some(inputs))
+            set_inputs(Some(inputs))
         });
         let error = row.errors[side].as_deref();
         let (name, placeholder) = match row.kind {
@@ -239,23 +190,13 @@ fn input_row(ui: Ui, given: &Rc<RunInputs>, row: &InputRow) -> Html {
     }
 }
 
-fn console(side: &RunSide) -> Html {
-    let piece = |(text, is_typed): &(String, bool)| {
-        if *is_typed {
-            html! { <kbd>{ text }</kbd> }
-        } else {
-            text.into()
-        }
-    };
-    html! { <pre class="console" tabindex="0">{ for side.console.iter().map(piece) }</pre> }
-}
-
-fn write(write: &SeenWrite) -> Html {
+fn write(write: &SeenWrite, is_timed: bool) -> Html {
+    let tick = is_timed.then(|| format!(", tick {}", write.tick));
     html! {
         <>
             <code>{ format!("{} = {}", write.name, write.value) }</code>
             { " " }
-            <span class="muted">{ format!("line {}", write.line) }</span>
+            <span class="muted">{ format!("line {}", write.line) }{ tick }</span>
         </>
     }
 }
@@ -270,6 +211,17 @@ fn outcomes(ui: Ui, pair: &RunPair, sides: &[RunSide; 2]) -> Html {
             </tr>
         }
     };
+    let sees = ui.state.trial.sees;
+    let write = |it: &SeenWrite| write(it, sees == Sees::Time);
+    let marked = |by: Differing| if pair.differing == Some(by) { "difference" } else { "" };
+    let left = |side: &RunSide| match side.ending {
+        Ending::Finished if side.left.is_empty() => muted("nothing changed"),
+        Ending::Finished => {
+            side.left.iter().map(|it| html! { <p><code>{ it }</code></p> }).collect()
+        }
+        _ => muted("nothing: it does not finish"),
+    };
+    let shown = if sees == Sees::Final { &[][..] } else { &longer.writes };
     let seen = |(index, shown): (usize, &SeenWrite)| {
         let is_difference = pair.difference.is_some_and(|[a, b]| a.min(b) == shown.position);
         let heading = html! {
@@ -306,13 +258,15 @@ fn outcomes(ui: Ui, pair: &RunPair, sides: &[RunSide; 2]) -> Html {
     html! {
         <tbody class="outcomes">
             if sides.iter().any(|side| !side.console.is_empty()) {
-                { both("Console".into(), "", &console) }
+                { both("Console".into(), "", &|side| console(&side.console)) }
             }
-            { for longer.writes.iter().enumerate().map(seen) }
-            if longer.writes.is_empty() {
+            { for shown.iter().enumerate().map(seen) }
+            if sees == Sees::Final {
+                { both("Sees at the end".into(), marked(Differing::FinalValue), &left) }
+            } else if shown.is_empty() {
                 { both("Sees".into(), "", &|_| muted("no write")) }
             }
-            if sides.iter().any(|side| side.has_more) {
+            if sees != Sees::Final && sides.iter().any(|side| side.has_more) {
                 { both("Then".into(), "", &|side| muted(match (side.has_more, side.ending) {
                     (true, Ending::Loops) => "more, without end",
                     (true, _) => "more",
@@ -322,7 +276,7 @@ fn outcomes(ui: Ui, pair: &RunPair, sides: &[RunSide; 2]) -> Html {
             if sides.iter().any(|side| side.unseen_count > 0) {
                 { both("Does not see".into(), "", &unseen) }
             }
-            { both("Ending".into(), "ending", &|side| ending(ui, side)) }
+            { both("Ending".into(), if marked(Differing::Ending).is_empty() { "ending" } else { "ending difference" }, &|side| ending(ui, side)) }
         </tbody>
     }
 }
@@ -331,6 +285,7 @@ fn ending(ui: Ui, side: &RunSide) -> Html {
     let (word, why) = match side.ending {
         Ending::Finished => return html! { <strong>{ "Finished" }</strong> },
         Ending::Crashed => ("Crashed", side.reason.as_deref()),
+        Ending::Blocked => ("Blocked", side.reason.as_deref()),
         Ending::Loops => ("Loops for ever", Some("the same state comes round again")),
         _ => ("Unfinished", side.reason.as_deref()),
     };

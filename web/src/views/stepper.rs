@@ -10,32 +10,25 @@ use yew::prelude::*;
 
 pub fn view(ui: Ui) -> Html {
     let state = ui.state;
-    let total = state.step_count();
-    let step = state.step().min(total);
+    let (step, total) = state.position();
+    let (step, analysed) =
+        (step.min(total), state.shown_step.as_ref().filter(|_| state.run_cursor().is_none()));
     let go = |icon, name, is_useful, stepping| {
         icon_button(icon, name, is_useful, ui.on_click(move || Action::Step(stepping)))
     };
     let (play_icon, play_name) =
         if state.is_playing { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
     let position = format!("{step} of {total}");
-    let line = state
-        .shown_step
-        .as_ref()
-        .filter(|_| state.desk.is_narrow && !state.has_errors())
-        .map(|step| {
-            let text =
-                state.subject.program.lines().nth(step.place.line as usize - 1).unwrap_or_default();
-            let text: String = text.trim().chars().take(120).collect();
-            html! {
-                <p class="dock-line">
-                    <span class="muted">{ step.place.line }</span>
-                    <code>{ text }</code>
-                    { "pc " }
-                    { ui.label(&step.pc.label) }
-                </p>
-            }
-        });
-    let has_calls = state.sound.as_ref().is_some_and(|overview| overview.has_calls);
+    let line = state.current_line().filter(|_| state.desk.is_narrow && !state.has_errors()).map(|line| {
+        let text = state.subject.program.lines().nth(line as usize - 1).unwrap_or_default();
+        let text: String = text.trim().chars().take(120).collect();
+        let pc = analysed.map(|step| html! { <>{ "pc " }{ ui.label(&step.pc.label) }</> });
+        html! {
+            <p class="dock-line"><span class="muted">{ line }</span><code>{ text }</code>{ pc }</p>
+        }
+    });
+    let has_calls =
+        analysed.is_some() && state.sound.as_ref().is_some_and(|overview| overview.has_calls);
     html! {
         <div class="stepper">
             { for line }
@@ -52,7 +45,7 @@ pub fn view(ui: Ui) -> Html {
             <Slider {step} {total} go={ui.link.on(|step| Action::Step(Stepping::To(step)))} />
             <span class="position">{ position }</span>
             <p class="unseen" aria-live="polite" aria-atomic="true">
-                { state.shown_step.as_ref().map(|step| announcement(ui, step)) }
+                { analysed.map(|step| announcement(ui, step)) }
             </p>
         </div>
     }

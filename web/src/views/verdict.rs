@@ -19,7 +19,7 @@ pub fn view(ui: Ui) -> Html {
         Tone::Waiting => ("waiting", None),
         Tone::Neutral => ("neutral", Some(Icon::Open)),
         Tone::Secure => ("secure", Some(Icon::Check)),
-        Tone::Missed => ("missed", Some(Icon::Warning)),
+        Tone::Missed | Tone::Partial => ("missed", Some(Icon::Warning)),
         Tone::Misuse => ("misuse", Some(Icon::Close)),
         Tone::FalseAlarm => ("false-alarm", Some(Icon::Close)),
         Tone::Error => ("error", Some(Icon::Warning)),

@@ -2,7 +2,7 @@
 
 use crate::state::{State, Truth, is_shown_by};
 use pyxflow::playground::{Overview, count, list};
-use pyxflow::{Finding, FindingKind, Scheme, Verdict};
+use pyxflow::{Finding, FindingKind, Scheme, Sees, Verdict};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tone {
@@ -10,6 +10,8 @@ pub enum Tone {
     /// Nothing is protected, so there is nothing to be secure about.
     Neutral,
     Secure,
+    /// Accepted, but the observer sees more than that covers.
+    Partial,
     /// Accepted, though it leaks.
     Missed,
     Misuse,
@@ -52,9 +54,24 @@ impl Wording {
                     reason.unwrap_or_default(),
                 )
             }
-            (Some(_), Some(finding)) => refusal(state, finding),
-            (Some(overview), None) => acceptance(state, overview),
+            (Some(_), Some(finding)) => refusal(state, finding).within_the_guarantee(state),
+            (Some(overview), None) => acceptance(state, overview).within_the_guarantee(state),
         }
+    }
+
+    /// The chosen observer may see more than any scheme answers for.
+    fn within_the_guarantee(mut self, state: &State) -> Wording {
+        if matches!(self.tone, Tone::Secure | Tone::FalseAlarm) && !state.trial.sees.is_covered() {
+            let more = if state.trial.sees == Sees::Time {
+                "the time"
+            } else {
+                "whether the program ends"
+            };
+            self.headline += ", for writes only";
+            self.truth += &format!(" The observer also sees {more}, which no scheme covers.");
+            self.tone = if self.tone == Tone::Secure { Tone::Partial } else { self.tone };
+        }
+        self
     }
 }
 
@@ -94,7 +111,7 @@ fn refusal(state: &State, finding: &Finding) -> Wording {
                 ""
             };
             let truth = format!(
-                "So `{scheme}` refuses. But `precise` proves that nothing leaks{beyond}{}.",
+                "So `{scheme}` refuses. But `precise` proves that the writes leak nothing{beyond}{}.",
                 assuming(types)
             );
             Wording { tone: Tone::FalseAlarm, headline: settled("a false alarm"), truth, ..plain }
