@@ -24,8 +24,8 @@ struct Machine<'a> {
     log: Log,
     watch: Watch,
     lines_taken: Vec<Address>,
-    /// Where the exception in flight was first raised.
-    raised_at: Option<(Weak<Raised>, Span)>,
+    /// Where each exception was raised. One may wait while a `finally` raises and catches others.
+    raised_at: Vec<(Weak<Raised>, Span)>,
     knots: Knots,
 }
 
@@ -64,7 +64,7 @@ pub fn execute_with(
     let (log, watch, lines_taken, knots) = Default::default();
     let budget = Budget::new(most_steps);
     let mut machine =
-        Machine { program, state, budget, log, watch, lines_taken, raised_at: None, knots };
+        Machine { program, state, budget, log, watch, lines_taken, raised_at: Vec::new(), knots };
     let (end, address, span) = machine.run(inputs, probe);
     let calls = machine.state.calls.iter().map(|&(resume, _)| resume - 1);
     Outcome {
@@ -218,7 +218,6 @@ impl Machine<'_> {
 
             Op::Catch(id) => self.state.next = program.try_at(id).end,
             Op::Raise(_) | Op::Propagate => {
-                self.raised_at.take_if(|_| matches!(op, Op::Raise(_)));
                 return match self.pop() {
                     Datum::Exception(raised) => Err(Stop::Raised(raised)),
                     _ => fail(Class::TypeError, "exceptions must derive from BaseException"),
@@ -392,8 +391,13 @@ impl Machine<'_> {
         }
         // The statement that failed never reaches its end, where it would be counted.
         self.log.ticks += u64::from(!matches!(op, Op::Propagate));
-        self.raised_at.take_if(|(earlier, _)| earlier.as_ptr() != Rc::as_ptr(&raised));
-        let origin = self.raised_at.get_or_insert((Rc::downgrade(&raised), span)).1;
+        let is_this = |(earlier, _): &(Weak<Raised>, Span)| earlier.as_ptr() == Rc::as_ptr(&raised);
+        let earlier =
+            self.raised_at.iter().find(|it| is_this(it)).filter(|_| matches!(op, Op::Propagate));
+        let origin = earlier.map_or(span, |it| it.1);
+        self.raised_at.retain(|it| it.0.strong_count() > 0 && !is_this(it));
+        self.raised_at.drain(..self.raised_at.len().saturating_sub(crate::limits::NESTING));
+        self.raised_at.push((Rc::downgrade(&raised), origin));
         loop {
             if let Some(id) = self.program.try_around(self.state.next - 1) {
                 self.state.stack.truncate(self.state.calls.last().map_or(0, |&(_, height)| height));

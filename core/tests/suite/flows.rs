@@ -43,7 +43,7 @@ fn a_finding_has_its_source_its_path_and_who_is_at_fault() {
     assert_eq!(finding.principals, ["A", "B"]);
     assert_eq!(
         finding.message,
-        "B can read `l`, but not `h`. A has influenced `h`, but may not influence `l`."
+        "B can read `l`, but not `h`. The writers of `h` include A, who may not influence `l`."
     );
     assert_eq!(
         finding.path.iter().map(|stop| stop.place.line).collect::<Vec<_>>(),

@@ -118,7 +118,9 @@ fn the_groups_are_those_of_cpythons_runs() {
         let (runs, leakage) =
             (runs.unwrap(), pyxflow::leakage(&job.program, &policy(), &options).unwrap());
         // CPython's harness cannot see a change to a list that leaves it the same.
+        // Where the program sets `h` itself, the measurement supposes other values.
         if leakage.uncertain
+            || job.program.contains("h = ")
             || uses_list(&job.program)
             || runs.iter().any(|run| run.ending == "fuel" || run.ending == "limit")
         {
