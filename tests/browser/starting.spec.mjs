@@ -90,6 +90,7 @@ test("the editor shows where the pc falls, and a call can be stepped over", asyn
 test("the gallery has a search, Back returns, and the title follows", async ({ app, page }) => {
   await app.open();
   await app.button("Examples").click();
+  await expect(page.getByRole("searchbox")).toBeFocused();
   await page.keyboard.type("vickrey");
   await expect(page.locator(".gallery li")).toHaveCount(2);
   await page.keyboard.press("Tab");

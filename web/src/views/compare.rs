@@ -105,6 +105,11 @@ fn monitors(ui: Ui) -> Html {
 fn constraints(ui: Ui, comparison: &Comparison) -> Html {
     let columns: Vec<&Column> =
         comparison.columns.iter().filter(|it| ui.state.compared.contains(&it.scheme)).collect();
+    let mut words = comparison
+        .lines
+        .iter()
+        .flat_map(|(_, text)| text.split(|c: char| !c.is_alphanumeric() && c != '_'));
+    let has_long_names = words.any(|word| word.chars().count() > 11);
     let heading = |&&Column { scheme, .. }: &&Column| {
         let is_chosen = scheme == ui.state.subject.scheme;
         html! {
@@ -124,7 +129,11 @@ fn constraints(ui: Ui, comparison: &Comparison) -> Html {
     };
     html! {
         if !columns.is_empty() {
-            <table aria-label="Schemes" style={format!("--columns:{}", columns.len())}>
+            <table
+                class={has_long_names.then_some("long-names")}
+                aria-label="Schemes"
+                style={format!("--columns:{}", columns.len())}
+            >
                 <thead><tr><td />{ for columns.iter().map(heading) }</tr></thead>
                 <tbody>{ for comparison.lines.iter().enumerate().map(row) }</tbody>
             </table>
@@ -143,7 +152,7 @@ fn cell(column: &Column, index: usize, line: u32) -> Html {
     });
     let more = cell.constraints.len().saturating_sub(MOST_CONSTRAINTS);
     html! {
-        <td class={refusal.map(|_| "fails")}>
+        <td class={refusal.map(|_| "fails")} data-scheme={column.scheme.name()}>
             { for cell.constraints.iter().take(MOST_CONSTRAINTS).map(|it| html! { <div data-tip={explain(it)}>{it}</div> }) }
             if more > 0 { <div class="muted">{ format!("and {more} more") }</div> }
             if let Some(refusal) = refusal { <div class="refused">{ refusal }</div> }
