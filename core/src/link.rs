@@ -1,6 +1,7 @@
 //! The permalink format: what follows the `#`. docs/links.md describes it.
 
 use crate::analysis::Scheme;
+use crate::lesson::Lesson;
 use crate::limits;
 use crate::project::{Project, VERSION, View};
 use base64::Engine;
@@ -8,6 +9,7 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use crc::{CRC_32_ISO_HDLC, Crc, NoTable};
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
 
+const CUT_OFF: [char; 2] = ['_', '-'];
 const BEST_COMPRESSION: u8 = 9;
 /// The CRC-32 of zip and PNG. Links are too short for a table to pay.
 const CRC32: Crc<u32, NoTable> = Crc::<u32, NoTable>::new(&CRC_32_ISO_HDLC);
@@ -16,6 +18,9 @@ const CRC32: Crc<u32, NoTable> = Crc::<u32, NoTable>::new(&CRC_32_ISO_HDLC);
 pub enum Target {
     Project(Box<Project>),
     Example(ExampleLink),
+    /// These two with a page, from 0.
+    Lesson(Lesson, usize),
+    BuiltInLesson(String, usize),
 }
 
 /// A short link. What it leaves out is as the example has it.
@@ -38,13 +43,23 @@ pub enum LinkError {
 }
 
 pub fn encode(project: &Project) -> Result<String, &'static str> {
-    let json = serde_json::to_vec(project).unwrap_or_default();
+    sealed(project.version(), &serde_json::to_vec(project).unwrap_or_default())
+}
+
+pub fn encode_lesson(lesson: &Lesson) -> Result<String, &'static str> {
+    sealed(VERSION, &serde_json::to_vec(lesson).unwrap_or_default())
+}
+
+fn sealed(version: u64, json: &[u8]) -> Result<String, &'static str> {
     if json.len() > limits::LINK_BYTES {
         return Err("this project is too large for a link");
     }
-    let deflated = miniz_oxide::deflate::compress_to_vec(&json, BEST_COMPRESSION);
+    let deflated = miniz_oxide::deflate::compress_to_vec(json, BEST_COMPRESSION);
     let payload = [&CRC32.checksum(&deflated).to_be_bytes()[..], &deflated].concat();
-    Ok(format!("v={}&d={}", project.version(), URL_SAFE_NO_PAD.encode(payload)))
+    let data = URL_SAFE_NO_PAD.encode(payload);
+    // Markdown leaves such a last character out of a link.
+    let end = if data.ends_with(CUT_OFF) { "&end=1" } else { "" };
+    Ok(format!("v={version}&d={data}{end}"))
 }
 
 impl ExampleLink {
@@ -67,15 +82,46 @@ fn parameter<'a>(fragment: &'a str, key: &str) -> Option<&'a str> {
 
 /// Whether the page should show its compact view.
 pub fn is_embedded(fragment: &str) -> bool {
-    parameter(fragment, "embed") == Some("1")
+    parameter(&tidied(fragment), "embed") == Some("1")
+}
+
+/// Whether a line of text is meant as a link, however damaged.
+pub fn is_link(text: &str) -> bool {
+    let starts = ["v=", "example=", "lesson=", "embed="];
+    let is_meant = |(address, fragment): (&str, &str)| {
+        (address.trim().is_empty() || address.contains("://"))
+            && starts.iter().any(|start| tidied(fragment).starts_with(start))
+    };
+    text.split_once('#').is_some_and(is_meant)
+}
+
+/// Undoes what mail, chat and web pages do to a link.
+fn tidied(fragment: &str) -> String {
+    let mut text = fragment.to_owned();
+    // Some pass a link through two such hands.
+    for _ in 0..2 {
+        text =
+            percent_encoding::percent_decode_str(&text).decode_utf8_lossy().replace("&amp;", "&");
+    }
+    text.retain(|c| !c.is_whitespace() && c != '\u{200b}');
+    text.trim_end_matches(['.', ',', ';', ':', '!', '?', ')', ']', '>', '"', '\'']).to_owned()
 }
 
 pub fn decode(fragment: &str) -> Result<Target, LinkError> {
+    let fragment = &tidied(fragment);
     let version = parameter(fragment, "v").map(str::parse::<u64>);
+    let page =
+        parameter(fragment, "page").and_then(|it| it.parse::<usize>().ok()).unwrap_or(1).max(1) - 1;
     match (version, parameter(fragment, "d"), parameter(fragment, "example")) {
         (Some(Ok(version)), ..) if version > VERSION => Err(LinkError::Newer),
         (Some(Ok(1..)), Some(data), None) => {
-            inflate(data).map(|project| Target::Project(Box::new(project)))
+            // Released links may have lost their last characters. The checksum tells which.
+            let lost = ["", "_", "-", "__", "_-", "-_", "--"].into_iter();
+            let deflated = lost.filter_map(|lost| unsealed(&format!("{data}{lost}"))).next();
+            inflate(&deflated.ok_or(LinkError::Damaged)?, page)
+        }
+        (None, None, None) if let Some(name) = parameter(fragment, "lesson") => {
+            Ok(Target::BuiltInLesson(name.to_ascii_lowercase(), page))
         }
         (None, None, Some(name)) => {
             example(name, fragment).map(Target::Example).ok_or(LinkError::Damaged)
@@ -84,12 +130,13 @@ pub fn decode(fragment: &str) -> Result<Target, LinkError> {
     }
 }
 
-fn inflate(data: &str) -> Result<Project, LinkError> {
-    let payload = URL_SAFE_NO_PAD.decode(data).map_err(|_| LinkError::Damaged)?;
-    let (checksum, deflated) = payload.split_first_chunk().ok_or(LinkError::Damaged)?;
-    if CRC32.checksum(deflated) != u32::from_be_bytes(*checksum) {
-        return Err(LinkError::Damaged);
-    }
+fn unsealed(data: &str) -> Option<Vec<u8>> {
+    let payload = URL_SAFE_NO_PAD.decode(data).ok()?;
+    let (checksum, deflated) = payload.split_first_chunk()?;
+    (CRC32.checksum(deflated) == u32::from_be_bytes(*checksum)).then(|| deflated.into())
+}
+
+fn inflate(deflated: &[u8], page: usize) -> Result<Target, LinkError> {
     let json =
         decompress_to_vec_with_limit(deflated, limits::LINK_BYTES).map_err(|error| match error
             .status
@@ -98,7 +145,11 @@ fn inflate(data: &str) -> Result<Project, LinkError> {
             _ => LinkError::Damaged,
         })?;
     let json = std::str::from_utf8(&json).map_err(|_| LinkError::Damaged)?;
-    Project::from_json(json).map_err(|_| LinkError::Damaged)
+    let target = match Lesson::is_file(json) {
+        true => Lesson::from_json(json).map(|lesson| Target::Lesson(lesson, page)),
+        false => Project::from_json(json).map(|project| Target::Project(Box::new(project))),
+    };
+    target.map_err(|_| LinkError::Damaged)
 }
 
 fn example(name: &str, fragment: &str) -> Option<ExampleLink> {

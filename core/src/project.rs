@@ -1,9 +1,12 @@
 //! A program with its policy and the state of the page: what a link, a draft or a project file holds.
 
 use crate::analysis::Scheme;
-use crate::policy::json::Node;
+use crate::exercise::Task;
+use crate::link::{self, LinkError, Target};
+use crate::policy::json::{Node, Object};
 use crate::policy::{self, PolicyModel};
 use crate::problem::Problem;
+use crate::report::Error;
 use crate::run::Monitor;
 use crate::run::sight::Sees;
 use crate::text;
@@ -16,6 +19,8 @@ pub const VERSION: u64 = 2;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Project {
+    #[serde(flatten)]
+    pub page: Page,
     pub program: String,
     pub policy: PolicyModel,
     #[serde(skip_serializing_if = "is_default")]
@@ -33,9 +38,26 @@ pub struct Project {
     pub monitor: Option<Monitor>,
     #[serde(skip_serializing_if = "is_default")]
     pub knowledge: KnowledgeInputs,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exercise: Option<Task>,
+    /// Whose answer it is.
+    #[serde(skip_serializing_if = "is_default")]
+    pub student: String,
     /// The built-in example or challenge that it started from.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub example: Option<String>,
+}
+
+/// What its author says of it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Page {
+    #[serde(skip_serializing_if = "is_default")]
+    pub title: String,
+    #[serde(skip_serializing_if = "is_default")]
+    pub note: String,
+    /// Whether Present opens it with the verdict hidden.
+    #[serde(skip_serializing_if = "is_default")]
+    pub vote: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -68,7 +90,7 @@ pub struct KnowledgeInputs {
     pub values: BTreeMap<String, String>,
 }
 
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
@@ -85,12 +107,38 @@ impl View {
     }
 }
 
-#[derive(Serialize)]
-struct Saved<'a> {
-    format: &'static str,
-    version: u64,
-    #[serde(flatten)]
-    project: &'a Project,
+/// With its format and version, for a file or a draft. A link has its own version.
+pub fn as_file<T: Serialize>(format: &'static str, version: u64, contents: &T) -> String {
+    #[derive(Serialize)]
+    struct Saved<'a, T> {
+        format: &'static str,
+        version: u64,
+        #[serde(flatten)]
+        contents: &'a T,
+    }
+    serde_json::to_string_pretty(&Saved { format, version, contents }).unwrap_or_default() + "\n"
+}
+
+pub fn refuse_newer(root: &Object, newest: u64) -> Result<(), Problem> {
+    match root.get("version") {
+        Some(node) if node.read::<u64>("`version`", "a number")? > newest => {
+            Err(node.problem("this was saved by a newer version of PyX Flow"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Serde's own message names the key at fault, but counts lines from the value's start.
+fn read_task(node: Node) -> Result<Task, Problem> {
+    let mut task: Task = serde_json::from_str(node.raw()).map_err(|error| {
+        let why = error.to_string();
+        node.problem(format!(
+            "in `exercise`: {}",
+            why.split(" at line ").next().unwrap_or_default()
+        ))
+    })?;
+    task.start = task.start.map(|start| text::normalise(&start).into_owned());
+    Ok(task)
 }
 
 impl Project {
@@ -105,6 +153,9 @@ impl Project {
             sees: Sees::default(),
             monitor: None,
             knowledge: KnowledgeInputs::default(),
+            page: Page::default(),
+            exercise: None,
+            student: String::new(),
             example: None,
         }
     }
@@ -116,19 +167,41 @@ impl Project {
             || self.view == View::Knowledge
             || self.monitor.is_some()
             || !is_default(&self.sees)
-            || !is_default(&self.knowledge);
+            || !is_default(&self.knowledge)
+            || !is_default(&self.page)
+            || self.exercise.is_some()
+            || !self.student.is_empty();
         if is_new { VERSION } else { 1 }
     }
 
-    /// With its format and version, for a file or a draft. A link has its own version.
     pub fn to_file(&self) -> String {
-        serde_json::to_string_pretty(&Saved {
-            format: FORMAT,
-            version: self.version(),
-            project: self,
-        })
-        .unwrap_or_default()
-            + "\n"
+        as_file(FORMAT, self.version(), self)
+    }
+
+    pub fn from_file_or_link(text: &str) -> Result<Project, Error> {
+        let text = text::normalise(text);
+        let is_json = text.trim_start().starts_with('{');
+        let why = match link::decode(text.split_once('#').map_or(&text, |(_, fragment)| fragment)) {
+            _ if is_json && !crate::lesson::Lesson::is_file(&text) => {
+                return Project::from_json(&text)
+                    .map_err(|problem| Error::new(problem, &text::LineIndex::new(&text)));
+            }
+            Ok(Target::Project(project)) => return Ok(*project),
+            _ if is_json => {
+                "this is a lesson; open its page in the playground, and use that page's link"
+            }
+            Ok(Target::Lesson(..) | Target::BuiltInLesson(..)) => {
+                "this is a link to a lesson; use the link of one page"
+            }
+            Ok(Target::Example(_)) => {
+                "this short link names a built-in example, and holds no program; download the project from File"
+            }
+            Err(LinkError::Newer) => "this link is from a newer version of PyX Flow",
+            Err(LinkError::TooLarge) => "this link holds more than the size limit",
+            Err(LinkError::Damaged) if link::is_link(&text) => "this link was cut short or altered",
+            Err(LinkError::Damaged) => "this is neither a project file nor a link",
+        };
+        Err(Error::general(why))
     }
 
     /// Whether a JSON file is meant as a project, not as a policy.
@@ -138,12 +211,12 @@ impl Project {
     }
 
     pub fn from_json(json: &str) -> Result<Project, Problem> {
-        let root = Node::parse(json)?.object("a project")?;
-        if let Some(node) = root.get("version")
-            && node.read::<u64>("`version`", "a number")? > VERSION
-        {
-            return Err(node.problem("this project was saved by a newer version of PyX Flow"));
-        }
+        Project::from_node(Node::parse(json)?)
+    }
+
+    pub fn from_node(node: Node) -> Result<Project, Problem> {
+        let root = node.object("a project")?;
+        refuse_newer(&root, VERSION)?;
         let keys = [
             "format",
             "version",
@@ -157,6 +230,11 @@ impl Project {
             "sees",
             "monitor",
             "knowledge",
+            "title",
+            "note",
+            "vote",
+            "exercise",
+            "student",
         ];
         let root = root.with_keys(&keys)?;
         let program = text::normalise(&root.require("program")?.string("`program`")?).into_owned();
@@ -180,6 +258,11 @@ impl Project {
                 "knowledge" => {
                     project.knowledge = node.read("`knowledge`", "an observer and its values")?
                 }
+                "title" => project.page.title = node.string("`title`")?,
+                "note" => project.page.note = node.string("`note`")?,
+                "vote" => project.page.vote = node.read("`vote`", "`true` or `false`")?,
+                "exercise" => project.exercise = Some(read_task(node)?),
+                "student" => project.student = node.string("`student`")?,
                 "example" => project.example = Some(node.string("`example`")?),
                 _ => {}
             }

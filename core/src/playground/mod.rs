@@ -3,7 +3,6 @@
 //! A trace can be far larger than a screen, so it stays in a [`Session`], and the page asks for
 //! the part in view.
 
-mod challenge;
 mod compare;
 mod example;
 mod export;
@@ -18,20 +17,22 @@ mod step;
 mod timeline;
 
 pub use crate::analysis::symbols::LineConstraints;
+pub use crate::exercise::{Gate, Goal, Task};
+pub use crate::lesson::Lesson;
 pub use crate::link::{
-    ExampleLink, LinkError, Target, decode as decode_link, encode as encode_link, is_embedded,
+    ExampleLink, LinkError, Target, decode as decode_link, encode as encode_link, encode_lesson,
+    is_embedded, is_link,
 };
 pub use crate::order::sort_by_number;
 pub use crate::policy::{
     Entry, Members, NAME_MARK, Order, PolicyModel, Row, Secrecy, Side, WrittenLabel,
 };
-pub use crate::project::{KnowledgeInputs, Project, RunInputs, View};
+pub use crate::project::{KnowledgeInputs, Page, Project, RunInputs, View};
 pub use crate::run::knowledge::{Group, Grouping};
 pub use crate::run::sight::Differing;
 pub use crate::text::words::{bits, count, list};
-pub use challenge::{Challenge, Criterion, Goal};
 pub use compare::{Column, Comparison};
-pub use example::{Example, Expectation};
+pub use example::Example;
 pub use export::ExportFormat;
 pub use knowledge::{Field, Knowledge, cells_as_runs, knowledge};
 pub use lattice::{Lattice, LatticeNode};
@@ -56,6 +57,11 @@ pub fn read_policy(json: &str) -> Result<PolicyModel, Error> {
 pub fn read_project(json: &str) -> Result<Project, Error> {
     let json = normalise(json);
     Project::from_json(&json).map_err(|problem| Error::new(problem, &LineIndex::new(&json)))
+}
+
+pub fn read_lesson(json: &str) -> Result<Lesson, Error> {
+    let json = normalise(json);
+    Lesson::from_json(&json).map_err(|problem| Error::new(problem, &LineIndex::new(&json)))
 }
 
 /// Like [`crate::decode`], for a file that may be a project, which is larger than its program.
