@@ -1,6 +1,7 @@
 //! The public functions. Programs written against these keep working in every later release.
 
 use crate::analysis::Scheme;
+use crate::exercise::{Exercise, Mark};
 use crate::policy::{self, PolicyModel};
 use crate::project::Project;
 use crate::report::{
@@ -84,6 +85,29 @@ pub fn leakage(
     options: &LeakageOptions,
 ) -> Result<Leakage, Vec<Error>> {
     prepare(program, policy)?.leakage(options).map_err(|error| vec![error])
+}
+
+/// Marks one program against the instructor's project file or link. For a class, see [`Exercise`].
+pub fn mark(exercise: &str, program: &str, seed: u64) -> Result<Mark, Error> {
+    Ok(Exercise::open(exercise)?.mark(program, seed))
+}
+
+/// What a project file or a link holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Opened {
+    /// The program's text.
+    pub program: String,
+    /// Its policy.
+    pub policy: Policy,
+    /// The scheme that was chosen.
+    pub scheme: Scheme,
+}
+
+/// Reads a project file's text, or a link.
+pub fn open(text: &str) -> Result<Opened, Error> {
+    let Project { program, policy, scheme, .. } = Project::from_file_or_link(text)?;
+    Ok(Opened { program, policy: Policy(policy), scheme })
 }
 
 /// A link that opens the program and policy in the playground served at `base`.

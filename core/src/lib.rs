@@ -27,7 +27,9 @@
 
 mod analysis;
 mod api;
+mod exercise;
 mod label;
+mod lesson;
 mod library;
 mod limits;
 mod link;
@@ -49,8 +51,10 @@ mod wasm;
 
 pub use analysis::{Cause, FindingKind, Scheme};
 pub use api::{
-    Options, Policy, check, decode, leakage, link, run, run_with, witness, witness_with,
+    Opened, Options, Policy, check, decode, leakage, link, mark, open, run, run_with, witness,
+    witness_with,
 };
+pub use exercise::{Answer, Criterion, Exercise, Mark, marks_as_csv};
 pub use report::{
     Ending, Error, Finding, Label, Leakage, LeakageOptions, PathStep, Place, Report, Run,
     RunOptions, RunStep, Step, Steps, Value, Values, Verdict, Warning, Witness, Working, Write,

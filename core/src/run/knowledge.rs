@@ -136,7 +136,7 @@ fn digest(value: impl Hash) -> u64 {
 }
 
 /// The same for runs that look alike. `None` for one that does not count.
-fn fingerprint(observer: Observer, inputs: &Inputs, outcome: &Outcome) -> Option<u64> {
+pub fn fingerprint(observer: Observer, inputs: &Inputs, outcome: &Outcome) -> Option<u64> {
     let is_finished = outcome.end == End::Finished;
     if observer.notices == Sees::Final {
         return is_finished.then(|| digest(observer.final_values(inputs, outcome)));

@@ -78,6 +78,18 @@ impl Outcome {
         self.writes.iter().filter_map(Write::printed).collect()
     }
 
+    /// What each global is left with. For `stdout` that is all that was printed.
+    pub fn final_values(&self, inputs: &Inputs, stdout: VariableId) -> Vec<Frozen> {
+        let (mut values, printed) = (inputs.globals.clone(), self.printed());
+        for write in self.writes.iter().filter(|write| !write.is_printed) {
+            values[write.variable.0 as usize] = write.value.clone();
+        }
+        if !printed.is_empty() {
+            values[stdout.0 as usize] = Frozen::text(&printed);
+        }
+        values
+    }
+
     /// Whether it ran out of steps within a `while`, which might never have ended.
     pub fn is_stuck(&self, program: &Program) -> bool {
         let mut loops = program.loops.iter().filter(|shape| !shape.is_for);

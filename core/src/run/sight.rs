@@ -136,17 +136,9 @@ impl Observer<'_> {
         Sight { repeats_from: repeats_from.filter(shows_something), writes, outcome, has_clock }
     }
 
-    /// What a run leaves in each visible global that it has changed. `stdout` is left with all
-    /// that was printed.
+    /// What a run leaves in each visible global that it has changed.
     pub fn final_values(self, inputs: &Inputs, outcome: &Outcome) -> Vec<(VariableId, Frozen)> {
-        let mut values = inputs.globals.clone();
-        let (stdout, printed) = (self.program.stdout().0 as usize, outcome.printed());
-        for write in outcome.writes.iter().filter(|write| !write.is_printed) {
-            values[write.variable.0 as usize] = write.value.clone();
-        }
-        if !printed.is_empty() {
-            values[stdout] = Frozen::text(&printed);
-        }
+        let values = outcome.final_values(inputs, self.program.stdout());
         let changed = self
             .program
             .globals()

@@ -7,6 +7,7 @@ mod command_line;
 mod conformance;
 #[cfg(not(target_arch = "wasm32"))]
 mod cpython;
+mod exercises;
 mod flows;
 mod generator;
 #[cfg(not(target_arch = "wasm32"))]

@@ -47,6 +47,15 @@ pub struct Hints {
 }
 
 impl Shape {
+    pub fn fits(&self, value: &Frozen) -> bool {
+        match (value, self) {
+            (Frozen::List(items), Shape::List(inner))
+            | (Frozen::Tuple(items), Shape::Tuple(inner)) => {
+                items.iter().all(|item| inner.fits(item))
+            }
+            _ => value.types() == self.simplest().types(),
+        }
+    }
     pub fn simplest(&self) -> Frozen {
         match self {
             Shape::Integer => Frozen::Int(0),

@@ -50,15 +50,6 @@ fn with_neighbours(number: i64) -> [i64; 3] {
     [number, number.saturating_add(1), number.saturating_sub(1)]
 }
 
-fn fits(value: &Frozen, shape: &Shape) -> bool {
-    match (value, shape) {
-        (Frozen::List(items), Shape::List(inner)) | (Frozen::Tuple(items), Shape::Tuple(inner)) => {
-            items.iter().all(|item| fits(item, inner))
-        }
-        _ => value.types() == shape.simplest().types(),
-    }
-}
-
 impl Constants {
     pub fn of(program: &Program) -> Constants {
         let (mut integers, mut fractions, mut texts) = (Vec::new(), Vec::new(), Vec::new());
@@ -94,7 +85,7 @@ impl Constants {
             shape => self.of_shape(shape),
         };
         let own = distinct(
-            hint.constants.iter().filter(|it| fits(it, &hint.shape) && !general[..2].contains(it)),
+            hint.constants.iter().filter(|it| hint.shape.fits(it) && !general[..2].contains(it)),
             MOST_CONSTANTS,
         );
         if own.is_empty() {

@@ -1,0 +1,35 @@
+//! A class's marks, for a spreadsheet.
+
+use super::{Answer, Mark};
+
+/// A spreadsheet would run a cell that begins with one of these.
+const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
+
+fn cell(text: &str) -> String {
+    let text = text.replace(char::is_control, " ");
+    let guard = if text.trim_start().starts_with(FORMULA_STARTS) { "'" } else { "" };
+    if text.contains([',', '"', ';']) {
+        format!("\"{guard}{}\"", text.replace('"', "\"\""))
+    } else {
+        format!("{guard}{text}")
+    }
+}
+
+/// A header, and a row for each answer. Text that looks like a formula is kept as text.
+pub fn marks_as_csv<'a>(rows: impl IntoIterator<Item = (&'a Answer, &'a Mark)>) -> String {
+    let row = |(answer, mark): (&Answer, &Mark)| {
+        let unmet: Vec<&str> =
+            mark.criteria.iter().filter(|it| !it.met).map(|it| it.text.as_str()).collect();
+        format!(
+            "{},{},{},{}\n",
+            cell(&answer.file),
+            mark.passed,
+            cell(&answer.student),
+            cell(&unmet.join("; "))
+        )
+    };
+    ["file,passed,student,not met\n".to_owned()]
+        .into_iter()
+        .chain(rows.into_iter().map(row))
+        .collect()
+}
