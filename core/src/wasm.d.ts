@@ -152,3 +152,8 @@ export interface Leakage {
   uncertain: boolean;
   observer: Label;
 }
+
+export interface Mark {
+  passed: boolean;
+  criteria: { text: string; met: boolean }[];
+}

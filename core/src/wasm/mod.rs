@@ -116,6 +116,39 @@ pub fn leakage(
     plain(&crate::leakage(&text(&program)?, &read_policy(&policy)?, &options).map_err(thrown)?)
 }
 
+/// Marks a program, a project or a link against the instructor's project or link. Throws if the exercise is bad.
+#[wasm_bindgen(unchecked_return_type = "Mark")]
+pub fn mark(
+    #[wasm_bindgen(unchecked_param_type = "object | string")] exercise: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "object | string")] answer: JsValue,
+    #[wasm_bindgen(unchecked_optional_param_type = "{ seed?: number }")] options: Option<
+        js_sys::Object,
+    >,
+) -> Result<JsValue, JsError> {
+    let exercise = crate::Exercise::open(&as_json(&exercise)?)?;
+    let seed = option(options.as_ref(), "seed").and_then(|it| it.as_f64()).unwrap_or(0.0) as u64;
+    let answer = crate::Answer::all_in("", as_json(&answer)?.as_bytes()).remove(0);
+    plain(
+        &answer
+            .program
+            .map_or_else(|error| crate::Mark::unreadable(&error), |it| exercise.mark(&it, seed)),
+    )
+}
+
+/// Text stays as it is. `JSON.stringify` alone would take a `Map` for an empty object.
+fn as_json(value: &JsValue) -> Result<String, Error> {
+    let keep_maps = Closure::<dyn Fn(JsValue, JsValue) -> JsValue>::new(|_, value: JsValue| {
+        let object = value
+            .is_instance_of::<js_sys::Map>()
+            .then(|| js_sys::Object::from_entries(&value).ok());
+        object.flatten().map_or(value, Into::into)
+    });
+    let json = value.as_string().or_else(|| {
+        js_sys::JSON::stringify_with_replacer(value, keep_maps.as_ref()).ok()?.as_string()
+    });
+    json.ok_or_else(|| Error::general("this must be a plain object, or JSON text"))
+}
+
 fn named_values(object: Option<js_sys::Object>) -> Result<Vec<(String, Value)>, JsError> {
     let refusal = || JsError::new("the inputs must be an object, with a value for each name");
     let entries =
@@ -134,9 +167,7 @@ fn read_policy(policy: &JsValue) -> Result<Policy, Error> {
     if let Some(json) = policy.as_string() {
         return Policy::from_json(&json);
     }
-    let json = js_sys::JSON::stringify(policy).ok().and_then(|json| json.as_string());
-    let json =
-        json.ok_or_else(|| Error::general("the policy must be a plain object, or JSON text"))?;
+    let json = as_json(policy)?;
     // A line and column in text that the caller never saw would only mislead.
     Policy::from_json(&json).map_err(|error| Error::general(error.message))
 }

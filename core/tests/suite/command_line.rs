@@ -249,3 +249,36 @@ fn leakage_monitors_and_observers_are_on_the_command_line() {
         timed.out
     );
 }
+
+#[test]
+fn every_command_takes_a_project_or_a_link() {
+    let link = pyxflow("link leak.py --policy xy.json --scheme reset", "").out;
+    let project = include_str!("../../../tests/samples/project-v1.json");
+    for (command, status) in
+        [("check", 0), ("run", 0), ("witness", 1), ("link", 0), ("leakage --vary x=0..1", 0)]
+    {
+        assert_eq!(pyxflow(&format!("{command} {}", link.trim()), "").status, status, "{command}");
+    }
+    assert_eq!(pyxflow("check - --scheme pifthon", &link).status, 1);
+    assert_eq!(pyxflow("run - --format json", project).json()[0]["ending"], "loops");
+    assert!(pyxflow("check leak.py", "").errors.contains("needs `--policy FILE`"));
+    assert_eq!(pyxflow("check /dev/stdin --policy -", POLICY).status, 2);
+}
+
+#[test]
+fn mark_gives_each_answer_a_row_under_the_instructors_policy() {
+    let exercise = include_str!("../../../tests/samples/project-v2.json");
+    let lax = pyxflow("link - --policy p.json", "y = x").out;
+    let marked = pyxflow(
+        &format!("mark - leak.py fine.py missing.py {} --format json", lax.trim()),
+        exercise,
+    );
+    let passed: Vec<_> = marked.json().iter().map(|row| row["passed"].clone()).collect();
+    assert_eq!((marked.status, passed), (1, [true, false, false, false].map(Value::from).into()));
+    assert_eq!(
+        pyxflow("mark - leak.py --format csv", exercise).out,
+        "file,passed,student,not met\nleak.py,true,,\n"
+    );
+    assert_eq!(pyxflow("mark - leak.py", exercise).status, 0);
+    assert_eq!(pyxflow("mark xy.json leak.py", "").status, 2);
+}

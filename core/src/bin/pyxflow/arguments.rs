@@ -30,12 +30,12 @@ struct Arguments {
 pub enum Command {
     /// Analyse programs. Exits 0 if secure, 1 on misuse, 2 on bad input
     Check {
-        /// PyX files; `-` is standard input
+        /// PyX files, project files or links; `-` is standard input
         #[arg(required = true, value_name = "PROGRAM")]
         programs: Vec<PathBuf>,
-        /// The policy, in JSON
+        /// The policy, in JSON. A project or a link has its own
         #[arg(long, value_name = "FILE")]
-        policy: PathBuf,
+        policy: Option<PathBuf>,
         #[command(flatten)]
         options: CheckOptions,
     },
@@ -84,13 +84,26 @@ pub enum Command {
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
+    /// Mark answers to an exercise. Exits 0 if all pass, 1 if one fails, 2 if the exercise is bad
+    Mark {
+        /// The instructor's project file or link
+        exercise: PathBuf,
+        /// PyX files, project files, links, or text files with a link on each line
+        #[arg(required = true, value_name = "ANSWER")]
+        answers: Vec<PathBuf>,
+        /// Draws other inputs
+        #[arg(long, value_name = "N", default_value_t)]
+        seed: u64,
+        #[arg(long, value_enum, default_value_t)]
+        format: TableFormat,
+    },
     /// Print a link that opens a program and policy in the playground
     Link {
         #[command(flatten)]
         files: Files,
         /// pifthon, precise, reset, p1, p2, p3 or p4
-        #[arg(long, value_name = "NAME", default_value_t)]
-        scheme: Scheme,
+        #[arg(long, value_name = "NAME")]
+        scheme: Option<Scheme>,
         /// Where the playground is served
         #[arg(long, value_name = "URL", default_value = "http://127.0.0.1:8080/")]
         base: String,
@@ -99,9 +112,9 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct CheckOptions {
-    /// pifthon, precise, reset, p1, p2, p3 or p4
-    #[arg(long, value_name = "NAME", default_value_t)]
-    pub scheme: Scheme,
+    /// pifthon, precise, reset, p1, p2, p3 or p4; by default the project's, or else pifthon
+    #[arg(long, value_name = "NAME")]
+    pub scheme: Option<Scheme>,
     /// Also print every step of the analysis
     #[arg(long)]
     pub steps: bool,
@@ -111,11 +124,11 @@ pub struct CheckOptions {
 
 #[derive(Args)]
 pub struct Files {
-    /// A PyX file; `-` is standard input
+    /// A PyX file, a project file or a link; `-` is standard input
     pub program: PathBuf,
-    /// The policy, in JSON
+    /// The policy, in JSON. A project or a link has its own
     #[arg(long, value_name = "FILE")]
-    pub policy: PathBuf,
+    pub policy: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
@@ -125,10 +138,18 @@ pub enum Format {
     Json,
 }
 
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum TableFormat {
+    #[default]
+    Text,
+    Json,
+    Csv,
+}
+
 pub fn parse() -> Command {
     match Arguments::parse() {
         Arguments { command: Some(command), .. } => command,
-        Arguments { policy: Some(policy), program: Some(program), options, .. } => {
+        Arguments { policy: policy @ Some(_), program: Some(program), options, .. } => {
             Command::Check { programs: vec![program], policy, options }
         }
         _ => Arguments::command()
@@ -144,7 +165,8 @@ impl Command {
             | Command::Run { format, .. }
             | Command::Leakage { format, .. }
             | Command::Witness { format, .. } => *format,
-            Command::Link { .. } => Format::Text,
+            Command::Mark { format: TableFormat::Json, .. } => Format::Json,
+            Command::Mark { .. } | Command::Link { .. } => Format::Text,
         }
     }
 }

@@ -1,27 +1,33 @@
-//! Reads programs and policies from files or standard input.
+//! Reads programs, policies and projects from files, links or standard input.
 
 use crate::arguments::Files;
-use pyxflow::{Error, Policy};
+use pyxflow::{Error, Policy, Scheme};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 /// More than the largest text allowed, in the widest encoding. Reading stops here.
 const MOST_BYTES: u64 = 9 << 20;
+const STANDARD_INPUT: [&str; 4] = ["-", "/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"];
 
+#[derive(Clone)]
 pub struct Source {
     pub name: String,
     pub text: String,
 }
 
 /// Bad input, with the text that its errors point into.
+#[derive(Clone)]
 pub struct Refusal {
     pub source: Source,
     pub errors: Vec<Error>,
 }
 
-fn is_standard_input(path: &Path) -> bool {
-    path.as_os_str() == "-"
+/// A program, with its policy and the scheme that its project chose.
+pub struct Work {
+    pub source: Source,
+    pub policy: Policy,
+    pub scheme: Scheme,
 }
 
 fn refusal(name: String, why: &str) -> Refusal {
@@ -29,49 +35,98 @@ fn refusal(name: String, why: &str) -> Refusal {
     Refusal { source: Source { name, text: String::new() }, errors }
 }
 
+fn is_link(text: &str) -> bool {
+    let text = text.trim();
+    text.starts_with("#v=")
+        || ((text.starts_with("http") || text.starts_with("file:"))
+            && text.contains("://")
+            && text.contains('#'))
+}
+
+/// A file's name and bytes. A link stands for itself.
+pub fn bytes(path: &Path) -> (String, Result<Vec<u8>, String>) {
+    let (name, mut bytes) = (path.display().to_string(), Vec::new());
+    let (name, outcome) = if is_link(&name) {
+        return ("<link>".into(), Ok(name.into_bytes()));
+    } else if name == "-" {
+        ("<stdin>".to_owned(), io::stdin().take(MOST_BYTES).read_to_end(&mut bytes))
+    } else {
+        (name, File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes)))
+    };
+    (name, outcome.map(|_| bytes).map_err(|error| error.to_string()))
+}
+
 impl Source {
     pub fn read(path: &Path) -> Result<Source, Refusal> {
-        let mut bytes = Vec::new();
-        let (name, outcome) = if is_standard_input(path) {
-            ("<stdin>".to_owned(), io::stdin().take(MOST_BYTES).read_to_end(&mut bytes))
-        } else {
-            (
-                path.display().to_string(),
-                File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes)),
-            )
-        };
-        match outcome.map(|_| pyxflow::decode(&bytes)) {
-            Ok(Ok(text)) => Ok(Source { name, text }),
-            Ok(Err(error)) => Err(refusal(name, &error.message)),
-            Err(error) => Err(refusal(name, &error.to_string())),
+        let (name, bytes) = bytes(path);
+        match bytes.and_then(|bytes| pyxflow::decode(&bytes).map_err(|error| error.message)) {
+            Ok(text) => Ok(Source { name, text }),
+            Err(why) => Err(refusal(name, &why)),
+        }
+    }
+
+    pub fn refused(self, error: Error) -> Refusal {
+        Refusal { source: self, errors: vec![error] }
+    }
+
+    /// A program may begin with `{` too.
+    fn is_project(&self) -> bool {
+        let is_json = self.text.trim_start().starts_with('{') && self.text.contains("\"program\"");
+        !self.name.ends_with(".py") && (is_json || is_link(&self.text))
+    }
+}
+
+/// The second reader would get an empty program, and call it secure.
+pub fn refuse_reading_twice<'a>(
+    paths: impl IntoIterator<Item = &'a PathBuf>,
+) -> Result<(), Refusal> {
+    let standard =
+        paths.into_iter().filter(|path| STANDARD_INPUT.iter().any(|it| *path == Path::new(it)));
+    if standard.count() > 1 {
+        Err(refusal("<stdin>".into(), "standard input can stand for only one file"))
+    } else {
+        Ok(())
+    }
+}
+
+pub fn policy(path: Option<&PathBuf>, programs: &[PathBuf]) -> Result<Option<Policy>, Refusal> {
+    refuse_reading_twice(programs.iter().chain(path))?;
+    let Some(source) = path.map(|path| Source::read(path)).transpose()? else { return Ok(None) };
+    Policy::from_json(&source.text).map(Some).map_err(|error| source.refused(error))
+}
+
+impl Work {
+    /// A policy that is given wins over a project's own.
+    pub fn read(path: &Path, policy: Option<&Policy>) -> Result<Work, Refusal> {
+        let source = Source::read(path)?;
+        if source.is_project() {
+            let opened =
+                pyxflow::open(&source.text).map_err(|error| source.clone().refused(error))?;
+            let policy = policy.cloned().unwrap_or(opened.policy);
+            return Ok(Work {
+                source: Source { text: opened.program, ..source },
+                policy,
+                scheme: opened.scheme,
+            });
+        }
+        match policy {
+            Some(policy) => Ok(Work { source, policy: policy.clone(), scheme: Scheme::default() }),
+            None => {
+                let error = Error::general(format!(
+                    "{} is no project file or link, so it needs `--policy FILE`",
+                    source.name
+                ));
+                Err(source.refused(error))
+            }
         }
     }
 }
 
-pub fn policy(path: &Path, programs: &[PathBuf]) -> Result<Policy, Refusal> {
-    // The second reader would get an empty program, and call it secure.
-    if programs
-        .iter()
-        .map(PathBuf::as_path)
-        .chain([path])
-        .filter(|path| is_standard_input(path))
-        .count()
-        > 1
-    {
-        return Err(refusal("<stdin>".into(), "`-` can stand for only one file"));
-    }
-    let source = Source::read(path)?;
-    Policy::from_json(&source.text).map_err(|error| Refusal { source, errors: vec![error] })
-}
-
 impl Files {
     /// Does a job on the program and the policy.
-    pub fn with<T>(
-        &self,
-        job: impl FnOnce(&str, &Policy) -> Result<T, Vec<Error>>,
-    ) -> Result<T, Refusal> {
-        let policy = policy(&self.policy, std::slice::from_ref(&self.program))?;
-        let source = Source::read(&self.program)?;
-        job(&source.text, &policy).map_err(|errors| Refusal { source, errors })
+    pub fn with<T>(&self, job: impl FnOnce(&Work) -> Result<T, Vec<Error>>) -> Result<T, Refusal> {
+        let policy = policy(self.policy.as_ref(), std::slice::from_ref(&self.program))?;
+        let work = Work::read(&self.program, policy.as_ref())?;
+        job(&work).map_err(|errors| Refusal { source: work.source, errors })
     }
 }

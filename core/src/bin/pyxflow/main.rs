@@ -5,12 +5,14 @@
 mod arguments;
 mod diagnostics;
 mod input;
+mod marking;
 mod text;
 mod text_of_runs;
 
-use arguments::{Command, Format};
-use input::{Refusal, Source};
-use pyxflow::{Error, LeakageOptions, Options, Policy, Report, RunOptions, Verdict};
+use anstream::AutoStream;
+use arguments::{CheckOptions, Command, Format, TableFormat};
+use input::{Refusal, Work};
+use pyxflow::{Error, LeakageOptions, Options, Report, RunOptions, Verdict};
 use serde::Serialize;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
@@ -25,7 +27,7 @@ const BAD_INPUT: u8 = 2;
 fn main() -> ExitCode {
     let command = arguments::parse();
     let mut out = Output {
-        text: BufWriter::with_capacity(1 << 16, Forgiving(io::stdout().lock())),
+        text: BufWriter::with_capacity(1 << 16, Forgiving(AutoStream::auto(io::stdout().lock()))),
         format: command.format(),
     };
     let status = match out.perform(&command) {
@@ -68,6 +70,8 @@ struct Output<W> {
 #[derive(Serialize)]
 struct About<'a, T> {
     file: &'a str,
+    #[serde(skip_serializing_if = "str::is_empty")]
+    student: &'a str,
     #[serde(flatten)]
     result: &'a T,
 }
@@ -79,18 +83,19 @@ impl<W: Write> Output<W> {
     fn perform(&mut self, command: &Command) -> Performed {
         match command {
             Command::Check { programs, policy, options: flags } => {
-                let mut options = Options::default();
-                (options.scheme, options.steps) = (flags.scheme, flags.steps);
-                let policy = input::policy(policy, programs);
+                let policy = input::policy(policy.as_ref(), programs);
                 if let (Err(refusal), Format::Text) = (&policy, self.format) {
                     return self.refuse(refusal).map(Ok);
                 }
                 let mut worst = 0;
                 for path in programs {
-                    worst = worst.max(match (&policy, Source::read(path)) {
-                        (Err(refusal), _) => self.refuse(refusal)?,
-                        (_, Err(refusal)) => self.refuse(&refusal)?,
-                        (Ok(policy), Ok(source)) => self.check(source, policy, &options)?,
+                    let work = policy
+                        .as_ref()
+                        .map_err(Clone::clone)
+                        .and_then(|it| Work::read(path, it.as_ref()));
+                    worst = worst.max(match work {
+                        Ok(work) => self.check(work, flags)?,
+                        Err(refusal) => self.refuse(&refusal)?,
                     });
                 }
                 Ok(Ok(worst))
@@ -98,18 +103,23 @@ impl<W: Write> Output<W> {
             Command::Run { files, set, monitor, steps, .. } => {
                 let mut options = RunOptions::default();
                 (options.monitor, options.steps) = (*monitor, *steps);
-                let ran = files.with(|program, policy| {
-                    pyxflow::run_with(program, policy, &settings("--set", set)?, &options)
+                let ran = files.with(|work| {
+                    pyxflow::run_with(
+                        &work.source.text,
+                        &work.policy,
+                        &settings("--set", set)?,
+                        &options,
+                    )
                 });
                 self.show(ran, text_of_runs::run, |_| 0)
             }
             Command::Witness { files, sees, .. } => {
-                let searched =
-                    files.with(|program, policy| pyxflow::witness_with(program, policy, *sees));
+                let searched = files
+                    .with(|work| pyxflow::witness_with(&work.source.text, &work.policy, *sees));
                 self.show(searched, text_of_runs::witness, |witness| witness.found.into())
             }
             Command::Leakage { files, vary, observer, set, sees, .. } => {
-                let measured = files.with(|program, policy| {
+                let measured = files.with(|work| {
                     let mut options = LeakageOptions::default();
                     (options.observer, options.sees) = (observer.clone(), *sees);
                     options.vary = settings("--vary", vary)?
@@ -120,23 +130,51 @@ impl<W: Write> Output<W> {
                         .into_iter()
                         .map(|(name, it)| (name.into(), it))
                         .collect();
-                    pyxflow::leakage(program, policy, &options)
+                    pyxflow::leakage(&work.source.text, &work.policy, &options)
                 });
                 self.show(measured, text_of_runs::leakage, |_| 0)
             }
+            Command::Mark { exercise, answers, seed, format } => {
+                let marked = match marking::mark(exercise, answers, *seed) {
+                    Ok(marked) => marked,
+                    Err(refusal) => return Ok(Err(refusal)),
+                };
+                match format {
+                    TableFormat::Text => marking::as_text(&mut self.text, &marked)?,
+                    TableFormat::Csv => marking::as_csv(&mut self.text, &marked)?,
+                    TableFormat::Json => marked.iter().try_for_each(|(answer, result)| {
+                        self.json(&About { file: &answer.file, student: &answer.student, result })
+                    })?,
+                }
+                Ok(Ok(marked.iter().any(|(_, mark)| !mark.passed).into()))
+            }
             Command::Link { files, scheme, base } => {
-                let link = files.with(|program, policy| {
-                    pyxflow::link(program, policy, *scheme, base).map_err(|error| vec![error])
+                let link = files.with(|work| {
+                    pyxflow::link(
+                        &work.source.text,
+                        &work.policy,
+                        scheme.unwrap_or(work.scheme),
+                        base,
+                    )
+                    .map_err(|error| vec![error])
                 });
                 self.show(link, |out, link| text::link(out, link), |_| 0)
             }
         }
     }
 
-    fn check(&mut self, source: Source, policy: &Policy, options: &Options) -> io::Result<u8> {
-        let report = pyxflow::check(&source.text, policy, options);
+    fn check(
+        &mut self,
+        Work { source, policy, scheme }: Work,
+        flags: &CheckOptions,
+    ) -> io::Result<u8> {
+        let mut options = Options::default();
+        (options.scheme, options.steps) = (flags.scheme.unwrap_or(scheme), flags.steps);
+        let report = pyxflow::check(&source.text, &policy, &options);
         match (self.format, report.verdict) {
-            (Format::Json, _) => self.json(&About { file: &source.name, result: &report })?,
+            (Format::Json, _) => {
+                self.json(&About { file: &source.name, student: "", result: &report })?
+            }
             (Format::Text, Verdict::Error) => {
                 return self.refuse(&Refusal { source, errors: report.errors });
             }
@@ -161,12 +199,16 @@ impl<W: Write> Output<W> {
 
     fn refuse(&mut self, Refusal { source, errors }: &Refusal) -> io::Result<u8> {
         if self.format == Format::Json {
-            self.json(&About { file: &source.name, result: &Report::from_errors(errors.clone()) })?;
+            self.json(&About {
+                file: &source.name,
+                student: "",
+                result: &Report::from_errors(errors.clone()),
+            })?;
         } else {
             self.text.flush()?;
             let renderer = diagnostics::Diagnostics::new(source, &io::stderr());
             errors.iter().try_for_each(|error| {
-                writeln!(Forgiving(io::stderr()), "{}\n", renderer.error(error))
+                writeln!(Forgiving(AutoStream::auto(io::stderr())), "{}\n", renderer.error(error))
             })?;
         }
         Ok(BAD_INPUT)
