@@ -1,6 +1,7 @@
 //! The playground. `state` holds all that the page knows, `views` draws it, and `shell` connects
 //! both to the browser. The analysis runs in `worker`; the page holds no flow rule.
 
+mod course;
 mod examples;
 mod notation;
 mod protocol;

@@ -1,11 +1,10 @@
 //! The messages between the page and its workers.
 
 use pyxflow::playground::{
-    Challenge, Comparison, Criterion, ExportFormat, Knowledge, KnowledgeInputs, LabelRow, Lattice,
-    Overview, Proof, RunInputs, RunPair, RunStepRequest, RunStepView, Runs, StepView, Timeline,
-    View,
+    Comparison, ExportFormat, Knowledge, KnowledgeInputs, LabelRow, Lattice, Overview, Proof,
+    RunInputs, RunPair, RunStepRequest, RunStepView, Runs, StepView, Timeline, View,
 };
-use pyxflow::{Monitor, Scheme, Sees};
+use pyxflow::{Error, Mark, Monitor, Scheme, Sees};
 use serde::{Deserialize, Serialize};
 
 /// Counts changes to the program, the policy or the scheme. An answer to an older one is stale.
@@ -57,7 +56,10 @@ pub enum Question {
     Measure(KnowledgeInputs, Sees),
     CellsAsRuns(KnowledgeInputs, [u32; 2]),
     Compare,
-    Mark(Challenge),
+    /// The exercise as JSON, to mark the program on show.
+    Mark(String),
+    /// An exercise's project as JSON, and some of a class's answers, from this one on.
+    MarkClass(String, usize, Vec<Result<String, Error>>),
 }
 
 impl Question {
@@ -94,7 +96,9 @@ pub enum Answer {
     Measured(Option<Box<Knowledge>>),
     RunInputs(Option<RunInputs>),
     Compared(Option<Comparison>),
-    Marked(Vec<Criterion>),
+    /// `Err` if the exercise itself is bad.
+    Marked(Result<Mark, String>),
+    ClassMarked(usize, Vec<Mark>),
 }
 
 #[derive(Default, Serialize, Deserialize)]

@@ -5,8 +5,8 @@ use gloo::events::EventListener;
 use pyxflow::playground::{
     Comparison, Overview, PolicyModel, Proof, Session, View, read_policy, runs,
 };
-use pyxflow::playground::{cells_as_runs, knowledge, run_step};
-use pyxflow::{Monitor, Scheme, Sees};
+use pyxflow::playground::{Project, cells_as_runs, knowledge, run_step};
+use pyxflow::{Exercise, Mark, Monitor, Scheme, Sees};
 use std::cell::OnceCell;
 use wasm_bindgen::{JsCast, UnwrapThrowExt};
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
@@ -100,7 +100,23 @@ impl Loaded {
                 Answer::RunInputs(cells_as_runs(program, policy, &inputs, cells))
             }
             Question::Compare => Answer::Compared(Comparison::of(program, policy)),
-            Question::Mark(challenge) => Answer::Marked(challenge.mark(program, policy)),
+            Question::Mark(task) => {
+                let project = Project {
+                    exercise: serde_json::from_str(&task).ok(),
+                    ..Project::new(program.clone(), policy.clone())
+                };
+                Answer::Marked(
+                    pyxflow::mark(&project.to_file(), program, 0).map_err(|error| error.message),
+                )
+            }
+            Question::MarkClass(project, first, answers) => {
+                let exercise = Exercise::open(&project);
+                let mark = |answer: &Result<String, _>| match (&exercise, answer) {
+                    (Ok(exercise), Ok(program)) => exercise.mark(program, 0),
+                    (Err(error), _) | (_, Err(error)) => Mark::unreadable(error),
+                };
+                Answer::ClassMarked(first, answers.iter().map(mark).collect())
+            }
         }
     }
 }

@@ -150,6 +150,25 @@ fn suggestion(
     if is_secret { Frozen::List(values.into()).to_string() } else { values[0].to_string() }
 }
 
+/// Left out for a long program, where guessing the types would slow each keystroke.
+pub(super) fn exercise_ranges(prepared: &Prepared) -> Vec<(String, String)> {
+    const LONGEST_PROGRAM: usize = 2000;
+    const MOST_INPUTS: usize = 6;
+    if prepared.program.code.len() > LONGEST_PROGRAM {
+        return Vec::new();
+    }
+    let mut constants = Constants::of(&prepared.program);
+    let read =
+        prepared.shown_globals().filter(|&it| prepared.hints()[it].is_read).take(MOST_INPUTS);
+    let range = |global: VariableId| {
+        (
+            prepared.program.variable(global).name.clone(),
+            suggestion(prepared, &mut constants, global, 16, true),
+        )
+    };
+    read.map(range).collect()
+}
+
 /// `report` is told how many runs are done, and how many there are. `None` if the program has errors.
 pub fn knowledge(
     program: &str,

@@ -45,6 +45,8 @@ pub struct Names {
     pub possible_functions: Vec<String>,
     /// The unprotected globals that the program reads.
     pub public_inputs: Vec<String>,
+    /// The globals that it reads, each with a range that would do for an exercise.
+    pub ranges: Vec<(String, String)>,
     pub touches_protected: bool,
     /// Whether it writes a global to which one that it mentions may not flow.
     pub writes_lower: bool,
@@ -166,6 +168,7 @@ impl Names {
                 .take(MOST_SUGGESTED)
                 .map(name)
                 .collect(),
+            ranges: super::knowledge::exercise_ranges(prepared),
             touches_protected: all != Label::BOTTOM,
             writes_lower,
         }

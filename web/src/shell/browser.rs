@@ -30,6 +30,13 @@ pub fn forget_fragment() {
     }
 }
 
+/// Adds nothing to the history.
+pub fn set_fragment(fragment: &str) {
+    let _ = window().history().and_then(|history| {
+        history.replace_state_with_url(&JsValue::NULL, "", Some(&format!("#{fragment}")))
+    });
+}
+
 /// Each entry holds its project, for Back and Forward.
 pub fn add_to_history(left: &str, opened: &str) {
     let _ = window().history().and_then(|history| {

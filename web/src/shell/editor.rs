@@ -79,7 +79,7 @@ struct Hover<'a> {
 
 pub struct Editor {
     facade: Facade,
-    loads: u32,
+    loads: (u32, u32),
     /// The revision, and the finding whose path is marked.
     analysis_shown: Option<(Revision, Option<Place>)>,
     step_shown: Option<(Revision, Option<u32>, Option<u32>)>,
@@ -106,7 +106,7 @@ impl Editor {
         let facade = Facade::new(host, &state.subject.program, &report);
         Editor {
             facade,
-            loads: state.loads,
+            loads: (state.loads, state.rewrites),
             analysis_shown: None,
             step_shown: None,
             _report: report,
@@ -116,7 +116,7 @@ impl Editor {
     /// CodeMirror owns the text, so it is replaced only on a load, and marked only when the
     /// analysis is of exactly that text.
     pub fn follow(&mut self, state: &State) {
-        if std::mem::replace(&mut self.loads, state.loads) != state.loads {
+        if std::mem::replace(&mut self.loads, (state.loads, state.rewrites)) != self.loads {
             self.facade.load(&state.subject.program);
         }
         let Some(overview) = state.current(&state.overview) else { return };
@@ -166,7 +166,10 @@ impl Editor {
     /// The text, if typing has put it ahead of the state.
     pub fn newer_text(&self, state: &State) -> Option<String> {
         let text = self.facade.text();
-        (self.loads == state.loads && text != *state.subject.program).then_some(text)
+        (self.loads == (state.loads, state.rewrites)
+            && state.role != crate::state::Role::Trying
+            && text != *state.subject.program)
+            .then_some(text)
     }
 
     pub fn answer_hover(&self, row: Option<&LabelRow>, policy: &PolicyModel) {

@@ -3,7 +3,7 @@
 use super::editor::Editor;
 use super::{App, browser};
 use crate::protocol::Question;
-use crate::state::{Action, Copyable, Download, Effect, Notice, Offer, Sharing};
+use crate::state::{Action, Copyable, Download, Effect, Notice, Offer, Shared, Sharing};
 use yew::html::Scope;
 
 impl App {
@@ -21,8 +21,11 @@ impl App {
                 self.ask(Question::CellsAsRuns(self.state.trial.knowledge.clone(), cells))
             }
             Effect::Export(format) => self.ask(Question::Export(format)),
-            Effect::Share => {
-                self.state.share();
+            Effect::ChooseAnswers(files) => {
+                browser::read_files(files, link.callback(Action::MarkClass))
+            }
+            Effect::Share(what) => {
+                self.state.share(what);
                 self.copy(Copyable::Link, link);
             }
             Effect::Copy(what) => self.copy(what, link),
@@ -61,12 +64,37 @@ impl App {
     }
 
     fn download(&self, what: Download) {
-        let subject = &self.state.subject;
+        let (state, page) = (&self.state, self.state.page());
+        let named =
+            |usual: &str, ending: &str| file_name(&[&page.title, &state.student], usual) + ending;
         let (name, text) = match what {
-            Download::Project => ("project.pyxflow.json", self.state.project().to_file()),
-            Download::Program => ("program.py", subject.program.to_string()),
-            Download::Policy => ("policy.json", subject.policy.to_json() + "\n"),
+            Download::Project => (named("project", ".pyxflow.json"), state.project().to_file()),
+            Download::Program => (named("program", ".py"), state.subject.program.to_string()),
+            Download::Policy => ("policy.json".into(), state.subject.policy.to_json() + "\n"),
+            Download::Lesson(which) => {
+                let open = state.desk.lesson.as_ref().filter(|_| which == Shared::OpenLesson);
+                let lesson = open.map_or(&state.desk.own_lesson, |open| &open.lesson);
+                (file_name(&[&lesson.title], "lesson") + ".pyxflow.json", lesson.to_file())
+            }
+            Download::Marks => {
+                let rows = state
+                    .desk
+                    .class
+                    .iter()
+                    .flat_map(|class| class.answers.iter().zip(&class.marks));
+                (file_name(&[&page.title, "marks"], "") + ".csv", pyxflow::marks_as_csv(rows))
+            }
         };
-        browser::download(name, &text);
+        browser::download(&name, &text);
     }
+}
+
+/// The words of these, in lower case with hyphens between.
+fn file_name(parts: &[&str], usual: &str) -> String {
+    let words = parts.iter().flat_map(|part| {
+        part.split(|c: char| !c.is_alphanumeric()).filter(|it| !it.is_empty()).take(8)
+    });
+    let name: String =
+        words.collect::<Vec<_>>().join("-").to_lowercase().chars().take(100).collect();
+    if name.is_empty() { usual.into() } else { name }
 }

@@ -81,14 +81,23 @@ fn key(event: &KeyboardEvent) -> Option<Action> {
         }
         "y" if command && !is_in(TEXT_FIELDS) => Action::Redo,
         _ if command || event.shift_key() => return None,
-        "PageDown" if is_presenting => Action::Step(Stepping::Next),
-        "PageUp" if is_presenting => Action::Step(Stepping::Previous),
-        "Escape" if is_presenting && !is_in(TEXT_FIELDS) => Action::Present(false),
+        "PageDown" if is_presenting => Action::Click(true),
+        "PageUp" if is_presenting => Action::Click(false),
+        // A dialog and a list of completions take it first.
+        "Escape"
+            if is_presenting
+                && matches!(
+                    document().query_selector("dialog, .cm-tooltip-autocomplete"),
+                    Ok(None)
+                ) =>
+        {
+            Action::Present(false)
+        }
         _ if !is_free => return None,
+        "ArrowRight" | "ArrowDown" if is_presenting => Action::Click(true),
+        "ArrowLeft" | "ArrowUp" if is_presenting => Action::Click(false),
         "ArrowRight" => Action::Step(Stepping::Next),
         "ArrowLeft" => Action::Step(Stepping::Previous),
-        "ArrowDown" if is_presenting => Action::Step(Stepping::Next),
-        "ArrowUp" if is_presenting => Action::Step(Stepping::Previous),
         "Home" if is_presenting => Action::Step(Stepping::To(1)),
         "End" if is_presenting => Action::Step(Stepping::Last),
         _ => return None,

@@ -5,6 +5,7 @@ mod drafts;
 mod editor;
 mod effects;
 mod engine;
+mod keepsakes;
 mod listeners;
 mod saving;
 mod sync;
@@ -84,6 +85,7 @@ impl Component for App {
         (state.desk.address, state.desk.manual) =
             (browser::page_address(), browser::manual_address());
         state.desk.is_narrow = browser::is_narrow();
+        keepsakes::restore(&mut state.desk);
         state.settle();
         let synced = sync::Synced::new(&state);
         if !fragment.is_empty() {
@@ -177,6 +179,10 @@ impl App {
             }
             // The last keystrokes must be stored before other work takes their place.
             Action::Revisit(_)
+            | Action::TurnTo(_)
+            | Action::Click(_)
+            | Action::OpenOwnLesson(_)
+            | Action::OpenAnswer(_)
             | Action::OpenLink(_)
             | Action::OpenDraft(_)
             | Action::OpenFiles(_)
@@ -184,7 +190,14 @@ impl App {
             | Action::Redo => self.save(link),
             _ => {}
         }
+        let (keepsakes, is_about_lesson) =
+            (self.state.desk.keepsakes, matches!(action, Action::EditLesson(_)));
         self.state.apply(action);
+        if self.state.desk.keepsakes != keepsakes
+            && keepsakes::store(&mut self.state.desk, is_about_lesson).is_none()
+        {
+            self.state.desk.is_storage_broken = true;
+        }
         true
     }
 

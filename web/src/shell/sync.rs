@@ -32,7 +32,7 @@ pub struct Synced {
 type Saved = (Revision, Viewport, Trial, bool);
 
 fn saved(state: &State) -> Saved {
-    (state.subject.revision, state.viewport(), state.trial.clone(), state.challenge().is_some())
+    (state.subject.revision, state.viewport(), state.trial.clone(), state.exercise.is_some())
 }
 
 impl Synced {
@@ -79,8 +79,8 @@ impl App {
                 })
             });
         }
-        let title =
-            state.example().map_or("PyX Flow".into(), |it| format!("{} · PyX Flow", it.title));
+        let title = Some(state.page()).filter(|page| !page.title.is_empty());
+        let title = title.map_or("PyX Flow".into(), |page| format!("{} · PyX Flow", page.title));
         if synced.title != title {
             gloo::utils::document().set_title(&title);
             synced.title = title;
@@ -146,6 +146,10 @@ impl App {
         let Some(drafts) = &mut self.drafts else { return };
         if std::mem::replace(&mut synced.loads, state.loads) != state.loads {
             drafts.get_mut().begin_another();
+            // A reload must come back to this page of the lesson.
+            if let Some(Ok(fragment)) = state.desk.lesson.as_ref().map(|open| open.link_to_page()) {
+                browser::set_fragment(&fragment);
+            }
         }
         let has_changed = std::mem::replace(&mut synced.saved, saved(state)) != synced.saved;
         if state.origin == Origin::Link {

@@ -1,6 +1,6 @@
 //! Everything that can happen to the state.
 
-use super::{Copyable, Notice, Panel, PolicyEdit, Split, TrialEdit};
+use super::{Copyable, LessonEdit, Notice, Panel, PolicyEdit, Shared, Split, TrialEdit, Writing};
 use crate::protocol::{Answer, Revision};
 use pyxflow::playground::{ExportFormat, View};
 use pyxflow::{Place, Scheme};
@@ -26,7 +26,13 @@ pub enum Action {
 
     New,
     OpenExample(&'static str),
-    LeaveChallenge,
+    Write(Writing),
+    EditLesson(LessonEdit),
+    OpenOwnLesson(usize),
+    TurnTo(usize),
+    CloseLesson,
+    MarkClass(Vec<ChosenFile>),
+    OpenAnswer(usize),
     OpenLink(String),
     /// A stored draft, as a project's JSON.
     OpenDraft(String),
@@ -53,6 +59,9 @@ pub enum Action {
     FoldNote(bool),
     FoldPolicy(bool),
     Present(bool),
+    /// The clicker, forwards or back.
+    Click(bool),
+    HideVerdict(bool),
     OpenPanel(Option<Panel>),
     Notify(Option<Notice>),
 
@@ -77,10 +86,11 @@ pub enum Effect {
     /// Opens two of Knowledge's cells in Runs.
     OpenCells([u32; 2]),
     Export(ExportFormat),
-    Share,
+    Share(Shared),
     Copy(Copyable),
     Download(Download),
     ChooseFiles(web_sys::FileList),
+    ChooseAnswers(web_sys::FileList),
     /// These take the draft's key.
     NameDraft(String, String),
     DeleteDraft(String),
@@ -97,6 +107,8 @@ pub enum Download {
     Project,
     Program,
     Policy,
+    Lesson(Shared),
+    Marks,
 }
 
 impl From<Effect> for Action {

@@ -1,6 +1,8 @@
 //! How the page is arranged, and where it is. This outlasts the project on show.
 
-use pyxflow::playground::Project;
+use super::{Class, OpenLesson};
+use pyxflow::playground::{Lesson, Project};
+use std::collections::BTreeSet;
 
 #[derive(Clone, Default)]
 pub struct Desk {
@@ -12,6 +14,13 @@ pub struct Desk {
     pub is_narrow: bool,
     /// Read when the File panel opens.
     pub drafts: Vec<Draft>,
+    pub lesson: Option<OpenLesson>,
+    pub class: Option<Class>,
+    pub own_lesson: Lesson,
+    /// The names of the challenges that have been won.
+    pub wins: BTreeSet<String>,
+    /// Counts changes to those two, which are stored.
+    pub keepsakes: u32,
     pub shows_json: bool,
     pub is_note_folded: bool,
     pub is_policy_folded: bool,

@@ -1,11 +1,9 @@
-//! Opening examples, links, drafts and files, and undoing it.
+//! Opening examples, links and drafts, and undoing it.
 
-use super::{ChosenFile, Mode, Notice, Offer, State, Subject};
+use super::{Mode, Notice, Offer, State, Subject};
+use crate::course::{self, Linked};
 use crate::examples;
-use pyxflow::playground::{
-    LinkError, PolicyModel, Project, Target, decode_file, decode_link, list, read_policy,
-    read_project,
-};
+use pyxflow::playground::{PolicyModel, Project, read_policy, read_project};
 use std::rc::Rc;
 
 const MOST_UNDOS: usize = 100;
@@ -74,6 +72,7 @@ impl State {
             desk: std::mem::take(&mut self.desk),
             ..fresh
         };
+        self.desk.lesson = None;
         self.settle();
         replaced
     }
@@ -81,14 +80,9 @@ impl State {
     /// Finishes opening a project.
     pub fn settle(&mut self) {
         self.move_timeline(self.step);
-        // A challenge counts only under its own policy.
-        let policy = &*self.subject.policy;
-        self.source.take_if(|it| {
-            it.challenge.is_some() && !it.project().is_ok_and(|own| own.policy == *policy)
-        });
     }
 
-    fn open(&mut self, project: Project, origin: Origin, what: &str) {
+    pub(super) fn open(&mut self, project: Project, origin: Origin, what: &str) {
         let was_edited = self.origin == Origin::Edited && self.mode != Mode::Embedded;
         let has_shown = self.overview.is_some();
         let replaced = self.replace(project, origin);
@@ -123,8 +117,9 @@ impl State {
     }
 
     pub(super) fn open_link(&mut self, fragment: &str) {
-        match linked_project(fragment) {
-            Ok(project) => self.open(project, Origin::Link, "the link"),
+        match course::follow(fragment) {
+            Ok(Linked::Project(project)) => self.open(*project, Origin::Link, "the link"),
+            Ok(Linked::Lesson(lesson, page)) => self.open_lesson(lesson, page, Origin::Link),
             Err(why) => {
                 self.notice = Some(Notice::error(format!("{why} Your own work is unchanged.")))
             }
@@ -139,88 +134,4 @@ impl State {
             }
         }
     }
-
-    /// Opens all the files or, if one is bad, none.
-    pub(super) fn open_files(&mut self, files: Vec<ChosenFile>) {
-        let mut project = Project {
-            example: None,
-            runs: None,
-            knowledge: Default::default(),
-            step: 1,
-            ..self.project()
-        };
-        let mut filled = Filled::default();
-        self.panel = None;
-        for (name, bytes) in &files {
-            if let Err(why) =
-                bytes.clone().and_then(|bytes| read_file(name, &bytes, &mut project, &mut filled))
-            {
-                self.notice =
-                    Some(Notice::error(format!("Cannot open {name}: {why}. Nothing was changed.")));
-                return;
-            }
-        }
-        let names = list(files.iter().map(|(name, _)| name));
-        self.open(project, Origin::Edited, &names);
-        self.notice = Some(Notice::undoable(format!("Opened {names}.")));
-    }
-}
-
-fn linked_project(fragment: &str) -> Result<Project, String> {
-    match decode_link(fragment) {
-        Ok(Target::Project(project)) => Ok(*project),
-        Ok(Target::Example(link)) => {
-            let project = examples::find(&link.name).and_then(|example| example.project().ok());
-            let name: String = link.name.chars().take(60).collect();
-            let project = project.ok_or(format!(
-                "This is a damaged link, or a newer one: there is no example called “{name}”."
-            ))?;
-            let (scheme, view) =
-                (link.scheme.unwrap_or(project.scheme), link.view.unwrap_or(project.view));
-            let (sees, monitor) =
-                (link.sees.unwrap_or(project.sees), link.monitor.unwrap_or(project.monitor));
-            Ok(Project { scheme, view, sees, monitor, step: link.step.unwrap_or(1), ..project })
-        }
-        Err(LinkError::Damaged) => {
-            Err("This is a damaged link: it was cut short or altered. Ask for it again.".into())
-        }
-        Err(LinkError::Newer) => Err(
-            "This link is from a newer version of PyX Flow. Reload while online, and try again."
-                .into(),
-        ),
-        Err(LinkError::TooLarge) => {
-            Err("This link is too large to open: it holds more than the size limit.".into())
-        }
-    }
-}
-
-/// Which halves of the project the files so far have given.
-#[derive(Default)]
-struct Filled {
-    program: bool,
-    policy: bool,
-}
-
-fn read_file(
-    name: &str,
-    bytes: &[u8],
-    project: &mut Project,
-    filled: &mut Filled,
-) -> Result<(), String> {
-    let text = decode_file(bytes).map_err(|error| error.message)?;
-    let is_json =
-        name.to_ascii_lowercase().ends_with(".json") || text.trim_start().starts_with('{');
-    let is_project = is_json && Project::is_file(&text);
-    let (gives_program, gives_policy) = (!is_json || is_project, is_json);
-    if (gives_program && filled.program) || (gives_policy && filled.policy) {
-        return Err("open one project, or one program and one policy".into());
-    }
-    filled.program |= gives_program;
-    filled.policy |= gives_policy;
-    match (gives_program, gives_policy) {
-        (true, true) => *project = read_project(&text).map_err(|error| error.to_string())?,
-        (false, _) => project.policy = read_policy(&text).map_err(|error| error.to_string())?,
-        (true, false) => project.program = pyxflow::decode(bytes).map_err(|error| error.message)?,
-    }
-    Ok(())
 }

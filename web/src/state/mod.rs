@@ -2,11 +2,14 @@
 
 mod action;
 mod desk;
+mod files;
+mod lessons;
 mod loading;
 mod notice;
 mod policy;
 mod reducer;
 mod sharing;
+mod teaching;
 #[cfg(test)]
 mod tests;
 mod trial;
@@ -14,10 +17,12 @@ mod truth;
 
 pub use action::{Action, ChosenFile, Download, Effect, Stepping};
 pub use desk::{Desk, Draft, Split};
+pub use lessons::{LessonEdit, OpenLesson};
 pub use loading::Origin;
 pub use notice::{Notice, Offer};
 pub use policy::{JsonDraft, PolicyEdit};
-pub use sharing::{Copyable, Sharing};
+pub use sharing::{Copyable, Shared, Sharing};
+pub use teaching::{Class, Role, Writing};
 pub use trial::{Results, Trial, TrialEdit};
 pub use truth::{Truth, is_shown_by};
 
@@ -25,10 +30,10 @@ use crate::examples;
 use crate::protocol::{Revision, Viewport};
 use loading::Earlier;
 use pyxflow::playground::{
-    Challenge, Comparison, Criterion, Example, Lattice, Overview, PolicyModel, Project, Proof,
-    Runs, StepView, Timeline, View,
+    Comparison, Example, Lattice, Overview, Page, PolicyModel, Project, Proof, Runs, StepView,
+    Task, Timeline, View,
 };
-use pyxflow::{Finding, Scheme};
+use pyxflow::{Finding, Mark, Scheme};
 use std::rc::Rc;
 
 pub const MOST_COMPARED: usize = 3;
@@ -61,6 +66,10 @@ pub enum Panel {
     Files,
     Help,
     Share,
+    Teach,
+    Class,
+    /// The QR code, in Present.
+    Code,
 }
 
 pub struct State {
@@ -71,9 +80,16 @@ pub struct State {
     pub trial: Trial,
     /// The one that the project started from, however far it has gone since.
     source: Option<&'static Example>,
+    page: Page,
+    /// Unless the user is its author, it has its `start`.
+    pub exercise: Option<Task>,
+    pub role: Role,
+    pub student: String,
     pub origin: Origin,
     /// Counts the times that the editor's text must be replaced.
     pub loads: u32,
+    /// The same, within one project.
+    pub rewrites: u32,
     undo: Vec<Earlier>,
     redo: Vec<Earlier>,
 
@@ -87,7 +103,7 @@ pub struct State {
     pub searched: Option<Dated<Option<Box<Runs>>>>,
     pub results: Results,
     pub comparison: Option<Dated<Option<Rc<Comparison>>>>,
-    pub marks: Option<Dated<Vec<Criterion>>>,
+    pub marks: Option<Dated<Result<Mark, String>>>,
     /// The revision whose search was cancelled or failed.
     search_stopped: Option<Revision>,
     /// How often the analysis of this revision has failed.
@@ -101,6 +117,7 @@ pub struct State {
     pub sharing: Option<Sharing>,
     pub notice: Option<Notice>,
     pub is_playing: bool,
+    pub is_verdict_hidden: bool,
     pub finding_index: usize,
     locals_page: Option<u32>,
     timeline_first: u32,
@@ -126,8 +143,26 @@ impl State {
             monitor,
             knowledge,
             example,
+            mut page,
+            mut exercise,
+            student,
         } = project;
-        let source = example.as_deref().and_then(examples::find);
+        // A challenge counts only under its own policy. A released link names it, and holds no exercise.
+        let is_whole = |it: &&Example| {
+            it.exercise.is_none() || it.project().is_ok_and(|own| own.policy == policy)
+        };
+        let source = example.as_deref().and_then(examples::find).filter(is_whole);
+        if let Some((example, task)) = source.and_then(|it| Some((it, it.exercise.clone()?))) {
+            (page, exercise) =
+                (example.page(), Some(Task { start: Some(example.program.clone()), ..task }));
+        }
+        // Only an author's own draft lacks its `start`.
+        let is_author =
+            origin == Origin::Edited && exercise.as_ref().is_some_and(|task| task.start.is_none());
+        exercise
+            .iter_mut()
+            .filter(|_| !is_author)
+            .for_each(|task| _ = task.start.get_or_insert_with(|| program.clone()));
         let rival = if scheme == Scheme::Pifthon { Scheme::Reset } else { scheme };
         let mut compared = vec![Scheme::Pifthon, rival, Scheme::Precise];
         compared.dedup();
@@ -142,6 +177,12 @@ impl State {
             step,
             trial: Trial { runs, sees, monitor, knowledge },
             source,
+            is_verdict_hidden: page.vote && mode == Mode::Presenting,
+            page,
+            exercise,
+            role: if is_author { Role::Author } else { Role::Student },
+            student,
+            rewrites: 0,
             origin,
             loads: 0,
             undo: Vec::new(),
@@ -176,8 +217,26 @@ impl State {
         }
     }
 
+    /// What is saved and shared. An author's attempt is left out, so that it is never handed out.
     pub fn project(&self) -> Project {
+        let is_unanswered = self.origin != Origin::Edited
+            && self.student.is_empty()
+            && self
+                .exercise
+                .as_ref()
+                .is_some_and(|task| task.start.as_deref() == Some(&self.subject.program));
+        if self.role == Role::Trying || is_unanswered {
+            self.handout()
+        } else {
+            self.whole_project()
+        }
+    }
+
+    fn whole_project(&self) -> Project {
         Project {
+            page: self.page.clone(),
+            exercise: self.exercise.clone(),
+            student: self.student.clone(),
             program: self.subject.program.to_string(),
             policy: (*self.subject.policy).clone(),
             scheme: self.subject.scheme,
@@ -194,7 +253,7 @@ impl State {
     /// The example on show. Its note does not outlive its program, but a challenge does.
     pub fn example(&self) -> Option<&'static Example> {
         self.source
-            .filter(|it| it.challenge.is_some() || examples::is_still(it, &self.subject.program))
+            .filter(|it| it.exercise.is_some() || examples::is_still(it, &self.subject.program))
     }
 
     /// An answer, unless the program has changed since.
@@ -223,15 +282,6 @@ impl State {
         self.latest()?.findings.get(self.finding_index)
     }
 
-    /// Present shows the steps, whichever view is open behind it.
-    pub fn shown_view(&self) -> View {
-        if self.mode == Mode::Presenting { View::Steps } else { self.view }
-    }
-
-    pub fn challenge(&self) -> Option<&'static Challenge> {
-        self.source?.challenge.as_ref()
-    }
-
     pub fn can_undo(&self) -> bool {
         !self.undo.is_empty()
     }
@@ -242,7 +292,7 @@ impl State {
 
     pub fn viewport(&self) -> Viewport {
         let State { step, locals_page, timeline_first, timeline_page, .. } = *self;
-        Viewport { view: self.shown_view(), step, locals_page, timeline_first, timeline_page }
+        Viewport { view: self.view, step, locals_page, timeline_first, timeline_page }
     }
 
     /// A new revision, which makes every answer stale.

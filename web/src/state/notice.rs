@@ -1,6 +1,6 @@
 //! A message at the foot of the page.
 
-use super::{Action, Effect};
+use super::{Action, Effect, LessonEdit};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Notice {
@@ -14,6 +14,7 @@ pub struct Notice {
 pub enum Offer {
     Undo,
     Do(Effect),
+    EditLesson(LessonEdit),
 }
 
 impl Notice {
@@ -39,6 +40,7 @@ impl From<Offer> for Action {
     fn from(offer: Offer) -> Action {
         match offer {
             Offer::Undo => Action::Undo,
+            Offer::EditLesson(edit) => Action::EditLesson(edit),
             Offer::Do(effect) => Action::Do(effect),
         }
     }

@@ -65,7 +65,7 @@ impl State {
         if matches!(edit, PolicyEdit::ToLevels | PolicyEdit::ToPrincipals) {
             (self.desk.shows_json, self.desk.is_policy_folded) = (false, false);
         }
-        if self.challenge().is_some()
+        if self.is_policy_locked()
             || self.policy_complaint.is_some()
             || policy == *self.subject.policy
         {
@@ -137,9 +137,8 @@ impl State {
         let mut has_changed_policy =
             self.json_draft.as_ref().is_some_and(|draft| draft.has_changed_policy);
         let error = parsed.as_ref().err().map(ToString::to_string);
-        if let Some(policy) = parsed
-            .ok()
-            .filter(|policy| *policy != *self.subject.policy && self.challenge().is_none())
+        if let Some(policy) =
+            parsed.ok().filter(|policy| *policy != *self.subject.policy && !self.is_policy_locked())
         {
             if !std::mem::replace(&mut has_changed_policy, true) {
                 self.remember(Earlier::Policy(self.subject.policy.clone()));

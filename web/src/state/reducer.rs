@@ -42,7 +42,13 @@ impl State {
 
             Action::OpenExample(name) => self.open_example(name),
             Action::New => self.open_new(),
-            Action::LeaveChallenge => self.source = None,
+            Action::Write(writing) => self.write(writing),
+            Action::EditLesson(edit) => self.edit_lesson(edit),
+            Action::OpenOwnLesson(page) => self.open_own_lesson(page),
+            Action::TurnTo(page) => self.turn_to(page),
+            Action::CloseLesson => self.desk.lesson = None,
+            Action::MarkClass(files) => self.mark_class(files),
+            Action::OpenAnswer(index) => self.open_answer(index),
             Action::OpenLink(fragment) => self.open_link(&fragment),
             Action::OpenDraft(json) => self.open_stored(&json, "an earlier draft"),
             Action::Revisit(json) => self.open_stored(&json, "the page from your history"),
@@ -81,8 +87,10 @@ impl State {
             Action::FoldNote(is_folded) => self.desk.is_note_folded = is_folded,
             Action::FoldPolicy(is_folded) => self.desk.is_policy_folded = is_folded,
             Action::Present(_) if self.mode == Mode::Embedded => {}
-            Action::Present(on) => {
-                (self.mode, self.panel) = (if on { Mode::Presenting } else { Mode::Full }, None)
+            Action::Present(is_on) => self.present(is_on),
+            Action::Click(is_forward) => self.click(is_forward),
+            Action::HideVerdict(is_hidden) => {
+                self.is_verdict_hidden = is_hidden && self.mode == Mode::Presenting
             }
             Action::OpenPanel(panel) => self.panel = panel,
             Action::Notify(notice) => self.notice = notice,
@@ -134,7 +142,7 @@ impl State {
         }
     }
 
-    fn take_step(&mut self, stepping: Stepping) {
+    pub(super) fn take_step(&mut self, stepping: Stepping) {
         let (now, last) = self.position();
         if last == 0 || self.has_errors() {
             return;
@@ -228,7 +236,20 @@ impl State {
             Answer::Compared(comparison) => {
                 self.comparison = Some(Dated { revision, value: comparison.map(Rc::new) })
             }
-            Answer::Marked(value) => self.marks = Some(Dated { revision, value }),
+            Answer::Marked(value) => {
+                let won = self.source.filter(|_| {
+                    value.as_ref().is_ok_and(|mark| mark.passed) && self.desk.class.is_none()
+                });
+                self.desk.keepsakes +=
+                    u32::from(won.is_some_and(|it| self.desk.wins.insert(it.name.clone())));
+                self.marks = Some(Dated { revision, value });
+            }
+            Answer::ClassMarked(first, marks) => self
+                .desk
+                .class
+                .iter_mut()
+                .filter(|class| class.marks.len() == first)
+                .for_each(|class| class.marks.extend(marks.clone())),
             Answer::Step(_) | Answer::Variable(_) | Answer::Exported(..) => {}
         }
     }

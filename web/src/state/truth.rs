@@ -59,7 +59,7 @@ impl State {
     pub fn background_questions(&self) -> Vec<Question> {
         let Some(overview) = self.current(&self.overview).filter(|it| it.verdict != Verdict::Error)
         else {
-            return Vec::new();
+            return self.class_question().into_iter().collect();
         };
         let may_miss = !matches!(self.subject.scheme, Scheme::Pifthon | Scheme::Precise);
         let is_in_doubt = (overview.verdict == Verdict::Secure && may_miss)
@@ -71,7 +71,8 @@ impl State {
             .then_some(Question::Prove);
         let others = [
             (self.view == View::Compare).then_some(Question::Compare),
-            self.challenge().cloned().map(Question::Mark),
+            self.marking_question(),
+            self.class_question(),
             (wants_search && self.current(&self.searched).is_none()).then_some(Question::Search),
         ];
         let all =
