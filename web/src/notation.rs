@@ -92,6 +92,33 @@ pub fn with_principals_marked(note: &str, principals: &[String]) -> String {
     text
 }
 
+/// A note's runs of text, each with the number of stars around it. A star in code, in a label's
+/// set, or with space on both sides is just a star.
+pub fn emphases(note: &str) -> Vec<(usize, &str)> {
+    let (bytes, mut runs) = (note.as_bytes(), Vec::new());
+    let (mut done, mut at, mut is_code, mut open) = (0, 0, false, None);
+    while at < bytes.len() {
+        is_code ^= bytes[at] == b'`';
+        let stars = bytes[at..].iter().take_while(|&&it| it == b'*' && !is_code).count();
+        let touches = |side: Option<&u8>| {
+            side.is_some_and(|it| !it.is_ascii_whitespace() && !b"{}".contains(it))
+        };
+        match open {
+            Some((start, wanted)) if stars == wanted && touches(bytes.get(at - 1)) => {
+                runs.extend([(0, &note[done..start]), (stars, &note[start + stars..at])]);
+                (done, open) = (at + stars, None);
+            }
+            None if (1..=2).contains(&stars) && touches(bytes.get(at + stars)) => {
+                open = Some((at, stars))
+            }
+            _ => {}
+        }
+        at += stars.max(1);
+    }
+    runs.push((0, &note[done..]));
+    runs
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -111,6 +138,15 @@ mod tests {
         assert_eq!(words("L", levels), "public: anyone can read it");
         assert_eq!(words("A", levels), "it can be read only at A and H");
         assert_eq!(words("A ⊕ B", levels), "no level can read it");
+    }
+
+    #[test]
+    fn stars_are_emphasis_only_around_words() {
+        assert_eq!(
+            emphases("*a* 2 * 3 `*b*` {*} **c**."),
+            [(0, ""), (1, "a"), (0, " 2 * 3 `*b*` {*} "), (2, "c"), (0, ".")]
+        );
+        assert_eq!(emphases("*open"), [(0, "*open")]);
     }
 
     #[test]

@@ -23,7 +23,7 @@ pub fn view(ui: Ui) -> Html {
                 <input type="file" multiple=true {onchange} />
                 { "Open files…" }
             </label>
-            { muted("A project, or a .py program and a .json policy. You can also drop them on the page.") }
+            { muted("A project, a lesson, or a .py program and a .json policy. You can also drop them on the page.") }
             <h3>{ "Download" }</h3>
             <div class="actions">
                 { download("Project", Download::Project) }
@@ -53,12 +53,9 @@ pub fn view(ui: Ui) -> Html {
 fn draft(ui: Ui, draft: &Draft) -> Html {
     let mut lines = draft.project.program.lines().map(str::trim).filter(|line| !line.is_empty());
     let start: String = lines.next().unwrap_or("(empty)").chars().take(60).collect();
-    let from = draft
-        .project
-        .example
-        .as_deref()
-        .and_then(examples::find)
-        .map_or(String::new(), |it| format!(" · from {}", it.title));
+    let example = draft.project.example.as_deref().and_then(examples::find).map(|it| &it.title);
+    let title = Some(&draft.project.page.title).filter(|it| !it.is_empty()).or(example);
+    let from = title.map_or(String::new(), |title| format!(" · {title}"));
     let saved = js_sys::Date::new(&(draft.saved as f64).into())
         .to_locale_string("default", &wasm_bindgen::JsValue::UNDEFINED);
     let json = draft.json.clone();

@@ -1,15 +1,18 @@
-//! The examples by topic, in teaching order.
+//! The lessons, and the examples by topic, in teaching order.
 
 use super::{Link, muted};
+use crate::course::{self, BuiltIn};
 use crate::examples;
 use crate::state::Action;
 use pyxflow::playground::Example;
+use std::collections::BTreeSet;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
 pub struct Props {
     pub open: Option<&'static str>,
+    pub wins: BTreeSet<String>,
     pub link: Link,
 }
 
@@ -20,7 +23,7 @@ fn matches(example: &Example, query: &str) -> bool {
 }
 
 #[component]
-pub fn Gallery(Props { open, link }: &Props) -> Html {
+pub fn Gallery(Props { open, wins, link }: &Props) -> Html {
     let query = use_state(String::new);
     let setter = query.setter();
     let oninput = move |event: InputEvent| {
@@ -36,7 +39,10 @@ pub fn Gallery(Props { open, link }: &Props) -> Html {
                     aria-current={(*open == Some(&example.name)).then_some("true")}
                     onclick={link.on_click(|| Action::OpenExample(&example.name))}
                 >
-                    <strong>{ &example.title }</strong>
+                    <strong>
+                        { &example.title }
+                        if wins.contains(&example.name) { <span class="won">{ " ✓ Won" }</span> }
+                    </strong>
                     <span>{ crate::notation::unmarked(opening.unwrap_or_default()) }</span>
                 </button>
             </li>
@@ -44,6 +50,27 @@ pub fn Gallery(Props { open, link }: &Props) -> Html {
     };
     let topic = |examples: &[&'static Example]| {
         html! { <><h3>{ &examples[0].topic }</h3><ul>{ for examples.iter().map(card) }</ul></> }
+    };
+    let lesson = |(lesson, number): (&'static BuiltIn, u32)| {
+        let pages = lesson
+            .pages
+            .iter()
+            .filter_map(|it| examples::find(&it.example))
+            .filter(|it| it.exercise.is_some());
+        let (won, all) = pages
+            .fold((0, 0), |(won, all), it| (won + usize::from(wins.contains(&it.name)), all + 1));
+        html! {
+            <li>
+                <button
+                    type="button"
+                    onclick={link.on_click(|| Action::OpenLink(format!("lesson={}", lesson.name)))}
+                >
+                    <strong>{ format!("{number}. {}", lesson.title) }</strong>
+                    <span>{ &lesson.about }</span>
+                    if won > 0 { <span class="won">{ format!("✓ {won} of {all} won") }</span> }
+                </button>
+            </li>
+        }
     };
     let found: Vec<&'static Example> =
         examples::ALL.iter().filter(|it| matches(it, &query)).collect();
@@ -59,6 +86,10 @@ pub fn Gallery(Props { open, link }: &Props) -> Html {
             <div aria-live="polite">
                 if found.is_empty() { { muted("No example has all of those words.") } }
             </div>
+            if query.trim().is_empty() {
+                <h3>{ "Lessons" }</h3>
+                <ul class="lessons">{ for course::ALL.iter().zip(1..).map(lesson) }</ul>
+            }
             { for found.chunk_by(|a, b| a.topic == b.topic).map(topic) }
         </div>
     }

@@ -32,7 +32,7 @@ const LANGUAGE: &[&str] = &[
 const KEYS: &[&str] = &[
     "`←` and `→` step, outside the editor. In a row of the policy they move between its controls, and on a divider they move it. Click a line to go to its step, and point at a variable to see its label.",
     "In the editor, `Tab` indents, `Ctrl+Space` completes a name, and `Esc` then `Tab` leaves. `Ctrl+Z` undoes typing there; elsewhere it undoes a load or a policy change.",
-    "In Present, `Page Down` and `Page Up` step too, and `Esc` exits.",
+    "In Present, a clicker or the arrow keys go through the steps, and then on to a lesson's next page. `Esc` exits.",
 ];
 
 const CREDIT: &str = "The analysis is from Ghosal and Shyamasundar, “Pifthon: A Compile-Time Information Flow Analyzer for an Imperative Language”.";

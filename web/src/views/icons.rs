@@ -6,6 +6,8 @@ use yew::prelude::*;
 pub enum Icon {
     Check,
     Close,
+    Down,
+    Up,
     First,
     Last,
     Lock,
@@ -28,6 +30,8 @@ impl Icon {
         let path = match self {
             Icon::Check => "M3 8.5l3.5 3.5L13 4.5",
             Icon::Close => "M4 4l8 8M12 4l-8 8",
+            Icon::Down => "M3.5 6L8 10.5 12.5 6",
+            Icon::Up => "M3.5 10L8 5.5l4.5 4.5",
             Icon::First => "M4 3.5v9M12 3.5L7.5 8l4.5 4.5",
             Icon::Last => "M12 3.5v9M4 3.5L8.5 8 4 12.5",
             Icon::Next => "M6 3.5L10.5 8 6 12.5",

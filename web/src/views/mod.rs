@@ -1,9 +1,10 @@
 //! Draws the state. Each file is one part of the page, and knows only the state and its actions.
 
 mod cells;
+mod class;
 mod compare;
 mod dialog;
-mod example;
+mod exercise_form;
 mod fields;
 mod files;
 mod gallery;
@@ -13,12 +14,14 @@ mod icons;
 mod knowledge;
 mod lattice;
 mod lattice_layout;
+mod note;
 mod observer;
 mod page;
 mod policy;
 mod policy_form;
 mod policy_levels;
 mod policy_principals;
+mod present;
 mod problems;
 mod run_conclusion;
 mod run_step;
@@ -27,6 +30,7 @@ mod share;
 mod splitter;
 mod stepper;
 mod steps;
+mod teach;
 mod text;
 mod timeline;
 mod top_bar;

@@ -6,7 +6,8 @@ use super::icons::Icon;
 use super::splitter::Splitter;
 use super::{Link, Ui, button, choice_button, icon_button, paragraph};
 use super::{
-    compare, example, files, help, lattice, policy, runs, share, stepper, steps, top_bar, verdict,
+    class, compare, files, help, lattice, note, policy, present, runs, share, stepper, steps,
+    teach, top_bar, verdict,
 };
 use crate::state::{Action, Mode, Notice, Panel, Split, State};
 use pyxflow::playground::View;
@@ -23,7 +24,12 @@ pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
         html! { <Splitter {split} share={state.desk.splits[split as usize]} link={link.clone()} /> }
     };
     html! {
-        <div class="app" data-mode={mode} data-view={state.shown_view().name()}>
+        <div
+            class="app"
+            data-mode={mode}
+            data-view={state.view.name()}
+            data-voting={state.is_verdict_hidden.then_some("")}
+        >
             { top_bar::view(ui) }
             <div class="notices" aria-live="polite">
                 { for state.notice.iter().map(|it| notice(ui, it)) }
@@ -33,19 +39,24 @@ pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
                     class={classes!("program", "card", state.has_errors().then_some("has-errors"))}
                     aria-label="Editor"
                 >
-                    if state.mode == Mode::Full { { example::view(ui) } }
+                    { note::view(ui) }
                     <div class="editor" ref={editor_host} />
+                    <div>if state.mode == Mode::Presenting { { present::globals(ui) } }</div>
                     <p id="editor-keys" class="unseen">
                         { "Tab indents. Press Escape, then Tab, to leave." }
                     </p>
                 </section>
                 { splitter(Split::Columns) }
                 <div class="results">
-                    { verdict::view(ui) }
-                    <section class="views card" aria-label="Analysis">
-                        if state.mode != Mode::Presenting { { tabs(ui) } }
-                        { open_view(ui) }
-                    </section>
+                    if state.is_verdict_hidden {
+                        { present::vote(ui) }
+                    } else {
+                        { verdict::view(ui) }
+                        <section class="views card" aria-label="Analysis">
+                            { tabs(ui) }
+                            { open_view(ui) }
+                        </section>
+                    }
                 </div>
                 if state.mode == Mode::Full { { splitter(Split::Rows) } }
                 if state.mode != Mode::Presenting { { policy::view(ui) } }
@@ -74,7 +85,7 @@ fn tabs(ui: Ui) -> Html {
 }
 
 fn open_view(ui: Ui) -> Html {
-    let (view, is_old) = (ui.state.shown_view(), ui.state.has_errors());
+    let (view, is_old) = (ui.state.view, ui.state.has_errors());
     let has_old = match view {
         View::Steps => ui.state.shown_step.is_some(),
         View::Runs => ui.state.shown_runs().is_some(),
@@ -131,13 +142,24 @@ fn panel(ui: Ui, panel: Panel) -> Html {
     let (title, is_modal, body) = match panel {
         Panel::Examples => {
             let open = ui.state.example().map(|example| example.name.as_str());
-            ("Examples", true, html! { <Gallery {open} link={ui.link.clone()} /> })
+            (
+                "Examples",
+                true,
+                html! { <Gallery {open} wins={ui.state.desk.wins.clone()} link={ui.link.clone()} /> },
+            )
         }
+        Panel::Teach => ("Teach", false, teach::view(ui)),
+        Panel::Code => ("Open this page", true, present::code(ui)),
+        Panel::Class => (
+            "The class's answers",
+            true,
+            ui.state.desk.class.as_ref().map(|it| class::view(ui, it)).unwrap_or_default(),
+        ),
         Panel::Help => ("Help", true, help::view(ui)),
         Panel::Files => ("File", false, files::view(ui)),
         Panel::Share => {
             let body = ui.state.sharing.as_ref().map(|it| share::view(ui, it));
-            ("Link to this page", false, body.unwrap_or_default())
+            ("Share a link", false, body.unwrap_or_default())
         }
     };
     let close = ui.link.on(|()| Action::OpenPanel(None));

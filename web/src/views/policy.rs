@@ -12,7 +12,7 @@ use yew::prelude::*;
 
 pub fn view(ui: Ui) -> Html {
     let (state, desk) = (ui.state, &ui.state.desk);
-    let (is_locked, has_levels) = (state.challenge().is_some(), ui.policy().levels.is_some());
+    let (is_locked, has_levels) = (state.is_policy_locked(), ui.policy().levels.is_some());
     let names = state.sound.as_ref().map(|overview| &overview.names);
     let form = Form {
         policy: state.subject.policy.clone(),

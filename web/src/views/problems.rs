@@ -44,7 +44,7 @@ pub fn errors(ui: Ui, overview: &Overview) -> Html {
 pub fn warnings(ui: Ui, overview: &Overview, is_neutral: bool) -> Html {
     let item = |warning: &Warning| {
         let can_adopt = warning.kind == WarningKind::Unassigned
-            && ui.state.challenge().is_none()
+            && !ui.state.is_policy_locked()
             && (overview.names.writes_lower || !overview.findings.is_empty());
         let mut unassigned = overview.names.unassigned.iter();
         let name = unassigned.find(|(place, _)| can_adopt && Some(*place) == warning.place);

@@ -1,7 +1,7 @@
 //! The Share panel: the link, a snippet to embed, and a QR code.
 
 use super::{Ui, button, muted, paragraph};
-use crate::state::{Copyable, Download, Effect, Sharing};
+use crate::state::{Copyable, Download, Effect, Shared, Sharing};
 use qrcodegen::{QrCode, QrCodeEcc};
 use std::fmt::Write;
 use web_sys::HtmlTextAreaElement;
@@ -13,11 +13,17 @@ const SAFE_LENGTH: usize = 2000;
 const QUIET_ZONE: i32 = 4;
 
 pub fn view(ui: Ui, sharing: &Sharing) -> Html {
-    let download = button(
-        "",
-        "Download the project instead",
-        ui.on_click(|| Effect::Download(Download::Project)),
-    );
+    let (text, file, holds) = match sharing.what {
+        Shared::Page => (
+            "Download the project instead",
+            Download::Project,
+            "the program, the policy, the note, this view and this step",
+        ),
+        lesson => {
+            ("Download the lesson instead", Download::Lesson(lesson), "every page of the lesson")
+        }
+    };
+    let download = button("", text, ui.on_click(move || Effect::Download(file)));
     let link = match &sharing.link {
         Ok(link) => link,
         Err(why) => {
@@ -66,10 +72,13 @@ pub fn view(ui: Ui, sharing: &Sharing) -> Html {
                     { download }
                 </div>
             }
-            { muted("The link holds the program, the policy, the scheme, this view and this step. No server keeps a copy.") }
-            <h3>
-                { "For the room" }
-            </h3>
+            { muted(format!("The link opens {holds}. No server keeps a copy.")) }
+            if sharing.what == Shared::Page && ui.state.desk.lesson.is_some() {
+                <div class="actions">
+                    { button("", "Share the whole lesson", ui.on_click(|| Effect::Share(Shared::OpenLesson))) }
+                </div>
+            }
+            <h3>{ "For the room" }</h3>
             <Code text={link.clone()} />
             <h3>{ "For a course page" }</h3>
             { field("Embed code", &sharing.snippet, "Copy code", Copyable::Snippet) }
@@ -78,12 +87,12 @@ pub fn view(ui: Ui, sharing: &Sharing) -> Html {
 }
 
 #[derive(PartialEq, Properties)]
-struct CodeProps {
-    text: String,
+pub struct CodeProps {
+    pub text: String,
 }
 
 #[component]
-fn Code(props: &CodeProps) -> Html {
+pub fn Code(props: &CodeProps) -> Html {
     let is_large = use_state(|| false);
     let Ok(code) = QrCode::encode_text(&props.text, QrCodeEcc::Low) else {
         return muted("This link is too long for a QR code.");

@@ -67,9 +67,15 @@ pub fn rich(message: &str, policy: &PolicyModel) -> Html {
     message.split('`').enumerate().map(part).collect()
 }
 
-/// A note, whose author did not mark its principals.
+/// A note: code spans, `*emphasis*` and `**strong**` text. Its author did not mark its principals.
 pub fn note(text: &str, policy: &PolicyModel) -> Html {
-    rich(&notation::with_principals_marked(text, &policy.principals), policy)
+    let text = notation::with_principals_marked(&text.replace(NAME_MARK, ""), &policy.principals);
+    let run = |(stars, text): (usize, &str)| match stars {
+        0 => rich(text, policy),
+        1 => html! { <em>{ rich(text, policy) }</em> },
+        _ => html! { <strong>{ rich(text, policy) }</strong> },
+    };
+    notation::emphases(&text).into_iter().map(run).collect()
 }
 
 pub fn capitalised(text: &str) -> String {

@@ -4,23 +4,17 @@ use super::fields::Menu;
 use super::glossary::traits_of;
 use super::icons::Icon;
 use super::{Ui, button, icon_button};
-use crate::state::{Action, Effect, Mode, Panel};
+use crate::state::{Action, Effect, Mode, Panel, Shared};
 use pyxflow::Scheme;
 use yew::prelude::*;
 
 pub fn view(ui: Ui) -> Html {
     let controls = match ui.state.mode {
         Mode::Full => full(ui),
-        Mode::Presenting => html! {
-            <div class="bar-group">
-                <span class="muted keys">{ "← → or a clicker to step" }</span>
-                { icon_button(Icon::Theme, "Switch theme", true, ui.on_click(|| Effect::SwitchTheme)) }
-                { button("", "Exit", ui.on_click(|| Action::Present(false))) }
-            </div>
-        },
+        Mode::Presenting => super::present::controls(ui),
         Mode::Embedded => {
             html! {
-                <a href={ui.state.link().ok()} target="_blank" rel="noopener">
+                <a href={ui.state.link_to_present().ok()} target="_blank" rel="noopener">
                     { "Open the full page" }
                 </a>
             }
@@ -29,12 +23,32 @@ pub fn view(ui: Ui) -> Html {
     html! { <header class="top-bar"><h1>{ "PyX " }<span>{ "Flow" }</span></h1>{ controls }</header> }
 }
 
+pub fn scheme_menu(ui: Ui) -> Html {
+    let has_room = !ui.state.desk.is_narrow && ui.state.mode == Mode::Full;
+    let choose = ui.link.on_some(|name: String| name.parse().ok().map(Action::SetScheme));
+    let option = |&scheme: &Scheme| {
+        let traits = has_room.then(|| format!(": {}", traits_of(scheme)));
+        (scheme.name().to_owned(), format!("{scheme}{}", traits.unwrap_or_default()))
+    };
+    html! {
+        <label class="scheme">
+            if has_room { <span class="muted">{ "Scheme" }</span> }
+            <Menu
+                name="Scheme"
+                options={Scheme::ALL.iter().map(option).collect::<Vec<_>>()}
+                value={ui.state.subject.scheme.name()}
+                {choose}
+            />
+        </label>
+    }
+}
+
 fn full(ui: Ui) -> Html {
     let state = ui.state;
     let opener = |panel: Panel, name: &str, class: &'static str| {
         let is_open = state.panel == Some(panel);
         let onclick = ui.on_click(move || match panel {
-            Panel::Share => Effect::Share.into(),
+            Panel::Share => Effect::Share(Shared::Page).into(),
             _ => Action::OpenPanel((!is_open).then_some(panel)),
         });
         html! {
@@ -49,25 +63,12 @@ fn full(ui: Ui) -> Html {
             </button>
         }
     };
-    let choose = ui.link.on_some(|name: String| name.parse().ok().map(Action::SetScheme));
-    let option = |&scheme: &Scheme| {
-        let traits = (!state.desk.is_narrow).then(|| format!(": {}", traits_of(scheme)));
-        (scheme.name().to_owned(), format!("{scheme}{}", traits.unwrap_or_default()))
-    };
     html! {
         <>
             <div class="bar-group start">
                 { button("", "New", ui.on_click(|| Action::New)) }
                 { opener(Panel::Examples, "Examples", "") }
-                <label class="scheme">
-                    <span class="muted">{ "Scheme" }</span>
-                    <Menu
-                        name="Scheme"
-                        options={Scheme::ALL.iter().map(option).collect::<Vec<_>>()}
-                        value={state.subject.scheme.name()}
-                        {choose}
-                    />
-                </label>
+                { scheme_menu(ui) }
             </div>
             <div class="bar-group tools">
                 { icon_button(Icon::Undo, "Undo a load or a policy change", state.can_undo(), ui.on_click(|| Action::Undo)) }
@@ -77,6 +78,7 @@ fn full(ui: Ui) -> Html {
             <div class="bar-group">
                 { opener(Panel::Files, "File", "quiet") }
                 { opener(Panel::Help, "Help", "quiet") }
+                { opener(Panel::Teach, "Teach", "quiet") }
                 { button("quiet", "Present", ui.on_click(|| Action::Present(true))) }
                 { opener(Panel::Share, "Share", "primary") }
             </div>

@@ -76,7 +76,7 @@ fn see_runs(ui: Ui, text: &'static str) -> Html {
 /// Until the program has a secret and a place to leak it to, its names are offered.
 fn offer_names(ui: Ui, overview: &Overview) -> Html {
     let names = &overview.names;
-    if names.writes_lower || ui.state.challenge().is_some() || ui.state.mode == Mode::Presenting {
+    if names.writes_lower || ui.state.is_policy_locked() || ui.state.mode == Mode::Presenting {
         return Html::default();
     }
     let inputs = names.public_inputs.iter().filter(|_| !names.touches_protected);

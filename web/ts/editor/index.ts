@@ -36,6 +36,8 @@ export class Editor {
     private readonly report: (event: EditorEvent) => void,
   ) {
     this.view = new EditorView({ parent, state: this.stateFor(text) });
+    // Present, or a divider, may have taken the current line out of view.
+    new ResizeObserver(() => void (this.stepLine > 0 && !this.view.hasFocus && this.scrollToLine(this.stepLine))).observe(parent);
   }
 
   text(): string {
@@ -67,7 +69,9 @@ export class Editor {
 
   showStep(step: Step | null): void {
     this.draw("step", () => [{ effects: markStep(this.view.state.doc, step, this.analysis.principals) }]);
-    if (step && step.line !== this.stepLine && !this.view.hasFocus) this.scrollToLine(step.line);
+    // Whoever is typing keeps their place, but a clicker moves it even then.
+    const follows = !this.view.hasFocus || document.documentElement.classList.contains("presenting");
+    if (step && step.line !== this.stepLine && follows) this.scrollToLine(step.line);
     this.stepLine = step?.line ?? this.stepLine;
   }
 

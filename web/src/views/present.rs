@@ -1,0 +1,68 @@
+//! What only Present has: its controls, the globals' labels, the vote and the QR code.
+
+use super::icons::Icon;
+use super::share::Code;
+use super::{Ui, button, icon_button, muted, note, top_bar};
+use crate::state::{Action, Effect, Panel};
+use yew::prelude::*;
+
+const MOST_GLOBALS: usize = 10;
+/// A longer address is of no use to type.
+const LONGEST_ADDRESS: usize = 120;
+
+pub fn controls(ui: Ui) -> Html {
+    let is_hidden = ui.state.is_verdict_hidden;
+    html! {
+        <div class="bar-group">
+            { for ui.state.desk.lesson.as_ref().map(|open| note::page_turner(ui, open)) }
+            { top_bar::scheme_menu(ui) }
+            { button("quiet", if is_hidden { "Show verdict" } else { "Hide verdict" }, ui.on_click(move || Action::HideVerdict(!is_hidden))) }
+            { button("quiet", "QR code", ui.on_click(|| Action::OpenPanel(Some(Panel::Code)))) }
+            { icon_button(Icon::Theme, "Switch theme", true, ui.on_click(|| Effect::SwitchTheme)) }
+            { button("", "Exit", ui.on_click(|| Action::Present(false))) }
+        </div>
+    }
+}
+
+pub fn globals(ui: Ui) -> Html {
+    let policy = ui.policy();
+    let global = |it: &pyxflow::playground::Entry| {
+        html! { <li><code>{ &it.name }</code>{ " " }{ ui.label(&policy.spelled(&it.label)) }</li> }
+    };
+    html! {
+        <ul class="globals" aria-label="Labels of the globals">
+            { for policy.globals.iter().take(MOST_GLOBALS).map(global) }
+            if policy.globals.len() > MOST_GLOBALS {
+                <li class="muted">
+                    { format!("and {} more", policy.globals.len() - MOST_GLOBALS) }
+                </li>
+            }
+        </ul>
+    }
+}
+
+pub fn vote(ui: Ui) -> Html {
+    html! {
+        <section class="vote card" aria-label="Vote">
+            <h2>{ "Secure, or not?" }</h2>
+            { button("primary", "Reveal", ui.on_click(|| Action::HideVerdict(false))) }
+        </section>
+    }
+}
+
+pub fn code(ui: Ui) -> Html {
+    match ui.state.link_to_present() {
+        Err(why) => muted(super::text::sentence(why)),
+        Ok(link) => {
+            let address =
+                if link.len() <= LONGEST_ADDRESS { &link } else { &ui.state.desk.address };
+            html! {
+                <div class="room-code">
+                    <h3>{ &ui.state.page().title }</h3>
+                    <Code text={link.clone()} />
+                    <p><code>{ address }</code></p>
+                </div>
+            }
+        }
+    }
+}
