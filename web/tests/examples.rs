@@ -1,129 +1,111 @@
-//! Every file in static/examples gives the result that it states.
+//! Every file in static/examples gives the results that it states, and so does what it says to try.
 
 #![cfg(not(target_arch = "wasm32"))]
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "tests")]
 
-use pyxflow::playground::{Example, Expectation};
-use pyxflow::{Options, Policy, Scheme, WarningKind};
+#[path = "examples/claim.rs"]
+mod claim;
+
+use claim::Claim;
+use pyxflow::playground::{Example, runs};
+use pyxflow::{Exercise, Options, Policy, Scheme, Verdict, WarningKind};
 use std::fs;
 
-fn examples() -> Vec<(Example, Expectation)> {
+fn examples() -> Vec<(Example, Claim)> {
     let read = |entry: std::io::Result<fs::DirEntry>| {
         let path = entry.unwrap().path();
         let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
-        let mut example: Example =
-            toml::from_str(&fs::read_to_string(&path).unwrap()).expect(&name);
-        let expectation = example.expect.take().expect(&name);
-        (Example { name, ..example }, expectation)
+        let mut table: toml::Table = fs::read_to_string(&path).unwrap().parse().expect(&name);
+        let claim = table.remove("expect").expect(&name).try_into().expect(&name);
+        let example: Example = table.try_into().expect(&name);
+        (Example { name, ..example }, claim)
     };
     fs::read_dir("../static/examples").unwrap().map(read).collect()
 }
 
 #[test]
-fn each_example_gives_its_expected_result() {
+fn each_example_and_each_thing_to_try_gives_what_it_claims() {
     let mut wrong = Vec::new();
-    for (example, expected) in examples() {
-        let mut compare = |what: &str, got: String, wanted: String| {
-            if got != wanted {
-                wrong.push(format!("{}: {what} is {got}, not {wanted}", example.name));
-            }
-        };
-        let policy = Policy::from_json(&example.policy).expect(&example.name);
-        let mut options = Options::default();
-        (options.scheme, options.steps) = (example.scheme, true);
-        let report = pyxflow::check(&example.program, &policy, &options);
-        let findings: Vec<_> = report.findings.iter().map(|it| (it.place.line, it.kind)).collect();
-        compare("errors", format!("{:?}", report.errors), "[]".into());
-        compare("verdict", format!("{:?}", report.verdict), format!("{:?}", expected.verdict));
-        compare("findings", format!("{findings:?}"), format!("{:?}", expected.findings));
-
-        let first = report.findings.first();
-        if expected.cause.is_some() {
-            compare(
-                "cause",
-                format!("{:?}", first.and_then(|it| it.cause)),
-                format!("{:?}", expected.cause),
-            );
-        }
-        if expected.principals.is_some() {
-            compare(
-                "fault",
-                format!("{:?}", first.map(|it| &it.principals)),
-                format!("{:?}", expected.principals),
-            );
-        }
-        if let Some(proven) = expected.witness {
-            compare(
-                "witness",
-                pyxflow::witness(&example.program, &policy).unwrap().proven.to_string(),
-                proven.to_string(),
-            );
-        }
-        if let Some(safe) = expected.safe {
-            compare(
-                "proof",
-                pyxflow::witness(&example.program, &policy).unwrap().safe.to_string(),
-                safe.to_string(),
-            );
-        }
-        if report.findings.is_empty() && example.scheme == Scheme::Pifthon {
-            options.scheme = Scheme::Precise;
-            let findings = pyxflow::check(&example.program, &policy, &options).findings;
-            compare("findings of precise", format!("{findings:?}"), "[]".into());
-        }
-        for (name, label) in &expected.shows {
-            let mut steps = report.steps.as_ref().unwrap().iter();
-            let is_shown =
-                steps.any(|step| step.locals.get(name).is_some_and(|it| it.to_string() == *label));
-            compare(&format!("{name} at {label}"), is_shown.to_string(), "true".into());
-        }
-        if let Some(sample) = &expected.run {
-            compare(
-                "sample run",
-                sample.holds(&example.program, &example.project().unwrap().policy).to_string(),
-                "true".into(),
-            );
-        }
-        // A challenge may leave a global for the student to use.
-        let stray = report
-            .warnings
-            .iter()
-            .filter(|it| it.kind != WarningKind::Termination)
-            .filter(|it| it.kind != WarningKind::Unused || example.challenge.is_none());
-        compare(
-            "warnings",
-            format!("{:?}", stray.map(|it| &it.message).collect::<Vec<_>>()),
-            "[]".into(),
+    for (example, claim) in examples() {
+        assert!(
+            claim.verdict.is_some() && (example.exercise.is_some() || !claim.tries.is_empty()),
+            "{}",
+            example.name
         );
+        for (index, claim) in [&claim].into_iter().chain(&claim.tries).enumerate() {
+            wrong.extend(
+                claim
+                    .faults(&example)
+                    .into_iter()
+                    .map(|fault| format!("{} {index}: {fault}", example.name)),
+            );
+        }
     }
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
 #[test]
-fn each_challenge_is_won_by_its_solution_alone() {
-    let mut count = 0;
-    for (example, expected) in examples() {
-        let Some(challenge) = &example.challenge else { continue };
-        let policy = example.project().unwrap().policy;
-        let met = |program: &str| {
-            challenge.mark(program, &policy).iter().map(|it| it.is_met).collect::<Vec<_>>()
+fn no_example_has_a_stray_warning_and_precise_accepts_what_pifthon_does() {
+    for (example, _) in examples() {
+        let (policy, mut options) =
+            (Policy::from_json(&example.policy).unwrap(), Options::default());
+        let report = pyxflow::check(&example.program, &policy, &options);
+        // An exercise may leave a global for the student to use.
+        let is_expected = |kind| {
+            kind == WarningKind::Termination
+                || (kind == WarningKind::Unused && example.exercise.is_some())
         };
-        assert!(met(&example.program).contains(&false), "{} starts won", example.name);
         assert!(
-            !met(&expected.solution.unwrap()).contains(&false),
-            "{} cannot be won",
+            report.warnings.iter().all(|it| is_expected(it.kind)),
+            "{}: {:?}",
+            example.name,
+            report.warnings
+        );
+        options.scheme = Scheme::Precise;
+        let precise = pyxflow::check(&example.program, &policy, &options);
+        assert!(
+            report.verdict == Verdict::Misuse || precise.verdict == Verdict::Secure,
+            "{}",
             example.name
         );
-        let near = met(&expected.near_miss.unwrap());
-        assert!(
-            near.contains(&true) && near.contains(&false),
-            "{}: {near:?} is no near miss",
-            example.name
-        );
-        assert!(!met("").iter().all(|&met| met) && !met("if").contains(&true), "{}", example.name);
+    }
+}
+
+#[test]
+fn runs_opens_on_inputs_that_look_alike() {
+    for (example, _) in examples().into_iter().filter(|(example, _)| example.runs.is_some()) {
+        let project = example.project().unwrap();
+        let pair =
+            runs(&project.program, &project.policy, project.runs.as_ref(), project.sees, None)
+                .unwrap()
+                .pair;
+        assert!(pair.look_alike && pair.sides.is_some(), "{}", example.name);
+    }
+}
+
+#[test]
+fn each_exercise_is_won_by_its_solution_and_by_none_of_its_cheats() {
+    let (mut count, mut wrong) = (0, Vec::new());
+    for (example, claim) in examples().into_iter().filter(|(example, _)| example.exercise.is_some())
+    {
+        let exercise = Exercise::open(&example.project().unwrap().to_file()).expect(&example.name);
+        assert!(!claim.cheats.is_empty(), "{}", example.name);
+        let losers =
+            claim.cheats.iter().map(String::as_str).chain([example.program.as_str(), "", "if"]);
+        for (program, wins) in
+            losers.map(|it| (it, false)).chain([(claim.solution.as_deref().unwrap(), true)])
+        {
+            let marks = (0..3).map(|seed| exercise.mark(program, seed));
+            wrong.extend(
+                marks
+                    .filter(|mark| mark.passed != wins)
+                    .take(1)
+                    .map(|mark| format!("{}: {program}\n{mark:?}", example.name)),
+            );
+        }
         count += 1;
     }
-    assert!(count >= 6);
+    assert!(wrong.is_empty() && count >= 12, "{}", wrong.join("\n"));
 }
 
 #[test]
@@ -135,33 +117,28 @@ fn the_teaching_order_keeps_each_topic_together() {
         examples.iter().map(|(example, _)| example.topic.as_str()).collect();
     topics.dedup();
     assert_eq!(
-        topics,
-        [
-            "Foundations",
-            "Loops",
-            "Precision",
-            "How much leaks",
-            "Monitors",
-            "Downgrading",
-            "Applications",
-            "Protocols",
-            "Challenges"
-        ]
+        topics.len(),
+        topics.iter().collect::<std::collections::BTreeSet<_>>().len(),
+        "{topics:?}"
     );
 }
 
 #[test]
-fn every_short_link_in_the_docs_names_an_example() {
-    let names: Vec<String> = examples().into_iter().map(|(example, _)| example.name).collect();
+fn every_short_link_in_the_docs_leads_somewhere() {
     let pages = fs::read_dir("../docs")
         .unwrap()
         .map(|entry| entry.unwrap().path())
         .chain(["../README.md".into()]);
     let text: String = pages.filter_map(|page| fs::read_to_string(page).ok()).collect();
-    let links: Vec<&str> = text.split("#example=").skip(1).collect();
-    assert!(!links.is_empty());
-    for link in links {
-        let name = link.split(|c: char| !c.is_ascii_alphanumeric() && c != '-').next().unwrap();
-        assert!(names.iter().any(|known| known == name), "no example {name}");
+    for kind in ["example", "lesson"] {
+        let links: Vec<&str> = text.split(&format!("#{kind}=")).skip(1).collect();
+        assert!(!links.is_empty());
+        for link in links {
+            let name = link.split(|c: char| !c.is_ascii_alphanumeric() && c != '-').next().unwrap();
+            assert!(
+                fs::exists(format!("../static/{kind}s/{name}.toml")).unwrap(),
+                "no {kind} {name}"
+            );
+        }
     }
 }
