@@ -21,6 +21,10 @@ for (const colorScheme of ["light", "dark"]) {
       error: [() => app.type("if “a”"), ".verdict.error"],
       levels: [() => app.button("New").click().then(() => app.type("pin = 1\nshown = pin")), ".verdict .choice"],
       precise: [() => app.open("#example=loop-that-ends"), ".known"],
+      knowledge: [() => app.open("#example=one-bit").then(() => app.button("5").click()).then(() => app.field("Writes seen").fill("1")), ".ruled-out"],
+      run: [() => app.open("#example=monitors").then(() => app.button("Step through run 2").click()), ".run-step .labels"],
+      teach: [() => app.button("Teach").click().then(() => app.button("Make this an exercise").click()).then(() => app.button("Add to lesson").click()), ".pages li"],
+      lesson: [() => app.open("#lesson=levels"), ".lesson-bar"],
       json: [() => app.open("#example=integrity").then(() => app.button("JSON").click()).then(() => app.field("Policy JSON").fill("{")), ".complaint"],
       present: [() => app.button("Present").click(), "[data-mode=presenting]"],
       embed: [() => page.goto("about:blank").then(() => app.open("#embed=1&example=integrity")), "[data-mode=embedded]"],
@@ -48,6 +52,8 @@ test("everything works by keyboard alone, and changes are announced", async ({ a
   await app.open();
   await tabTo(app.button("Examples"));
   await press("Enter");
+  await expect(page.getByRole("searchbox")).toBeFocused();
+  await page.keyboard.type("salary notice");
   await tabTo(page.getByRole("button", { name: /^Explicit flow/ }));
   await press("Enter");
   await expect(app.button("Examples")).toBeFocused();
@@ -84,7 +90,7 @@ test.describe("at 375 px", () => {
     await app.field("A is a writer of y").tap();
     await expect(app.verdict).toHaveText(/^Secure/);
     await fits();
-    for (const name of ["Share", "File", "Help", "Examples", "JSON", "Present"]) {
+    for (const name of ["Share", "File", "Help", "Teach", "Examples", "JSON", "Present"]) {
       await app.button(name).tap();
       await fits();
       await page.keyboard.press("Escape");

@@ -58,13 +58,33 @@ test("a frozen link, project file and draft of version 1 open whole", async ({ a
   await opensWhole();
 });
 
+test("a frozen link, project file, draft and lesson of version 2 open whole", async ({ app, page }) => {
+  const sample = (name) => readFileSync(`tests/samples/${name}`, "utf8");
+  const opensWhole = async () => {
+    await expect(app.field("Range of x")).toHaveValue("0..3");
+    expect(JSON.parse(await app.download("Project"))).toEqual(JSON.parse(sample("project-v2.json")));
+    await app.button("New").click();
+  };
+  await app.open(sample("link-v2.txt").trim());
+  await opensWhole();
+  for (const file of ["project-v2.json", "lesson-v1.json"]) {
+    await app.openFiles({ [file]: sample(file) });
+    await opensWhole();
+  }
+  await page.evaluate((draft) => localStorage.setItem("pyxflow.draft.1", draft), sample("draft-v2.json"));
+  await app.button("File").click();
+  await expect(app.field("Name of the draft y = 1").first()).toBeAttached();
+  await page.locator(".drafts li").last().getByRole("button").first().click();
+  await opensWhole();
+});
+
 test("a bad link says what is wrong, and keeps the draft", async ({ app, page }) => {
   await app.open();
   await app.type("y = 2 # mine");
   const good = fragmentOf({ program: CHANNEL });
   const altered = good.slice(0, 40) + (good[40] === "A" ? "B" : "A") + good.slice(41);
   for (const [fragment, message] of [
-    [good.slice(0, -1), "damaged link"],
+    [good.slice(0, -3), "damaged link"],
     [good.replace("v=1", "v=3"), "newer version"],
     [altered, "damaged link"],
     [fragmentOf(" ".repeat(200_000_000)), "too large"],

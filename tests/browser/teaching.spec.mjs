@@ -14,7 +14,7 @@ test("Present has large type, and follows a clicker even from the editor", async
   }
   await app.program.press("PageDown");
   await expect(app.slider).toHaveValue("4");
-  await app.button("Next step").press("Escape");
+  await app.program.press("Escape");
   await expect(app.globals).toBeVisible();
 });
 

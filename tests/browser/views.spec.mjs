@@ -147,7 +147,7 @@ test("every example opens by its short link, in every view, on a phone", async (
     await page.goto(`${app.url}#example=${file.replace(".toml", "")}`);
     await expect(page.locator(".example h2")).toHaveText(/^title = "(.*)"/.exec(text)[1]);
     await expect(app.verdict).toHaveText(text.includes('verdict = "secure"') ? /^Secure/ : /^Misuse/);
-    for (const [view, part] of [["Steps", ".timeline"], ["Runs", ".run-table"], ["Compare", ".verdicts"], ["Lattice", ".pc-marker"]]) {
+    for (const [view, part] of [["Steps", ".timeline"], ["Runs", ".run-table"], ["Knowledge", ".figures"], ["Compare", ".verdicts"], ["Lattice", ".pc-marker"]]) {
       await page.locator(".tabs").getByText(view).dispatchEvent("click");
       await expect(page.locator(part)).toBeAttached();
       expect(await page.evaluate(() => document.documentElement.scrollWidth), `${file} ${view}`).toBe(375);
