@@ -84,7 +84,11 @@ def run(code, inputs, fuel):
             if name == assigned or type(value) in CONTAINERS:
                 if is_large(value):
                     halt("limit")
-                text = repr(value)
+                try:
+                    text = repr(value)
+                except ValueError:
+                    # Too many digits to print. The program itself has not failed.
+                    halt("limit")
                 if name == assigned or text != shown[name]:
                     writes.append((name, text))
                     shown[name] = text
