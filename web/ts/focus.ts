@@ -22,7 +22,8 @@ function handOnFocus(): void {
     if (path[0]?.isConnected !== false || document.activeElement !== document.body) return;
     // A dialog that closes gives the focus back by itself.
     const isClosed = path.some((element) => element instanceof HTMLDialogElement && !element.isConnected);
-    const neighbours = isClosed ? [] : path.filter((element) => element.isConnected);
+    // In Present a focused button would take the clicker's Space or Enter.
+    const neighbours = isClosed || document.documentElement.classList.contains("presenting") ? [] : path.filter((element) => element.isConnected);
     path = [];
     const stops = neighbours.flatMap((element) => [...element.querySelectorAll<HTMLElement>(TAB_STOP)]);
     stops.find((stop) => stop.offsetParent)?.focus({ preventScroll: true });

@@ -67,7 +67,7 @@ impl Mark {
             text: judged
                 .err()
                 .filter(|why| !why.is_empty())
-                .map_or_else(|| asked.clone(), |why| format!("{asked}: {why}")),
+                .map_or_else(|| asked.clone(), |why| format!("{asked} (not so: {why})")),
         };
         let criteria: Vec<Criterion> = criteria.into_iter().map(criterion).collect();
         Mark { passed: criteria.iter().all(|it| it.met), criteria }

@@ -253,7 +253,9 @@ fn rows(
         prepared.planted_line(global).filter(|_| hints[global].is_read && !observer.knows(global));
 
     let mut rows = Vec::new();
-    let is_input = prepared.rules.globals[index].declared || hints[global].is_read;
+    let is_used =
+        prepared.rules.globals[index].declared && (hints[global].is_written || values != usual);
+    let is_input = is_used || hints[global].is_read;
     if is_input && (planted.is_none() || values != usual) {
         rows.push(row(if is_typed { InputKind::Lines } else { InputKind::Start }, values, errors));
     }

@@ -98,11 +98,14 @@ pub struct Leakage {
 
 impl Group {
     pub fn sight(&self) -> String {
-        const LISTED: usize = 6;
-        let events = self.events.iter().take(LISTED).map(|event| event.text.as_str());
-        let then = if self.events.len() > LISTED { "more" } else { &self.then };
-        let parts: Vec<&str> =
-            events.chain([then]).filter(|it| !it.is_empty() && *it != "nothing more").collect();
+        let mut parts: Vec<String> = self.events.iter().map(|event| event.text.clone()).collect();
+        // Where two sights differ is most often their end.
+        if parts.len() > 4 {
+            parts.splice(1..parts.len() - 1, [format!("{} others", parts.len() - 2)]);
+        }
+        parts.extend(
+            (!self.then.is_empty() && self.then != "nothing more").then(|| self.then.clone()),
+        );
         parts.join(", ")
     }
 }

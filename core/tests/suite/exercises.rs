@@ -39,14 +39,14 @@ fn a_leak_is_won_by_the_bits_that_get_past_the_checker() {
         &[
             ("for i in range(16):\n    shown = i\n    assert i != pin", ""),
             ("assert pin\nshown = 1", "it learns 1"),
-            ("shown = pin", "`reset` accepts it: it refuses line 1"),
-            ("shown = downgrade(pin, L)", "does not use `downgrade`: see line 1"),
+            ("shown = pin", "`reset` accepts it (not so: it refuses line 1)"),
+            ("shown = downgrade(pin, L)", "does not use `downgrade` (not so: see line 1)"),
             (
                 "for i in range(16):\n    shown = i\n    for j in range(10 ** 9 * (i == pin)): pass",
                 "the run is stopped",
             ),
             ("", "learns nothing"),
-            ("if", "it has no errors: line 1"),
+            ("if", "it has no errors (not so: line 1"),
         ],
     );
 }
@@ -153,7 +153,7 @@ fn answers_are_found_in_programs_projects_and_lists_of_links() {
     let mark = Mark::unreadable(&pyxflow::Error::general("a, \"b\""));
     assert_eq!(
         pyxflow::marks_as_csv([(&answers[3], &mark)]).lines().nth(1),
-        Some(r#"b.json,false,'=Bo,"the answer can be read: a, ""b""""#)
+        Some(r#"b.json,false,'=Bo,"the answer can be read (not so: a, ""b"")""#)
     );
 }
 

@@ -57,12 +57,19 @@ pub fn Cells(Props { knowledge, picked, possible, link }: &Props) -> Html {
             event.target_unchecked_into::<Element>().get_attribute("data-cell")?.parse().ok()?,
         ))
     });
+    let characters = |members: &[u32]| {
+        members.iter().map(|&it| knowledge.cells[it as usize].chars().count().max(2) + 2).sum()
+    };
+    let rows = grouping.groups.iter().map(|group| &group.members).chain([&grouping.left_out]);
+    let widest =
+        rows.map(|it| characters(it)).chain([knowledge.varied.join(", ").chars().count()]).max();
+    let width = format!("--characters:{}", widest.unwrap_or(0));
     let group =
         |(group, &is_possible): (&Group, &bool)| row(&group.members, group.sight(), is_possible);
     html! {
         <>
             if has_rows {
-                <div class="groups-head" aria-hidden="true">
+                <div class="groups-head" style={width.clone()} aria-hidden="true">
                     <code>{ knowledge.varied.join(", ") }</code>
                     <span>{ "The observer sees" }</span>
                 </div>
@@ -71,6 +78,7 @@ pub fn Cells(Props { knowledge, picked, possible, link }: &Props) -> Html {
             }
             <ul
                 class={classes!("groups", is_dense.then_some("dense"), has_rows.then_some("rows"))}
+                style={width.clone()}
                 aria-label="Values that look alike"
                 data-roving=""
                 {onclick}

@@ -65,22 +65,27 @@ pub fn warnings(ui: Ui, overview: &Overview, is_neutral: bool) -> Html {
     let is_said =
         |it: &&Warning| is_neutral && matches!(it.kind, WarningKind::Unused | WarningKind::Empty);
     let items = overview.warnings.iter().filter(|it| !is_said(it)).map(item).collect();
-    // A program that may stop on a secret has many such places, and one makes the point.
-    let is_about_ending =
-        overview.warnings.first().is_some_and(|it| it.kind == WarningKind::Termination);
+    let shown = match overview.warnings.first().map(|it| it.kind) {
+        // A program that may stop on a secret has many such places, and one makes the point.
+        Some(WarningKind::Termination) => 1,
+        // These come last, and are mostly left over from another program.
+        Some(WarningKind::Unused) => 0,
+        _ => overview.warnings.iter().take(2).filter(|it| it.kind != WarningKind::Unused).count(),
+    };
     let unlisted = overview.warning_count - overview.warnings.len();
-    folded(items, if is_about_ending { 1 } else { 2 }, unlisted, "warning")
+    folded(items, shown, unlisted, "warning")
 }
 
 /// The first few items, and the rest on request.
 fn folded(mut items: Vec<Html>, shown: usize, unlisted: usize, noun: &str) -> Html {
+    let more = if shown > 0 { "more " } else { "" };
     let rest = items.split_off(items.len().min(shown));
     html! {
         <>
             if !items.is_empty() { <ul class="problems">{ for items.into_iter() }</ul> }
             if !rest.is_empty() {
                 <details>
-                    <summary>{ count(rest.len() + unlisted, &format!("more {noun}")) }</summary>
+                    <summary>{ count(rest.len() + unlisted, &format!("{more}{noun}")) }</summary>
                     <ul class="problems">{ for rest.into_iter() }</ul>
                     if unlisted > 0 { { muted(format!("The last {unlisted} are not listed.")) } }
                 </details>

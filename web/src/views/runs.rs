@@ -194,9 +194,18 @@ fn write(write: &SeenWrite, is_timed: bool) -> Html {
     let tick = is_timed.then(|| format!(", tick {}", write.tick));
     html! {
         <>
-            <code>{ format!("{} = {}", write.name, write.value) }</code>
+            if write.name == "stdin" {
+                { "a typed line is taken" }
+            } else {
+                <code>{ format!("{} = {}", write.name, write.value) }</code>
+            }
             { " " }
-            <span class="muted">{ format!("line {}", write.line) }{ tick }</span>
+            <span
+                class="muted"
+            >
+                { format!("line {}", write.line) }
+                { tick }
+            </span>
         </>
     }
 }

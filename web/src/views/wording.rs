@@ -161,7 +161,7 @@ fn promise(scheme: Scheme, overview: &Overview) -> String {
             format!("{types}. Information goes down only where `downgrade` releases it.")
         }
         Scheme::Pifthon | Scheme::Precise => {
-            format!("{types}. No write tells an observer anything that the policy hides from it.")
+            format!("{types}. What is written tells an observer nothing that the policy hides from it.")
         }
         Scheme::Reset | Scheme::P1 => {
             ", but this scheme ignores leaks through loops that never end, and through crashes.".into()
