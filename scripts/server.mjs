@@ -11,18 +11,21 @@ const TYPES = {
   ".html": "text/html; charset=utf-8",
   ".js": "text/javascript",
   ".svg": "image/svg+xml",
+  ".txt": "text/plain",
   ".wasm": "application/wasm",
 };
 
 /**
  * Serves a directory under a path, gzipped as most hosts do. Port 0 takes any free port.
- * @param {{ root: string, path?: string, port?: number }} options
+ * `intercept` may answer a request itself, as a test's odd host does, and says whether it has.
+ * @param {{ root: string, path?: string, port?: number, intercept?: (...exchange: Parameters<import("node:http").RequestListener>) => unknown }} options
  * @returns {Promise<{ url: string, close: () => Promise<void> }>}
  */
-export function serve({ root, path = "/", port = 0 }) {
+export function serve({ root, path = "/", port = 0, intercept }) {
   /** @type {Map<string, { plain: Buffer, zipped: Buffer }>} */
   const known = new Map();
   const server = createServer(async (request, response) => {
+    if (intercept?.(request, response)) return;
     try {
       const wanted = normalize(decodeURIComponent(new URL(request.url ?? "/", "http://host").pathname));
       if (!wanted.startsWith(path)) throw new Error("outside the site");

@@ -9,18 +9,36 @@ declare const RELEASE: { directory: string; files: string[] };
 
 const PATIENCE_MS = 3000;
 const scope = self.registration.scope;
+const pages = [scope, `${scope}index.html`];
 const prefix = `pyxflow ${scope} `;
 const cacheName = prefix + RELEASE.directory;
 
-async function install(): Promise<void> {
-  const page = await fetch(scope, { cache: "no-cache" });
-  if (!page.ok || !(await page.clone().text()).includes(RELEASE.directory)) {
-    throw new Error("the host is between two releases");
+/** A host may answer for a missing file with a page of its own, or with a way to its login. */
+function isWhatWasAskedFor(address: string, response: Response): boolean {
+  const isPage = response.headers.get("content-type")?.includes("text/html") ?? false;
+  return response.ok && !response.redirected && (!isPage || address.endsWith(".html"));
+}
+
+/** A host may redirect either of the page's addresses to the other. */
+async function ownPage(): Promise<Response> {
+  for (const address of pages) {
+    const page = await fetch(address, { cache: "no-cache", redirect: "manual" });
+    if (page.ok && (await page.clone().text()).includes(RELEASE.directory)) return page;
   }
+  throw new Error("the host does not have this release");
+}
+
+/** Fetches whatever the cache lacks. The page goes in last, so it is never there without its files. */
+async function fill(): Promise<void> {
   const cache = await caches.open(cacheName);
-  await cache.addAll(RELEASE.files);
-  await cache.put(scope, page);
-  await self.skipWaiting();
+  const fetchFile = async (file: string) => {
+    if (await cache.match(file, { ignoreVary: true })) return;
+    const response = await fetch(file);
+    if (!isWhatWasAskedFor(file, response)) throw new Error(`the host does not have ${file}`);
+    await cache.put(file, response);
+  };
+  await Promise.all(RELEASE.files.map(fetchFile));
+  if (!(await cache.match(scope))) await cache.put(scope, await ownPage());
 }
 
 /** The release before this one stays, since an open tab may yet start a worker from it. */
@@ -30,22 +48,27 @@ async function activate(): Promise<void> {
   await self.clients.claim();
 }
 
-async function page(): Promise<Response> {
+/** The host's own answer, whatever it is. The kept page stands in only when there is none. */
+async function navigate(request: Request): Promise<Response> {
   const kept = await caches.match(scope, { cacheName });
-  const fresh = fetch(scope, { cache: "no-cache", redirect: "manual" });
+  const fresh = fetch(request, { cache: "no-cache" });
   if (!kept) return fresh;
-  const usable = fresh.then((response) => (response.status < 400 ? response : kept)).catch(() => kept);
-  const late = new Promise<Response>((resolve) => setTimeout(resolve, PATIENCE_MS, kept));
-  return Promise.race([usable, late]);
+  const usable = fresh.then((response) => (response.status < 500 ? response : kept)).catch(() => kept);
+  // A query may be a login's ticket, which the host must be left to answer.
+  if (new URL(request.url).search) return usable;
+  return Promise.race([usable, new Promise<Response>((resolve) => setTimeout(resolve, PATIENCE_MS, kept))]);
 }
 
-self.addEventListener("install", (event) => event.waitUntil(install()));
+self.addEventListener("install", (event) => event.waitUntil(fill().then(() => self.skipWaiting())));
 self.addEventListener("activate", (event) => event.waitUntil(activate()));
+// The page asks once it has loaded, since a browser may clear the cache and keep the worker.
+self.addEventListener("message", (event) => event.waitUntil(fill().catch(() => undefined)));
 self.addEventListener("fetch", (event) => {
   const { origin, pathname } = new URL(event.request.url);
   const address = origin + pathname;
-  if (address === scope || address === `${scope}index.html`) {
-    event.respondWith(page());
+  if (event.request.method !== "GET") return;
+  if (event.request.mode === "navigate" && pages.includes(address)) {
+    event.respondWith(navigate(event.request));
   } else if (address.startsWith(`${scope}app-`)) {
     const kept = caches.match(address, { ignoreVary: true });
     event.respondWith(kept.then((response) => response ?? fetch(event.request)));
