@@ -2,12 +2,13 @@
 
 import start from "./page.js";
 import { Editor } from "./editor";
+import { explainFailure } from "./failure";
 import { keepFocus } from "./focus";
 import { showTips } from "./tips";
 import { workerSupply } from "./workers";
 
 async function compile(): Promise<WebAssembly.Module> {
-  const response = await fetch(new URL("page_bg.wasm", import.meta.url));
+  const response = await (window.pyxflowDownload ?? fetch(new URL("page_bg.wasm", import.meta.url)));
   // Streaming is quicker, but needs a content type that not every host sends.
   return response.headers.get("content-type") === "application/wasm"
     ? WebAssembly.compileStreaming(response)
@@ -23,15 +24,14 @@ try {
   keepFocus();
   showTips();
 } catch (error) {
-  const advice = "PyX Flow could not load. Check the connection and reload. It needs a browser with WebAssembly.";
-  document.getElementById("loading")?.replaceChildren(advice);
+  await explainFailure(new URL(import.meta.url));
   throw error;
 }
 
 // Filling the cache must not compete with the first verdict.
 await new Promise((resolve) => setTimeout(resolve, 500));
 try {
-  await navigator.serviceWorker.register("service-worker.js");
+  (await navigator.serviceWorker.register("service-worker.js")).active?.postMessage("fill");
 } catch {
   // Plain HTTP, a private window or a sandboxed frame: the page works, though not offline.
 }

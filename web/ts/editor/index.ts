@@ -13,6 +13,7 @@ import type { Analysis, EditorEvent, Hover, Place, Problem, Step } from "./types
 
 const HOVER_DELAY_MS = 200;
 const COMPOSITION_POLL_MS = 50;
+const COMPOSITION_PAUSE_MS = 600;
 
 function completeWithTab(view: EditorView): boolean {
   if (completionStatus(view.state) !== "active") return false;
@@ -26,6 +27,7 @@ export class Editor {
   /** Whether `analysis` is of the text as it now stands. */
   private isAnalysed = false;
   private stepLine = 0;
+  private lastEdit = 0;
   /** Marks wait here during IME composition, which redrawing the line would break. */
   private readonly held = new Map<"analysis" | "step", () => TransactionSpec[]>();
   private resolveHover: ((answer: Hover | null) => void) | undefined;
@@ -115,6 +117,7 @@ export class Editor {
       EditorView.contentAttributes.of({ "aria-label": "Program", "aria-describedby": "editor-keys", tabindex: "0" }),
       EditorView.updateListener.of((update) => {
         if (!update.docChanged) return;
+        this.lastEdit = performance.now();
         this.forgetAnalysis();
         this.report({ typed: update.state.doc.toString() });
       }),
@@ -134,7 +137,8 @@ export class Editor {
 
   private drawHeld(): void {
     if (this.held.size === 0) return;
-    if (this.view.compositionStarted) {
+    // An Android keyboard composes for as long as the caret is on a word, so only a busy one counts.
+    if (this.view.composing && performance.now() - this.lastEdit < COMPOSITION_PAUSE_MS) {
       setTimeout(() => this.drawHeld(), COMPOSITION_POLL_MS);
       return;
     }
