@@ -50,8 +50,9 @@ pub fn is_narrow() -> bool {
     window().match_media("(max-width: 860px)").ok().flatten().is_some_and(|query| query.matches())
 }
 
-pub fn manual_address() -> String {
-    let link = document().query_selector("link[rel=help]").ok().flatten();
+/// Only index.html knows the release's directory.
+pub fn linked_address(relation: &str) -> String {
+    let link = document().query_selector(&format!("link[rel={relation}]")).ok().flatten();
     link.and_then(|link| link.get_attribute("href")).unwrap_or_default()
 }
 

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use web_sys::Storage;
 
+/// Released with no path after it.
 const TAB_KEY: &str = "pyxflow.tab";
 const DRAFT_PREFIX: &str = "pyxflow.draft.";
 const MOST_DRAFTS: usize = 30;
@@ -44,6 +45,12 @@ fn session() -> Option<Storage> {
     gloo::utils::window().session_storage().ok()?
 }
 
+/// Two copies of the site on one origin share a tab's storage.
+fn tab_key() -> String {
+    let path = gloo::utils::window().location().pathname().unwrap_or_default();
+    format!("{TAB_KEY}:{}", path.trim_end_matches("index.html"))
+}
+
 fn read(storage: Option<Storage>, key: &str) -> Option<Stored> {
     serde_json::from_str(&storage?.get_item(key).ok()??).ok()
 }
@@ -68,7 +75,13 @@ impl Drafts {
     }
     /// This tab's work, or else the latest draft.
     pub fn restore(&mut self) -> Option<(Project, Origin)> {
-        let in_tab = read(session(), TAB_KEY)
+        if let Some(released) = read(session(), TAB_KEY)
+            && write(session(), &tab_key(), &released)
+        {
+            session().map(|storage| storage.remove_item(TAB_KEY));
+        }
+        let in_tab = read(session(), &tab_key())
+            .or_else(|| read(session(), TAB_KEY))
             .and_then(|it| Some((read_project(it.project.get()).ok()?, it.key, it.saved)));
         let (project, key, saved) = in_tab.or_else(|| {
             self.recent().into_iter().next().map(|it| (it.project, Some(it.key), it.saved))
@@ -110,9 +123,9 @@ impl Drafts {
             key.as_ref().and_then(|key| read(local(), key)).map(|it| it.name).unwrap_or_default();
         let project = RawValue::from_string(project.to_file()).map_err(|_| NotKept)?;
         let stored = Stored { key: key.clone(), saved, project, name };
-        if !write(session(), TAB_KEY, &stored) {
+        if !write(session(), &tab_key(), &stored) {
             // An older copy here would hide the newer one in local storage.
-            session().map(|storage| storage.remove_item(TAB_KEY));
+            session().map(|storage| storage.remove_item(&tab_key()));
         }
         let Some(key) = key else { return Ok(()) };
         if write(local(), &key, &stored) {

@@ -82,8 +82,8 @@ impl Component for App {
             .and_then(Drafts::restore)
             .unwrap_or((context.props().project.clone(), Origin::Opened));
         let mut state = State::new(project, origin, mode);
-        (state.desk.address, state.desk.manual) =
-            (browser::page_address(), browser::manual_address());
+        state.desk.address = browser::page_address();
+        [state.desk.manual, state.desk.licences] = ["help", "license"].map(browser::linked_address);
         state.desk.is_narrow = browser::is_narrow();
         keepsakes::restore(&mut state.desk);
         state.settle();

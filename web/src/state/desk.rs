@@ -6,9 +6,10 @@ use std::collections::BTreeSet;
 
 #[derive(Clone, Default)]
 pub struct Desk {
-    /// The page's own, with no fragment, and the manual's.
+    /// The page's own, with no fragment, and those of two files beside it.
     pub address: String,
     pub manual: String,
+    pub licences: String,
     pub is_storage_broken: bool,
     /// Whether the page is one column.
     pub is_narrow: bool,

@@ -108,6 +108,8 @@ pub struct State {
     search_stopped: Option<Revision>,
     /// How often the analysis of this revision has failed.
     pub failures: u32,
+    /// The slow jobs' worker has failed, and this revision's answers will not come.
+    pub has_lost_runner: bool,
     /// Counts the times that the user asked for everything to be tried again.
     pub retries: u32,
 
@@ -199,6 +201,7 @@ impl State {
             marks: None,
             search_stopped: None,
             failures: 0,
+            has_lost_runner: false,
             retries: 0,
             mode,
             desk: Desk::default(),
@@ -297,7 +300,7 @@ impl State {
 
     /// A new revision, which makes every answer stale.
     fn revise(&mut self) {
-        self.subject.revision += 1;
+        (self.subject.revision, self.has_lost_runner) = (self.subject.revision + 1, false);
         (self.failures, self.is_playing, self.results.progress) = (0, false, None);
     }
 }

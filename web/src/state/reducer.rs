@@ -104,14 +104,12 @@ impl State {
             }
             Action::Retry => {
                 (self.failures, self.search_stopped, self.notice) = (0, None, None);
-                self.retries += 1;
+                (self.retries, self.has_lost_runner) = (self.retries + 1, false);
             }
             Action::AnalysisFailed { has_hung } => self.analysis_failed(has_hung),
             Action::BackgroundFailed => {
                 self.search_stopped = Some(self.subject.revision);
-                self.notice = Some(Notice::error(
-                    "A background job stopped unexpectedly. Your work is safe.",
-                ));
+                self.has_lost_runner = true;
             }
             Action::Copied(what, taken) => {
                 self.sharing.iter_mut().for_each(|sharing| sharing.copied = Some((what, taken)))

@@ -50,6 +50,9 @@ pub fn view(ui: Ui) -> Html {
                 <a href={ui.state.desk.manual.clone()} target="_blank" rel="noopener">
                     { "Open the manual" }
                 </a>
+                <a href={ui.state.desk.licences.clone()} target="_blank" rel="noopener">
+                    { "Third-party licences" }
+                </a>
             </p>
             <div class="help">
                 { section("Noninterference", prose(GOAL)) }

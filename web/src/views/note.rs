@@ -145,6 +145,7 @@ fn exercise(ui: Ui, task: &Task) -> Html {
     let standing = match (is_won, is_current || has_errors) {
         (true, _) => "Challenge won",
         (_, true) => "Not yet",
+        _ if state.has_lost_runner => "Cannot mark: reload",
         _ => "Marking…",
     };
     html! {

@@ -94,6 +94,7 @@ fn open_view(ui: Ui) -> Html {
         View::Lattice => ui.state.lattice.is_some(),
     };
     let body = match view {
+        View::Runs | View::Knowledge | View::Compare if ui.state.has_lost_runner => lost_runner(ui),
         _ if is_old && !has_old => {
             paragraph("empty", "There is nothing to show until the error is mended.".into())
         }
@@ -121,6 +122,16 @@ fn open_view(ui: Ui) -> Html {
             </div>
             if is_old { <p class="old-mark">{ "Old: from before the error" }</p> }
         </>
+    }
+}
+
+fn lost_runner(ui: Ui) -> Html {
+    let text = "This view's background job failed. If PyX Flow has been upgraded since this tab was opened, reload it: your work is kept.";
+    html! {
+        <div class="empty">
+            <p role="alert">{ text }</p>
+            { button("", "Try again", ui.on_click(|| Action::Retry)) }
+        </div>
     }
 }
 
