@@ -3,9 +3,10 @@
 export TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/pyxflow/tools
 export TRUNK_VERSION := 0.21.14
 export WASM_PACK_VERSION := 0.15.1
+export BUNDLE_LICENSES_VERSION := 5.0.0
 export YEW_FMT_VERSION := 0.6.3
 export WASM_BINDGEN_VERSION := $(shell sed -n 's/^wasm-bindgen = "=\(.*\)"/\1/p' Cargo.toml)
-export PATH := $(TOOLS)/trunk-$(TRUNK_VERSION)/bin:$(TOOLS)/wasm-pack-$(WASM_PACK_VERSION)/bin:$(TOOLS)/wasm-bindgen-cli-$(WASM_BINDGEN_VERSION)/bin:$(TOOLS)/yew-fmt-$(YEW_FMT_VERSION)/bin:$(CURDIR)/node_modules/.bin:$(PATH)
+export PATH := $(TOOLS)/trunk-$(TRUNK_VERSION)/bin:$(TOOLS)/wasm-pack-$(WASM_PACK_VERSION)/bin:$(TOOLS)/wasm-bindgen-cli-$(WASM_BINDGEN_VERSION)/bin:$(TOOLS)/yew-fmt-$(YEW_FMT_VERSION)/bin:$(TOOLS)/cargo-bundle-licenses-$(BUNDLE_LICENSES_VERSION)/bin:$(CURDIR)/node_modules/.bin:$(PATH)
 
 # Some versions of make look a bare command up before they apply the PATH above.
 RUN := env

@@ -2,6 +2,7 @@
 // entry of its own that loads the wasm as it is imported.
 
 import { readFile, writeFile } from "node:fs/promises";
+import { packageLicenses } from "./licenses.mjs";
 
 const NODE_ENTRY = `import { readFileSync } from "node:fs";
 import { initSync } from "./pyxflow.js";
@@ -13,8 +14,17 @@ export { default } from "./pyxflow.js";
 `;
 
 await writeFile("pkg/node.js", NODE_ENTRY);
+await writeFile("pkg/THIRD-PARTY-LICENSES", packageLicenses());
+
+// The loader's types name some of the DOM's, which a project for Node does not have.
+const types = (await readFile("pkg/pyxflow.d.ts", "utf8"))
+  .replace(/(export type InitInput =).*/, "$1 string | object;")
+  .replace(/(export type SyncInitInput =).*/, "$1 object;")
+  .replace(/: WebAssembly\.(Memory|Table);/g, ": typeof globalThis extends { WebAssembly: { $1: { prototype: infer T } } } ? T : unknown;");
+await writeFile("pkg/pyxflow.d.ts", types);
+
 const manifest = JSON.parse(await readFile("pkg/package.json", "utf8"));
-manifest.files = [...new Set([...manifest.files, "node.js", "LICENSE-MIT", "LICENSE-APACHE"])];
+manifest.files = [...new Set([...manifest.files, "node.js", "LICENSE-MIT", "LICENSE-APACHE", "THIRD-PARTY-LICENSES"])];
 manifest.sideEffects = ["./node.js"];
 manifest.exports = {
   ".": { types: "./pyxflow.d.ts", node: "./node.js", default: "./pyxflow.js" },

@@ -5,12 +5,14 @@ import { createHash } from "node:crypto";
 import { mkdir, readdir, readFile, rename, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { build } from "esbuild";
+import { siteLicenses } from "./licenses.mjs";
 import { manual } from "./manual.mjs";
+import { OLDEST, styles } from "./styles.mjs";
 
 const staging = process.env.TRUNK_STAGING_DIR;
 if (!staging) throw new Error("Trunk runs this script; use `make build`.");
 
-const common = { bundle: true, minify: true, target: "es2022", outdir: staging };
+const common = { bundle: true, minify: true, target: Object.entries(OLDEST).map((browser) => browser.join("")), outdir: staging };
 await Promise.all([
   build({
     ...common,
@@ -19,7 +21,9 @@ await Promise.all([
     external: ["./page.js"],
     allowOverwrite: true,
   }),
-  build({ ...common, entryPoints: { theme: "web/ts/theme.ts", styles: "static/styles/index.css" } }),
+  build({ ...common, entryPoints: { early: "web/ts/early.ts" } }),
+  writeFile(join(staging, "styles.css"), await styles()),
+  writeFile(join(staging, "licenses.txt"), await siteLicenses()),
   writeFile(join(staging, "manual.html"), await manual()),
 ]);
 

@@ -29,6 +29,12 @@ wasm_basics() {
   rust_tool wasm-bindgen-cli "$WASM_BINDGEN_VERSION" wasm-bindgen
 }
 
+licence_tool() {
+  rust_tool cargo-bundle-licenses "$BUNDLE_LICENSES_VERSION" cargo-bundle-licenses --locked
+  # It reads every platform's crates, and Trunk builds offline.
+  cargo fetch --quiet --locked
+}
+
 from_apt() {
   local advice=$1
   shift
@@ -50,8 +56,8 @@ fi
 
 for job in "$@"; do
   case $job in
-    site) wasm_basics; rust_tool trunk "$TRUNK_VERSION" trunk --locked ;;
-    package) wasm_basics; rust_tool wasm-pack "$WASM_PACK_VERSION" wasm-pack --locked ;;
+    site) wasm_basics; licence_tool; rust_tool trunk "$TRUNK_VERSION" trunk --locked ;;
+    package) wasm_basics; licence_tool; rust_tool wasm-pack "$WASM_PACK_VERSION" wasm-pack --locked ;;
     lint)
       wasm_basics
       { cargo clippy --version && cargo fmt --version; } >/dev/null 2>&1 || rustup component add clippy rustfmt
