@@ -85,7 +85,7 @@ test("the npm package, in Node, under TypeScript and in a page", async () => {
   const script = `import { check, run, witness } from "pyxflow"; ${job} console.log(JSON.stringify(results));`;
   assert.deepEqual(JSON.parse(sh(project, "node", "--input-type=module", "--eval", script)), wanted);
 
-  const { check, run } = await import(pathToFileURL(join(project, "node_modules/pyxflow/node.js")));
+  const { check, leakage, mark, run, witness } = await import(pathToFileURL(join(project, "node_modules/pyxflow/node.js")));
   assert.equal(check(PROGRAM, POLICY, { scheme: "reset" }).verdict, "secure");
   assert.match(check(PROGRAM, { ...POLICY, gobals: {} }).errors[0].message, /did you mean `globals`/);
   assert.throws(() => run("import os", POLICY), /line 1, column 8: PyX has no module `os`/);
@@ -93,13 +93,28 @@ test("the npm package, in Node, under TypeScript and in a page", async () => {
   assert.deepEqual(exact.writes[0].value, { big: 10n ** 80n });
   assert.deepEqual(run("y = [x[0] + 1, x[1], None]", POLICY, { x: [2n ** 60n, 0.5] }).writes[0].value, [2n ** 60n + 1n, 0.5, null]);
 
+  const levels = { levels: ["L < H"], globals: new Map([["x", "H"], ["y", "L"]]) };
+  assert.equal(check("y = x", levels, { steps: undefined, scheme: undefined }).verdict, "misuse");
+  assert.equal(run("y = x", levels, {}, { monitor: "taint", steps: true }).ending, "blocked");
+  assert.equal(witness("y = x\ny = 0", levels, { sees: "final" }).found, false);
+  assert.deepEqual(["0..3", [5, 7]].map((x) => leakage("y = x", levels, { vary: { x } }).bits), [2, 1]);
+  const exercise = JSON.parse(readFileSync("tests/samples/project-v2.json", "utf8"));
+  assert.deepEqual([PROGRAM, exercise].map((answer) => mark(exercise, answer, { seed: 1 }).passed), [true, false]);
+  assert.match(readFileSync(join(project, "node_modules/pyxflow/THIRD-PARTY-LICENSES"), "utf8"), /chumsky v.*Permission is hereby granted/s);
+
+  writeFileSync(join(project, "policy.json"), JSON.stringify(POLICY));
   writeFileSync(join(project, "typed.ts"), `
     import { check, run, witness } from "pyxflow";
+    import imported from "./policy.json" with { type: "json" };
+    check("", imported);
     const policy = { subject: "S", clearance: "(S,{S},{})", globals: {} };
     export const line: number = check("", policy).findings[0].line + run("", policy).writes[0].line + witness("", policy).tried;
     // @ts-expect-error There is no such scheme.
     check("", policy, { scheme: "p9" });`);
-  sh(project, join(checkout, "node_modules/.bin/tsc"), "--strict", "--noEmit", "--target", "es2022", "--module", "nodenext", "typed.ts");
+  for (const libraries of ["es2022", "es2022,dom"]) {
+    const options = ["--strict", "--noEmit", "--resolveJsonModule", "--target", "es2022", "--lib", libraries, "--module", "nodenext"];
+    sh(project, join(checkout, "node_modules/.bin/tsc"), ...options, "typed.ts");
+  }
 
   writeFileSync(join(project, "index.html"), `<script type="module">
     import init, { check, run, witness } from "./node_modules/pyxflow/pyxflow.js";
@@ -114,4 +129,18 @@ test("dist/, copied to a static host under any path", async () => {
   assert.match(verdict, /^Misuse at line 4/);
   const wasm = readdirSync(root, { recursive: true }).find((name) => name.endsWith(".wasm"));
   assert.ok(!readFileSync(join(root, wasm)).includes(join(homedir(), ".cargo")), "the wasm names the builder's directories");
+});
+
+test("publishing to GitHub Pages a second time replaces the first site", () => {
+  const [bare, copy] = ["pages.git", "publisher"].map((name) => join(outside, name));
+  sh(outside, "git", "init", "--bare", bare);
+  cpSync("scripts/publish.sh", join(copy, "scripts/publish.sh"));
+  const author = { GIT_AUTHOR_NAME: "test", GIT_AUTHOR_EMAIL: "test@example.invalid", GIT_COMMITTER_NAME: "test", GIT_COMMITTER_EMAIL: "test@example.invalid" };
+  for (const release of ["app-1", "app-2"]) {
+    rmSync(join(copy, "dist"), { recursive: true, force: true });
+    mkdirSync(join(copy, "dist"));
+    writeFileSync(join(copy, "dist", release), "");
+    execFileSync("scripts/publish.sh", [bare], { cwd: copy, stdio: "pipe", env: { ...process.env, ...author } });
+  }
+  assert.equal(sh(bare, "git", "ls-tree", "-r", "--name-only", "gh-pages"), ".nojekyll\napp-2\n");
 });
