@@ -12,9 +12,9 @@ export function measureCommandLine(report) {
   const [program, policy] = ["program.py", "policy.json"].map((name) => join(directory, name));
   writeFileSync(policy, JSON.stringify(programs.POLICY));
   const measure = (...args) => JSON.parse(execFileSync("python3", ["tests/bench/measure.py", ...args]));
-  const check = (text, status) => {
+  const check = (text, status, scheme = "pifthon") => {
     writeFileSync(program, text);
-    const result = measure(program, PYXFLOW, "check", program, "--policy", policy);
+    const result = measure(program, PYXFLOW, "check", program, "--policy", policy, "--scheme", scheme);
     assert.equal(result.status, status);
     return result;
   };
@@ -28,6 +28,20 @@ export function measureCommandLine(report) {
     const [small, large] = [2000, 20_000].map((count) => check(programs[what](count), status));
     report(`20,000 ${what} against 2,000`, `${(large.ms / small.ms).toFixed(1)}× time, ${(large.mb / small.mb).toFixed(1)}× memory`, "12×");
   }
+
+  for (const what of ["lines", "sharing"]) {
+    const [small, large] = [2000, 20_000].map((count) => check(programs[what](count), 0, "precise"));
+    report(`precise on 20,000 lines (${what})`, `${(large.ms / large.parseMs).toFixed(2)} of ast.parse, ${(large.ms / small.ms).toFixed(1)}× 2,000`, "0.5, 12×");
+  }
+
+  const exercise = join(directory, "exercise.json");
+  writeFileSync(exercise, JSON.stringify(programs.EXERCISE));
+  const answers = Array.from({ length: 300 }, (_, at) => join(directory, `answer-${at}.py`));
+  answers.forEach((file, at) => writeFileSync(file, programs.answer(at)));
+  const start = performance.now();
+  const marks = spawnSync(PYXFLOW, ["mark", exercise, ...answers], { encoding: "utf8" }).stdout;
+  assert.match(marks, /150 of 300 answers passed/);
+  report("mark 300 answers, one in six endless", `${((performance.now() - start) / 1000).toFixed(1)} s`, "60 s");
 
   const leaks = readFileSync("tests/cases/leaks.txt", "utf8").split(/\n== .*\n/).slice(1).map((input) => {
     const start = performance.now();

@@ -24,6 +24,26 @@ function watchVerdicts() {
     }
     wasBusy = isBusy ?? wasBusy;
   }).observe(document, { subtree: true, attributeFilter: ["aria-busy"] });
+  /** The time since the last key at which this first holds. */
+  window.timeUntil = (holds) => new Promise((resolve) => {
+    const poll = () => (holds() ? resolve(performance.now() - pressed) : setTimeout(poll, 4));
+    poll();
+  });
+}
+
+/** Runs in the page. A refused flow is settled once a button offers the evidence. */
+function timeToTruth() {
+  const text = () => document.querySelector(".verdict:has([aria-busy=false])")?.textContent ?? "possible";
+  return window.timeUntil(() => !/^Misuse at line \d+: (possible|refused, though|termination may)|^possible/.test(text()) || /See two runs/.test(text()));
+}
+
+async function timeToKnowledge(page) {
+  await page.getByRole("button", { name: "Steps", exact: true }).click();
+  await page.getByRole("textbox", { name: "Program" }).press("1");
+  await page.waitForSelector(SETTLED);
+  await page.waitForTimeout(600);
+  await page.getByRole("button", { name: "Knowledge", exact: true }).press("Enter");
+  return page.evaluate(() => window.timeUntil(() => document.querySelector(".knowledge:not(.behind) .figures > :not(.actions)")));
 }
 
 async function latency(page) {
@@ -75,7 +95,9 @@ async function coldLoad(page, url) {
 
 export async function measurePage(report) {
   const files = readdirSync("dist", { recursive: true }).map((name) => join("dist", name)).filter((path) => statSync(path).isFile());
-  report("all of dist/, gzipped", `${Math.round(files.reduce((sum, path) => sum + gzipSync(readFileSync(path)).length, 0) / 1000)} kB`, "");
+  const kilobytes = (paths) => `${Math.round(paths.reduce((sum, path) => sum + gzipSync(readFileSync(path)).length, 0) / 1000)} kB`;
+  report("all of dist/, gzipped", kilobytes(files), "1,100 kB");
+  report("what the first verdict waits for", kilobytes(files.filter((path) => !/manual|licenses|service-worker/.test(path))), "600 kB");
 
   const [site, browser] = await Promise.all([serve({ root: "dist" }), chromium.launch(launchOptions)]);
   const inNewPage = async (measure) => {
@@ -83,14 +105,21 @@ export async function measurePage(report) {
     await page.addInitScript(watchVerdicts);
     return measure(page).finally(() => page.close());
   };
+  const [truths, measurements] = [[], []];
+  const slowest = (times) => times.toSorted(([a], [b]) => b - a)[0];
   const typed = await inNewPage(async (page) => {
     const times = [];
     for (const file of readdirSync("static/examples")) {
       times.push(...(await keystrokes(page, `${site.url}#example=${file.replace(".toml", "")}`, 6)));
+      truths.push([await page.evaluate(timeToTruth), file]);
+      measurements.push([await timeToKnowledge(page), file]);
     }
     return times;
   });
-  report("keystroke to verdict on the examples, 95th percentile", `${percentile(typed, 0.95).toFixed(0)} ms`, "50 ms");
+  report("keystroke to verdict on the examples, 95th percentile", `${percentile(typed, 0.95).toFixed(0)} ms`, "33 ms");
+  for (const [what, times, target] of [["last key to the truth", truths, "400 ms"], ["opening Knowledge", measurements, "1 s"]]) {
+    report(`${what} on the examples, the slowest`, `${slowest(times)[0].toFixed(0)} ms (${slowest(times)[1]})`, target);
+  }
   const linkTo = (count) => site.url + fragmentOf({ program: lines(count), policy: POLICY });
   const large = await inNewPage((page) => keystrokes(page, linkTo(2000), 60));
   report("keystroke to verdict on 2,000 lines, 95th percentile", `${percentile(large, 0.95).toFixed(0)} ms`, "150 ms");

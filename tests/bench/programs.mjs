@@ -73,3 +73,15 @@ export const COSTLY = [
   ["40,000 with a break", "check", `while l:\n if l:pass\n${indented(branches((at) => `a${at}=h;break`)).split("\n", 40_000).join("\n")}\n`, POLICY],
   ["40,000 with a return", "check", `def f():\n if l:pass\n${indented(branches((at) => `a${at}=h;return`)).split("\n", 40_000).join("\n")}\nf()\n`, POLICY],
 ];
+
+export const EXERCISE = {
+  program: "for i in range(l):\n    h2 += h\n    l2 += 1\n",
+  policy: POLICY,
+  exercise: { goal: "repair", accepted_by: "pifthon", inputs: { l: "0..200", h: "0..9999", l2: "0..99" } },
+};
+
+/** Half are right. The rest are wrong, broken or endless. */
+export function answer(at) {
+  const right = ["l2 += l\nh2 += h * l", "l2 += l\nfor i in range(l):\n    h2 += h", "for i in range(l):\n    l2 += 1\nh2 = h * l"];
+  return `${[...right, "l2 += l", "if", "i = 0\nwhile True: i += 1"][at % 6]}\n# ${at}\n`;
+}
