@@ -28,6 +28,8 @@ const SECRET_DRAWS: u64 = 64;
 /// So that 1.58 will do for log₂ 3.
 const ROUNDING: f64 = 0.005;
 
+type Input = (VariableId, Range);
+
 /// An exercise that has been checked, ready to mark answers.
 pub struct Exercise {
     task: Task,
@@ -128,7 +130,7 @@ impl Exercise {
     }
 
     /// The inputs that the observer knows, and those hidden from it.
-    fn split(&self) -> (Vec<&(VariableId, Range)>, Vec<&(VariableId, Range)>) {
+    fn split(&self) -> (Vec<&Input>, Vec<&Input>) {
         let observer = observer_of(&self.start, self.observer, self.task.sees);
         self.ranges.iter().partition(|(global, _)| observer.knows(*global))
     }

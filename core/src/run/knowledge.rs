@@ -159,7 +159,7 @@ fn shortest_form<'a>(sight: &Sight<'a>) -> (Vec<(Glimpse<'a>, u64)>, usize) {
         sight.glimpses().take(sight.length_from(0) + period).map(waited).collect();
     let cycle = &glimpses[glimpses.len() - period..];
     period = (1..period)
-        .find(|&it| period % it == 0 && cycle[it..] == cycle[..period - it])
+        .find(|&it| period.is_multiple_of(it) && cycle[it..] == cycle[..period - it])
         .unwrap_or(period);
     while period > 0
         && glimpses.len() > period

@@ -12,8 +12,11 @@ use yew::prelude::*;
 
 const MOST_INPUTS: usize = 20;
 
+/// What the text of one field does to the task.
+type Change = Box<dyn Fn(&mut Task, String)>;
+
 pub fn view(ui: Ui, task: &Task) -> Html {
-    let edit = |change: Box<dyn Fn(&mut Task, String)>| {
+    let edit = |change: Change| {
         let task = task.clone();
         ui.link.on(move |text: String| {
             let mut task = task.clone();

@@ -109,13 +109,13 @@ impl<D: Domain> Walk<'_, D> {
     }
 
     pub(super) fn open_fork(&mut self) {
-        self.open(Kind::Fork(OpenFork {
+        self.open(Kind::Fork(Box::new(OpenFork {
             otherwise: None,
             value: None,
             findings: None,
             outcomes: [false; 2],
             stamp: self.stamp,
-        }));
+        })));
     }
 
     fn fork(&mut self) -> Option<&mut OpenFork<D::Taint>> {
@@ -201,7 +201,9 @@ impl<D: Domain> Walk<'_, D> {
         // If nothing was assigned on any path, what lies on the stack still holds.
         self.stamp = stamp;
         let findings = Some(Rc::new(findings));
-        self.stack
-            .push(Operand { findings, ..self.operand(value.unwrap_or(Fact::nothing()).as_read()) });
+        self.stack.push(Operand {
+            findings,
+            ..self.operand(value.unwrap_or(Fact::nothing()).into_read())
+        });
     }
 }

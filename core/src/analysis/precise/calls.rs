@@ -198,7 +198,7 @@ impl<D: Domain> Walk<'_, D> {
     ) {
         self.stand_again(standing);
         self.stamp += 1;
-        let result = result.as_read();
+        let result = result.into_read();
         if self.state.shown.is_some() {
             let label = self.whole_label(&result);
             self.tell(Event::Result { callee, label: &label });

@@ -190,7 +190,7 @@ impl<D: Domain> Walk<'_, D> {
         if length.is(Types::NOTHING) {
             unknown(fact.label.clone(), 0)
         } else {
-            length.under(&fact.label).as_read()
+            length.under(&fact.label).into_read()
         }
     }
 
@@ -229,7 +229,7 @@ impl<D: Domain> Walk<'_, D> {
                 }
             });
         }
-        item.under(&fact.label).as_read()
+        item.under(&fact.label).into_read()
     }
 
     pub(super) fn element(
@@ -241,7 +241,7 @@ impl<D: Domain> Walk<'_, D> {
             .cells(whole)
             .iter()
             .fold(Self::scalar_item(whole), |all, (_, cell)| all.join(&cell.element(index)));
-        element.under(&whole.label).under(&self.whole_label(index)).as_read()
+        element.under(&whole.label).under(&self.whole_label(index)).into_read()
     }
 
     /// Whether `whole[index]` may fail. The index and the length decide.

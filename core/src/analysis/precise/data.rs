@@ -71,7 +71,7 @@ impl<D: Domain> Walk<'_, D> {
 
     /// A known value reads as `⊥`, and a global as its fixed label.
     pub(super) fn read(&mut self, variable: VariableId, is_operand: bool) {
-        let mut fact = self.state.variables.get(variable).0.clone().as_read();
+        let mut fact = self.state.variables.get(variable).0.clone().into_read();
         fact.types.0 &= !UNBOUND.0;
         if D::TRACKS_MOVES && self.program.is_global(variable) {
             fact.label = self.moved(&fact.label, Move::Source(variable));

@@ -129,7 +129,7 @@ impl<T: Taint> Fact<T> {
     }
 
     /// A known value reads as `⊥`.
-    pub fn as_read(mut self) -> Fact<T> {
+    pub fn into_read(mut self) -> Fact<T> {
         if self.known.is_some() {
             self.label = T::default();
         }

@@ -530,8 +530,8 @@ impl<D: Domain> Walk<'_, D> {
             || !operands[1..4].iter().all(|it| it.fact.is(Types::INTEGER | Types::NONE))
         {
             self.fails_by_type(operands);
-        } else if !operands[3].fact.is(Types::NONE)
-            && !(operands[3].fact.is(Types::INTEGER) && self.is_true(&operands[3]))
+        } else if !(operands[3].fact.is(Types::NONE)
+            || operands[3].fact.is(Types::INTEGER) && self.is_true(&operands[3]))
         {
             self.fails_by(&operands[3..4], Class::ValueError.alone(), Hazard::Operation);
         }

@@ -63,7 +63,7 @@ struct Block<T> {
 
 enum Kind<T> {
     If(branches::OpenIf<T>),
-    Fork(branches::OpenFork<T>),
+    Fork(Box<branches::OpenFork<T>>),
     Loop(Box<loops::OpenLoop<T>>),
     Try(Box<failures::OpenTry<T>>),
     Call(Box<calls::OpenCall<T>>),

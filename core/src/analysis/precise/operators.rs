@@ -39,7 +39,7 @@ impl<D: Domain> Walk<'_, D> {
         }
         let fact = match self.folded(computation, &operands) {
             Some(constant) => constant,
-            None => self.result(computation, &operands, named).as_read(),
+            None => self.result(computation, &operands, named).into_read(),
         };
         let (term, findings) = match (computation, &operands[..]) {
             (Computation::Binary(op) | Computation::Augmented(op), [left, right]) => {

@@ -45,8 +45,10 @@ impl<T: Taint> State<T> {
 /// The paths that meet at one place. Each costs only what it differs in from the one before.
 pub struct Paths<T> {
     joined: Option<State<T>>,
-    last: Option<(Store<Slot<T>>, Store<Made<T>>)>,
+    last: Option<Stores<T>>,
 }
+
+type Stores<T> = (Store<Slot<T>>, Store<Made<T>>);
 
 impl<T> Default for Paths<T> {
     fn default() -> Paths<T> {
