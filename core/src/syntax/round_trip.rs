@@ -37,8 +37,8 @@ impl Maker {
         let inner = |maker: &mut Maker| maker.expr(depth - 1);
         let boxed = |maker: &mut Maker| Box::new(inner(maker));
         let kind = match self.0.u32(..if depth == 0 { 2 } else { 16 }) {
-            0 => ExprKind::Name(self.name().symbol),
-            1 => ExprKind::Literal(LiteralId(self.0.u32(..3))),
+            0 => return leaf(ExprKind::Name(self.name().symbol)),
+            1 => return leaf(ExprKind::Literal(LiteralId(self.0.u32(..3)))),
             2 => ExprKind::Unary(
                 self.pick(&[UnaryOp::Negate, UnaryOp::Plus, UnaryOp::Invert, UnaryOp::Not]),
                 boxed(self),
@@ -78,7 +78,7 @@ impl Maker {
                 element: vec![inner(self)],
                 levels: self.some(1, |maker| Level {
                     span: Span::default(),
-                    target: Expr::leaf(ExprKind::Name(maker.name().symbol), Span::default()),
+                    target: leaf(ExprKind::Name(maker.name().symbol)),
                     iterable: inner(maker),
                     tests: maker.some(0, inner),
                 }),
@@ -97,7 +97,7 @@ impl Maker {
 
     fn statement(&mut self, depth: u32) -> StmtKind {
         let (target, value, header) = (
-            Expr::new(ExprKind::Name(self.name().symbol), Span::default()),
+            leaf(ExprKind::Name(self.name().symbol)),
             self.expr(3),
             Span::default(),
         );
@@ -263,6 +263,10 @@ fn print_block(block: &Block, indent: &str, out: &mut String) {
             body.into_iter().for_each(|body| print_block(body, &format!("{indent}  "), out));
         }
     }
+}
+
+fn leaf(kind: ExprKind) -> Expr {
+    Expr::leaf(kind, Span::default())
 }
 
 fn without_spans(block: &[Stmt]) -> String {
