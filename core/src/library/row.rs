@@ -41,7 +41,7 @@ pub enum Fails {
     /// If two values cannot be put in order.
     Unordered,
     UnorderedOrEmpty,
-    /// If the first operand is empty, or a second is given.
+    /// If the first operand is empty, or a second is given. A dict's `pop` needs that second.
     Empty,
     /// If this operand is zero, or the empty string.
     Zero(usize),

@@ -48,7 +48,9 @@ fn is_declared_safe(row: &Row, operands: &[Datum]) -> bool {
         Fails::Elements(at, types) => elements(&operands[at]).iter().all(|it| it.is(types)),
         Fails::Unordered => are_ordered(&compared()),
         Fails::UnorderedOrEmpty => are_ordered(&compared()) && !compared().is_empty(),
-        Fails::Empty => operands.len() == 1 && operands[0].is_true(),
+        Fails::Empty => {
+            matches!(operands, [only] if only.is_true() && (only.is(Types::SEQUENCE) || row.takes[0] == Types::DICT))
+        }
         Fails::Zero(at) => operands.get(at).is_none_or(|it| it.is_true() || it.is(Types::NONE)),
     }
 }
@@ -68,7 +70,7 @@ fn each_row_does_what_it_declares() -> Result<(), String> {
     let (mut random, mut budget) = (fastrand::Rng::with_seed(1), Budget::new(u64::MAX));
     for row in rows() {
         let mut succeeded = 0;
-        for _ in 0..3000 {
+        for _ in 0..6000 {
             let mut value =
                 |text: &str| parse_literal(text)?.thaw(&mut budget).map_err(|_| text.to_owned());
             let count = random.usize(row.fewest..=row.most.min(4));
