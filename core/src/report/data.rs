@@ -1,7 +1,4 @@
 //! The parts of a report.
-//!
-//! In JSON a place is flattened into what has it. The page's own messages leave it nested, since
-//! the code that reads flattened fields would add to the download.
 
 use crate::analysis::{Cause, FindingKind};
 use crate::label::{self, Principal};
@@ -62,7 +59,7 @@ pub struct Error {
     /// The cause, and usually what to do.
     pub message: String,
     /// Where, if it is one place.
-    #[cfg_attr(not(all(feature = "playground", target_arch = "wasm32")), serde(flatten))]
+    #[serde(flatten)]
     pub place: Option<Place>,
     /// Text that mends the error when it replaces the place.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -78,7 +75,7 @@ pub struct Warning {
     /// What is amiss.
     pub message: String,
     /// Where, if it is in the program.
-    #[cfg_attr(not(all(feature = "playground", target_arch = "wasm32")), serde(flatten))]
+    #[serde(flatten)]
     pub place: Option<Place>,
 }
 
@@ -89,7 +86,7 @@ pub struct Finding {
     /// Which rule.
     pub kind: FindingKind,
     /// The write, read, call or return.
-    #[cfg_attr(not(all(feature = "playground", target_arch = "wasm32")), serde(flatten))]
+    #[serde(flatten)]
     pub place: Place,
     /// A few words, such as "termination leak".
     pub title: String,
@@ -120,7 +117,7 @@ pub struct Finding {
 #[non_exhaustive]
 pub struct PathStep {
     /// Where.
-    #[cfg_attr(not(all(feature = "playground", target_arch = "wasm32")), serde(flatten))]
+    #[serde(flatten)]
     pub place: Place,
     /// What happens there.
     pub message: String,
