@@ -1,7 +1,7 @@
 //! Findings, warnings and errors, drawn on the lines that they are about.
 
 use crate::input::Source;
-use crate::text::{harmless, harmless_char};
+use crate::terminal::{harmless, harmless_char};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use anstream::stream::RawStream;
 use anstream::{AutoStream, ColorChoice};

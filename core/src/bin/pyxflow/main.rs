@@ -6,6 +6,7 @@ mod arguments;
 mod diagnostics;
 mod input;
 mod marking;
+mod terminal;
 mod text;
 mod text_of_runs;
 
@@ -217,7 +218,7 @@ impl<W: Write> Output<W> {
     fn json(&mut self, value: &impl Serialize) -> io::Result<()> {
         value.serialize(&mut serde_json::Serializer::with_formatter(
             &mut self.text,
-            text::TerminalSafeJson,
+            terminal::TerminalSafeJson,
         ))?;
         writeln!(self.text)
     }

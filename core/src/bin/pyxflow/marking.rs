@@ -1,7 +1,8 @@
 //! `pyxflow mark`.
 
 use crate::input::{self, Refusal, Source};
-use crate::text::{count, harmless, line};
+use crate::terminal::harmless;
+use crate::text::{count, line};
 use pyxflow::{Answer, Error, Exercise, Mark};
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
