@@ -2,7 +2,7 @@
 //!
 //! Each rule reads its first expression once and then looks at what follows, so none backtracks.
 
-use super::expression::{Grammar, Rule, comma_list, name, one_or_tuple, span_of, token, within};
+use super::grammar::{Grammar, Rule, comma_list, name, one_or_tuple, span_of, token, within};
 use super::token::{Bracket, Token};
 use super::tree::{Argument, Builds, CompareOp, Comprehension, Expr, ExprKind, Level};
 use chumsky::prelude::*;

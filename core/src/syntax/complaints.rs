@@ -1,6 +1,6 @@
 //! Says in a student's words why a line did not parse, from the token at which the parser stuck.
 
-use super::expression::span_of;
+use super::grammar::span_of;
 use super::token::{Bracket, Lexeme, Token};
 use super::tree::{BinaryOp, CompareOp};
 use super::unsupported;

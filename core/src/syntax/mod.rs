@@ -6,6 +6,7 @@ mod blocks;
 mod brackets;
 mod complaints;
 mod expression;
+mod grammar;
 mod lexer;
 mod precedence;
 #[cfg(test)]

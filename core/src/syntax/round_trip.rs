@@ -96,11 +96,8 @@ impl Maker {
     }
 
     fn statement(&mut self, depth: u32) -> StmtKind {
-        let (target, value, header) = (
-            leaf(ExprKind::Name(self.name().symbol)),
-            self.expr(3),
-            Span::default(),
-        );
+        let (target, value, header) =
+            (leaf(ExprKind::Name(self.name().symbol)), self.expr(3), Span::default());
         match self.0.u32(..if depth == 0 { 6 } else { 10 }) {
             0 => StmtKind::Pass,
             1 => StmtKind::Expr(value),

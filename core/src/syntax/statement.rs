@@ -1,8 +1,7 @@
 //! The grammar of one logical line.
 
-use super::expression::{
-    Grammar, Rule, comma_list, expression, name, one_or_tuple, primary, span_of, token, within,
-};
+use super::expression::{expression, primary};
+use super::grammar::{Grammar, Rule, comma_list, name, one_or_tuple, span_of, token, within};
 use super::token::{Bracket, Lexeme, Token};
 use super::tree::{Alias, BinaryOp, CompareOp, Def, Expr, Loop, Name, Parameter, Stmt, StmtKind};
 use crate::text::Span;
