@@ -2,7 +2,7 @@
 
 use super::arguments::Signature;
 use super::expressions::Use;
-use super::imports::{EXIT, Imported};
+use super::modules::{EXIT, Imported};
 use super::program::{FunctionId, Op, VariableId};
 use super::scopes::Binding;
 use super::{Caution, Lowering, WarningKind, refusals};

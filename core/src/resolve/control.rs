@@ -1,7 +1,6 @@
 //! Flattens `if`, loops, and the jumps out of them.
 
 use super::Lowering;
-use super::exceptions::Finaliser;
 use super::expressions::Use;
 use super::program::{
     Address, FunctionId, Loop, LoopId, Op, Returned, Role, StepKind, TryId, VariableId,
@@ -188,4 +187,11 @@ impl<'a> Lowering<'a> {
         };
         self.emit(Op::Return(returned), span);
     }
+}
+
+#[derive(Clone, Copy)]
+pub enum Finaliser<'a> {
+    Block(&'a Clause),
+    /// The end of `except … as name`.
+    Unbind(VariableId, Span),
 }

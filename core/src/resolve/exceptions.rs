@@ -4,19 +4,12 @@
 
 use super::Lowering;
 use super::arguments::Signature;
-use super::control::Enclosing;
+use super::control::{Enclosing, Finaliser};
 use super::program::{Computation, Op, Role, StepKind, Try, TryId, VariableId};
-use crate::syntax::tree::{self, Argument, Clause, Expr, ExprKind, Handler};
+use crate::syntax::tree::{self, Argument, Expr, ExprKind, Handler};
 use crate::text::Span;
 use crate::text::words::{code, did_you_mean};
 use crate::value::{Class, Classes};
-
-#[derive(Clone, Copy)]
-pub enum Finaliser<'a> {
-    Block(&'a Clause),
-    /// The end of `except … as name`.
-    Unbind(VariableId, Span),
-}
 
 impl<'a> Lowering<'a> {
     /// Sends exceptions from here on to this `try`, and gives the one that had them.
@@ -252,7 +245,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn exit(&mut self, name: &str, arguments: &[Argument], span: Span) {
-        if arguments.is_empty() && name != super::imports::EXIT {
+        if arguments.is_empty() && name != super::modules::EXIT {
             // The interactive `exit()` passes `None` on.
             self.program.may_exit = true;
             self.emit(Op::Literal(tree::LiteralId::NONE), span);

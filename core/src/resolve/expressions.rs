@@ -1,6 +1,6 @@
 //! Flattens expressions, in the order in which Python evaluates them.
 
-use super::imports::Imported;
+use super::modules::Imported;
 use super::program::{Computation, FunctionId, Op, VariableId};
 use super::scopes::Binding;
 use super::{Lowering, refusals};

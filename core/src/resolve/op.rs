@@ -1,6 +1,6 @@
 //! The instructions of a resolved program.
 
-use super::program::{Address, FunctionId, LoopId, TryId, VariableId};
+use super::ids::{Address, FunctionId, LoopId, TryId, VariableId};
 use crate::library::{Row, RowId};
 use crate::syntax::tree::{BinaryOp, CompareOp, LiteralId, UnaryOp};
 use crate::value::{Class, Classes};

@@ -3,32 +3,13 @@
 //! The analysis and the interpreter walk the same code without recursion, so 200 calls of
 //! 100 blocks each cost no stack. No function is recursive, so every variable has one fixed slot.
 
+pub use super::ids::{Address, FunctionId, LoopId, TryId, VariableId};
 pub use super::op::{Computation, Op, Returned, StepKind};
 use crate::label::{Group, Label, Principal, Runner, only};
 use crate::library::Stream;
 use crate::syntax::tree::Literal;
 use crate::text::Span;
 use crate::value::{Classes, Types};
-
-pub type Address = u32;
-
-/// The policy's globals come first, in the policy's order.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct VariableId(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct FunctionId(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct LoopId(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct TryId(pub u32);
-
-impl FunctionId {
-    /// The top level, treated as a function.
-    pub const TOP: FunctionId = FunctionId(0);
-}
 
 #[derive(Default)]
 pub struct Program {

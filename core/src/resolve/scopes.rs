@@ -1,6 +1,6 @@
 //! Which variable, function or module each name means, by Python's scoping and the policy's globals.
 
-use super::imports::{self, Imported};
+use super::modules::{self, Imported};
 use super::program::{Function, FunctionId, Program, Role, Variable, VariableId};
 use crate::label::Runner;
 use crate::policy::Rules;
@@ -184,7 +184,7 @@ impl<'a> Scopes<'a> {
 
     /// What `from module import *` binds, of the names that the program has.
     pub fn starred(&self, module: &str) -> Vec<(Symbol, Imported)> {
-        let members = self.names.iter().map(|name| imports::member(module, name));
+        let members = self.names.iter().map(|name| modules::member(module, name));
         (0..).map(Symbol).zip(members).filter(|(_, member)| *member != Imported::Refused).collect()
     }
 
@@ -259,7 +259,7 @@ impl<'a> Declarer<'a, '_> {
             | StmtKind::Broken { .. }
             | StmtKind::If { .. } => {}
         });
-        starred.retain(|module| function == FunctionId::TOP && imports::is_module(module));
+        starred.retain(|module| function == FunctionId::TOP && modules::is_module(module));
         starred.sort();
         starred.dedup();
         for (symbol, member) in

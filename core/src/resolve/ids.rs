@@ -1,0 +1,21 @@
+//! How one part of a program refers to another.
+
+pub type Address = u32;
+
+/// The policy's globals come first, in the policy's order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct VariableId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FunctionId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LoopId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct TryId(pub u32);
+
+impl FunctionId {
+    /// The top level, treated as a function.
+    pub const TOP: FunctionId = FunctionId(0);
+}
