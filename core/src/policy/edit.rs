@@ -1,6 +1,6 @@
 //! The changes that the policy tables make. Each keeps the policy valid, or says why it cannot.
 
-use super::model::{check_principal, variable_name};
+use super::names::{check_principal, variable_name};
 use super::{Entry, Members, PolicyModel, WrittenLabel};
 use crate::text::words::{code, list};
 

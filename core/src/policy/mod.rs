@@ -6,12 +6,16 @@ pub mod json;
 mod legacy;
 mod levels;
 mod model;
+mod names;
 mod notation;
+mod order;
 mod read;
 mod reader;
+mod written;
 
 pub use compiled::{NAME_MARK, Principals, Rules};
 pub use edit::{Row, Secrecy, Side};
-pub use levels::{Order, unknown_level};
-pub use model::{Entry, Members, PolicyModel, STDOUT, STREAMS, WrittenLabel};
+pub use model::{Entry, PolicyModel, STDOUT, STREAMS};
+pub use order::{Order, unknown_level};
 pub use read::{read, read_node};
+pub use written::{Members, WrittenLabel};

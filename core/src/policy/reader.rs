@@ -1,7 +1,7 @@
 //! Reads names and labels for both policy formats, checking each where it is written.
 
 use super::json::Node;
-use super::model::{check_principal, variable_name};
+use super::names::{check_principal, variable_name};
 use super::{Entry, Members, Order, PolicyModel, WrittenLabel, notation};
 use crate::order::sort_by_number;
 use crate::problem::Problem;
