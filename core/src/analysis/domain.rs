@@ -4,35 +4,12 @@
 //! over trails to find causes, and over symbols to print constraints.
 
 use super::store::Store;
-use crate::label::{Label, Runner};
+pub use super::taint::Taint;
+use crate::label::Runner;
 use crate::resolve::program::{FunctionId, LoopId, StepKind, VariableId};
 use crate::text::Span;
 use crate::value::Frozen;
 use std::hash::Hash;
-
-/// A join semilattice whose default is `⊥`.
-pub trait Taint: Clone + Default + Eq + Hash {
-    /// Equal values may still differ in what they remember.
-    fn is_same(&self, other: &Self) -> bool {
-        self == other
-    }
-
-    fn join(&self, other: &Self) -> Self;
-
-    /// Joins `other` in, and says whether this rose.
-    fn absorb(&mut self, other: &Self) -> bool {
-        let joined = self.join(other);
-        let rose = joined != *self;
-        *self = joined;
-        rose
-    }
-}
-
-impl Taint for Label {
-    fn join(&self, other: &Label) -> Label {
-        Label::join(*self, *other)
-    }
-}
 
 /// One move of information. To a label they are all the same; a trail remembers them.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,6 +2,7 @@
 
 mod aliasing;
 mod causes;
+mod check;
 mod checker;
 mod domain;
 mod heap;
@@ -10,20 +11,22 @@ mod refs;
 mod scheme;
 mod store;
 pub mod symbols;
+mod taint;
 pub mod trace;
 mod walk;
 
 pub use causes::{Cause, Hop, Trail};
-pub use checker::{Check, Failure, FindingKind, Held};
+pub use check::{Check, FindingKind, Held};
+pub use checker::Failure;
 pub use domain::{Hazard, Manner, Move, Reason};
 pub(crate) use scheme::Labelling;
 pub use scheme::Scheme;
 
+use crate::hints::Hints;
 use crate::label::Label;
 use crate::policy::Rules;
 use crate::problem::Problem;
 use crate::resolve::program::Program;
-use crate::run::hints::Hints;
 use crate::text::Span;
 use causes::Explainer;
 use checker::Checker;

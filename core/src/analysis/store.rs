@@ -3,7 +3,7 @@
 //! Each `if` saves the state and joins two. Sharing what did not change makes both cost as much
 //! as the branches assigned, however many variables the program has.
 
-use super::domain::Taint;
+use super::taint::Taint;
 use crate::resolve::program::VariableId;
 use std::rc::Rc;
 

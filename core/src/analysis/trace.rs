@@ -1,6 +1,6 @@
 //! The record of an analysis. A step stores what happened and what changed, never all the labels.
 
-use super::checker::Check;
+use super::check::Check;
 use super::domain::{Event, Hazard, Known, Manner, Reason, Shown, Site};
 use super::store::Store;
 use crate::label::{Label, Runner};

@@ -1,6 +1,7 @@
 //! FCALL and RETURN.
 
 use super::memo::Recording;
+use super::state::Called;
 use super::{Frame, State, Thrown, Value, Walk, join_labels};
 use crate::analysis::domain::{Domain, Event, Manner, Move, Request, Taint};
 use crate::analysis::scheme::Labelling;
@@ -16,16 +17,6 @@ pub struct Caller<T> {
     span: Span,
     recording: Option<Box<Recording<T>>>,
 }
-
-/// How a call ends: with a value, or with an exception for a caller's `try`.
-#[derive(Clone)]
-pub struct Called<T> {
-    yields: Value<T>,
-    escapes: Option<Box<Escape<T>>>,
-}
-
-/// The state, the exception, and whether that may be an `exit()`.
-type Escape<T> = (State<T>, Value<T>, bool);
 
 impl<D: Domain> Walk<'_, D> {
     /// FCALL: parameters take their arguments' labels, and the callee's pc starts at their join.

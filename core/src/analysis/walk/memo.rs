@@ -2,7 +2,7 @@
 //!
 //! A call that starts from the same labels ends with the same labels and the same findings.
 
-use super::calls::Called;
+use super::state::Called;
 use super::{Frame, State, Value, Walk};
 use crate::analysis::domain::Domain;
 use crate::analysis::scheme::Labelling;

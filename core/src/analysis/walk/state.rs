@@ -84,3 +84,13 @@ impl<T: Taint> Paths<T> {
         self.joined
     }
 }
+
+/// How a call ends: with a value, or with an exception for a caller's `try`.
+#[derive(Clone)]
+pub struct Called<T> {
+    pub yields: Value<T>,
+    pub escapes: Option<Box<Escape<T>>>,
+}
+
+/// The state, the exception, and whether that may be an `exit()`.
+pub type Escape<T> = (State<T>, Value<T>, bool);
