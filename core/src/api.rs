@@ -106,7 +106,7 @@ pub struct Opened {
 
 /// Reads a project file's text, or a link.
 pub fn open(text: &str) -> Result<Opened, Error> {
-    let Project { program, policy, scheme, .. } = Project::from_file_or_link(text)?;
+    let Project { program, policy, scheme, .. } = crate::link::project_in(text)?;
     Ok(Opened { program, policy: Policy(policy), scheme })
 }
 

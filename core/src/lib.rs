@@ -27,7 +27,10 @@
 
 mod analysis;
 mod api;
+mod compute;
+mod error;
 mod exercise;
+mod hints;
 mod label;
 mod lesson;
 mod library;
@@ -43,7 +46,9 @@ mod project;
 mod report;
 mod resolve;
 mod run;
+mod span;
 mod syntax;
+mod task;
 mod text;
 mod value;
 #[cfg(feature = "wasm")]
@@ -54,10 +59,11 @@ pub use api::{
     Opened, Options, Policy, check, decode, leakage, link, mark, open, run, run_with, witness,
     witness_with,
 };
+pub use error::{Error, Place};
 pub use exercise::{Answer, Criterion, Exercise, Mark, marks_as_csv};
 pub use report::{
-    Ending, Error, Finding, Label, Leakage, LeakageOptions, PathStep, Place, Report, Run,
-    RunOptions, RunStep, Step, Steps, Value, Values, Verdict, Warning, Witness, Working, Write,
+    Ending, Finding, Label, Leakage, LeakageOptions, PathStep, Report, Run, RunOptions, RunStep,
+    Step, Steps, Value, Values, Verdict, Warning, Witness, Working, Write,
 };
 pub use resolve::WarningKind;
 pub use run::Monitor;

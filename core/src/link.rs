@@ -1,9 +1,11 @@
 //! The permalink format: what follows the `#`. docs/links.md describes it.
 
 use crate::analysis::Scheme;
+use crate::error::Error;
 use crate::lesson::Lesson;
 use crate::limits;
 use crate::project::{Project, VERSION, View};
+use crate::text;
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use crc::{CRC_32_ISO_HDLC, Crc, NoTable};
@@ -128,6 +130,33 @@ pub fn decode(fragment: &str) -> Result<Target, LinkError> {
         }
         _ => Err(LinkError::Damaged),
     }
+}
+
+/// Reads a project file's text, or a link to one project.
+pub fn project_in(text: &str) -> Result<Project, Error> {
+    let text = text::normalise(text);
+    let is_json = text.trim_start().starts_with('{');
+    let why = match decode(text.split_once('#').map_or(&text, |(_, fragment)| fragment)) {
+        _ if is_json && !Lesson::is_file(&text) => {
+            return Project::from_json(&text)
+                .map_err(|problem| Error::new(problem, &text::LineIndex::new(&text)));
+        }
+        Ok(Target::Project(project)) => return Ok(*project),
+        _ if is_json => {
+            "this is a lesson; open its page in the playground, and use that page's link"
+        }
+        Ok(Target::Lesson(..) | Target::BuiltInLesson(..)) => {
+            "this is a link to a lesson; use the link of one page"
+        }
+        Ok(Target::Example(_)) => {
+            "this short link names a built-in example, and holds no program; download the project from File"
+        }
+        Err(LinkError::Newer) => "this link is from a newer version of PyX Flow",
+        Err(LinkError::TooLarge) => "this link holds more than the size limit",
+        Err(LinkError::Damaged) if is_link(&text) => "this link was cut short or altered",
+        Err(LinkError::Damaged) => "this is neither a project file nor a link",
+    };
+    Err(Error::general(why))
 }
 
 fn unsealed(data: &str) -> Option<Vec<u8>> {

@@ -1,6 +1,6 @@
 //! An error or a warning, before its span becomes a line and a column.
 
-use crate::text::Span;
+use crate::span::Span;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Problem {

@@ -1,14 +1,12 @@
 //! A program with its policy and the state of the page: what a link, a draft or a project file holds.
 
 use crate::analysis::Scheme;
-use crate::exercise::Task;
-use crate::link::{self, LinkError, Target};
 use crate::policy::json::{Node, Object};
 use crate::policy::{self, PolicyModel};
 use crate::problem::Problem;
-use crate::report::Error;
 use crate::run::Monitor;
 use crate::run::sight::Sees;
+use crate::task::Task;
 use crate::text;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -176,32 +174,6 @@ impl Project {
 
     pub fn to_file(&self) -> String {
         as_file(FORMAT, self.version(), self)
-    }
-
-    pub fn from_file_or_link(text: &str) -> Result<Project, Error> {
-        let text = text::normalise(text);
-        let is_json = text.trim_start().starts_with('{');
-        let why = match link::decode(text.split_once('#').map_or(&text, |(_, fragment)| fragment)) {
-            _ if is_json && !crate::lesson::Lesson::is_file(&text) => {
-                return Project::from_json(&text)
-                    .map_err(|problem| Error::new(problem, &text::LineIndex::new(&text)));
-            }
-            Ok(Target::Project(project)) => return Ok(*project),
-            _ if is_json => {
-                "this is a lesson; open its page in the playground, and use that page's link"
-            }
-            Ok(Target::Lesson(..) | Target::BuiltInLesson(..)) => {
-                "this is a link to a lesson; use the link of one page"
-            }
-            Ok(Target::Example(_)) => {
-                "this short link names a built-in example, and holds no program; download the project from File"
-            }
-            Err(LinkError::Newer) => "this link is from a newer version of PyX Flow",
-            Err(LinkError::TooLarge) => "this link holds more than the size limit",
-            Err(LinkError::Damaged) if link::is_link(&text) => "this link was cut short or altered",
-            Err(LinkError::Damaged) => "this is neither a project file nor a link",
-        };
-        Err(Error::general(why))
     }
 
     /// Whether a JSON file is meant as a project, not as a policy.

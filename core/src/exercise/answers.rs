@@ -1,6 +1,5 @@
 //! Finds the answers in what a class hands in.
 
-use crate::project::Project;
 use crate::report::Error;
 
 /// One student's program. Its own policy and exercise, if it has them, play no part.
@@ -26,7 +25,7 @@ impl Answer {
             return vec![Answer {
                 file: file.into(),
                 student: String::new(),
-                program: crate::decode(bytes),
+                program: crate::text::decode(bytes).map_err(|it| Error::general(it.message)),
             }];
         }
         let lines = text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty());
@@ -39,7 +38,7 @@ impl Answer {
     }
 
     fn of(file: String, text: &str) -> Answer {
-        let project = Project::from_file_or_link(text);
+        let project = crate::link::project_in(text);
         let student = project.as_ref().map(|it| it.student.clone()).unwrap_or_default();
         Answer { file, student, program: project.map(|it| it.program) }
     }

@@ -1,7 +1,6 @@
 //! Marks an answer by the analysis and by runs.
 
 use super::inputs::{self, Range, Ranges, draw};
-use super::{Gate, Goal, Task};
 use crate::analysis::Scheme;
 use crate::limits;
 use crate::policy::PolicyModel;
@@ -11,6 +10,7 @@ use crate::resolve::program::VariableId;
 use crate::run::knowledge::fingerprint;
 use crate::run::sight::{Observer, Sees};
 use crate::run::{End, Inputs, Outcome, execute, execute_monitored};
+use crate::task::{Gate, Goal, Task};
 use crate::text::words::{self, code};
 use crate::value::Frozen;
 use fastrand::Rng;
@@ -84,7 +84,7 @@ impl Mark {
 impl Exercise {
     /// Reads the instructor's project file or link.
     pub fn open(text: &str) -> Result<Exercise, Error> {
-        Exercise::of(&Project::from_file_or_link(text)?)
+        Exercise::of(&crate::link::project_in(text)?)
     }
 
     pub(crate) fn of(project: &Project) -> Result<Exercise, Error> {
@@ -144,7 +144,7 @@ impl Exercise {
             .filter(|(global, _)| self.start.planted_line(*global).is_some());
         Inputs {
             supposed: planted.map(|(global, range)| (*global, range.at(0))).collect(),
-            ..self.start.hints().default_inputs()
+            ..Inputs::simplest(self.start.hints())
         }
     }
 

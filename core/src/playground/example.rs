@@ -1,8 +1,8 @@
 //! A built-in example or challenge: one file in static/examples.
 
 use super::read_policy;
-use crate::exercise::Task;
 use crate::project::{KnowledgeInputs, Page, Project, RunInputs, View};
+use crate::task::Task;
 use crate::{Error, Monitor, Scheme, Sees};
 use serde::Deserialize;
 

@@ -1,11 +1,12 @@
 //! The Knowledge view: the inputs, filled in where the user has not, and what is learnt from them.
 
+use crate::hints::Shape;
 use crate::library::Stream;
 use crate::policy::PolicyModel;
 use crate::project::{KnowledgeInputs, RunInputs};
 use crate::report::{Prepared, Values};
 use crate::resolve::program::VariableId;
-use crate::run::hints::Shape;
+use crate::run::Inputs;
 use crate::run::knowledge::{Grouping, combination, combinations, group_runs};
 use crate::run::parse_literal;
 use crate::run::sight::{Observer, Sees};
@@ -65,7 +66,7 @@ impl<'a> Setting<'a> {
             observer,
             fields: Vec::new(),
             vary: Vec::new(),
-            base: prepared.hints().default_inputs(),
+            base: Inputs::simplest(prepared.hints()),
         };
         let mut constants = Constants::of(&prepared.program);
         for global in read {

@@ -1,14 +1,13 @@
 //! The labels in play, ordered by can-flow-to and laid out in rows.
 
 use super::Session;
+use super::pc::MOST_NODES;
 use crate::label::Label;
 use crate::order::sort_by_number;
 use crate::report::Traced;
 use crate::resolve::program::VariableId;
 use serde::{Deserialize, Serialize};
 
-/// More than this cannot be read in one drawing.
-const MOST_NODES: usize = 24;
 const MOST_NAMES: usize = 40;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,17 +33,6 @@ pub struct LatticeNode {
     pub locals: Vec<String>,
     pub more_names: usize,
     pub is_clearance: bool,
-}
-
-/// The first few labels that the pc takes.
-pub(super) fn pc_labels(traced: &Traced) -> Vec<Label> {
-    let mut labels = Vec::new();
-    for step in &traced.trace.steps {
-        if labels.len() <= MOST_NODES && !labels.contains(&step.pc) {
-            labels.push(step.pc);
-        }
-    }
-    labels
 }
 
 fn is_below(lower: Label, upper: Label) -> bool {

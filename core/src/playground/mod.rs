@@ -9,6 +9,7 @@ mod export;
 mod knowledge;
 mod lattice;
 mod overview;
+mod pc;
 mod rename;
 mod run_step;
 mod runs;
@@ -17,7 +18,6 @@ mod step;
 mod timeline;
 
 pub use crate::analysis::symbols::LineConstraints;
-pub use crate::exercise::{Gate, Goal, Task};
 pub use crate::lesson::Lesson;
 pub use crate::link::{
     ExampleLink, LinkError, Target, decode as decode_link, encode as encode_link, encode_lesson,
@@ -30,6 +30,7 @@ pub use crate::policy::{
 pub use crate::project::{KnowledgeInputs, Page, Project, RunInputs, View};
 pub use crate::run::knowledge::{Group, Grouping};
 pub use crate::run::sight::Differing;
+pub use crate::task::{Gate, Goal, Task};
 pub use crate::text::words::{bits, count, list};
 pub use compare::{Column, Comparison};
 pub use example::Example;

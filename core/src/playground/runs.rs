@@ -1,12 +1,12 @@
 //! Two runs side by side, from the search for a witness or from the user's inputs.
 
+use crate::hints::Hints;
 use crate::library::Stream;
 use crate::limits;
 use crate::policy::PolicyModel;
 use crate::project::RunInputs;
 use crate::report::{Ending, Prepared};
 use crate::resolve::program::VariableId;
-use crate::run::hints::Hints;
 use crate::run::sight::{Differing, Observer, Sees};
 use crate::run::{Inputs, Monitor, Outcome, Write, execute_monitored, parse_literal, witness};
 use crate::value::Frozen;
@@ -186,7 +186,7 @@ impl<'a> Given<'a> {
             .or_else(|_| prepared.observer(None, sees))
             .ok()?;
         let hints = prepared.hints();
-        let mut inputs = [hints.default_inputs(), hints.default_inputs()];
+        let mut inputs = [Inputs::simplest(hints), Inputs::simplest(hints)];
         let rows = prepared
             .shown_globals()
             .flat_map(|it| rows(prepared, hints, (observer, it), given, &mut inputs))

@@ -54,8 +54,8 @@ impl Session {
         let session = examined.analysis.trace.map(|trace| {
             let traced = Traced { prepared, trace, scheme };
             Session {
-                pc_changes: super::step::pc_changes(&traced),
-                pc_labels: super::lattice::pc_labels(&traced),
+                pc_changes: super::pc::pc_changes(&traced),
+                pc_labels: super::pc::pc_labels(&traced),
                 traced,
                 refused,
             }

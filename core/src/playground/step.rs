@@ -1,11 +1,12 @@
 //! One step, as the page shows it.
 
 use super::Session;
+use super::pc::{pc_before, pc_falls};
 use crate::analysis::trace::{Note, ScopeKind};
 use crate::analysis::{Labelling, Scheme};
 use crate::label::{Label, Principal};
 use crate::report::{Place, Traced, Working};
-use crate::resolve::program::{FunctionId, StepKind, VariableId};
+use crate::resolve::program::{FunctionId, VariableId};
 use crate::text::words::excerpt;
 use serde::{Deserialize, Serialize};
 
@@ -63,49 +64,6 @@ pub struct PcHint {
     /// The current step has not got there yet.
     pub ahead: bool,
     pub falls: bool,
-}
-
-/// The pc that a step started from.
-pub(super) fn pc_before(traced: &Traced, index: usize) -> Label {
-    let (trace, step) = (&traced.trace, &traced.trace.steps[index]);
-    let first_read = trace.notes(step).iter().find_map(|note| match *note {
-        Note::Read { pc, .. } | Note::Result { pc, .. } => Some(pc),
-        _ => None,
-    });
-    match (step.kind, first_read) {
-        (StepKind::Call, _) => Label::BOTTOM,
-        (_, Some(pc)) => pc,
-        (_, None) => {
-            index.checked_sub(1).map_or(Label::BOTTOM, |previous| trace.steps[previous].pc)
-        }
-    }
-}
-
-fn is_revisit(kind: StepKind) -> bool {
-    matches!(kind, StepKind::Join | StepKind::PassEnd)
-}
-
-/// Whether a step has a lower pc than the line before it, which may be the end of a block or a call.
-fn pc_falls(traced: &Traced, index: usize) -> bool {
-    let steps = &traced.trace.steps;
-    let previous = steps[..index].iter().rfind(|step| !is_revisit(step.kind));
-    !is_revisit(steps[index].kind) && previous.is_some_and(|it| !it.pc.flows_to(steps[index].pc))
-}
-
-pub(super) fn pc_changes(traced: &Traced) -> Vec<(u32, Vec<u32>)> {
-    let mut by_line = vec![Vec::new(); traced.prepared.lines.count() + 1];
-    for (index, step) in traced.trace.steps.iter().enumerate() {
-        let stays =
-            step.pc == pc_before(traced, index) && (index > 0 || step.kind == StepKind::Def);
-        if is_revisit(step.kind) || (stays && !pc_falls(traced, index)) {
-            continue;
-        }
-        // A callee's first pc belongs beside its `def`.
-        let callee = traced.prepared.program.function(traced.trace.call(step.scope).0);
-        let span = if step.kind == StepKind::Call { callee.name_span } else { step.span };
-        by_line[traced.prepared.lines.line(span) as usize].push(index as u32);
-    }
-    (0..).zip(by_line).filter(|(_, steps)| !steps.is_empty()).collect()
 }
 
 impl Session {

@@ -128,7 +128,7 @@ impl Prepared {
 
     /// A value for every global: the one given, or the simplest of its type.
     pub fn inputs(&self, given: &[(&str, Value)]) -> Result<Inputs, Error> {
-        let mut inputs = self.hints().default_inputs();
+        let mut inputs = Inputs::simplest(self.hints());
         for (name, value) in given {
             inputs.globals[self.global_named(name)?.0 as usize] = value.0.clone();
         }

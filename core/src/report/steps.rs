@@ -1,7 +1,8 @@
 //! The steps of a report. Each is put into words only when it is asked for.
 
-use super::{Label, Prepared, Value, Working};
-use crate::analysis::trace::{self, Note, ScopeKind, Trace};
+use super::Traced;
+use super::{Label, Value, Working};
+use crate::analysis::trace::{self, Note, ScopeKind};
 use crate::analysis::{Hazard, Reason, Scheme};
 use crate::label::Principal;
 use crate::resolve::program::{FunctionId, Role, StepKind, VariableId};
@@ -40,12 +41,6 @@ pub struct Step {
     /// Under `precise`, those of them whose value is the same on every run.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub known: BTreeMap<String, Value>,
-}
-
-pub struct Traced {
-    pub prepared: Prepared,
-    pub trace: Trace,
-    pub scheme: Scheme,
 }
 
 impl Steps {

@@ -1,10 +1,10 @@
 //! The interpreter: a stack machine over the resolved program.
 
-use super::compute::compute;
 use super::probe::{self, Moment, Probe};
 use super::repetition::{State, Watch};
 use super::writes::Log;
 use super::{End, Inputs, Outcome};
+use crate::compute::compute;
 use crate::library::Stream;
 use crate::resolve::program::{
     Address, Computation, FunctionId, LoopId, Op, Program, Returned, StepKind, VariableId,

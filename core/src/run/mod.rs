@@ -1,7 +1,5 @@
 //! Runs programs as CPython would.
 
-mod compute;
-pub mod hints;
 pub mod knowledge;
 mod literal;
 mod machine;
@@ -14,7 +12,6 @@ pub mod stepping;
 pub mod witness;
 mod writes;
 
-pub use compute::compute;
 pub use literal::parse_literal;
 pub use machine::execute;
 pub use monitor::{Monitor, execute_monitored};

@@ -1,5 +1,6 @@
 //! What a run starts from, and what it comes to.
 
+use crate::hints::Hints;
 use crate::resolve::program::{Address, Program, VariableId};
 use crate::text::Span;
 use crate::value::{Frozen, Limit};
@@ -10,6 +11,12 @@ pub struct Inputs {
     pub globals: Vec<Frozen>,
     /// Other values for some of the program's planted globals, in place of what it first assigns.
     pub supposed: Vec<(VariableId, Frozen)>,
+}
+
+impl Inputs {
+    pub fn simplest(hints: &Hints) -> Inputs {
+        Inputs { globals: hints.simplest(), supposed: Vec::new() }
+    }
 }
 
 #[derive(Clone, Debug)]

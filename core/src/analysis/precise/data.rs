@@ -6,8 +6,8 @@ use super::failures::Failure;
 use super::relations::{Drift, Form, Relation};
 use super::{Operand, Walk};
 use crate::analysis::domain::{Domain, Event, Hazard, Manner, Move, Shown, Taint};
+use crate::hints::Shape;
 use crate::resolve::program::{Role, VariableId};
-use crate::run::hints::Shape;
 use crate::syntax::tree::{Literal, LiteralId};
 use crate::value::{Class, Frozen, Types};
 

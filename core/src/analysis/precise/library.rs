@@ -218,7 +218,7 @@ impl<D: Domain> Walk<'_, D> {
             let values: Vec<Datum> =
                 samples.iter().map(|it| it[round % it.len()].clone()).collect();
             self.work += 8;
-            crate::run::compute(computation, &values, &mut Datum::None, &mut Budget::new(2000))
+            crate::compute::compute(computation, &values, &mut Datum::None, &mut Budget::new(2000))
                 .is_ok()
         })
     }

@@ -91,7 +91,7 @@ impl<D: Domain> Walk<'_, D> {
             .iter()
             .map(|it| it.fact.value().map_or(Ok(Datum::Absent), |value| value.thaw(budget)));
         let values: SmallVec<[Datum; 3]> = values.collect::<Result<_, _>>().ok()?;
-        let result = crate::run::compute(computation, &values, &mut Datum::None, budget);
+        let result = crate::compute::compute(computation, &values, &mut Datum::None, budget);
         self.work += budget.spent / 8;
         // The last digit of a power or a logarithm is up to the machine.
         let is_exact = matches!(computation, Computation::Binary(op) | Computation::Augmented(op) if op != BinaryOp::Power);

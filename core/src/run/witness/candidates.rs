@@ -1,7 +1,7 @@
 //! The values to try for an input, the most promising first.
 
+use crate::hints::{Hint, LineHint, Shape};
 use crate::resolve::program::Program;
-use crate::run::hints::{Hint, LineHint, Shape};
 use crate::syntax::tree::Literal;
 use crate::value::{Frozen, Types};
 use rustc_hash::FxHashMap;

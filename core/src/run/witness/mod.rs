@@ -12,9 +12,9 @@ mod typing;
 pub use candidates::Constants;
 pub use pair::{Pair, Strength, Trial};
 
-use super::hints::Hints;
 use super::sight::{Difference, Observer, Sees};
 use super::{End, Inputs, execute};
+use crate::hints::Hints;
 use crate::library::Stream;
 use crate::limits;
 use crate::policy::Rules;
@@ -129,7 +129,7 @@ fn observers<'a>(
 impl<'a> Search<'a> {
     fn explore(&mut self) {
         // A program that is slow on any input needs longer runs than the quick ones.
-        let first = self.run(self.hints.default_inputs(), limits::RUN_STEPS);
+        let first = self.run(Inputs::simplest(self.hints), limits::RUN_STEPS);
         if !matches!(first.outcome.end, End::Limit(_)) {
             self.run_steps = (2 * first.outcome.steps).clamp(QUICK_RUN_STEPS, limits::RUN_STEPS);
         }
@@ -164,7 +164,7 @@ impl<'a> Search<'a> {
         if !self.goes_on() {
             return;
         }
-        let mut inputs = self.hints.default_inputs();
+        let mut inputs = Inputs::simplest(self.hints);
         for (global, values) in &self.read {
             inputs.globals[global.0 as usize] = values[rank(values.len())].clone();
         }

@@ -6,7 +6,6 @@
 mod classes;
 mod uses;
 
-use super::Inputs;
 use crate::library::Stream;
 use crate::resolve::program::{Address, Op, Program, VariableId};
 use crate::value::Frozen;
@@ -138,11 +137,9 @@ impl Hints {
         Hints { globals, lines: lines.collect() }
     }
 
-    pub fn default_inputs(&self) -> Inputs {
-        Inputs {
-            globals: self.globals.iter().map(|hint| hint.shape.simplest()).collect(),
-            supposed: Vec::new(),
-        }
+    /// The plainest value of each global's shape.
+    pub fn simplest(&self) -> Vec<Frozen> {
+        self.globals.iter().map(|hint| hint.shape.simplest()).collect()
     }
 }
 

@@ -1,0 +1,11 @@
+//! A trace, with the program that it is of.
+
+use super::Prepared;
+use crate::analysis::Scheme;
+use crate::analysis::trace::Trace;
+
+pub struct Traced {
+    pub prepared: Prepared,
+    pub trace: Trace,
+    pub scheme: Scheme,
+}
