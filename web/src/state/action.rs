@@ -1,12 +1,12 @@
 //! Everything that can happen to the state.
 
-use super::{Copyable, LessonEdit, Notice, Panel, PolicyEdit, Shared, Split, TrialEdit, Writing};
+use super::{
+    ChosenFile, Copyable, Effect, LessonEdit, Notice, Offer, Panel, PolicyEdit, Split, Stepping,
+    TrialEdit, Writing,
+};
 use crate::protocol::{Answer, Revision};
-use pyxflow::playground::{ExportFormat, View};
-use pyxflow::{Place, Scheme};
-
-/// A file's name, with its bytes or why they cannot be read.
-pub type ChosenFile = (String, Result<Vec<u8>, String>);
+use pyxflow::Scheme;
+use pyxflow::playground::View;
 
 pub enum Action {
     Type(String),
@@ -77,52 +77,18 @@ pub enum Action {
     Do(Effect),
 }
 
-/// What only the browser can do. The shell carries these out.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Effect {
-    VariableAt(u32, u32),
-    StepOnLine(u32),
-    StepOver,
-    /// Opens two of Knowledge's cells in Runs.
-    OpenCells([u32; 2]),
-    Export(ExportFormat),
-    Share(Shared),
-    Copy(Copyable),
-    Download(Download),
-    ChooseFiles(web_sys::FileList),
-    ChooseAnswers(web_sys::FileList),
-    /// These take the draft's key.
-    NameDraft(String, String),
-    DeleteDraft(String),
-    RestoreDraft,
-    Reveal(Place),
-    MendErrors,
-    /// Edits the program, as typing would.
-    Rewrite(String),
-    SwitchTheme,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Download {
-    Project,
-    Program,
-    Policy,
-    Lesson(Shared),
-    Marks,
-}
-
 impl From<Effect> for Action {
     fn from(effect: Effect) -> Action {
         Action::Do(effect)
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Stepping {
-    To(u32),
-    Next,
-    Previous,
-    Last,
-    /// The next step while playing.
-    Tick,
+impl From<Offer> for Action {
+    fn from(offer: Offer) -> Action {
+        match offer {
+            Offer::Undo => Action::Undo,
+            Offer::EditLesson(edit) => Action::EditLesson(edit),
+            Offer::Do(effect) => Action::Do(effect),
+        }
+    }
 }

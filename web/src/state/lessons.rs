@@ -1,6 +1,6 @@
 //! The lesson that is open, the one that the user is making, and the clicker's way through them.
 
-use super::{Mode, Notice, Offer, Origin, Panel, State, Stepping};
+use super::{LessonEdit, Mode, Notice, Offer, Origin, Panel, State, Stepping};
 use pyxflow::playground::{Lesson, Project, View, encode_lesson};
 use std::collections::BTreeMap;
 
@@ -13,18 +13,6 @@ pub struct OpenLesson {
     pub fragment: Result<String, &'static str>,
     /// The pages that have been edited, as they were left.
     edited: BTreeMap<usize, Project>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum LessonEdit {
-    AddPage,
-    /// All the pages of the lesson that is open.
-    AddOpenLesson,
-    Retitle(String),
-    Swap(usize, usize),
-    Replace(usize),
-    Remove(usize),
-    Restore(Box<Lesson>),
 }
 
 impl OpenLesson {

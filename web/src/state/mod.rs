@@ -2,6 +2,8 @@
 
 mod action;
 mod desk;
+mod edits;
+mod effect;
 mod files;
 mod lessons;
 mod loading;
@@ -15,15 +17,17 @@ mod tests;
 mod trial;
 mod truth;
 
-pub use action::{Action, ChosenFile, Download, Effect, Stepping};
+pub use action::Action;
 pub use desk::{Desk, Draft, Split};
-pub use lessons::{LessonEdit, OpenLesson};
+pub use edits::{LessonEdit, PolicyEdit, Role, Stepping, TrialEdit, Writing};
+pub use effect::{ChosenFile, Copyable, Download, Effect, Shared};
+pub use lessons::OpenLesson;
 pub use loading::Origin;
 pub use notice::{Notice, Offer};
-pub use policy::{JsonDraft, PolicyEdit};
-pub use sharing::{Copyable, Shared, Sharing};
-pub use teaching::{Class, Role, Writing};
-pub use trial::{Results, Trial, TrialEdit};
+pub use policy::JsonDraft;
+pub use sharing::Sharing;
+pub use teaching::Class;
+pub use trial::{Results, Trial};
 pub use truth::{Truth, is_shown_by};
 
 use crate::examples;

@@ -1,6 +1,6 @@
 //! A message at the foot of the page.
 
-use super::{Action, Effect, LessonEdit};
+use super::{Effect, LessonEdit};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Notice {
@@ -33,15 +33,5 @@ impl Notice {
     /// Whether its offer would take a later edit with it.
     pub(super) fn is_spoilt_by_edits(&self) -> bool {
         matches!(self.offer, Some(("Undo", Offer::Undo) | (_, Offer::Do(Effect::Rewrite(_)))))
-    }
-}
-
-impl From<Offer> for Action {
-    fn from(offer: Offer) -> Action {
-        match offer {
-            Offer::Undo => Action::Undo,
-            Offer::EditLesson(edit) => Action::EditLesson(edit),
-            Offer::Do(effect) => Action::Do(effect),
-        }
     }
 }

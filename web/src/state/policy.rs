@@ -1,29 +1,9 @@
 //! Edits to the policy, from the tables and from the JSON view.
 
 use super::loading::Earlier;
-use super::{Effect, Notice, Offer, State};
-use pyxflow::playground::{PolicyModel, Row, Secrecy, Side, read_policy, renamed_in_code};
+use super::{Effect, Notice, Offer, PolicyEdit, State};
+use pyxflow::playground::{PolicyModel, Row, read_policy, renamed_in_code};
 use std::rc::Rc;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum PolicyEdit {
-    AddPrincipal(String),
-    RenamePrincipal(String, String),
-    RemovePrincipal(String),
-    AddGlobal(String, Secrecy),
-    /// Adds a global, or relabels it.
-    Classify(String, Secrecy),
-    AddFunction(String),
-    Rename(Row, String),
-    Remove(Row),
-    SetOwner(Row, Option<String>),
-    /// `None` is `*`.
-    Toggle(Row, Side, Option<String>),
-    SetOrder(String),
-    SetLevel(usize, String),
-    ToLevels,
-    ToPrincipals,
-}
 
 /// The JSON as typed. While it has an error, the policy stays the last valid one.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,20 +1,7 @@
 //! Links to the page as it is.
 
-use super::{Panel, State};
+use super::{Copyable, Panel, Shared, State};
 use pyxflow::playground::{ExampleLink, Project, encode_lesson, encode_link};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Copyable {
-    Link,
-    Snippet,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Shared {
-    Page,
-    OpenLesson,
-    OwnLesson,
-}
 
 /// What the Share panel shows.
 #[derive(Clone, PartialEq)]

@@ -1,7 +1,7 @@
 //! A project's title and note, its exercise, and a class's answers to that.
 
 use super::loading::Earlier;
-use super::{Notice, Origin, Panel, State};
+use super::{Notice, Origin, Panel, Role, State, Writing};
 use crate::protocol::Question;
 use pyxflow::playground::{Gate, Goal, Page, Project, Task};
 use pyxflow::{Answer, Mark};
@@ -9,25 +9,6 @@ use std::borrow::Cow;
 
 /// Answers are sent to be marked this many at a time, so that the table fills as it goes.
 const BATCH: usize = 5;
-
-/// How the user stands to the exercise on show.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Role {
-    /// The program is the starting program, and the policy can be edited.
-    Author,
-    /// An author who is trying it. What is typed is never saved or shared.
-    Trying,
-    Student,
-}
-
-pub enum Writing {
-    Page(Page),
-    Task(Box<Task>),
-    Student(String),
-    MakeExercise,
-    RemoveExercise,
-    Become(Role),
-}
 
 #[derive(Clone)]
 pub struct Class {

@@ -1,6 +1,6 @@
 //! How the program is tried: the inputs, the observer and the monitor, and what is picked among the results.
 
-use super::{Dated, State};
+use super::{Dated, State, TrialEdit};
 use crate::protocol::Question;
 use pyxflow::playground::{
     Knowledge, KnowledgeInputs, RunInputs, RunPair, RunStepRequest, RunStepView, Runs, View,
@@ -32,13 +32,6 @@ pub struct Results {
     pub watched: usize,
     /// The number of steps in the run, with the revision for which it was counted.
     pub(super) total: Option<Dated<u32>>,
-}
-
-pub enum TrialEdit {
-    Runs(Option<RunInputs>),
-    Sees(Sees),
-    Monitor(Option<Monitor>),
-    Knowledge(KnowledgeInputs),
 }
 
 impl State {

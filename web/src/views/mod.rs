@@ -26,6 +26,7 @@ mod problems;
 mod run_conclusion;
 mod run_step;
 mod runs;
+mod scheme_menu;
 mod share;
 mod splitter;
 mod stepper;

@@ -3,7 +3,7 @@
 use super::Ui;
 use super::fields::Menu;
 use crate::state::{Action, TrialEdit};
-use pyxflow::Sees;
+use pyxflow::{Monitor, Sees};
 use yew::prelude::*;
 
 pub fn sight_in_words(sees: Sees) -> &'static str {
@@ -40,6 +40,20 @@ pub fn view(ui: Ui, chosen: &str, label: &str, all: &[String], choose: Callback<
                 options={sights}
                 choose={choose_sight}
             />
+        </div>
+    }
+}
+
+pub fn monitor_menu(ui: Ui) -> Html {
+    let names = ["none"].into_iter().chain(Monitor::ALL.iter().map(|it| it.name()));
+    let options: Vec<_> = names.map(|name| (name.to_owned(), name.to_owned())).collect();
+    let choose =
+        ui.link.on(|name: String| Action::EditTrial(TrialEdit::Monitor(name.parse().ok())));
+    let monitor = ui.state.trial.monitor;
+    html! {
+        <div class="observer monitor" data-tip={super::glossary::about_monitor(monitor)}>
+            <span>{ "Monitor" }</span>
+            <Menu name="Monitor" value={monitor.map_or("none", Monitor::name)} {options} {choose} />
         </div>
     }
 }

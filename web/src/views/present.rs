@@ -2,7 +2,7 @@
 
 use super::icons::Icon;
 use super::share::Code;
-use super::{Ui, button, icon_button, muted, note, top_bar};
+use super::{Ui, button, icon_button, muted, note, scheme_menu};
 use crate::state::{Action, Effect, Panel};
 use yew::prelude::*;
 
@@ -15,7 +15,7 @@ pub fn controls(ui: Ui) -> Html {
     html! {
         <div class="bar-group">
             { for ui.state.desk.lesson.as_ref().map(|open| note::page_turner(ui, open)) }
-            { top_bar::scheme_menu(ui) }
+            { scheme_menu::view(ui) }
             { button("quiet", if is_hidden { "Show verdict" } else { "Hide verdict" }, ui.on_click(move || Action::HideVerdict(!is_hidden))) }
             { button("quiet", "QR code", ui.on_click(|| Action::OpenPanel(Some(Panel::Code)))) }
             { icon_button(Icon::Theme, "Switch theme", true, ui.on_click(|| Effect::SwitchTheme)) }

@@ -29,7 +29,7 @@ pub fn view(ui: Ui, side: usize) -> Html {
         <div class="actions">
             { button("", "Back to both runs", ui.on_click(|| Action::FollowRun(None))) }
             <div class="switch">{ choice(0) }{ choice(1) }</div>
-            { super::runs::monitor_menu(ui) }
+            { super::observer::monitor_menu(ui) }
         </div>
     };
     let Some(step) = &ui.state.results.run_step else {

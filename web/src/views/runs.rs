@@ -1,6 +1,5 @@
 //! The Runs view: two runs side by side, as one observer sees them.
 
-use super::fields::Menu;
 use super::run_conclusion::Conclusion;
 use super::run_step::{self, console};
 use super::text::sentence;
@@ -10,7 +9,7 @@ use pyxflow::playground::{
     Differing, InputKind, InputRow, RunInputs, RunPair, RunSide, SeenWrite, count,
     lines_as_literal, literal_as_lines,
 };
-use pyxflow::{Ending, Monitor, Sees};
+use pyxflow::{Ending, Sees};
 use std::rc::Rc;
 use web_sys::{HtmlInputElement, HtmlTextAreaElement};
 use yew::prelude::*;
@@ -88,22 +87,8 @@ pub fn view(ui: Ui) -> Html {
                 if state.trial.runs.is_some() {
                     { button("", "Search again", ui.on_click(|| set_inputs(None))) }
                 }
-                { monitor_menu(ui) }
+                { observer::monitor_menu(ui) }
             </div>
-        </div>
-    }
-}
-
-pub fn monitor_menu(ui: Ui) -> Html {
-    let names = ["none"].into_iter().chain(Monitor::ALL.iter().map(|it| it.name()));
-    let options: Vec<_> = names.map(|name| (name.to_owned(), name.to_owned())).collect();
-    let choose =
-        ui.link.on(|name: String| Action::EditTrial(TrialEdit::Monitor(name.parse().ok())));
-    let monitor = ui.state.trial.monitor;
-    html! {
-        <div class="observer monitor" data-tip={super::glossary::about_monitor(monitor)}>
-            <span>{ "Monitor" }</span>
-            <Menu name="Monitor" value={monitor.map_or("none", Monitor::name)} {options} {choose} />
         </div>
     }
 }

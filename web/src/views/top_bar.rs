@@ -1,11 +1,8 @@
 //! The bar across the top.
 
-use super::fields::Menu;
-use super::glossary::traits_of;
 use super::icons::Icon;
-use super::{Ui, button, icon_button};
+use super::{Ui, button, icon_button, scheme_menu};
 use crate::state::{Action, Effect, Mode, Panel, Shared};
-use pyxflow::Scheme;
 use yew::prelude::*;
 
 pub fn view(ui: Ui) -> Html {
@@ -21,26 +18,6 @@ pub fn view(ui: Ui) -> Html {
         }
     };
     html! { <header class="top-bar"><h1>{ "PyX " }<span>{ "Flow" }</span></h1>{ controls }</header> }
-}
-
-pub fn scheme_menu(ui: Ui) -> Html {
-    let has_room = !ui.state.desk.is_narrow && ui.state.mode == Mode::Full;
-    let choose = ui.link.on_some(|name: String| name.parse().ok().map(Action::SetScheme));
-    let option = |&scheme: &Scheme| {
-        let traits = has_room.then(|| format!(": {}", traits_of(scheme)));
-        (scheme.name().to_owned(), format!("{scheme}{}", traits.unwrap_or_default()))
-    };
-    html! {
-        <label class="scheme">
-            if has_room { <span class="muted">{ "Scheme" }</span> }
-            <Menu
-                name="Scheme"
-                options={Scheme::ALL.iter().map(option).collect::<Vec<_>>()}
-                value={ui.state.subject.scheme.name()}
-                {choose}
-            />
-        </label>
-    }
 }
 
 fn full(ui: Ui) -> Html {
@@ -68,7 +45,7 @@ fn full(ui: Ui) -> Html {
             <div class="bar-group start">
                 { button("", "New", ui.on_click(|| Action::New)) }
                 { opener(Panel::Examples, "Examples", "") }
-                { scheme_menu(ui) }
+                { scheme_menu::view(ui) }
             </div>
             <div class="bar-group tools">
                 { icon_button(Icon::Undo, "Undo a load or a policy change", state.can_undo(), ui.on_click(|| Action::Undo)) }
