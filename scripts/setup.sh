@@ -8,13 +8,17 @@ need() {
   command -v "$1" >/dev/null || { echo "PyX Flow needs $2, but \`$1\` is not on PATH." >&2; exit 1; }
 }
 
+# Of this run alone, since another `make` may be installing too.
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
 # Unoptimised, they build in a third of the time and are still quick enough.
 rust_tool() {
   local crate=$1 version=$2 command=$3
   shift 3
   [ -x "$TOOLS/$crate-$version/bin/$command" ] && return
   echo "Installing $crate $version. This takes a few minutes, once."
-  env -u CARGO_UNSTABLE_BUILD_STD CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_TARGET_DIR="$TOOLS/build" \
+  env -u CARGO_UNSTABLE_BUILD_STD CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_TARGET_DIR="$scratch" \
     cargo install --quiet --root "$TOOLS/$crate-$version" --version "$version" "$@" "$crate"
 }
 
@@ -71,4 +75,3 @@ for job in "$@"; do
     *) echo "Unknown job: $job" >&2; exit 2 ;;
   esac
 done
-rm -rf "${TOOLS:?}/build"
