@@ -9,11 +9,16 @@ import builtins
 import contextlib
 import json
 import random
+import resource
 import sys
 import traceback
 import warnings
 
 warnings.simplefilter("ignore")
+
+# One operation, such as repeating a list, can ask for all of the machine's memory.
+with contextlib.suppress(ValueError):
+    resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
 
 LARGEST = 3000
 CONTAINERS = {list, tuple, dict}
@@ -154,6 +159,8 @@ def run(code, inputs, fuel):
         frames = traceback.walk_tb(error.__traceback__)
         lines_in_program = [line for frame, line in frames if frame.f_code.co_filename == "program"]
         ending, line = type(error).__name__, lines_in_program[-1]
+    if ending == "MemoryError":
+        stop = "limit"
     if not stop:
         with contextlib.suppress(Stopped):
             record()
