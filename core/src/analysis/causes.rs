@@ -183,9 +183,14 @@ impl<'a> Explainer<'a> {
 
 impl Domain for Explainer<'_> {
     type Taint = Trails;
-    const TRACKS_MOVES: bool = true;
+    fn tracks_moves(&self) -> bool {
+        true
+    }
+
     /// A trail costs many times what a label does.
-    const MOST_WORK: u64 = crate::limits::ANALYSIS_WORK / 12;
+    fn most_work(&self) -> u64 {
+        crate::limits::ANALYSIS_WORK / 12
+    }
 
     fn global(&mut self, source: VariableId) -> Trails {
         let label = self.rules.globals[source.0 as usize].label_at_start();

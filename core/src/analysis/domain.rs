@@ -191,9 +191,13 @@ pub trait Domain {
     type Taint: Taint;
 
     /// Whether it tells moves apart.
-    const TRACKS_MOVES: bool = false;
+    fn tracks_moves(&self) -> bool {
+        false
+    }
 
-    const MOST_WORK: u64 = crate::limits::ANALYSIS_WORK;
+    fn most_work(&self) -> u64 {
+        crate::limits::ANALYSIS_WORK
+    }
 
     fn global(&mut self, variable: VariableId) -> Self::Taint;
 

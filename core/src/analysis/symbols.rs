@@ -3,24 +3,18 @@
 use super::domain::{Domain, Event, Manner, Request, Site, Taint};
 use super::scheme::Scheme;
 
+use crate::label::Label;
 use crate::order::sort_by_number;
-
 use crate::problem::Problem;
 use crate::resolve::program::{Program, StepKind, VariableId};
 use crate::text::{LineIndex, Span};
 use rustc_hash::FxHashMap;
 
-/// A join of globals' labels, one bit each. The last bit stands for all that do not fit.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-struct Terms(u128);
+/// A join of globals' labels, one bit each. The last bit stands for all that do not fit. A label is
+/// such a set of bits, and using it spares the page a third copy of the rules.
+type Terms = Label;
 
 const LAST: usize = u128::BITS as usize - 1;
-
-impl Taint for Terms {
-    fn join(&self, other: &Terms) -> Terms {
-        Terms(self.0 | other.0)
-    }
-}
 
 /// What one scheme makes of one line, over all its passes and calls.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -49,7 +43,8 @@ struct Symbols<'a> {
 }
 
 fn bit(index: usize) -> Terms {
-    Terms(1 << index.min(LAST))
+    let bits = 1u128 << index.min(LAST);
+    Terms { hidden_from: bits as u64, writers: (bits >> 64) as u64 }
 }
 
 /// One entry for each line, from line 0. A line that is never analysed has an empty pc.
@@ -70,7 +65,7 @@ pub fn constraints(
     );
     let (pcs, constraints) = (vec![None; lines.count() + 1], Default::default());
     let mut symbols = Symbols { program, lines, names, bits, first_downgrade, pcs, constraints };
-    subject.walk(scheme, &mut symbols)?;
+    subject.walk::<dyn Domain<Taint = Terms>>(scheme, &mut symbols)?;
 
     let spelled_pc = |pc: &Option<Terms>| pc.map(|pc| symbols.spelled(pc)).unwrap_or_default();
     let mut table: Vec<_> = symbols
@@ -107,7 +102,7 @@ impl Symbols<'_> {
             .iter()
             .take(LAST + 1)
             .enumerate()
-            .filter(|(index, _)| terms.0 >> index & 1 == 1);
+            .filter(|(index, _)| bit(*index).flows_to(terms));
         let names: Vec<&str> =
             present.map(|(index, name)| if index == LAST { "…" } else { name }).collect();
         if names.is_empty() { "⊥".into() } else { names.join(" ⊕ ") }
@@ -115,7 +110,7 @@ impl Symbols<'_> {
 
     fn constrain(&mut self, span: Span, form: Form, left: Terms, right: Terms) {
         let sides = self.constraints.entry((span, form)).or_default();
-        *sides = (sides.0.join(&left), sides.1.join(&right));
+        *sides = (sides.0.join(left), sides.1.join(right));
     }
 }
 
@@ -140,7 +135,7 @@ impl Domain for Symbols<'_> {
                 self.constrain(
                     site.span,
                     Form::FlowsTo(variable),
-                    source.join(site.context),
+                    (*source).join(*site.context),
                     self.bits[variable.0 as usize],
                 );
             }
@@ -153,12 +148,12 @@ impl Domain for Symbols<'_> {
                 }
                 self.constrain(site.span, Form::Becomes(variable), Terms::default(), *new);
             }
-            Event::Halt { deciding, .. } if deciding.join(site.context) != Terms::default() => {
+            Event::Halt { deciding, .. } if (*deciding).join(*site.context) != Terms::default() => {
                 self.constrain(
                     site.span,
                     Form::Progress,
                     Terms::default(),
-                    site.progress.join(deciding).join(site.context),
+                    site.progress.join(*deciding).join(*site.context),
                 );
             }
             Event::Step(kind)

@@ -44,7 +44,7 @@ pub struct OpenFork<T> {
     stamp: u64,
 }
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     /// Puts what follows under a guard, and gives the paths on which it is false and true.
     pub(super) fn split(&mut self, guard: &Operand<D::Taint>) -> [Option<State<D::Taint>>; 2] {
         let (outcomes, label) = self.outcomes(guard);

@@ -21,7 +21,7 @@ pub struct OpenCall<T> {
     recording: Option<Recording<T>>,
 }
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     pub(super) fn call(&mut self, id: FunctionId) {
         let callee = self.program.function(id);
         let arguments: Vec<_> =

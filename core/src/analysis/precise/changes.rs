@@ -24,7 +24,7 @@ pub enum Change<T> {
     Shrink,
 }
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     /// `source` is what decides the change, beside the pc and the values that it stores.
     pub(super) fn change(
         &mut self,
@@ -109,7 +109,9 @@ impl<D: Domain> Walk<'_, D> {
             .copied()
             .filter(|&it| shows_locals || self.program.is_global(it))
             .collect();
-        holders.sort_unstable_by_key(|&it| (Some(it) != named, it));
+        crate::order::sort_by_number(&mut holders, |&it| {
+            u64::from(Some(it) != named) << 32 | u64::from(it.0)
+        });
         self.work += self.holders.len() as u64 / 4;
         for variable in holders {
             let fact = self.state.variables.get(variable).0.clone();

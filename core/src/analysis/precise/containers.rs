@@ -68,7 +68,7 @@ impl Layout {
     }
 }
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     pub(super) fn make(&mut self, cell: Cell<D::Taint>) -> Fact<D::Taint> {
         self.make_as((self.frame.path, self.next, cell.layout.types().0.into()), cell)
     }

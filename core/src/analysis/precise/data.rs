@@ -11,7 +11,7 @@ use crate::resolve::program::{Role, VariableId};
 use crate::syntax::tree::{Literal, LiteralId};
 use crate::value::{Class, Frozen, Types};
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     pub(super) fn literal(&mut self, id: LiteralId) {
         self.push(match &self.program.literals[id.0 as usize] {
             Literal::Absent => Fact::absent(),
@@ -73,7 +73,7 @@ impl<D: Domain> Walk<'_, D> {
     pub(super) fn read(&mut self, variable: VariableId, is_operand: bool) {
         let mut fact = self.state.variables.get(variable).0.clone().into_read();
         fact.types.0 &= !UNBOUND.0;
-        if D::TRACKS_MOVES && self.program.is_global(variable) {
+        if self.domain.tracks_moves() && self.program.is_global(variable) {
             fact.label = self.moved(&fact.label, Move::Source(variable));
         }
         let is_own = self.program.variable(variable).function == Some(self.frame.function);

@@ -63,7 +63,7 @@ pub struct OpenTry<T> {
     thrown: Thrown<T>,
 }
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     /// What some `try` takes from here. A `finally` takes everything, for a while.
     pub(super) fn catches(&self) -> Classes {
         let around = std::iter::successors(self.program.try_around(self.next - 1), |&id| {

@@ -20,7 +20,7 @@ impl<T> Operand<T> {
     }
 }
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     /// Python's `bool`.
     pub(super) fn truth(&mut self, fact: &Fact<D::Taint>) -> Fact<D::Taint> {
         if let Some(Ok(value)) = fact.value().map(|value| value.thaw(&mut Budget::new(u64::MAX))) {

@@ -24,7 +24,7 @@ pub(super) fn term_of<T: Taint>(row: &Row, operands: &[Operand<T>]) -> Option<Te
     }
 }
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     pub(super) fn library(
         &mut self,
         row: &Row,

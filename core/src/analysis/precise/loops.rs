@@ -34,7 +34,7 @@ pub struct OpenLoop<T> {
     pub changed: Refs,
 }
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     fn innermost_loop(&mut self) -> Option<&mut OpenLoop<D::Taint>> {
         if let Kind::Loop(open) = &mut self.blocks.last_mut()?.kind { Some(open) } else { None }
     }
@@ -268,7 +268,7 @@ impl<D: Domain> Walk<'_, D> {
                 self.state.variables.set(variable, Slot(Fact { bounds, ..now.0.clone() }));
             }
         });
-        if D::TRACKS_MOVES
+        if self.domain.tracks_moves()
             && self.innermost_loop().is_some_and(|open| open.pass >= PASSES_BEFORE_POOLING)
         {
             self.pool_locals(id);

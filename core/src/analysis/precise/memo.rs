@@ -51,7 +51,7 @@ impl<T> Default for Memo<T> {
     }
 }
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     /// Repeats an earlier call, or else gives what is needed to record this one.
     pub(super) fn recall(
         &mut self,

@@ -84,7 +84,7 @@ struct Frame<T> {
     settled: FxHashMap<LoopId, State<T>>,
 }
 
-struct Walk<'a, D: Domain> {
+struct Walk<'a, D: Domain + ?Sized> {
     program: &'a Program,
     hints: &'a Hints,
     domain: &'a mut D,
@@ -109,7 +109,7 @@ struct Walk<'a, D: Domain> {
     no_labels: Store<D::Taint>,
 }
 
-pub fn walk<D: Domain>(
+pub fn walk<D: Domain + ?Sized>(
     program: &Program,
     hints: &Hints,
     runner: Runner,
@@ -160,7 +160,7 @@ pub fn walk<D: Domain>(
     Ok(walk.ending())
 }
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     fn whole_program(&mut self) -> Result<(), Problem> {
         loop {
             if !self.live {
@@ -172,7 +172,7 @@ impl<D: Domain> Walk<'_, D> {
             }
             self.work += 1;
             // An instruction costs more here than under the paper's rules.
-            if 3 * self.work > D::MOST_WORK {
+            if 3 * self.work > self.domain.most_work() {
                 return Err(super::too_much_work(instruction.span));
             }
             (self.span, self.next) = (instruction.span, self.next + 1);

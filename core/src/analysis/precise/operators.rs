@@ -24,7 +24,7 @@ pub const AT_LIMITS: Classes = classes(&[
     Class::EOFError,
 ]);
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     pub(super) fn compute(
         &mut self,
         computation: Computation,

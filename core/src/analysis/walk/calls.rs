@@ -18,7 +18,7 @@ pub struct Caller<T> {
     recording: Option<Box<Recording<T>>>,
 }
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     /// FCALL: parameters take their arguments' labels, and the callee's pc starts at their join.
     pub(super) fn call(&mut self, id: FunctionId) {
         let callee = self.program.function(id);

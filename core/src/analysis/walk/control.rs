@@ -39,7 +39,7 @@ struct Pass<T> {
     ending: Paths<T>,
 }
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     pub(super) fn open_if(&mut self) {
         self.fold_large_sets();
         let enclosing_before = self.frame.control.enclosing.clone();

@@ -5,11 +5,11 @@ use crate::analysis::domain::{Domain, Event, Manner, Move, Taint};
 use crate::analysis::scheme::Labelling;
 use crate::resolve::program::{Computation, Role, VariableId};
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     /// pc ← pc ⊕ λ(x)
     pub(super) fn read(&mut self, variable: VariableId, raises_pc: bool) {
         let mut label = self.state.store.get(variable).clone();
-        if D::TRACKS_MOVES && self.program.is_global(variable) {
+        if self.domain.tracks_moves() && self.program.is_global(variable) {
             label = self.moved(&label, Move::Source(variable));
         }
         self.tell(Event::Read { variable, label: &label, raises_pc });

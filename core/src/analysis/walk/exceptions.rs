@@ -22,7 +22,7 @@ pub struct OpenTry<T> {
     completed: Paths<T>,
 }
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     pub(super) fn open_try(&mut self, id: TryId) {
         self.fold_large_sets();
         self.tries.push(OpenTry { id, thrown: Thrown::default(), completed: Paths::default() });

@@ -14,7 +14,7 @@ pub struct Control<T> {
     pub until_return: T,
 }
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     /// A monotonic pc has every guard in it already.
     pub(super) fn tracks_holds(&self) -> bool {
         self.scheme.resets_pc()

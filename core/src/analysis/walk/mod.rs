@@ -51,7 +51,7 @@ struct Inferred<T> {
     rose: bool,
 }
 
-struct Walk<'a, D: Domain> {
+struct Walk<'a, D: Domain + ?Sized> {
     program: &'a Program,
     scheme: Scheme,
     domain: &'a mut D,
@@ -85,7 +85,7 @@ pub struct Ending<T> {
     pub store: Store<T>,
 }
 
-pub fn walk<D: Domain>(
+pub fn walk<D: Domain + ?Sized>(
     program: &Program,
     runner: Runner,
     scheme: Scheme,
@@ -153,7 +153,7 @@ impl<T: Taint> Frame<T> {
     }
 }
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     fn whole_program(&mut self) -> Result<(), Problem> {
         self.next = self.program.function(FunctionId::TOP).entry;
         loop {
@@ -162,7 +162,7 @@ impl<D: Domain> Walk<'_, D> {
                 return Ok(());
             }
             self.work += 1;
-            if self.work + self.heap.work > D::MOST_WORK {
+            if self.work + self.heap.work > self.domain.most_work() {
                 return Err(super::too_much_work(instruction.span));
             }
             (self.span, self.next) = (instruction.span, self.next + 1);

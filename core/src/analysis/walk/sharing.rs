@@ -10,7 +10,7 @@ use crate::resolve::program::{Computation, Role, VariableId};
 /// A variable's set of objects is folded once it is larger than this.
 const LARGEST_KEPT: usize = 8;
 
-impl<D: Domain> Walk<'_, D> {
+impl<D: Domain + ?Sized> Walk<'_, D> {
     pub(super) fn change(
         &mut self,
         computation: Computation,
