@@ -24,6 +24,7 @@ pub use scheme::Scheme;
 
 use crate::hints::Hints;
 use crate::label::Label;
+use crate::order::sort_by_number;
 use crate::policy::Rules;
 use crate::problem::Problem;
 use crate::resolve::program::Program;
@@ -31,6 +32,7 @@ use crate::text::Span;
 use causes::Explainer;
 use checker::Checker;
 use domain::Domain;
+use rustc_hash::FxHashSet;
 use std::sync::OnceLock;
 use store::Store;
 use trace::{Recorder, Trace};
@@ -42,6 +44,18 @@ pub struct Subject<'a> {
     pub rules: &'a Rules,
     /// The inputs' types, worked out when they are first needed.
     pub hints: &'a OnceLock<Hints>,
+}
+
+/// What to work out besides the verdict.
+#[derive(Clone, Copy)]
+pub struct Wanted {
+    pub steps: bool,
+    /// These need the rules of `precise`, which the page downloads after its first verdict.
+    pub causes: bool,
+}
+
+impl Wanted {
+    pub const CAUSES: Wanted = Wanted { steps: false, causes: true };
 }
 
 pub struct Analysis {
@@ -64,52 +78,84 @@ fn too_much_work(span: Span) -> Problem {
 }
 
 impl Subject<'_> {
-    fn walk<D: Domain>(
+    fn walk<D: Domain + ?Sized>(
         self,
         scheme: Scheme,
         domain: &mut D,
     ) -> Result<walk::Ending<D::Taint>, Problem> {
-        let Subject { program, rules, hints } = self;
         match scheme {
-            Scheme::Precise => precise::walk(
-                program,
-                hints.get_or_init(|| Hints::of(program)),
-                rules.runner,
-                domain,
-            ),
-            _ => walk::walk(program, rules.runner, scheme, domain),
+            Scheme::Precise => self.walk_precisely(domain),
+            _ => walk::walk(self.program, self.rules.runner, scheme, domain),
         }
+    }
+
+    #[inline(never)] // For scripts/late.mjs.
+    fn walk_precisely<D: Domain + ?Sized>(
+        self,
+        domain: &mut D,
+    ) -> Result<walk::Ending<D::Taint>, Problem> {
+        let Subject { program, rules, hints } = self;
+        precise::walk(program, hints.get_or_init(|| Hints::of(program)), rules.runner, domain)
+    }
+
+    fn check(self, scheme: Scheme, checker: &mut Checker) -> Result<walk::Ending<Label>, Problem> {
+        // The page shares this copy of the rules with `symbols`.
+        #[cfg(feature = "playground")]
+        let checker: &mut dyn Domain<Taint = Label> = checker;
+        self.walk(scheme, checker)
     }
 
     /// The verdict alone. `None` if the analysis meets its limit.
     pub fn is_accepted(self, scheme: Scheme) -> Option<bool> {
         let mut checker = Checker::new(self.program, self.rules, true, None);
-        self.walk(scheme, &mut checker).ok().map(|_| checker.failures.is_empty())
+        self.check(scheme, &mut checker).ok().map(|_| checker.failures.is_empty())
     }
 
-    pub fn analyse(self, scheme: Scheme, traced: bool) -> Result<Analysis, Problem> {
+    pub fn analyse(self, scheme: Scheme, wanted: Wanted) -> Result<Analysis, Problem> {
         let Subject { program, rules, .. } = self;
-        let recorder = traced.then(|| {
+        let recorder = wanted.steps.then(|| {
             let globals = rules.globals.iter().map(|global| global.label_at_start()).collect();
             Recorder::new(program.variables.len(), globals, rules.runner)
         });
         let mut checker =
             Checker::new(program, rules, scheme.labelling() != Labelling::Accumulating, recorder);
-        let ending = self.walk(scheme, &mut checker)?;
+        let ending = self.check(scheme, &mut checker)?;
         let Checker {
             failures, refused_downgrades, reads_secret, halts_on_secret, recorder, ..
         } = checker;
 
-        let refused_writes = failures.iter().filter_map(|failure| match failure.check {
+        let mut analysis = Analysis {
+            pc: ending.pc,
+            progress: ending.progress,
+            labels: ending.store,
+            failures: failures.into_iter().map(|failure| (failure, None)).collect(),
+            secret_halts: Vec::new(),
+            trace: recorder.map(Recorder::finish),
+        };
+        if wanted.causes {
+            let may_halt = if scheme == Scheme::Precise { halts_on_secret } else { reads_secret };
+            self.find_causes(&mut analysis, &refused_downgrades, may_halt);
+        }
+        Ok(analysis)
+    }
+
+    #[inline(never)] // For scripts/late.mjs.
+    fn find_causes(
+        self,
+        analysis: &mut Analysis,
+        refused_downgrades: &FxHashSet<u32>,
+        may_halt: bool,
+    ) {
+        let Analysis { failures, secret_halts, .. } = analysis;
+        let refused_writes = failures.iter().filter_map(|(failure, _)| match failure.check {
             Check::Flow { variable, source, context, target } => {
                 Some(((failure.span, variable), source.join(context).excess_over(target)))
             }
             Check::Hold { .. } | Check::ReturnGlobal { .. } | Check::Downgrade { .. } => None,
         });
-        let mut explainer = Explainer::new(program, rules, &refused_downgrades, refused_writes);
-        let may_warn = failures.is_empty()
-            && if scheme == Scheme::Precise { halts_on_secret } else { reads_secret };
-        if may_warn || !explainer.writes.is_empty() {
+        let mut explainer =
+            Explainer::new(self.program, self.rules, refused_downgrades, refused_writes);
+        if (failures.is_empty() && may_halt) || !explainer.writes.is_empty() {
             // A cause is a fact about the program, so it does not vary with the scheme.
             let is_complete = self.walk(Scheme::Precise, &mut explainer).is_ok();
             if explainer.turn_to_the_rest(is_complete) {
@@ -117,20 +163,14 @@ impl Subject<'_> {
                 let _ = self.walk(Scheme::Pifthon, &mut explainer);
             }
         }
-        let mut secret_halts = Vec::from_iter(std::mem::take(&mut explainer.secret_halts));
-        secret_halts.retain(|_| failures.is_empty());
-        secret_halts.sort_by_key(|(span, _)| *span);
-        let with_trail = |failure: Failure| {
-            let trail = failure.check.written().and_then(|it| explainer.trail_to(failure.span, it));
-            (failure, trail)
-        };
-        Ok(Analysis {
-            pc: ending.pc,
-            progress: ending.progress,
-            labels: ending.store,
-            failures: failures.into_iter().map(with_trail).collect(),
-            secret_halts,
-            trace: recorder.map(Recorder::finish),
-        })
+        if failures.is_empty() {
+            secret_halts.extend(std::mem::take(&mut explainer.secret_halts));
+            sort_by_number(secret_halts, |(span, _)| {
+                u64::from(span.start) << 32 | u64::from(span.end)
+            });
+        }
+        for (failure, trail) in failures {
+            *trail = failure.check.written().and_then(|it| explainer.trail_to(failure.span, it));
+        }
     }
 }

@@ -117,7 +117,7 @@ fn suggestion(
     let values: Vec<Frozen> = if global == program.stream(Stream::Stdin) && !hints.lines.is_empty()
     {
         let mut sites: Vec<_> = hints.lines.iter().collect();
-        sites.sort_by_key(|(address, _)| **address);
+        crate::order::sort_by_number(&mut sites, |(address, _)| (**address).into());
         let lines: Vec<Vec<Frozen>> =
             sites.into_iter().take(12).map(|(_, it)| constants.lines(it)).collect();
         (0..count)
@@ -152,6 +152,7 @@ fn suggestion(
 }
 
 /// Left out for a long program, where guessing the types would slow each keystroke.
+#[inline(never)] // For scripts/late.mjs.
 pub(super) fn exercise_ranges(prepared: &Prepared) -> Vec<(String, String)> {
     const LONGEST_PROGRAM: usize = 2000;
     const MOST_INPUTS: usize = 6;

@@ -168,7 +168,7 @@ impl Names {
                 .take(MOST_SUGGESTED)
                 .map(name)
                 .collect(),
-            ranges: super::knowledge::exercise_ranges(prepared),
+            ranges: Vec::new(),
             touches_protected: all != Label::BOTTOM,
             writes_lower,
         }

@@ -2,7 +2,7 @@
 
 use super::Overview;
 use super::overview::MOST_LISTED;
-use crate::analysis::{Check, Failure, Scheme};
+use crate::analysis::{Check, Failure, Scheme, Wanted};
 use crate::label::Label;
 use crate::policy::PolicyModel;
 use crate::report::{Error, Prepared, Traced};
@@ -34,21 +34,34 @@ impl Session {
         policy: &PolicyModel,
         scheme: Scheme,
     ) -> (Overview, Option<Session>) {
-        match Session::attempt(program, policy, scheme) {
-            Ok((overview, session)) => (overview, session),
-            Err(errors) => (Overview::from_errors(errors), None),
-        }
+        Session::open_as_far_as(program, policy, scheme, true)
+    }
+
+    /// Without `causes` it has the same verdict and steps, from half the code. It lacks the
+    /// findings' causes, the `termination` warnings, and the ranges for an exercise.
+    pub fn open_as_far_as(
+        program: &str,
+        policy: &PolicyModel,
+        scheme: Scheme,
+        causes: bool,
+    ) -> (Overview, Option<Session>) {
+        Session::attempt(program, policy, scheme, causes)
+            .unwrap_or_else(|errors| (Overview::from_errors(errors), None))
     }
 
     fn attempt(
         source: &str,
         policy: &PolicyModel,
         scheme: Scheme,
+        causes: bool,
     ) -> Result<(Overview, Option<Session>), Vec<Error>> {
         let mut prepared = Prepared::new(source, policy)?;
         prepared.rules.principals.are_marked = true;
-        let examined = prepared.examine(scheme, true, MOST_LISTED)?;
-        let overview = Overview::of(&prepared, &examined, scheme);
+        let examined = prepared.examine(scheme, Wanted { steps: true, causes }, MOST_LISTED)?;
+        let mut overview = Overview::of(&prepared, &examined, scheme);
+        if causes {
+            overview.names.ranges = super::knowledge::exercise_ranges(&prepared);
+        }
         let failures = examined.analysis.failures.iter().take(MOST_LISTED);
         let refused = failures.filter_map(|(failure, _)| refused_flow(failure)).collect();
         let session = examined.analysis.trace.map(|trace| {

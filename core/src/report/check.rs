@@ -1,7 +1,7 @@
 //! The result of `check`.
 
 use super::{Error, Finding, Label, Prepared, Steps, Traced, Verdict, Warning};
-use crate::analysis::{Analysis, Labelling, Scheme};
+use crate::analysis::{Analysis, Labelling, Scheme, Wanted};
 use crate::label;
 use crate::policy::{PolicyModel, Rules};
 
@@ -58,16 +58,18 @@ impl Prepared {
     pub fn examine(
         &self,
         scheme: Scheme,
-        traced: bool,
+        wanted: Wanted,
         most_findings: usize,
     ) -> Result<Examined, Vec<Error>> {
         let analysis = self
             .subject()
-            .analyse(scheme, traced)
+            .analyse(scheme, wanted)
             .map_err(|problem| vec![Error::new(problem, &self.lines)])?;
         let failures = analysis.failures.iter().take(most_findings);
         let findings = failures
-            .map(|(failure, trail)| self.finding(failure, trail.as_ref(), scheme))
+            .map(|(failure, trail)| {
+                self.finding(failure, wanted.causes.then_some(trail.as_ref()), scheme)
+            })
             .collect();
         let endless = analysis
             .secret_halts
@@ -119,7 +121,8 @@ impl Report {
 
     pub(crate) fn of(source: &str, policy: &PolicyModel, scheme: Scheme, traced: bool) -> Report {
         let attempt = Prepared::new(source, policy).and_then(|prepared| {
-            let examined = prepared.examine(scheme, traced, usize::MAX)?;
+            let examined =
+                prepared.examine(scheme, Wanted { steps: traced, causes: true }, usize::MAX)?;
             Ok(Report::complete(prepared, examined, scheme))
         });
         attempt.unwrap_or_else(|errors| {

@@ -20,16 +20,21 @@ pub struct Complaint {
 }
 
 impl Prepared {
+    /// `sought` is what the search for a trail gave, if there was one.
     pub(super) fn finding(
         &self,
         failure: &Failure,
-        trail: Option<&Trail>,
+        sought: Option<Option<&Trail>>,
         scheme: Scheme,
     ) -> Finding {
         let place = Place::new(failure.span, &self.lines);
         let mut complaint = self.complaint(&failure.check);
         let (mut cause, mut source, mut path) = (None, None, Vec::new());
-        if let Check::Flow { variable, target, .. } = failure.check {
+        if let (Check::Flow { .. }, None) = (&failure.check, sought) {
+            let (explanation, hint) = Default::default();
+            complaint = Complaint { title: "write refused", explanation, hint, ..complaint };
+        }
+        if let (&Check::Flow { variable, target, .. }, Some(trail)) = (&failure.check, sought) {
             // Under a pc that resets, reading something earlier refuses nothing.
             let trail = trail.filter(|trail| !scheme.resets_pc() || trail.cause != Cause::Order);
             cause = Some(trail.map_or(Cause::Order, |trail| trail.cause));

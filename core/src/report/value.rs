@@ -39,6 +39,9 @@ impl fmt::Display for Value {
 impl Value {
     /// Checks the size, and that a dict's keys are distinct.
     pub(crate) fn checked(value: Frozen) -> Result<Value, &'static str> {
+        if matches!(&value, Frozen::Str(text) if text.len() < limits::VALUE_SIZE) {
+            return Ok(Value(value));
+        }
         let budget = &mut Budget::new(limits::RUN_STEPS);
         value
             .thaw(budget)
