@@ -121,7 +121,8 @@ impl Prepared {
                 self.program.globals().all(|it| !hints[it].is_read || observer.knows(it));
             let is_silent =
                 !hints[global].is_written || self.rules.globals[global.0 as usize].floats();
-            (knows_all, is_silent, label.hidden_from.count_ones(), label.writers.count_ones())
+            let height = (label.hidden_from.count_ones(), label.writers.count_ones());
+            (knows_all, is_silent, !self.is_shown(global), height)
         };
         let global = match name {
             Some(name) => self.global_named(name)?,
