@@ -53,6 +53,14 @@ test("a long measurement shows progress, and can be cancelled", async ({ app, pa
   await expect(page.getByText("The measurement was stopped.")).toBeVisible();
 });
 
+test("a range keeps the focus while it is half typed", async ({ app, page }) => {
+  await app.open(fragmentOf({ program: "public = secret", policy: LEVELS, view: "knowledge" }));
+  await app.field("Range of secret").fill("0..");
+  await expect(app.field("Range of secret")).toHaveAttribute("aria-invalid", "true");
+  await page.keyboard.type("7");
+  await expect(page.getByText("learns 3 of the secret's 3 bits")).toBeVisible();
+});
+
 test("a run is stepped with the same controls, to where it loops", async ({ app, page }) => {
   await app.open("#example=termination-channel&view=runs");
   await app.button("Step through run 1").click();

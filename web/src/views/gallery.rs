@@ -43,7 +43,9 @@ pub fn Gallery(Props { open, wins, link }: &Props) -> Html {
                         { &example.title }
                         if wins.contains(&example.name) { <span class="won">{ " ✓ Won" }</span> }
                     </strong>
-                    <span>{ crate::notation::unmarked(opening.unwrap_or_default()) }</span>
+                    <span>
+                        { crate::notation::unmarked(opening.unwrap_or_default()).replace('*', "") }
+                    </span>
                 </button>
             </li>
         }
@@ -90,7 +92,9 @@ pub fn Gallery(Props { open, wins, link }: &Props) -> Html {
                 <h3>{ "Lessons" }</h3>
                 <ul class="lessons">{ for course::ALL.iter().zip(1..).map(lesson) }</ul>
             }
-            { for found.chunk_by(|a, b| a.topic == b.topic).map(topic) }
+            <div>
+                { for found.chunk_by(|a, b| a.topic == b.topic).map(topic) }
+            </div>
         </div>
     }
 }

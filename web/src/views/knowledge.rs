@@ -36,7 +36,7 @@ pub fn view(ui: Ui) -> Html {
             <div class="figures" aria-live="polite">{ headline }</div>
             { observer::view(ui, &knowledge.observer, &knowledge.observer_label, &knowledge.observers, choose) }
             <div class="ranges">{ for knowledge.fields.iter().map(|it| field(ui, it)) }</div>
-            { for grouping.map(|it| picture(ui, knowledge, it)) }
+            { grouping.map(|it| picture(ui, knowledge, it)).unwrap_or_default() }
         </div>
     }
 }

@@ -101,7 +101,7 @@ pub fn view(ui: Ui) -> Html {
     };
     html! {
         <div class="lattice">
-            { for ui.state.shown_step.as_ref().map(|step| steps::heading(ui, step)) }
+            { ui.state.shown_step.as_ref().map(|step| steps::heading(ui, step)).unwrap_or_default() }
             <div
                 class="drawing"
                 role="group"

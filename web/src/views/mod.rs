@@ -1,4 +1,7 @@
 //! Draws the state. Each file is one part of the page, and knows only the state and its actions.
+//!
+//! `{ for … }` spreads into its parent, and Yew matches children from the last. So when its count
+//! changes, those before it are made anew and lose the focus: give it an element of its own.
 
 mod cells;
 mod class;

@@ -77,15 +77,15 @@ fn links(ui: Ui) -> Html {
     });
     html! {
         <>
-            { for changed.map(|it| button("link", "Reset", ui.on_click(|| Action::OpenExample(&it.name)))) }
-            { for start.map(|start| button("link", "Reset", ui.on_click(move || Effect::Rewrite(start.clone())))) }
+            { changed.map(|it| button("link", "Reset", ui.on_click(|| Action::OpenExample(&it.name)))).unwrap_or_default() }
+            { start.map(|start| button("link", "Reset", ui.on_click(move || Effect::Rewrite(start.clone())))).unwrap_or_default() }
             if state.desk.class.is_some() && state.exercise.is_some() {
                 { button("link", "The class", ui.on_click(|| Action::OpenPanel(Some(Panel::Class)))) }
             }
             if state.exercise.is_some() && state.role == Role::Trying {
                 { button("link", "Back to editing", ui.on_click(|| Action::Write(Writing::Become(Role::Author)))) }
             }
-            { for next.map(|next| button("link", "Next example", ui.on_click(|| Action::OpenExample(&next.name)))) }
+            { next.map(|next| button("link", "Next example", ui.on_click(|| Action::OpenExample(&next.name)))).unwrap_or_default() }
         </>
     }
 }

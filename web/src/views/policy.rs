@@ -66,8 +66,8 @@ pub fn view(ui: Ui) -> Html {
                 <div
                     class="switch"
                 >
-                    { for kind("Levels", PolicyEdit::ToLevels, has_levels) }
-                    { for kind("Principals", PolicyEdit::ToPrincipals, !has_levels) }
+                    { kind("Levels", PolicyEdit::ToLevels, has_levels).unwrap_or_default() }
+                    { kind("Principals", PolicyEdit::ToPrincipals, !has_levels).unwrap_or_default() }
                     { choice_button("JSON", desk.shows_json, ui.on_click(|| Action::ShowJson(true))) }
                 </div>
             </div>

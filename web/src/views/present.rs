@@ -14,7 +14,7 @@ pub fn controls(ui: Ui) -> Html {
     let is_hidden = ui.state.is_verdict_hidden;
     html! {
         <div class="bar-group">
-            { for ui.state.desk.lesson.as_ref().map(|open| note::page_turner(ui, open)) }
+            { ui.state.desk.lesson.as_ref().map(|open| note::page_turner(ui, open)).unwrap_or_default() }
             { scheme_menu::view(ui) }
             { button("quiet", if is_hidden { "Show verdict" } else { "Hide verdict" }, ui.on_click(move || Action::HideVerdict(!is_hidden))) }
             { button("quiet", "QR code", ui.on_click(|| Action::OpenPanel(Some(Panel::Code)))) }

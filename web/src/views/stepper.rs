@@ -31,7 +31,7 @@ pub fn view(ui: Ui) -> Html {
         analysed.is_some() && state.sound.as_ref().is_some_and(|overview| overview.has_calls);
     html! {
         <div class="stepper">
-            { for line }
+            { line.unwrap_or_default() }
             <div class="step-buttons">
                 { go(Icon::First, "First step", step > 1, Stepping::To(1)) }
                 { go(Icon::Previous, "Previous step", step > 1, Stepping::Previous) }

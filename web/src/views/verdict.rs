@@ -61,7 +61,7 @@ pub fn view(ui: Ui) -> Html {
             </div>
             // On a narrow page the status is one line in the dock, and this stands in its place.
             if state.desk.is_narrow { <div class="echo" aria-hidden="true">{ statement }</div> }
-            { for more }
+            { more.unwrap_or_default() }
             if let Some(overview) = state.latest() {
                 { problems::warnings(ui, overview, tone == Tone::Neutral) }
             }
@@ -117,7 +117,7 @@ fn about_finding(ui: Ui, overview: &Overview, finding: &Finding) -> Html {
             { paragraph("hint", ui.rich(&finding.hint)) }
             <div class="actions">
                 if finding.step.is_some() { { button("", "Go to the finding", go(index)) } }
-                { for evidence }
+                { evidence.unwrap_or_default() }
                 if listed > 1 {
                     <div class="pager">
                         { icon_button(Icon::Previous, "Earlier finding", true, go((index + listed - 1) % listed)) }
