@@ -74,7 +74,7 @@ export function markStep(doc: Text, step: Step | null, principals: readonly stri
 
 export function markPath(doc: Text, { path, never_run }: Analysis): StateEffect<DecorationSet> {
   const stops = path.flatMap((stop) => {
-    const { from, to } = rangeOf(doc, stop.place);
+    const { from, to } = rangeOf(doc, stop);
     const attributes = { title: stop.message.replaceAll("`", "") };
     return from < to ? [Decoration.mark({ class: "flow-path", attributes }).range(from, to)] : [];
   });

@@ -20,7 +20,7 @@ export type Entry = [name: string, label: string];
 
 export interface Analysis {
   problems: Problem[];
-  path: { place: Place; message: string }[];
+  path: (Place & { message: string })[];
   never_run: number[];
   principals: string[];
   globals: Entry[];
