@@ -174,7 +174,7 @@ export class Editor {
   }
 
   /** Scrolls only the editor. On a phone, scrolling the page would take the step buttons away. */
-  private scrollToLine(line: number): void {
+  private scrollToLine(line: number, attempts = 4): void {
     this.view.requestMeasure({
       read: (view) => {
         const { top, bottom } = view.lineBlockAt(view.state.doc.line(Math.min(line, view.state.doc.lines)).from);
@@ -182,7 +182,11 @@ export class Editor {
         const isInView = top >= scrollTop && bottom + view.defaultLineHeight <= scrollTop + clientHeight;
         return isInView ? undefined : top - clientHeight / 3;
       },
-      write: (top, view) => void (top !== undefined && view.scrollDOM.scrollTo({ top })),
+      write: (top, view) => {
+        if (top !== undefined) view.scrollDOM.scrollTo({ top });
+        // The heights of wrapped lines are guesses until they have been drawn.
+        if (attempts > 1) requestAnimationFrame(() => this.stepLine === line && this.scrollToLine(line, attempts - 1));
+      },
     });
   }
 }
