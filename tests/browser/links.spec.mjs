@@ -61,7 +61,7 @@ test("a frozen link, project file and draft of version 1 open whole", async ({ a
 test("a frozen link, project file, draft and lesson of version 2 open whole", async ({ app, page }) => {
   const sample = (name) => readFileSync(`tests/samples/${name}`, "utf8");
   const opensWhole = async () => {
-    await expect(app.field("Range of x")).toHaveValue("0..3");
+    await expect(page.locator(".example h2")).toHaveText("Past the checker");
     expect(JSON.parse(await app.download("Project"))).toEqual(JSON.parse(sample("project-v2.json")));
     await app.button("New").click();
   };

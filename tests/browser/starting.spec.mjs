@@ -15,7 +15,7 @@ test("typed over an example, they get a neutral verdict that offers the choice, 
   await app.open();
   await app.type(FIRST_TRY);
   await expect(app.verdict).toHaveText(/^Secure, but nothing here is protected/);
-  await expect(page.locator(".verdict.secure, .example")).toHaveCount(0);
+  await expect(page.locator(".verdict.secure, .example h2")).toHaveCount(0);
   const result = page.getByRole("region", { name: "Result" });
   await result.getByRole("button", { name: "Make secret secret" }).click();
   await result.getByRole("button", { name: "Make public public" }).click();

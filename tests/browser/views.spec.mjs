@@ -146,7 +146,7 @@ test("every example opens by its short link, in every view, on a phone", async (
     const text = readFileSync(`static/examples/${file}`, "utf8");
     await page.goto(`${app.url}#example=${file.replace(".toml", "")}`);
     await expect(page.locator(".example h2")).toHaveText(/^title = "(.*)"/.exec(text)[1]);
-    await expect(app.verdict).toHaveText(text.includes('verdict = "secure"') ? /^Secure/ : /^Misuse/);
+    await expect(app.verdict).toHaveText(/^verdict = "(.*)"/m.exec(text)[1] === "secure" ? /^Secure/ : /^Misuse/);
     for (const [view, part] of [["Steps", ".timeline"], ["Runs", ".run-table"], ["Knowledge", ".figures"], ["Compare", ".verdicts"], ["Lattice", ".pc-marker"]]) {
       await page.locator(".tabs").getByText(view).dispatchEvent("click");
       await expect(page.locator(part)).toBeAttached();
