@@ -10,7 +10,31 @@ mod state;
 mod views;
 mod worker;
 
-/// The page and its workers run one module, so what they share is downloaded and compiled once.
-fn main() {
-    if web_sys::window().is_some() { shell::start() } else { worker::start() }
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_namespace = pyxflowHost, js_name = linkRestNow)]
+    fn link_rest_now();
 }
+
+/// The module is downloaded in two halves. scripts/split.mjs makes a call into the second come here
+/// first, if that half is still missing.
+#[wasm_bindgen]
+pub fn need_rest() {
+    link_rest_now();
+}
+
+#[wasm_bindgen]
+pub fn start_page() {
+    shell::start();
+}
+
+#[wasm_bindgen]
+pub fn start_worker() {
+    worker::start();
+}
+
+/// The page and its workers run one module, so what they share is downloaded and compiled once.
+/// The scripts in web/ts choose which to start.
+fn main() {}

@@ -10,6 +10,7 @@ pub struct Desk {
     pub address: String,
     pub manual: String,
     pub licences: String,
+    pub downloaded: Downloaded,
     pub is_storage_broken: bool,
     /// Whether the page is one column.
     pub is_narrow: bool,
@@ -31,6 +32,15 @@ pub struct Desk {
     pub reveals: u32,
 }
 
+/// The page arrives in three parts, in this order.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Downloaded {
+    Checker,
+    Editor,
+    #[default]
+    All,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Split {
     Columns,
@@ -44,6 +54,12 @@ pub struct Draft {
     pub saved: u64,
     pub json: String,
     pub project: Project,
+}
+
+impl Desk {
+    pub fn is_loading(&self) -> bool {
+        self.downloaded != Downloaded::All
+    }
 }
 
 impl Split {

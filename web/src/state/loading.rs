@@ -79,6 +79,7 @@ impl State {
 
     /// Finishes opening a project.
     pub fn settle(&mut self) {
+        self.subject.with_causes = !self.desk.is_loading();
         self.move_timeline(self.step);
     }
 

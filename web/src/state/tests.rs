@@ -12,7 +12,7 @@ fn opening() -> State {
 }
 
 fn answer(state: &State) -> Action {
-    let Subject { revision, program, policy, scheme } = &state.subject;
+    let Subject { revision, program, policy, scheme, .. } = &state.subject;
     let overview = Some(Session::open(program, policy, *scheme).0);
     Action::Receive(*revision, Answer::Shown(Box::new(Shown { overview, ..Shown::default() })))
 }

@@ -9,7 +9,7 @@ use super::{
     class, compare, files, help, lattice, note, policy, present, runs, share, stepper, steps,
     teach, top_bar, verdict,
 };
-use crate::state::{Action, Mode, Notice, Panel, Split, State};
+use crate::state::{Action, Downloaded, Mode, Notice, Panel, Split, State};
 use pyxflow::playground::View;
 use yew::prelude::*;
 
@@ -28,6 +28,7 @@ pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
             class="app"
             data-mode={mode}
             data-view={state.view.name()}
+            data-loading={state.desk.is_loading().then_some("")}
             data-voting={state.is_verdict_hidden.then_some("")}
         >
             { top_bar::view(ui) }
@@ -40,7 +41,7 @@ pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
                     aria-label="Editor"
                 >
                     { note::view(ui) }
-                    <div class="editor" ref={editor_host} />
+                    <div class="editor" ref={editor_host} data-stand-in={stand_in(state)} />
                     <div>if state.mode == Mode::Presenting { { present::globals(ui) } }</div>
                     <p id="editor-keys" class="unseen">
                         { "Tab indents. Press Escape, then Tab, to leave." }
@@ -65,6 +66,12 @@ pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
             <div>{ for state.panel.map(|it| panel(ui, it)) }</div>
         </div>
     }
+}
+
+/// The start of the program, which the styles show until the editor is here.
+fn stand_in(state: &State) -> Option<String> {
+    let lines = state.subject.program.split_inclusive('\n').take(100);
+    (state.desk.downloaded == Downloaded::Checker).then(|| lines.collect())
 }
 
 fn pane_sizes(state: &State) -> String {
@@ -99,10 +106,8 @@ fn open_view(ui: Ui) -> Html {
             paragraph("empty", "There is nothing to show until the error is mended.".into())
         }
         View::Steps => steps::view(ui),
-        View::Runs => runs::view(ui),
-        View::Knowledge => super::knowledge::view(ui),
-        View::Compare => compare::view(ui),
-        View::Lattice => lattice::view(ui),
+        _ if ui.state.desk.is_loading() => loading(),
+        _ => late_view(ui),
     };
     let is_old = is_old && has_old;
     html! {
@@ -125,6 +130,24 @@ fn open_view(ui: Ui) -> Html {
     }
 }
 
+#[inline(never)] // For scripts/late.mjs.
+fn late_view(ui: Ui) -> Html {
+    match ui.state.view {
+        View::Steps => steps::view(ui),
+        View::Runs => runs::view(ui),
+        View::Knowledge => super::knowledge::view(ui),
+        View::Compare => compare::view(ui),
+        View::Lattice => lattice::view(ui),
+    }
+}
+
+fn loading() -> Html {
+    paragraph(
+        "empty",
+        "Loading the rest of PyX Flow… If this stays, check the connection and reload.".into(),
+    )
+}
+
 fn lost_runner(ui: Ui) -> Html {
     let text = "This view's background job failed. If PyX Flow has been upgraded since this tab was opened, reload it: your work is kept.";
     html! {
@@ -143,36 +166,40 @@ fn notice(ui: Ui, notice: &Notice) -> Html {
             role={notice.is_error.then_some("alert")}
         >
             <p>{ ui.rich(&notice.text) }</p>
-            { for offer.map(|(text, offer)| button("", text, ui.on_click(move || offer.clone()))) }
+            { offer.map(|(text, offer)| button("", text, ui.on_click(move || offer.clone()))).unwrap_or_default() }
             { icon_button(Icon::Close, "Dismiss", true, ui.on_click(|| Action::Notify(None))) }
         </div>
     }
 }
 
 fn panel(ui: Ui, panel: Panel) -> Html {
-    let (title, is_modal, body) = match panel {
-        Panel::Examples => {
-            let open = ui.state.example().map(|example| example.name.as_str());
-            (
-                "Examples",
-                true,
-                html! { <Gallery {open} wins={ui.state.desk.wins.clone()} link={ui.link.clone()} /> },
-            )
-        }
-        Panel::Teach => ("Teach", false, teach::view(ui)),
-        Panel::Code => ("Open this page", true, present::code(ui)),
-        Panel::Class => (
-            "The class's answers",
-            true,
-            ui.state.desk.class.as_ref().map(|it| class::view(ui, it)).unwrap_or_default(),
-        ),
-        Panel::Help => ("Help", true, help::view(ui)),
-        Panel::Files => ("File", false, files::view(ui)),
-        Panel::Share => {
-            let body = ui.state.sharing.as_ref().map(|it| share::view(ui, it));
-            ("Share a link", false, body.unwrap_or_default())
-        }
+    let (title, is_modal) = match panel {
+        Panel::Examples => ("Examples", true),
+        Panel::Teach => ("Teach", false),
+        Panel::Code => ("Open this page", true),
+        Panel::Class => ("The class's answers", true),
+        Panel::Help => ("Help", true),
+        Panel::Files => ("File", false),
+        Panel::Share => ("Share a link", false),
     };
+    let body = if ui.state.desk.is_loading() { loading() } else { late_panel(ui, panel) };
     let close = ui.link.on(|()| Action::OpenPanel(None));
     html! { <Dialog key={title} {title} {is_modal} {close}>{ body }</Dialog> }
+}
+
+#[inline(never)] // For scripts/late.mjs.
+fn late_panel(ui: Ui, panel: Panel) -> Html {
+    let desk = &ui.state.desk;
+    match panel {
+        Panel::Examples => {
+            let open = ui.state.example().map(|example| example.name.as_str());
+            html! { <Gallery {open} wins={desk.wins.clone()} link={ui.link.clone()} /> }
+        }
+        Panel::Teach => teach::view(ui),
+        Panel::Code => present::code(ui),
+        Panel::Class => desk.class.as_ref().map(|it| class::view(ui, it)).unwrap_or_default(),
+        Panel::Help => help::view(ui),
+        Panel::Files => files::view(ui),
+        Panel::Share => ui.state.sharing.as_ref().map(|it| share::view(ui, it)).unwrap_or_default(),
+    }
 }
