@@ -12,7 +12,9 @@ export PATH := $(TOOLS)/trunk-$(TRUNK_VERSION)/bin:$(TOOLS)/wasm-pack-$(WASM_PAC
 RUN := env
 WASM := wasm32-unknown-unknown
 # Panic messages name source files. These keep the builder's directories out of what is shipped.
-ANONYMOUS := CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="--remap-path-prefix=$(or $(CARGO_HOME),$(HOME)/.cargo)/registry/src=crates"
+ANONYMOUS := --remap-path-prefix=$(or $(CARGO_HOME),$(HOME)/.cargo)/registry/src=crates
+# The page's wasm is split by its functions' names. With v0, a generic function's name has its types.
+WASM_FLAGS := CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="$(ANONYMOUS) -Csymbol-mangling-version=v0"
 
 .PHONY: serve build site cli package format test lint test-native test-wasm test-browser test-install bench
 .NOTPARALLEL:
@@ -25,14 +27,14 @@ build: site cli
 site:
 	@scripts/setup.sh site
 	@# Trunk takes only true or false here, where other tools take any value.
-	$(RUN) -u NO_COLOR $(ANONYMOUS) trunk build --release --locked
+	$(RUN) -u NO_COLOR $(WASM_FLAGS) trunk build --release --locked
 
 cli:
 	cargo build --release --locked
 
 package:
 	@scripts/setup.sh package
-	$(RUN) $(ANONYMOUS) wasm-pack build core --mode no-install --target web --out-dir ../pkg -- --locked --no-default-features --features wasm
+	$(RUN) $(WASM_FLAGS) wasm-pack build core --mode no-install --target web --out-dir ../pkg -- --locked --no-default-features --features wasm
 	node scripts/package.mjs
 
 test: lint test-native test-wasm test-browser test-install

@@ -1,5 +1,5 @@
-// Trunk's last step. Adds the bundled scripts and styles, then moves the release into a directory
-// named for its contents, so that no cache can ever mix two releases.
+// Trunk's last step. Splits the wasm, and adds the bundled scripts and styles. Then moves the release
+// into a directory named for its contents, so that no cache can ever mix two releases.
 
 import { createHash } from "node:crypto";
 import { mkdir, readdir, readFile, rename, writeFile } from "node:fs/promises";
@@ -7,21 +7,26 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { siteLicenses } from "./licenses.mjs";
 import { manual } from "./manual.mjs";
+import { split } from "./split.mjs";
 import { OLDEST, styles } from "./styles.mjs";
 
 const staging = process.env.TRUNK_STAGING_DIR;
 if (!staging) throw new Error("Trunk runs this script; use `make build`.");
 
+const { first, rest, glue } = split(await readFile(join(staging, "page_bg.wasm")), await readFile(join(staging, "page.js"), "utf8"));
+await writeFile(join(staging, "page.js"), glue);
 const common = { bundle: true, minify: true, target: Object.entries(OLDEST).map((browser) => browser.join("")), outdir: staging };
 await Promise.all([
   build({
     ...common,
     format: "esm",
-    entryPoints: { main: "web/ts/main.ts", worker: "web/ts/worker.ts", page: join(staging, "page.js") },
+    entryPoints: { main: "web/ts/main.ts", editor: "web/ts/editor/index.ts", worker: "web/ts/worker.ts", page: join(staging, "page.js") },
     external: ["./page.js"],
     allowOverwrite: true,
   }),
   build({ ...common, entryPoints: { early: "web/ts/early.ts" } }),
+  writeFile(join(staging, "page_bg.wasm"), first),
+  writeFile(join(staging, "rest.wasm"), rest),
   writeFile(join(staging, "styles.css"), await styles()),
   writeFile(join(staging, "licenses.txt"), await siteLicenses()),
   writeFile(join(staging, "manual.html"), await manual()),
