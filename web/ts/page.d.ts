@@ -1,7 +1,10 @@
 // The glue that wasm-bindgen writes beside these scripts, as page.js.
 
-/** Instantiates the module, and runs `main` in web/src/main.rs. */
-export default function start(options: { module_or_path: WebAssembly.Module }): Promise<unknown>;
+export default function instantiate(options: { module_or_path: WebAssembly.Module }): Promise<WebAssembly.Exports>;
 
 /** The same, done before it returns. Browsers allow that only in a worker. */
-export function initSync(options: { module: WebAssembly.Module }): unknown;
+export function initSync(options: { module: WebAssembly.Module }): WebAssembly.Exports;
+
+/** These two are in web/src/main.rs. */
+export function start_page(): void;
+export function start_worker(): void;
