@@ -1,13 +1,13 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
-import { gzipSync } from "node:zlib";
+import { readdirSync } from "node:fs";
 import { chromium } from "@playwright/test";
 import { launchOptions } from "../../scripts/chromium.mjs";
 import { serve } from "../../scripts/server.mjs";
 import { fragmentOf } from "../browser/fixtures.mjs";
+import { FIRST_KILOBYTES, gzippedSizes, TOTAL_KILOBYTES } from "../browser/sizes.mjs";
 import { lines, POLICY } from "./programs.mjs";
 
 const SETTLED = "[aria-label=Verdict][aria-busy=false]";
+const LOADED = "#app .app:not([data-loading])";
 
 function percentile(times, share) {
   return times.toSorted((a, b) => a - b)[Math.ceil(times.length * share) - 1];
@@ -56,6 +56,7 @@ async function latency(page) {
 async function keystrokes(page, url, count) {
   await page.goto(url);
   await latency(page);
+  await page.waitForSelector(LOADED);
   await page.getByRole("textbox", { name: "Program" }).press("ControlOrMeta+End");
   const times = [];
   for (const key of "#".padEnd(count, "1")) {
@@ -67,7 +68,7 @@ async function keystrokes(page, url, count) {
 
 async function longTasks(page, url) {
   await page.goto(url);
-  await page.waitForSelector(SETTLED);
+  await page.waitForSelector(`${LOADED} ${SETTLED}`);
   const slider = page.getByRole("slider", { name: "Step" });
   const [steps, box] = [await slider.getAttribute("max"), await slider.boundingBox()];
   await page.waitForTimeout(500);
@@ -94,10 +95,9 @@ async function coldLoad(page, url) {
 }
 
 export async function measurePage(report) {
-  const files = readdirSync("dist", { recursive: true }).map((name) => join("dist", name)).filter((path) => statSync(path).isFile());
-  const kilobytes = (paths) => `${Math.round(paths.reduce((sum, path) => sum + gzipSync(readFileSync(path)).length, 0) / 1000)} kB`;
-  report("all of dist/, gzipped", kilobytes(files), "1,100 kB");
-  report("what the first verdict waits for", kilobytes(files.filter((path) => !/manual|licenses|service-worker/.test(path))), "600 kB");
+  const { first, total } = gzippedSizes();
+  report("all of dist/, gzipped", `${total} kB`, `${TOTAL_KILOBYTES} kB`);
+  report("what the first verdict waits for", `${first} kB`, `${FIRST_KILOBYTES} kB`);
 
   const [site, browser] = await Promise.all([serve({ root: "dist" }), chromium.launch(launchOptions)]);
   const inNewPage = async (measure) => {

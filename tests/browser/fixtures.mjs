@@ -52,6 +52,7 @@ export class Playground {
 
   async open(fragment = "") {
     await this.page.goto(this.url + fragment);
+    await this.page.locator("#app .app:not([data-loading])").waitFor();
     await this.settled();
     return this;
   }

@@ -83,7 +83,7 @@ test.describe(() => {
 
   test("the wasm is fetched once, and a tab whose release is gone says to reload", async ({ page }) => {
     let [isGone, downloads] = [false, 0];
-    const { site, app } = await hosted(page, ({ url }, response) => ((downloads += url.endsWith(".wasm")), isGone && response.writeHead(404).end()));
+    const { site, app } = await hosted(page, ({ url }, response) => ((downloads += url.endsWith("page_bg.wasm")), isGone && response.writeHead(404).end()));
     await app.open("#example=reused-local");
     isGone = true;
     await app.button("Compare").click();
