@@ -67,11 +67,14 @@ test("it works offline after one visit, and takes up a new release whole", async
   for (const file of ["index.html", "service-worker.js"].map((name) => join(root, name))) {
     await writeFile(file, (await readFile(file, "utf8")).replaceAll(first, second));
   }
-  site = await serve({ root, path: "/pyx/", port });
+  const elsewhere = ({ url }, response) => url === "/" && response.writeHead(200, { "content-type": "text/html" }).end('<link rel="icon" href="data:,">');
+  site = await serve({ root, path: "/pyx/", port, intercept: elsewhere });
   await loadsOnly(second);
   await expect.poll(() => isKept(second)).toBe(true);
+  // While a tab is using the old service worker, Chromium may put off replacing it.
+  await page.goto(new URL("/", site.url).href);
   await expect.poll(() => page.evaluate(async () => {
-    const { installing, waiting, active } = await navigator.serviceWorker.getRegistration();
+    const { installing, waiting, active } = await navigator.serviceWorker.getRegistration("/pyx/");
     return installing || waiting ? "changing" : active.state;
   })).toBe("activated");
   await site.close();
