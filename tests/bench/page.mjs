@@ -54,6 +54,7 @@ async function latency(page) {
 
 /** Types a comment, which leaves the whole program to analyse at each key. */
 async function keystrokes(page, url, count) {
+  await page.evaluate(() => (window.latency = 0));
   await page.goto(url);
   await latency(page);
   await page.waitForSelector(LOADED);
