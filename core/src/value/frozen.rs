@@ -1,6 +1,7 @@
 //! A value that no longer changes: an input, or what a write left in a global.
 
 use super::{Attempt, Budget, Class, Datum, Part, Range, Types, check_size, unmodelled};
+use crate::syntax::tree::Literal;
 use num_bigint::BigInt;
 use std::sync::Arc;
 
@@ -32,6 +33,19 @@ struct Freezer<'a> {
     /// The addresses of the values that are being frozen, the outermost first.
     open: Vec<usize>,
     on_container: &'a mut dyn FnMut(usize),
+}
+
+impl From<&Literal> for Frozen {
+    fn from(literal: &Literal) -> Frozen {
+        match literal {
+            Literal::Absent | Literal::None => Frozen::None,
+            Literal::Bool(truth) => Frozen::Bool(*truth),
+            Literal::Int(number) => Frozen::Int(*number),
+            Literal::Big(number) => Frozen::Big(number.clone()),
+            Literal::Float(number) => Frozen::float(*number),
+            Literal::Str(text) => Frozen::Str(text.clone()),
+        }
+    }
 }
 
 impl Frozen {
