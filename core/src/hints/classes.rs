@@ -2,9 +2,10 @@
 
 use super::{LineHint, Shape};
 use crate::value::{Frozen, Types};
+use std::num::NonZeroU32;
 
 /// Ordered so that the more telling use wins when two classes merge.
-#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Use {
     #[default]
     Unknown,
@@ -26,16 +27,25 @@ pub enum Link {
     Parsed,
 }
 
-#[derive(Default)]
+/// Every operation makes one, so it is kept small.
+#[derive(Clone, Copy)]
 struct Class {
-    merged_into: Option<usize>,
+    /// Itself, until it is merged into another.
+    parent: u32,
     used_as: Use,
-    links: [Option<usize>; 3],
-    constants: Vec<Frozen>,
+    links: [Option<NonZeroU32>; 3],
+    /// The first and the last of its constants.
+    constants: Option<(u32, u32)>,
 }
 
 #[derive(Default)]
-pub struct Classes(Vec<Class>);
+pub struct Classes {
+    all: Vec<Class>,
+    /// Each with the next of its class.
+    constants: Vec<(Frozen, Option<u32>)>,
+    /// Classes that are still to be merged.
+    pairs: Vec<(usize, usize)>,
+}
 
 const MOST_CONSTANTS: usize = 12;
 const DEEPEST_LIST: usize = 3;
@@ -84,40 +94,47 @@ impl Use {
 
 impl Classes {
     pub fn add(&mut self, used_as: Use) -> usize {
-        self.0.push(Class { used_as, ..Class::default() });
-        self.0.len() - 1
+        let class = self.all.len();
+        self.all.push(Class { parent: class as u32, used_as, links: [None; 3], constants: None });
+        class
     }
 
     pub fn add_constant(&mut self, constant: Frozen) -> usize {
-        let class = self.add(Use::of(constant.types()));
-        self.0[class].constants.push(constant);
+        let (class, at) = (self.add(Use::of(constant.types())), self.constants.len() as u32);
+        self.constants.push((constant, None));
+        self.all[class].constants = Some((at, at));
         class
     }
 
     fn find(&mut self, mut class: usize) -> usize {
-        while let Some(parent) = self.0[class].merged_into {
-            self.0[class].merged_into = self.0[parent].merged_into.or(Some(parent));
+        loop {
+            let parent = self.all[class].parent as usize;
+            if parent == class {
+                return class;
+            }
+            self.all[class].parent = self.all[parent].parent;
             class = parent;
         }
-        class
     }
 
     pub fn used_as(&mut self, class: usize) -> Use {
         let class = self.find(class);
-        self.0[class].used_as
+        self.all[class].used_as
     }
 
     pub fn mark(&mut self, class: usize, used_as: Use) {
         let class = self.find(class);
-        if self.0[class].used_as < used_as {
-            self.0[class].used_as = used_as;
-        }
+        self.all[class].used_as = self.all[class].used_as.max(used_as);
     }
 
     pub fn linked(&mut self, class: usize, link: Link) -> usize {
         let class = self.find(class);
-        let linked = self.0[class].links[link as usize].unwrap_or_else(|| self.add(Use::Unknown));
-        *self.0[class].links[link as usize].insert(linked)
+        if let Some(linked) = self.all[class].links[link as usize] {
+            return linked.get() as usize;
+        }
+        let linked = self.add(Use::Unknown);
+        self.all[class].links[link as usize] = NonZeroU32::new(linked as u32);
+        linked
     }
 
     pub fn element(&mut self, sequence: usize) -> usize {
@@ -126,32 +143,43 @@ impl Classes {
     }
 
     pub fn unite(&mut self, classes: &[usize]) -> usize {
-        let mut pairs: smallvec::SmallVec<[(usize, usize); 4]> =
-            classes[1..].iter().rev().map(|&other| (classes[0], other)).collect();
-        while let Some((kept, merged)) = pairs.pop() {
-            let (kept, merged) = (self.find(kept), self.find(merged));
-            if kept == merged {
-                continue;
-            }
-            let gone = std::mem::replace(
-                &mut self.0[merged],
-                Class { merged_into: Some(kept), ..Class::default() },
-            );
-            self.mark(kept, gone.used_as);
-            let class = &mut self.0[kept];
-            class.constants.extend(gone.constants);
-            class.constants.truncate(MOST_CONSTANTS);
-            for (ours, theirs) in class.links.iter_mut().zip(gone.links) {
-                pairs.extend(ours.zip(theirs));
-                *ours = ours.or(theirs);
+        for &other in &classes[1..] {
+            self.merge(classes[0], other);
+            while let Some((kept, merged)) = self.pairs.pop() {
+                self.merge(kept, merged);
             }
         }
         classes[0]
     }
 
+    fn merge(&mut self, kept: usize, merged: usize) {
+        let (kept, merged) = (self.find(kept), self.find(merged));
+        if kept == merged {
+            return;
+        }
+        self.all[merged].parent = kept as u32;
+        let (gone, class) = (self.all[merged], &mut self.all[kept]);
+        class.used_as = class.used_as.max(gone.used_as);
+        class.constants = match (class.constants, gone.constants) {
+            (Some((first, last)), Some((next, end))) => {
+                self.constants[last as usize].1 = Some(next);
+                Some((first, end))
+            }
+            (ours, theirs) => ours.or(theirs),
+        };
+        for (ours, theirs) in class.links.iter_mut().zip(gone.links) {
+            match (*ours, theirs) {
+                (Some(a), Some(b)) => self.pairs.push((a.get() as usize, b.get() as usize)),
+                _ => *ours = ours.or(theirs),
+            }
+        }
+    }
+
     pub fn constants(&mut self, class: usize) -> Vec<Frozen> {
         let class = self.find(class);
-        self.0[class].constants.clone()
+        let first = self.all[class].constants.map(|(first, _)| first);
+        let chain = std::iter::successors(first, |&at| self.constants[at as usize].1);
+        chain.take(MOST_CONSTANTS).map(|at| self.constants[at as usize].0.clone()).collect()
     }
 
     pub fn keys(&mut self, class: usize) -> Vec<Frozen> {

@@ -3,8 +3,8 @@
 use super::classes::{Classes, Link, Use};
 use crate::library::{Changes, Row, Shares, Stream};
 use crate::resolve::program::{Address, Computation, Op, Program, Returned, VariableId};
-use crate::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
-use crate::value::{Budget, Datum, Frozen, Types};
+use crate::syntax::tree::{BinaryOp, CompareOp, LiteralId, UnaryOp};
+use crate::value::{Frozen, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A longer list, or one within others, is not worth trying as an input.
@@ -18,9 +18,13 @@ pub struct Guesser {
     pub lines: Vec<(Address, usize)>,
     pub drawn_on: FxHashSet<VariableId>,
     /// Each with its value, if it is written out.
-    stack: Vec<(usize, Option<Frozen>)>,
+    stack: Vec<(usize, Option<LiteralId>)>,
     sequences: FxHashMap<u32, usize>,
     likenesses: Vec<(usize, usize)>,
+}
+
+fn constant(program: &Program, id: LiteralId) -> Frozen {
+    Frozen::from(&program.literals[id.0 as usize])
 }
 
 impl Guesser {
@@ -56,17 +60,15 @@ impl Guesser {
         let top = self.stack.len();
         match op {
             Op::Literal(id) => {
-                let constant = Datum::from(&program.literals[id.0 as usize])
-                    .freeze(&mut Budget::new(u64::MAX));
-                let constant = constant.unwrap_or_default();
-                self.stack.push((self.classes.add_constant(constant.clone()), Some(constant)));
+                let class = self.classes.add_constant(constant(program, id));
+                self.stack.push((class, Some(id)));
             }
             Op::Read(variable) | Op::Argument(variable) => self.push(variable.0 as usize),
             Op::Compute(computation, count) => self.apply(program, computation, count, address),
             Op::Change { computation, operands, .. } => {
                 self.apply(program, computation, operands.into(), address)
             }
-            Op::Copy(depth) => self.stack.push(self.stack[top - 1 - depth as usize].clone()),
+            Op::Copy(depth) => self.stack.push(self.stack[top - 1 - depth as usize]),
             Op::Lift(depth) => self.stack[top - 1 - depth as usize..].rotate_left(1),
             Op::Reverse(count) => self.stack[top - count as usize..].reverse(),
             Op::Unpack(count) => {
@@ -117,8 +119,9 @@ impl Guesser {
 
     fn apply(&mut self, program: &Program, computation: Computation, count: u32, address: Address) {
         if let Computation::List | Computation::Tuple = computation {
+            let items = self.stack.drain(self.stack.len() - count as usize..);
             let (operands, constants): (Vec<_>, _) =
-                self.stack.drain(self.stack.len() - count as usize..).unzip();
+                items.map(|(class, id)| (class, id.map(|id| constant(program, id)))).unzip();
             return self.display(computation, &operands, constants);
         }
         let operands = self.take(count);
@@ -267,7 +270,10 @@ impl Guesser {
     }
 
     fn take(&mut self, count: u32) -> smallvec::SmallVec<[usize; 4]> {
-        self.stack.drain(self.stack.len() - count as usize..).map(|(class, _)| class).collect()
+        let (start, mut taken) = (self.stack.len() - count as usize, smallvec::SmallVec::new());
+        self.stack[start..].iter().for_each(|&(class, _)| taken.push(class));
+        self.stack.truncate(start);
+        taken
     }
 
     fn push(&mut self, class: usize) {
