@@ -149,10 +149,10 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     fn note_findings(&mut self, part: &Operand<D::Taint>, stops_when: bool) {
-        let (side, found) = (usize::from(!stops_when), self.findings(part));
         if let Some(open) = self.fork() {
-            open.findings.get_or_insert((stops_when, Findings::default())).1[side]
-                .extend(found[side].iter().cloned());
+            open.findings.get_or_insert((stops_when, Findings::default())).1
+                [usize::from(!stops_when)]
+            .extend(part.shows(!stops_when));
         }
     }
 

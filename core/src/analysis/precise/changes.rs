@@ -114,7 +114,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         });
         self.work += self.holders.len() as u64 / 4;
         for variable in holders {
-            let fact = self.state.variables.get(variable).0.clone();
+            let fact = self.state.variables.get(variable).fact();
             let role = self.program.variable(variable).role;
             if !matches!(role, Role::Named | Role::Inner)
                 || !self.within(&fact.refs).iter().any(|(id, _)| objects.ids().contains(id))

@@ -9,18 +9,13 @@ use crate::analysis::domain::{Domain, Event, Hazard, Manner, Move, Shown, Taint}
 use crate::hints::Shape;
 use crate::resolve::program::{Role, VariableId};
 use crate::syntax::tree::{Literal, LiteralId};
-use crate::value::{Class, Frozen, Types};
+use crate::value::{Class, Types};
 
 impl<D: Domain + ?Sized> Walk<'_, D> {
     pub(super) fn literal(&mut self, id: LiteralId) {
         self.push(match &self.program.literals[id.0 as usize] {
             Literal::Absent => Fact::absent(),
-            Literal::None => Fact::constant(Frozen::None),
-            Literal::Bool(truth) => Fact::truth(*truth),
-            Literal::Int(number) => Fact::constant(Frozen::Int(*number)),
-            Literal::Big(number) => Fact::constant(Frozen::Big(number.clone())),
-            Literal::Float(number) => Fact::constant(Frozen::float(*number)),
-            Literal::Str(text) => Fact::constant(Frozen::Str(text.clone())),
+            literal => Fact::constant(literal.into()),
         });
     }
 
@@ -71,7 +66,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
 
     /// A known value reads as `⊥`, and a global as its fixed label.
     pub(super) fn read(&mut self, variable: VariableId, is_operand: bool) {
-        let mut fact = self.state.variables.get(variable).0.clone().into_read();
+        let mut fact = self.state.variables.get(variable).fact().into_read();
         fact.types.0 &= !UNBOUND.0;
         if self.domain.tracks_moves() && self.program.is_global(variable) {
             fact.label = self.moved(&fact.label, Move::Source(variable));
@@ -136,8 +131,10 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         let source = value.join(&self.state.pc);
         self.tell(Event::Write { variable: global, source: &source.join(&self.progress()) });
         if self.program.variable(global).role == Role::Floating {
-            let fact = self.state.variables.get(global).0.clone();
-            self.state.variables.set(global, Slot(fact.under(&source).under(&self.frame.context)));
+            let fact = self.state.variables.get(global).fact();
+            self.state
+                .variables
+                .set(global, Slot::new(fact.under(&source).under(&self.frame.context)));
         }
     }
 
@@ -148,7 +145,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         }
         self.stamp += 1;
         self.work += fact.refs.ids().len() as u64 / 4;
-        self.state.variables.set(variable, Slot(fact));
+        self.state.variables.set(variable, Slot::new(fact));
     }
 
     pub(super) fn show_assignment(

@@ -3,6 +3,7 @@
 use crate::analysis::domain::{Known, Taint};
 use crate::analysis::refs::Refs;
 use crate::value::{Frozen, Types};
+use std::rc::Rc;
 
 /// Beside Python's types: a variable that may have no value, or an argument that is not given.
 pub const UNBOUND: Types = Types(1 << 15);
@@ -154,12 +155,24 @@ impl<T: Taint> Fact<T> {
 }
 
 /// A variable. Until it is assigned, PyX reads it as 0, and Python fails.
+///
+/// Its fact is shared, since setting one variable copies its neighbours in the store.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Slot<T>(pub Fact<T>);
+pub struct Slot<T>(pub Rc<Fact<T>>);
+
+impl<T: Taint> Slot<T> {
+    pub fn new(fact: Fact<T>) -> Slot<T> {
+        Slot(Rc::new(fact))
+    }
+
+    pub fn fact(&self) -> Fact<T> {
+        Fact::clone(&self.0)
+    }
+}
 
 impl<T: Taint> Default for Slot<T> {
     fn default() -> Slot<T> {
-        Slot(Fact { types: Types::INT | UNBOUND, ..Fact::constant(Frozen::Int(0)) })
+        Slot::new(Fact { types: Types::INT | UNBOUND, ..Fact::constant(Frozen::Int(0)) })
     }
 }
 
@@ -169,6 +182,6 @@ impl<T: Taint> Taint for Slot<T> {
     }
 
     fn join(&self, other: &Slot<T>) -> Slot<T> {
-        Slot(self.0.join(&other.0))
+        Slot::new(self.0.join(&other.0))
     }
 }

@@ -1,7 +1,7 @@
 //! What a guard shows about the variables that it tests.
 
 use super::fact::{Bounds, Fact, Slot};
-use super::relations::{Finding, Findings, Form, Key, Relation};
+use super::relations::{Finding, Findings, Form, Key, Relation, Side};
 use super::state::State;
 use super::{Operand, Walk};
 use crate::analysis::domain::Domain;
@@ -17,6 +17,18 @@ impl<T> Operand<T> {
 
     pub(super) fn as_key(&self) -> Option<Key> {
         self.fact.known.clone().map(Key::Constant).or(self.variable().map(Key::Variable))
+    }
+
+    /// What it shows by being true, or false.
+    pub(super) fn shows(&self, truth: bool) -> impl Iterator<Item = Finding> {
+        let itself = match self.term {
+            Some((variable, Form::Plus(0) | Form::Length(0))) if truth => {
+                Some(Finding::Holds(Relation::IsTrue(variable)))
+            }
+            _ => None,
+        };
+        let found = self.findings.as_ref().map_or(&[][..], |it| &it[usize::from(truth)]);
+        found.iter().cloned().chain(itself)
     }
 }
 
@@ -41,14 +53,6 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         }
     }
 
-    pub(super) fn findings(&self, guard: &Operand<D::Taint>) -> Findings {
-        let mut findings = guard.findings.as_deref().cloned().unwrap_or_default();
-        if let Some((variable, Form::Plus(0) | Form::Length(0))) = guard.term {
-            findings[1].push(Finding::Holds(Relation::IsTrue(variable)));
-        }
-        findings
-    }
-
     /// Whether a guard can be false and whether it can be true, with the label of what decides.
     pub(super) fn outcomes(&mut self, guard: &Operand<D::Taint>) -> ([bool; 2], D::Taint) {
         let truth = self.truth(&guard.fact);
@@ -64,14 +68,14 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     /// This path, once a guard has turned out true or false.
     pub(super) fn assuming(&self, guard: &Operand<D::Taint>, truth: bool) -> State<D::Taint> {
         let mut state = self.state.clone();
-        for finding in &self.findings(guard)[usize::from(truth)] {
+        for finding in guard.shows(truth) {
             match finding {
-                Finding::Holds(relation) => state.relations.add(relation.clone()),
-                &Finding::Within(variable, bounds) => {
-                    let Slot(fact) = state.variables.get(variable);
-                    let bounds = fact.bounds.meet(bounds);
-                    if fact.known.is_none() && bounds.0 <= bounds.1 {
-                        state.variables.set(variable, Slot(Fact { bounds, ..fact.clone() }));
+                Finding::Holds(relation) => state.relations.add(relation),
+                Finding::Within(variable, bounds) => {
+                    let slot = state.variables.get(variable);
+                    let bounds = slot.0.bounds.meet(bounds);
+                    if slot.0.known.is_none() && bounds.0 <= bounds.1 && bounds != slot.0.bounds {
+                        state.variables.set(variable, Slot::new(Fact { bounds, ..slot.fact() }));
                     }
                 }
                 Finding::Never | Finding::Ordered(..) => {}
@@ -91,8 +95,8 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         let [if_false, if_true] = &mut findings;
         let are_integers = left.fact.is(Types::INTEGER) && right.fact.is(Types::INTEGER);
         let mut order = |(a, b), strictly: bool| {
-            if_true.extend(ordered(a, b, strictly.into()));
-            if_false.extend(ordered(b, a, (!strictly).into()));
+            add_order(if_true, a, b, strictly.into());
+            add_order(if_false, b, a, (!strictly).into());
         };
         match op {
             Less | LessOrEqual if are_integers => order((left, right), op == Less),
@@ -101,7 +105,8 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
                 let (same, other) =
                     if op == Equal { (if_true, if_false) } else { (if_false, if_true) };
                 if are_integers {
-                    same.extend(ordered(left, right, 0).chain(ordered(right, left, 0)));
+                    add_order(same, left, right, 0);
+                    add_order(same, right, left, 0);
                 }
                 let is_zero = right.fact.is(Types::INTEGER) && right.fact.bounds == Bounds(0, 0);
                 if let Some((variable, form)) =
@@ -124,36 +129,32 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 }
 
-/// What `low + gap <= high` shows, of two integers.
-fn ordered<T>(
-    low: &Operand<T>,
-    high: &Operand<T>,
-    gap: i64,
-) -> impl Iterator<Item = Finding> + use<T> {
+/// Adds what `low + gap <= high` shows, of two integers.
+fn add_order<T>(side: &mut Side, low: &Operand<T>, high: &Operand<T>, gap: i64) {
     let shifted = |bounds: Bounds, by: i64| bounds.plus(Bounds(by, by));
     let at_most = |offset: i64| Bounds(i64::MIN, shifted(high.fact.bounds, -gap - offset).1);
     let at_least = |offset: i64| Bounds(shifted(low.fact.bounds, gap - offset).0, i64::MAX);
-    let above = match low.term {
-        Some((variable, Form::Plus(offset))) => Some(Finding::Within(variable, at_most(offset))),
-        _ => None,
-    };
-    let below = match high.term {
-        Some((variable, Form::Plus(offset))) => Some(Finding::Within(variable, at_least(offset))),
-        Some((variable, Form::Length(offset))) if at_least(offset).0 > 0 => Some(Finding::Holds(
-            Relation::LengthAtLeast(variable, at_least(offset).0.min(1 << 30) as usize),
-        )),
-        _ => None,
-    };
-    let index = match (low.term, high.term) {
-        (Some((index, Form::Plus(ahead))), Some((sequence, Form::Length(spare))))
-            if ahead + gap > spare =>
-        {
-            Some(Finding::Holds(Relation::Below(index, sequence)))
+    if let Some((variable, Form::Plus(offset))) = low.term {
+        side.push(Finding::Within(variable, at_most(offset)));
+    }
+    match high.term {
+        Some((variable, Form::Plus(offset))) => {
+            side.push(Finding::Within(variable, at_least(offset)))
         }
-        _ => None,
-    };
-    let is_followed = |side: &Operand<T>| side.term.is_some() || side.fact.known.is_some();
-    let order =
-        (is_followed(low) && is_followed(high)).then_some(Finding::Ordered(low.term, high.term));
-    [above, below, index, order].into_iter().flatten()
+        Some((variable, Form::Length(offset))) if at_least(offset).0 > 0 => {
+            let least = at_least(offset).0.min(1 << 30) as usize;
+            side.push(Finding::Holds(Relation::LengthAtLeast(variable, least)));
+        }
+        _ => {}
+    }
+    if let (Some((index, Form::Plus(ahead))), Some((sequence, Form::Length(spare)))) =
+        (low.term, high.term)
+        && ahead + gap > spare
+    {
+        side.push(Finding::Holds(Relation::Below(index, sequence)));
+    }
+    let is_followed = |it: &Operand<T>| it.term.is_some() || it.fact.known.is_some();
+    if is_followed(low) && is_followed(high) {
+        side.push(Finding::Ordered(low.term, high.term));
+    }
 }

@@ -120,8 +120,8 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             entering.as_mut().filter(|_| !self.program.loop_at(id).guard_has_effects)
         {
             state.relations.forget_drifts(depth);
-            for finding in &self.findings(&guard)[1] {
-                let &Finding::Ordered(low, high) = finding else { continue };
+            for finding in guard.shows(true) {
+                let Finding::Ordered(low, high) = finding else { continue };
                 orders.push((low, high));
                 low.iter().chain(&high).for_each(|term| {
                     state.relations.add(Relation::Drifted(depth, term.0, Drift::NONE))
@@ -265,7 +265,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             self.work += 1 + now.0.refs.ids().len() as u64 / 8;
             let bounds = now.0.bounds.widened(before.0.bounds);
             if bounds != now.0.bounds && now.0.known.is_none() {
-                self.state.variables.set(variable, Slot(Fact { bounds, ..now.0.clone() }));
+                self.state.variables.set(variable, Slot::new(Fact { bounds, ..now.fact() }));
             }
         });
         if self.domain.tracks_moves()
@@ -285,7 +285,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         let locals: Vec<VariableId> = assigned.filter(|&it| !program.is_global(it)).collect();
         let variables = &mut self.state.variables;
         let pooled = locals.iter().fold(Fact::nothing(), |all, &it| all.join(&variables.get(it).0));
-        locals.iter().for_each(|&it| variables.set(it, Slot(pooled.clone())));
+        locals.iter().for_each(|&it| variables.set(it, Slot::new(pooled.clone())));
     }
 
     fn leave_loop(&mut self, id: LoopId) {

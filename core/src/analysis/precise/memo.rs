@@ -80,7 +80,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             )))));
         };
         for (&variable, fact) in self.memo.in_reach[&key.function].iter().zip(&known.in_reach) {
-            self.state.variables.set(variable, Slot(fact.clone()));
+            self.state.variables.set(variable, Slot::new(fact.clone()));
         }
         (self.state.cells, self.state.relations) =
             (known.cells[1].clone(), known.relations.clone());
@@ -117,6 +117,6 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             variables.into()
         });
         self.work += variables.len() as u64;
-        variables.iter().map(|&variable| self.state.variables.get(variable).0.clone()).collect()
+        variables.iter().map(|&variable| self.state.variables.get(variable).fact()).collect()
     }
 }

@@ -97,6 +97,8 @@ struct Walk<'a, D: Domain + ?Sized> {
     frame: Frame<D::Taint>,
     blocks: Vec<Block<D::Taint>>,
     stack: Vec<Operand<D::Taint>>,
+    /// Room for one computation's operands, kept for the next.
+    operands: Vec<Operand<D::Taint>>,
     stamp: u64,
     /// The label of the operands of the last computation, which an exception's message may quote.
     quoted: D::Taint,
@@ -147,6 +149,7 @@ pub fn walk<D: Domain + ?Sized>(
         },
         blocks: Vec::new(),
         stack: Vec::new(),
+        operands: Vec::new(),
         stamp: 0,
         quoted: Default::default(),
         objects,

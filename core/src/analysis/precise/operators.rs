@@ -31,8 +31,8 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         count: usize,
         named: Option<VariableId>,
     ) {
-        let mut operands: SmallVec<[Operand<D::Taint>; 3]> =
-            (0..count).map(|_| self.pop()).collect();
+        let mut operands = std::mem::take(&mut self.operands);
+        (0..count).for_each(|_| operands.push(self.pop()));
         operands.reverse();
         if !self.program.tries.is_empty() {
             self.quoted = self.labels(&operands);
@@ -49,8 +49,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
                 (None, Some(self.compared(op, left, right)))
             }
             (Computation::Unary(UnaryOp::Not), [operand]) => {
-                let [if_false, if_true] = self.findings(operand);
-                (None, Some([if_true, if_false]))
+                (None, Some([operand.shows(true).collect(), operand.shows(false).collect()]))
             }
             (Computation::Receiver(_), [receiver]) => (receiver.term, None),
             (Computation::Library(row), _) => (super::library::term_of(&row, &operands), None),
@@ -60,6 +59,8 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         let is_fresh = operands.iter().all(|operand| operand.stamp == self.stamp);
         let (term, findings) = if is_fresh { (term, findings) } else { (None, None) };
         self.stack.push(Operand { term, findings, ..self.operand(fact) });
+        operands.clear();
+        self.operands = operands;
     }
 
     /// Runs the operation, if its operands are known and CPython surely gives the same.

@@ -156,5 +156,7 @@ pub enum Finding {
     Ordered(Option<Term>, Option<Term>),
 }
 
+pub type Side = SmallVec<[Finding; 2]>;
+
 /// What a value shows if it is false, and if it is true.
-pub type Findings = [SmallVec<[Finding; 2]>; 2];
+pub type Findings = [Side; 2];
