@@ -1,19 +1,19 @@
 //! The grammar of expressions. It recurses only through brackets, whose depth the lexer bounds.
 
 use super::brackets::{self, Subscript};
-use super::grammar::{Grammar, Rule, lone, name, one_or_tuple, span_of, token};
+use super::grammar::{Grammar, Rule, lone, name, one_or_tuple, short, span_of, token};
 use super::precedence::{self, Infix};
 use super::token::{Lexeme, Token};
-use super::tree::{Argument, BinaryOp, Expr, ExprKind, Level, LogicOp, Name, Piece, UnaryOp};
+use super::tree::{Argument, BinaryOp, Expr, ExprKind, Level, Name, Piece, UnaryOp};
 use chumsky::prelude::*;
 
 pub fn expression<'a>() -> Rule<'a, Expr> {
     recursive(|expression| {
         let row = recursive(|inner| row(primary(expression.boxed(), inner.boxed())));
         let choice = token(Token::If).ignore_then(row.clone()).then_ignore(token(Token::Else));
-        row.clone()
-            .then(choice.then(row).repeated().collect())
-            .map(|(first, rest)| precedence::conditional(first, rest))
+        let full = (row.clone().then(choice.then(row).repeated().collect()))
+            .map(|(first, rest)| precedence::conditional(first, rest));
+        short().or(full)
     })
     .boxed()
 }
@@ -26,12 +26,7 @@ fn row<'a>(primary: Rule<'a, Expr>) -> impl Grammar<'a, Expr> {
         Lexeme { token: Token::Tilde, span } => (UnaryOp::Invert, span),
         Lexeme { token: Token::Not, span } => (UnaryOp::Not, span),
     };
-    let infix = select! {
-        Lexeme { token: Token::Binary(op), .. } => Infix::Binary(op),
-        Lexeme { token: Token::Compare(op), .. } => Infix::Compare(op),
-        Lexeme { token: Token::And, .. } => Infix::Logic(LogicOp::And),
-        Lexeme { token: Token::Or, .. } => Infix::Logic(LogicOp::Or),
-    };
+    let infix = any().filter_map(|lexeme: Lexeme| Infix::of(lexeme.token));
     let plain =
         lone(|next| !matches!(next, Token::Open(_) | Token::Dot)).map(|it| (Vec::new(), it));
     let operand = plain.or(prefix.repeated().collect().then(primary));

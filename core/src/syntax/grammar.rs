@@ -1,5 +1,6 @@
 //! The pieces that the grammars share.
 
+use super::precedence::{self, Infix};
 use super::token::{Bracket, Lexeme, Token};
 use super::tree::{Expr, ExprKind, Name};
 use crate::text::Span;
@@ -51,22 +52,40 @@ pub fn within<'a, T: 'a>(bracket: Bracket, inner: impl Grammar<'a, T>) -> impl G
     inner.delimited_by(token(Token::Open(bracket)), token(Token::Close(bracket)))
 }
 
-/// A name or a number with one of these tokens, or nothing, after it. Most expressions and
-/// operands are no more than this, and skip the layers of the full rule.
+fn leaf(Lexeme { token, span }: Lexeme) -> Option<Expr> {
+    match token {
+        Token::Name(symbol) => Some(Expr::leaf(ExprKind::Name(symbol), span)),
+        Token::Constant(id) => Some(Expr::leaf(ExprKind::Literal(id), span)),
+        _ => None,
+    }
+}
+
+/// A name or a number with one of these tokens, or nothing, after it. Most operands are no more
+/// than this, and skip the layers of the full rule.
 pub fn lone<'a>(ends: fn(Token) -> bool) -> impl Grammar<'a, Expr> {
     custom(move |input| {
         let start = input.cursor();
-        let kind = match input.next() {
-            Some(Lexeme { token: Token::Name(symbol), span }) => {
-                Some((ExprKind::Name(symbol), span))
-            }
-            Some(Lexeme { token: Token::Constant(id), span }) => {
-                Some((ExprKind::Literal(id), span))
-            }
+        let found = input.next().and_then(leaf);
+        found
+            .filter(|_| input.peek().is_none_or(|next: Lexeme| ends(next.token)))
+            .ok_or_else(|| Cheap::new(input.span_since(&start)))
+    })
+}
+
+/// A whole expression that is a name or a number, or two with an operator between them, as most are.
+pub fn short<'a>() -> impl Grammar<'a, Expr> {
+    let ends = |token| matches!(token, Token::Colon | Token::Comma | Token::Close(_));
+    custom(move |input| {
+        let (start, rest) = (input.cursor(), input.slice_from(&input.cursor()..));
+        let ends_at = |at| <[Lexeme]>::get(rest, at).is_none_or(|next: &Lexeme| ends(next.token));
+        let found = match *rest {
+            [only, ..] if ends_at(1) => leaf(only).map(|it| (it, 1)),
+            [left, between, right, ..] if ends_at(3) => Infix::of(between.token)
+                .and_then(|op| Some((precedence::pair(leaf(left)?, op, leaf(right)?), 3))),
             _ => None,
         };
-        let kind = kind.filter(|_| input.peek().is_none_or(|next: Lexeme| ends(next.token)));
-        kind.map(|(kind, span)| Expr::leaf(kind, span))
-            .ok_or_else(|| Cheap::new(input.span_since(&start)))
+        let (expr, length) = found.ok_or_else(|| Cheap::new(input.span_since(&start)))?;
+        (0..length).for_each(|_| input.skip());
+        Ok(expr)
     })
 }

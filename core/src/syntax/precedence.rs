@@ -2,6 +2,7 @@
 //!
 //! It uses explicit stacks, since a row may hold 50,000 operators and wasm's stack cannot grow.
 
+use super::token::Token;
 use super::tree::{BinaryOp, CompareOp, Expr, ExprKind, LogicOp, UnaryOp};
 use crate::text::Span;
 
@@ -20,6 +21,15 @@ const SIGN: u8 = 11;
 const POWER: u8 = 12;
 
 impl Infix {
+    pub fn of(token: Token) -> Option<Infix> {
+        match token {
+            Token::Binary(op) => Some(Infix::Binary(op)),
+            Token::Compare(op) => Some(Infix::Compare(op)),
+            Token::And => Some(Infix::Logic(LogicOp::And)),
+            Token::Or => Some(Infix::Logic(LogicOp::Or)),
+            _ => None,
+        }
+    }
     fn level(self) -> u8 {
         use BinaryOp::*;
         match self {
@@ -102,6 +112,16 @@ fn exactly<T>(count: usize, items: impl Iterator<Item = T>) -> Vec<T> {
     exact
 }
 
+pub fn pair(left: Expr, op: Infix, right: Expr) -> Expr {
+    let span = left.span.to(right.span);
+    let kind = match op {
+        Infix::Logic(op) => ExprKind::Logic(op, vec![left, right]),
+        Infix::Compare(op) => ExprKind::Compare(Box::new(left), vec![(op, right)]),
+        Infix::Binary(op) => ExprKind::Arithmetic(Box::new(left), vec![(op, right)]),
+    };
+    Expr::new(kind, span)
+}
+
 pub fn arrange(first: Operand, mut rest: Vec<(Infix, Operand)>) -> Expr {
     // Most rows have one operator or none, and need no stack.
     if first.0.is_empty()
@@ -109,7 +129,7 @@ pub fn arrange(first: Operand, mut rest: Vec<(Infix, Operand)>) -> Expr {
         && rest.iter().all(|(_, (prefixes, _))| prefixes.is_empty())
     {
         let Some((op, (_, last))) = rest.pop() else { return first.1 };
-        return Pending::Chain(first.1, Vec::new(), op).complete(last);
+        return pair(first.1, op, last);
     }
     let mut pending = Vec::new();
     let mut current = shift(&mut pending, first);

@@ -131,7 +131,8 @@ fn simple_statement<'a>(expression: Rule<'a, Expr>) -> Rule<'a, Stmt> {
 
 /// What follows a statement's first expression.
 enum Tail {
-    Assigned(Vec<Expr>),
+    /// What follows the first `=`, and each later one.
+    Assigned(Expr, Vec<Expr>),
     Augmented(BinaryOp, Expr),
     Annotated(Box<Expr>, Option<Expr>),
 }
@@ -141,7 +142,8 @@ fn assignment_or_value<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, StmtK
     let assigned = token(Token::Equals).ignore_then(values.clone());
     let augmented = select! { Lexeme { token: Token::Augmented(op), .. } => op };
     let tail = choice((
-        assigned.clone().repeated().at_least(1).collect().map(Tail::Assigned),
+        (assigned.clone().then(assigned.clone().repeated().collect()))
+            .map(|(second, more)| Tail::Assigned(second, more)),
         augmented.then(values.clone()).map(|(op, value)| Tail::Augmented(op, value)),
         token(Token::Colon)
             .ignore_then(expression.then(assigned.or_not()))
@@ -149,12 +151,11 @@ fn assignment_or_value<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, StmtK
     ));
     values.then(tail.or_not()).map(|(first, tail)| match tail {
         None => StmtKind::Expr(first),
-        Some(Tail::Assigned(mut rest)) => match rest.pop() {
-            Some(value) => {
-                StmtKind::Assign { targets: [first].into_iter().chain(rest).collect(), value }
-            }
-            None => StmtKind::Expr(first),
-        },
+        Some(Tail::Assigned(mut value, more)) => {
+            let mut targets = vec![first];
+            more.into_iter().for_each(|next| targets.push(std::mem::replace(&mut value, next)));
+            StmtKind::Assign { targets, value }
+        }
         Some(Tail::Augmented(op, value)) => {
             StmtKind::Augmented { target: Box::new(first), op, value }
         }
