@@ -148,6 +148,9 @@ impl Report {
                 prepared.label(owner, *analysis.labels.get(variable)),
             )
         };
+        // The map would sort the entries, which are much larger.
+        let mut locals: Vec<_> = prepared.changing_variables(FunctionId::TOP, scheme).collect();
+        locals.sort_by_key(|&it| &prepared.program.variable(it).name);
         Report {
             verdict,
             findings,
@@ -160,7 +163,7 @@ impl Report {
             } else {
                 BTreeMap::new()
             },
-            locals: prepared.changing_variables(FunctionId::TOP, scheme).map(entry).collect(),
+            locals: locals.into_iter().map(entry).collect(),
             steps_cut: analysis.trace.as_ref().is_some_and(|trace| trace.is_cut),
             steps: analysis
                 .trace

@@ -18,8 +18,7 @@ fn count_chars(bytes: &[u8]) -> u32 {
 impl LineIndex {
     pub fn new(text: &str) -> LineIndex {
         let mut line_starts = vec![0];
-        line_starts
-            .extend(text.bytes().zip(1..).filter(|&(byte, _)| byte == b'\n').map(|(_, next)| next));
+        line_starts.extend(memchr::memchr_iter(b'\n', text.as_bytes()).map(|at| at as u32 + 1));
         let mut chars_before_block = vec![0];
         let mut total = 0;
         for block in text.as_bytes().chunks(BLOCK) {

@@ -6,13 +6,16 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use anstream::stream::RawStream;
 use anstream::{AutoStream, ColorChoice};
 use pyxflow::{Error, Finding, Place, Warning};
+use std::cell::OnceCell;
 
 /// A longer line is named, but not drawn.
 const WIDEST_LINE: usize = 400;
 
 pub struct Diagnostics<'a> {
     name: String,
-    lines: Vec<&'a str>,
+    text: &'a str,
+    /// Split only when a line is drawn.
+    lines: OnceCell<Vec<&'a str>>,
     renderer: Renderer,
 }
 
@@ -25,7 +28,8 @@ impl<'a> Diagnostics<'a> {
         let renderer = if is_plain { Renderer::plain() } else { Renderer::styled() };
         Diagnostics {
             name: harmless(&source.name),
-            lines: source.text.split('\n').collect(),
+            text: &source.text,
+            lines: OnceCell::new(),
             renderer,
         }
     }
@@ -68,7 +72,8 @@ impl<'a> Diagnostics<'a> {
         const FARTHEST_LINE: u32 = 200;
         let group = Group::with_title(level.primary_title(harmless(title)));
         let Some(&(main, ..)) = marks.first() else { return group };
-        let line = |number: u32| self.lines.get(number as usize - 1).copied().unwrap_or_default();
+        let lines = self.lines.get_or_init(|| self.text.split('\n').collect());
+        let line = |number: u32| lines.get(number as usize - 1).copied().unwrap_or_default();
         if line(main.line).len() > WIDEST_LINE {
             let origin = annotate_snippets::Origin::path(&self.name)
                 .line(main.line as usize)
