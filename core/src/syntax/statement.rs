@@ -1,7 +1,7 @@
 //! The grammar of one logical line.
 
 use super::expression::{expression, primary};
-use super::grammar::{Grammar, Rule, comma_list, name, one_or_tuple, span_of, token, within};
+use super::grammar::{Grammar, Rule, comma_list, lone, name, one_or_tuple, span_of, token, within};
 use super::token::{Bracket, Lexeme, Token};
 use super::tree::{Alias, BinaryOp, CompareOp, Def, Expr, Loop, Name, Parameter, Stmt, StmtKind};
 use crate::text::Span;
@@ -32,6 +32,7 @@ pub struct LineRules<'a> {
 
 pub fn line<'a>() -> LineRules<'a> {
     let expression = expression();
+    let usual = only_assignment(expression.clone()).map(|statement| vec![statement]);
     let statements = simple_statement(expression.clone())
         .separated_by(token(Token::Semicolon))
         .at_least(1)
@@ -42,8 +43,17 @@ pub fn line<'a>() -> LineRules<'a> {
         .map_with(|header, extra| Some((header, span_of(extra.slice()))))
         .then(statements.clone().or_not())
         .map(|(header, inline)| ParsedLine { header, statements: inline.unwrap_or_default() });
-    let simple = statements.map(|statements| ParsedLine { header: None, statements });
+    let simple = usual.or(statements).map(|statements| ParsedLine { header: None, statements });
     LineRules { simple: simple.boxed(), compound: compound.boxed() }
+}
+
+/// A line that is just `name = value`, as most are. It need not try the other forms.
+fn only_assignment<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, Stmt> {
+    let target = lone(|next| next == Token::Equals).then_ignore(token(Token::Equals));
+    target.then(expression).then_ignore(end()).map_with(|(target, value), extra| Stmt {
+        kind: StmtKind::Assign { targets: vec![target], value },
+        span: span_of(extra.slice()),
+    })
 }
 
 fn header<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, Header> {

@@ -96,7 +96,9 @@ impl<'a> Lexer<'a> {
         self.line_start = self.out.lexemes.len();
         self.broken = false;
         while let Some(c) = self.peek() {
-            if c == '\n' {
+            if c == ' ' {
+                self.at += 1;
+            } else if c == '\n' {
                 self.at += 1;
                 if self.open.is_empty() {
                     break;
@@ -268,6 +270,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    #[inline]
     fn skip_while(&mut self, keep: impl Fn(char) -> bool) {
         let rest = &self.source.as_bytes()[self.at..];
         let plain =
