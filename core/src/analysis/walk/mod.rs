@@ -273,6 +273,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         self.values.pop().unwrap_or_default()
     }
 
+    #[inline]
     fn tell(&mut self, event: Event<D::Taint>) {
         if !self.silent && self.domain.listens_to(&event) {
             let Frame { function, runner, ref context, .. } = self.frame;
