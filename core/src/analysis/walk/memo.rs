@@ -15,6 +15,8 @@ use std::rc::Rc;
 const WORK_BEFORE_REMEMBERING: u64 = 100_000;
 /// Past this many labels, all is forgotten, which bounds the memory.
 const MOST_REMEMBERED: usize = 400_000;
+/// If all that never spared a call, nothing is remembered for this much work.
+const WORK_AFTER_WASTE: u64 = 2_000_000;
 
 #[derive(PartialEq, Eq, Hash)]
 struct Key<T> {
@@ -51,6 +53,9 @@ pub struct Memo<T> {
     in_reach: FxHashMap<FunctionId, Rc<[VariableId]>>,
     results: FxHashMap<Key<T>, (Called<T>, After<T>)>,
     size: usize,
+    has_paid: bool,
+    /// The work from which calls are remembered again.
+    paused_until: u64,
     /// Counts changes in place, exceptions and exits.
     pub effects: u64,
 }
@@ -58,7 +63,7 @@ pub struct Memo<T> {
 impl<T> Memo<T> {
     pub fn forget_results(&mut self) {
         self.results.clear();
-        self.size = 0;
+        (self.size, self.has_paid) = (0, false);
     }
 }
 
@@ -69,7 +74,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         callee: &Frame<D::Taint>,
         arguments: &[Value<D::Taint>],
     ) -> Recalled<D::Taint> {
-        if self.work < WORK_BEFORE_REMEMBERING
+        if self.work < WORK_BEFORE_REMEMBERING.max(self.memo.paused_until)
             || (!self.silent && self.domain.wants_every_call(self.work))
         {
             return Err(None);
@@ -92,6 +97,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
                     self.state.store.set(variable, value.label.clone());
                     self.state.refs.set(variable, value.refs.clone());
                 }
+                self.memo.has_paid = true;
                 Ok(called.clone())
             }
             (Some((called, After::Whole(whole))), Some(now))
@@ -101,7 +107,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             {
                 (self.state.store, self.state.refs) = (whole.1.store.clone(), whole.1.refs.clone());
                 let called = called.clone();
-                self.memo.effects += 1;
+                (self.memo.effects, self.memo.has_paid) = (self.memo.effects + 1, true);
                 Ok(called)
             }
             _ => Err(Some(Box::new(Recording { key, before, effects: self.memo.effects }))),
@@ -125,6 +131,9 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             Some(_) => return,
         };
         if self.memo.size > MOST_REMEMBERED {
+            if !self.memo.has_paid {
+                self.memo.paused_until = self.work + WORK_AFTER_WASTE;
+            }
             self.memo.forget_results();
         }
         self.memo.size += size + 4 + 2 * key.values.len();
