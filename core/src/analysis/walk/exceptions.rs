@@ -38,14 +38,14 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     pub(super) fn throw(&mut self, cause: &Value<D::Taint>, may_exit: bool) {
-        let around = self.program.try_around(self.next - 1);
-        if !self.state.live || (around.is_none() && self.frame.escapes.is_none()) {
+        if self.program.tries.is_empty() || !self.state.live || !self.may_be_caught() {
             return;
         }
         let guard = self.moved(&cause.label.join(&self.pc()), Move::Guard);
         if self.tracks_holds() {
             self.frame.control.until_caught.absorb(&guard);
         }
+        let around = self.program.try_around(self.next - 1);
         let open = self.tries.iter_mut().rfind(|open| Some(open.id) == around);
         if let Some(thrown) = open.map(|open| &mut open.thrown).or(self.frame.escapes.as_mut()) {
             thrown.paths.add(&self.state);
