@@ -30,6 +30,7 @@ impl Infix {
             _ => None,
         }
     }
+
     fn level(self) -> u8 {
         use BinaryOp::*;
         match self {
@@ -113,13 +114,7 @@ fn exactly<T>(count: usize, items: impl Iterator<Item = T>) -> Vec<T> {
 }
 
 pub fn pair(left: Expr, op: Infix, right: Expr) -> Expr {
-    let span = left.span.to(right.span);
-    let kind = match op {
-        Infix::Logic(op) => ExprKind::Logic(op, vec![left, right]),
-        Infix::Compare(op) => ExprKind::Compare(Box::new(left), vec![(op, right)]),
-        Infix::Binary(op) => ExprKind::Arithmetic(Box::new(left), vec![(op, right)]),
-    };
-    Expr::new(kind, span)
+    Pending::Chain(left, Vec::new(), op).complete(right)
 }
 
 pub fn arrange(first: Operand, mut rest: Vec<(Infix, Operand)>) -> Expr {
