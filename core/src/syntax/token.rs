@@ -102,7 +102,7 @@ impl Token {
 }
 
 pub fn starts_name(c: char) -> bool {
-    c.is_ascii_alphabetic() || c == '_' || (!c.is_ascii() && unicode_ident::is_xid_start(c))
+    c == '_' || unicode_ident::is_xid_start(c)
 }
 
 pub fn continues_name(c: char) -> bool {

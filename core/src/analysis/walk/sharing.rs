@@ -134,11 +134,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     fn top_refs(&self, count: u32) -> smallvec::SmallVec<[Refs; 4]> {
-        let mut refs = smallvec::SmallVec::new();
-        self.values[self.values.len() - count as usize..]
-            .iter()
-            .for_each(|it| refs.push(it.refs.clone()));
-        refs
+        self.values[self.values.len() - count as usize..].iter().map(|it| it.refs.clone()).collect()
     }
 
     fn aliasing<'w>(

@@ -96,9 +96,7 @@ impl<'a> Lexer<'a> {
         self.line_start = self.out.lexemes.len();
         self.broken = false;
         while let Some(c) = self.peek() {
-            if c == ' ' {
-                self.at += 1;
-            } else if c == '\n' {
+            if c == '\n' {
                 self.at += 1;
                 if self.open.is_empty() {
                     break;
