@@ -150,9 +150,8 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
 
     fn note_findings(&mut self, part: &Operand<D::Taint>, stops_when: bool) {
         if let Some(open) = self.fork() {
-            open.findings.get_or_insert((stops_when, Findings::default())).1
-                [usize::from(!stops_when)]
-            .extend(part.shows(!stops_when));
+            let (_, findings) = open.findings.get_or_insert((stops_when, Findings::default()));
+            findings[usize::from(!stops_when)].extend(part.shows(!stops_when));
         }
     }
 

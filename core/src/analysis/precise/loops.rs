@@ -285,7 +285,8 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         let locals: Vec<VariableId> = assigned.filter(|&it| !program.is_global(it)).collect();
         let variables = &mut self.state.variables;
         let pooled = locals.iter().fold(Fact::nothing(), |all, &it| all.join(&variables.get(it).0));
-        locals.iter().for_each(|&it| variables.set(it, Slot::new(pooled.clone())));
+        let pooled = Slot::new(pooled);
+        locals.iter().for_each(|&it| variables.set(it, pooled.clone()));
     }
 
     fn leave_loop(&mut self, id: LoopId) {
