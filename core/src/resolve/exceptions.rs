@@ -15,7 +15,7 @@ impl<'a> Lowering<'a> {
     /// Sends exceptions from here on to this `try`, and gives the one that had them.
     pub(super) fn protect(&mut self, handler: Option<TryId>) -> Option<TryId> {
         if handler != self.handler {
-            self.program.protected.push((self.here(), handler));
+            self.program.protected.resize(self.program.code.len(), self.handler);
         }
         std::mem::replace(&mut self.handler, handler)
     }

@@ -19,8 +19,8 @@ pub struct Program {
     pub functions: Vec<Function>,
     pub loops: Vec<Loop>,
     pub tries: Vec<Try>,
-    /// From each address on, the `try` of the same function that an exception goes to.
-    pub protected: Vec<(Address, Option<TryId>)>,
+    /// By address, the `try` of the same function that an exception goes to. It ends with the last.
+    pub protected: Vec<Option<TryId>>,
     /// Lists of variables that branches assign; see [`Op::Branch`].
     pub assigned: Vec<VariableId>,
     pub downgrades: Vec<Downgrade>,
@@ -184,7 +184,7 @@ impl Program {
 
     /// The innermost `try` of the same function around an instruction.
     pub fn try_around(&self, address: Address) -> Option<TryId> {
-        self.protected[..self.protected.partition_point(|&(from, _)| from <= address)].last()?.1
+        *self.protected.get(address as usize)?
     }
 
     pub fn is_global(&self, id: VariableId) -> bool {
