@@ -164,7 +164,7 @@ impl<T: Taint> Heap<T> {
             groups.len() - 1
         });
         let (members, key) = (&groups[group].1, (id, (2 * group + side) as u32, member));
-        let is_among_first = members.iter().take(SMALL_GROUP).any(|&it| it == member);
+        let is_among_first = members[..members.len().min(SMALL_GROUP)].contains(&member);
         if !is_among_first && (members.len() < SMALL_GROUP || self.listed.insert(key)) {
             self.work += 8;
             groups[group].1.push(member);
