@@ -12,6 +12,8 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 const WORK_BEFORE_REMEMBERING: u64 = 30_000;
+/// Copying and hashing a call's facts takes as long as this many instructions.
+const WORK_OF_A_KEY: u64 = 32;
 /// Past this many values, all is forgotten, which bounds the memory.
 const MOST_REMEMBERED: usize = 200_000;
 
@@ -69,7 +71,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             relations: self.state.relations.clone(),
             values: [arguments, &self.values_in_reach(callee.function)].concat(),
         };
-        self.work += 8;
+        self.work += WORK_OF_A_KEY;
         let Some(known) =
             self.memo.results.get(&key).filter(|it| it.cells[0].equals(&self.state.cells))
         else {
