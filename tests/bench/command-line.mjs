@@ -54,8 +54,10 @@ export function measureCommandLine(report) {
   for (const [what, command, text, rules] of programs.COSTLY) {
     writeFileSync(program, text);
     writeFileSync(policy, JSON.stringify(rules));
-    const { ms, mb, status } = measure("-", PYXFLOW, command, program, "--policy", policy);
-    report(`${command} on ${what}`, `${ms.toFixed(0)} ms, ${mb.toFixed(0)} MB, exit ${status}`, "2 s, 300 MB");
+    for (const flags of command === "check" ? [[], ["--scheme", "precise"]] : [[]]) {
+      const { ms, mb, status } = measure("-", PYXFLOW, command, program, "--policy", policy, ...flags);
+      report(`${[command, ...flags].join(" ")} on ${what}`, `${ms.toFixed(0)} ms, ${mb.toFixed(0)} MB, exit ${status}`, "2 s, 300 MB");
+    }
   }
   rmSync(directory, { recursive: true });
 }
