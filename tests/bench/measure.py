@@ -12,6 +12,7 @@ import sys
 import time
 
 ROUNDS = 21
+QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 
 
 def elapsed_ms(action):
@@ -24,7 +25,7 @@ def peak_mb(command):
     """Sampled from the command's own high-water mark; a child's rusage would count Python's too."""
     peak = 0
     for _ in range(3):
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as child:
+        with subprocess.Popen(command, **QUIET) as child:
             while child.poll() is None:
                 with open(f"/proc/{child.pid}/status") as status:
                     peak = max([peak] + [int(line.split()[1]) for line in status if line.startswith("VmHWM")])
@@ -37,7 +38,7 @@ gc.disable()
 ours, theirs = [], []
 # Taking turns lets a busy machine slow both alike.
 for _ in range(ROUNDS if source else 3):
-    ms, finished = elapsed_ms(lambda: subprocess.run(command, stdout=subprocess.DEVNULL))
+    ms, finished = elapsed_ms(lambda: subprocess.run(command, **QUIET))
     ours.append(ms)
     theirs.append(elapsed_ms(lambda: ast.parse(source))[0])
 medians = {"ms": statistics.median(ours), "parseMs": statistics.median(theirs)}
