@@ -146,3 +146,10 @@ fn a_chain_against_the_order_of_the_text_settles() {
         assert_eq!(report.findings[0].cause, Some(Cause::Explicit), "{scheme}");
     }
 }
+
+#[test]
+fn calls_that_repeat_leave_work_enough_for_the_cause() {
+    let calls = "t=f(h)\n".repeat(90_000);
+    let report = check(&format!("def f(a):\n return a+1\n{calls}while h>0: pass\nl=1\n"));
+    assert_eq!(report.findings[0].cause, Some(Cause::Termination));
+}

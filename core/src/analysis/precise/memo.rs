@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 const WORK_BEFORE_REMEMBERING: u64 = 30_000;
-/// Copying and hashing a call's facts takes as long as this many instructions.
-const WORK_OF_A_KEY: u64 = 32;
+/// Storing a call's facts, and freeing them later, costs far more than looking them up.
+const WORK_OF_RECORDING: u64 = 24;
 /// Past this many values, all is forgotten, which bounds the memory.
 const MOST_REMEMBERED: usize = 200_000;
 
@@ -71,7 +71,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             relations: self.state.relations.clone(),
             values: [arguments, &self.values_in_reach(callee.function)].concat(),
         };
-        self.work += WORK_OF_A_KEY;
+        self.work += 8;
         let Some(known) =
             self.memo.results.get(&key).filter(|it| it.cells[0].equals(&self.state.cells))
         else {
@@ -101,6 +101,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         } else if self.memo.size > MOST_REMEMBERED {
             (self.memo.results, self.memo.size) = Default::default();
         }
+        self.work += WORK_OF_RECORDING;
         self.memo.size += 8 + 2 * key.values.len();
         let outcome = Outcome {
             cells: [before, self.state.cells.clone()],
