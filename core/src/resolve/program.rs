@@ -19,7 +19,7 @@ pub struct Program {
     pub functions: Vec<Function>,
     pub loops: Vec<Loop>,
     pub tries: Vec<Try>,
-    /// By address, the `try` of the same function that an exception goes to. It ends with the last.
+    /// By address, the `try` of the same function that an exception goes to. Past its end, none.
     pub protected: Vec<Option<TryId>>,
     /// Lists of variables that branches assign; see [`Op::Branch`].
     pub assigned: Vec<VariableId>,
