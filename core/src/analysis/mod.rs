@@ -66,6 +66,8 @@ pub struct Analysis {
     pub failures: Vec<(Failure, Option<Trail>)>,
     /// In an accepted program, places where whether it goes on may depend on a secret.
     pub secret_halts: Vec<(Span, (Hazard, Trail))>,
+    /// Where the search for trails and halts met the limit on work. A missing one then shows nothing.
+    pub search_cut_at: Option<Span>,
     pub trace: Option<Trace>,
 }
 
@@ -130,6 +132,7 @@ impl Subject<'_> {
             labels: ending.store,
             failures: failures.into_iter().map(|failure| (failure, None)).collect(),
             secret_halts: Vec::new(),
+            search_cut_at: None,
             trace: recorder.map(Recorder::finish),
         };
         if wanted.causes {
@@ -146,7 +149,7 @@ impl Subject<'_> {
         refused_downgrades: &FxHashSet<u32>,
         may_halt: bool,
     ) {
-        let Analysis { failures, secret_halts, .. } = analysis;
+        let Analysis { failures, secret_halts, search_cut_at, .. } = analysis;
         let refused_writes = failures.iter().filter_map(|(failure, _)| match failure.check {
             Check::Flow { variable, source, context, target } => {
                 Some(((failure.span, variable), source.join(context).excess_over(target)))
@@ -157,8 +160,9 @@ impl Subject<'_> {
             Explainer::new(self.program, self.rules, refused_downgrades, refused_writes);
         if (failures.is_empty() && may_halt) || !explainer.writes.is_empty() {
             // A cause is a fact about the program, so it does not vary with the scheme.
-            let is_complete = self.walk(Scheme::Precise, &mut explainer).is_ok();
-            if explainer.turn_to_the_rest(is_complete) {
+            *search_cut_at =
+                self.walk(Scheme::Precise, &mut explainer).err().and_then(|it| it.span);
+            if explainer.turn_to_the_rest(search_cut_at.is_none()) {
                 // Should this reach the limit on work too, the verdict stands, with the causes found by then.
                 let _ = self.walk(Scheme::Pifthon, &mut explainer);
             }
@@ -170,7 +174,9 @@ impl Subject<'_> {
             });
         }
         for (failure, trail) in failures {
-            *trail = failure.check.written().and_then(|it| explainer.trail_to(failure.span, it));
+            let found = failure.check.written().and_then(|it| explainer.trail_to(failure.span, it));
+            // `order` says that `precise` found nothing, which only a whole search can say.
+            *trail = found.filter(|it| it.cause != Cause::Order || search_cut_at.is_none());
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The result of `check`.
 
+use super::findings::Search;
 use super::{Error, Finding, Label, Prepared, Steps, Traced, Verdict, Warning};
 use crate::analysis::{Analysis, Labelling, Scheme, Wanted};
 use crate::label;
@@ -68,13 +69,20 @@ impl Prepared {
         let failures = analysis.failures.iter().take(most_findings);
         let findings = failures
             .map(|(failure, trail)| {
-                self.finding(failure, wanted.causes.then_some(trail.as_ref()), scheme)
+                let search = match trail {
+                    _ if !wanted.causes => Search::NotMade,
+                    None if analysis.search_cut_at.is_some() => Search::Cut,
+                    _ => Search::Made(trail.as_ref()),
+                };
+                self.finding(failure, search, scheme)
             })
             .collect();
         let endless = analysis
             .secret_halts
             .iter()
             .map(|(span, (hazard, trail))| self.halt_warning(*span, *hazard, trail));
+        let unsearched = analysis.search_cut_at.filter(|_| analysis.failures.is_empty());
+        let endless = endless.chain(unsearched.map(|span| self.unsearched_warning(span)));
         let warnings = endless.chain(self.warnings.iter().cloned()).collect();
         Ok(Examined { analysis, findings, warnings })
     }

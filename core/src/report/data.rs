@@ -67,7 +67,7 @@ pub struct Finding {
     pub message: String,
     /// The principals at fault.
     pub principals: Vec<String>,
-    /// How the information arrives. On `Flow` only.
+    /// How the information arrives. On `Flow` only, unless the search for it met the limit on work.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cause: Option<Cause>,
     /// The global that it comes from. On `Flow` only.

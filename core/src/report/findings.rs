@@ -19,22 +19,31 @@ pub struct Complaint {
     pub hint: String,
 }
 
+/// What came of the search for one write's trail.
+#[derive(Clone, Copy)]
+pub(super) enum Search<'a> {
+    NotMade,
+    /// It met the limit on work first.
+    Cut,
+    Made(Option<&'a Trail>),
+}
+
 impl Prepared {
-    /// `sought` is what the search for a trail gave, if there was one.
-    pub(super) fn finding(
-        &self,
-        failure: &Failure,
-        sought: Option<Option<&Trail>>,
-        scheme: Scheme,
-    ) -> Finding {
+    pub(super) fn finding(&self, failure: &Failure, search: Search, scheme: Scheme) -> Finding {
         let place = Place::new(failure.span, &self.lines);
         let mut complaint = self.complaint(&failure.check);
         let (mut cause, mut source, mut path) = (None, None, Vec::new());
-        if let (Check::Flow { .. }, None) = (&failure.check, sought) {
-            let (explanation, hint) = Default::default();
+        if let (Check::Flow { .. }, Search::NotMade | Search::Cut) = (&failure.check, search) {
+            let (mut explanation, mut hint) = Default::default();
+            if let Search::Cut = search {
+                explanation = "The search for its cause met the limit on work.".into();
+                hint = "Check a smaller part of the program to see how the data gets here.".into();
+            }
             complaint = Complaint { title: "write refused", explanation, hint, ..complaint };
         }
-        if let (&Check::Flow { variable, target, .. }, Some(trail)) = (&failure.check, sought) {
+        if let (&Check::Flow { variable, target, .. }, Search::Made(trail)) =
+            (&failure.check, search)
+        {
             // Under a pc that resets, reading something earlier refuses nothing.
             let trail = trail.filter(|trail| !scheme.resets_pc() || trail.cause != Cause::Order);
             cause = Some(trail.map_or(Cause::Order, |trail| trail.cause));

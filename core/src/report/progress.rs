@@ -109,4 +109,9 @@ impl Prepared {
         };
         Warning::new(WarningKind::Termination, Problem::at(span, message), &self.lines)
     }
+
+    pub(super) fn unsearched_warning(&self, span: Span) -> Warning {
+        let message = "the search for loops and failures that a secret decides met the limit on work here, so some may have no warning";
+        Warning::new(WarningKind::Termination, Problem::at(span, message), &self.lines)
+    }
 }

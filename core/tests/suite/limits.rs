@@ -153,3 +153,24 @@ fn calls_that_repeat_leave_work_enough_for_the_cause() {
     let report = check(&format!("def f(a):\n return a+1\n{calls}while h>0: pass\nl=1\n"));
     assert_eq!(report.findings[0].cause, Some(Cause::Termination));
 }
+
+/// Too many different calls for the search for causes, but not for the verdict.
+fn past_the_search_for_causes(ending: &str) -> String {
+    let calls: String = (0..85_000).map(|at| format!("f({at},h)\n")).collect();
+    format!("def f(a,b):\n return a+b\n{calls}{ending}")
+}
+
+#[test]
+fn a_search_that_is_cut_short_names_no_cause() {
+    let report = check(&past_the_search_for_causes("while h>0: pass\nl=1\n"));
+    let finding = &report.findings[0];
+    assert_eq!((finding.cause, finding.title.as_str()), (None, "write refused"));
+    assert!(finding.explanation.contains("limit on work"), "{}", finding.explanation);
+}
+
+#[test]
+fn a_search_that_is_cut_short_says_that_warnings_may_be_missing() {
+    let report = check(&past_the_search_for_causes("while h>0: pass\n"));
+    assert_eq!(report.verdict, Verdict::Secure);
+    assert!(report.warnings[0].message.contains("limit on work"), "{:?}", report.warnings);
+}
