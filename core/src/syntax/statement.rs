@@ -25,26 +25,37 @@ pub enum Header {
 }
 
 /// A line's first token says which applies, so the other is never tried.
-pub struct LineRules<'a> {
-    pub simple: Rule<'a, ParsedLine>,
-    pub compound: Rule<'a, ParsedLine>,
+pub struct Rules<'a> {
+    simple: Rule<'a, ParsedLine>,
+    compound: Rule<'a, ParsedLine>,
 }
 
-pub fn line<'a>() -> LineRules<'a> {
-    let expression = expression();
-    let usual = only_assignment(expression.clone()).map(|statement| vec![statement]);
-    let statements = simple_statement(expression.clone())
-        .separated_by(token(Token::Semicolon))
-        .at_least(1)
-        .allow_trailing()
-        .collect();
-    let compound = header(expression)
-        .then_ignore(token(Token::Colon))
-        .map_with(|header, extra| Some((header, span_of(extra.slice()))))
-        .then(statements.clone().or_not())
-        .map(|(header, inline)| ParsedLine { header, statements: inline.unwrap_or_default() });
-    let simple = usual.or(statements).map(|statements| ParsedLine { header: None, statements });
-    LineRules { simple: simple.boxed(), compound: compound.boxed() }
+impl<'a> Rules<'a> {
+    pub fn new() -> Rules<'a> {
+        let expression = expression();
+        let usual = only_assignment(expression.clone()).map(|statement| vec![statement]);
+        let statements = simple_statement(expression.clone())
+            .separated_by(token(Token::Semicolon))
+            .at_least(1)
+            .allow_trailing()
+            .collect();
+        let compound = header(expression)
+            .then_ignore(token(Token::Colon))
+            .map_with(|header, extra| Some((header, span_of(extra.slice()))))
+            .then(statements.clone().or_not())
+            .map(|(header, inline)| ParsedLine { header, statements: inline.unwrap_or_default() });
+        let simple = usual.or(statements).map(|statements| ParsedLine { header: None, statements });
+        Rules { simple: simple.boxed(), compound: compound.boxed() }
+    }
+
+    /// An error is the index of the token at which the line went wrong.
+    pub fn parse(&self, line: &'a [Lexeme]) -> Result<ParsedLine, usize> {
+        let is_header = line.first().is_some_and(|first| first.token.opens_block());
+        let rule = if is_header { &self.compound } else { &self.simple };
+        rule.parse(line)
+            .into_result()
+            .map_err(|errors| errors.first().map_or(0, |it| it.span().start))
+    }
 }
 
 /// A line that is just `name = value`, as most are. It need not try the other forms.

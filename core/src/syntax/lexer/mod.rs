@@ -13,7 +13,11 @@ use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::ops::Range;
 
+/// About this many tokens are held at a time, so that they are parsed while still in the cache.
+const BATCH: usize = 8192;
+
 pub struct Lexed {
+    /// These two hold only the latest batch.
     pub lexemes: Vec<Lexeme>,
     pub lines: Vec<Line>,
     pub names: Vec<String>,
@@ -45,40 +49,16 @@ impl Indent {
     }
 }
 
-struct Lexer<'a> {
+pub struct Lexer<'a> {
     source: &'a str,
     at: usize,
-    out: Lexed,
+    pub out: Lexed,
     symbols: FxHashMap<Cow<'a, str>, Symbol>,
     open: Vec<(Bracket, Span)>,
     line_start: usize,
     broken: bool,
     /// The errors so far, but for refusals, which are counted in full.
     slips: usize,
-}
-
-pub fn lex(source: &str) -> Lexed {
-    let out = Lexed {
-        lexemes: Vec::with_capacity(source.len() / 3),
-        lines: Vec::new(),
-        names: Vec::new(),
-        literals: vec![Literal::None, Literal::Bool(false), Literal::Bool(true), Literal::Absent],
-        problems: crate::text::foreign_encoding(source).into_iter().collect(),
-    };
-    let mut lexer = Lexer {
-        source,
-        at: 0,
-        out,
-        symbols: FxHashMap::default(),
-        open: Vec::new(),
-        line_start: 0,
-        broken: false,
-        slips: 0,
-    };
-    while lexer.at < source.len() && lexer.slips < limits::SYNTAX_ERRORS {
-        lexer.logical_line();
-    }
-    lexer.out
 }
 
 /// Spaces of every width count: pasted code is full of them.
@@ -90,6 +70,28 @@ fn is_space(c: char) -> bool {
 }
 
 impl<'a> Lexer<'a> {
+    pub fn new(source: &'a str) -> Lexer<'a> {
+        let (lexemes, lines, names, symbols, open) = Default::default();
+        let literals =
+            vec![Literal::None, Literal::Bool(false), Literal::Bool(true), Literal::Absent];
+        let problems = crate::text::foreign_encoding(source).into_iter().collect();
+        let out = Lexed { lexemes, lines, names, literals, problems };
+        Lexer { source, at: 0, out, symbols, open, line_start: 0, broken: false, slips: 0 }
+    }
+
+    /// Reads the next lines, and says whether there were any.
+    pub fn next_batch(&mut self) -> bool {
+        self.out.lexemes.clear();
+        self.out.lines.clear();
+        while self.at < self.source.len()
+            && self.slips < limits::SYNTAX_ERRORS
+            && self.out.lexemes.len() < BATCH
+        {
+            self.logical_line();
+        }
+        !self.out.lines.is_empty()
+    }
+
     fn logical_line(&mut self) {
         let indent = self.indentation();
         let (start, problems_before) = (self.at, self.out.problems.len());
