@@ -98,13 +98,16 @@ impl<'a> Lexer<'a> {
         self.line_start = self.out.lexemes.len();
         self.broken = false;
         while let Some(c) = self.peek() {
-            if c == '\n' {
-                self.at += 1;
-                if self.open.is_empty() {
-                    break;
+            match c {
+                ' ' => self.at += 1,
+                'a'..='z' | 'A'..='Z' => self.word(),
+                '\n' => {
+                    self.at += 1;
+                    if self.open.is_empty() {
+                        break;
+                    }
                 }
-            } else {
-                self.token(c);
+                _ => self.token(c),
             }
         }
         if let Some(&(bracket, span)) = self.open.first() {
@@ -173,12 +176,12 @@ impl<'a> Lexer<'a> {
             '"' | '\'' => self.string(start),
             '0'..='9' => self.number(),
             '.' if self.rest().as_bytes().get(1).is_some_and(u8::is_ascii_digit) => self.number(),
-            _ if token::starts_name(c) => self.word(),
-            _ => match token::punctuation(self.rest().as_bytes()) {
+            _ => match token::punctuation(&self.source.as_bytes()[start..]) {
                 Some((token, length)) => {
                     self.at += length;
                     self.punctuation(token, start);
                 }
+                None if token::starts_name(c) => self.word(),
                 None => self.stray(c),
             },
         }
@@ -199,12 +202,19 @@ impl<'a> Lexer<'a> {
 
     fn word(&mut self) {
         let start = self.at;
-        self.skip_while(token::continues_name);
+        self.skip_while(|c| c.is_ascii_alphanumeric() || c == '_');
+        let is_ascii = self.source.as_bytes().get(self.at).is_none_or(u8::is_ascii);
+        if !is_ascii {
+            self.skip_while(token::continues_name);
+        }
         let word = &self.source[start..self.at];
         if matches!(self.peek(), Some('"' | '\'')) && strings::is_prefix(word) {
             return self.string(start);
         }
-        let token = token::keyword(word).unwrap_or_else(|| Token::Name(self.symbol(word)));
+        let Some(token) = token::keyword(word) else {
+            let symbol = self.symbol(if is_ascii { word.into() } else { canonical_name(word) });
+            return self.push(Token::Name(symbol), start);
+        };
         let previous = self.out.lexemes[self.line_start..].last_mut();
         let Some(previous) = previous else { return self.push(token, start) };
         let two_words = match (previous.token, token) {
@@ -216,9 +226,9 @@ impl<'a> Lexer<'a> {
         previous.span.end = self.at as u32;
     }
 
-    fn symbol(&mut self, word: &'a str) -> Symbol {
+    fn symbol(&mut self, name: Cow<'a, str>) -> Symbol {
         let names = &mut self.out.names;
-        *self.symbols.entry(canonical_name(word)).or_insert_with_key(|name| {
+        *self.symbols.entry(name).or_insert_with_key(|name| {
             names.push(name.to_string());
             Symbol(names.len() as u32 - 1)
         })

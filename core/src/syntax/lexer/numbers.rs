@@ -10,6 +10,11 @@ use num_bigint::BigInt;
 impl Lexer<'_> {
     pub(super) fn number(&mut self) {
         let start = self.at;
+        if let Some((value, length)) = small(&self.source.as_bytes()[start..]) {
+            self.at += length;
+            let id = self.literal(Literal::Int(value));
+            return self.push(Token::Constant(id), start);
+        }
         let radix = match self.rest().as_bytes() {
             [b'0', b'x' | b'X', ..] => 16,
             [b'0', b'o' | b'O', ..] => 8,
@@ -66,11 +71,18 @@ impl Lexer<'_> {
     }
 }
 
+/// A few plain digits that nothing touches, as most numbers are, with their count.
+fn small(text: &[u8]) -> Option<(i64, usize)> {
+    let length = text.iter().take(18).take_while(|byte| byte.is_ascii_digit()).count();
+    let touches = |&next: &u8| next.is_ascii_alphanumeric() || matches!(next, b'_' | b'.' | 0x80..);
+    if text.get(length).is_some_and(touches) || (text[0] == b'0' && length > 1) {
+        return None;
+    }
+    Some((text[..length].iter().fold(0, |all, digit| 10 * all + i64::from(digit - b'0')), length))
+}
+
 fn value(text: &str, radix: u32) -> Result<Literal, &'static str> {
     let bytes = text.as_bytes();
-    if let (Ok(plain), false) = (text.parse::<u32>(), text.starts_with('0') && text.len() > 1) {
-        return Ok(Literal::Int(plain.into()));
-    }
     let is_digit = |at: usize| bytes.get(at).is_some_and(|&byte| char::from(byte).is_digit(radix));
     let well_placed = |at| is_digit(at + 1) && (is_digit(at - 1) || (radix != 10 && at == 2));
     if !text.match_indices('_').all(|(at, _)| well_placed(at)) {
