@@ -1,43 +1,59 @@
 //! The grammar of expressions. It recurses only through brackets, whose depth the lexer bounds.
 
 use super::brackets::{self, Subscript};
-use super::grammar::{Grammar, Rule, lone, name, one_or_tuple, short, span_of, token};
+use super::grammar::{Grammar, Rule, lone, name, one_or_tuple, span_of, token};
 use super::precedence::{self, Infix};
 use super::token::{Lexeme, Token};
 use super::tree::{Argument, BinaryOp, Expr, ExprKind, Level, Name, Piece, UnaryOp};
+use crate::text::Span;
 use chumsky::prelude::*;
 
 pub fn expression<'a>() -> Rule<'a, Expr> {
     recursive(|expression| {
         let row = recursive(|inner| row(primary(expression.boxed(), inner.boxed())));
         let choice = token(Token::If).ignore_then(row.clone()).then_ignore(token(Token::Else));
-        let full = (row.clone().then(choice.then(row).repeated().collect()))
-            .map(|(first, rest)| precedence::conditional(first, rest));
-        short().or(full)
+        (row.clone().then(choice.then(row).repeated().collect()))
+            .map(|(first, rest)| precedence::conditional(first, rest))
     })
     .boxed()
 }
 
+pub fn prefix(Lexeme { token, span }: Lexeme) -> Option<(UnaryOp, Span)> {
+    let op = match token {
+        Token::Binary(BinaryOp::Subtract) => UnaryOp::Negate,
+        Token::Binary(BinaryOp::Add) => UnaryOp::Plus,
+        Token::Tilde => UnaryOp::Invert,
+        Token::Not => UnaryOp::Not,
+        _ => return None,
+    };
+    Some((op, span))
+}
+
 /// Operands with the operators between and before them.
 fn row<'a>(primary: Rule<'a, Expr>) -> impl Grammar<'a, Expr> {
-    let prefix = select! {
-        Lexeme { token: Token::Binary(BinaryOp::Subtract), span } => (UnaryOp::Negate, span),
-        Lexeme { token: Token::Binary(BinaryOp::Add), span } => (UnaryOp::Plus, span),
-        Lexeme { token: Token::Tilde, span } => (UnaryOp::Invert, span),
-        Lexeme { token: Token::Not, span } => (UnaryOp::Not, span),
-    };
     let infix = any().filter_map(|lexeme: Lexeme| Infix::of(lexeme.token));
     let plain =
         lone(|next| !matches!(next, Token::Open(_) | Token::Dot)).map(|it| (Vec::new(), it));
-    let operand = plain.or(prefix.repeated().collect().then(primary));
+    let operand = plain.or(any().filter_map(prefix).repeated().collect().then(primary));
     (operand.clone().then(infix.then(operand).repeated().collect()))
         .map(|(first, rest)| precedence::arrange(first, rest))
 }
 
-enum Suffix {
+pub enum Suffix {
     Call(Vec<Argument>),
     Subscript(Subscript),
     Attribute(Name),
+}
+
+pub fn with_suffix(base: Expr, suffix: Suffix, end: Span) -> Expr {
+    let (span, base) = (base.span.to(end), Box::new(base));
+    let kind = match suffix {
+        Suffix::Call(arguments) => ExprKind::Call(base, arguments),
+        Suffix::Subscript(Subscript::Index(index)) => ExprKind::Index(base, Box::new(index)),
+        Suffix::Subscript(Subscript::Slice(bounds)) => ExprKind::Slice(base, bounds),
+        Suffix::Attribute(name) => ExprKind::Attribute(base, name),
+    };
+    Expr::new(kind, span)
 }
 
 /// An atom with its calls, indexes and attributes.
@@ -54,20 +70,7 @@ pub fn primary<'a>(expression: Rule<'a, Expr>, row: Rule<'a, Expr>) -> Rule<'a, 
     atom(expression, levels)
         .foldl(
             starts_suffix.rewind().ignore_then(suffix.boxed()).repeated(),
-            |base, (suffix, end)| {
-                let span = base.span.to(end);
-                let kind = match suffix {
-                    Suffix::Call(arguments) => ExprKind::Call(Box::new(base), arguments),
-                    Suffix::Subscript(Subscript::Index(index)) => {
-                        ExprKind::Index(Box::new(base), Box::new(index))
-                    }
-                    Suffix::Subscript(Subscript::Slice(bounds)) => {
-                        ExprKind::Slice(Box::new(base), bounds)
-                    }
-                    Suffix::Attribute(name) => ExprKind::Attribute(Box::new(base), name),
-                };
-                Expr::new(kind, span)
-            },
+            |base, (suffix, end)| with_suffix(base, suffix, end),
         )
         .boxed()
 }

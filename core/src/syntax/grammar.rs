@@ -1,6 +1,5 @@
 //! The pieces that the grammars share.
 
-use super::precedence::{self, Infix};
 use super::token::{Bracket, Lexeme, Token};
 use super::tree::{Expr, ExprKind, Name};
 use crate::text::Span;
@@ -52,7 +51,7 @@ pub fn within<'a, T: 'a>(bracket: Bracket, inner: impl Grammar<'a, T>) -> impl G
     inner.delimited_by(token(Token::Open(bracket)), token(Token::Close(bracket)))
 }
 
-fn leaf(Lexeme { token, span }: Lexeme) -> Option<Expr> {
+pub fn leaf(Lexeme { token, span }: Lexeme) -> Option<Expr> {
     match token {
         Token::Name(symbol) => Some(Expr::leaf(ExprKind::Name(symbol), span)),
         Token::Constant(id) => Some(Expr::leaf(ExprKind::Literal(id), span)),
@@ -69,23 +68,5 @@ pub fn lone<'a>(ends: fn(Token) -> bool) -> impl Grammar<'a, Expr> {
         found
             .filter(|_| input.peek().is_none_or(|next: Lexeme| ends(next.token)))
             .ok_or_else(|| Cheap::new(input.span_since(&start)))
-    })
-}
-
-/// A whole expression that is a name or a number, or two with an operator between them, as most are.
-pub fn short<'a>() -> impl Grammar<'a, Expr> {
-    let ends = |token| matches!(token, Token::Colon | Token::Comma | Token::Close(_));
-    custom(move |input| {
-        let (start, rest) = (input.cursor(), input.slice_from(&input.cursor()..));
-        let ends_at = |at| <[Lexeme]>::get(rest, at).is_none_or(|next: &Lexeme| ends(next.token));
-        let found = match *rest {
-            [only, ..] if ends_at(1) => leaf(only).map(|it| (it, 1)),
-            [left, between, right, ..] if ends_at(3) => Infix::of(between.token)
-                .and_then(|op| Some((precedence::pair(leaf(left)?, op, leaf(right)?), 3))),
-            _ => None,
-        };
-        let (expr, length) = found.ok_or_else(|| Cheap::new(input.span_since(&start)))?;
-        (0..length).for_each(|_| input.skip());
-        Ok(expr)
     })
 }

@@ -11,6 +11,7 @@ mod lexer;
 mod precedence;
 #[cfg(test)]
 mod round_trip;
+mod shortcut;
 mod statement;
 mod token;
 pub mod tree;
@@ -19,13 +20,14 @@ pub mod unsupported;
 use crate::limits;
 use crate::order::sort_by_number;
 use crate::problem::{Fault, Problem};
+use std::cell::LazyCell;
 use tree::Module;
 
 /// Always gives a tree. With errors it is partial, and must not be analysed.
 pub fn parse(source: &str) -> (Module, Vec<Problem>) {
     let (mut lexer, mut nest, mut slips) = (lexer::Lexer::new(source), blocks::Nest::new(), 0);
     while lexer.next_batch() {
-        let rules = statement::Rules::new();
+        let rules = LazyCell::new(statement::Rules::new);
         for line in &lexer.out.lines {
             if slips >= limits::SYNTAX_ERRORS || nest.is_too_deep() {
                 break;
@@ -35,7 +37,7 @@ pub fn parse(source: &str) -> (Module, Vec<Problem>) {
                 nest.add_broken(line, lexemes, Vec::new());
                 continue;
             }
-            match rules.parse(lexemes) {
+            match shortcut::line(lexemes).map_or_else(|| rules.parse(lexemes), Ok) {
                 Ok(parsed) => nest.add(line, parsed),
                 Err(stuck_at) => {
                     let faults = complaints::explain(source, lexemes, stuck_at);

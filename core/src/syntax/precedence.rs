@@ -114,7 +114,13 @@ fn exactly<T>(count: usize, items: impl Iterator<Item = T>) -> Vec<T> {
 }
 
 pub fn pair(left: Expr, op: Infix, right: Expr) -> Expr {
-    Pending::Chain(left, Vec::new(), op).complete(right)
+    let span = left.span.to(right.span);
+    let kind = match op {
+        Infix::Logic(op) => ExprKind::Logic(op, vec![left, right]),
+        Infix::Compare(op) => ExprKind::Compare(Box::new(left), vec![(op, right)]),
+        Infix::Binary(op) => ExprKind::Arithmetic(Box::new(left), vec![(op, right)]),
+    };
+    Expr::new(kind, span)
 }
 
 pub fn arrange(first: Operand, mut rest: Vec<(Infix, Operand)>) -> Expr {

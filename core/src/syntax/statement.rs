@@ -1,18 +1,20 @@
 //! The grammar of one logical line.
 
 use super::expression::{expression, primary};
-use super::grammar::{Grammar, Rule, comma_list, lone, name, one_or_tuple, span_of, token, within};
+use super::grammar::{Grammar, Rule, comma_list, name, one_or_tuple, span_of, token, within};
 use super::token::{Bracket, Lexeme, Token};
 use super::tree::{Alias, BinaryOp, CompareOp, Def, Expr, Loop, Name, Parameter, Stmt, StmtKind};
 use crate::text::Span;
 use chumsky::prelude::*;
 
+#[derive(Debug)]
 pub struct ParsedLine {
     pub header: Option<(Header, Span)>,
     /// The whole line, or what follows the header's colon.
     pub statements: Vec<Stmt>,
 }
 
+#[derive(Debug)]
 pub enum Header {
     If(Expr),
     Elif(Expr),
@@ -24,6 +26,12 @@ pub enum Header {
     Def(Box<Def>),
 }
 
+impl Header {
+    pub fn of_loop(target: Option<Expr>, guard: Expr) -> Header {
+        Header::Loop(Box::new(Loop { target, guard, body: Vec::new(), otherwise: None }))
+    }
+}
+
 /// A line's first token says which applies, so the other is never tried.
 pub struct Rules<'a> {
     simple: Rule<'a, ParsedLine>,
@@ -33,7 +41,6 @@ pub struct Rules<'a> {
 impl<'a> Rules<'a> {
     pub fn new() -> Rules<'a> {
         let expression = expression();
-        let usual = only_assignment(expression.clone()).map(|statement| vec![statement]);
         let statements = simple_statement(expression.clone())
             .separated_by(token(Token::Semicolon))
             .at_least(1)
@@ -44,7 +51,7 @@ impl<'a> Rules<'a> {
             .map_with(|header, extra| Some((header, span_of(extra.slice()))))
             .then(statements.clone().or_not())
             .map(|(header, inline)| ParsedLine { header, statements: inline.unwrap_or_default() });
-        let simple = usual.or(statements).map(|statements| ParsedLine { header: None, statements });
+        let simple = statements.map(|statements| ParsedLine { header: None, statements });
         Rules { simple: simple.boxed(), compound: compound.boxed() }
     }
 
@@ -58,30 +65,20 @@ impl<'a> Rules<'a> {
     }
 }
 
-/// A line that is just `name = value`, as most are. It need not try the other forms.
-fn only_assignment<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, Stmt> {
-    let target = lone(|next| next == Token::Equals).then_ignore(token(Token::Equals));
-    target.then(expression).then_ignore(end()).map_with(|(target, value), extra| Stmt {
-        kind: StmtKind::Assign { targets: vec![target], value },
-        span: span_of(extra.slice()),
-    })
-}
-
 fn header<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, Header> {
-    let repeat = |target, guard| {
-        Header::Loop(Box::new(Loop { target, guard, body: Vec::new(), otherwise: None }))
-    };
     let caught = expression.clone().then(token(Token::As).ignore_then(name()).or_not());
     let for_loop = token(Token::For)
         .ignore_then(one_or_tuple(primary(expression.clone(), expression.clone())))
         .then_ignore(token(Token::Compare(CompareOp::In)))
         .then(one_or_tuple(expression.clone()))
-        .map(move |(target, iterable)| repeat(Some(target), iterable));
+        .map(|(target, iterable)| Header::of_loop(Some(target), iterable));
     choice((
         token(Token::If).ignore_then(expression.clone()).map(Header::If),
         token(Token::Elif).ignore_then(expression.clone()).map(Header::Elif),
         token(Token::Else).map(|_| Header::Else),
-        token(Token::While).ignore_then(expression.clone()).map(move |guard| repeat(None, guard)),
+        token(Token::While)
+            .ignore_then(expression.clone())
+            .map(|guard| Header::of_loop(None, guard)),
         for_loop,
         token(Token::Try).map(|_| Header::Try),
         token(Token::Except).ignore_then(caught.map(Box::new).or_not()).map(Header::Except),
