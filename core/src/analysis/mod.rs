@@ -13,6 +13,7 @@ mod store;
 pub mod symbols;
 mod taint;
 pub mod trace;
+mod trie;
 mod walk;
 
 pub use causes::{Cause, Hop, Trail};
