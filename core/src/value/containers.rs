@@ -28,6 +28,12 @@ pub enum Part {
     Items,
 }
 
+impl Part {
+    pub fn type_name(self) -> &'static str {
+        ["dict_keys", "dict_values", "dict_items"][self as usize]
+    }
+}
+
 /// A value as a dict compares it, so that `1`, `1.0` and `True` are one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Key {

@@ -230,7 +230,7 @@ impl Datum {
             Datum::Tuple(_) => "tuple",
             Datum::Dict(_) => "dict",
             Datum::Range(_) => "range",
-            Datum::View(part, _) => ["dict_keys", "dict_values", "dict_items"][*part as usize],
+            Datum::View(part, _) => part.type_name(),
             Datum::Cursor(_) => "iterator",
             Datum::Exception(raised) => raised.class.name(),
         }

@@ -21,7 +21,7 @@ pub enum Frozen {
     /// Keys and values in turn.
     Dict(Arc<[Frozen]>),
     Range(Arc<Range>),
-    View(&'static str, Arc<[Frozen]>),
+    View(Part, Arc<[Frozen]>),
     Exception(Class, Arc<[Frozen]>),
     /// Where a value holds itself: what Python prints there.
     Cycle(&'static str),
@@ -134,9 +134,9 @@ impl Freezer<'_> {
                 let flat = entries.values().flat_map(|(key, value)| [key, value]);
                 Frozen::Dict(self.within(value, flat)?)
             }
-            Datum::View(Part::Keys | Part::Values | Part::Items, _) => {
+            Datum::View(part, _) => {
                 let items = value.items(self.budget)?;
-                Frozen::View(value.type_name(), self.within(value, items.iter())?)
+                Frozen::View(*part, self.within(value, items.iter())?)
             }
             Datum::Exception(raised) => match &raised.arguments {
                 Some(Datum::Tuple(items)) if !is_open => {

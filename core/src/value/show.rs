@@ -112,7 +112,9 @@ impl Display for Frozen {
             Frozen::Range(range) => {
                 write!(out, "range({}, {}, {})", range.start, range.stop, range.step)
             }
-            Frozen::View(name, items) => sequence(&format!("{name}(["), items, "])", out),
+            Frozen::View(part, items) => {
+                sequence(&format!("{}([", part.type_name()), items, "])", out)
+            }
             Frozen::Exception(class, items) => {
                 sequence(&format!("{}(", class.name()), items, ")", out)
             }
