@@ -123,11 +123,11 @@ impl<T: Taint> Heap<T> {
 
     /// Those that can be changed.
     pub fn mutable(&self, refs: &Refs) -> Refs {
-        refs.ids()
-            .iter()
-            .copied()
-            .filter(|&id| matches!(self.kind(id), Kind::Mutable | Kind::Input))
-            .collect()
+        let can_change = |id: &ObjectId| matches!(self.kind(*id), Kind::Mutable | Kind::Input);
+        if refs.ids().iter().all(can_change) {
+            return refs.clone();
+        }
+        refs.ids().iter().copied().filter(can_change).collect()
     }
 
     /// Puts the children, which have at least this label, in each of the parents.
