@@ -10,8 +10,8 @@ pub struct Bound {
     /// By variable: assigned earlier in an open block of this function.
     now: Vec<bool>,
     in_order: Vec<VariableId>,
-    /// The address from which the function that owns a variable has it on every path.
-    since: FxHashMap<VariableId, Address>,
+    /// By variable: the address from which the function that owns it has it on every path.
+    since: Vec<Option<Address>>,
     /// Where each function first calls another, and where its own `def` runs.
     first_call: FxHashMap<FunctionId, Address>,
     pub defined_at: FxHashMap<FunctionId, Address>,
@@ -39,11 +39,14 @@ impl Bound {
 impl Lowering<'_> {
     pub(super) fn note_bound(&mut self, variable: VariableId) {
         let (here, bound, index) = (self.here(), &mut self.bound, variable.0 as usize);
-        bound.now.resize(bound.now.len().max(index + 1), false);
+        if index >= bound.now.len() {
+            bound.now.resize(self.program.variables.len(), false);
+            bound.since.resize(self.program.variables.len(), None);
+        }
         if !std::mem::replace(&mut bound.now[index], true) {
             bound.in_order.push(variable);
             if self.depth == 1 && self.program.variable(variable).function == Some(self.function) {
-                bound.since.insert(variable, here);
+                bound.since[index] = Some(here);
             }
         }
     }
@@ -63,7 +66,7 @@ impl Lowering<'_> {
         };
         let first_call = self.bound.first_call.get(&owner).copied().unwrap_or(u32::MAX);
         let earliest = first_call.max(self.bound.defined_at.get(&child).copied().unwrap_or(0));
-        self.bound.since.get(&variable).is_some_and(|&since| since <= earliest)
+        matches!(self.bound.since.get(variable.0 as usize), Some(&Some(since)) if since <= earliest)
     }
 
     pub(super) fn look_up(&mut self, variable: VariableId, span: Span) {

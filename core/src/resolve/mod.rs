@@ -60,6 +60,7 @@ fn resolve(
         ..Program::default()
     };
     program.code.reserve(source_length / 2);
+    program.mentions.reserve(source_length / 8);
     let mut errors = Vec::new();
     let scopes = Scopes::declare(&module, rules, &mut program, &mut errors);
     let mut lowering = Lowering {

@@ -21,7 +21,9 @@ pub struct Scopes<'a> {
     names: &'a [String],
     /// By symbol.
     policy_globals: Vec<Option<VariableId>>,
-    /// By function: its parent, and the names that it binds.
+    /// By symbol, what the top level binds.
+    top: Vec<Option<Binding>>,
+    /// By function: its parent, and below the top level the names that it binds.
     scopes: Vec<(Option<FunctionId>, FxHashMap<Symbol, Binding>)>,
     /// By function: its `def`, and its body.
     pub bodies: Vec<(Option<&'a Def>, &'a Block)>,
@@ -108,6 +110,7 @@ impl<'a> Scopes<'a> {
         errors: &mut Vec<Problem>,
     ) -> Scopes<'a> {
         let mut by_name = FxHashMap::default();
+        program.variables.reserve(rules.globals.len() + module.names.len());
         for global in &rules.globals {
             if !global.floats() {
                 by_name.insert(global.name.as_str(), VariableId(program.variables.len() as u32));
@@ -127,6 +130,7 @@ impl<'a> Scopes<'a> {
                 .iter()
                 .map(|name| by_name.get(name.as_str()).copied())
                 .collect(),
+            top: vec![None; module.names.len()],
             scopes: vec![Default::default()],
             bodies: vec![(None, &module.body)],
             defaults: Default::default(),
@@ -156,11 +160,10 @@ impl<'a> Scopes<'a> {
     pub fn find(&self, symbol: Symbol, from: FunctionId) -> Option<Binding> {
         let mut scope = Some(from);
         while let Some(function) = scope {
-            let (parent, bindings) = &self.scopes[function.0 as usize];
-            if let Some(&binding) = bindings.get(&symbol) {
+            if let Some(binding) = self.bound_in(symbol, function) {
                 return Some(binding);
             }
-            scope = *parent;
+            scope = self.scopes[function.0 as usize].0;
         }
         self.policy_globals[symbol.0 as usize].map(Binding::Variable)
     }
@@ -189,11 +192,17 @@ impl<'a> Scopes<'a> {
     }
 
     fn bound_in(&self, symbol: Symbol, function: FunctionId) -> Option<Binding> {
-        self.scopes[function.0 as usize].1.get(&symbol).copied()
+        match function {
+            FunctionId::TOP => self.top[symbol.0 as usize],
+            _ => self.scopes[function.0 as usize].1.get(&symbol).copied(),
+        }
     }
 
     fn bind(&mut self, symbol: Symbol, function: FunctionId, binding: Binding) {
-        self.scopes[function.0 as usize].1.insert(symbol, binding);
+        match function {
+            FunctionId::TOP => self.top[symbol.0 as usize] = Some(binding),
+            _ => _ = self.scopes[function.0 as usize].1.insert(symbol, binding),
+        }
     }
 }
 

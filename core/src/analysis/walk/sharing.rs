@@ -134,7 +134,10 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     fn top_refs(&self, count: u32) -> smallvec::SmallVec<[Refs; 4]> {
-        self.values[self.values.len() - count as usize..].iter().map(|it| it.refs.clone()).collect()
+        let mut all = smallvec::SmallVec::new();
+        let operands = &self.values[self.values.len() - count as usize..];
+        operands.iter().for_each(|it| all.push(it.refs.clone()));
+        all
     }
 
     fn aliasing<'w>(
