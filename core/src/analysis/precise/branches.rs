@@ -49,7 +49,8 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     pub(super) fn split(&mut self, guard: &Operand<D::Taint>) -> [Option<State<D::Taint>>; 2] {
         let (outcomes, label) = self.outcomes(guard);
         self.state.pc.absorb(&self.moved(&label, Move::Guard));
-        [0, 1].map(|side| outcomes[side].then(|| self.assuming(guard, side == 1)))
+        let path = |truth: bool| outcomes[usize::from(truth)].then(|| self.assuming(guard, truth));
+        [path(false), path(true)]
     }
 
     pub(super) fn resume(&mut self, path: Option<State<D::Taint>>) {

@@ -68,19 +68,17 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     /// This path, once a guard has turned out true or false.
     pub(super) fn assuming(&self, guard: &Operand<D::Taint>, truth: bool) -> State<D::Taint> {
         let mut state = self.state.clone();
-        for finding in guard.shows(truth) {
-            match finding {
-                Finding::Holds(relation) => state.relations.add(relation),
-                Finding::Within(variable, bounds) => {
-                    let slot = state.variables.get(variable);
-                    let bounds = slot.0.bounds.meet(bounds);
-                    if slot.0.known.is_none() && bounds.0 <= bounds.1 && bounds != slot.0.bounds {
-                        state.variables.set(variable, Slot::new(Fact { bounds, ..slot.fact() }));
-                    }
+        guard.shows(truth).for_each(|finding| match finding {
+            Finding::Holds(relation) => state.relations.add(relation),
+            Finding::Within(variable, bounds) => {
+                let slot = state.variables.get(variable);
+                let bounds = slot.0.bounds.meet(bounds);
+                if slot.0.known.is_none() && bounds.0 <= bounds.1 && bounds != slot.0.bounds {
+                    state.variables.set(variable, Slot::new(Fact { bounds, ..slot.fact() }));
                 }
-                Finding::Never | Finding::Ordered(..) => {}
             }
-        }
+            Finding::Never | Finding::Ordered(..) => {}
+        });
         state
     }
 

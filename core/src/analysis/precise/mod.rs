@@ -47,6 +47,14 @@ struct Operand<T> {
     stamp: u64,
 }
 
+impl<T> Operand<T> {
+    fn renew(&mut self, stamp: u64) {
+        if self.stamp != stamp {
+            (self.term, self.findings, self.stamp) = (None, None, stamp);
+        }
+    }
+}
+
 /// A construct that is open: an `if`, an `and`, a loop, a `try` or a call.
 struct Block<T> {
     kind: Kind<T>,
@@ -338,12 +346,10 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     fn pop(&mut self) -> Operand<D::Taint> {
-        let operand = self.stack.pop().unwrap_or_else(|| self.operand(Fact::nothing()));
-        if operand.stamp == self.stamp {
-            operand
-        } else {
-            Operand { term: None, findings: None, stamp: self.stamp, ..operand }
+        if let Some(operand) = self.stack.last_mut() {
+            operand.renew(self.stamp);
         }
+        self.stack.pop().unwrap_or_else(|| self.operand(Fact::nothing()))
     }
 
     fn moved(&self, taint: &D::Taint, how: Move) -> D::Taint {

@@ -4,7 +4,7 @@ use super::cell::{Cell, Layout, MOST_PLACES};
 use super::changes::Change;
 use super::fact::{Bounds, Fact};
 use super::failures::{Failure, classes};
-use super::relations::{Drift, Form, Relation, Term};
+use super::relations::{Drift, Findings, Form, Relation, Term};
 use super::{Operand, Walk};
 use crate::analysis::domain::{Domain, Hazard, Taint};
 use crate::resolve::program::{Computation, VariableId};
@@ -32,8 +32,11 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         named: Option<VariableId>,
     ) {
         let mut operands = std::mem::take(&mut self.operands);
-        (0..count).for_each(|_| operands.push(self.pop()));
-        operands.reverse();
+        operands.extend(self.stack.drain(self.stack.len().saturating_sub(count)..));
+        while operands.len() < count {
+            operands.insert(0, self.operand(Fact::nothing()));
+        }
+        operands.iter_mut().for_each(|operand| operand.renew(self.stamp));
         if !self.program.tries.is_empty() {
             self.quoted = self.labels(&operands);
         }
@@ -41,21 +44,23 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             Some(constant) => constant,
             None => self.result(computation, &operands, named).into_read(),
         };
+        let shared = |findings: Findings| {
+            findings.iter().any(|side| !side.is_empty()).then(|| Rc::new(findings))
+        };
         let (term, findings) = match (computation, &operands[..]) {
             (Computation::Binary(op) | Computation::Augmented(op), [left, right]) => {
                 (term_of(op, left, right), None)
             }
             (Computation::Compare(op), [left, right]) => {
-                (None, Some(self.compared(op, left, right)))
+                (None, shared(self.compared(op, left, right)))
             }
             (Computation::Unary(UnaryOp::Not), [operand]) => {
-                (None, Some([operand.shows(true).collect(), operand.shows(false).collect()]))
+                (None, shared([operand.shows(true).collect(), operand.shows(false).collect()]))
             }
             (Computation::Receiver(_), [receiver]) => (receiver.term, None),
             (Computation::Library(row), _) => (super::library::term_of(&row, &operands), None),
             _ => (None, None),
         };
-        let findings = findings.filter(|it| it.iter().any(|side| !side.is_empty())).map(Rc::new);
         let is_fresh = operands.iter().all(|operand| operand.stamp == self.stamp);
         let (term, findings) = if is_fresh { (term, findings) } else { (None, None) };
         self.stack.push(Operand { term, findings, ..self.operand(fact) });
