@@ -177,7 +177,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             if !self.live {
                 self.skip_to_meeting();
             }
-            let instruction = self.program.code[self.next as usize];
+            let instruction = &self.program.code[self.next as usize];
             if matches!(instruction.op, Op::End) && self.blocks.is_empty() {
                 return Ok(());
             }
@@ -187,7 +187,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
                 return Err(super::too_much_work(instruction.span));
             }
             (self.span, self.next) = (instruction.span, self.next + 1);
-            self.visit(instruction.op);
+            self.visit(&instruction.op);
         }
     }
 
@@ -221,9 +221,9 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         }
     }
 
-    fn visit(&mut self, op: Op) {
+    fn visit(&mut self, op: &Op) {
         let top = self.stack.len();
-        match op {
+        match *op {
             Op::Literal(id) => self.literal(id),
             Op::Lookup(variable) => self.look_up(variable),
             Op::Read(variable) => self.read(variable, true),

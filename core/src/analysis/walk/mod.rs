@@ -157,7 +157,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     fn whole_program(&mut self) -> Result<(), Problem> {
         self.next = self.program.function(FunctionId::TOP).entry;
         loop {
-            let instruction = self.program.code[self.next as usize];
+            let instruction = &self.program.code[self.next as usize];
             if matches!(instruction.op, Op::End) && self.callers.is_empty() {
                 return Ok(());
             }
@@ -166,13 +166,13 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
                 return Err(super::too_much_work(instruction.span));
             }
             (self.span, self.next) = (instruction.span, self.next + 1);
-            self.visit(instruction.op);
+            self.visit(&instruction.op);
         }
     }
 
-    fn visit(&mut self, op: Op) {
+    fn visit(&mut self, op: &Op) {
         let top = self.values.len();
-        match op {
+        match *op {
             Op::Literal(_) => self.values.push(Value::default()),
             Op::Lookup(variable) => self.may_raise(&self.state.store.get(variable).clone().into()),
             Op::Read(variable) => self.read(variable, true),
