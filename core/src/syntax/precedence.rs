@@ -113,6 +113,7 @@ fn exactly<T>(count: usize, items: impl Iterator<Item = T>) -> Vec<T> {
     exact
 }
 
+#[inline]
 pub fn pair(left: Expr, op: Infix, right: Expr) -> Expr {
     let span = left.span.to(right.span);
     let kind = match op {

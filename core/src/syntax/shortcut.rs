@@ -64,7 +64,13 @@ impl Reader<'_> {
         })
     }
 
+    #[inline]
     fn expression(&mut self) -> Option<Expr> {
+        let ends = |next| matches!(next, Token::Equals | Token::Comma | Token::Close(_));
+        self.lone(ends).or_else(|| self.conditional())
+    }
+
+    fn conditional(&mut self) -> Option<Expr> {
         let (first, mut rest) = (self.row()?, Vec::new());
         if self.peek() != Some(Token::If) {
             return Some(first);
@@ -104,7 +110,21 @@ impl Reader<'_> {
         Some((prefixes, self.primary()?))
     }
 
+    #[inline]
     fn primary(&mut self) -> Option<Expr> {
+        self.lone(|next| !matches!(next, Token::Open(_) | Token::Dot)).or_else(|| self.suffixed())
+    }
+
+    /// A name or a number, if nothing or one of these tokens follows.
+    #[inline]
+    fn lone(&mut self, ends: impl Fn(Token) -> bool) -> Option<Expr> {
+        if !self.lexemes.get(self.at + 1).is_none_or(|next| ends(next.token)) {
+            return None;
+        }
+        leaf(*self.lexemes.get(self.at)?).inspect(|_| self.at += 1)
+    }
+
+    fn suffixed(&mut self) -> Option<Expr> {
         let mut base = self.atom()?;
         while let Some(token @ (Token::Open(_) | Token::Dot)) = self.peek() {
             self.at += 1;
