@@ -1,6 +1,7 @@
 //! Classes of values that are used alike, as a union-find.
 
 use super::{LineHint, Shape};
+use crate::resolve::program::Program;
 use crate::value::{Frozen, Types};
 use std::num::NonZeroU32;
 
@@ -93,6 +94,12 @@ impl Use {
 }
 
 impl Classes {
+    /// With room for the usual share of its instructions to make one.
+    pub fn for_program(program: &Program) -> Classes {
+        let all = Vec::with_capacity(program.variables.len() + program.code.len() / 2);
+        Classes { all, constants: Vec::with_capacity(program.literals.len()), pairs: Vec::new() }
+    }
+
     pub fn add(&mut self, used_as: Use) -> usize {
         let class = self.all.len();
         self.all.push(Class { parent: class as u32, used_as, links: [None; 3], constants: None });

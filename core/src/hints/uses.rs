@@ -29,7 +29,7 @@ fn constant(program: &Program, id: LiteralId) -> Frozen {
 
 impl Guesser {
     pub fn run(program: &Program) -> Guesser {
-        let mut guesser = Guesser::default();
+        let mut guesser = Guesser { classes: Classes::for_program(program), ..Guesser::default() };
         (0..program.variables.len() + program.functions.len())
             .for_each(|_| _ = guesser.classes.add(Use::Unknown));
         for (variable, types) in &program.annotations {
@@ -44,7 +44,7 @@ impl Guesser {
             {
                 open.extend(results.get(&address).copied());
             }
-            guesser.visit(program, instruction.op, address, open.last().copied().unwrap_or(0));
+            guesser.visit(program, &instruction.op, address, open.last().copied().unwrap_or(0));
             open.pop_if(|_| matches!(instruction.op, Op::End));
         }
         // What is put in a list or chosen among may mix types, so this only fills gaps.
@@ -56,9 +56,9 @@ impl Guesser {
         guesser
     }
 
-    fn visit(&mut self, program: &Program, op: Op, address: Address, result: usize) {
+    fn visit(&mut self, program: &Program, op: &Op, address: Address, result: usize) {
         let top = self.stack.len();
-        match op {
+        match *op {
             Op::Literal(id) => {
                 let class = self.classes.add_constant(constant(program, id));
                 self.stack.push((class, Some(id)));
@@ -72,7 +72,7 @@ impl Guesser {
             Op::Lift(depth) => self.stack[top - 1 - depth as usize..].rotate_left(1),
             Op::Reverse(count) => self.stack[top - count as usize..].reverse(),
             Op::Unpack(count) => {
-                let whole = self.take(1)[0];
+                let whole = self.pop();
                 self.classes.element(whole);
                 (0..count).for_each(|_| self.push_new(Use::Unknown));
             }
@@ -87,11 +87,11 @@ impl Guesser {
                 self.push(last);
             }
             Op::Assign(variable) => {
-                let value = self.take(1)[0];
+                let value = self.pop();
                 self.classes.unite(&[variable.0 as usize, value]);
             }
             Op::Iterate(id) => {
-                let sequence = self.take(1)[0];
+                let sequence = self.pop();
                 self.sequences.insert(id.0, sequence);
             }
             Op::Next(id) => {
@@ -109,10 +109,10 @@ impl Guesser {
                 self.push(program.variables.len() + id.0 as usize);
             }
             Op::Return(Returned::Value { .. }) => {
-                let value = self.take(1)[0];
+                let value = self.pop();
                 self.classes.unite(&[result, value]);
             }
-            Op::Discard | Op::Print | Op::Branch { .. } | Op::While(_) => drop(self.take(1)),
+            Op::Discard | Op::Print | Op::Branch { .. } | Op::While(_) => _ = self.pop(),
             _ => {}
         }
     }
@@ -274,6 +274,12 @@ impl Guesser {
         self.stack[start..].iter().for_each(|&(class, _)| taken.push(class));
         self.stack.truncate(start);
         taken
+    }
+
+    fn pop(&mut self) -> usize {
+        let class = self.stack[self.stack.len() - 1].0;
+        self.stack.pop();
+        class
     }
 
     fn push(&mut self, class: usize) {
