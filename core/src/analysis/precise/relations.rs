@@ -4,6 +4,7 @@ use super::fact::Bounds;
 use crate::analysis::domain::Known;
 use crate::resolve::program::VariableId;
 use smallvec::SmallVec;
+use std::rc::Rc;
 
 /// The ways in which an integer may have changed.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -67,14 +68,22 @@ pub enum Key {
 /// Older relations make way past this many, which keeps every step cheap.
 const MOST_RELATIONS: usize = 24;
 
+/// Shared until changed, since every guard copies the state.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Relations(Vec<Relation>);
+pub struct Relations(Rc<Vec<Relation>>);
 
 impl Relations {
     pub fn add(&mut self, relation: Relation) {
         if !self.has(&relation) {
-            self.0.drain(..usize::from(self.0.len() == MOST_RELATIONS));
-            self.0.push(relation);
+            let all = Rc::make_mut(&mut self.0);
+            all.drain(..usize::from(all.len() == MOST_RELATIONS));
+            all.push(relation);
+        }
+    }
+
+    fn retain(&mut self, keep: impl FnMut(&mut Relation) -> bool) {
+        if !self.0.is_empty() {
+            Rc::make_mut(&mut self.0).retain_mut(keep);
         }
     }
 
@@ -99,12 +108,12 @@ impl Relations {
     }
 
     pub fn forget_drifts(&mut self, depth: usize) {
-        self.0.retain(|relation| !matches!(relation, Relation::Drifted(at, ..) if *at >= depth));
+        self.retain(|relation| !matches!(relation, Relation::Drifted(at, ..) if *at >= depth));
     }
 
     /// A variable is assigned, perhaps from itself with this drift.
     pub fn assigned(&mut self, variable: VariableId, moved: Option<Drift>) {
-        self.0.retain_mut(|relation| match relation {
+        self.retain(|relation| match relation {
             Relation::Drifted(_, it, drift) if *it == variable => {
                 moved.map(|it| *drift = drift.then(it)).is_some()
             }
@@ -121,13 +130,16 @@ impl Relations {
 
     /// Some list or dict may have shrunk.
     pub fn shrunk(&mut self) {
-        self.0.retain(|relation| matches!(relation, Relation::Drifted(..)));
+        self.retain(|relation| matches!(relation, Relation::Drifted(..)));
     }
 
     /// Keeps what holds on another path too, and says whether anything was lost.
     pub fn absorb(&mut self, other: &Relations) -> bool {
+        if Rc::ptr_eq(&self.0, &other.0) {
+            return false;
+        }
         let (count, mut loosened) = (self.0.len(), false);
-        self.0.retain_mut(|relation| match relation {
+        self.retain(|relation| match relation {
             Relation::Drifted(depth, variable, ours) => {
                 other.drift(*depth, *variable).is_some_and(|theirs| {
                     let both = Drift {
