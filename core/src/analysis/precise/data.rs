@@ -13,10 +13,11 @@ use crate::value::{Class, Types};
 
 impl<D: Domain + ?Sized> Walk<'_, D> {
     pub(super) fn literal(&mut self, id: LiteralId) {
-        self.push(match &self.program.literals[id.0 as usize] {
-            Literal::Absent => Fact::absent(),
-            literal => Fact::constant(literal.into()),
-        });
+        match &self.program.literals[id.0 as usize] {
+            &Literal::Int(number) => self.push(Fact::integer(number)),
+            Literal::Absent => self.push(Fact::absent()),
+            literal => self.push(Fact::constant(literal.into())),
+        }
     }
 
     pub(super) fn start_global(&mut self, global: VariableId) {
@@ -66,11 +67,13 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
 
     /// A known value reads as `⊥`, and a global as its fixed label.
     pub(super) fn read(&mut self, variable: VariableId, is_operand: bool) {
-        let mut fact = self.state.variables.get(variable).fact().into_read();
-        fact.types.0 &= !UNBOUND.0;
+        let Slot(held) = self.state.variables.get(variable);
+        let mut label = if held.known.is_some() { Default::default() } else { held.label.clone() };
         if self.domain.tracks_moves() && self.program.is_global(variable) {
-            fact.label = self.moved(&fact.label, Move::Source(variable));
+            label = self.moved(&label, Move::Source(variable));
         }
+        let (types, known) = (Types(held.types.0 & !UNBOUND.0), held.known.clone());
+        let fact = Fact { label, types, known, bounds: held.bounds, refs: held.refs.clone() };
         let is_own = self.program.variable(variable).function == Some(self.frame.function);
         if !is_own || self.state.shown.is_some() {
             let label = if self.program.is_global(variable) {

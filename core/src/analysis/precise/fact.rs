@@ -90,7 +90,7 @@ impl<T: Taint> Fact<T> {
         };
         let bounds = match &value {
             Frozen::Bool(truth) => Bounds((*truth).into(), (*truth).into()),
-            Frozen::Int(number) if number.unsigned_abs() < 1 << 62 => Bounds(*number, *number),
+            Frozen::Int(number) => return Fact::integer(*number),
             Frozen::Range(range) => match (small(&range.start), small(&range.stop)) {
                 (Some(start), Some(stop)) if start < stop => Bounds(start, stop - 1),
                 (Some(start), Some(stop)) => Bounds((stop + 1).min(start), start),
@@ -106,6 +106,14 @@ impl<T: Taint> Fact<T> {
             known: (!is_nan).then_some(Known(value)),
             ..Fact::nothing()
         }
+    }
+
+    #[inline]
+    pub fn integer(number: i64) -> Fact<T> {
+        let bounds =
+            if number.unsigned_abs() < 1 << 62 { Bounds(number, number) } else { Bounds::ALL };
+        let (label, refs) = Default::default();
+        Fact { label, types: Types::INT, known: Some(Known(Frozen::Int(number))), bounds, refs }
     }
 
     pub fn truth(truth: bool) -> Fact<T> {
