@@ -22,7 +22,7 @@ pub fn decode_any_size(bytes: &[u8]) -> Result<String, Problem> {
         [0xEF, 0xBB, 0xBF, rest @ ..] => eight_bit(rest),
         _ => eight_bit(bytes),
     };
-    if text.contains('\0') {
+    if memchr::memchr(0, text.as_bytes()).is_some() {
         return Err(Problem::general("this is not a text file: it holds zero bytes"));
     }
     Ok(normalise(&text).into_owned())
@@ -38,7 +38,7 @@ pub fn refuse_oversize(text: &str) -> Result<(), Problem> {
 /// Drops a byte-order mark and turns CRLF and CR into LF.
 pub fn normalise(text: &str) -> Cow<'_, str> {
     let text = text.trim_start_matches('\u{feff}');
-    if text.contains('\r') {
+    if memchr::memchr(b'\r', text.as_bytes()).is_some() {
         text.replace("\r\n", "\n").replace('\r', "\n").into()
     } else {
         text.into()

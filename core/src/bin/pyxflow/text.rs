@@ -4,13 +4,15 @@ use crate::diagnostics::Diagnostics;
 use crate::input::Source;
 use crate::terminal::harmless;
 use pyxflow::{Cause, Report, Step, Verdict};
+use std::fmt::Write as _;
 use std::io::{self, Write};
 
 /// Past this many findings, or warnings, each gets one line.
 const MOST_DRAWN: usize = 25;
 
 pub fn line(out: &mut impl Write, text: String) -> io::Result<()> {
-    writeln!(out, "{}", harmless(text))
+    out.write_all(harmless(text).as_bytes())?;
+    out.write_all(b"\n")
 }
 
 pub fn count(number: usize, noun: &str) -> String {
@@ -65,10 +67,11 @@ pub fn report(out: &mut impl Write, source: &Source, report: &Report) -> io::Res
     if let Some(progress) = &report.progress {
         line(out, format!("  {:width$}  {progress}", "progress"))?;
     }
-    report
-        .locals
-        .iter()
-        .try_for_each(|(name, label)| line(out, format!("  {name:width$}  {label}")))
+    report.locals.iter().try_for_each(|(name, label)| {
+        let mut row = String::with_capacity(2 * width + 32);
+        write!(row, "  {name:width$}  {label}").map_err(io::Error::other)?;
+        line(out, row)
+    })
 }
 
 pub fn typed(types: &std::collections::BTreeMap<String, String>) -> String {
