@@ -7,7 +7,7 @@ use super::taint::Taint;
 use crate::resolve::program::VariableId;
 use std::rc::Rc;
 
-const BITS: u32 = 3;
+const BITS: u32 = 4;
 const WIDTH: usize = 1 << BITS;
 
 #[derive(Clone)]
