@@ -171,6 +171,15 @@ fn every_textbook_leak_has_a_proven_witness() {
 }
 
 #[test]
+fn a_witness_has_no_input_that_is_too_large_to_replay() {
+    for (open, close) in [("'", "'"), ("['", "']")] {
+        let program = |length| format!("if h == {open}{}{close}: l = 1", "a".repeat(length));
+        assert_replays(&program(90_000), &policy(), &witness(&program(90_000)));
+        assert!(!witness(&program(100_001)).found, "{open}");
+    }
+}
+
+#[test]
 fn a_witness_is_the_simplest_pair_and_the_same_each_time() {
     for (program, name, values) in [
         ("while h == 0: pass\nl = 1", "h", ["0", "1"]),

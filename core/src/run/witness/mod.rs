@@ -285,7 +285,9 @@ impl<'a> Search<'a> {
             };
             pair = replayed;
         }
-        if self.best.as_ref().is_none_or(|best| pair.strength() > best.strength()) {
+        if self.best.as_ref().is_none_or(|best| pair.strength() > best.strength())
+            && pair.can_be_replayed()
+        {
             match pair.strength() {
                 Strength::Proven => self.last_run = 0,
                 Strength::ProvenAfterRelease | Strength::ProvenByCrash => {

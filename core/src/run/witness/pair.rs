@@ -1,7 +1,9 @@
 //! Two runs that an observer can tell apart.
 
 use super::{Difference, Observer};
+use crate::limits;
 use crate::run::{End, Inputs, Outcome};
+use crate::value::{Budget, Frozen};
 use std::rc::Rc;
 
 pub struct Trial {
@@ -32,6 +34,15 @@ impl<'a> Pair<'a> {
 
     pub fn inputs(&self) -> [Inputs; 2] {
         self.trials.each_ref().map(|trial| trial.inputs.clone())
+    }
+
+    /// Whether `run` would take its inputs. A literal in a program can be larger than any value.
+    pub fn can_be_replayed(&self) -> bool {
+        let fits = |value: &Frozen| {
+            let budget = &mut Budget::new(limits::RUN_STEPS);
+            value.thaw(budget).and_then(|it| it.freeze(budget)).is_ok()
+        };
+        self.trials.iter().flat_map(|trial| &trial.inputs.globals).all(fits)
     }
 
     pub fn strength(&self) -> Strength {
