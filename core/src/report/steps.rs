@@ -225,6 +225,7 @@ impl Traced {
     }
 
     fn main_summary(&self, step: &trace::Step) -> String {
+        let is_read = |note: &Note| matches!(note, Note::Read { .. } | Note::Result { .. });
         let (function, runner, _) = self.trace.call(step.scope);
         let function = code(&self.prepared.program.function(function).name);
         let is_precise = self.scheme == Scheme::Precise;
@@ -250,7 +251,10 @@ impl Traced {
                 return format!("{function} returns, and its label goes back to the caller.");
             }
             StepKind::Assign | StepKind::Expression => match self.rule(step) {
-                "ASSIGN" => "The value is read, then written.",
+                "ASSIGN" if self.trace.notes(step).iter().any(is_read) => {
+                    "The value is read, then written."
+                }
+                "ASSIGN" => "A value is written.",
                 "FCALL" => "The call is over. Its label counts, even though its value is not used.",
                 "READ" => "The value is read, and nothing is written.",
                 _ => "Nothing is read or written.",

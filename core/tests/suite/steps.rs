@@ -103,3 +103,12 @@ fn recording_steps_changes_no_result_and_each_finding_has_its_step() {
         }
     }
 }
+
+#[test]
+fn an_assignment_is_said_to_read_only_if_it_does() {
+    for scheme in [Scheme::Pifthon, Scheme::Precise] {
+        let report = pyxflow::check("t = 42\nl = t", &policy(), &options(scheme, true));
+        let summaries: Vec<_> = report.steps.unwrap().changes().map(|it| it.summary).collect();
+        assert_eq!(summaries, ["A value is written.", "The value is read, then written."]);
+    }
+}
