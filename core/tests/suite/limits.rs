@@ -124,6 +124,14 @@ fn doubling_calls_and_nested_loops_get_a_verdict_in_every_scheme() {
     }
 }
 
+/// Where a list is changed, calls from different places are never alike, so remembering them is waste.
+#[test]
+fn calls_are_remembered_again_after_many_that_never_repeat() {
+    let doubling = call_chain(40, |callee| format!("f{callee}(v)\nf{callee}(v)"));
+    let program = format!("ls.clear()\ndef g(a): pass\n{}{doubling}", "g(1)\n".repeat(90_000));
+    assert_eq!(check(&program).verdict, Verdict::Misuse);
+}
+
 #[test]
 fn a_long_trace_is_cut_and_the_findings_stay_complete() {
     let program = call_chain(40, |callee| format!("f{callee}(v)\nf{callee}(v)")) + "l2 = h\n";
