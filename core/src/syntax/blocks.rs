@@ -38,7 +38,7 @@ pub struct Nest {
 
 impl Level {
     fn new(owner: Owner, indent: Indent) -> Level {
-        Level { owner, indent, tolerated: None, body: Vec::with_capacity(1), after_error: false }
+        Level { owner, indent, tolerated: None, body: Vec::new(), after_error: false }
     }
 }
 
@@ -58,7 +58,11 @@ impl Nest {
             None => {
                 self.check_last_try();
                 let level = self.current();
-                level.body.extend(parsed.statements);
+                if level.body.is_empty() {
+                    level.body = parsed.statements;
+                } else {
+                    level.body.extend(parsed.statements);
+                }
                 level.after_error = false;
             }
             Some((header, span)) if parsed.statements.is_empty() => {

@@ -71,7 +71,8 @@ fn is_space(c: char) -> bool {
 
 impl<'a> Lexer<'a> {
     pub fn new(source: &'a str) -> Lexer<'a> {
-        let (lexemes, lines, names, symbols, open) = Default::default();
+        let (lexemes, lines, names, open) = Default::default();
+        let symbols = FxHashMap::with_capacity_and_hasher(source.len() / 64, Default::default());
         let literals =
             vec![Literal::None, Literal::Bool(false), Literal::Bool(true), Literal::Absent];
         let problems = crate::text::foreign_encoding(source).into_iter().collect();
