@@ -6,6 +6,7 @@ With `-` for the program, it times the command alone, and only three times.
 import ast
 import gc
 import json
+import os
 import statistics
 import subprocess
 import sys
@@ -36,10 +37,14 @@ program, command = sys.argv[1], sys.argv[2:]
 source = "" if program == "-" else open(program).read()
 gc.disable()
 ours, theirs = [], []
+cores = os.sched_getaffinity(0)
+# Otherwise only the command starts on an idle core, where a virtual machine can run at half speed.
+os.sched_setaffinity(0, {min(cores)})
 # Taking turns lets a busy machine slow both alike.
 for _ in range(ROUNDS if source else 3):
     ms, finished = elapsed_ms(lambda: subprocess.run(command, **QUIET))
     ours.append(ms)
     theirs.append(elapsed_ms(lambda: ast.parse(source))[0])
+os.sched_setaffinity(0, cores)
 medians = {"ms": statistics.median(ours), "parseMs": statistics.median(theirs)}
 print(json.dumps({**medians, "mb": peak_mb(command), "status": finished.returncode}))
