@@ -21,6 +21,7 @@ const STATEMENTS: &[&str] = &[
     "s = S", "s += S", "print(S, end=S)", "print(L, d)", "print(N)", "V = len(S)", "V, V = L", "V, V = divmod(N, N)",
     "V = S if n else 1", "a = None if n else L", "V = 1 // n", "a = 1 // n", "a = L[n]", "b = 1 << n % 9 - 1", "a = N / 2",
     "b = (None if n else 2) - 1; l = 1", "b = len(L if n else 0); l2 = 2", "if n: a = 'x'\nb = a + 1; print(1)", "b = [S, 1][n % 2] < 2; l = 0",
+    "try: a = 1 // n\nexcept ZeroDivisionError: l = 1", "try: a = L[n]\nexcept IndexError: print('x')", "try: L.remove(n)\nexcept ValueError: a = 2",
     "if n: raise ValueError(N)", "if n: raise KeyError", "if n == 2: exit()", "n or exit(n)", "assert n, S",
     "V = int(input(S))", "s = input()", "if n: del b", "l = 1", "l2 = a", "l = b", "print('x')", "ls.append(1)",
 ];
