@@ -103,7 +103,7 @@ fn precise_accepts_all_that_pifthon_accepts() {
 
 /// `cargo test --release --test suite -- --ignored --nocapture refusals_settled`
 #[test]
-#[ignore = "it prints a figure for docs/schemes.md"]
+#[ignore = "it prints a figure for docs/development.md"]
 fn refusals_settled() {
     let (mut refused, mut safe, mut leaking) = (0, 0, 0);
     for seed in 0..5000 {
