@@ -13,8 +13,7 @@ RUN := env
 WASM := wasm32-unknown-unknown
 # Panic messages name source files. These keep the builder's directories out of what is shipped.
 ANONYMOUS := --remap-path-prefix=$(or $(CARGO_HOME),$(HOME)/.cargo)/registry/src=crates
-# The page's wasm is split by its functions' names. With v0, a generic function's name has its types.
-WASM_FLAGS := CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="$(ANONYMOUS) -Csymbol-mangling-version=v0"
+WASM_FLAGS := CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="$(ANONYMOUS)"
 
 .PHONY: serve build site cli package format test lint test-native test-wasm test-browser test-install bench
 .NOTPARALLEL:

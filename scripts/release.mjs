@@ -1,4 +1,4 @@
-// Trunk's last step. Splits the wasm, and adds the bundled scripts and styles. Then moves the release
+// Trunk's last step. Optimises the wasm, and adds the bundled scripts and styles. Then moves the release
 // into a directory named for its contents, so that no cache can ever mix two releases.
 
 import { createHash } from "node:crypto";
@@ -7,14 +7,13 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { siteLicenses } from "./licenses.mjs";
 import { manual } from "./manual.mjs";
-import { split } from "./split.mjs";
 import { OLDEST, styles } from "./styles.mjs";
+import { optimised } from "./wasm.mjs";
 
 const staging = process.env.TRUNK_STAGING_DIR;
 if (!staging) throw new Error("Trunk runs this script; use `make build`.");
 
-const { first, rest, glue } = split(await readFile(join(staging, "page_bg.wasm")), await readFile(join(staging, "page.js"), "utf8"));
-await writeFile(join(staging, "page.js"), glue);
+const wasm = optimised(await readFile(join(staging, "page_bg.wasm")));
 const common = { bundle: true, minify: true, target: Object.entries(OLDEST).map((browser) => browser.join("")), outdir: staging };
 await Promise.all([
   build({
@@ -24,9 +23,8 @@ await Promise.all([
     external: ["./page.js"],
     allowOverwrite: true,
   }),
-  build({ ...common, entryPoints: { early: "web/ts/early.ts" } }),
-  writeFile(join(staging, "page_bg.wasm"), first),
-  writeFile(join(staging, "rest.wasm"), rest),
+  build({ ...common, entryPoints: { early: "web/ts/early.ts" }, define: { WASM_BYTES: String(wasm.length) } }),
+  writeFile(join(staging, "page_bg.wasm"), wasm),
   writeFile(join(staging, "styles.css"), await styles()),
   writeFile(join(staging, "licenses.txt"), await siteLicenses()),
   writeFile(join(staging, "manual.html"), await manual()),

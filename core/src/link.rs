@@ -52,7 +52,6 @@ pub fn encode_lesson(lesson: &Lesson) -> Result<String, &'static str> {
     sealed(VERSION, &serde_json::to_vec(lesson).unwrap_or_default())
 }
 
-#[inline(never)] // For scripts/late.mjs.
 fn sealed(version: u64, json: &[u8]) -> Result<String, &'static str> {
     if json.len() > limits::LINK_BYTES {
         return Err("this project is too large for a link");

@@ -3,7 +3,7 @@ import { chromium } from "@playwright/test";
 import { launchOptions } from "../../scripts/chromium.mjs";
 import { serve } from "../../scripts/server.mjs";
 import { fragmentOf } from "../browser/fixtures.mjs";
-import { FIRST_KILOBYTES, gzippedSizes, TOTAL_KILOBYTES } from "../browser/sizes.mjs";
+import { gzippedSizes, TOTAL_KILOBYTES } from "../browser/sizes.mjs";
 import { lines, POLICY } from "./programs.mjs";
 
 const SETTLED = "[aria-label=Verdict][aria-busy=false]";
@@ -98,7 +98,7 @@ async function coldLoad(page, url) {
 export async function measurePage(report) {
   const { first, total } = gzippedSizes();
   report("all of dist/, gzipped", `${total} kB`, `${TOTAL_KILOBYTES} kB`);
-  report("what the first verdict waits for", `${first} kB`, `${FIRST_KILOBYTES} kB`);
+  report("what the first verdict waits for", `${first} kB`, "none");
 
   const [site, browser] = await Promise.all([serve({ root: "dist" }), chromium.launch(launchOptions)]);
   const inNewPage = async (measure) => {
@@ -130,6 +130,6 @@ export async function measurePage(report) {
   const loads = [];
   for (let round = 0; round < 5; round++) loads.push(await inNewPage((page) => coldLoad(page, site.url)));
   const median = (key) => percentile(loads.map((load) => load[key]), 0.5).toFixed(0);
-  report("first verdict, cold, at 10 Mbit/s and 40 ms", `${median("verdict")} ms, first paint at ${median("paint")} ms`, "1 s");
+  report("first verdict, cold, at 10 Mbit/s and 40 ms", `${median("verdict")} ms, first paint at ${median("paint")} ms`, "1.8 s");
   await Promise.all([browser.close(), site.close()]);
 }

@@ -4,9 +4,8 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 
-export const FIRST_KILOBYTES = 600;
-export const TOTAL_KILOBYTES = 1100;
-const LATER = /rest\.wasm|editor\.js|manual|licenses|service-worker/;
+export const TOTAL_KILOBYTES = 1600;
+const LATER = /editor\.js|manual|licenses|service-worker/;
 
 export function gzippedSizes() {
   const files = readdirSync("dist", { recursive: true }).map((name) => join("dist", name)).filter((path) => statSync(path).isFile());

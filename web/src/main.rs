@@ -13,19 +13,6 @@ mod worker;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
-extern "C" {
-    #[wasm_bindgen(js_namespace = pyxflowHost, js_name = linkRestNow)]
-    fn link_rest_now();
-}
-
-/// The module is downloaded in two halves. scripts/split.mjs makes a call into the second come here
-/// first, if that half is still missing.
-#[wasm_bindgen]
-pub fn need_rest() {
-    link_rest_now();
-}
-
-#[wasm_bindgen]
 pub fn start_page() {
     shell::start();
 }

@@ -26,8 +26,6 @@ pub struct Work {
     /// As JSON.
     pub policy: String,
     pub scheme: Scheme,
-    /// False until the code that finds causes has been downloaded.
-    pub with_causes: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -15,7 +15,6 @@ struct Loaded {
     program: String,
     policy: PolicyModel,
     scheme: Scheme,
-    with_causes: bool,
     /// Made at the first question that needs it, which a search never does.
     analysis: OnceCell<(Overview, Option<Session>)>,
 }
@@ -34,12 +33,11 @@ pub fn start() {
         let request: Request =
             serde_wasm_bindgen::from_value(event.unchecked_ref::<MessageEvent>().data())
                 .unwrap_throw();
-        if let Some(Work { program, policy, scheme, with_causes }) = request.work {
+        if let Some(Work { program, policy, scheme }) = request.work {
             loaded = Some(read_policy(&policy).map(|policy| Loaded {
                 program,
                 policy,
                 scheme,
-                with_causes,
                 analysis: OnceCell::new(),
             }));
         }
@@ -56,9 +54,7 @@ pub fn start() {
 
 impl Loaded {
     fn analysis(&self) -> &(Overview, Option<Session>) {
-        self.analysis.get_or_init(|| {
-            Session::open_as_far_as(&self.program, &self.policy, self.scheme, self.with_causes)
-        })
+        self.analysis.get_or_init(|| Session::open(&self.program, &self.policy, self.scheme))
     }
 
     fn session(&self) -> Option<&Session> {
@@ -66,7 +62,7 @@ impl Loaded {
     }
 
     fn answer(&self, question: Question, send: &dyn Fn(&Answer)) -> Answer {
-        let session = || self.session();
+        let (Loaded { program, policy, .. }, session) = (self, || self.session());
         match question {
             Question::Show { viewport, with_overview } => {
                 let overview = with_overview.then(|| self.analysis().0.clone());
@@ -82,18 +78,6 @@ impl Loaded {
                 Answer::Step(session().and_then(|it| it.step_on_line(line, current)))
             }
             Question::StepOver(step) => Answer::Step(session().and_then(|it| it.step_over(step))),
-            late => self.answer_late(late, send),
-        }
-    }
-
-    #[inline(never)] // For scripts/late.mjs.
-    fn answer_late(&self, question: Question, send: &dyn Fn(&Answer)) -> Answer {
-        let Loaded { program, policy, .. } = self;
-        match question {
-            Question::Show { .. }
-            | Question::VariableAt { .. }
-            | Question::StepOnLine { .. }
-            | Question::StepOver(_) => self.answer(question, send),
             Question::Export(format) => Answer::Exported(
                 format,
                 self.session().map(|it| it.export(format)).unwrap_or_default(),

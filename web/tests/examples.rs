@@ -7,7 +7,7 @@
 mod claim;
 
 use claim::Claim;
-use pyxflow::playground::{Example, Overview, Session, runs};
+use pyxflow::playground::{Example, runs};
 use pyxflow::{Exercise, Options, Policy, Scheme, Verdict, WarningKind};
 use std::fs;
 
@@ -140,17 +140,5 @@ fn every_short_link_in_the_docs_leads_somewhere() {
                 "no {kind} {name}"
             );
         }
-    }
-}
-
-#[test]
-fn the_verdict_before_its_causes_is_the_same_and_claims_none() {
-    for (example, _) in examples() {
-        let it = example.project().unwrap();
-        let [early, whole] = [false, true]
-            .map(|causes| Session::open_as_far_as(&it.program, &it.policy, it.scheme, causes).0);
-        let counts = |it: &Overview| (it.verdict, it.finding_count, it.step_count);
-        assert_eq!(counts(&early), counts(&whole), "{}", example.name);
-        assert!(early.findings.iter().all(|it| it.cause.is_none()), "{}", example.name);
     }
 }

@@ -1,6 +1,7 @@
 // Runs before the first paint, as a plain script, which loads in places where a module cannot.
 
 import { explainFailure } from "./failure";
+import { showProgress } from "./progress";
 
 try {
   const theme = localStorage.getItem("pyxflow.theme");
@@ -17,6 +18,8 @@ if (dataset.starts !== undefined) {
   } else {
     // A preload link would do, but WebKit does not match it with the fetch, and downloads twice.
     window.pyxflowDownload = fetch(new URL("page_bg.wasm", src));
+    // main.ts reports a failure.
+    window.pyxflowDownload.then((response) => showProgress(response.clone())).catch(() => undefined);
     addEventListener("error", (event) => void (event.target instanceof HTMLScriptElement && explainFailure(main)), true);
   }
 }

@@ -1,6 +1,11 @@
 // Says why the page did not start, and what to do.
 
-async function cause(main: URL): Promise<string> {
+import { removeProgress } from "./progress";
+
+const BROWSERS = "The page needs Safari 16.4, Chrome 111, Firefox 128 or later.";
+
+/** A cause that trying again cannot mend. */
+async function lastingCause(main: URL): Promise<string | undefined> {
   if (location.protocol === "file:") {
     return "PyX Flow cannot run from a file. Put this folder on a web host, or run `python3 -m http.server` in it and open the address that it prints.";
   } else if (origin === "null") {
@@ -11,12 +16,22 @@ async function cause(main: URL): Promise<string> {
   if (response?.ok && !/javascript|html/.test(type)) {
     return `PyX Flow cannot run, because this host sends scripts as ${type}. Have it send .js files as text/javascript.`;
   }
-  return "PyX Flow could not load. Check the connection and reload. It needs Safari 16.4, Chrome 111, Firefox 128 or later, with WebAssembly.";
+  if (typeof WebAssembly === "undefined") return `PyX Flow cannot run, because this browser has no WebAssembly. ${BROWSERS}`;
+  return undefined;
+}
+
+function offerToRetry(): (string | Node)[] {
+  const button = Object.assign(document.createElement("button"), { textContent: "Try again", onclick: () => location.reload() });
+  return [`PyX Flow could not load. Check the connection. Your drafts are safe. ${BROWSERS}`, button];
 }
 
 export async function explainFailure(main: URL): Promise<void> {
-  const text = await cause(main);
-  const show = () => document.getElementById("loading")?.replaceChildren(text);
+  const cause = await lastingCause(main);
+  const show = () => {
+    removeProgress();
+    document.getElementById("loading")?.replaceChildren(...(cause ? [cause] : offerToRetry()));
+    document.getElementById("loading")?.setAttribute("role", "alert");
+  };
   if (document.readyState === "loading") addEventListener("DOMContentLoaded", show);
   else show();
 }

@@ -1,59 +1,48 @@
-// Starts the page on what the first verdict needs. Then come the editor, the rest of the wasm, and
-// the service worker, in that order.
+// Starts the page. The editor is downloaded after the first verdict, and the service worker after that.
 
 import instantiate, { start_page } from "./page.js";
 import { explainFailure } from "./failure";
 import { keepFocus } from "./focus";
-import { canLinkRestNow, compile, downloadRest, importsFrom, linkRestNow } from "./rest";
+import { removeProgress } from "./progress";
 import { showTips } from "./tips";
 import { Workers } from "./workers";
 
-/** A slow analysis holds up the other downloads no longer than this. */
+/** A slow analysis holds up the editor no longer than this. */
 const PATIENCE_MS = 300;
-const RETRY_MS = 2000;
 const pause = (time: number) => new Promise((resolve) => setTimeout(resolve, time));
 
-async function persistently<T>(download: (attempt: number) => Promise<T>): Promise<T> {
-  for (let attempt = 0; ; attempt++) {
-    try {
-      return await download(attempt);
-    } catch {
-      await pause(RETRY_MS);
-    }
-  }
+/** Rust finds these by name. */
+const pyxflowHost = { downloadEditor };
+let editorAttempts = 0;
+
+async function downloadEditor(): Promise<void> {
+  // A browser remembers that an import failed, so each attempt needs an address of its own.
+  const address = new URL(editorAttempts++ ? `editor.js?${editorAttempts}` : "editor.js", import.meta.url);
+  const editor = await (import(address.href) as Promise<typeof import("./editor")>).catch(() => undefined);
+  Object.assign(pyxflowHost, editor);
+  dispatchEvent(new Event(editor ? "pyxflow-editor" : "pyxflow-no-editor"));
 }
 
-function downloadEditor(): Promise<typeof import("./editor")> {
-  // A browser remembers that an import failed, so each attempt needs an address of its own.
-  return persistently((attempt) => import(new URL(attempt ? `editor.js?${attempt}` : "editor.js", import.meta.url).href));
+async function compile(response: Response): Promise<WebAssembly.Module> {
+  // Streaming is quicker, but needs a content type that not every host sends.
+  return response.headers.get("content-type") === "application/wasm"
+    ? WebAssembly.compileStreaming(response)
+    : WebAssembly.compile(await response.arrayBuffer());
 }
 
 async function start(): Promise<void> {
   const workers = new Workers();
-  // On a return visit all is in the cache, and holds nothing up.
-  const cachedEditor = navigator.serviceWorker?.controller ? downloadEditor() : undefined;
   const module = await compile(await (window.pyxflowDownload ?? fetch(new URL("page_bg.wasm", import.meta.url))));
-  const first = await instantiate({ module_or_path: module });
-  workers.supply(module);
-  // Rust finds these by name.
-  const pyxflowHost = { startWorker: () => workers.start(), linkRestNow: () => linkRestNow(first) };
-  Object.assign(globalThis, { pyxflowHost });
-  const loadRest = async () => {
-    const rest = await persistently(downloadRest);
-    await WebAssembly.instantiate(rest, importsFrom(first));
-    workers.supply(rest);
-  };
-  const earlyRest = canLinkRestNow() && !cachedEditor ? undefined : loadRest();
-  await earlyRest;
+  await instantiate({ module_or_path: module });
+  Object.assign(globalThis, { pyxflowHost: Object.assign(pyxflowHost, { startWorker: () => workers.start(module) }) });
   start_page();
   keepFocus();
   showTips();
 
-  await Promise.race([workers.firstAnswer, pause(cachedEditor ? 0 : PATIENCE_MS)]);
-  Object.assign(pyxflowHost, await (cachedEditor ?? downloadEditor()));
-  dispatchEvent(new Event("pyxflow-editor"));
-  await (earlyRest ?? loadRest());
-  dispatchEvent(new Event("pyxflow-all"));
+  void workers.firstReply.then(removeProgress);
+  // On a return visit the editor is in the cache, and holds nothing up.
+  await Promise.race([workers.firstReply, pause(navigator.serviceWorker?.controller ? 0 : PATIENCE_MS)]);
+  await downloadEditor();
 }
 
 try {

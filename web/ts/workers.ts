@@ -1,4 +1,4 @@
-// Starts workers for the page, and gives each the halves of the wasm as they arrive.
+// Starts workers for the page, and gives each the compiled wasm.
 
 function create(): Worker {
   return new Worker(new URL("worker.js", import.meta.url), { type: "module" });
@@ -7,27 +7,19 @@ function create(): Worker {
 export class Workers {
   /** Started at once, so that it loads beside the wasm. */
   private early: Worker | undefined = create();
-  private readonly halves: WebAssembly.Module[] = [];
-  /** Those that lack the second half. */
-  private readonly waiting: Worker[] = [];
-  private answered = () => {};
-  readonly firstAnswer = new Promise<void>((resolve) => (this.answered = resolve));
+  private replied = () => {};
+  /** A worker's first answer, or its failure. */
+  readonly firstReply = new Promise<void>((resolve) => (this.replied = resolve));
 
   constructor() {
     this.early?.addEventListener("error", () => (this.early = undefined));
   }
 
-  supply(half: WebAssembly.Module): void {
-    this.halves.push(half);
-    for (const worker of this.waiting.splice(0)) worker.postMessage(half);
-  }
-
-  start(): Worker {
+  start(module: WebAssembly.Module): Worker {
     const worker = this.early ?? create();
     this.early = undefined;
-    worker.addEventListener("message", this.answered, { once: true });
-    for (const half of this.halves) worker.postMessage(half);
-    if (this.halves.length < 2) this.waiting.push(worker);
+    for (const kind of ["message", "error"]) worker.addEventListener(kind, this.replied, { once: true });
+    worker.postMessage(module);
     return worker;
   }
 }

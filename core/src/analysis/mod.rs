@@ -47,18 +47,6 @@ pub struct Subject<'a> {
     pub hints: &'a OnceLock<Hints>,
 }
 
-/// What to work out besides the verdict.
-#[derive(Clone, Copy)]
-pub struct Wanted {
-    pub steps: bool,
-    /// These need the rules of `precise`, which the page downloads after its first verdict.
-    pub causes: bool,
-}
-
-impl Wanted {
-    pub const CAUSES: Wanted = Wanted { steps: false, causes: true };
-}
-
 pub struct Analysis {
     pub pc: Label,
     pub progress: Option<Label>,
@@ -86,19 +74,16 @@ impl Subject<'_> {
         scheme: Scheme,
         domain: &mut D,
     ) -> Result<walk::Ending<D::Taint>, Problem> {
-        match scheme {
-            Scheme::Precise => self.walk_precisely(domain),
-            _ => walk::walk(self.program, self.rules.runner, scheme, domain),
-        }
-    }
-
-    #[inline(never)] // For scripts/late.mjs.
-    fn walk_precisely<D: Domain + ?Sized>(
-        self,
-        domain: &mut D,
-    ) -> Result<walk::Ending<D::Taint>, Problem> {
         let Subject { program, rules, hints } = self;
-        precise::walk(program, hints.get_or_init(|| Hints::of(program)), rules.runner, domain)
+        match scheme {
+            Scheme::Precise => precise::walk(
+                program,
+                hints.get_or_init(|| Hints::of(program)),
+                rules.runner,
+                domain,
+            ),
+            _ => walk::walk(program, rules.runner, scheme, domain),
+        }
     }
 
     fn check(self, scheme: Scheme, checker: &mut Checker) -> Result<walk::Ending<Label>, Problem> {
@@ -114,9 +99,9 @@ impl Subject<'_> {
         self.check(scheme, &mut checker).ok().map(|_| checker.failures.is_empty())
     }
 
-    pub fn analyse(self, scheme: Scheme, wanted: Wanted) -> Result<Analysis, Problem> {
+    pub fn analyse(self, scheme: Scheme, with_steps: bool) -> Result<Analysis, Problem> {
         let Subject { program, rules, .. } = self;
-        let recorder = wanted.steps.then(|| {
+        let recorder = with_steps.then(|| {
             let globals = rules.globals.iter().map(|global| global.label_at_start()).collect();
             Recorder::new(program.variables.len(), globals, rules.runner)
         });
@@ -136,14 +121,11 @@ impl Subject<'_> {
             search_cut_at: None,
             trace: recorder.map(Recorder::finish),
         };
-        if wanted.causes {
-            let may_halt = if scheme == Scheme::Precise { halts_on_secret } else { reads_secret };
-            self.find_causes(&mut analysis, &refused_downgrades, may_halt);
-        }
+        let may_halt = if scheme == Scheme::Precise { halts_on_secret } else { reads_secret };
+        self.find_causes(&mut analysis, &refused_downgrades, may_halt);
         Ok(analysis)
     }
 
-    #[inline(never)] // For scripts/late.mjs.
     fn find_causes(
         self,
         analysis: &mut Analysis,

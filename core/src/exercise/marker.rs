@@ -1,7 +1,7 @@
 //! Marks an answer by the analysis and by runs.
 
 use super::inputs::{self, Range, Ranges, draw};
-use crate::analysis::{Scheme, Wanted};
+use crate::analysis::Scheme;
 use crate::limits;
 use crate::policy::PolicyModel;
 use crate::project::Project;
@@ -302,10 +302,8 @@ impl Trial<'_> {
 
     fn is_accepted(&self) -> Judged {
         let Gate::Scheme(scheme) = self.exercise.task.accepted_by else { return Ok(()) };
-        let examined = self
-            .answer
-            .examine(scheme, Wanted::CAUSES, 1)
-            .map_err(|errors| errors[0].message.clone())?;
+        let examined =
+            self.answer.examine(scheme, false, 1).map_err(|errors| errors[0].message.clone())?;
         if let Some(finding) = examined.findings.first() {
             return Err(format!("it refuses line {}", finding.place.line));
         }

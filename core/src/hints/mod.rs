@@ -84,7 +84,6 @@ impl std::fmt::Display for Shape {
 }
 
 impl Hints {
-    #[inline(never)] // For scripts/late.mjs.
     pub fn of(program: &Program) -> Hints {
         let mut guesser = Guesser::run(program);
         let mut uses = vec![(false, false); program.variables.len()];

@@ -1,7 +1,7 @@
 //! Every scheme on one program, line by line.
 
 use super::LineConstraints;
-use crate::analysis::{FindingKind, Scheme, Wanted, symbols};
+use crate::analysis::{FindingKind, Scheme, symbols};
 use crate::policy::PolicyModel;
 use crate::report::{Prepared, Verdict};
 use crate::text::words::excerpt;
@@ -43,7 +43,7 @@ impl Comparison {
         let analysed: Vec<u32> = (1..=lines.count() as u32).filter(is_analysed).collect();
         let shown = &analysed[..analysed.len().min(MOST_LINES)];
         let column = |(&scheme, table): (&Scheme, Vec<LineConstraints>)| {
-            let examined = prepared.examine(scheme, Wanted::CAUSES, 0).ok();
+            let examined = prepared.examine(scheme, false, 0).ok();
             let failures = examined.iter().flat_map(|examined| &examined.analysis.failures);
             let failing =
                 failures.map(|(failure, _)| (lines.line(failure.span), failure.check.kind()));

@@ -152,7 +152,6 @@ fn suggestion(
 }
 
 /// Left out for a long program, where guessing the types would slow each keystroke.
-#[inline(never)] // For scripts/late.mjs.
 pub(super) fn exercise_ranges(prepared: &Prepared) -> Vec<(String, String)> {
     const LONGEST_PROGRAM: usize = 2000;
     const MOST_INPUTS: usize = 6;

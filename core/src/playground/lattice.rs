@@ -77,7 +77,6 @@ fn arrange(mut labels: Vec<Label>) -> Vec<(Label, usize)> {
 }
 
 impl Session {
-    #[inline(never)] // For scripts/late.mjs.
     pub fn lattice(&self, step: u32) -> Lattice {
         let Traced { prepared, trace, .. } = &self.traced;
         let index = self.index(step);

@@ -2,7 +2,7 @@
 
 use super::Overview;
 use super::overview::MOST_LISTED;
-use crate::analysis::{Check, Failure, Scheme, Wanted};
+use crate::analysis::{Check, Failure, Scheme};
 use crate::label::Label;
 use crate::policy::PolicyModel;
 use crate::report::{Error, Prepared, Traced};
@@ -34,18 +34,7 @@ impl Session {
         policy: &PolicyModel,
         scheme: Scheme,
     ) -> (Overview, Option<Session>) {
-        Session::open_as_far_as(program, policy, scheme, true)
-    }
-
-    /// Without `causes` it has the same verdict and steps, from half the code. It lacks the
-    /// findings' causes, the `termination` warnings, and the ranges for an exercise.
-    pub fn open_as_far_as(
-        program: &str,
-        policy: &PolicyModel,
-        scheme: Scheme,
-        causes: bool,
-    ) -> (Overview, Option<Session>) {
-        Session::attempt(program, policy, scheme, causes)
+        Session::attempt(program, policy, scheme)
             .unwrap_or_else(|errors| (Overview::from_errors(errors), None))
     }
 
@@ -53,15 +42,12 @@ impl Session {
         source: &str,
         policy: &PolicyModel,
         scheme: Scheme,
-        causes: bool,
     ) -> Result<(Overview, Option<Session>), Vec<Error>> {
         let mut prepared = Prepared::new(source, policy)?;
         prepared.rules.principals.are_marked = true;
-        let examined = prepared.examine(scheme, Wanted { steps: true, causes }, MOST_LISTED)?;
+        let examined = prepared.examine(scheme, true, MOST_LISTED)?;
         let mut overview = Overview::of(&prepared, &examined, scheme);
-        if causes {
-            overview.names.ranges = super::knowledge::exercise_ranges(&prepared);
-        }
+        overview.names.ranges = super::knowledge::exercise_ranges(&prepared);
         let failures = examined.analysis.failures.iter().take(MOST_LISTED);
         let refused = failures.filter_map(|(failure, _)| refused_flow(failure)).collect();
         let session = examined.analysis.trace.map(|trace| {

@@ -2,7 +2,7 @@
 
 use super::findings::Search;
 use super::{Error, Finding, Label, Prepared, Steps, Traced, Verdict, Warning};
-use crate::analysis::{Analysis, Labelling, Scheme, Wanted};
+use crate::analysis::{Analysis, Labelling, Scheme};
 use crate::label;
 use crate::policy::{PolicyModel, Rules};
 
@@ -59,18 +59,17 @@ impl Prepared {
     pub fn examine(
         &self,
         scheme: Scheme,
-        wanted: Wanted,
+        with_steps: bool,
         most_findings: usize,
     ) -> Result<Examined, Vec<Error>> {
         let analysis = self
             .subject()
-            .analyse(scheme, wanted)
+            .analyse(scheme, with_steps)
             .map_err(|problem| vec![Error::new(problem, &self.lines)])?;
         let failures = analysis.failures.iter().take(most_findings);
         let findings = failures
             .map(|(failure, trail)| {
                 let search = match trail {
-                    _ if !wanted.causes => Search::NotMade,
                     None if analysis.search_cut_at.is_some() => Search::Cut,
                     _ => Search::Made(trail.as_ref()),
                 };
@@ -129,8 +128,7 @@ impl Report {
 
     pub(crate) fn of(source: &str, policy: &PolicyModel, scheme: Scheme, traced: bool) -> Report {
         let attempt = Prepared::new(source, policy).and_then(|prepared| {
-            let examined =
-                prepared.examine(scheme, Wanted { steps: traced, causes: true }, usize::MAX)?;
+            let examined = prepared.examine(scheme, traced, usize::MAX)?;
             Ok(Report::complete(prepared, examined, scheme))
         });
         attempt.unwrap_or_else(|errors| {

@@ -22,7 +22,6 @@ pub struct Complaint {
 /// What came of the search for one write's trail.
 #[derive(Clone, Copy)]
 pub(super) enum Search<'a> {
-    NotMade,
     /// It met the limit on work first.
     Cut,
     Made(Option<&'a Trail>),
@@ -33,12 +32,9 @@ impl Prepared {
         let place = Place::new(failure.span, &self.lines);
         let mut complaint = self.complaint(&failure.check);
         let (mut cause, mut source, mut path) = (None, None, Vec::new());
-        if let (Check::Flow { .. }, Search::NotMade | Search::Cut) = (&failure.check, search) {
-            let (mut explanation, mut hint) = Default::default();
-            if let Search::Cut = search {
-                explanation = "The search for its cause met the limit on work.".into();
-                hint = "Check a smaller part of the program to see how the data gets here.".into();
-            }
+        if let (Check::Flow { .. }, Search::Cut) = (&failure.check, search) {
+            let explanation = "The search for its cause met the limit on work.".into();
+            let hint = "Check a smaller part of the program to see how the data gets here.".into();
             complaint = Complaint { title: "write refused", explanation, hint, ..complaint };
         }
         if let (&Check::Flow { variable, target, .. }, Search::Made(trail)) =

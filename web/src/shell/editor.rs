@@ -13,6 +13,10 @@ use yew::html::Scope;
 
 #[wasm_bindgen]
 extern "C" {
+    /// Ends in one of the events `pyxflow-editor` and `pyxflow-no-editor`.
+    #[wasm_bindgen(js_namespace = pyxflowHost, js_name = downloadEditor)]
+    pub fn download();
+
     #[wasm_bindgen(js_namespace = pyxflowHost, js_name = Editor)]
     type Facade;
     #[wasm_bindgen(constructor, js_namespace = pyxflowHost, js_class = "Editor")]

@@ -3,7 +3,9 @@
 use super::editor::Editor;
 use super::{App, browser};
 use crate::protocol::Question;
-use crate::state::{Action, Copyable, Download, Effect, Notice, Offer, Shared, Sharing};
+use crate::state::{
+    Action, Copyable, Download, EditorDownload, Effect, Notice, Offer, Shared, Sharing,
+};
 use yew::html::Scope;
 
 impl App {
@@ -47,6 +49,10 @@ impl App {
             Effect::Reveal(place) => self.editor.iter().for_each(|editor| editor.reveal(place)),
             Effect::MendErrors => self.editor.iter().for_each(Editor::mend_errors),
             Effect::Rewrite(text) => self.editor.iter().for_each(|editor| editor.rewrite(&text)),
+            Effect::RetryEditor => {
+                self.state.apply(Action::DownloadEditor(EditorDownload::Pending));
+                super::editor::download();
+            }
             Effect::SwitchTheme => browser::switch_theme(),
         }
         redraws

@@ -94,7 +94,6 @@ impl Engine {
             program: subject.program.to_string(),
             policy: subject.policy.to_json(),
             scheme: subject.scheme,
-            with_causes: subject.with_causes,
         });
         live.watchdog = Some(self.watchdog());
         live.worker.post_message(&serde_wasm_bindgen::to_value(&Request { work, question })?)

@@ -1,7 +1,7 @@
 //! Events that belong to the whole window: keys, dropped files, the address bar, leaving.
 
 use super::{App, Message};
-use crate::state::{Action, Downloaded, Effect, Stepping};
+use crate::state::{Action, EditorDownload, Effect, Stepping};
 use gloo::events::{EventListener, EventListenerOptions, EventListenerPhase};
 use gloo::utils::{document, document_element, window};
 use wasm_bindgen::JsCast;
@@ -39,8 +39,12 @@ pub fn attach(link: &Scope<App>) -> Vec<EventListener> {
         listen(&window(), "resize", |_| {
             Some(Action::SetNarrow(super::browser::is_narrow()).into())
         }),
-        listen(&window(), "pyxflow-editor", |_| Some(Action::Arrive(Downloaded::Editor).into())),
-        listen(&window(), "pyxflow-all", |_| Some(Action::Arrive(Downloaded::All).into())),
+        listen(&window(), "pyxflow-editor", |_| {
+            Some(Action::DownloadEditor(EditorDownload::Done).into())
+        }),
+        listen(&window(), "pyxflow-no-editor", |_| {
+            Some(Action::DownloadEditor(EditorDownload::Failed).into())
+        }),
         save_on(&window(), "pagehide"),
         save_on(&window(), "beforeunload"),
         save_on(&document(), "visibilitychange"),

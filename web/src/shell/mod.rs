@@ -12,7 +12,7 @@ mod sync;
 
 use crate::examples;
 use crate::protocol::Answer;
-use crate::state::{Action, Downloaded, Effect, Mode, Origin, Panel, State};
+use crate::state::{Action, EditorDownload, Effect, Mode, Origin, Panel, State};
 use crate::views;
 use drafts::Drafts;
 use editor::Editor;
@@ -84,7 +84,7 @@ impl Component for App {
         let mut state = State::new(project, origin, mode);
         state.desk.address = browser::page_address();
         [state.desk.manual, state.desk.licences] = ["help", "license"].map(browser::linked_address);
-        (state.desk.is_narrow, state.desk.downloaded) = (browser::is_narrow(), Downloaded::Checker);
+        state.desk.is_narrow = browser::is_narrow();
         keepsakes::restore(&mut state.desk);
         state.settle();
         let synced = sync::Synced::new(&state);
@@ -137,7 +137,7 @@ impl Component for App {
         if first_render {
             browser::remove_placeholder();
         }
-        if self.editor.is_none() && self.state.desk.downloaded != Downloaded::Checker {
+        if self.editor.is_none() && self.state.desk.editor == EditorDownload::Done {
             self.editor =
                 self.editor_host.cast().map(|host| Editor::new(&host, &self.state, context.link()));
         }
@@ -168,11 +168,6 @@ impl App {
                 return false;
             }
             Action::Do(effect) => return self.carry_out(effect.clone(), link),
-            Action::Arrive(_) => {
-                self.state.apply(action);
-                self.synced.overlook_change(&self.state);
-                return true;
-            }
             Action::OpenPanel(Some(Panel::Files)) => {
                 self.save(link);
                 self.change_drafts(|_| {});

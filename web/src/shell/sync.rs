@@ -51,11 +51,6 @@ impl Synced {
         }
     }
 
-    /// For a change that is not the user's, and so must not touch the draft.
-    pub fn overlook_change(&mut self, state: &State) {
-        self.saved = saved(state);
-    }
-
     pub fn is_unsaved(&self) -> bool {
         self.save_timer.is_some()
     }

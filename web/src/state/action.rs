@@ -1,8 +1,8 @@
 //! Everything that can happen to the state.
 
 use super::{
-    ChosenFile, Copyable, Downloaded, Effect, LessonEdit, Notice, Offer, Panel, PolicyEdit, Split,
-    Stepping, TrialEdit, Writing,
+    ChosenFile, Copyable, EditorDownload, Effect, LessonEdit, Notice, Offer, Panel, PolicyEdit,
+    Split, Stepping, TrialEdit, Writing,
 };
 use crate::protocol::{Answer, Revision};
 use pyxflow::Scheme;
@@ -66,7 +66,7 @@ pub enum Action {
     Notify(Option<Notice>),
 
     Receive(Revision, Answer),
-    Arrive(Downloaded),
+    DownloadEditor(EditorDownload),
     StopSearch,
     Retry,
     AnalysisFailed {

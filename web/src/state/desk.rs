@@ -10,7 +10,7 @@ pub struct Desk {
     pub address: String,
     pub manual: String,
     pub licences: String,
-    pub downloaded: Downloaded,
+    pub editor: EditorDownload,
     pub is_storage_broken: bool,
     /// Whether the page is one column.
     pub is_narrow: bool,
@@ -32,13 +32,13 @@ pub struct Desk {
     pub reveals: u32,
 }
 
-/// The page arrives in three parts, in this order.
+/// The editor is downloaded after the first verdict.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Downloaded {
-    Checker,
-    Editor,
+pub enum EditorDownload {
     #[default]
-    All,
+    Pending,
+    Failed,
+    Done,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,12 +54,6 @@ pub struct Draft {
     pub saved: u64,
     pub json: String,
     pub project: Project,
-}
-
-impl Desk {
-    pub fn is_loading(&self) -> bool {
-        self.downloaded != Downloaded::All
-    }
 }
 
 impl Split {

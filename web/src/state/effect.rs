@@ -29,6 +29,7 @@ pub enum Effect {
     /// Edits the program, as typing would.
     Rewrite(String),
     SwitchTheme,
+    RetryEditor,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -79,7 +79,6 @@ impl State {
 
     /// Finishes opening a project.
     pub fn settle(&mut self) {
-        self.subject.with_causes = !self.desk.is_loading();
         self.move_timeline(self.step);
     }
 

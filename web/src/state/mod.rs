@@ -18,7 +18,7 @@ mod trial;
 mod truth;
 
 pub use action::Action;
-pub use desk::{Desk, Downloaded, Draft, Split};
+pub use desk::{Desk, Draft, EditorDownload, Split};
 pub use edits::{LessonEdit, PolicyEdit, Role, Stepping, TrialEdit, Writing};
 pub use effect::{ChosenFile, Copyable, Download, Effect, Shared};
 pub use lessons::OpenLesson;
@@ -49,7 +49,6 @@ pub struct Subject {
     pub program: Rc<str>,
     pub policy: Rc<PolicyModel>,
     pub scheme: Scheme,
-    pub with_causes: bool,
 }
 
 /// An answer, with the revision that it is about.
@@ -179,7 +178,6 @@ impl State {
                 program: program.into(),
                 policy: Rc::new(policy),
                 scheme,
-                with_causes: true,
             },
             view,
             step,
@@ -300,8 +298,7 @@ impl State {
     }
 
     pub fn viewport(&self) -> Viewport {
-        let State { step, locals_page, timeline_first, timeline_page, .. } = *self;
-        let view = if self.desk.is_loading() { View::Steps } else { self.view };
+        let State { view, step, locals_page, timeline_first, timeline_page, .. } = *self;
         Viewport { view, step, locals_page, timeline_first, timeline_page }
     }
 

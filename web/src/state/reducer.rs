@@ -99,11 +99,7 @@ impl State {
                 self.receive(revision, answer)
             }
             Action::Receive(..) => {}
-            Action::Arrive(part) => {
-                self.desk.downloaded = part;
-                self.subject.with_causes = !self.desk.is_loading();
-                self.subject.revision += u32::from(self.subject.with_causes);
-            }
+            Action::DownloadEditor(status) => self.desk.editor = status,
             Action::StopSearch => {
                 (self.search_stopped, self.results.progress) = (Some(self.subject.revision), None)
             }

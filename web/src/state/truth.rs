@@ -57,9 +57,6 @@ impl State {
 
     /// The slow jobs that the page wants done for this revision, the most urgent first.
     pub fn background_questions(&self) -> Vec<Question> {
-        if self.desk.is_loading() {
-            return Vec::new();
-        }
         let Some(overview) = self.current(&self.overview).filter(|it| it.verdict != Verdict::Error)
         else {
             return self.class_question().into_iter().collect();

@@ -9,7 +9,7 @@ use super::{
     class, compare, files, help, lattice, note, policy, present, runs, share, stepper, steps,
     teach, top_bar, verdict,
 };
-use crate::state::{Action, Downloaded, Mode, Notice, Panel, Split, State};
+use crate::state::{Action, EditorDownload, Effect, Mode, Notice, Panel, Split, State};
 use pyxflow::playground::View;
 use yew::prelude::*;
 
@@ -28,7 +28,7 @@ pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
             class="app"
             data-mode={mode}
             data-view={state.view.name()}
-            data-loading={state.desk.is_loading().then_some("")}
+            data-loading={(state.desk.editor != EditorDownload::Done).then_some("")}
             data-voting={state.is_verdict_hidden.then_some("")}
         >
             { top_bar::view(ui) }
@@ -41,6 +41,9 @@ pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
                     aria-label="Editor"
                 >
                     { note::view(ui) }
+                    <div>
+                        if state.desk.editor == EditorDownload::Failed { { editor_failure(ui) } }
+                    </div>
                     <div class="editor" ref={editor_host} data-stand-in={stand_in(state)} />
                     <div>if state.mode == Mode::Presenting { { present::globals(ui) } }</div>
                     <p id="editor-keys" class="unseen">
@@ -71,7 +74,7 @@ pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
 /// The start of the program, which the styles show until the editor is here.
 fn stand_in(state: &State) -> Option<String> {
     let lines = state.subject.program.split_inclusive('\n').take(100);
-    (state.desk.downloaded == Downloaded::Checker).then(|| lines.collect())
+    (state.desk.editor != EditorDownload::Done).then(|| lines.collect())
 }
 
 fn pane_sizes(state: &State) -> String {
@@ -106,8 +109,10 @@ fn open_view(ui: Ui) -> Html {
             paragraph("empty", "There is nothing to show until the error is mended.".into())
         }
         View::Steps => steps::view(ui),
-        _ if ui.state.desk.is_loading() => loading(),
-        _ => late_view(ui),
+        View::Runs => runs::view(ui),
+        View::Knowledge => super::knowledge::view(ui),
+        View::Compare => compare::view(ui),
+        View::Lattice => lattice::view(ui),
     };
     let is_old = is_old && has_old;
     html! {
@@ -130,22 +135,15 @@ fn open_view(ui: Ui) -> Html {
     }
 }
 
-#[inline(never)] // For scripts/late.mjs.
-fn late_view(ui: Ui) -> Html {
-    match ui.state.view {
-        View::Steps => steps::view(ui),
-        View::Runs => runs::view(ui),
-        View::Knowledge => super::knowledge::view(ui),
-        View::Compare => compare::view(ui),
-        View::Lattice => lattice::view(ui),
+fn editor_failure(ui: Ui) -> Html {
+    html! {
+        <div class="actions editor-failure">
+            <p class="complaint" role="alert">
+                { "The editor did not download. Check the connection." }
+            </p>
+            { button("", "Try again", ui.on_click(|| Effect::RetryEditor)) }
+        </div>
     }
-}
-
-fn loading() -> Html {
-    paragraph(
-        "empty",
-        "Loading the rest of PyX Flow… If this stays, check the connection and reload.".into(),
-    )
 }
 
 fn lost_runner(ui: Ui) -> Html {
@@ -182,13 +180,12 @@ fn panel(ui: Ui, panel: Panel) -> Html {
         Panel::Files => ("File", false),
         Panel::Share => ("Share a link", false),
     };
-    let body = if ui.state.desk.is_loading() { loading() } else { late_panel(ui, panel) };
+    let body = panel_body(ui, panel);
     let close = ui.link.on(|()| Action::OpenPanel(None));
     html! { <Dialog key={title} {title} {is_modal} {close}>{ body }</Dialog> }
 }
 
-#[inline(never)] // For scripts/late.mjs.
-fn late_panel(ui: Ui, panel: Panel) -> Html {
+fn panel_body(ui: Ui, panel: Panel) -> Html {
     let desk = &ui.state.desk;
     match panel {
         Panel::Examples => {
