@@ -102,18 +102,33 @@ pub struct Opened {
     pub policy: Policy,
     /// The scheme that was chosen.
     pub scheme: Scheme,
+    project: Project,
+}
+
+impl Opened {
+    /// A link to the whole project, with its title, note, exercise and view, and these three fields.
+    pub fn link(&self, base: &str) -> Result<String, Error> {
+        let (program, policy) =
+            (text::normalise(&self.program).into_owned(), self.policy.0.clone());
+        link_to(&Project { program, policy, scheme: self.scheme, ..self.project.clone() }, base)
+    }
 }
 
 /// Reads a project file's text, or a link.
 pub fn open(text: &str) -> Result<Opened, Error> {
-    let Project { program, policy, scheme, .. } = crate::link::project_in(text)?;
-    Ok(Opened { program, policy: Policy(policy), scheme })
+    let project = crate::link::project_in(text)?;
+    let Project { program, policy, scheme, .. } = project.clone();
+    Ok(Opened { program, policy: Policy(policy), scheme, project })
 }
 
 /// A link that opens the program and policy in the playground served at `base`.
 pub fn link(program: &str, policy: &Policy, scheme: Scheme, base: &str) -> Result<String, Error> {
     let project =
         Project { scheme, ..Project::new(text::normalise(program).into_owned(), policy.0.clone()) };
-    let fragment = crate::link::encode(&project).map_err(Error::general)?;
+    link_to(&project, base)
+}
+
+fn link_to(project: &Project, base: &str) -> Result<String, Error> {
+    let fragment = crate::link::encode(project).map_err(Error::general)?;
     Ok(format!("{}#{fragment}", base.split('#').next().unwrap_or_default()))
 }

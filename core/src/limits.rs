@@ -33,3 +33,14 @@ pub const VALUE_SIZE: usize = 100_000;
 
 /// A link's contents once inflated: a full program and policy, with room for JSON's escapes.
 pub const LINK_BYTES: usize = 3 * SOURCE_BYTES;
+
+/// For what a class hands in; docs/instructors.md lists these.
+pub const HANDED_IN_ANSWERS: usize = 5000;
+/// More than the largest program allowed, in the widest encoding.
+pub const HANDED_IN_FILE_BYTES: usize = 9 << 20;
+pub const ZIP_BYTES: usize = 100 << 20;
+pub const ZIP_ENTRIES: usize = 10_000;
+/// All that the zips and links of one marking may unpack to.
+pub const UNPACKED_BYTES: usize = 64 << 20;
+/// A course system's zip, a mail in it, and a student's own zip attached to that.
+pub const NESTED_ARCHIVES: usize = 3;

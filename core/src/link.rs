@@ -98,7 +98,7 @@ pub fn is_link(text: &str) -> bool {
 }
 
 /// Undoes what mail, chat and web pages do to a link.
-fn tidied(fragment: &str) -> String {
+pub fn tidied(fragment: &str) -> String {
     let mut text = fragment.to_owned();
     // Some pass a link through two such hands.
     for _ in 0..2 {
@@ -117,10 +117,7 @@ pub fn decode(fragment: &str) -> Result<Target, LinkError> {
     match (version, parameter(fragment, "d"), parameter(fragment, "example")) {
         (Some(Ok(version)), ..) if version > VERSION => Err(LinkError::Newer),
         (Some(Ok(1..)), Some(data), None) => {
-            // Released links may have lost their last characters. The checksum tells which.
-            let lost = ["", "_", "-", "__", "_-", "-_", "--"].into_iter();
-            let deflated = lost.filter_map(|lost| unsealed(&format!("{data}{lost}"))).next();
-            inflate(&deflated.ok_or(LinkError::Damaged)?, page)
+            inflate(&mended(data).ok_or(LinkError::Damaged)?, page)
         }
         (None, None, None) if let Some(name) = parameter(fragment, "lesson") => {
             Ok(Target::BuiltInLesson(name.to_ascii_lowercase(), page))
@@ -157,6 +154,18 @@ pub fn project_in(text: &str) -> Result<Project, Error> {
         Err(LinkError::Damaged) => "this is neither a project file nor a link",
     };
     Err(Error::general(why))
+}
+
+/// Whether nothing of it is missing. This does not inflate it.
+pub fn is_whole(fragment: &str) -> bool {
+    let fragment = tidied(fragment);
+    parameter(&fragment, "d").and_then(mended).is_some()
+}
+
+/// Released links may have lost their last characters. The checksum tells which.
+fn mended(data: &str) -> Option<Vec<u8>> {
+    let lost = ["", "_", "-", "__", "_-", "-_", "--"];
+    lost.into_iter().find_map(|lost| unsealed(&format!("{data}{lost}")))
 }
 
 fn unsealed(data: &str) -> Option<Vec<u8>> {

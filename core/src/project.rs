@@ -18,7 +18,7 @@ pub const VERSION: u64 = 2;
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Project {
     #[serde(flatten)]
-    pub page: Page,
+    pub description: Description,
     pub program: String,
     pub policy: PolicyModel,
     #[serde(skip_serializing_if = "is_default")]
@@ -48,7 +48,7 @@ pub struct Project {
 
 /// What its author says of it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
-pub struct Page {
+pub struct Description {
     #[serde(skip_serializing_if = "is_default")]
     pub title: String,
     #[serde(skip_serializing_if = "is_default")]
@@ -151,10 +151,25 @@ impl Project {
             sees: Sees::default(),
             monitor: None,
             knowledge: KnowledgeInputs::default(),
-            page: Page::default(),
+            description: Description::default(),
             exercise: None,
             student: String::new(),
             example: None,
+        }
+    }
+
+    /// The program as it was handed out. Only in an answer is that not the project's own.
+    pub fn starting_program(&self) -> &str {
+        self.exercise.as_ref().and_then(|task| task.start.as_ref()).unwrap_or(&self.program)
+    }
+
+    /// As it is handed out, with nobody's answer in it.
+    pub fn handout(&self) -> Project {
+        Project {
+            program: self.starting_program().into(),
+            exercise: self.exercise.clone().map(|task| Task { start: None, ..task }),
+            student: String::new(),
+            ..self.clone()
         }
     }
 
@@ -166,7 +181,7 @@ impl Project {
             || self.monitor.is_some()
             || !is_default(&self.sees)
             || !is_default(&self.knowledge)
-            || !is_default(&self.page)
+            || !is_default(&self.description)
             || self.exercise.is_some()
             || !self.student.is_empty();
         if is_new { VERSION } else { 1 }
@@ -230,9 +245,9 @@ impl Project {
                 "knowledge" => {
                     project.knowledge = node.read("`knowledge`", "an observer and its values")?
                 }
-                "title" => project.page.title = node.string("`title`")?,
-                "note" => project.page.note = node.string("`note`")?,
-                "vote" => project.page.vote = node.read("`vote`", "`true` or `false`")?,
+                "title" => project.description.title = node.string("`title`")?,
+                "note" => project.description.note = node.string("`note`")?,
+                "vote" => project.description.vote = node.read("`vote`", "`true` or `false`")?,
                 "exercise" => project.exercise = Some(read_task(node)?),
                 "student" => project.student = node.string("`student`")?,
                 "example" => project.example = Some(node.string("`example`")?),

@@ -157,3 +157,9 @@ export interface Mark {
   passed: boolean;
   criteria: { text: string; met: boolean }[];
 }
+
+/** `student` is empty if nothing names one. */
+export interface MarkedAnswer extends Mark {
+  file: string;
+  student: string;
+}

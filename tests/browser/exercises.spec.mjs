@@ -40,7 +40,7 @@ test("an instructor writes and tries an exercise, a student hands in, and both m
   await app.program.dispatchEvent("drop", { dataTransfer });
   await expect(page.getByRole("status", { name: "Marking" })).toHaveText("2 of 6 answers passed");
   const [table] = await Promise.all([page.waitForEvent("download"), app.button("Download as CSV").click()]);
-  expect(await readFile(await table.path(), "utf8")).toContain("a.json,true,Student 7,\n'=b.py,false");
+  expect(await readFile(await table.path(), "utf8")).toContain("a.json,true,Student 7,\r\n'=b.py,false");
   await app.button("=b.py").click();
   await app.shows("public = 1 # b");
   await app.button("The class").click();

@@ -85,7 +85,7 @@ test("the npm package, in Node, under TypeScript and in a page", async () => {
   const script = `import { check, run, witness } from "pyxflow"; ${job} console.log(JSON.stringify(results));`;
   assert.deepEqual(JSON.parse(sh(project, "node", "--input-type=module", "--eval", script)), wanted);
 
-  const { check, leakage, mark, run, witness } = await import(pathToFileURL(join(project, "node_modules/pyxflow/node.js")));
+  const { check, leakage, mark, markAll, run, witness } = await import(pathToFileURL(join(project, "node_modules/pyxflow/node.js")));
   assert.equal(check(PROGRAM, POLICY, { scheme: "reset" }).verdict, "secure");
   assert.match(check(PROGRAM, { ...POLICY, gobals: {} }).errors[0].message, /did you mean `globals`/);
   assert.throws(() => run("import os", POLICY), /line 1, column 8: PyX has no module `os`/);
@@ -100,6 +100,8 @@ test("the npm package, in Node, under TypeScript and in a page", async () => {
   assert.deepEqual(["0..3", [5, 7]].map((x) => leakage("y = x", levels, { vary: { x } }).bits), [2, 1]);
   const exercise = JSON.parse(readFileSync("tests/samples/project-v2.json", "utf8"));
   assert.deepEqual([PROGRAM, exercise].map((answer) => mark(exercise, answer, { seed: 1 }).passed), [true, false]);
+  const marked = markAll(exercise, { "ngal_101_5001_a.py": Buffer.from(PROGRAM), ".DS_Store": "", "b.py": "pass" });
+  assert.deepEqual(marked.map(({ student, passed }) => [student, passed]), [["ngal", true], ["", false]]);
   assert.match(readFileSync(join(project, "node_modules/pyxflow/THIRD-PARTY-LICENSES"), "utf8"), /chumsky v.*Permission is hereby granted/s);
 
   writeFileSync(join(project, "policy.json"), JSON.stringify(POLICY));

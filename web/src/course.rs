@@ -1,7 +1,9 @@
 //! The built-in lessons, and what a link leads to.
 
 use crate::examples;
-use pyxflow::playground::{ExampleLink, Lesson, LinkError, Page, Project, Target, decode_link};
+use pyxflow::playground::{
+    Description, ExampleLink, Lesson, LinkError, Project, Target, decode_link,
+};
 use serde::Deserialize;
 use std::sync::LazyLock;
 
@@ -46,7 +48,7 @@ impl BuiltIn {
             let [title, note] = [&stop.title, &stop.note].map(|it| it.clone().unwrap_or_default());
             let is_own = stop.title.is_some() || stop.vote;
             Ok(if is_own {
-                Project { page: Page { title, note, vote: stop.vote }, ..*project }
+                Project { description: Description { title, note, vote: stop.vote }, ..*project }
             } else {
                 *project
             })

@@ -3,7 +3,6 @@
 use super::inputs::{self, Range, Ranges, draw};
 use crate::analysis::Scheme;
 use crate::limits;
-use crate::policy::PolicyModel;
 use crate::project::Project;
 use crate::report::{Ending, Error, Prepared};
 use crate::resolve::program::VariableId;
@@ -33,7 +32,7 @@ type Input = (VariableId, Range);
 /// An exercise that has been checked, ready to mark answers.
 pub struct Exercise {
     task: Task,
-    policy: PolicyModel,
+    project: Project,
     start: Prepared,
     ranges: Box<Ranges>,
     observer: VariableId,
@@ -92,8 +91,8 @@ impl Exercise {
             .exercise
             .clone()
             .ok_or_else(|| Error::general("this project has no `exercise`"))?;
-        let start = Prepared::new(task.start.as_ref().unwrap_or(&project.program), &project.policy)
-            .map_err(|errors| {
+        let start =
+            Prepared::new(project.starting_program(), &project.policy).map_err(|errors| {
                 Error::general(format!("the starting program has an error: {}", errors[0]))
             })?;
         let range = |(name, text): (&String, &String)| {
@@ -106,8 +105,17 @@ impl Exercise {
             Some(name) => start.global_named(name)?,
             None => lowest_observer(&start, &ranges),
         };
-        let exercise = Exercise { task, policy: project.policy.clone(), start, ranges, observer };
+        let exercise = Exercise { task, project: project.clone(), start, ranges, observer };
         exercise.check().map(|()| exercise).map_err(Error::general)
+    }
+
+    /// The answers in a class's files, one for each student. Each file comes with its path, and its
+    /// bytes or why they cannot be read. Zips are opened, and paths tell whose each file is.
+    pub fn answers_in(
+        &self,
+        files: impl IntoIterator<Item = (String, Result<Vec<u8>, Error>)>,
+    ) -> Vec<super::Answer> {
+        super::answers_in(&self.project, files)
     }
 
     fn check(&self) -> Result<(), String> {
@@ -162,7 +170,7 @@ impl Exercise {
     pub fn mark(&self, program: &str, seed: u64) -> Mark {
         let program = crate::text::normalise(program);
         let (task, bits) = (&self.task, self.task.wanted_bits());
-        let answer = Prepared::new(&program, &self.policy);
+        let answer = Prepared::new(&program, &self.project.policy);
         let random = Rng::with_seed(
             program.bytes().fold(seed, |all, byte| all.wrapping_mul(31) ^ u64::from(byte)),
         );

@@ -1,10 +1,10 @@
 //! Marks the answers to an exercise.
 
-mod answers;
+mod handins;
 mod inputs;
 mod marker;
 mod table;
 
-pub use answers::Answer;
+pub use handins::{Answer, answers_in, is_system_file};
 pub use marker::{Criterion, Exercise, Mark};
 pub use table::marks_as_csv;

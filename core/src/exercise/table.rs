@@ -15,20 +15,21 @@ fn cell(text: &str) -> String {
     }
 }
 
-/// A header, and a row for each answer. Text that looks like a formula is kept as text.
+/// A header, and a row for each answer. Text that looks like a formula is kept as text. It begins
+/// with a byte-order mark, without which Excel garbles accented names.
 pub fn marks_as_csv<'a>(rows: impl IntoIterator<Item = (&'a Answer, &'a Mark)>) -> String {
     let row = |(answer, mark): (&Answer, &Mark)| {
         let unmet: Vec<&str> =
             mark.criteria.iter().filter(|it| !it.met).map(|it| it.text.as_str()).collect();
         format!(
-            "{},{},{},{}\n",
+            "{},{},{},{}\r\n",
             cell(&answer.file),
             mark.passed,
             cell(&answer.student),
             cell(&unmet.join("; "))
         )
     };
-    ["file,passed,student,not met\n".to_owned()]
+    ["\u{feff}file,passed,student,not met\r\n".to_owned()]
         .into_iter()
         .chain(rows.into_iter().map(row))
         .collect()

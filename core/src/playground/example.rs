@@ -1,7 +1,7 @@
 //! A built-in example or challenge: one file in static/examples.
 
 use super::read_policy;
-use crate::project::{KnowledgeInputs, Page, Project, RunInputs, View};
+use crate::project::{Description, KnowledgeInputs, Project, RunInputs, View};
 use crate::task::Task;
 use crate::{Error, Monitor, Scheme, Sees};
 use serde::Deserialize;
@@ -39,16 +39,20 @@ pub struct Example {
 }
 
 impl Example {
-    pub fn page(&self) -> Page {
+    pub fn description(&self) -> Description {
         let (about, small_print) = self.about.split_once("\n\n").unwrap_or((&self.about, ""));
         let note = format!("{about}\n\n**Try:** {}\n\n{small_print}", self.suggestion);
-        Page { title: self.title.clone(), note: note.trim_end().into(), vote: false }
+        Description { title: self.title.clone(), note: note.trim_end().into(), vote: false }
     }
 
     /// An example's note goes by its name, which keeps links short. An exercise must be whole, to be marked.
     pub fn project(&self) -> Result<Project, Error> {
         Ok(Project {
-            page: if self.exercise.is_some() { self.page() } else { Page::default() },
+            description: if self.exercise.is_some() {
+                self.description()
+            } else {
+                Description::default()
+            },
             scheme: self.scheme,
             view: self.view,
             runs: self.runs.clone(),

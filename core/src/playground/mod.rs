@@ -18,6 +18,7 @@ mod step;
 mod timeline;
 
 pub use crate::analysis::symbols::LineConstraints;
+pub use crate::exercise::{answers_in, is_system_file};
 pub use crate::lesson::Lesson;
 pub use crate::link::{
     ExampleLink, LinkError, Target, decode as decode_link, encode as encode_link, encode_lesson,
@@ -27,7 +28,7 @@ pub use crate::order::sort_by_number;
 pub use crate::policy::{
     Entry, Members, NAME_MARK, Order, PolicyModel, Row, Secrecy, Side, WrittenLabel,
 };
-pub use crate::project::{KnowledgeInputs, Page, Project, RunInputs, View};
+pub use crate::project::{Description, KnowledgeInputs, Project, RunInputs, View};
 pub use crate::run::knowledge::{Group, Grouping};
 pub use crate::run::sight::Differing;
 pub use crate::task::{Gate, Goal, Task};

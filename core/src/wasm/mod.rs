@@ -126,13 +126,54 @@ pub fn mark(
     >,
 ) -> Result<JsValue, JsError> {
     let exercise = crate::Exercise::open(&as_json(&exercise)?)?;
-    let seed = option(options.as_ref(), "seed").and_then(|it| it.as_f64()).unwrap_or(0.0) as u64;
-    let answer = crate::Answer::all_in("", as_json(&answer)?.as_bytes()).remove(0);
+    let file = (String::new(), Ok(as_json(&answer)?.into_bytes()));
+    let answer = exercise.answers_in([file]).into_iter().next();
+    let answer = answer.ok_or_else(|| JsError::new("that holds no answer"))?;
+    plain(&marked(&exercise, &answer, options.as_ref()))
+}
+
+/// Marks a class's files, each under its path, as the command line does. Throws if the exercise is bad.
+#[wasm_bindgen(js_name = markAll, unchecked_return_type = "MarkedAnswer[]")]
+pub fn mark_all(
+    #[wasm_bindgen(unchecked_param_type = "object | string")] exercise: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "Record<string, Uint8Array | string>")]
+    files: js_sys::Object,
+    #[wasm_bindgen(unchecked_optional_param_type = "{ seed?: number }")] options: Option<
+        js_sys::Object,
+    >,
+) -> Result<JsValue, JsError> {
+    #[derive(Serialize)]
+    struct Row {
+        file: String,
+        student: String,
+        passed: bool,
+        criteria: Vec<crate::Criterion>,
+    }
+    let exercise = crate::Exercise::open(&as_json(&exercise)?)?;
+    let files =
+        values::entries(&files).ok_or_else(|| JsError::new("the files must be an object"))?;
+    let file = |(path, contents): (JsValue, JsValue)| {
+        let bytes = contents.dyn_ref::<js_sys::Uint8Array>().map(js_sys::Uint8Array::to_vec);
+        let bytes = bytes.or_else(|| contents.as_string().map(String::into_bytes));
+        let refusal = || Error::general("it must be a string or a Uint8Array");
+        (path.as_string().unwrap_or_default(), bytes.ok_or_else(refusal))
+    };
+    let row = |answer: crate::Answer| {
+        let crate::Mark { passed, criteria } = marked(&exercise, &answer, options.as_ref());
+        Row { file: answer.file, student: answer.student, passed, criteria }
+    };
     plain(
-        &answer
-            .program
-            .map_or_else(|error| crate::Mark::unreadable(&error), |it| exercise.mark(&it, seed)),
+        &exercise.answers_in(files.into_iter().map(file)).into_iter().map(row).collect::<Vec<_>>(),
     )
+}
+
+fn marked(
+    exercise: &crate::Exercise,
+    answer: &crate::Answer,
+    options: Option<&js_sys::Object>,
+) -> crate::Mark {
+    let seed = option(options, "seed").and_then(|it| it.as_f64()).unwrap_or(0.0) as u64;
+    answer.program.as_ref().map_or_else(crate::Mark::unreadable, |it| exercise.mark(it, seed))
 }
 
 /// Text stays as it is. `JSON.stringify` alone would take a `Map` for an empty object.

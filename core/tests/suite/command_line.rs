@@ -277,8 +277,51 @@ fn mark_gives_each_answer_a_row_under_the_instructors_policy() {
     assert_eq!((marked.status, passed), (1, [true, false, false, false].map(Value::from).into()));
     assert_eq!(
         pyxflow("mark - leak.py --format csv", exercise).out,
-        "file,passed,student,not met\nleak.py,true,,\n"
+        "\u{feff}file,passed,student,not met\r\nleak.py,true,,\r\n"
     );
     assert_eq!(pyxflow("mark - leak.py", exercise).status, 0);
     assert_eq!(pyxflow("mark xy.json leak.py", "").status, 2);
+}
+
+#[test]
+fn a_link_keeps_the_whole_project_but_for_what_a_flag_changes() {
+    use base64::prelude::{BASE64_URL_SAFE_NO_PAD, Engine};
+    let project = include_str!("../../../tests/samples/project-v2.json");
+    let link = pyxflow("link -", project).out;
+    let data = link.trim().split('&').find_map(|it| it.strip_prefix("d=")).unwrap();
+    let json =
+        miniz_oxide::inflate::decompress_to_vec(&BASE64_URL_SAFE_NO_PAD.decode(data).unwrap()[4..]);
+    let mut held: Value = serde_json::from_slice(&json.unwrap()).unwrap();
+    (held["format"], held["version"], held["exercise"]["bits"]) =
+        ("pyxflow-project".into(), 2.into(), 1.into());
+    assert_eq!(held, serde_json::from_str::<Value>(project).unwrap());
+    let changed = pyxflow("link - --scheme p1", project).out;
+    assert_eq!(pyxflow::open(&changed).unwrap().scheme, pyxflow::Scheme::P1);
+    assert_eq!(pyxflow("mark - leak.py", &changed).status, 0);
+}
+
+#[test]
+fn a_folder_and_the_zip_that_python_makes_of_it_get_the_same_marks() {
+    let root = format!("{}/moodle-{}", env!("CARGO_TARGET_TMPDIR"), std::process::id());
+    for (path, text) in [
+        ("Zoë Ba_12_assignsubmission_file/program.py", "while x == 0:\n    pass\ny = 1\n"),
+        ("Zoë Ba_12_assignsubmission_file/.DS_Store", "\0\0\0\u{1}Bud1"),
+        ("Al Ng_13_assignsubmission_file/program.py", "y = x\n"),
+    ] {
+        let path = std::path::Path::new(&root).join(path);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, text).unwrap();
+    }
+    let script = "import shutil, sys; shutil.make_archive(sys.argv[1], 'zip', sys.argv[1])";
+    assert!(Command::new("python3").args(["-c", script, &root]).status().unwrap().success());
+    let exercise = include_str!("../../../tests/samples/project-v2.json");
+    for ending in ["", ".zip"] {
+        let command = format!("mark - ../moodle-{}{ending} --format json", std::process::id());
+        let mut rows: Vec<String> = (pyxflow(&command, exercise).json().iter())
+            .map(|row| format!("{} {}", row["student"], row["passed"]))
+            .collect();
+        rows.sort();
+        assert_eq!(rows, [r#""Al Ng" false"#, r#""Zoë Ba" true"#]);
+    }
+    assert!(pyxflow("mark - .DS_Store", exercise).errors.contains("there is no answer"));
 }

@@ -10,6 +10,7 @@ mod cpython;
 mod exercises;
 mod flows;
 mod generator;
+mod handins;
 #[cfg(not(target_arch = "wasm32"))]
 mod leakage;
 mod levels;

@@ -1,6 +1,6 @@
 //! The changes that an action can carry.
 
-use pyxflow::playground::{KnowledgeInputs, Lesson, Page, RunInputs, Task};
+use pyxflow::playground::{Description, KnowledgeInputs, Lesson, RunInputs, Task};
 use pyxflow::playground::{Row, Secrecy, Side};
 use pyxflow::{Monitor, Sees};
 
@@ -37,7 +37,7 @@ pub enum LessonEdit {
 }
 
 pub enum Writing {
-    Page(Page),
+    Page(Description),
     Task(Box<Task>),
     Student(String),
     MakeExercise,

@@ -34,8 +34,8 @@ use crate::examples;
 use crate::protocol::{Revision, Viewport};
 use loading::Earlier;
 use pyxflow::playground::{
-    Comparison, Example, Lattice, Overview, Page, PolicyModel, Project, Proof, Runs, StepView,
-    Task, Timeline, View,
+    Comparison, Description, Example, Lattice, Overview, PolicyModel, Project, Proof, Runs,
+    StepView, Task, Timeline, View,
 };
 use pyxflow::{Finding, Mark, Scheme};
 use std::rc::Rc;
@@ -84,7 +84,7 @@ pub struct State {
     pub trial: Trial,
     /// The one that the project started from, however far it has gone since.
     source: Option<&'static Example>,
-    page: Page,
+    page: Description,
     /// Unless the user is its author, it has its `start`.
     pub exercise: Option<Task>,
     pub role: Role,
@@ -149,7 +149,7 @@ impl State {
             monitor,
             knowledge,
             example,
-            mut page,
+            description: mut page,
             mut exercise,
             student,
         } = project;
@@ -159,8 +159,10 @@ impl State {
         };
         let source = example.as_deref().and_then(examples::find).filter(is_whole);
         if let Some((example, task)) = source.and_then(|it| Some((it, it.exercise.clone()?))) {
-            (page, exercise) =
-                (example.page(), Some(Task { start: Some(example.program.clone()), ..task }));
+            (page, exercise) = (
+                example.description(),
+                Some(Task { start: Some(example.program.clone()), ..task }),
+            );
         }
         // Only an author's own draft lacks its `start`.
         let is_author =
@@ -241,7 +243,7 @@ impl State {
 
     fn whole_project(&self) -> Project {
         Project {
-            page: self.page.clone(),
+            description: self.page.clone(),
             exercise: self.exercise.clone(),
             student: self.student.clone(),
             program: self.subject.program.to_string(),

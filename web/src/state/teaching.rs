@@ -3,7 +3,7 @@
 use super::loading::Earlier;
 use super::{Notice, Origin, Panel, Role, State, Writing};
 use crate::protocol::Question;
-use pyxflow::playground::{Gate, Goal, Page, Project, Task};
+use pyxflow::playground::{Description, Gate, Goal, Project, Task};
 use pyxflow::{Answer, Mark};
 use std::borrow::Cow;
 
@@ -20,9 +20,11 @@ pub struct Class {
 
 impl State {
     /// The project's own title and note, or else its example's.
-    pub fn page(&self) -> Cow<'_, Page> {
+    pub fn page(&self) -> Cow<'_, Description> {
         match self.example().filter(|_| self.page.title.is_empty() && self.page.note.is_empty()) {
-            Some(example) => Cow::Owned(Page { vote: self.page.vote, ..example.page() }),
+            Some(example) => {
+                Cow::Owned(Description { vote: self.page.vote, ..example.description() })
+            }
             None => Cow::Borrowed(&self.page),
         }
     }

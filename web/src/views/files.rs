@@ -54,7 +54,7 @@ fn draft(ui: Ui, draft: &Draft) -> Html {
     let mut lines = draft.project.program.lines().map(str::trim).filter(|line| !line.is_empty());
     let start: String = lines.next().unwrap_or("(empty)").chars().take(60).collect();
     let example = draft.project.example.as_deref().and_then(examples::find).map(|it| &it.title);
-    let title = Some(&draft.project.page.title).filter(|it| !it.is_empty()).or(example);
+    let title = Some(&draft.project.description.title).filter(|it| !it.is_empty()).or(example);
     let from = title.map_or(String::new(), |title| format!(" · {title}"));
     let saved = js_sys::Date::new(&(draft.saved as f64).into())
         .to_locale_string("default", &wasm_bindgen::JsValue::UNDEFINED);

@@ -4,13 +4,13 @@ use super::icons::Icon;
 use super::{Ui, button, exercise_form, icon_button, muted};
 use crate::examples;
 use crate::state::{Action, Download, Effect, LessonEdit, Role, Shared, Writing};
-use pyxflow::playground::{Page, Project};
+use pyxflow::playground::{Description, Project};
 use web_sys::{HtmlInputElement, HtmlTextAreaElement};
 use yew::prelude::*;
 
 pub fn view(ui: Ui) -> Html {
     let page = ui.state.page().into_owned();
-    let edit = |change: fn(&mut Page, Event)| {
+    let edit = |change: fn(&mut Description, Event)| {
         let page = page.clone();
         ui.link.on(move |event: InputEvent| {
             let mut page = page.clone();
@@ -90,7 +90,8 @@ fn exercise(ui: Ui) -> Html {
 
 fn title_of(project: &Project) -> String {
     let example = project.example.as_deref().and_then(examples::find).map(|it| it.title.as_str());
-    let candidates = [Some(project.page.title.as_str()), example, project.program.lines().next()];
+    let candidates =
+        [Some(project.description.title.as_str()), example, project.program.lines().next()];
     candidates
         .into_iter()
         .flatten()

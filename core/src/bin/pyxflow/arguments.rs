@@ -88,7 +88,7 @@ pub enum Command {
     Mark {
         /// The instructor's project file or link
         exercise: PathBuf,
-        /// PyX files, project files, links, or text files with a link on each line
+        /// PyX files, project files, links, files that hold links, or folders and zips of those
         #[arg(required = true, value_name = "ANSWER")]
         answers: Vec<PathBuf>,
         /// Draws other inputs

@@ -1,7 +1,7 @@
 //! Reads programs, policies and projects from files, links or standard input.
 
 use crate::arguments::Files;
-use pyxflow::{Error, Policy, Scheme};
+use pyxflow::{Error, Opened, Policy, Scheme};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -28,6 +28,8 @@ pub struct Work {
     pub source: Source,
     pub policy: Policy,
     pub scheme: Scheme,
+    /// The project, if the program came in one.
+    pub opened: Option<Opened>,
 }
 
 fn refusal(name: String, why: &str) -> Refusal {
@@ -43,22 +45,22 @@ fn is_link(text: &str) -> bool {
             && text.contains('#'))
 }
 
-/// A file's name and bytes. A link stands for itself.
-pub fn bytes(path: &Path) -> (String, Result<Vec<u8>, String>) {
+/// A file's name and its first bytes. A link stands for itself.
+pub fn bytes(path: &Path, most: u64) -> (String, Result<Vec<u8>, String>) {
     let (name, mut bytes) = (path.display().to_string(), Vec::new());
     let (name, outcome) = if is_link(&name) {
         return ("<link>".into(), Ok(name.into_bytes()));
     } else if name == "-" {
-        ("<stdin>".to_owned(), io::stdin().take(MOST_BYTES).read_to_end(&mut bytes))
+        ("<stdin>".to_owned(), io::stdin().take(most).read_to_end(&mut bytes))
     } else {
-        (name, File::open(path).and_then(|file| file.take(MOST_BYTES).read_to_end(&mut bytes)))
+        (name, File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)))
     };
     (name, outcome.map(|_| bytes).map_err(|error| error.to_string()))
 }
 
 impl Source {
     pub fn read(path: &Path) -> Result<Source, Refusal> {
-        let (name, bytes) = bytes(path);
+        let (name, bytes) = bytes(path, MOST_BYTES);
         match bytes.and_then(|bytes| pyxflow::decode(&bytes).map_err(|error| error.message)) {
             Ok(text) => Ok(Source { name, text }),
             Err(why) => Err(refusal(name, &why)),
@@ -102,15 +104,17 @@ impl Work {
         if source.is_project() {
             let opened =
                 pyxflow::open(&source.text).map_err(|error| source.clone().refused(error))?;
-            let policy = policy.cloned().unwrap_or(opened.policy);
             return Ok(Work {
-                source: Source { text: opened.program, ..source },
-                policy,
+                source: Source { text: opened.program.clone(), ..source },
+                policy: policy.unwrap_or(&opened.policy).clone(),
                 scheme: opened.scheme,
+                opened: Some(opened),
             });
         }
         match policy {
-            Some(policy) => Ok(Work { source, policy: policy.clone(), scheme: Scheme::default() }),
+            Some(policy) => {
+                Ok(Work { source, policy: policy.clone(), scheme: Scheme::default(), opened: None })
+            }
             None => {
                 let error = Error::general(format!(
                     "{} is no project file or link, so it needs `--policy FILE`",
@@ -119,6 +123,14 @@ impl Work {
                 Err(source.refused(error))
             }
         }
+    }
+
+    pub fn link(&self, scheme: Scheme, base: &str) -> Result<String, Error> {
+        let Some(mut opened) = self.opened.clone() else {
+            return pyxflow::link(&self.source.text, &self.policy, scheme, base);
+        };
+        (opened.policy, opened.scheme) = (self.policy.clone(), scheme);
+        opened.link(base)
     }
 }
 

@@ -151,13 +151,7 @@ impl<W: Write> Output<W> {
             }
             Command::Link { files, scheme, base } => {
                 let link = files.with(|work| {
-                    pyxflow::link(
-                        &work.source.text,
-                        &work.policy,
-                        scheme.unwrap_or(work.scheme),
-                        base,
-                    )
-                    .map_err(|error| vec![error])
+                    work.link(scheme.unwrap_or(work.scheme), base).map_err(|error| vec![error])
                 });
                 self.show(link, |out, link| text::link(out, link), |_| 0)
             }
@@ -166,7 +160,7 @@ impl<W: Write> Output<W> {
 
     fn check(
         &mut self,
-        Work { source, policy, scheme }: Work,
+        Work { source, policy, scheme, .. }: Work,
         flags: &CheckOptions,
     ) -> io::Result<u8> {
         let mut options = Options::default();

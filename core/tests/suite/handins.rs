@@ -1,0 +1,253 @@
+//! What course systems, forms and mail hand an instructor: one row for each student, under their name.
+
+use crate::support::test;
+use pyxflow::Exercise;
+use serde_json::{Value, json};
+use std::io::{Cursor, Write};
+
+type File = (String, Vec<u8>);
+
+fn exercise() -> Value {
+    json!({
+        "title": "Past the checker", "program": "l = 0",
+        "policy": {"levels": ["L < H"], "globals": {"h": "H", "l": "L"}},
+        "exercise": {"goal": "leak", "accepted_by": "reset", "inputs": {"h": "0..3"}},
+    })
+}
+
+fn answer(program: &str, student: &str) -> Value {
+    let mut project = exercise();
+    (project["program"], project["student"]) = (program.into(), student.into());
+    project["exercise"]["start"] = "l = 0".into();
+    project
+}
+
+fn link_to(project: &Value) -> String {
+    pyxflow::open(&project.to_string()).unwrap().link("https://school.example/pyx/").unwrap()
+}
+
+/// To the program `l = NUMBER`.
+fn link(number: u32) -> String {
+    link_to(&answer(&format!("l = {number}"), ""))
+}
+
+fn file(path: &str, contents: impl AsRef<[u8]>) -> File {
+    (path.into(), contents.as_ref().into())
+}
+
+fn zip(files: &[File]) -> Vec<u8> {
+    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (path, bytes) in files {
+        writer.start_file(path, zip::write::SimpleFileOptions::default()).unwrap();
+        writer.write_all(bytes).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
+}
+
+/// Each row as "student: program", or with why there is no program.
+fn rows(files: &[File]) -> Vec<String> {
+    let exercise = Exercise::open(&exercise().to_string()).unwrap();
+    let answers =
+        exercise.answers_in(files.iter().map(|(path, bytes)| (path.clone(), Ok(bytes.clone()))));
+    let row = |it: pyxflow::Answer| {
+        format!("{}: {}", it.student, it.program.unwrap_or_else(|why| why.message))
+    };
+    answers.into_iter().map(row).collect()
+}
+
+#[track_caller]
+fn assert_rows(files: &[File], wanted: &[&str]) {
+    assert_eq!(rows(files), wanted);
+    assert_eq!(rows(&[file("download.zip", zip(files))]), wanted, "as a zip");
+}
+
+fn wrapped(text: &str, width: usize, between: &str) -> String {
+    let lines = text.as_bytes().chunks(width).map(|it| std::str::from_utf8(it).unwrap());
+    lines.collect::<Vec<_>>().join(between)
+}
+
+#[test]
+fn canvas_names_each_file_after_its_student() {
+    let [first, second, third] = [1, 2, 3].map(|it| link(it).replace('&', "&amp;"));
+    let page = |head: &str, body: &str| {
+        format!(
+            "<!DOCTYPE html>\n<html>\n<head>\n{head}\n<style>a {{ color: #123 }}</style>\n</head>\n<body>\n{body}\n</body>\n</html>"
+        )
+    };
+    let refresh = format!(r#"<meta http-equiv="Refresh" content="0; url={first}" />"#);
+    assert_rows(
+        &[
+            file(
+                "ngal_101_link.html",
+                page(&refresh, &format!(r#"<a href="{first}">Go there</a>"#)),
+            ),
+            file(
+                "bazoe_LATE_102_text.html",
+                page("", &format!("<p>Mine:</p><p>{second}</p><p>Thanks</p>")),
+            ),
+            file(
+                "li_103_text.html",
+                page("", &format!(r#"<a href="{third}">{}…</a>"#, &third[..60])),
+            ),
+            file(
+                "wu_104_text.html",
+                page("", &wrapped(&link(4), 30, "<wbr>").replace('=', "&#61;")),
+            ),
+            file("oz_105_text.html", page("", "<p>Sorry, no time.</p>")),
+            file("ray_106_5001_program.py", "l = 6"),
+            file("ray_106_5002_notes.pdf", "%PDF-1.7\0"),
+            file("sol_107_5003_answer.pdf", "%PDF-1.7\0"),
+        ],
+        &[
+            "ngal: l = 1",
+            "bazoe: l = 2",
+            "li: l = 3",
+            "wu: l = 4",
+            "oz: this web page holds no link to an answer",
+            "ray: l = 6",
+            "sol: this is a PDF; ask for a link or a .py file",
+        ],
+    );
+}
+
+#[test]
+fn moodle_has_folders_and_two_students_may_share_a_name() {
+    assert_rows(
+        &[
+            file(
+                "Zoë Ba_12_assignsubmission_onlinetext/onlinetext.html",
+                format!("<p>{}</p>", link(1)),
+            ),
+            file("Zoë Ba_12_assignsubmission_file/program.py", "l = 1"),
+            file("Al Ng_13_assignsubmission_onlinetext/onlinetext.html", "<p>See the file.</p>"),
+            file(
+                "Al Ng_13_assignsubmission_file/work.zip",
+                zip(&[file("a.py", "l = 2"), file("README", "Hello")]),
+            ),
+            file("Al Ng_14_assignsubmission_file_program.py", "l = 2"),
+            file(
+                "Li Wu_15_assignsubmission_file/answer.json",
+                answer("l = 3", "Somebody Else").to_string(),
+            ),
+            file("Li Wu_15_assignsubmission_file/other.py", "l = 4"),
+            file("__MACOSX/Al Ng_13_assignsubmission_file/._a.py", "\0\u{5}"),
+            file(".DS_Store", "\0"),
+            file("Thumbs.db", "\0"),
+        ],
+        &["Zoë Ba: l = 1", "Al Ng: l = 2", "Al Ng: l = 2", "Li Wu: l = 3", "Li Wu: l = 4"],
+    );
+}
+
+#[test]
+fn gradescope_names_its_students_in_a_file_of_its_own() {
+    let metadata = "---\nsubmission_1:\n  :submitters:\n  - :name: Zoë Ba\n    :sid: '1'\n  :results:\n    tests:\n    - name: First\n  :history:\n  - :submitters:\n    - :name: Zoë Ba\nsubmission_2:\n  :submitters:\n  - :sid: '2'\n    :name: 'Al O''Ng'\n  - :name: \"Li Wu\"\n";
+    assert_rows(
+        &[
+            file("export/submission_1/program.py", "l = 1"),
+            file("export/submission_2/program.py", "l = 1"),
+            file("export/submission_metadata.yml", metadata),
+        ],
+        &["Zoë Ba: l = 1", "Al O'Ng and Li Wu: l = 1"],
+    );
+}
+
+#[test]
+fn a_forms_export_and_a_list_give_the_name_beside_each_link() {
+    let (a, b) = (link(1), link(2));
+    for (path, text) in [
+        ("form.csv", format!("Name,Link,Time\r\nZoë Ba,{a},10:02\r\nAl Ng,{b},10:03\r\n")),
+        (
+            "form.csv",
+            format!(
+                "\u{feff}Week 3;;\n\nTime;Username;First name;Last name;Link\n1;zb;Zoë;Ba;{a}\n\n2;an;Al;Ng;\"See {b}\"\n"
+            ),
+        ),
+        ("pasted", format!("Link,Name\n{a},Zoë Ba\n{b},\"Al Ng\"\n")),
+        ("list.txt", format!("{a}\tZoë Ba\n{b}\tAl Ng\n")),
+        ("list.txt", format!("{a} (Zoë Ba)\n{b} (Al Ng)\n")),
+        ("list.txt", format!("1. Zoë Ba: {a}\n2. Al Ng - <{}>\n", b.replace('&', "&amp;"))),
+    ] {
+        assert_rows(&[file(path, &text)], &["Zoë Ba: l = 1", "Al Ng: l = 2"]);
+    }
+    assert_rows(
+        &[file(
+            "form.csv",
+            format!("Name,Link\n\"Ba, Zoë\",{}\nAl Ng,forgot\nLi Wu,{b}\n", &a[..80]),
+        )],
+        &[
+            "Ba, Zoë: this link was cut short or altered",
+            "Al Ng: this row holds no link to an answer",
+            "Li Wu: l = 2",
+        ],
+    );
+}
+
+#[test]
+fn a_link_survives_mail_however_it_is_wrapped() {
+    let own = link_to(&answer("l = 1", "Zoë"));
+    for width in 21..100 {
+        for between in ["\n", "\r\n", " \n", "\n> "] {
+            let text = format!(
+                "Hello,\nhere is my answer:\n{}\nThanks a lot\nZoë\n",
+                wrapped(&own, width, between)
+            );
+            assert_eq!(rows(&[file("mail.txt", &text)]), ["Zoë: l = 1"], "{text}");
+        }
+    }
+    let encoded = own.replace('#', "%23").replace('&', "%26").replace('=', "%3D");
+    assert_rows(
+        &[file("mail.txt", format!("https://scan.example/?url={encoded}&data=05"))],
+        &["Zoë: l = 1"],
+    );
+    let quoted_printable = wrapped(&own, 60, "\0").replace('=', "=3D").replace('\0', "=\r\n");
+    let reply = format!(
+        "From: =?UTF-8?Q?Zo=C3=AB_Ba?= <zb@school.example>\r\nSubject: Re: Week 3\r\nContent-Transfer-Encoding: quoted-printable\r\n\r\n{quoted_printable}\r\n\r\n> Solve {}\r\n",
+        link_to(&exercise()).replace('=', "=3D")
+    );
+    assert_rows(&[file("reply.eml", reply)], &["Zoë Ba: l = 1"]);
+}
+
+#[test]
+fn of_a_lesson_the_page_with_this_exercise_is_the_answer() {
+    let mut other = answer("l = 9", "Zoë");
+    (other["title"], other["exercise"]["bits"]) = ("Another".into(), 2.into());
+    let lesson =
+        |pages: Value| file("lesson.json", json!({"title": "Week 3", "pages": pages}).to_string());
+    assert_rows(&[lesson(json!([other, answer("l = 1", "Zoë"), other]))], &["Zoë: l = 1"]);
+    other["exercise"]["start"] = "l = 8".into();
+    assert_rows(
+        &[lesson(json!([other]))],
+        &[": this is a lesson, and none of its pages is this exercise"],
+    );
+}
+
+#[test]
+fn a_bad_file_fails_its_own_row_with_the_true_cause() {
+    let good = file("good.py", "l = 1");
+    let whole = zip(std::slice::from_ref(&good));
+    let nested = (0..3).fold(whole.clone(), |inner, _| zip(&[file("inner.zip", inner)]));
+    let many: Vec<File> = (0..10_001).map(|it| file(&format!("{it}.py"), "")).collect();
+    for (bad, cause) in [
+        (file("answer", "%PDF-1.4\0"), "this is a PDF"),
+        (file("answer.docx", &whole), "a word processor's document"),
+        (file("shot.PNG", "\0"), "this is a picture"),
+        (file("cut.zip", &whole[..whole.len() - 30]), "damaged or cut short"),
+        (file("empty.zip", zip(&[file(".DS_Store", "")])), "holds no answer"),
+        (file("nested.zip", nested), "inside too many others"),
+        (file("many.zip", zip(&many)), "limit of 10,000 files"),
+        (file("large.zip", zip(&[file("a.py", vec![b'#'; 10 << 20])])), "limit of 9 MB"),
+        (file("a.json", r#"{"program": "#), "the JSON ends too soon"),
+    ] {
+        let rows = rows(&[bad, good.clone()]);
+        assert!(rows.len() == 2 && rows[0].contains(cause) && rows[1] == ": l = 1", "{rows:?}");
+    }
+}
+
+#[test]
+fn what_one_marking_unpacks_and_counts_is_limited() {
+    let large = link_to(&answer(&"#".repeat(1 << 20), ""));
+    let marked = rows(&[file("links.txt", format!("{large}\n").repeat(66))]);
+    assert_eq!(marked.iter().filter(|it| it.contains("unpacks at most 64 MB")).count(), 2);
+    let marked = rows(&[file("links.txt", format!("{}\n", link(1)).repeat(5100))]);
+    assert!(marked.len() == 5001 && marked[5000].contains("at most 5,000 answers"));
+}
