@@ -52,6 +52,13 @@ fn a_leak_is_won_by_the_bits_that_get_past_the_checker() {
 }
 
 #[test]
+fn an_error_is_the_only_thing_said_of_a_program_that_has_one() {
+    let task = json!({"goal": "repair", "inputs": {"pin": "0..3"}});
+    let mark = pyxflow::mark(&project("shown = 0", task), "if", 0).unwrap();
+    assert!(mark.criteria.len() == 1 && unmet(&mark).starts_with("it has no errors"));
+}
+
+#[test]
 fn precise_cannot_be_fooled_by_a_false_type_nor_a_monitor_by_its_own_blocking() {
     let task =
         |checker: &str| json!({"goal": "leak", "accepted_by": checker, "inputs": {"pin": "0..3"}});

@@ -1,0 +1,435 @@
+//! Marks an answer by the analysis and by runs.
+
+mod flaws;
+
+use super::inputs::{self, Range, Ranges, draw};
+use crate::analysis::Scheme;
+use crate::limits;
+use crate::project::Project;
+use crate::report::{Ending, Error, Prepared};
+use crate::resolve::program::VariableId;
+use crate::run::knowledge::fingerprint;
+use crate::run::sight::{Observer, Sees};
+use crate::run::{End, Inputs, Outcome, execute, execute_monitored};
+use crate::task::{Gate, Goal, Task};
+use crate::text::words::{self, code};
+use crate::value::Frozen;
+use fastrand::Rng;
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+use std::cmp::Reverse;
+use std::hash::BuildHasher;
+
+/// For all the runs of one answer.
+const ANSWER_STEPS: u64 = 4 * limits::RUN_STEPS;
+/// For one run of the starting program.
+const REFERENCE_STEPS: u64 = limits::RUN_STEPS / 10;
+const AGREEMENT_DRAWS: u64 = 256;
+/// Settings of what the observer knows, and under each, for a repair, of what it does not.
+const PUBLIC_DRAWS: u64 = 6;
+const SECRET_DRAWS: u64 = 64;
+/// So that 1.58 will do for log₂ 3.
+const ROUNDING: f64 = 0.005;
+
+type Input = (VariableId, Range);
+
+/// An exercise that has been checked, ready to mark answers.
+pub struct Exercise {
+    task: Task,
+    project: Project,
+    start: Prepared,
+    ranges: Box<Ranges>,
+    observer: VariableId,
+}
+
+/// How an answer fares.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Mark {
+    /// Whether every criterion is met.
+    pub passed: bool,
+    /// What the exercise asks.
+    pub criteria: Vec<Criterion>,
+}
+
+/// One thing that an exercise asks.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Criterion {
+    /// What is asked, and if it is not met, why not.
+    pub text: String,
+    /// Whether it is met.
+    pub met: bool,
+}
+
+/// Why a criterion is not met.
+type Judged = Result<(), String>;
+type Test = fn(&mut Trial) -> Judged;
+
+impl Mark {
+    fn of(criteria: Vec<(String, Judged)>) -> Mark {
+        let criterion = |(asked, judged): (String, Judged)| Criterion {
+            met: judged.is_ok(),
+            text: judged
+                .err()
+                .map_or_else(|| asked.clone(), |why| format!("{asked} (not so: {why})")),
+        };
+        let criteria: Vec<Criterion> = criteria.into_iter().map(criterion).collect();
+        Mark { passed: criteria.iter().all(|it| it.met), criteria }
+    }
+
+    /// For an answer that never reached the marker.
+    pub fn unreadable(error: &Error) -> Mark {
+        Mark::of(vec![("the answer can be read".into(), Err(error.to_string()))])
+    }
+}
+
+impl Exercise {
+    /// Reads the instructor's project file or link.
+    pub fn open(text: &str) -> Result<Exercise, Error> {
+        Exercise::of(&crate::link::project_in(text)?)
+    }
+
+    pub(crate) fn of(project: &Project) -> Result<Exercise, Error> {
+        let task = project
+            .exercise
+            .clone()
+            .ok_or_else(|| Error::general("this project has no `exercise`"))?;
+        let start =
+            Prepared::new(project.starting_program(), &project.policy).map_err(|errors| {
+                Error::general(format!("the starting program has an error: {}", errors[0]))
+            })?;
+        let range = |(name, text): (&String, &String)| {
+            let range = Range::parse(text)
+                .map_err(|why| Error::general(format!("for {}: {why}", code(name))))?;
+            Ok((start.global_named(name)?, range))
+        };
+        let ranges: Box<Ranges> = task.inputs.iter().map(range).collect::<Result<_, Error>>()?;
+        let observer = match &task.observer {
+            Some(name) => start.global_named(name)?,
+            None => lowest_observer(&start, &ranges),
+        };
+        let exercise = Exercise { task, project: project.clone(), start, ranges, observer };
+        exercise.check().map(|()| exercise).map_err(Error::general)
+    }
+
+    /// The answers in a class's files, one for each student. Each file comes with its path, and its
+    /// bytes or why they cannot be read. Zips are opened, and paths tell whose each file is.
+    pub fn answers_in(
+        &self,
+        files: impl IntoIterator<Item = (String, Result<Vec<u8>, Error>)>,
+    ) -> Vec<super::Answer> {
+        super::answers_in(&self.project, files)
+    }
+
+    fn check(&self) -> Result<(), String> {
+        let (wanted, total) = (self.task.wanted_bits(), inputs::count(self.split().1));
+        match self.task.goal {
+            _ if self.ranges.is_empty() => Err("give a range, such as `0..15`, for at least one input".into()),
+            _ if wanted < 0.0 => Err("`bits` cannot be negative".into()),
+            Goal::Leak if wanted == 0.0 => Err("a leak needs more than 0 bits".into()),
+            Goal::Leak if total > limits::COMBINATIONS => Err(format!("the secrets make {total} combinations, and the limit is 4,096")),
+            Goal::Leak if wanted > (total as f64).log2() + ROUNDING => Err(format!(
+                "nobody can win: the inputs hidden from {} hold only {} bits",
+                self.start.named(self.observer),
+                words::bits((total as f64).log2())
+            )),
+            Goal::Repair if !self.drawn(&self.start, &mut Rng::with_seed(0)).iter().take(8).any(|it| self.reference(it).is_some()) => {
+                Err("the starting program does not finish on these inputs, so there is nothing to agree with".into())
+            }
+            Goal::Leak | Goal::Repair => Ok(()),
+        }
+    }
+
+    /// The inputs that the observer knows, and those hidden from it.
+    fn split(&self) -> (Vec<&Input>, Vec<&Input>) {
+        let observer = observer_of(&self.start, self.observer, self.task.sees);
+        self.ranges.iter().partition(|(global, _)| observer.knows(*global))
+    }
+
+    /// A secret that the starting program sets for itself is varied there. An answer cannot make it so.
+    fn base(&self) -> Inputs {
+        let planted = self
+            .split()
+            .1
+            .into_iter()
+            .filter(|(global, _)| self.start.planted_line(*global).is_some());
+        Inputs {
+            supposed: planted.map(|(global, range)| (*global, range.at(0))).collect(),
+            ..Inputs::simplest(self.start.hints())
+        }
+    }
+
+    fn drawn(&self, answer: &Prepared, random: &mut Rng) -> Vec<Inputs> {
+        let (base, thresholds) = (self.base(), inputs::thresholds([&self.start, answer]));
+        draw(&Vec::from_iter(&self.ranges), &base, &thresholds, AGREEMENT_DRAWS, random)
+    }
+
+    fn reference(&self, inputs: &Inputs) -> Option<Outcome> {
+        Some(execute(&self.start.program, inputs, REFERENCE_STEPS))
+            .filter(|it| it.end == End::Finished)
+    }
+
+    /// The criteria, each with its test, in the order in which they are listed.
+    fn criteria(&self) -> Vec<(String, Test)> {
+        let (task, bits) = (&self.task, self.task.wanted_bits());
+        let amount = format!("{} {}", words::bits(bits), if bits == 1.0 { "bit" } else { "bits" });
+        let whoever =
+            format!("whoever sees {}{}", self.start.named(self.observer), also_seen(task.sees));
+        let mut criteria: Vec<(String, Test)> = vec![match task.accepted_by {
+            Gate::Scheme(scheme) => (format!("`{scheme}` accepts it"), |it| it.is_accepted()),
+            Gate::Monitor(monitor) => (format!("`{}` blocks no run", monitor.name()), |it| {
+                it.blocked.take().map_or(Ok(()), Err)
+            }),
+        }];
+        if task.goal == Goal::Repair {
+            criteria.push(("it leaves the globals as the starting program does".into(), |it| {
+                it.agrees()
+            }));
+        }
+        let asked = match task.goal {
+            Goal::Leak => format!("{whoever} learns at least {amount}"),
+            Goal::Repair if bits == 0.0 => format!("{whoever} learns nothing"),
+            Goal::Repair => format!("{whoever} learns at most {amount}"),
+        };
+        criteria.push((asked, |it| it.leaks_as_asked()));
+        if !task.downgrade {
+            criteria.push(("it does not use `downgrade`".into(), |it| it.has_no_downgrade()));
+        }
+        criteria
+    }
+
+    pub(crate) fn asked(&self) -> Vec<String> {
+        self.criteria().into_iter().map(|(asked, _)| asked).collect()
+    }
+
+    /// The inputs are drawn by the seed and the answer's own text, so they cannot be learnt by heart.
+    pub fn mark(&self, program: &str, seed: u64) -> Mark {
+        let program = crate::text::normalise(program);
+        let answer = match Prepared::new(&program, &self.project.policy) {
+            Ok(answer) => answer,
+            // Nothing else could be tried, so nothing else is said to be unmet.
+            Err(errors) => {
+                return Mark::of(vec![("it has no errors".into(), Err(errors[0].to_string()))]);
+            }
+        };
+        let random = Rng::with_seed(
+            program.bytes().fold(seed, |all, byte| all.wrapping_mul(31) ^ u64::from(byte)),
+        );
+        let mut trial = Trial {
+            exercise: self,
+            answer: &answer,
+            random,
+            steps_left: ANSWER_STEPS,
+            blocked: None,
+        };
+        // The first is judged last, since whether a monitor blocks is learnt from the others' runs.
+        let mut criteria = self.criteria();
+        criteria.rotate_left(1);
+        let mut judged: Vec<_> =
+            criteria.into_iter().map(|(asked, test)| (asked, test(&mut trial))).collect();
+        judged.rotate_right(1);
+        Mark::of(judged)
+    }
+}
+
+fn also_seen(sees: Sees) -> &'static str {
+    match sees {
+        Sees::Writes => "",
+        Sees::Final => " at the end",
+        Sees::Ending => " and the ending",
+        Sees::Time => " and the time",
+    }
+}
+
+fn observer_of(prepared: &Prepared, global: VariableId, notices: Sees) -> Observer<'_> {
+    Observer { program: &prepared.program, rules: &prepared.rules, global, notices }
+}
+
+/// The lowest that the starting program writes, or else that an answer could.
+fn lowest_observer(start: &Prepared, ranges: &Ranges) -> VariableId {
+    let rank = |&global: &VariableId| {
+        let observer = observer_of(start, global, Sees::Writes);
+        let knows_all = ranges.iter().all(|(input, _)| observer.knows(*input));
+        let (label, entry) = (observer.label(), &start.rules.globals[global.0 as usize]);
+        (
+            knows_all,
+            !start.hints()[global].is_written || entry.floats(),
+            label.hidden_from.count_ones(),
+            !entry.declared,
+            Reverse(label.writers.count_ones()),
+        )
+    };
+    start.program.globals().min_by_key(rank).unwrap_or_default()
+}
+
+/// One answer being marked.
+struct Trial<'a> {
+    exercise: &'a Exercise,
+    answer: &'a Prepared,
+    random: Rng,
+    steps_left: u64,
+    /// The first run that the monitor blocked.
+    blocked: Option<String>,
+}
+
+impl Trial<'_> {
+    fn told(&self, inputs: &Inputs) -> String {
+        let setting = |(global, _): &(VariableId, Range)| {
+            code(&format!(
+                "{} = {}",
+                self.answer.program.variable(*global).name,
+                inputs.globals[global.0 as usize]
+            ))
+        };
+        format!("with {}", words::list(self.exercise.ranges.iter().map(setting)))
+    }
+
+    /// A run that meets a limit proves nothing either way, so it fails.
+    fn run(&mut self, inputs: &Inputs) -> Result<Outcome, String> {
+        let monitor =
+            if let Gate::Monitor(it) = self.exercise.task.accepted_by { Some(it) } else { None };
+        let Prepared { program, rules, lines, .. } = self.answer;
+        let outcome = execute_monitored(
+            program,
+            rules,
+            inputs,
+            self.steps_left.min(limits::RUN_STEPS),
+            monitor,
+        );
+        self.steps_left -= outcome.steps;
+        match &outcome.end {
+            End::Limit(limit) => {
+                Err(format!("{}, the run is stopped, since {}", self.told(inputs), limit.reason()))
+            }
+            End::Blocked(_) => {
+                self.blocked = self.blocked.take().or(Some(format!(
+                    "{}, it blocks line {}",
+                    self.told(inputs),
+                    lines.line(outcome.span)
+                )));
+                Err(format!("{}, the run is blocked", self.told(inputs)))
+            }
+            _ => Ok(outcome),
+        }
+    }
+
+    fn is_accepted(&self) -> Judged {
+        let Gate::Scheme(scheme) = self.exercise.task.accepted_by else { return Ok(()) };
+        let examined =
+            self.answer.examine(scheme, false, 1).map_err(|errors| errors[0].message.clone())?;
+        if let Some(finding) = examined.findings.first() {
+            return Err(format!("it refuses line {}", finding.place.line));
+        }
+        // A false annotation would have `precise` prove something about other inputs.
+        for (global, range) in self.exercise.ranges.iter().filter(|_| scheme == Scheme::Precise) {
+            let hint = &self.answer.hints()[*global];
+            if hint.is_read && ![0, range.last()].iter().all(|&at| hint.shape.fits(&range.at(at))) {
+                return Err(format!(
+                    "only by taking {} for a `{}`, which it is not",
+                    self.answer.named(*global),
+                    hint.shape
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn has_no_downgrade(&self) -> Judged {
+        let first = self.answer.program.downgrades.first();
+        first.map_or(Ok(()), |it| Err(format!("see line {}", self.answer.lines.line(it.span))))
+    }
+
+    fn agrees(&mut self) -> Judged {
+        for inputs in self.exercise.drawn(self.answer, &mut self.random) {
+            let Some(reference) = self.exercise.reference(&inputs) else { continue };
+            let outcome = self.run(&inputs)?;
+            if outcome.end != End::Finished {
+                let what = if Ending::of(&outcome.end).0 == Ending::Loops {
+                    "never ends"
+                } else {
+                    "crashes"
+                };
+                return Err(format!(
+                    "{}, it {what} at line {}",
+                    self.told(&inputs),
+                    self.answer.lines.line(outcome.span)
+                ));
+            }
+            let stdout = self.answer.program.stdout();
+            let [wanted, left] = [reference, outcome].map(|it| it.final_values(&inputs, stdout));
+            let shown = |value: &Frozen| code(&value.to_string());
+            if let Some(global) = self
+                .answer
+                .program
+                .globals()
+                .find(|it| wanted[it.0 as usize] != left[it.0 as usize])
+            {
+                let (name, at) = (self.answer.named(global), global.0 as usize);
+                return Err(format!(
+                    "{}, {name} ends as {}, not {}",
+                    self.told(&inputs),
+                    shown(&left[at]),
+                    shown(&wanted[at])
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the answer's downgrades could between them show a secret to the observer.
+    fn releases_to(&self, observer: Observer, secrets: &[&(VariableId, Range)]) -> bool {
+        let readers = self.answer.program.downgrades.iter().fold(0, |all, it| all | it.readers);
+        secrets.iter().filter(|(_, range)| range.last() > 0).any(|(global, _)| {
+            let released = self.answer.rules.globals[global.0 as usize].label.with_readers(readers);
+            readers != 0 && released.excess_over(observer.label()).hidden_from == 0
+        })
+    }
+
+    /// A leak must reach its bits under some public input, and a repair keep to them under all.
+    fn leaks_as_asked(&mut self) -> Judged {
+        let Exercise { task, start, .. } = self.exercise;
+        let ((public, secret), is_leak) = (self.exercise.split(), task.goal == Goal::Leak);
+        let observer = observer_of(self.answer, self.exercise.observer, task.sees);
+        // What is released counts even if it is never written.
+        let counts_releases = !is_leak && self.releases_to(observer, &secret);
+        let thresholds = inputs::thresholds([start, self.answer]);
+        let mut most: f64 = 0.0;
+        for base in
+            draw(&public, &self.exercise.base(), &thresholds, PUBLIC_DRAWS, &mut self.random)
+                .iter()
+                .take(3 * PUBLIC_DRAWS as usize)
+        {
+            let mut sights = FxHashSet::default();
+            for inputs in draw(
+                &secret,
+                base,
+                &thresholds,
+                if is_leak { limits::COMBINATIONS } else { SECRET_DRAWS },
+                &mut self.random,
+            ) {
+                let outcome = self.run(&inputs)?;
+                let released =
+                    counts_releases.then(|| rustc_hash::FxBuildHasher.hash_one(&outcome.released));
+                sights.extend(fingerprint(observer, base, &outcome).map(|sight| (sight, released)));
+                most = most.max((sights.len().max(1) as f64).log2());
+                if !is_leak && most > task.wanted_bits() + ROUNDING {
+                    let how =
+                        if counts_releases { ", counting what `downgrade` releases" } else { "" };
+                    return Err(format!("{}, it sees something new{how}", self.told(&inputs)));
+                }
+            }
+            if is_leak && most + ROUNDING >= task.wanted_bits() {
+                return Ok(());
+            }
+        }
+        if is_leak {
+            Err(format!(
+                "it learns {}",
+                if most == 0.0 { "nothing".into() } else { words::bits(most) }
+            ))
+        } else {
+            Ok(())
+        }
+    }
+}
