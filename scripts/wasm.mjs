@@ -17,7 +17,8 @@ export function optimised(bytes) {
   binaryen.setGenerateStackIR(true);
   binaryen.setOptimizeStackIR(true);
   module.optimize();
-  module.runPasses(["strip-target-features", "strip-producers", "strip-dwarf"]);
+  // Like functions compress better side by side.
+  module.runPasses(["reorder-functions-by-name", "strip-target-features", "strip-producers", "strip-dwarf"]);
   if (!module.validate()) throw new Error("The wasm is invalid, or needs a feature that an old browser lacks.");
   return module.emitBinary();
 }
