@@ -6,7 +6,7 @@ use crate::project::Project;
 use serde::Serialize;
 
 const FORMAT: &str = "pyxflow-lesson";
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub struct Lesson {
@@ -15,8 +15,13 @@ pub struct Lesson {
 }
 
 impl Lesson {
+    /// The oldest version of a link that can hold it. Lessons came with version 2.
+    pub fn link_version(&self) -> u64 {
+        self.pages.iter().map(Project::version).fold(2, u64::max)
+    }
+
     pub fn to_file(&self) -> String {
-        crate::project::as_file(FORMAT, VERSION, self)
+        crate::project::as_file(FORMAT, self.link_version() - 1, self)
     }
 
     pub fn is_file(json: &str) -> bool {

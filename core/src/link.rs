@@ -19,16 +19,15 @@ const CRC32: Crc<u32, NoTable> = Crc::<u32, NoTable>::new(&CRC_32_ISO_HDLC);
 #[derive(Debug, PartialEq)]
 pub enum Target {
     Project(Box<Project>),
-    Example(ExampleLink),
+    Example(String, Changes),
     /// These two with a page, from 0.
     Lesson(Lesson, usize),
-    BuiltInLesson(String, usize),
+    BuiltInLesson(String, usize, Changes),
 }
 
-/// A short link. What it leaves out is as the example has it.
+/// How a short link's page differs from the built-in one.
 #[derive(Debug, Default, PartialEq)]
-pub struct ExampleLink {
-    pub name: String,
+pub struct Changes {
     pub scheme: Option<Scheme>,
     pub view: Option<View>,
     pub step: Option<u32>,
@@ -49,7 +48,7 @@ pub fn encode(project: &Project) -> Result<String, &'static str> {
 }
 
 pub fn encode_lesson(lesson: &Lesson) -> Result<String, &'static str> {
-    sealed(VERSION, &serde_json::to_vec(lesson).unwrap_or_default())
+    sealed(lesson.link_version(), &serde_json::to_vec(lesson).unwrap_or_default())
 }
 
 fn sealed(version: u64, json: &[u8]) -> Result<String, &'static str> {
@@ -64,9 +63,31 @@ fn sealed(version: u64, json: &[u8]) -> Result<String, &'static str> {
     Ok(format!("v={version}&d={data}{end}"))
 }
 
-impl ExampleLink {
+impl Changes {
+    pub fn between(built_in: &Project, own: &Project) -> Changes {
+        Changes {
+            scheme: Some(own.scheme).filter(|&it| it != built_in.scheme),
+            view: Some(own.view).filter(|&it| it != built_in.view),
+            step: Some(own.step).filter(|&it| it != built_in.step),
+            sees: Some(own.sees).filter(|&it| it != built_in.sees),
+            monitor: Some(own.monitor).filter(|&it| it != built_in.monitor),
+        }
+    }
+
+    pub fn apply_to(&self, project: Project) -> Project {
+        Project {
+            scheme: self.scheme.unwrap_or(project.scheme),
+            view: self.view.unwrap_or(project.view),
+            step: self.step.unwrap_or(project.step),
+            sees: self.sees.unwrap_or(project.sees),
+            monitor: self.monitor.unwrap_or(project.monitor),
+            ..project
+        }
+    }
+
+    /// To follow the name in a short link.
     pub fn encode(&self) -> String {
-        let mut fragment = format!("example={}", self.name);
+        let mut fragment = String::new();
         fragment.extend(self.scheme.map(|scheme| format!("&scheme={scheme}")));
         fragment.extend(self.view.map(|view| format!("&view={}", view.name())));
         fragment.extend(self.sees.map(|sees| format!("&sees={}", sees.name())));
@@ -85,6 +106,15 @@ fn parameter<'a>(fragment: &'a str, key: &str) -> Option<&'a str> {
 /// Whether the page should show its compact view.
 pub fn is_embedded(fragment: &str) -> bool {
     parameter(&tidied(fragment), "embed") == Some("1")
+}
+
+/// A link to the same lesson that does not say where to open it. Any other link stays as it is.
+pub fn without_page(fragment: &str) -> String {
+    let fragment = tidied(fragment);
+    if let Some(name) = parameter(&fragment, "lesson") {
+        return format!("lesson={name}");
+    }
+    fragment.split('&').filter(|pair| !pair.starts_with("page=")).collect::<Vec<_>>().join("&")
 }
 
 /// Whether a line of text is meant as a link, however damaged.
@@ -120,11 +150,16 @@ pub fn decode(fragment: &str) -> Result<Target, LinkError> {
             inflate(&mended(data).ok_or(LinkError::Damaged)?, page)
         }
         (None, None, None) if let Some(name) = parameter(fragment, "lesson") => {
-            Ok(Target::BuiltInLesson(name.to_ascii_lowercase(), page))
+            Ok(Target::BuiltInLesson(
+                name.to_ascii_lowercase(),
+                page,
+                changes(fragment).ok_or(LinkError::Damaged)?,
+            ))
         }
-        (None, None, Some(name)) => {
-            example(name, fragment).map(Target::Example).ok_or(LinkError::Damaged)
-        }
+        (None, None, Some(name)) => Ok(Target::Example(
+            name.to_ascii_lowercase(),
+            changes(fragment).ok_or(LinkError::Damaged)?,
+        )),
         _ => Err(LinkError::Damaged),
     }
 }
@@ -145,7 +180,7 @@ pub fn project_in(text: &str) -> Result<Project, Error> {
         Ok(Target::Lesson(..) | Target::BuiltInLesson(..)) => {
             "this is a link to a lesson; use the link of one page"
         }
-        Ok(Target::Example(_)) => {
+        Ok(Target::Example(..)) => {
             "this short link names a built-in example, and holds no program; download the project from File"
         }
         Err(LinkError::Newer) => "this link is from a newer version of PyX Flow",
@@ -190,9 +225,9 @@ fn inflate(deflated: &[u8], page: usize) -> Result<Target, LinkError> {
     target.map_err(|_| LinkError::Damaged)
 }
 
-fn example(name: &str, fragment: &str) -> Option<ExampleLink> {
-    let mut link = ExampleLink { name: name.to_ascii_lowercase(), ..ExampleLink::default() };
-    for pair in fragment.split('&') {
+fn changes(fragment: &str) -> Option<Changes> {
+    let mut link = Changes::default();
+    for pair in fragment.split('&').filter(|pair| !pair.is_empty()) {
         match pair.split_once('=')? {
             ("scheme", name) => link.scheme = Some(name.parse().ok()?),
             ("view", name) => {

@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 
 const FORMAT: &str = "pyxflow-project";
 /// The newest that can be read.
-pub const VERSION: u64 = 2;
+pub const VERSION: u64 = 3;
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Project {
@@ -30,6 +30,11 @@ pub struct Project {
     pub step: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub runs: Option<RunInputs>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stepping: Option<RunCursor>,
+    /// The schemes ticked in Compare, the latest last. `None` leaves the choice to the page.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compared: Option<Vec<Scheme>>,
     #[serde(skip_serializing_if = "is_default")]
     pub sees: Sees,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -76,6 +81,13 @@ pub struct RunInputs {
     pub observer: String,
     /// For each global, its value in each run, as typed.
     pub values: BTreeMap<String, [String; 2]>,
+}
+
+/// Where the user is in stepping through one of the two runs. Both count from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RunCursor {
+    pub run: u32,
+    pub step: u32,
 }
 
 /// What the user set in the Knowledge view. What is left out is chosen to suit the program.
@@ -148,6 +160,8 @@ impl Project {
             view: View::default(),
             step: 1,
             runs: None,
+            stepping: None,
+            compared: None,
             sees: Sees::default(),
             monitor: None,
             knowledge: KnowledgeInputs::default(),
@@ -175,7 +189,8 @@ impl Project {
 
     /// The oldest version that can hold it, so that older copies of the page open what they can.
     pub fn version(&self) -> u64 {
-        let is_new = self.policy.levels.is_some()
+        let needs_3 = self.stepping.is_some() || self.compared.is_some();
+        let needs_2 = self.policy.levels.is_some()
             || self.scheme == Scheme::Precise
             || self.view == View::Knowledge
             || self.monitor.is_some()
@@ -184,7 +199,7 @@ impl Project {
             || !is_default(&self.description)
             || self.exercise.is_some()
             || !self.student.is_empty();
-        if is_new { VERSION } else { 1 }
+        if needs_3 { 3 } else { 1 + u64::from(needs_2) }
     }
 
     pub fn to_file(&self) -> String {
@@ -213,6 +228,8 @@ impl Project {
             "view",
             "step",
             "runs",
+            "stepping",
+            "compared",
             "example",
             "sees",
             "monitor",
@@ -236,6 +253,17 @@ impl Project {
                 }
                 "step" => project.step = node.read::<u32>("`step`", "a whole number")?.max(1),
                 "runs" => project.runs = Some(node.read("`runs`", "an observer and its values")?),
+                "stepping" => {
+                    let shape = "a `run`, 1 or 2, and a `step`, from 1";
+                    let cursor: RunCursor = node.read("`stepping`", shape)?;
+                    if !(1..=2).contains(&cursor.run) || cursor.step == 0 {
+                        return Err(node.problem(format!("`stepping` must be {shape}")));
+                    }
+                    project.stepping = Some(cursor)
+                }
+                "compared" => {
+                    project.compared = Some(node.read("`compared`", "a list of schemes")?)
+                }
                 "sees" => {
                     project.sees = node.read("`sees`", "`writes`, `final`, `ending` or `time`")?
                 }

@@ -98,7 +98,7 @@ test("a clicker carries a whole lesson in Present, through a vote and every view
   await page.keyboard.press("Escape");
   for (const part of [".runs", ".knowledge", ".compare"]) await clickTo(page.locator(part));
   await page.reload();
-  await expect(page.getByRole("navigation", { name: "Lesson" })).toContainText("7 of 14");
+  await expect(page.getByRole("banner")).toContainText(/7 of 14.*Exit/);
 });
 
 test("in Present, a long program's current line and failing check are in view", async ({ app, page }) => {

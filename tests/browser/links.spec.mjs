@@ -85,7 +85,7 @@ test("a bad link says what is wrong, and keeps the draft", async ({ app, page })
   const altered = good.slice(0, 40) + (good[40] === "A" ? "B" : "A") + good.slice(41);
   for (const [fragment, message] of [
     [good.slice(0, -3), "damaged link"],
-    [good.replace("v=1", "v=3"), "newer version"],
+    [good.replace("v=1", "v=99"), "newer version"],
     [altered, "damaged link"],
     [fragmentOf(" ".repeat(200_000_000)), "too large"],
     ["#v=1", "damaged link"],

@@ -48,7 +48,7 @@ test("levels have presets, an order to edit, and convert to principals undoably"
   await app.button("Add it as public").click();
   const levels = { version: 2, levels: ["A < B"], globals: { secret: "A", public: "B", extra: "A" } };
   expect(await app.policy()).toEqual(levels);
-  await app.button("Principals").click();
+  await app.button("Convert to principals").click();
   await expect(app.field("B is a reader of public")).toBeChecked();
   await app.button("Undo").click();
   expect(await app.policy()).toEqual(levels);
@@ -114,7 +114,6 @@ test("a draft keeps its name through edits, and can be deleted and had back", as
   await app.button("Delete the draft Homework").click();
   await expect(page.locator(".drafts li")).toHaveCount(0);
   await app.button("Undo").click();
-  await app.button("File").click();
   await expect(app.field("Name of the draft y = 2")).toHaveValue("Homework");
 });
 

@@ -1,9 +1,8 @@
 //! The built-in lessons, and what a link leads to.
 
+use crate::documents::Contents;
 use crate::examples;
-use pyxflow::playground::{
-    Description, ExampleLink, Lesson, LinkError, Project, Target, decode_link,
-};
+use pyxflow::playground::{Changes, Description, Lesson, LinkError, Project, Target, decode_link};
 use serde::Deserialize;
 use std::sync::LazyLock;
 
@@ -33,16 +32,10 @@ pub static ALL: LazyLock<Vec<BuiltIn>> = LazyLock::new(|| {
         .unwrap_or_default()
 });
 
-pub enum Linked {
-    Project(Box<Project>),
-    /// With the page to open.
-    Lesson(Lesson, usize),
-}
-
 impl BuiltIn {
     pub fn lesson(&self) -> Result<Lesson, String> {
         let page = |stop: &Stop| {
-            let Linked::Project(project) = follow(&format!("example={}", stop.example))? else {
+            let Contents::Project(project) = follow(&format!("example={}", stop.example))? else {
                 return Err("A page must be an example.".to_owned());
             };
             let [title, note] = [&stop.title, &stop.note].map(|it| it.clone().unwrap_or_default());
@@ -65,28 +58,65 @@ fn unknown(kind: &str, name: &str) -> String {
     format!("This is a damaged link, or a newer one: there is no {kind} called “{name}”.")
 }
 
-fn example(link: ExampleLink) -> Result<Project, String> {
-    let project = examples::find(&link.name).and_then(|example| example.project().ok());
-    let project = project.ok_or_else(|| unknown("example", &link.name))?;
-    Ok(Project {
-        scheme: link.scheme.unwrap_or(project.scheme),
-        view: link.view.unwrap_or(project.view),
-        sees: link.sees.unwrap_or(project.sees),
-        monitor: link.monitor.unwrap_or(project.monitor),
-        step: link.step.unwrap_or(1),
-        ..project
-    })
+fn example(name: &str) -> Option<Project> {
+    examples::find(name)?.project().ok()
 }
 
-pub fn follow(fragment: &str) -> Result<Linked, String> {
+pub fn page_parameter(page: usize) -> String {
+    if page > 0 { format!("&page={}", page + 1) } else { String::new() }
+}
+
+/// How a page differs from a built-in one, if a short link can say it.
+fn changes(built_in: &Project, own: &Project) -> Option<String> {
+    let changes = Changes::between(built_in, own);
+    (changes.apply_to(built_in.clone()) == *own).then(|| changes.encode())
+}
+
+/// For an example or a lesson that is as it was built in. In a lesson, only the page to open says
+/// how it is looked at: the others open as they were built.
+pub fn short_link(contents: &Contents) -> Option<String> {
+    match contents {
+        Contents::Project(project) => {
+            let name = project.example.as_ref()?;
+            Some(format!("example={name}{}", changes(&example(name)?, project)?))
+        }
+        Contents::Lesson(own, at) => {
+            let built_in = ALL.iter().find(|it| it.title == own.title)?;
+            let pages =
+                built_in.lesson().ok().filter(|it| it.pages.len() == own.pages.len())?.pages;
+            let is_as_built = |(built, own): (&Project, &Project)| {
+                let work = |it: &Project| {
+                    (
+                        it.program.clone(),
+                        it.policy.clone(),
+                        it.description.clone(),
+                        it.exercise.clone(),
+                    )
+                };
+                work(built) == work(own)
+            };
+            let changes = changes(&pages[*at], &own.pages[*at])
+                .filter(|_| pages.iter().zip(&own.pages).all(is_as_built))?;
+            Some(format!("lesson={}{}{changes}", built_in.name, page_parameter(*at)))
+        }
+    }
+}
+
+pub fn follow(fragment: &str) -> Result<Contents, String> {
     match decode_link(fragment) {
-        Ok(Target::Project(project)) => Ok(Linked::Project(project)),
-        Ok(Target::Example(link)) => Ok(Linked::Project(example(link)?.into())),
-        Ok(Target::Lesson(lesson, page)) => Ok(Linked::Lesson(lesson, page)),
-        Ok(Target::BuiltInLesson(name, page)) => {
+        Ok(Target::Project(project)) => Ok(Contents::Project(project)),
+        Ok(Target::Example(name, changes)) => {
+            Ok(changes.apply_to(example(&name).ok_or_else(|| unknown("example", &name))?).into())
+        }
+        Ok(Target::Lesson(lesson, page)) => Ok(Contents::Lesson(lesson, page)),
+        Ok(Target::BuiltInLesson(name, at, changes)) => {
             let built_in =
                 ALL.iter().find(|it| it.name == name).ok_or_else(|| unknown("lesson", &name))?;
-            Ok(Linked::Lesson(built_in.lesson()?, page))
+            let mut lesson = built_in.lesson()?;
+            if let Some(page) = lesson.pages.get_mut(at) {
+                *page = changes.apply_to(page.clone());
+            }
+            Ok(Contents::Lesson(lesson, at))
         }
         Err(LinkError::Damaged) => {
             Err("This is a damaged link: it was cut short or altered. Ask for it again.".into())

@@ -1,7 +1,9 @@
-//! The playground. `state` holds all that the page knows, `views` draws it, and `shell` connects
-//! both to the browser. The analysis runs in `worker`; the page holds no flow rule.
+//! The playground. `documents` keeps the user's work, `state` holds all that the page knows, `views`
+//! draws it, and `shell` connects them to the browser. The analysis runs in `worker`; the page holds
+//! no flow rule.
 
 mod course;
+mod documents;
 mod examples;
 mod notation;
 mod protocol;

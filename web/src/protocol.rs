@@ -1,10 +1,10 @@
 //! The messages between the page and its workers.
 
 use pyxflow::playground::{
-    Comparison, ExportFormat, Knowledge, KnowledgeInputs, LabelRow, Lattice, Overview, Proof,
-    RunInputs, RunPair, RunStepRequest, RunStepView, Runs, StepView, Timeline, View,
+    Assessment, Comparison, ExportFormat, Knowledge, KnowledgeInputs, LabelRow, Lattice, Overview,
+    Proof, RunInputs, RunPair, RunStepRequest, RunStepView, Runs, StepView, Timeline, View,
 };
-use pyxflow::{Error, Mark, Monitor, Scheme, Sees};
+use pyxflow::{Mark, Monitor, Scheme, Sees};
 use serde::{Deserialize, Serialize};
 
 /// Counts changes to the program, the policy or the scheme. An answer to an older one is stale.
@@ -56,10 +56,13 @@ pub enum Question {
     Measure(KnowledgeInputs, Sees),
     CellsAsRuns(KnowledgeInputs, [u32; 2]),
     Compare,
-    /// The exercise as JSON, to mark the program on show.
-    Mark(String),
-    /// An exercise's project as JSON, and some of a class's answers, from this one on.
-    MarkClass(String, usize, Vec<Result<String, Error>>),
+    /// Marks the program on show against an exercise, given as JSON.
+    Assess {
+        task: String,
+        is_for_author: bool,
+    },
+    /// An exercise's project as JSON, and some of a class's programs.
+    MarkClass(String, Vec<String>),
 }
 
 impl Question {
@@ -96,9 +99,9 @@ pub enum Answer {
     Measured(Option<Box<Knowledge>>),
     RunInputs(Option<RunInputs>),
     Compared(Option<Comparison>),
-    /// `Err` if the exercise itself is bad.
-    Marked(Result<Mark, String>),
-    ClassMarked(usize, Vec<Mark>),
+    /// These two have `Err` if the exercise itself is bad.
+    Assessed(Result<Assessment, String>),
+    ClassMarked(String, Result<Vec<(String, Mark)>, String>),
 }
 
 #[derive(Default, Serialize, Deserialize)]

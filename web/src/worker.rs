@@ -2,11 +2,11 @@
 
 use crate::protocol::{Answer, Question, Request, Shown, TIMELINE_WINDOW, Viewport, Work};
 use gloo::events::EventListener;
+use pyxflow::playground::{Assessment, Project, cells_as_runs, knowledge, run_step};
 use pyxflow::playground::{
     Comparison, Overview, PolicyModel, Proof, Session, View, read_policy, runs,
 };
-use pyxflow::playground::{Project, cells_as_runs, knowledge, run_step};
-use pyxflow::{Exercise, Mark, Monitor, Scheme, Sees};
+use pyxflow::{Exercise, Monitor, Scheme, Sees};
 use std::cell::OnceCell;
 use wasm_bindgen::{JsCast, UnwrapThrowExt};
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
@@ -104,22 +104,19 @@ impl Loaded {
                 Answer::RunInputs(cells_as_runs(program, policy, &inputs, cells))
             }
             Question::Compare => Answer::Compared(Comparison::of(program, policy)),
-            Question::Mark(task) => {
+            Question::Assess { task, is_for_author } => {
                 let project = Project {
                     exercise: serde_json::from_str(&task).ok(),
                     ..Project::new(program.clone(), policy.clone())
                 };
-                Answer::Marked(
-                    pyxflow::mark(&project.to_file(), program, 0).map_err(|error| error.message),
-                )
+                Answer::Assessed(Assessment::of(&project, is_for_author))
             }
-            Question::MarkClass(project, first, answers) => {
-                let exercise = Exercise::open(&project);
-                let mark = |answer: &Result<String, _>| match (&exercise, answer) {
-                    (Ok(exercise), Ok(program)) => exercise.mark(program, 0),
-                    (Err(error), _) | (_, Err(error)) => Mark::unreadable(error),
-                };
-                Answer::ClassMarked(first, answers.iter().map(mark).collect())
+            Question::MarkClass(project, programs) => {
+                let marks =
+                    Exercise::open(&project).map_err(|error| error.message).map(|exercise| {
+                        programs.into_iter().map(|it| (it.clone(), exercise.mark(&it, 0))).collect()
+                    });
+                Answer::ClassMarked(project, marks)
             }
         }
     }

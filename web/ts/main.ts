@@ -2,6 +2,7 @@
 
 import instantiate, { start_page } from "./page.js";
 import { explainFailure } from "./failure";
+import { filesIn } from "./files";
 import { keepFocus } from "./focus";
 import { removeProgress } from "./progress";
 import { showTips } from "./tips";
@@ -12,7 +13,7 @@ const PATIENCE_MS = 300;
 const pause = (time: number) => new Promise((resolve) => setTimeout(resolve, time));
 
 /** Rust finds these by name. */
-const pyxflowHost = { downloadEditor };
+const pyxflowHost = { downloadEditor, filesIn };
 let editorAttempts = 0;
 
 async function downloadEditor(): Promise<void> {

@@ -3,6 +3,7 @@
 //! A trace can be far larger than a screen, so it stays in a [`Session`], and the page asks for
 //! the part in view.
 
+mod assessment;
 mod compare;
 mod example;
 mod export;
@@ -18,21 +19,22 @@ mod step;
 mod timeline;
 
 pub use crate::analysis::symbols::LineConstraints;
-pub use crate::exercise::{answers_in, is_system_file};
+pub use crate::exercise::{answers_in, foreign_format, has_link, is_system_file};
 pub use crate::lesson::Lesson;
 pub use crate::link::{
-    ExampleLink, LinkError, Target, decode as decode_link, encode as encode_link, encode_lesson,
-    is_embedded, is_link,
+    Changes, LinkError, Target, decode as decode_link, encode as encode_link, encode_lesson,
+    is_embedded, without_page,
 };
 pub use crate::order::sort_by_number;
 pub use crate::policy::{
     Entry, Members, NAME_MARK, Order, PolicyModel, Row, Secrecy, Side, WrittenLabel,
 };
-pub use crate::project::{Description, KnowledgeInputs, Project, RunInputs, View};
+pub use crate::project::{Description, KnowledgeInputs, Project, RunCursor, RunInputs, View};
 pub use crate::run::knowledge::{Group, Grouping};
 pub use crate::run::sight::Differing;
 pub use crate::task::{Gate, Goal, Task};
 pub use crate::text::words::{bits, count, list};
+pub use assessment::Assessment;
 pub use compare::{Column, Comparison};
 pub use example::Example;
 pub use export::ExportFormat;

@@ -1,17 +1,12 @@
 //! Small services of the browser. Each may be refused, and none is then fatal.
 
-use crate::state::ChosenFile;
-use gloo::file::{Blob, File, ObjectUrl};
-use gloo::timers::callback::Timeout;
+use crate::state::Address;
 use gloo::utils::{document, document_element, window};
-use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::{JsFuture, spawn_local};
-use web_sys::HtmlAnchorElement;
 use yew::Callback;
 
 const THEME_KEY: &str = "pyxflow.theme";
-/// More than any project within the limits, in any encoding.
-const MOST_FILE_BYTES: u64 = 16 << 20;
 
 pub fn fragment() -> String {
     window().location().hash().unwrap_or_default().trim_start_matches('#').to_owned()
@@ -21,27 +16,15 @@ pub fn page_address() -> String {
     window().location().href().unwrap_or_default().split('#').next().unwrap_or_default().to_owned()
 }
 
-/// Adds nothing to the history.
-pub fn forget_fragment() {
-    if !fragment().is_empty() {
-        let _ = window().history().and_then(|history| {
-            history.replace_state_with_url(&history.state()?, "", Some(&page_address()))
-        });
-    }
+pub fn history_entry() -> Option<String> {
+    window().history().ok()?.state().ok()?.as_string()
 }
 
-/// Adds nothing to the history.
-pub fn set_fragment(fragment: &str) {
-    let _ = window().history().and_then(|history| {
-        history.replace_state_with_url(&JsValue::NULL, "", Some(&format!("#{fragment}")))
-    });
-}
-
-/// Each entry holds its project, for Back and Forward.
-pub fn add_to_history(left: &str, opened: &str) {
-    let _ = window().history().and_then(|history| {
-        history.replace_state_with_url(&left.into(), "", Some(&page_address()))?;
-        history.push_state(&JsValue::from(opened), "")
+pub fn set_address(Address { entry, fragment, is_new }: Address) {
+    let address = if fragment.is_empty() { page_address() } else { format!("#{fragment}") };
+    let _ = window().history().and_then(|history| match is_new {
+        true => history.push_state_with_url(&entry.into(), "", Some(&address)),
+        false => history.replace_state_with_url(&entry.into(), "", Some(&address)),
     });
 }
 
@@ -107,39 +90,5 @@ pub fn copy(text: &str, report: Callback<bool>) {
             Err(_) => false,
         };
         report.emit(taken);
-    });
-}
-
-pub fn download(name: &str, text: &str) {
-    let Ok(anchor) =
-        document().create_element("a").map(JsCast::unchecked_into::<HtmlAnchorElement>)
-    else {
-        return;
-    };
-    let url = ObjectUrl::from(Blob::new_with_options(text, Some("application/octet-stream")));
-    anchor.set_href(&url);
-    anchor.set_download(name);
-    anchor.click();
-    // The browser reads the address some time after the click.
-    Timeout::new(60_000, move || drop(url)).forget();
-}
-
-pub fn read_files(list: web_sys::FileList, report: Callback<Vec<ChosenFile>>) {
-    let files: Vec<File> =
-        (0..list.length()).filter_map(|index| list.get(index)).map(File::from).collect();
-    spawn_local(async move {
-        let mut read = Vec::new();
-        for file in files {
-            let bytes = match file.size() {
-                0..=MOST_FILE_BYTES => gloo::file::futures::read_as_bytes(&file)
-                    .await
-                    .map_err(|_| "it cannot be read".to_owned()),
-                _ => Err("it is larger than the limit of 1 MB".to_owned()),
-            };
-            read.push((file.name(), bytes));
-        }
-        if !read.is_empty() {
-            report.emit(read);
-        }
     });
 }

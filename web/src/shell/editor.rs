@@ -1,12 +1,14 @@
 //! The Rust side of the CodeMirror facade in web/ts/editor.
 
-use super::App;
+use super::{App, Message};
 use crate::notation::{in_words, unmarked};
 use crate::protocol::Revision;
-use crate::state::{Action, Effect, State};
+use crate::state::{Action, Effect, State, Subject};
 use pyxflow::playground::{LabelRow, PcHint, PolicyModel};
 use pyxflow::{PathStep, Place};
 use serde::{Deserialize, Serialize};
+use std::cell::Cell;
+use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 use web_sys::Element;
 use yew::html::Scope;
@@ -43,7 +45,8 @@ extern "C" {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 enum EditorEvent {
-    Typed(String),
+    /// With whether it starts a new step to undo.
+    Typed(String, bool),
     Clicked(u32),
     Hovered(u32, u32),
     Undo,
@@ -83,7 +86,9 @@ struct Hover<'a> {
 
 pub struct Editor {
     facade: Facade,
-    loads: (u32, u32),
+    /// The page that the editor's text belongs to, and how often that text has been rewritten.
+    load: Rc<Cell<u32>>,
+    rewrites: u32,
     /// The revision, and the finding whose path is marked.
     analysis_shown: Option<(Revision, Option<Place>)>,
     step_shown: Option<(Revision, Option<u32>, Option<u32>)>,
@@ -96,34 +101,42 @@ fn plain(value: &impl Serialize) -> JsValue {
 
 impl Editor {
     pub fn new(host: &Element, state: &State, link: &Scope<App>) -> Editor {
-        let link = link.clone();
+        let load = Rc::new(Cell::new(state.subject.loads));
+        let (link, current) = (link.clone(), load.clone());
         let report = Closure::new(move |event: JsValue| {
             let Ok(event) = serde_wasm_bindgen::from_value(event) else { return };
             link.send_message(match event {
-                EditorEvent::Typed(text) => Action::Type(text),
+                EditorEvent::Typed(text, is_new_step) => {
+                    Message::Typed(current.get(), Action::Type { text, is_new_step })
+                }
                 EditorEvent::Clicked(line) => Effect::StepOnLine(line).into(),
                 EditorEvent::Hovered(line, column) => Effect::VariableAt(line, column).into(),
-                EditorEvent::Undo => Action::Undo,
-                EditorEvent::Redo => Action::Redo,
+                EditorEvent::Undo => Action::Undo.into(),
+                EditorEvent::Redo => Action::Redo.into(),
             });
         });
         let facade = Facade::new(host, &state.subject.program, &report);
         Editor {
             facade,
-            loads: (state.loads, state.rewrites),
+            load,
+            rewrites: state.subject.rewrites,
             analysis_shown: None,
             step_shown: None,
             _report: report,
         }
     }
 
-    /// CodeMirror owns the text, so it is replaced only on a load, and marked only when the
-    /// analysis is of exactly that text.
+    /// While the user types, the editor's text is ahead of the state's. So it is replaced only when
+    /// something else has changed it, and marked only when the analysis is of exactly that text.
     pub fn follow(&mut self, state: &State) {
-        if std::mem::replace(&mut self.loads, (state.loads, state.rewrites)) != self.loads {
-            self.facade.load(&state.subject.program);
+        let Subject { loads, rewrites, ref program, .. } = state.subject;
+        let is_rewritten = std::mem::replace(&mut self.rewrites, rewrites) != rewrites;
+        if self.load.replace(loads) != loads {
+            self.facade.load(program);
+        } else if is_rewritten {
+            self.facade.rewrite(program);
         }
-        let Some(overview) = state.current(&state.overview) else { return };
+        let Some(overview) = state.current(&state.results.overview) else { return };
         let (revision, policy) = (state.subject.revision, &state.subject.policy);
         let marked = (revision, state.finding().map(|finding| finding.place));
         if self.analysis_shown.replace(marked) != Some(marked) {
@@ -158,7 +171,7 @@ impl Editor {
                 functions,
             }));
         }
-        let step = state.shown_step.as_ref().filter(|_| state.run_cursor().is_none());
+        let step = state.results.shown_step.as_ref().filter(|_| state.run_cursor().is_none());
         let shown = Some((revision, step.map(|step| step.number), state.current_line()));
         // Under an error the old marks stay, and move with the text.
         if !state.has_errors() && std::mem::replace(&mut self.step_shown, shown) != shown {
@@ -169,11 +182,9 @@ impl Editor {
 
     /// The text, if typing has put it ahead of the state.
     pub fn newer_text(&self, state: &State) -> Option<String> {
-        let text = self.facade.text();
-        (self.loads == (state.loads, state.rewrites)
-            && state.role != crate::state::Role::Trying
-            && text != *state.subject.program)
-            .then_some(text)
+        let is_in_step =
+            (self.load.get(), self.rewrites) == (state.subject.loads, state.subject.rewrites);
+        Some(self.facade.text()).filter(|text| is_in_step && *text != *state.subject.program)
     }
 
     pub fn answer_hover(&self, row: Option<&LabelRow>, policy: &PolicyModel) {
@@ -189,10 +200,6 @@ impl Editor {
 
     pub fn reveal(&self, place: Place) {
         self.facade.reveal(plain(&place));
-    }
-
-    pub fn rewrite(&self, text: &str) {
-        self.facade.rewrite(text);
     }
 
     pub fn mend_errors(&self) {

@@ -1,7 +1,7 @@
 //! Events that belong to the whole window: keys, dropped files, the address bar, leaving.
 
 use super::{App, Message};
-use crate::state::{Action, EditorDownload, Effect, Stepping};
+use crate::state::{Action, EditorDownload, Purpose, Stepping};
 use gloo::events::{EventListener, EventListenerOptions, EventListenerPhase};
 use gloo::utils::{document, document_element, window};
 use wasm_bindgen::JsCast;
@@ -26,16 +26,35 @@ pub fn attach(link: &Scope<App>) -> Vec<EventListener> {
         };
     let save_on = |target: &EventTarget, name: &'static str| {
         let link = link.clone();
-        EventListener::new(target, name, move |_| {
-            link.get_component().iter().for_each(|app| app.save_before_leaving(&link))
+        EventListener::new_with_options(
+            target,
+            name,
+            EventListenerOptions::enable_prevent_default(),
+            move |event| {
+                // The browser then asks before the tab closes.
+                if link.get_component().is_some_and(|app| app.save_now()) && name == "beforeunload"
+                {
+                    event.prevent_default();
+                }
+                link.send_message(Action::Save);
+            },
+        )
+    };
+    let on_drop = {
+        let link = link.clone();
+        EventListener::new_with_options(&window(), "drop", options, move |event| {
+            let report = link.callback(|files| Action::OpenFiles(files, Purpose::Dropped));
+            dragged_files(event).into_iter().for_each(|it| super::files::read(&it, report.clone()));
         })
     };
     vec![
         listen(&window(), "keydown", |event| key(event.dyn_ref()?).map(Message::Act)),
-        listen(&window(), "hashchange", |_| Some(Message::FragmentChanged)),
+        // A link put in the address bar fires this too, with no entry.
         listen(&window(), "popstate", |event| {
-            Some(Action::Revisit(event.dyn_ref::<PopStateEvent>()?.state().as_string()?).into())
+            let entry = event.dyn_ref::<PopStateEvent>()?.state().as_string();
+            Some(Action::Revisit { entry, fragment: super::browser::fragment() }.into())
         }),
+        listen(&window(), "storage", |_| Some(Action::Save.into())),
         listen(&window(), "resize", |_| {
             Some(Action::SetNarrow(super::browser::is_narrow()).into())
         }),
@@ -46,12 +65,11 @@ pub fn attach(link: &Scope<App>) -> Vec<EventListener> {
             Some(Action::DownloadEditor(EditorDownload::Failed).into())
         }),
         save_on(&window(), "pagehide"),
+        save_on(&window(), "blur"),
         save_on(&window(), "beforeunload"),
         save_on(&document(), "visibilitychange"),
         listen(&window(), "dragover", |event| dragged_files(event).and(None)),
-        listen(&window(), "drop", |event| {
-            dragged_files(event).map(|files| Effect::ChooseFiles(files).into())
-        }),
+        on_drop,
     ]
 }
 
@@ -60,10 +78,10 @@ fn claim(event: &Event) {
     event.stop_propagation();
 }
 
-fn dragged_files(event: &Event) -> Option<web_sys::FileList> {
+fn dragged_files(event: &Event) -> Option<web_sys::DataTransfer> {
     let transfer = event.dyn_ref::<DragEvent>()?.data_transfer()?;
     transfer.types().includes(&"Files".into(), 0).then(|| claim(event))?;
-    transfer.files()
+    Some(transfer)
 }
 
 fn key(event: &KeyboardEvent) -> Option<Action> {

@@ -1,20 +1,18 @@
 //! Connects the state to the browser: workers, the editor, storage, the address bar and the keys.
 
 mod browser;
-mod drafts;
 mod editor;
 mod effects;
 mod engine;
-mod keepsakes;
+mod files;
 mod listeners;
-mod saving;
+mod storage;
 mod sync;
 
 use crate::examples;
 use crate::protocol::Answer;
-use crate::state::{Action, EditorDownload, Effect, Mode, Origin, Panel, State};
+use crate::state::{Action, EditorDownload, Effect, Mode, State};
 use crate::views;
-use drafts::Drafts;
 use editor::Editor;
 use engine::{Engine, Report};
 use gloo::events::EventListener;
@@ -25,13 +23,15 @@ use yew::prelude::*;
 
 pub enum Message {
     Act(Action),
-    FragmentChanged,
-    Save,
+    /// From the editor, with the load that its text belongs to.
+    Typed(u32, Action),
+    SaveIsDue,
     Background,
 }
 
 pub struct App {
-    state: State,
+    /// In a cell, so that a page which is closing can save without waiting for a message.
+    state: RefCell<State>,
     editor_host: NodeRef,
     editor: Option<Editor>,
     /// How many of the state's requests to scroll to the view have been met.
@@ -39,7 +39,6 @@ pub struct App {
     analyst: Engine,
     /// A second worker, so that a search never delays a verdict, and can be killed.
     runner: Engine,
-    drafts: Option<RefCell<Drafts>>,
     synced: sync::Synced,
     _listeners: Vec<EventListener>,
 }
@@ -75,22 +74,13 @@ impl Component for App {
 
     fn create(context: &Context<Self>) -> App {
         let (link, fragment) = (context.link(), browser::fragment());
-        let mode = if is_embedded(&fragment) { Mode::Embedded } else { Mode::Full };
-        let mut drafts = (mode == Mode::Full).then(Drafts::default);
-        let (project, origin) = drafts
-            .as_mut()
-            .and_then(Drafts::restore)
-            .unwrap_or((context.props().project.clone(), Origin::Opened));
-        let mut state = State::new(project, origin, mode);
-        state.desk.address = browser::page_address();
-        [state.desk.manual, state.desk.licences] = ["help", "license"].map(browser::linked_address);
-        state.desk.is_narrow = browser::is_narrow();
-        keepsakes::restore(&mut state.desk);
-        state.settle();
-        let synced = sync::Synced::new(&state);
-        if !fragment.is_empty() {
-            state.apply(Action::OpenLink(fragment));
-        }
+        let host = storage::host(is_embedded(&fragment).then_some(&fragment));
+        let (entry, opening) = (browser::history_entry(), context.props().project.clone());
+        let mut state = State::new(host, entry.as_deref(), &fragment, opening);
+        let site = &mut state.desk.site;
+        site.address = browser::page_address();
+        [site.manual, site.licences] = ["help", "license"].map(browser::linked_address);
+        state.desk.layout.is_narrow = browser::is_narrow();
         let reports = |failed: fn(bool) -> Action| {
             link.callback(move |report| match report {
                 Report::Answered(revision, answer) => Action::Receive(revision, answer),
@@ -98,14 +88,13 @@ impl Component for App {
             })
         };
         let mut app = App {
-            state,
+            state: RefCell::new(state),
             reveals: 0,
             editor_host: NodeRef::default(),
             editor: None,
             analyst: Engine::new(reports(|has_hung| Action::AnalysisFailed { has_hung })),
             runner: Engine::new(reports(|_| Action::BackgroundFailed)),
-            drafts: drafts.map(RefCell::new),
-            synced,
+            synced: sync::Synced::default(),
             _listeners: listeners::attach(link),
         };
         app.sync(link);
@@ -114,37 +103,43 @@ impl Component for App {
 
     fn update(&mut self, context: &Context<Self>, message: Message) -> bool {
         let link = context.link();
-        let mut redraw = false;
-        match message {
-            Message::Act(action) => redraw = self.act(action, link),
-            Message::FragmentChanged => redraw = self.follow_fragment(link),
-            Message::Save => self.save(link),
-            Message::Background => self.start_background_jobs(),
-        }
+        let redraws = match message {
+            Message::Act(action) => self.act(action, link),
+            // Text typed on one page must never land on the next.
+            Message::Typed(load, action) => {
+                load == self.state.get_mut().subject.loads && self.act(action, link)
+            }
+            Message::SaveIsDue => {
+                self.synced.save_timer = None;
+                self.act(Action::Save, link)
+            }
+            Message::Background => {
+                self.start_background_jobs();
+                false
+            }
+        };
         self.sync(link);
-        redraw
+        redraws
     }
 
     fn view(&self, context: &Context<Self>) -> Html {
-        views::page(
-            &self.state,
-            &views::Link(context.link().callback(Message::Act)),
-            &self.editor_host,
-        )
+        let link = views::Link(context.link().callback(Message::Act));
+        views::page(&self.state.borrow(), &link, &self.editor_host)
     }
 
     fn rendered(&mut self, context: &Context<Self>, first_render: bool) {
+        let state = self.state.get_mut();
         if first_render {
             browser::remove_placeholder();
         }
-        if self.editor.is_none() && self.state.desk.editor == EditorDownload::Done {
+        if self.editor.is_none() && state.desk.editor == EditorDownload::Done {
             self.editor =
-                self.editor_host.cast().map(|host| Editor::new(&host, &self.state, context.link()));
+                self.editor_host.cast().map(|host| Editor::new(&host, state, context.link()));
         }
         if let Some(editor) = &mut self.editor {
-            editor.follow(&self.state);
+            editor.follow(state);
         }
-        if std::mem::replace(&mut self.reveals, self.state.desk.reveals) != self.reveals {
+        if std::mem::replace(&mut self.reveals, state.desk.reveals) != self.reveals {
             browser::scroll_to_view();
         }
     }
@@ -153,62 +148,45 @@ impl Component for App {
 impl App {
     /// Says whether the page must be drawn again.
     fn act(&mut self, action: Action, link: &Scope<App>) -> bool {
-        match &action {
+        let state = self.state.get_mut();
+        match action {
             Action::Receive(_, Answer::Variable(row)) => {
-                self.editor.iter().for_each(|editor| {
-                    editor.answer_hover(row.as_ref(), &self.state.subject.policy)
-                });
-                return false;
+                self.editor
+                    .iter()
+                    .for_each(|editor| editor.answer_hover(row.as_ref(), &state.subject.policy));
+                false
             }
             Action::Receive(_, Answer::Exported(format, text)) => {
-                browser::download(
-                    if *format == ExportFormat::Latex { "steps.tex" } else { "steps.md" },
-                    text,
+                files::download(
+                    if format == ExportFormat::Latex { "steps.tex" } else { "steps.md" },
+                    &text,
                 );
-                return false;
+                false
             }
-            Action::Do(effect) => return self.carry_out(effect.clone(), link),
-            Action::OpenPanel(Some(Panel::Files)) => {
-                self.save(link);
-                self.change_drafts(|_| {});
+            // An embedded page has storage of its own, which is chosen as it loads.
+            Action::Revisit { fragment, .. }
+                if is_embedded(&fragment) || state.desk.mode == Mode::Embedded =>
+            {
+                browser::reload();
+                false
             }
-            Action::New | Action::OpenExample(_) if self.state.mode != Mode::Embedded => {
-                self.save(link);
-                let left = self.state.project().to_file();
-                self.state.apply(action);
-                browser::add_to_history(&left, &self.state.project().to_file());
-                return true;
+            Action::Do(effect) => self.carry_out(effect, link),
+            action => {
+                state.apply(action);
+                true
             }
-            // The last keystrokes must be stored before other work takes their place.
-            Action::Revisit(_)
-            | Action::TurnTo(_)
-            | Action::Click(_)
-            | Action::OpenOwnLesson(_)
-            | Action::OpenAnswer(_)
-            | Action::OpenLink(_)
-            | Action::OpenDraft(_)
-            | Action::OpenFiles(_)
-            | Action::Undo
-            | Action::Redo => self.save(link),
-            _ => {}
         }
-        let (keepsakes, is_about_lesson) =
-            (self.state.desk.keepsakes, matches!(action, Action::EditLesson(_)));
-        self.state.apply(action);
-        if self.state.desk.keepsakes != keepsakes
-            && keepsakes::store(&mut self.state.desk, is_about_lesson).is_none()
-        {
-            self.state.desk.is_storage_broken = true;
-        }
-        true
     }
 
-    fn follow_fragment(&mut self, link: &Scope<App>) -> bool {
-        let fragment = browser::fragment();
-        if is_embedded(&fragment) != (self.state.mode == Mode::Embedded) {
-            browser::reload();
-            return false;
+    /// A busy Yew holds messages back until a timer, which a closing page never runs. So this is no
+    /// message, and it asks the editor for keystrokes that are still on their way. It says whether
+    /// closing the tab would lose work.
+    fn save_now(&self) -> bool {
+        let mut state = self.state.borrow_mut();
+        if let Some(text) = self.editor.as_ref().and_then(|it| it.newer_text(&state)) {
+            state.apply(Action::Type { text, is_new_step: false });
         }
-        !fragment.is_empty() && self.act(Action::OpenLink(fragment), link)
+        state.apply(Action::Save);
+        state.is_at_risk()
     }
 }

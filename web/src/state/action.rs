@@ -1,22 +1,31 @@
 //! Everything that can happen to the state.
 
 use super::{
-    ChosenFile, Copyable, EditorDownload, Effect, LessonEdit, Notice, Offer, Panel, PolicyEdit,
-    Split, Stepping, TrialEdit, Writing,
+    ChosenFile, ClassEdit, Copyable, DraftEdit, EditorDownload, Effect, LessonEdit, Notice, Offer,
+    Panel, PolicyEdit, Purpose, RunEdit, Shared, Split, Stepping, Writing,
 };
 use crate::protocol::{Answer, Revision};
 use pyxflow::Scheme;
 use pyxflow::playground::View;
 
 pub enum Action {
-    Type(String),
+    /// The editor's whole text. Unless it starts a new step, Undo takes it back with the last one.
+    Type {
+        text: String,
+        is_new_step: bool,
+    },
+    /// Changes the program from outside the editor.
+    Rewrite(String),
+    /// What stands in a field and has not been entered, or `None` once it has.
+    TypeInField(String, Option<String>),
     EditPolicy(PolicyEdit),
     TypePolicyJson(String),
     DismissComplaint,
     ShowJson(bool),
     DiscardJson,
+    RestorePolicy,
     SetScheme(Scheme),
-    EditTrial(TrialEdit),
+    EditRuns(RunEdit),
     /// Steps through one of the two runs, or stops doing so.
     FollowRun(Option<usize>),
     PickCell(u32),
@@ -26,19 +35,23 @@ pub enum Action {
 
     New,
     OpenExample(&'static str),
+    /// A built-in one.
+    OpenLesson(&'static str),
+    OpenFiles(Vec<ChosenFile>, Purpose),
+    /// The browser has moved to another address, or another entry of its history.
+    Revisit {
+        entry: Option<String>,
+        fragment: String,
+    },
     Write(Writing),
     EditLesson(LessonEdit),
-    OpenOwnLesson(usize),
+    EditClass(ClassEdit),
+    EditDraft(DraftEdit),
     TurnTo(usize),
     CloseLesson,
-    MarkClass(Vec<ChosenFile>),
-    OpenAnswer(usize),
-    OpenLink(String),
-    /// A stored draft, as a project's JSON.
-    OpenDraft(String),
-    /// What an entry of the browser's history holds, as a project's JSON.
-    Revisit(String),
-    OpenFiles(Vec<ChosenFile>),
+    Share(Shared),
+    /// Stores this tab's changes, and takes in those of other tabs.
+    Save,
 
     SetView(View),
     /// As `SetView`, from a button that may be far from the view.
@@ -88,8 +101,8 @@ impl From<Offer> for Action {
     fn from(offer: Offer) -> Action {
         match offer {
             Offer::Undo => Action::Undo,
-            Offer::EditLesson(edit) => Action::EditLesson(edit),
-            Offer::Do(effect) => Action::Do(effect),
+            Offer::Rewrite(text) => Action::Rewrite(text),
+            Offer::Open(key, page) => Action::EditDraft(DraftEdit::Open(key, page)),
         }
     }
 }

@@ -1,35 +1,71 @@
-//! How the page is arranged, and where it is. This outlasts the project on show.
+//! How the page is arranged, and where it is. This outlasts the document on show.
 
-use super::{Class, OpenLesson};
-use pyxflow::playground::{Lesson, Project};
+use super::{Notice, Sharing};
+use crate::documents::{Host, Keeping, Key, PageId, Settings};
 use std::collections::BTreeSet;
 
-#[derive(Clone, Default)]
+const WINS_KEY: &str = "pyxflow.wins";
+
+#[derive(Default)]
 pub struct Desk {
-    /// The page's own, with no fragment, and those of two files beside it.
+    pub site: Site,
+    pub layout: Layout,
+    pub editor: EditorDownload,
+    pub mode: Mode,
+    pub panel: Option<Panel>,
+    pub sharing: Option<Sharing>,
+    pub notice: Option<Notice>,
+    /// How long the user was last told that the work would be kept.
+    pub(super) told_keeping: Option<Keeping>,
+    /// The lesson that Teach works on. `Some(None)` is a new one, and `None` the latest.
+    pub(super) chosen_lesson: Option<Option<Key>>,
+    /// The page as Present found it. The clicker's steps are no edit to a lesson.
+    pub(super) presented: Option<(PageId, Settings)>,
+    /// The names of the challenges that have been won.
+    pub wins: BTreeSet<String>,
+    /// Counts the times that the open view must be scrolled to.
+    pub reveals: u32,
+    /// Counts the times that the user asked for everything to be tried again.
+    pub retries: u32,
+}
+
+/// The page's own address, with no fragment, and those of two files beside it.
+#[derive(Default)]
+pub struct Site {
     pub address: String,
     pub manual: String,
     pub licences: String,
-    pub editor: EditorDownload,
-    pub is_storage_broken: bool,
+}
+
+#[derive(Default)]
+pub struct Layout {
     /// Whether the page is one column.
     pub is_narrow: bool,
-    /// Read when the File panel opens.
-    pub drafts: Vec<Draft>,
-    pub lesson: Option<OpenLesson>,
-    pub class: Option<Class>,
-    pub own_lesson: Lesson,
-    /// The names of the challenges that have been won.
-    pub wins: BTreeSet<String>,
-    /// Counts changes to those two, which are stored.
-    pub keepsakes: u32,
     pub shows_json: bool,
     pub is_note_folded: bool,
     pub is_policy_folded: bool,
     /// Where each divider has been put, in hundredths.
     pub splits: [Option<u32>; 2],
-    /// Counts the times that the open view must be scrolled to.
-    pub reveals: u32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Mode {
+    #[default]
+    Full,
+    Presenting,
+    Embedded,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Panel {
+    Examples,
+    Files,
+    Help,
+    Share,
+    Teach,
+    Class,
+    /// The QR code, in Present.
+    Code,
 }
 
 /// The editor is downloaded after the first verdict.
@@ -47,15 +83,25 @@ pub enum Split {
     Rows,
 }
 
-#[derive(Clone, PartialEq)]
-pub struct Draft {
-    pub key: String,
-    pub name: String,
-    pub saved: u64,
-    pub json: String,
-    pub project: Project,
-}
-
 impl Split {
     pub const RANGE: std::ops::RangeInclusive<u32> = 15..=85;
+}
+
+fn stored_wins(host: &Host) -> BTreeSet<String> {
+    host.local.get(WINS_KEY).and_then(|json| serde_json::from_str(&json).ok()).unwrap_or_default()
+}
+
+impl Desk {
+    pub(super) fn new(host: &Host) -> Desk {
+        let mode = if host.is_embedded { Mode::Embedded } else { Mode::Full };
+        Desk { mode, wins: stored_wins(host), ..Desk::default() }
+    }
+
+    /// Another tab may have won challenges too.
+    pub(super) fn add_win(&mut self, name: &str, host: &Host) {
+        if self.wins.insert(name.into()) {
+            self.wins.extend(stored_wins(host));
+            host.local.set(WINS_KEY, &serde_json::to_string(&self.wins).unwrap_or_default());
+        }
+    }
 }

@@ -1,6 +1,7 @@
 //! The changes that an action can carry.
 
-use pyxflow::playground::{Description, KnowledgeInputs, Lesson, RunInputs, Task};
+use crate::documents::{Key, PageId, Role};
+use pyxflow::playground::{Description, KnowledgeInputs, RunInputs, Task};
 use pyxflow::playground::{Row, Secrecy, Side};
 use pyxflow::{Monitor, Sees};
 
@@ -24,20 +25,43 @@ pub enum PolicyEdit {
     ToPrincipals,
 }
 
+/// To the lesson that Teach has chosen.
 #[derive(Clone, Debug, PartialEq)]
 pub enum LessonEdit {
+    /// `None` is a new one, which the next page added begins.
+    Choose(Option<Key>),
+    /// These two add copies from the document on show.
     AddPage,
-    /// All the pages of the lesson that is open.
-    AddOpenLesson,
+    AddAllPages,
     Retitle(String),
-    Swap(usize, usize),
-    Replace(usize),
+    Swap(PageId, PageId),
+    Remove(PageId),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum DraftEdit {
+    /// On this page, or else where it was left.
+    Open(Key, Option<PageId>),
+    Name(Key, String),
+    Delete(Key),
+    Restore(Key),
+    EraseDeleted,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ClassEdit {
+    Show,
+    AddPasted,
+    /// These two take a row.
+    Open(usize),
     Remove(usize),
-    Restore(Box<Lesson>),
+    Clear,
 }
 
 pub enum Writing {
-    Page(Description),
+    Description(Description),
+    /// As typed.
+    Bits(String),
     Task(Box<Task>),
     Student(String),
     MakeExercise,
@@ -45,7 +69,7 @@ pub enum Writing {
     Become(Role),
 }
 
-pub enum TrialEdit {
+pub enum RunEdit {
     Runs(Option<RunInputs>),
     Sees(Sees),
     Monitor(Option<Monitor>),
@@ -60,14 +84,4 @@ pub enum Stepping {
     Last,
     /// The next step while playing.
     Tick,
-}
-
-/// How the user stands to the exercise on show.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Role {
-    /// The program is the starting program, and the policy can be edited.
-    Author,
-    /// An author who is trying it. What is typed is never saved or shared.
-    Trying,
-    Student,
 }

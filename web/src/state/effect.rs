@@ -15,29 +15,23 @@ pub enum Effect {
     /// Opens two of Knowledge's cells in Runs.
     OpenCells([u32; 2]),
     Export(ExportFormat),
+    /// Opens the Share panel, and copies its link.
     Share(Shared),
     Copy(Copyable),
     Download(Download),
-    ChooseFiles(web_sys::FileList),
-    ChooseAnswers(web_sys::FileList),
-    /// These take the draft's key.
-    NameDraft(String, String),
-    DeleteDraft(String),
-    RestoreDraft,
+    ChooseFiles(web_sys::HtmlInputElement, Purpose),
     Reveal(Place),
     MendErrors,
-    /// Edits the program, as typing would.
-    Rewrite(String),
     SwitchTheme,
     RetryEditor,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Download {
-    Project,
+    /// A project's or a lesson's file.
+    File(Shared),
     Program,
     Policy,
-    Lesson(Shared),
     Marks,
 }
 
@@ -49,7 +43,19 @@ pub enum Copyable {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shared {
+    /// The project or the lesson on show, with a student's answers.
+    Document,
+    /// The same, as it was handed out.
+    Unanswered,
     Page,
-    OpenLesson,
-    OwnLesson,
+    /// The one that Teach has chosen, from its first page.
+    ChosenLesson,
+}
+
+/// How files came to the page.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Purpose {
+    Open,
+    Mark,
+    Dropped,
 }

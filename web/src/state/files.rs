@@ -1,106 +1,162 @@
 //! Opening files: a project, a lesson, a program and a policy, or a class's answers.
 
-use super::{ChosenFile, Notice, Origin, Role, State};
+use super::{ChosenFile, Notice, Panel, Purpose, State};
+use crate::documents::{Contents, Document, Role};
 use pyxflow::playground::{
-    Lesson, Project, decode_file, is_link, list, read_lesson, read_policy, read_project,
+    Lesson, PolicyModel, Project, decode_file, has_link, is_system_file, list, read_lesson,
+    read_policy, read_project,
 };
 
-/// Which halves of the project the files so far have given.
-#[derive(Default)]
-struct Filled {
-    program: bool,
-    policy: bool,
+enum Part {
+    Whole(Contents),
+    Program(String),
+    Policy(PolicyModel),
 }
 
-fn text_of((_, bytes): &ChosenFile) -> String {
-    bytes.as_ref().ok().and_then(|bytes| decode_file(bytes).ok()).unwrap_or_default()
+fn read((name, bytes): &ChosenFile) -> Result<Part, String> {
+    let bytes = bytes.as_ref().map_err(Clone::clone)?;
+    if let Some(what) = pyxflow::playground::foreign_format(name, bytes) {
+        return Err(format!("it is {what}"));
+    } else if name.to_ascii_lowercase().ends_with(".zip") {
+        return Err("it is a zip. To mark the answers in it, open their exercise first".into());
+    }
+    let text = decode_file(bytes).map_err(|error| error.message)?;
+    let name = name.to_ascii_lowercase();
+    let is_json =
+        name.ends_with(".json") || (text.trim_start().starts_with('{') && !name.ends_with(".py"));
+    let part = match is_json {
+        true if Lesson::is_file(&text) => {
+            read_lesson(&text).map(|it| Part::Whole(Contents::Lesson(it, 0)))
+        }
+        true if Project::is_file(&text) => read_project(&text).map(|it| Part::Whole(it.into())),
+        true => read_policy(&text).map(Part::Policy),
+        false if !name.ends_with(".py") && has_link(&text) => {
+            return Err("it holds links. To mark them as answers, open their exercise first".into());
+        }
+        false => pyxflow::decode(bytes).map(Part::Program),
+    };
+    part.map_err(|error| error.to_string())
+}
+
+fn is_answered(contents: &Contents) -> bool {
+    let is_answer = |it: &Project| {
+        !it.student.is_empty() || it.exercise.as_ref().is_some_and(|task| task.start.is_some())
+    };
+    match contents {
+        Contents::Project(project) => is_answer(project),
+        Contents::Lesson(lesson, _) => lesson.pages.iter().any(is_answer),
+    }
 }
 
 impl State {
     /// Opens all the files or, if one is bad, none.
-    pub(super) fn open_files(&mut self, files: Vec<ChosenFile>) {
-        let first = files
-            .first()
-            .filter(|(name, _)| !name.ends_with(".py"))
-            .map(text_of)
-            .unwrap_or_default();
-        let has_policy = files
-            .iter()
-            .map(text_of)
-            .any(|it| it.trim_start().starts_with('{') && !Project::is_file(&it));
-        let is_list = !first.trim_start().starts_with('{') && first.lines().any(is_link);
-        if self.exercise.is_some()
-            && (is_list || (files.len() > 1 && !(files.len() == 2 && has_policy)))
-        {
-            return self.mark_class(files);
+    pub(super) fn open_files(&mut self, mut files: Vec<ChosenFile>, purpose: Purpose) {
+        files.retain(|(path, _)| !is_system_file(path));
+        // More than two can only be a class's, and need not be read here.
+        let parts: Vec<_> = files.iter().take(3).map(read).collect();
+        if self.exercise().is_some() && self.are_answers(&files, &parts, purpose) {
+            return self.add_answers(files);
         }
-        self.panel = None;
-        let outcome = match &files[..] {
-            [(name, _)] if Lesson::is_file(&first) => read_lesson(&first)
-                .map(|lesson| self.open_lesson(lesson, 0, Origin::Opened))
-                .map_err(|error| (name, error.to_string())),
-            _ => self.open_project_files(&files),
-        };
+        let names = list(files.iter().take(3).map(|(name, _)| name));
+        let named = parts
+            .into_iter()
+            .zip(&files)
+            .map(|(part, (name, _))| part.map_err(|why| (name.clone(), why)));
+        let outcome = named.collect::<Result<Vec<Part>, _>>().and_then(|parts| {
+            self.open_parts(parts, &names).map_err(|why| {
+                (if files.len() == 1 { names.clone() } else { "those files".into() }, why)
+            })
+        });
+        self.desk.panel = None;
         if let Err((name, why)) = outcome {
-            self.notice =
+            self.desk.notice =
                 Some(Notice::error(format!("Cannot open {name}: {why}. Nothing was changed.")));
         }
     }
 
-    fn open_project_files<'a>(
-        &mut self,
-        files: &'a [ChosenFile],
-    ) -> Result<(), (&'a String, String)> {
-        // A program alone, opened over an exercise, is an answer to it.
-        let kept = if self.is_policy_locked() {
-            self.whole_project()
-        } else {
-            Project { example: None, ..self.project() }
-        };
-        let mut project = Project { runs: None, knowledge: Default::default(), step: 1, ..kept };
-        let mut filled = Filled::default();
-        for (name, bytes) in files {
-            let bytes = bytes.clone().map_err(|why| (name, why))?;
-            read_file(name, &bytes, &mut project, &mut filled).map_err(|why| (name, why))?;
+    /// Over an exercise, whatever is not plainly something to open is the class's, and gets a row.
+    fn are_answers(
+        &self,
+        files: &[ChosenFile],
+        parts: &[Result<Part, String>],
+        purpose: Purpose,
+    ) -> bool {
+        let document = self.document();
+        let is_teaching = document.role != Role::Student
+            || document.class_of.is_some()
+            || !document.page().class.is_empty();
+        let is_dropped = purpose == Purpose::Dropped;
+        match parts {
+            _ if purpose == Purpose::Mark || self.desk.panel == Some(Panel::Class) => true,
+            [Ok(Part::Whole(contents))] if is_answered(contents) => is_dropped || is_teaching,
+            // An unanswered copy of the exercise on show is a student's. Any other is to be opened.
+            [Ok(Part::Whole(Contents::Project(project)))] => {
+                is_dropped && is_teaching && self.is_this_exercise(project)
+            }
+            [Ok(Part::Whole(_) | Part::Policy(_))] => false,
+            [Ok(Part::Program(_))] => is_dropped && is_teaching,
+            [Ok(Part::Program(_)), Ok(Part::Policy(_))]
+            | [Ok(Part::Policy(_)), Ok(Part::Program(_))] => false,
+            [Err(_)] => {
+                is_dropped || !files[0].0.ends_with(".json") && !files[0].0.ends_with(".py")
+            }
+            _ => true,
         }
-        let (names, role) = (list(files.iter().map(|(name, _)| name)), self.role);
-        let program = project.program.clone();
-        project
-            .exercise
-            .iter_mut()
-            .filter(|_| filled.policy)
-            .for_each(|task| _ = task.start.get_or_insert(program.clone()));
-        self.open(project, Origin::Edited, &names);
-        self.role = if role == Role::Trying && !filled.policy { role } else { self.role };
-        self.notice = Some(Notice::undoable(format!("Opened {names}.")));
+    }
+
+    fn is_this_exercise(&self, project: &Project) -> bool {
+        let (title, work) = (&project.description.title, self.work());
+        project.exercise.is_some()
+            && (project.starting_program() == &*work.program
+                || (!title.is_empty() && *title == work.description.title))
+    }
+
+    fn open_parts(&mut self, parts: Vec<Part>, names: &str) -> Result<(), String> {
+        let mut parts = parts.into_iter();
+        let (program, policy) = match [parts.next(), parts.next(), parts.next()] {
+            [Some(Part::Whole(contents)), None, _] => return self.open_whole(contents, names),
+            [Some(Part::Program(program)), None, _] => (Some(program), None),
+            [Some(Part::Policy(policy)), None, _] => (None, Some(policy)),
+            [Some(Part::Program(program)), Some(Part::Policy(policy)), None]
+            | [Some(Part::Policy(policy)), Some(Part::Program(program)), None] => (Some(program), Some(policy)),
+            _ => return Err("open one project, or one program and one policy. To mark answers, open their exercise first".into()),
+        };
+        // A lesson's page and an exercise take the file in. Any other work is left as a draft of its own.
+        let takes_it = self.document().lesson.is_some() || self.exercise().is_some();
+        if takes_it && !(policy.is_some() && self.is_policy_locked()) {
+            self.workspace.end_burst();
+            program.into_iter().for_each(|it| self.edit_text(Some("files"), it.into()));
+            policy.into_iter().for_each(|it| self.set_policy(Some("files"), it, None));
+        } else {
+            let program = program.unwrap_or_else(|| self.document().text().to_string());
+            let policy = policy.unwrap_or_else(|| (*self.work().policy).clone());
+            let (scheme, view) = (self.subject.scheme, self.view());
+            self.open_project(Project { scheme, view, ..Project::new(program, policy) }, names);
+            self.workspace.keep_shown();
+        }
+        self.desk.notice = Some(Notice::undoable(format!("Opened {names}.")));
         Ok(())
     }
-}
 
-fn read_file(
-    name: &str,
-    bytes: &[u8],
-    project: &mut Project,
-    filled: &mut Filled,
-) -> Result<(), String> {
-    let text = decode_file(bytes).map_err(|error| error.message)?;
-    let is_json =
-        name.to_ascii_lowercase().ends_with(".json") || text.trim_start().starts_with('{');
-    let is_project = is_json && Project::is_file(&text);
-    let (gives_program, gives_policy) = (!is_json || is_project, is_json);
-    if (gives_program && filled.program) || (gives_policy && filled.policy) {
-        return Err("open one project, or one program and one policy".into());
-    }
-    filled.program |= gives_program;
-    filled.policy |= gives_policy;
-    match (gives_program, gives_policy) {
-        (true, true) => *project = read_project(&text).map_err(|error| error.to_string())?,
-        (false, _) => {
-            project.policy = read_policy(&text).map_err(|error| error.to_string())?;
-            // Under another policy it would be another exercise.
-            (project.exercise, project.example) = (None, None);
+    fn open_whole(&mut self, contents: Contents, names: &str) -> Result<(), String> {
+        match contents {
+            // An answer's own criteria may have been altered, so those on show are used.
+            Contents::Project(answer)
+                if is_answered(&(*answer).clone().into())
+                    && self.exercise().is_some()
+                    && self.is_this_exercise(&answer) =>
+            {
+                let exercise = self.document().export_page(self.document().page(), false);
+                let mut document = Document {
+                    student: answer.student,
+                    ..Document::of_project(exercise, &self.workspace.host)
+                };
+                document.set_text(answer.program.into());
+                self.open(document, names);
+            }
+            contents => self.open_contents(contents, None, names)?,
         }
-        (true, false) => project.program = pyxflow::decode(bytes).map_err(|error| error.message)?,
+        self.desk.notice.get_or_insert_with(|| Notice::undoable(format!("Opened {names}.")));
+        Ok(())
     }
-    Ok(())
 }

@@ -1,128 +1,169 @@
-//! The lesson that is open, the one that the user is making, and the clicker's way through them.
+//! Turning a lesson's pages, presenting them, and making lessons of one's own.
 
-use super::{LessonEdit, Mode, Notice, Offer, Origin, Panel, State, Stepping};
-use pyxflow::playground::{Lesson, Project, View, encode_lesson};
-use std::collections::BTreeMap;
+use super::{LessonEdit, Mode, Notice, Offer, Panel, State, Stepping};
+use crate::documents::{Contents, Document, Page, Role, Standing};
+use pyxflow::playground::{Lesson, Project, View};
+use std::rc::Rc;
 
-#[derive(Clone)]
-pub struct OpenLesson {
-    pub lesson: Lesson,
-    /// From 0.
-    pub page: usize,
-    /// What follows the `#` in a link to it.
-    pub fragment: Result<String, &'static str>,
-    /// The pages that have been edited, as they were left.
-    edited: BTreeMap<usize, Project>,
-}
-
-impl OpenLesson {
-    pub fn link_to_page(&self) -> Result<String, &'static str> {
-        let page = (self.page > 0).then(|| format!("&page={}", self.page + 1));
-        Ok(self.fragment.clone()? + &page.unwrap_or_default())
-    }
+fn is_own_lesson(document: &Document) -> bool {
+    document.lesson.is_some()
+        && document.role != Role::Student
+        && document.standing == Standing::Draft
 }
 
 impl State {
-    pub(super) fn open_lesson(&mut self, lesson: Lesson, page: usize, origin: Origin) {
-        let Some(last) = lesson.pages.len().checked_sub(1) else {
-            self.notice = Some(Notice::error("That lesson has no pages."));
-            return;
-        };
-        let built_in = crate::course::ALL
-            .iter()
-            .find(|it| it.title == lesson.title && it.lesson().as_ref() == Ok(&lesson));
-        let fragment =
-            built_in.map_or_else(|| encode_lesson(&lesson), |it| Ok(format!("lesson={}", it.name)));
-        let page = page.min(last);
-        self.open(lesson.pages[page].clone(), origin, "the lesson");
-        self.desk.lesson = Some(OpenLesson { lesson, page, fragment, edited: BTreeMap::new() });
+    pub(super) fn turn_to(&mut self, at: usize) {
+        let Some(id) = self.document().pages.get(at).map(|page| page.id) else { return };
+        let current = self.document().current;
+        if let Some((_, found)) = self.desk.presented.take_if(|it| it.0 == current && id != current)
+        {
+            self.workspace.adjust(|settings| *settings = found);
+        }
+        self.workspace.turn_to(id);
+        self.desk.notice = None;
     }
 
-    pub(super) fn turn_to(&mut self, page: usize) {
-        let Some(mut open) = self.desk.lesson.take_if(|open| page < open.lesson.pages.len()) else {
-            return;
-        };
-        if self.origin == Origin::Edited {
-            open.edited.insert(open.page, self.project());
-        }
-        match open.edited.get(&page) {
-            Some(project) => self.open(project.clone(), Origin::Edited, ""),
-            None => self.open(open.lesson.pages[page].clone(), Origin::Link, ""),
-        }
-        (self.notice, self.desk.lesson) = (None, Some(OpenLesson { page, ..open }));
+    /// The page stays on show, as a project of its own. The lesson is kept as any document is.
+    pub(super) fn close_lesson(&mut self) {
+        let page = self.document().page_alone(self.document().position(), &self.workspace.host);
+        self.open(page, "a copy of the page");
     }
 
     /// The clicker: the verdict if it is hidden, then the steps, then the next page.
     pub(super) fn click(&mut self, is_forward: bool) {
         let has_steps =
-            matches!(self.view, View::Steps | View::Lattice) || self.run_cursor().is_some();
-        let ((now, last), page) =
-            (self.position(), self.desk.lesson.as_ref().map(|open| open.page));
-        let has_steps = has_steps && !self.has_errors() && !self.is_verdict_hidden;
+            matches!(self.view(), View::Steps | View::Lattice) || self.run_cursor().is_some();
+        let ((now, last), page) = (self.position(), self.document().position());
+        let has_steps = has_steps && !self.has_errors() && !self.focus.is_verdict_hidden;
         match is_forward {
             // The steps are not known yet, and must not be skipped.
             _ if self.latest().is_none() => {}
-            true if self.is_verdict_hidden => self.is_verdict_hidden = false,
+            true if self.focus.is_verdict_hidden => self.focus.is_verdict_hidden = false,
             true if has_steps && now < last => self.take_step(Stepping::Next),
             false if has_steps && now > 1 => self.take_step(Stepping::Previous),
-            true => page.into_iter().for_each(|page| self.turn_to(page + 1)),
-            false => page
-                .and_then(|page| page.checked_sub(1))
-                .into_iter()
-                .for_each(|page| self.turn_to(page)),
+            true => self.turn_to(page + 1),
+            false => self.turn_to(page.wrapping_sub(1)),
         }
     }
 
     pub(super) fn present(&mut self, is_on: bool) {
-        (self.mode, self.panel) = (if is_on { Mode::Presenting } else { Mode::Full }, None);
-        self.is_verdict_hidden = is_on && self.page.vote;
-        self.desk.is_note_folded = is_on;
+        (self.desk.mode, self.desk.panel) =
+            (if is_on { Mode::Presenting } else { Mode::Full }, None);
+        self.desk.layout.is_note_folded = is_on;
+        self.begin_presenting_page();
     }
 
-    pub(super) fn edit_lesson(&mut self, edit: LessonEdit) {
-        let page = if self.exercise.is_some() { self.handout() } else { self.project() };
-        let (before, open) = (self.desk.own_lesson.clone(), self.desk.lesson.as_ref());
-        let pages = &mut self.desk.own_lesson.pages;
-        let loss = match edit {
-            LessonEdit::AddPage => {
-                pages.push(page);
-                None
-            }
-            LessonEdit::AddOpenLesson => {
-                pages.extend(open.iter().flat_map(|open| open.lesson.pages.iter().cloned()));
-                None
-            }
-            LessonEdit::Retitle(title) => {
-                self.desk.own_lesson.title = title;
-                None
-            }
-            LessonEdit::Swap(a, b) if a.max(b) < pages.len() => {
-                pages.swap(a, b);
-                None
-            }
-            LessonEdit::Replace(at) if at < pages.len() => {
-                pages[at] = page;
-                Some("Replaced")
-            }
-            LessonEdit::Remove(at) if at < pages.len() => {
-                pages.remove(at);
-                Some("Removed")
-            }
-            LessonEdit::Restore(lesson) => {
-                (self.desk.own_lesson, self.notice) = (*lesson, None);
-                None
-            }
-            LessonEdit::Swap(..) | LessonEdit::Replace(_) | LessonEdit::Remove(_) => None,
+    pub(super) fn begin_presenting_page(&mut self) {
+        let is_on = self.desk.mode == Mode::Presenting;
+        self.focus.is_verdict_hidden = is_on && self.work().description.vote;
+        self.desk.presented = is_on.then(|| (self.document().current, self.settings().clone()));
+    }
+
+    /// The latest comes first.
+    pub fn own_lessons(&self) -> Vec<&Document> {
+        self.workspace.drafts().into_iter().filter(|it| is_own_lesson(it)).collect()
+    }
+
+    /// The one that Teach adds to. `None` is a new one.
+    pub fn chosen_lesson(&self) -> Option<&Document> {
+        let lessons = self.own_lessons();
+        let chosen = match &self.desk.chosen_lesson {
+            Some(None) => return None,
+            Some(Some(key)) => lessons.iter().find(|it| it.key == *key),
+            None => None,
         };
-        self.desk.keepsakes += 1;
-        if let Some(what) = loss {
-            let restore = Offer::EditLesson(LessonEdit::Restore(Box::new(before)));
-            self.notice = Some(Notice::offering(format!("{what} the page."), "Undo", restore));
+        chosen.or(lessons.first()).copied()
+    }
+
+    /// Teach opens on the lesson that is on show, and stays with it afterwards.
+    pub(super) fn choose_shown_lesson(&mut self) {
+        if is_own_lesson(self.document()) {
+            self.desk.chosen_lesson = Some(Some(self.document().key.clone()));
         }
     }
 
-    pub(super) fn open_own_lesson(&mut self, page: usize) {
-        self.open_lesson(self.desk.own_lesson.clone(), page, Origin::Opened);
-        self.panel.take_if(|panel| *panel == Panel::Teach);
+    pub(super) fn edit_lesson(&mut self, edit: LessonEdit) {
+        // Another tab may have added pages, which must stay.
+        self.workspace.refresh();
+        let (shown, lesson) = (self.document().clone(), self.chosen_lesson().cloned());
+        let key = lesson.as_ref().map(|it| it.key.clone()).unwrap_or_default();
+        match edit {
+            LessonEdit::Choose(key) => self.desk.chosen_lesson = Some(key),
+            LessonEdit::AddPage => {
+                self.add_pages(lesson, vec![shown.export_page(shown.page(), false)])
+            }
+            LessonEdit::AddAllPages => self.add_pages(
+                lesson,
+                shown.pages.iter().map(|it| shown.export_page(it, false)).collect(),
+            ),
+            LessonEdit::Retitle(title) => {
+                self.workspace
+                    .edit_other(&key, Some("lesson's title"), |it| it.lesson = Some(title))
+            }
+            LessonEdit::Swap(a, b) => self.workspace.edit_other(&key, None, |it| {
+                if let (Some(a), Some(b)) = (it.position_of(a), it.position_of(b)) {
+                    it.pages.swap(a, b);
+                }
+            }),
+            LessonEdit::Remove(page) => {
+                if let Some((at, lesson)) = lesson.and_then(|it| Some((it.position_of(page)?, it)))
+                {
+                    self.remove_page(&lesson, at);
+                }
+            }
+        }
+    }
+
+    fn add_pages(&mut self, lesson: Option<Document>, pages: Vec<Project>) {
+        let (host, added) = (self.workspace.host.clone(), pages.len());
+        let key = match lesson {
+            Some(Document { key, .. }) => {
+                let pages = pages.into_iter().map(|it| Rc::new(Page::new((host.random)(), it)));
+                self.workspace.edit_other(&key, None, |it| it.pages.extend(pages));
+                key
+            }
+            None => {
+                let contents = Contents::Lesson(Lesson { title: String::new(), pages }, 0);
+                let Some(lesson) = Document::opened(contents, &host) else { return };
+                let key = lesson.key.clone();
+                self.workspace.add(Document { role: Role::Author, source: 0, ..lesson });
+                key
+            }
+        };
+        let Some(lesson) = self.workspace.find(&key) else { return };
+        let at = lesson.pages.len() - added;
+        let text = match added {
+            1 => format!("Added a copy of this page to the lesson, as page {}.", at + 1),
+            _ => format!("Added copies of the {added} pages to the lesson."),
+        };
+        let offer = Offer::Open(key.clone(), Some(lesson.pages[at].id));
+        self.desk.notice = Some(Notice::offering(text, "Edit it there", offer));
+        self.desk.chosen_lesson = Some(Some(key));
+    }
+
+    fn remove_page(&mut self, lesson: &Document, at: usize) {
+        let text = if lesson.pages.len() == 1 {
+            self.workspace.edit_other(&lesson.key, None, |it| it.standing = Standing::Deleted);
+            self.desk.chosen_lesson = Some(None);
+            "That was its only page, so the lesson is deleted."
+        } else {
+            self.workspace.edit_other(&lesson.key, None, |it| {
+                if it.pages.remove(at).id == it.current {
+                    it.current = it.pages[at.min(it.pages.len() - 1)].id;
+                }
+            });
+            self.workspace.keep_as_deleted(lesson.page_alone(at, &self.workspace.host));
+            "Removed the page."
+        };
+        self.desk.notice = Some(Notice::undoable(text.into()));
+    }
+
+    /// A student's document never becomes an author's, so an answer or a name cannot be handed out.
+    pub(super) fn edit_a_copy(&mut self) {
+        let copy = self.document().authors_copy(&self.workspace.host);
+        self.open(copy, "a copy for you to edit");
+        self.workspace.keep_shown();
+        self.choose_shown_lesson();
+        self.desk.panel = Some(Panel::Teach);
     }
 }

@@ -1,6 +1,6 @@
 //! A message at the foot of the page.
 
-use super::{Effect, LessonEdit};
+use crate::documents::{Key, PageId};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Notice {
@@ -8,22 +8,28 @@ pub struct Notice {
     pub is_error: bool,
     /// A button's wording, and what it does.
     pub offer: Option<(&'static str, Offer)>,
+    /// Whether another action has come since the one that it tells of.
+    pub(super) is_old: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Offer {
     Undo,
-    Do(Effect),
-    EditLesson(LessonEdit),
+    Rewrite(String),
+    Open(Key, Option<PageId>),
 }
 
 impl Notice {
-    pub fn error(text: impl Into<String>) -> Notice {
-        Notice { text: text.into(), is_error: true, offer: None }
+    pub(super) fn plain(text: impl Into<String>) -> Notice {
+        Notice { text: text.into(), is_error: false, offer: None, is_old: false }
     }
 
-    pub fn offering(text: String, wording: &'static str, offer: Offer) -> Notice {
-        Notice { text, is_error: false, offer: Some((wording, offer)) }
+    pub(super) fn error(text: impl Into<String>) -> Notice {
+        Notice { is_error: true, ..Notice::plain(text) }
+    }
+
+    pub(super) fn offering(text: String, wording: &'static str, offer: Offer) -> Notice {
+        Notice { offer: Some((wording, offer)), ..Notice::plain(text) }
     }
 
     pub(super) fn undoable(text: String) -> Notice {
@@ -32,6 +38,6 @@ impl Notice {
 
     /// Whether its offer would take a later edit with it.
     pub(super) fn is_spoilt_by_edits(&self) -> bool {
-        matches!(self.offer, Some(("Undo", Offer::Undo) | (_, Offer::Do(Effect::Rewrite(_)))))
+        matches!(self.offer, Some((_, Offer::Undo | Offer::Rewrite(_))))
     }
 }

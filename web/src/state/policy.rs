@@ -1,20 +1,14 @@
 //! Edits to the policy, from the tables and from the JSON view.
 
-use super::loading::Earlier;
-use super::{Effect, Notice, Offer, PolicyEdit, State};
+use super::{Notice, Offer, PolicyEdit, State};
 use pyxflow::playground::{PolicyModel, Row, read_policy, renamed_in_code};
 use std::rc::Rc;
 
-/// The JSON as typed. While it has an error, the policy stays the last valid one.
-#[derive(Clone, Debug, PartialEq)]
-pub struct JsonDraft {
-    pub text: String,
-    pub error: Option<String>,
-    /// One spell of typing is one step to undo.
-    has_changed_policy: bool,
-}
-
 impl PolicyEdit {
+    fn is_conversion(&self) -> bool {
+        matches!(self, PolicyEdit::ToLevels | PolicyEdit::ToPrincipals)
+    }
+
     pub fn apply_to(&self, policy: &mut PolicyModel) -> Result<(), String> {
         match self {
             PolicyEdit::AddPrincipal(name) => return policy.add_principal(name),
@@ -40,27 +34,64 @@ impl PolicyEdit {
 
 impl State {
     pub(super) fn edit_policy(&mut self, edit: PolicyEdit) {
-        let mut policy = (*self.subject.policy).clone();
-        self.policy_complaint = edit.apply_to(&mut policy).err();
-        if matches!(edit, PolicyEdit::ToLevels | PolicyEdit::ToPrincipals) {
-            (self.desk.shows_json, self.desk.is_policy_folded) = (false, false);
-        }
-        if self.is_policy_locked()
-            || self.policy_complaint.is_some()
-            || policy == *self.subject.policy
-        {
+        let before = self.work().policy.clone();
+        let mut policy = (*before).clone();
+        self.focus.policy_complaint = edit.apply_to(&mut policy).err();
+        if self.is_policy_locked() || self.focus.policy_complaint.is_some() || policy == *before {
             return;
         }
-        let before = self.subject.policy.clone();
-        self.remember(Earlier::Policy(before.clone()));
-        self.json_draft = None;
-        self.set_policy(Rc::new(policy));
+        self.workspace.end_burst();
+        if edit.is_conversion() && self.is_just_converted() {
+            return self.restore_policy();
+        }
+        self.set_policy(Some("policy"), policy, None);
+        if edit.is_conversion() {
+            self.keep_unconverted(before.clone());
+        }
         let notice = self.offer_to_rename(&edit, &before).or_else(|| self.report(&edit, &before));
-        self.notice = notice.or(self.notice.take());
+        self.desk.notice = notice.or(self.desk.notice.take());
+    }
+
+    /// Whether the policy has not been edited since it was converted, so that converting back can restore it.
+    fn is_just_converted(&self) -> bool {
+        let Some(mut policy) = self.work().unconverted.as_deref().cloned() else { return false };
+        let conversion =
+            if policy.levels.is_some() { PolicyEdit::ToPrincipals } else { PolicyEdit::ToLevels };
+        conversion.apply_to(&mut policy).is_ok() && policy == *self.work().policy
+    }
+
+    /// Whether there is a policy from before a conversion that converting back would not bring back.
+    pub fn can_restore_policy(&self) -> bool {
+        self.work().unconverted.is_some() && !self.is_just_converted()
+    }
+
+    /// Converting to levels loses names, writers and clearances, so levels never push principals out.
+    fn keep_unconverted(&mut self, before: Rc<PolicyModel>) {
+        if before.levels.is_none()
+            || self.work().unconverted.as_ref().is_none_or(|it| it.levels.is_some())
+        {
+            self.edit_work(Some("policy"), |work| work.unconverted = Some(before));
+        }
+    }
+
+    /// Swaps the policy with the one from before it was converted.
+    pub(super) fn restore_policy(&mut self) {
+        let Some(earlier) = self.work().unconverted.clone().filter(|_| !self.is_policy_locked())
+        else {
+            return;
+        };
+        let is_edited = self.can_restore_policy();
+        self.edit_work(None, |work| {
+            let replaced = std::mem::replace(&mut work.policy, earlier);
+            (work.unconverted, work.policy_json) = (is_edited.then_some(replaced), None);
+            work.make_own();
+        });
+        self.desk.notice =
+            Some(Notice::undoable("The policy is again as it was before it was converted.".into()));
     }
 
     fn offer_to_rename(&self, edit: &PolicyEdit, before: &PolicyModel) -> Option<Notice> {
-        let now = &self.subject.policy;
+        let now = &self.work().policy;
         let (globals, principals) = match edit {
             &PolicyEdit::Rename(Row::Global(at), _) => {
                 (vec![(before.globals[at].name.clone(), now.globals[at].name.clone())], Vec::new())
@@ -72,13 +103,13 @@ impl State {
         let (old, _) = globals.first().or(principals.first())?;
         let program = renamed_in_code(&self.subject.program, before, &globals, &principals)?;
         let text = format!("The program still says `{old}`.");
-        Some(Notice::offering(text, "Rename it in the code", Offer::Do(Effect::Rewrite(program))))
+        Some(Notice::offering(text, "Rename it in the code", Offer::Rewrite(program)))
     }
 
     /// Tells of an edit that took something away.
     fn report(&self, edit: &PolicyEdit, before: &PolicyModel) -> Option<Notice> {
-        let now = &self.subject.policy;
-        let has_downgrade = self.sound.as_ref().is_some_and(|it| it.has_downgrade);
+        let now = &self.work().policy;
+        let has_downgrade = self.results.sound.as_ref().is_some_and(|it| it.has_downgrade);
         let advice = |text: &'static str| if has_downgrade { text } else { "" };
         Some(Notice::undoable(match *edit {
             PolicyEdit::RemovePrincipal(ref name) => {
@@ -113,23 +144,25 @@ impl State {
     }
 
     pub(super) fn type_policy_json(&mut self, text: String) {
-        let parsed = read_policy(&text);
-        let mut has_changed_policy =
-            self.json_draft.as_ref().is_some_and(|draft| draft.has_changed_policy);
-        let error = parsed.as_ref().err().map(ToString::to_string);
-        if let Some(policy) =
-            parsed.ok().filter(|policy| *policy != *self.subject.policy && !self.is_policy_locked())
-        {
-            if !std::mem::replace(&mut has_changed_policy, true) {
-                self.remember(Earlier::Policy(self.subject.policy.clone()));
-            }
-            self.set_policy(Rc::new(policy));
+        if !self.is_policy_locked() {
+            let policy = read_policy(&text).unwrap_or_else(|_| (*self.work().policy).clone());
+            self.set_policy(Some("policy's JSON"), policy, Some(text));
         }
-        self.json_draft = Some(JsonDraft { text, error, has_changed_policy });
     }
 
-    pub(super) fn set_policy(&mut self, policy: Rc<PolicyModel>) {
-        self.subject.policy = policy;
-        self.mark_edited();
+    pub fn policy_json_error(&self) -> Option<String> {
+        read_policy(self.work().policy_json.as_ref()?).err().map(|error| error.to_string())
+    }
+
+    pub(super) fn set_policy(
+        &mut self,
+        burst: Option<&'static str>,
+        policy: PolicyModel,
+        json: Option<String>,
+    ) {
+        self.edit_work(burst, |work| {
+            (work.policy, work.policy_json) = (Rc::new(policy), json);
+            work.make_own();
+        });
     }
 }

@@ -1,7 +1,12 @@
-//! Links to the page as it is.
+//! Links to what is on show.
 
 use super::{Copyable, Panel, Shared, State};
-use pyxflow::playground::{ExampleLink, Project, encode_lesson, encode_link};
+use crate::course;
+use crate::documents::Contents;
+use pyxflow::playground::{encode_lesson, encode_link};
+
+/// A longer link makes a QR code that a room cannot scan.
+const LONGEST_FOR_ROOM: usize = 1200;
 
 /// What the Share panel shows.
 #[derive(Clone, PartialEq)]
@@ -13,60 +18,57 @@ pub struct Sharing {
     pub copied: Option<(Copyable, bool)>,
 }
 
-/// Whether they differ in no more than a short link can say.
-fn is_as_built(project: &Project, built_in: &Project) -> bool {
-    let &Project { scheme, view, step, sees, monitor, .. } = project;
-    *project == Project { scheme, view, step, sees, monitor, ..built_in.clone() }
+/// What follows the `#` in a link: short, if it is to something built in.
+fn fragment(contents: &Contents) -> Result<String, &'static str> {
+    course::short_link(contents).map_or_else(
+        || match contents {
+            Contents::Project(project) => encode_link(project),
+            Contents::Lesson(lesson, page) => {
+                Ok(encode_lesson(lesson)? + &course::page_parameter(*page))
+            }
+        },
+        Ok,
+    )
 }
 
 impl State {
-    /// What follows the `#` in a link to the page as it is: short, if it is an untouched example.
-    pub fn fragment(&self) -> Result<String, &'static str> {
-        let project = self.project();
-        match self.example().and_then(|example| example.project().ok()) {
-            Some(built_in) if is_as_built(&project, &built_in) => {
-                let link = ExampleLink {
-                    name: built_in.example.unwrap_or_default(),
-                    scheme: Some(project.scheme).filter(|&scheme| scheme != built_in.scheme),
-                    view: Some(project.view).filter(|&view| view != built_in.view),
-                    sees: Some(project.sees).filter(|&sees| sees != built_in.sees),
-                    monitor: Some(project.monitor).filter(|&monitor| monitor != built_in.monitor),
-                    step: Some(project.step).filter(|&step| step > 1),
-                };
-                Ok(link.encode())
-            }
-            _ => encode_link(&project),
+    /// What a link or a file of it holds.
+    pub fn contents(&self, what: Shared) -> Contents {
+        let document = self.document();
+        match what {
+            Shared::Document => document.export(true),
+            Shared::Unanswered => document.export(false),
+            Shared::Page => document.export_page(document.page(), true).into(),
+            Shared::ChosenLesson => match self.chosen_lesson().unwrap_or(document).export(false) {
+                Contents::Lesson(lesson, _) => Contents::Lesson(lesson, 0),
+                project => project,
+            },
         }
     }
 
-    pub fn link(&self) -> Result<String, &'static str> {
-        Ok(format!("{}#{}", self.desk.address, self.fragment()?))
+    pub fn link(&self, what: Shared) -> Result<String, &'static str> {
+        Ok(format!("{}#{}", self.desk.site.address, fragment(&self.contents(what))?))
     }
 
-    /// For the room: the lesson at this page, or else the page.
-    pub fn link_to_present(&self) -> Result<String, &'static str> {
-        match &self.desk.lesson {
-            Some(open) if self.origin != super::Origin::Edited => {
-                Ok(format!("{}#{}", self.desk.address, open.link_to_page()?))
-            }
-            _ => self.link(),
-        }
+    /// The lesson at this page, or the page alone if that is too long. Neither has the presenter's answers.
+    pub fn link_for_room(&self) -> Result<String, &'static str> {
+        let page = self.document().export_page(self.document().page(), false);
+        let whole = self.link(Shared::Unanswered).ok().filter(|it| it.len() <= LONGEST_FOR_ROOM);
+        whole.map_or_else(
+            || Ok(format!("{}#{}", self.desk.site.address, fragment(&page.into())?)),
+            Ok,
+        )
     }
 
-    pub fn share(&mut self, what: Shared) {
-        let fragment = match (what, &self.desk.lesson) {
-            (Shared::OwnLesson, _) => encode_lesson(&self.desk.own_lesson),
-            (Shared::OpenLesson, Some(open)) => open.fragment.clone(),
-            _ => self.fragment(),
-        };
-        let link = fragment.map(|fragment| format!("{}#{fragment}", self.desk.address));
+    pub(super) fn share(&mut self, what: Shared) {
+        let link = self.link(what);
         // `embed` goes first, so that a cut always falls on what the checksum covers.
         let source = link.as_deref().unwrap_or_default().replacen('#', "#embed=1&", 1);
         let source = source.replace('&', "&amp;").replace('"', "&quot;");
         let snippet = format!(
             r#"<iframe src="{source}" title="PyX Flow" width="100%" height="560" style="border:0"></iframe>"#
         );
-        self.sharing = Some(Sharing { what, link, snippet, copied: None });
-        self.panel = Some(Panel::Share);
+        self.desk.sharing = Some(Sharing { what, link, snippet, copied: None });
+        self.desk.panel = Some(Panel::Share);
     }
 }

@@ -1,140 +1,175 @@
-//! A project's title and note, its exercise, and a class's answers to that.
+//! A page's title and note, and its exercise.
 
-use super::loading::Earlier;
-use super::{Notice, Origin, Panel, Role, State, Writing};
+use super::{Notice, Panel, State, Truth, Writing};
+use crate::documents::{Role, Standing};
 use crate::protocol::Question;
-use pyxflow::playground::{Description, Gate, Goal, Project, Task};
-use pyxflow::{Answer, Mark};
+use pyxflow::Scheme;
+use pyxflow::playground::{Description, Gate, Goal, Task};
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
-/// Answers are sent to be marked this many at a time, so that the table fills as it goes.
-const BATCH: usize = 5;
-
-#[derive(Clone)]
-pub struct Class {
-    pub exercise: Project,
-    pub answers: Vec<Answer>,
-    /// For the first so many answers.
-    pub marks: Vec<Mark>,
+/// `Some(None)` for an empty field, which asks for the usual number. A phone may offer only a comma.
+fn parse_bits(text: &str) -> Option<Option<f64>> {
+    let number = text.trim().replace(',', ".").parse().ok().filter(|it: &f64| it.is_finite());
+    if text.trim().is_empty() { Some(None) } else { number.map(Some) }
 }
 
 impl State {
-    /// The project's own title and note, or else its example's.
-    pub fn page(&self) -> Cow<'_, Description> {
-        match self.example().filter(|_| self.page.title.is_empty() && self.page.note.is_empty()) {
-            Some(example) => {
-                Cow::Owned(Description { vote: self.page.vote, ..example.description() })
-            }
-            None => Cow::Borrowed(&self.page),
+    /// The page's own title and note, or else its example's.
+    pub fn description(&self) -> Cow<'_, Description> {
+        let own = &self.work().description;
+        match self.example().filter(|_| own.title.is_empty() && own.note.is_empty()) {
+            Some(example) => Cow::Owned(Description { vote: own.vote, ..example.description() }),
+            None => Cow::Borrowed(own),
         }
     }
 
     pub fn is_policy_locked(&self) -> bool {
-        self.exercise.is_some() && self.role != Role::Author
-    }
-
-    /// The exercise as it is handed out, with nobody's answer in it.
-    pub fn handout(&self) -> Project {
-        let mut project = self.whole_project();
-        let start = project.exercise.as_mut().and_then(|task| task.start.take());
-        Project { program: start.unwrap_or(project.program), student: String::new(), ..project }
-    }
-
-    /// Puts other text in the editor, as a load does.
-    fn restart_from(&mut self, program: String) {
-        if *self.subject.program != program {
-            (self.subject.program, self.rewrites) = (program.into(), self.rewrites + 1);
-        }
+        self.document().is_attempting()
     }
 
     pub(super) fn write(&mut self, writing: Writing) {
         match writing {
+            Writing::Student(name) if self.document().role == Role::Student => {
+                self.workspace.edit(Some("student"), |it| it.student = name)
+            }
+            Writing::Become(role) => self.take_role(role),
+            Writing::MakeExercise if self.exercise().is_none() => self.make_exercise(),
+            _ if self.document().is_attempting() => {}
             // Once its words are changed, it is the author's own.
-            Writing::Page(page) => (self.page, self.source) = (page, None),
-            Writing::Task(task) => (self.exercise, self.source) = (Some(*task), None),
-            Writing::Student(name) => self.student = name,
-            Writing::MakeExercise => {
-                self.page = self.page().into_owned();
-                (self.exercise, self.role, self.source) =
-                    (Some(self.suggested_task()), Role::Author, None);
+            Writing::Description(new) => {
+                self.edit_work(Some("description"), |it| (it.description, it.example) = (new, None))
+            }
+            Writing::Task(task) if self.exercise().is_some() => self.set_task(*task, None),
+            Writing::Bits(text) => {
+                if let Some(task) = self.exercise().cloned() {
+                    self.set_task(
+                        Task { bits: parse_bits(&text).unwrap_or(task.bits), ..task },
+                        Some(text),
+                    );
+                }
             }
             Writing::RemoveExercise => {
-                self.remember(Earlier::Project(Box::new(self.project()), self.origin));
-                (self.exercise, self.source) = (None, None);
-                self.mark_edited();
-                self.notice = Some(Notice::undoable("This is no longer an exercise.".into()));
-                return;
+                self.edit_work(None, |it| (it.exercise, it.example, it.bits) = (None, None, None));
+                self.desk.notice = Some(Notice::undoable("This is no longer an exercise.".into()));
             }
-            Writing::Become(role) => {
-                let program = self.handout().program;
-                if self.role == Role::Student && *self.subject.program != program {
-                    self.remember(Earlier::Project(Box::new(self.project()), self.origin));
-                }
-                self.exercise
-                    .iter_mut()
-                    .for_each(|task| task.start = (role != Role::Author).then(|| program.clone()));
-                self.restart_from(program);
-                (self.role, self.panel) = (role, (role == Role::Author).then_some(Panel::Teach));
-            }
+            Writing::Student(_) | Writing::MakeExercise | Writing::Task(_) => {}
         }
-        self.mark_edited();
+    }
+
+    fn take_role(&mut self, role: Role) {
+        if let Some((key, page)) = self.document().class_of.clone() {
+            self.open_draft(&key, Some(page));
+        }
+        if self.document().role == Role::Student
+            || (self.document().standing == Standing::Untouched && self.exercise().is_none())
+        {
+            self.edit_a_copy();
+        }
+        self.workspace.set_role(role);
+        if let Some(scheme) = self.marking_scheme() {
+            self.workspace.adjust(|settings| settings.scheme = scheme);
+        }
+        self.desk.panel = (role == Role::Author).then_some(Panel::Teach);
+    }
+
+    fn make_exercise(&mut self) {
+        let (task, description) = (self.suggested_task(), self.description().into_owned());
+        if self.document().role == Role::Student {
+            self.edit_a_copy();
+        }
+        self.workspace.set_role(Role::Author);
+        self.edit_work(Some("exercise"), |work| work.description = description);
+        self.set_task(task, None);
+    }
+
+    /// The verdict on show is that of the checker which the exercise is marked by.
+    fn set_task(&mut self, task: Task, typed_bits: Option<String>) {
+        let old = self.exercise().cloned();
+        let is_typing = old.as_ref().is_none_or(|it| {
+            (it.goal, it.accepted_by, it.sees, it.downgrade)
+                == (task.goal, task.accepted_by, task.sees, task.downgrade)
+        });
+        self.workspace.edit(is_typing.then_some("exercise"), |document| {
+            let page = document.page_mut();
+            if let Gate::Scheme(scheme) = task.accepted_by
+                && old.as_ref().is_none_or(|it| it.accepted_by != task.accepted_by)
+            {
+                page.settings.scheme = scheme;
+            }
+            let keeps_bits = old.is_some_and(|it| (it.goal, it.bits) == (task.goal, task.bits));
+            page.work.bits = typed_bits.or(page.work.bits.take().filter(|_| keeps_bits));
+            (page.work.exercise, page.work.example) = (Some(task), None);
+        });
     }
 
     fn suggested_task(&self) -> Task {
-        let inputs = self.sound.iter().flat_map(|overview| overview.names.ranges.iter().cloned());
-        let mut inputs: std::collections::BTreeMap<String, String> = inputs.collect();
+        let sound = self.results.sound.as_ref();
+        let mut inputs: BTreeMap<String, String> =
+            sound.iter().flat_map(|it| it.names.ranges.iter().cloned()).collect();
         if inputs.is_empty() {
             inputs.extend(
                 self.subject.policy.globals.first().map(|it| (it.name.clone(), "0..15".into())),
             );
         }
-        let is_refused = self.sound.as_ref().is_some_and(|overview| overview.finding_count > 0);
-        let goal = if is_refused && matches!(self.truth(), super::Truth::Safe(_)) {
+        let is_refused = sound.is_some_and(|overview| overview.finding_count > 0);
+        let goal = if is_refused && matches!(self.truth(), Truth::Safe(_)) {
             Goal::Repair
         } else {
             Goal::Leak
         };
-        let scheme = if goal == Goal::Leak && self.subject.scheme == Default::default() {
-            pyxflow::Scheme::Reset
-        } else {
-            self.subject.scheme
+        let scheme = match (goal, self.subject.scheme) {
+            (Goal::Leak, Scheme::Pifthon | Scheme::Precise) => Scheme::Reset,
+            (_, own) => own,
         };
         Task { goal, accepted_by: Gate::Scheme(scheme), inputs, ..Task::default() }
     }
 
-    pub(super) fn mark_class(&mut self, files: Vec<super::ChosenFile>) {
-        let read = |(name, bytes): super::ChosenFile| match bytes {
-            Ok(bytes) => Answer::all_in(&name, &bytes),
-            Err(why) => vec![Answer::unreadable(name, pyxflow::Error::general(why))],
-        };
-        let answers = files.into_iter().flat_map(read).collect();
-        self.desk.class = Some(Class { exercise: self.handout(), answers, marks: Vec::new() });
-        self.panel = Some(Panel::Class);
+    /// The scheme that marks the exercise, if the page shows another's verdict.
+    pub fn marking_scheme(&self) -> Option<Scheme> {
+        match self.exercise()?.accepted_by {
+            Gate::Scheme(scheme) => Some(scheme).filter(|it| *it != self.settings().scheme),
+            Gate::Monitor(_) => None,
+        }
     }
 
-    pub(super) fn open_answer(&mut self, index: usize) {
-        let Some(Class { exercise, answers, .. }) = &self.desk.class else { return };
-        let Some(Answer { file, student, program: Ok(program), .. }) = answers.get(index).cloned()
-        else {
-            return;
-        };
-        let mut project = Project {
-            program,
-            student: if student.is_empty() { file } else { student },
-            ..exercise.clone()
-        };
-        project.exercise.iter_mut().for_each(|task| task.start = Some(exercise.program.clone()));
-        self.open(project, Origin::Opened, "the answer");
+    pub fn has_bad_bits(&self) -> bool {
+        self.work().bits.as_deref().is_some_and(|it| parse_bits(it).is_none())
     }
 
-    pub(super) fn marking_question(&self) -> Option<Question> {
-        serde_json::to_string(self.exercise.as_ref()?).ok().map(Question::Mark)
+    /// Why the author should not hand the exercise out as it is.
+    pub fn exercise_flaw(&self) -> Option<String> {
+        let task = self.exercise().filter(|_| self.document().role != Role::Student)?;
+        if self.has_bad_bits() {
+            return Some(format!(
+                "the bits must be a number, such as 1.5. Until they are, the exercise has {}",
+                task.wanted_bits()
+            ));
+        }
+        self.results
+            .assessment
+            .as_ref()?
+            .value
+            .as_ref()
+            .map_or_else(|why| Some(why.clone()), |it| it.flaw.clone())
     }
 
-    pub(super) fn class_question(&self) -> Option<Question> {
-        let Class { exercise, answers, marks } = self.desk.class.as_ref()?;
-        let batch: Vec<_> =
-            answers.iter().skip(marks.len()).take(BATCH).map(|it| it.program.clone()).collect();
-        (!batch.is_empty()).then(|| Question::MarkClass(exercise.to_file(), marks.len(), batch))
+    pub(super) fn assessment_question(&self) -> Option<Question> {
+        let task =
+            Task { start: Some(self.work().program.to_string()), ..self.exercise()?.clone() };
+        let is_for_author = self.document().role != Role::Student;
+        serde_json::to_string(&task).ok().map(|task| Question::Assess { task, is_for_author })
+    }
+
+    pub(super) fn note_any_win(&mut self) {
+        let is_passed = self
+            .current(&self.results.assessment)
+            .is_some_and(|it| it.as_ref().is_ok_and(|it| it.mark.passed));
+        let is_own = self.document().role == Role::Student && self.document().class_of.is_none();
+        if let Some(example) =
+            self.example().filter(|it| is_passed && is_own && it.exercise.is_some())
+        {
+            self.desk.add_win(&example.name, &self.workspace.host);
+        }
     }
 }

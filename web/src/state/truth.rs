@@ -28,15 +28,17 @@ pub fn is_shown_by(finding: &Finding, pair: &RunPair) -> bool {
 
 impl State {
     pub fn truth(&self) -> Truth<'_> {
-        if let Some(proof) = self.current(&self.proof).filter(|proof| proof.holds) {
+        if let Some(proof) = self.current(&self.results.proof).filter(|proof| proof.holds) {
             return Truth::Safe(&proof.input_types);
         }
-        match self.current(&self.searched).and_then(Option::as_ref) {
+        match self.current(&self.results.searched).and_then(Option::as_ref) {
             Some(runs) if runs.pair.shows_leak() && runs.pair.proven => {
                 if runs.pair.follows_release { Truth::Release } else { Truth::Leak(&runs.pair) }
             }
             Some(runs) => Truth::Unsettled { tried: runs.tried, is_likely: runs.pair.shows_leak() },
-            None if self.is_search_stopped() => Truth::Unsettled { tried: None, is_likely: false },
+            None if self.results.is_search_stopped => {
+                Truth::Unsettled { tried: None, is_likely: false }
+            }
             None => Truth::Pending,
         }
     }
@@ -45,38 +47,37 @@ impl State {
         let Truth::Leak(pair) = self.truth() else { return };
         let findings = self.latest().map_or(&[][..], |overview| &overview.findings);
         let Some(at @ 1..) = findings.iter().position(|it| is_shown_by(it, pair)) else { return };
-        if let Some(overview) = &mut self.overview {
+        if let Some(overview) = &mut self.results.overview {
             Rc::make_mut(&mut overview.value).findings[..=at].rotate_right(1);
-            self.finding_index = 0;
+            self.focus.finding_index = 0;
         }
-    }
-
-    pub fn is_search_stopped(&self) -> bool {
-        self.search_stopped == Some(self.subject.revision)
     }
 
     /// The slow jobs that the page wants done for this revision, the most urgent first.
     pub fn background_questions(&self) -> Vec<Question> {
-        let Some(overview) = self.current(&self.overview).filter(|it| it.verdict != Verdict::Error)
+        let Some(overview) =
+            self.current(&self.results.overview).filter(|it| it.verdict != Verdict::Error)
         else {
-            return self.class_question().into_iter().collect();
+            let is_known = self.current(&self.results.overview).is_some();
+            let assessment = self.assessment_question().filter(|_| is_known);
+            return assessment.into_iter().chain(self.class_question()).collect();
         };
         let may_miss = !matches!(self.subject.scheme, Scheme::Pifthon | Scheme::Precise);
         let is_in_doubt = (overview.verdict == Verdict::Secure && may_miss)
             || overview.findings.iter().any(|finding| finding.kind == FindingKind::Flow);
-        let is_unproven = self.current(&self.proof).is_some_and(|proof| !proof.holds);
-        let shows_runs = matches!(self.view, View::Runs | View::Compare);
+        let is_unproven = self.current(&self.results.proof).is_some_and(|proof| !proof.holds);
+        let shows_runs = matches!(self.view(), View::Runs | View::Compare);
         let wants_search = (is_in_doubt && is_unproven) || shows_runs;
-        let proof = ((is_in_doubt || shows_runs) && self.current(&self.proof).is_none())
+        let proof = ((is_in_doubt || shows_runs) && self.current(&self.results.proof).is_none())
             .then_some(Question::Prove);
         let others = [
-            (self.view == View::Compare).then_some(Question::Compare),
-            self.marking_question(),
+            (self.view() == View::Compare).then_some(Question::Compare),
+            self.assessment_question(),
             self.class_question(),
-            (wants_search && self.current(&self.searched).is_none()).then_some(Question::Search),
+            (wants_search && self.current(&self.results.searched).is_none())
+                .then_some(Question::Search),
         ];
-        let all =
-            proof.into_iter().chain(self.trial_questions()).chain(others.into_iter().flatten());
-        all.filter(|question| !(question.is_slow() && self.is_search_stopped())).collect()
+        let all = proof.into_iter().chain(self.run_questions()).chain(others.into_iter().flatten());
+        all.filter(|question| !(question.is_slow() && self.results.is_search_stopped)).collect()
     }
 }

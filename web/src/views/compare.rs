@@ -3,7 +3,7 @@
 use super::glossary::{about_monitor, about_scheme, explain, traits_of};
 use super::icons::Icon;
 use super::{Ui, button, muted, paragraph};
-use crate::state::{Action, MOST_COMPARED, TrialEdit, Truth};
+use crate::state::{Action, MOST_COMPARED, RunEdit, Truth};
 use pyxflow::playground::{Column, Comparison, RunPair, View, count};
 use pyxflow::{FindingKind, Verdict};
 use yew::prelude::*;
@@ -12,10 +12,11 @@ const MOST_CONSTRAINTS: usize = 6;
 
 pub fn view(ui: Ui) -> Html {
     let state = ui.state;
-    let Some(comparison) = state.comparison.as_ref().and_then(|it| it.value.as_ref()) else {
+    let Some(comparison) = state.results.comparison.as_ref().and_then(|it| it.value.as_ref())
+    else {
         return paragraph("empty", "Comparing…".into());
     };
-    let is_current = state.current(&state.comparison).is_some();
+    let is_current = state.current(&state.results.comparison).is_some();
     html! {
         <div class={classes!("compare", (!is_current && !state.has_errors()).then_some("behind"))}>
             <ul class="verdicts" aria-label="Each scheme's verdict">
@@ -52,7 +53,7 @@ fn verdict(ui: Ui, column: &Column) -> Html {
         }
         Verdict::Error => html! { <strong>{ "Too much work" }</strong> },
     };
-    let checked = ui.state.compared.contains(&scheme);
+    let checked = ui.state.compared().contains(&scheme);
     html! {
         <li class={checked.then_some("picked")}>
             <label data-tip={about_scheme(scheme)}>
@@ -83,7 +84,7 @@ fn monitors(ui: Ui) -> Html {
         };
         let link = ui.link.0.clone();
         let open = Callback::from(move |_| {
-            link.emit(Action::EditTrial(TrialEdit::Monitor(Some(monitor))));
+            link.emit(Action::EditRuns(RunEdit::Monitor(Some(monitor))));
             link.emit(Action::OpenView(View::Runs));
         });
         html! {
@@ -104,7 +105,7 @@ fn monitors(ui: Ui) -> Html {
 
 fn constraints(ui: Ui, comparison: &Comparison) -> Html {
     let columns: Vec<&Column> =
-        comparison.columns.iter().filter(|it| ui.state.compared.contains(&it.scheme)).collect();
+        comparison.columns.iter().filter(|it| ui.state.compared().contains(&it.scheme)).collect();
     let mut words = comparison
         .lines
         .iter()

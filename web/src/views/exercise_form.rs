@@ -3,7 +3,7 @@
 use super::fields::Menu;
 use super::observer::sight_in_words;
 use super::text::sentence;
-use super::{Ui, muted, paragraph};
+use super::{Ui, muted};
 use crate::state::{Action, Writing};
 use pyxflow::Sees;
 use pyxflow::playground::{Gate, Goal, Task};
@@ -70,10 +70,9 @@ pub fn view(ui: Ui, task: &Task) -> Html {
     let observers =
         [("", "the lowest that is written")].into_iter().chain(globals.iter().map(|&it| (it, it)));
     let goals = vec![("leak", "leak the secret"), ("repair", "repair the program")];
-    let complaint = ui.state.marks.as_ref().and_then(|marks| marks.value.as_ref().err());
-    let bits = edit(Box::new(|task, text| {
-        task.bits = text.parse().ok().filter(|it: &f64| it.is_finite())
-    }));
+    let bits = ui.link.on(|event: InputEvent| {
+        Action::Write(Writing::Bits(event.target_unchecked_into::<HtmlInputElement>().value()))
+    });
     html! {
         <>
             { menu("Goal", if is_leak { "leak" } else { "repair" }, goals, |task, goal| (task.goal, task.bits) = (if goal == "leak" { Goal::Leak } else { Goal::Repair }, None)) }
@@ -83,8 +82,10 @@ pub fn view(ui: Ui, task: &Task) -> Html {
                 <input
                     type="text"
                     inputmode="decimal"
-                    value={task.wanted_bits().to_string()}
-                    onchange={bits.reform(|event: Event| event.target_unchecked_into::<HtmlInputElement>().value())}
+                    value={ui.state.work().bits.clone().unwrap_or_else(|| task.wanted_bits().to_string())}
+                    placeholder={task.wanted_bits().to_string()}
+                    aria-invalid={ui.state.has_bad_bits().then_some("true")}
+                    oninput={bits}
                 />
             </label>
             { muted("Give each input a range, such as 0..15, or a list of values.") }
@@ -110,7 +111,9 @@ pub fn view(ui: Ui, task: &Task) -> Html {
                     { "The answer may use downgrade" }
                 </label>
             </details>
-            if let Some(why) = complaint { { paragraph("complaint", ui.rich(&sentence(why))) } }
+            if let Some(why) = ui.state.exercise_flaw() {
+                <p class="complaint" role="alert">{ ui.rich(&sentence(&why)) }</p>
+            }
         </>
     }
 }

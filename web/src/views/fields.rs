@@ -1,7 +1,41 @@
 //! Form fields that need more than markup.
 
+use super::Link;
+use crate::state::{Action, Effect, Purpose};
+use std::collections::BTreeMap;
+use std::rc::Rc;
 use web_sys::{HtmlInputElement, HtmlSelectElement};
 use yew::prelude::*;
+
+/// What has been typed into the page's fields and not yet entered. It is saved with the page.
+#[derive(Clone, PartialEq)]
+pub struct Fields {
+    pub typed: Rc<BTreeMap<String, String>>,
+    pub link: Link,
+}
+
+/// One field's text, if it has any that is not entered, and the way to set it.
+#[hook]
+pub fn use_typed(field: String) -> (Option<String>, Callback<Option<String>>) {
+    match use_context::<Fields>() {
+        Some(Fields { typed, link }) => (
+            typed.get(&field).cloned(),
+            link.on(move |text| Action::TypeInField(field.clone(), text)),
+        ),
+        None => (None, Callback::noop()),
+    }
+}
+
+pub fn file_button(link: &Link, text: &str, purpose: Purpose, takes_folder: bool) -> Html {
+    let onchange =
+        link.on(move |event: Event| Effect::ChooseFiles(event.target_unchecked_into(), purpose));
+    html! {
+        <label class="file-button">
+            <input type="file" multiple=true webkitdirectory={takes_folder} {onchange} />
+            { text }
+        </label>
+    }
+}
 
 #[derive(PartialEq, Properties)]
 pub struct MenuProps {
@@ -60,30 +94,36 @@ pub struct NameProps {
 /// A name that takes effect on Enter, or on leaving the field.
 #[component]
 pub fn NameField(props: &NameProps) -> Html {
-    // What has been typed, over which value, and whether it was refused.
-    let draft = use_state(|| None::<(String, AttrValue, bool)>);
-    let typed = draft.as_ref().filter(|(_, over, _)| *over == props.value);
-    let text = typed.map_or(props.value.to_string(), |(text, ..)| text.clone());
-    let is_refused = typed.is_some_and(|&(.., is_refused)| is_refused);
+    // Text typed over one value is not shown over another.
+    let (typed, set_typed) = use_typed(format!("{}: {}", props.name, props.value));
+    let text = typed.clone().unwrap_or_else(|| props.value.to_string());
+    let (refused, has_had_input) = (use_state(|| None::<String>), use_mut_ref(|| false));
+    let is_refused = typed.is_some() && *refused == typed;
 
-    let (setter, value, retype) = (draft.setter(), props.value.clone(), props.retype.clone());
+    let (set, retype, has_input) = (set_typed.clone(), props.retype.clone(), has_had_input.clone());
     let oninput = move |event: InputEvent| {
         if is_refused {
             retype.emit(());
         }
-        setter.set(Some((
-            event.target_unchecked_into::<HtmlInputElement>().value(),
-            value.clone(),
-            false,
-        )))
+        *has_input.borrow_mut() = true;
+        set.emit(Some(event.target_unchecked_into::<HtmlInputElement>().value()))
     };
-    let (setter, value, commit) = (draft.setter(), props.value.clone(), props.commit.clone());
-    let onchange = move |event: Event| {
-        let text = event.target_unchecked_into::<HtmlInputElement>().value();
+    let (value, commit, set_refused) =
+        (props.value.clone(), props.commit.clone(), refused.setter());
+    let enter = Callback::from(move |input: HtmlInputElement| {
+        let text = input.value();
         let is_settled = text.trim().is_empty()
             || text.trim() == value.as_str()
             || commit.emit(text.trim().into());
-        setter.set((!is_settled).then(|| (text, value.clone(), true)));
+        set_typed.emit((!is_settled).then(|| text.clone()));
+        set_refused.set((!is_settled).then_some(text));
+    });
+    let onchange = enter.reform(|event: Event| event.target_unchecked_into());
+    // The browser sees no change in text that a reload has brought back.
+    let onkeydown = move |event: KeyboardEvent| {
+        if event.key() == "Enter" && !*has_had_input.borrow() {
+            enter.emit(event.target_unchecked_into());
+        }
     };
     let shown =
         if text.is_empty() { props.placeholder.as_deref().unwrap_or_default() } else { &text };
@@ -102,6 +142,7 @@ pub fn NameField(props: &NameProps) -> Html {
             spellcheck="false"
             {oninput}
             {onchange}
+            {onkeydown}
         />
     }
 }

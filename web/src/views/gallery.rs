@@ -63,10 +63,7 @@ pub fn Gallery(Props { open, wins, link }: &Props) -> Html {
             .fold((0, 0), |(won, all), it| (won + usize::from(wins.contains(&it.name)), all + 1));
         html! {
             <li>
-                <button
-                    type="button"
-                    onclick={link.on_click(|| Action::OpenLink(format!("lesson={}", lesson.name)))}
-                >
+                <button type="button" onclick={link.on_click(|| Action::OpenLesson(&lesson.name))}>
                     <strong>{ format!("{number}. {}", lesson.title) }</strong>
                     <span>{ &lesson.about }</span>
                     if won > 0 { <span class="won">{ format!("✓ {won} of {all} won") }</span> }

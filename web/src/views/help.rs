@@ -31,7 +31,7 @@ const LANGUAGE: &[&str] = &[
 
 const KEYS: &[&str] = &[
     "`←` and `→` step, outside the editor. In a row of the policy they move between its controls, and on a divider they move it. Click a line to go to its step, and point at a variable to see its label.",
-    "In the editor, `Tab` indents, `Ctrl+Space` completes a name, and `Esc` then `Tab` leaves. `Ctrl+Z` undoes typing there; elsewhere it undoes a load or a policy change.",
+    "In the editor, `Tab` indents, `Ctrl+Space` completes a name, and `Esc` then `Tab` leaves. `Ctrl+Z` takes back the last change, whether it was typing, a change to the policy or opening something, and `Ctrl+Shift+Z` makes it again.",
     "In Present, a clicker or the arrow keys go through the steps, and then on to a lesson's next page. `Esc` exits.",
 ];
 
@@ -47,10 +47,10 @@ pub fn view(ui: Ui) -> Html {
     html! {
         <>
             <p class="help-links">
-                <a href={ui.state.desk.manual.clone()} target="_blank" rel="noopener">
+                <a href={ui.state.desk.site.manual.clone()} target="_blank" rel="noopener">
                     { "Open the manual" }
                 </a>
-                <a href={ui.state.desk.licences.clone()} target="_blank" rel="noopener">
+                <a href={ui.state.desk.site.licences.clone()} target="_blank" rel="noopener">
                     { "Third-party licences" }
                 </a>
             </p>

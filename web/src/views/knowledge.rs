@@ -3,7 +3,7 @@
 use super::cells::Cells;
 use super::text::sentence;
 use super::{Ui, button, muted, observer, paragraph};
-use crate::state::{Action, Effect, TrialEdit};
+use crate::state::{Action, Effect, RunEdit};
 use pyxflow::playground::{Field, Grouping, Knowledge, KnowledgeInputs, bits, count};
 use std::rc::Rc;
 use web_sys::HtmlInputElement;
@@ -16,9 +16,9 @@ pub fn view(ui: Ui) -> Html {
             <div class="empty">{ status(ui).unwrap_or_else(|| "Measuring…".into()) }</div>
         };
     };
-    let given = state.trial.knowledge.clone();
+    let given = state.settings().knowledge.clone();
     let choose = ui.link.on(move |name| {
-        Action::EditTrial(TrialEdit::Knowledge(KnowledgeInputs {
+        Action::EditRuns(RunEdit::Knowledge(KnowledgeInputs {
             observer: Some(name),
             ..given.clone()
         }))
@@ -42,7 +42,7 @@ pub fn view(ui: Ui) -> Html {
 }
 
 fn status(ui: Ui) -> Option<Html> {
-    if ui.state.is_search_stopped() {
+    if ui.state.results.is_search_stopped {
         return Some(html! {
             <div class="actions">
                 { "The measurement was stopped." }
@@ -68,7 +68,7 @@ fn figures(ui: Ui, knowledge: &Knowledge, grouping: &Grouping) -> Html {
     let whole = bits((total as f64).log2());
     let whose = if knowledge.varied.len() > 1 { "secrets'" } else { "secret's" };
     let learnt = if groups == 1 { "none".into() } else { bits(grouping.bits()) };
-    let has_downgrade = ui.state.sound.as_ref().is_some_and(|it| it.has_downgrade);
+    let has_downgrade = ui.state.results.sound.as_ref().is_some_and(|it| it.has_downgrade);
     let remarks = [
         (has_downgrade, " That includes what `downgrade` releases."),
         (!grouping.left_out.is_empty(), " Runs that do not finish are left out."),
@@ -96,13 +96,13 @@ fn figures(ui: Ui, knowledge: &Knowledge, grouping: &Grouping) -> Html {
 }
 
 fn field(ui: Ui, Field { name, is_secret, planted, text, error }: &Field) -> Html {
-    let (given, key) = (ui.state.trial.knowledge.clone(), name.clone());
+    let (given, key) = (ui.state.settings().knowledge.clone(), name.clone());
     // What was typed a moment ago is ahead of the answer.
     let text = given.values.get(name).unwrap_or(text).clone();
     let oninput = ui.link.on(move |event: InputEvent| {
         let mut given = given.clone();
         given.values.insert(key.clone(), event.target_unchecked_into::<HtmlInputElement>().value());
-        Action::EditTrial(TrialEdit::Knowledge(given))
+        Action::EditRuns(RunEdit::Knowledge(given))
     });
     let relation = match planted {
         Some(line) => format!("had line {line} given it one of"),
@@ -130,13 +130,13 @@ fn field(ui: Ui, Field { name, is_secret, planted, text, error }: &Field) -> Htm
 }
 
 fn picture(ui: Ui, knowledge: &Rc<Knowledge>, grouping: &Grouping) -> Html {
-    let (picked, groups) = (ui.state.results.picked.clone(), &grouping.groups);
+    let (picked, groups) = (ui.state.focus.picked.clone(), &grouping.groups);
     let own = picked
         .first()
         .filter(|_| picked.len() == 1)
         .and_then(|cell| groups.iter().position(|it| it.members.contains(cell)));
     let events = own.map_or(&[][..], |own| &groups[own].events);
-    let watched = ui.state.results.watched.min(events.len() + 1);
+    let watched = ui.state.focus.watched.min(events.len() + 1);
     let is_possible =
         |(at, group): (usize, &pyxflow::playground::Group)| match (own, events.get(..watched)) {
             (None, _) => true,

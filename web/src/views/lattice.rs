@@ -71,7 +71,7 @@ fn description(ui: Ui, lattice: &Lattice) -> String {
 }
 
 fn zoom_controls(ui: Ui) -> Html {
-    let now = ui.state.zoom;
+    let now = ui.state.focus.zoom;
     let (smaller, larger) =
         (ZOOMS.into_iter().rfind(|&it| it < now), ZOOMS.into_iter().find(|&it| it > now));
     let go = |zoom: Option<u32>| ui.on_click(move || Action::Zoom(zoom.unwrap_or(now)));
@@ -85,7 +85,7 @@ fn zoom_controls(ui: Ui) -> Html {
 }
 
 pub fn view(ui: Ui) -> Html {
-    let Some(lattice) = &ui.state.lattice else { return Html::default() };
+    let Some(lattice) = &ui.state.results.lattice else { return Html::default() };
     let Layout { nodes: placed, arrows, width, height } = Layout::of(lattice);
     let pc = &placed[lattice.pc];
     let line = |&(lower, upper): &(usize, usize)| {
@@ -101,19 +101,19 @@ pub fn view(ui: Ui) -> Html {
     };
     html! {
         <div class="lattice">
-            { ui.state.shown_step.as_ref().map(|step| steps::heading(ui, step)).unwrap_or_default() }
+            { ui.state.results.shown_step.as_ref().map(|step| steps::heading(ui, step)).unwrap_or_default() }
             <div
                 class="drawing"
                 role="group"
                 aria-label="Drawing"
                 tabindex="0"
-                data-scrolls-sideways={(ui.state.zoom > ZOOMS[0]).then_some("")}
+                data-scrolls-sideways={(ui.state.focus.zoom > ZOOMS[0]).then_some("")}
             >
                 <svg
                     role="img"
                     aria-label={description(ui, lattice)}
                     viewBox={format!("0 0 {width} {height}")}
-                    style={format!("--width:{width};--height:{height};--zoom:{}", f64::from(ui.state.zoom) / 100.0)}
+                    style={format!("--width:{width};--height:{height};--zoom:{}", f64::from(ui.state.focus.zoom) / 100.0)}
                 >
                     <marker
                         id="arrow"

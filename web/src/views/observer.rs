@@ -2,7 +2,7 @@
 
 use super::Ui;
 use super::fields::Menu;
-use crate::state::{Action, TrialEdit};
+use crate::state::{Action, RunEdit};
 use pyxflow::{Monitor, Sees};
 use yew::prelude::*;
 
@@ -19,9 +19,8 @@ pub fn view(ui: Ui, chosen: &str, label: &str, all: &[String], choose: Callback<
     let options: Vec<_> = all.iter().map(|name| (name.clone(), name.clone())).collect();
     let sights: Vec<_> =
         Sees::ALL.iter().map(|&it| (it.name().to_owned(), sight_in_words(it).to_owned())).collect();
-    let choose_sight = ui
-        .link
-        .on_some(|name: String| Some(Action::EditTrial(TrialEdit::Sees(name.parse().ok()?))));
+    let choose_sight =
+        ui.link.on_some(|name: String| Some(Action::EditRuns(RunEdit::Sees(name.parse().ok()?))));
     html! {
         <div class="observer">
             <span>{ "The observer of" }</span>
@@ -36,7 +35,7 @@ pub fn view(ui: Ui, chosen: &str, label: &str, all: &[String], choose: Callback<
             <span>{ "at " }{ ui.label(label) }{ " sees" }</span>
             <Menu
                 name="The observer sees"
-                value={ui.state.trial.sees.name()}
+                value={ui.state.settings().sees.name()}
                 options={sights}
                 choose={choose_sight}
             />
@@ -47,9 +46,8 @@ pub fn view(ui: Ui, chosen: &str, label: &str, all: &[String], choose: Callback<
 pub fn monitor_menu(ui: Ui) -> Html {
     let names = ["none"].into_iter().chain(Monitor::ALL.iter().map(|it| it.name()));
     let options: Vec<_> = names.map(|name| (name.to_owned(), name.to_owned())).collect();
-    let choose =
-        ui.link.on(|name: String| Action::EditTrial(TrialEdit::Monitor(name.parse().ok())));
-    let monitor = ui.state.trial.monitor;
+    let choose = ui.link.on(|name: String| Action::EditRuns(RunEdit::Monitor(name.parse().ok())));
+    let monitor = ui.state.settings().monitor;
     html! {
         <div class="observer monitor" data-tip={super::glossary::about_monitor(monitor)}>
             <span>{ "Monitor" }</span>

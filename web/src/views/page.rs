@@ -1,6 +1,7 @@
 //! The frame of the page, which holds every other part.
 
 use super::dialog::Dialog;
+use super::fields::Fields;
 use super::gallery::Gallery;
 use super::icons::Icon;
 use super::splitter::Splitter;
@@ -15,26 +16,29 @@ use yew::prelude::*;
 
 pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
     let ui = Ui { state, link };
-    let mode = match state.mode {
+    let mode = match state.desk.mode {
         Mode::Full => "full",
         Mode::Presenting => "presenting",
         Mode::Embedded => "embedded",
     };
     let splitter = |split: Split| {
-        html! { <Splitter {split} share={state.desk.splits[split as usize]} link={link.clone()} /> }
+        html! {
+            <Splitter {split} share={state.desk.layout.splits[split as usize]} link={link.clone()} />
+        }
     };
-    html! {
+    let fields = Fields { typed: state.settings().fields.clone(), link: link.clone() };
+    // A modal dialog covers the page, so it holds the notice itself.
+    let is_covered = state.desk.panel.is_some_and(|it| title_and_kind(it).1);
+    let app = html! {
         <div
             class="app"
             data-mode={mode}
-            data-view={state.view.name()}
+            data-view={state.view().name()}
             data-loading={(state.desk.editor != EditorDownload::Done).then_some("")}
-            data-voting={state.is_verdict_hidden.then_some("")}
+            data-voting={state.focus.is_verdict_hidden.then_some("")}
         >
             { top_bar::view(ui) }
-            <div class="notices" aria-live="polite">
-                { for state.notice.iter().map(|it| notice(ui, it)) }
-            </div>
+            { notices(ui, !is_covered) }
             <main style={pane_sizes(state)}>
                 <section
                     class={classes!("program", "card", state.has_errors().then_some("has-errors"))}
@@ -45,14 +49,14 @@ pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
                         if state.desk.editor == EditorDownload::Failed { { editor_failure(ui) } }
                     </div>
                     <div class="editor" ref={editor_host} data-stand-in={stand_in(state)} />
-                    <div>if state.mode == Mode::Presenting { { present::globals(ui) } }</div>
+                    <div>if state.desk.mode == Mode::Presenting { { present::globals(ui) } }</div>
                     <p id="editor-keys" class="unseen">
                         { "Tab indents. Press Escape, then Tab, to leave." }
                     </p>
                 </section>
                 { splitter(Split::Columns) }
                 <div class="results">
-                    if state.is_verdict_hidden {
+                    if state.focus.is_verdict_hidden {
                         { present::vote(ui) }
                     } else {
                         { verdict::view(ui) }
@@ -62,13 +66,14 @@ pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
                         </section>
                     }
                 </div>
-                if state.mode == Mode::Full { { splitter(Split::Rows) } }
-                if state.mode != Mode::Presenting { { policy::view(ui) } }
+                if state.desk.mode == Mode::Full { { splitter(Split::Rows) } }
+                if state.desk.mode != Mode::Presenting { { policy::view(ui) } }
             </main>
             // Always one child. If their number changed, Yew would rebuild the editor's host.
-            <div>{ for state.panel.map(|it| panel(ui, it)) }</div>
+            <div>{ for state.desk.panel.map(|it| panel(ui, it)) }</div>
         </div>
-    }
+    };
+    html! { <ContextProvider<Fields> context={fields}>{ app }</ContextProvider<Fields>> }
 }
 
 /// The start of the program, which the styles show until the editor is here.
@@ -78,8 +83,8 @@ fn stand_in(state: &State) -> Option<String> {
 }
 
 fn pane_sizes(state: &State) -> String {
-    let [columns, rows] = state.desk.splits;
-    let rows = rows.filter(|_| !state.desk.is_policy_folded);
+    let [columns, rows] = state.desk.layout.splits;
+    let rows = rows.filter(|_| !state.desk.layout.is_policy_folded);
     let sizes = |share: Option<u32>, first: &str, second: &str| {
         share.map(|it| format!("--{first}:minmax(0,{it}fr);--{second}:minmax(0,{}fr);", 100 - it))
     };
@@ -89,22 +94,24 @@ fn pane_sizes(state: &State) -> String {
 fn tabs(ui: Ui) -> Html {
     let tab = |view: View| {
         let name = super::text::capitalised(view.name());
-        choice_button(&name, view == ui.state.view, ui.on_click(move || Action::SetView(view)))
+        choice_button(&name, view == ui.state.view(), ui.on_click(move || Action::SetView(view)))
     };
     html! { <nav class="tabs" aria-label="Views">{ for View::ALL.into_iter().map(tab) }</nav> }
 }
 
 fn open_view(ui: Ui) -> Html {
-    let (view, is_old) = (ui.state.view, ui.state.has_errors());
+    let (view, is_old) = (ui.state.view(), ui.state.has_errors());
     let has_old = match view {
-        View::Steps => ui.state.shown_step.is_some(),
+        View::Steps => ui.state.results.shown_step.is_some(),
         View::Runs => ui.state.shown_runs().is_some(),
         View::Knowledge => ui.state.results.knowledge.is_some(),
-        View::Compare => ui.state.comparison.is_some(),
-        View::Lattice => ui.state.lattice.is_some(),
+        View::Compare => ui.state.results.comparison.is_some(),
+        View::Lattice => ui.state.results.lattice.is_some(),
     };
     let body = match view {
-        View::Runs | View::Knowledge | View::Compare if ui.state.has_lost_runner => lost_runner(ui),
+        View::Runs | View::Knowledge | View::Compare if ui.state.results.has_lost_runner => {
+            lost_runner(ui)
+        }
         _ if is_old && !has_old => {
             paragraph("empty", "There is nothing to show until the error is mended.".into())
         }
@@ -156,6 +163,11 @@ fn lost_runner(ui: Ui) -> Html {
     }
 }
 
+fn notices(ui: Ui, is_here: bool) -> Html {
+    let shown = ui.state.desk.notice.iter().filter(|_| is_here);
+    html! { <div class="notices" aria-live="polite">{ for shown.map(|it| notice(ui, it)) }</div> }
+}
+
 fn notice(ui: Ui, notice: &Notice) -> Html {
     let offer = notice.offer.clone();
     html! {
@@ -170,8 +182,9 @@ fn notice(ui: Ui, notice: &Notice) -> Html {
     }
 }
 
-fn panel(ui: Ui, panel: Panel) -> Html {
-    let (title, is_modal) = match panel {
+/// Its title, and whether it is modal.
+fn title_and_kind(panel: Panel) -> (&'static str, bool) {
+    match panel {
         Panel::Examples => ("Examples", true),
         Panel::Teach => ("Teach", false),
         Panel::Code => ("Open this page", true),
@@ -179,10 +192,15 @@ fn panel(ui: Ui, panel: Panel) -> Html {
         Panel::Help => ("Help", true),
         Panel::Files => ("File", false),
         Panel::Share => ("Share a link", false),
-    };
-    let body = panel_body(ui, panel);
+    }
+}
+
+fn panel(ui: Ui, panel: Panel) -> Html {
+    let ((title, is_modal), body) = (title_and_kind(panel), panel_body(ui, panel));
     let close = ui.link.on(|()| Action::OpenPanel(None));
-    html! { <Dialog key={title} {title} {is_modal} {close}>{ body }</Dialog> }
+    html! {
+        <Dialog key={title} {title} {is_modal} {close}>{ body }{ notices(ui, is_modal) }</Dialog>
+    }
 }
 
 fn panel_body(ui: Ui, panel: Panel) -> Html {
@@ -194,9 +212,11 @@ fn panel_body(ui: Ui, panel: Panel) -> Html {
         }
         Panel::Teach => teach::view(ui),
         Panel::Code => present::code(ui),
-        Panel::Class => desk.class.as_ref().map(|it| class::view(ui, it)).unwrap_or_default(),
+        Panel::Class => class::view(ui),
         Panel::Help => help::view(ui),
         Panel::Files => files::view(ui),
-        Panel::Share => ui.state.sharing.as_ref().map(|it| share::view(ui, it)).unwrap_or_default(),
+        Panel::Share => {
+            ui.state.desk.sharing.as_ref().map(|it| share::view(ui, it)).unwrap_or_default()
+        }
     }
 }

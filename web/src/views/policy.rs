@@ -13,7 +13,8 @@ use yew::prelude::*;
 pub fn view(ui: Ui) -> Html {
     let (state, desk) = (ui.state, &ui.state.desk);
     let (is_locked, has_levels) = (state.is_policy_locked(), ui.policy().levels.is_some());
-    let names = state.sound.as_ref().map(|overview| &overview.names);
+    let shows_json = desk.layout.shows_json;
+    let names = state.results.sound.as_ref().map(|overview| &overview.names);
     let form = Form {
         policy: state.subject.policy.clone(),
         globals: names.map(|it| it.possible_globals.clone()).unwrap_or_default(),
@@ -25,16 +26,19 @@ pub fn view(ui: Ui) -> Html {
     let body = html! {
         <fieldset class="policy-body" disabled={is_locked} tabindex={is_locked.then_some("0")}>
             <legend class="unseen">{ "The policy's contents" }</legend>
-            if desk.shows_json {
+            if shows_json {
                 { json(ui) }
             } else if has_levels {
                 <LevelsForm ..form />
             } else {
                 <PrincipalsForm ..form />
             }
+            if !is_locked && !shows_json {
+                { conversions(ui, has_levels) }
+            }
         </fieldset>
     };
-    if state.mode == Mode::Embedded {
+    if state.desk.mode == Mode::Embedded {
         return html! {
             <details class={classes!("policy", "card", is_locked.then_some("locked"))}>
                 <summary>{ "Policy" }</summary>
@@ -42,13 +46,8 @@ pub fn view(ui: Ui) -> Html {
             </details>
         };
     }
-    let kind = |name: &str, edit: PolicyEdit, is_current: bool| {
-        let onclick = ui.on_click(move || Action::EditPolicy(edit.clone()));
-        (is_current || !is_locked)
-            .then(|| choice_button(name, is_current && !desk.shows_json, onclick))
-    };
-    let complaint = state.policy_complaint.as_deref().filter(|_| !desk.shows_json);
-    let is_folded = desk.is_policy_folded;
+    let complaint = state.focus.policy_complaint.as_deref().filter(|_| !shows_json);
+    let is_folded = desk.layout.is_policy_folded;
     html! {
         <section
             class={classes!("policy", "card", is_locked.then_some("locked"))}
@@ -66,9 +65,8 @@ pub fn view(ui: Ui) -> Html {
                 <div
                     class="switch"
                 >
-                    { kind("Levels", PolicyEdit::ToLevels, has_levels).unwrap_or_default() }
-                    { kind("Principals", PolicyEdit::ToPrincipals, !has_levels).unwrap_or_default() }
-                    { choice_button("JSON", desk.shows_json, ui.on_click(|| Action::ShowJson(true))) }
+                    { choice_button(if has_levels { "Levels" } else { "Principals" }, !shows_json, ui.on_click(|| Action::ShowJson(false))) }
+                    { choice_button("JSON", shows_json, ui.on_click(|| Action::ShowJson(true))) }
                 </div>
             </div>
             if let Some(why) = complaint {
@@ -81,10 +79,26 @@ pub fn view(ui: Ui) -> Html {
     }
 }
 
+/// These change the policy, where the switch in the heading only shows it another way.
+fn conversions(ui: Ui, has_levels: bool) -> Html {
+    let (text, edit) = match has_levels {
+        true => ("Convert to principals", PolicyEdit::ToPrincipals),
+        false => ("Convert to levels", PolicyEdit::ToLevels),
+    };
+    html! {
+        <div class="actions conversions">
+            { button("link", text, ui.on_click(move || Action::EditPolicy(edit.clone()))) }
+            if ui.state.can_restore_policy() {
+                { button("link", "Restore the policy from before converting", ui.on_click(|| Action::RestorePolicy)) }
+            }
+        </div>
+    }
+}
+
 fn json(ui: Ui) -> Html {
-    let draft = ui.state.json_draft.as_ref();
-    let value = draft.map_or_else(|| ui.policy().to_json(), |draft| draft.text.clone());
-    let error = draft.and_then(|draft| draft.error.as_deref());
+    let value = ui.state.work().policy_json.clone().unwrap_or_else(|| ui.policy().to_json());
+    let error = ui.state.policy_json_error();
+    let error = error.as_deref();
     let oninput = ui.link.on(|event: InputEvent| {
         Action::TypePolicyJson(event.target_unchecked_into::<HtmlTextAreaElement>().value())
     });

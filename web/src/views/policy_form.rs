@@ -1,7 +1,7 @@
 //! What both forms of the policy share. A form is drawn again only when these properties change.
 
 use super::Link;
-use super::fields::NameField;
+use super::fields::{NameField, use_typed};
 use super::icons::Icon;
 use crate::state::{Action, PolicyEdit};
 use pyxflow::playground::{PolicyModel, Row, Secrecy};
@@ -122,18 +122,21 @@ impl Form {
 
 #[component]
 pub fn GlobalAdder(form: &Form) -> Html {
-    let typed = use_state(|| (String::new(), false));
-    let (text, is_refused) = (*typed).clone();
-    let (setter, link) = (typed.setter(), form.link.clone());
+    let (typed, set_typed) = use_typed("Add a global".into());
+    let (text, refused) = (typed.unwrap_or_default(), use_state(|| None::<String>));
+    let is_refused = refused.as_ref() == Some(&text);
+    let (set, link) = (set_typed.clone(), form.link.clone());
     let oninput = move |event: InputEvent| {
-        setter.set((event.target_unchecked_into::<HtmlInputElement>().value(), false));
+        let text = event.target_unchecked_into::<HtmlInputElement>().value();
+        set.emit(Some(text).filter(|it| !it.is_empty()));
         link.0.emit(Action::DismissComplaint);
     };
-    let (setter, owner, name) = (typed.setter(), form.clone(), text.trim().to_owned());
+    let (owner, name) = (form.clone(), text.trim().to_owned());
     let add = Callback::from(move |secrecy| {
         let is_added =
             name.is_empty() || owner.attempt(PolicyEdit::AddGlobal(name.clone(), secrecy));
-        setter.set(if is_added { (String::new(), false) } else { (name.clone(), true) });
+        set_typed.emit((!is_added).then(|| name.clone()));
+        refused.set((!is_added).then(|| name.clone()));
     });
     let on_enter = add.clone();
     // Enter alone makes a secret, so that adding a global never hides a leak.

@@ -11,10 +11,10 @@ const MOST_GLOBALS: usize = 10;
 const LONGEST_ADDRESS: usize = 120;
 
 pub fn controls(ui: Ui) -> Html {
-    let is_hidden = ui.state.is_verdict_hidden;
+    let is_hidden = ui.state.focus.is_verdict_hidden;
     html! {
         <div class="bar-group">
-            { ui.state.desk.lesson.as_ref().map(|open| note::page_turner(ui, open)).unwrap_or_default() }
+            { ui.state.document().lesson.as_ref().map(|_| note::page_turner(ui)).unwrap_or_default() }
             { scheme_menu::view(ui) }
             { button("quiet", if is_hidden { "Show verdict" } else { "Hide verdict" }, ui.on_click(move || Action::HideVerdict(!is_hidden))) }
             { button("quiet", "QR code", ui.on_click(|| Action::OpenPanel(Some(Panel::Code)))) }
@@ -51,14 +51,14 @@ pub fn vote(ui: Ui) -> Html {
 }
 
 pub fn code(ui: Ui) -> Html {
-    match ui.state.link_to_present() {
+    match ui.state.link_for_room() {
         Err(why) => muted(super::text::sentence(why)),
         Ok(link) => {
             let address =
-                if link.len() <= LONGEST_ADDRESS { &link } else { &ui.state.desk.address };
+                if link.len() <= LONGEST_ADDRESS { &link } else { &ui.state.desk.site.address };
             html! {
                 <div class="room-code">
-                    <h3>{ &ui.state.page().title }</h3>
+                    <h3>{ &ui.state.description().title }</h3>
                     <Code text={link.clone()} />
                     <p><code>{ address }</code></p>
                 </div>

@@ -31,7 +31,7 @@ pub fn errors(ui: Ui, overview: &Overview) -> Html {
                     { button("primary", if mendable == 1 { "Fix it".into() } else { format!("Fix all {mendable}") }, ui.on_click(|| Effect::MendErrors)) }
                 }
                 { errors.first().and_then(|error| error.place).map(|place| button("", "Show me where", ui.on_click(move || Effect::Reveal(place)))).unwrap_or_default() }
-                if ui.state.failures > 0 {
+                if ui.state.results.failures > 0 {
                     { button("", "Try again", ui.on_click(|| Action::Retry)) }
                 }
             </div>

@@ -56,7 +56,8 @@ fn what_gets_through(pair: &RunPair) -> String {
 
 impl Conclusion {
     pub fn of(state: &State, Runs { tried, pair }: &Runs) -> Conclusion {
-        let (told, monitor) = (what_gets_through(pair), state.trial.monitor.map(Monitor::name));
+        let (told, monitor) =
+            (what_gets_through(pair), state.settings().monitor.map(Monitor::name));
         if let Some((monitor, runs)) = monitor.zip(blocked(pair)) {
             let text = match pair.shows_leak() {
                 true => {
@@ -86,7 +87,7 @@ impl Conclusion {
                     .map_or("Proven leak".into(), |it| format!("Proven leak, which {it} misses")),
                 told,
             ),
-            (_, Some(_), Truth::Safe(types)) if state.trial.sees.is_covered() => {
+            (_, Some(_), Truth::Safe(types)) if state.settings().sees.is_covered() => {
                 let beyond = if state.latest().is_some_and(|it| it.has_downgrade) {
                     " but what `downgrade` releases"
                 } else {

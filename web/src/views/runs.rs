@@ -4,7 +4,7 @@ use super::run_conclusion::Conclusion;
 use super::run_step::{self, console};
 use super::text::sentence;
 use super::{Ui, button, muted, observer, paragraph};
-use crate::state::{Action, TrialEdit};
+use crate::state::{Action, RunEdit};
 use pyxflow::playground::{
     Differing, InputKind, InputRow, RunInputs, RunPair, RunSide, SeenWrite, count,
     lines_as_literal, literal_as_lines,
@@ -17,7 +17,7 @@ use yew::prelude::*;
 const MOST_INPUTS: usize = 100;
 
 fn set_inputs(inputs: Option<RunInputs>) -> Action {
-    Action::EditTrial(TrialEdit::Runs(inputs))
+    Action::EditRuns(RunEdit::Runs(inputs))
 }
 
 pub fn view(ui: Ui) -> Html {
@@ -29,9 +29,9 @@ pub fn view(ui: Ui) -> Html {
         return html! { <div class="empty">{ waiting(ui) }</div> };
     };
     let (pair, is_searching) =
-        (&runs.pair, !is_current && state.trial.runs.is_none() && !state.has_errors());
+        (&runs.pair, !is_current && state.settings().runs.is_none() && !state.has_errors());
     // What was typed a moment ago is ahead of the answer.
-    let given = Rc::new(state.trial.runs.clone().unwrap_or_else(|| pair.as_inputs()));
+    let given = Rc::new(state.settings().runs.clone().unwrap_or_else(|| pair.as_inputs()));
     let before = given.clone();
     let choose = ui.link.on(move |observer| {
         set_inputs(Some(RunInputs { observer, values: before.values.clone() }))
@@ -84,7 +84,7 @@ pub fn view(ui: Ui) -> Html {
             <div
                 class="actions"
             >
-                if state.trial.runs.is_some() {
+                if state.settings().runs.is_some() {
                     { button("", "Search again", ui.on_click(|| set_inputs(None))) }
                 }
                 { observer::monitor_menu(ui) }
@@ -95,7 +95,7 @@ pub fn view(ui: Ui) -> Html {
 
 fn waiting(ui: Ui) -> Html {
     let (text, action, act): (_, _, fn() -> Action) =
-        match (ui.state.is_search_stopped(), &ui.state.trial.runs) {
+        match (ui.state.results.is_search_stopped, &ui.state.settings().runs) {
             (_, Some(_)) => return "Running…".into(),
             (true, _) => ("The search was stopped.", "Search again", || Action::Retry),
             (false, _) => {
@@ -205,7 +205,7 @@ fn outcomes(ui: Ui, pair: &RunPair, sides: &[RunSide; 2]) -> Html {
             </tr>
         }
     };
-    let sees = ui.state.trial.sees;
+    let sees = ui.state.settings().sees;
     let write = |it: &SeenWrite| write(it, sees == Sees::Time);
     let marked = |by: Differing| if pair.differing == Some(by) { "difference" } else { "" };
     let left = |side: &RunSide| match side.ending {

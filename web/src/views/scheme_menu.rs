@@ -8,7 +8,7 @@ use pyxflow::Scheme;
 use yew::prelude::*;
 
 pub fn view(ui: Ui) -> Html {
-    let has_room = !ui.state.desk.is_narrow && ui.state.mode == Mode::Full;
+    let has_room = !ui.state.desk.layout.is_narrow && ui.state.desk.mode == Mode::Full;
     let choose = ui.link.on_some(|name: String| name.parse().ok().map(Action::SetScheme));
     let option = |&scheme: &Scheme| {
         let traits = has_room.then(|| format!(": {}", traits_of(scheme)));

@@ -1,6 +1,7 @@
 //! The Share panel: the link, a snippet to embed, and a QR code.
 
 use super::{Ui, button, muted, paragraph};
+use crate::documents::Role;
 use crate::state::{Copyable, Download, Effect, Shared, Sharing};
 use qrcodegen::{QrCode, QrCodeEcc};
 use std::fmt::Write;
@@ -13,17 +14,13 @@ const SAFE_LENGTH: usize = 2000;
 const QUIET_ZONE: i32 = 4;
 
 pub fn view(ui: Ui, sharing: &Sharing) -> Html {
-    let (text, file, holds) = match sharing.what {
-        Shared::Page => (
-            "Download the project instead",
-            Download::Project,
-            "the program, the policy, the note, this view and this step",
-        ),
-        lesson => {
-            ("Download the lesson instead", Download::Lesson(lesson), "every page of the lesson")
-        }
-    };
-    let download = button("", text, ui.on_click(move || Effect::Download(file)));
+    let (document, what) = (ui.state.document(), sharing.what);
+    let is_lesson =
+        what == Shared::ChosenLesson || (document.lesson.is_some() && what != Shared::Page);
+    let text =
+        if is_lesson { "Download the lesson instead" } else { "Download the project instead" };
+    let download = button("", text, ui.on_click(move || Effect::Download(Download::File(what))));
+    let flaw = ui.state.exercise_flaw().filter(|_| what != Shared::ChosenLesson);
     let link = match &sharing.link {
         Ok(link) => link,
         Err(why) => {
@@ -72,17 +69,57 @@ pub fn view(ui: Ui, sharing: &Sharing) -> Html {
                     { download }
                 </div>
             }
-            { muted(format!("The link opens {holds}. No server keeps a copy.")) }
-            if sharing.what == Shared::Page && ui.state.desk.lesson.is_some() {
-                <div class="actions">
-                    { button("", "Share the whole lesson", ui.on_click(|| Effect::Share(Shared::OpenLesson))) }
-                </div>
+            { about(ui, what, is_lesson) }
+            if let Some(flaw) = flaw {
+                <p class="caution" role="alert">
+                    { ui.rich(&format!("The exercise is not ready to hand out. {}", super::text::sentence(&flaw))) }
+                </p>
             }
             <h3>{ "For the room" }</h3>
             <Code text={link.clone()} />
             <h3>{ "For a course page" }</h3>
             { field("Embed code", &sharing.snippet, "Copy code", Copyable::Snippet) }
         </div>
+    }
+}
+
+/// What the link holds, and the other links that could be wanted.
+fn about(ui: Ui, what: Shared, is_lesson: bool) -> Html {
+    let document = ui.state.document();
+    let mut pages = document.pages.iter().filter(|page| is_lesson || page.id == document.current);
+    let has_attempt = what != Shared::ChosenLesson && pages.any(|page| page.work.attempt.is_some());
+    let has_answer = document.role == Role::Student
+        && matches!(what, Shared::Document | Shared::Page)
+        && (has_attempt || !document.student.is_empty());
+    let holds = match (what, is_lesson) {
+        (Shared::ChosenLesson, _) => "The link opens every page of the lesson.",
+        (_, true) => "The link opens the whole lesson at this page, with this view and this step.",
+        (_, false) => "The link opens the program, the policy, the note, this view and this step.",
+    };
+    let whose = match document.role {
+        _ if has_answer && document.student.is_empty() => " It holds your answer.",
+        _ if has_answer => " It holds the answer, and the name given under Hand in.",
+        Role::Author | Role::Trial if has_attempt => {
+            " It has the starting program, and not your trial."
+        }
+        _ => "",
+    };
+    let other = |text, what| button("", text, ui.on_click(move || Effect::Share(what)));
+    html! {
+        <>
+            { muted(format!("{holds}{whose} No server keeps a copy.")) }
+            <div class="actions">
+                if document.lesson.is_some() && what == Shared::Page {
+                    { other("Share the whole lesson", Shared::Document) }
+                }
+                if is_lesson && what != Shared::ChosenLesson {
+                    { other("Share only this page", Shared::Page) }
+                }
+                if has_answer && what == Shared::Document {
+                    { other("Share it unanswered", Shared::Unanswered) }
+                }
+            </div>
+        </>
     }
 }
 

@@ -11,15 +11,17 @@ use yew::prelude::*;
 pub fn view(ui: Ui) -> Html {
     let state = ui.state;
     let (step, total) = state.position();
-    let (step, analysed) =
-        (step.min(total), state.shown_step.as_ref().filter(|_| state.run_cursor().is_none()));
+    let (step, analysed) = (
+        step.min(total),
+        state.results.shown_step.as_ref().filter(|_| state.run_cursor().is_none()),
+    );
     let go = |icon, name, is_useful, stepping| {
         icon_button(icon, name, is_useful, ui.on_click(move || Action::Step(stepping)))
     };
     let (play_icon, play_name) =
-        if state.is_playing { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
+        if state.focus.is_playing { (Icon::Pause, "Pause") } else { (Icon::Play, "Play") };
     let position = format!("{step} of {total}");
-    let line = state.current_line().filter(|_| state.desk.is_narrow && !state.has_errors()).map(|line| {
+    let line = state.current_line().filter(|_| state.desk.layout.is_narrow && !state.has_errors()).map(|line| {
         let text = state.subject.program.lines().nth(line as usize - 1).unwrap_or_default();
         let text: String = text.trim().chars().take(120).collect();
         let pc = analysed.map(|step| html! { <>{ "pc " }{ ui.label(&step.pc.label) }</> });
@@ -27,8 +29,8 @@ pub fn view(ui: Ui) -> Html {
             <p class="dock-line"><span class="muted">{ line }</span><code>{ text }</code>{ pc }</p>
         }
     });
-    let has_calls =
-        analysed.is_some() && state.sound.as_ref().is_some_and(|overview| overview.has_calls);
+    let has_calls = analysed.is_some()
+        && state.results.sound.as_ref().is_some_and(|overview| overview.has_calls);
     html! {
         <div class="stepper">
             { line.unwrap_or_default() }

@@ -16,7 +16,7 @@ const FRAMES_SHOWN: usize = 5;
 
 pub fn view(ui: Ui) -> Html {
     let state = ui.state;
-    let Some(step) = &state.shown_step else {
+    let Some(step) = &state.results.shown_step else {
         return state
             .latest()
             .map(|_| paragraph("empty", "Type a statement, and its steps appear here.".into()))
@@ -24,7 +24,7 @@ pub fn view(ui: Ui) -> Html {
     };
     let rows =
         [&step.pc].into_iter().chain(&step.progress).chain(&step.context).chain(&step.locals);
-    let is_cut = state.sound.as_ref().is_some_and(|overview| overview.steps_cut);
+    let is_cut = state.results.sound.as_ref().is_some_and(|overview| overview.steps_cut);
     let send = ui.link.0.clone();
     html! {
         <div class="steps">
@@ -40,7 +40,7 @@ pub fn view(ui: Ui) -> Html {
                 </table>
                 { pager("locals", step.page, step.page_count, |page| ui.on_click(move || Action::PageLocals(page))) }
             </div>
-            if let Some(timeline) = &state.timeline {
+            if let Some(timeline) = &state.results.timeline {
                 <TimelineView
                     timeline={timeline.clone()}
                     policy={state.subject.policy.clone()}

@@ -6,12 +6,12 @@ use crate::state::{Action, Effect, Mode, Panel, Shared};
 use yew::prelude::*;
 
 pub fn view(ui: Ui) -> Html {
-    let controls = match ui.state.mode {
+    let controls = match ui.state.desk.mode {
         Mode::Full => full(ui),
         Mode::Presenting => super::present::controls(ui),
         Mode::Embedded => {
             html! {
-                <a href={ui.state.link_to_present().ok()} target="_blank" rel="noopener">
+                <a href={ui.state.link(Shared::Document).ok()} target="_blank" rel="noopener">
                     { "Open the full page" }
                 </a>
             }
@@ -23,9 +23,9 @@ pub fn view(ui: Ui) -> Html {
 fn full(ui: Ui) -> Html {
     let state = ui.state;
     let opener = |panel: Panel, name: &str, class: &'static str| {
-        let is_open = state.panel == Some(panel);
+        let is_open = state.desk.panel == Some(panel);
         let onclick = ui.on_click(move || match panel {
-            Panel::Share => Effect::Share(Shared::Page).into(),
+            Panel::Share => Effect::Share(Shared::Document).into(),
             _ => Action::OpenPanel((!is_open).then_some(panel)),
         });
         html! {
@@ -48,8 +48,8 @@ fn full(ui: Ui) -> Html {
                 { scheme_menu::view(ui) }
             </div>
             <div class="bar-group tools">
-                { icon_button(Icon::Undo, "Undo a load or a policy change", state.can_undo(), ui.on_click(|| Action::Undo)) }
-                { icon_button(Icon::Redo, "Redo", state.can_redo(), ui.on_click(|| Action::Redo)) }
+                { icon_button(Icon::Undo, "Undo the last change", state.workspace.can_undo(), ui.on_click(|| Action::Undo)) }
+                { icon_button(Icon::Redo, "Redo", state.workspace.can_redo(), ui.on_click(|| Action::Redo)) }
                 { icon_button(Icon::Theme, "Switch theme", true, ui.on_click(|| Effect::SwitchTheme)) }
             </div>
             <div class="bar-group">

@@ -13,7 +13,7 @@ const MOST_OFFERED: usize = 6;
 
 pub fn view(ui: Ui) -> Html {
     let state = ui.state;
-    let is_behind = state.current(&state.overview).is_none() && state.failures == 0;
+    let is_behind = state.current(&state.results.overview).is_none() && state.results.failures == 0;
     let Wording { tone, headline, kind, reason, truth } = Wording::of(state);
     let (class, icon) = match tone {
         Tone::Waiting => ("waiting", None),
@@ -32,7 +32,7 @@ pub fn view(ui: Ui) -> Html {
         }
         (_, None) => offer_names(ui, overview),
     });
-    let json_is_broken = state.json_draft.as_ref().is_some_and(|draft| draft.error.is_some());
+    let json_is_broken = state.policy_json_error().is_some();
     let statement = html! {
         <>
             <h2>
@@ -60,7 +60,9 @@ pub fn view(ui: Ui) -> Html {
                 { statement.clone() }
             </div>
             // On a narrow page the status is one line in the dock, and this stands in its place.
-            if state.desk.is_narrow { <div class="echo" aria-hidden="true">{ statement }</div> }
+            if state.desk.layout.is_narrow {
+                <div class="echo" aria-hidden="true">{ statement }</div>
+            }
             { more.unwrap_or_default() }
             if let Some(overview) = state.latest() {
                 { problems::warnings(ui, overview, tone == Tone::Neutral) }
@@ -76,7 +78,7 @@ fn see_runs(ui: Ui, text: &'static str) -> Html {
 /// Until the program has a secret and a place to leak it to, its names are offered.
 fn offer_names(ui: Ui, overview: &Overview) -> Html {
     let names = &overview.names;
-    if names.writes_lower || ui.state.is_policy_locked() || ui.state.mode == Mode::Presenting {
+    if names.writes_lower || ui.state.is_policy_locked() || ui.state.desk.mode == Mode::Presenting {
         return Html::default();
     }
     let inputs = names.public_inputs.iter().filter(|_| !names.touches_protected);
@@ -99,7 +101,7 @@ fn offer_names(ui: Ui, overview: &Overview) -> Html {
 
 fn about_finding(ui: Ui, overview: &Overview, finding: &Finding) -> Html {
     let state = ui.state;
-    let (index, listed) = (state.finding_index, overview.findings.len());
+    let (index, listed) = (state.focus.finding_index, overview.findings.len());
     let evidence = match state.truth() {
         _ if finding.kind != FindingKind::Flow => None,
         Truth::Leak(_) => Some(see_runs(ui, "See two runs that show a leak")),

@@ -61,8 +61,10 @@ impl Wording {
 
     /// The chosen observer may see more than any scheme answers for.
     fn within_the_guarantee(mut self, state: &State) -> Wording {
-        if matches!(self.tone, Tone::Secure | Tone::FalseAlarm) && !state.trial.sees.is_covered() {
-            let more = if state.trial.sees == Sees::Time {
+        if matches!(self.tone, Tone::Secure | Tone::FalseAlarm)
+            && !state.settings().sees.is_covered()
+        {
+            let more = if state.settings().sees == Sees::Time {
                 "the time"
             } else {
                 "whether the program ends"

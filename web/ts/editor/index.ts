@@ -1,10 +1,11 @@
 // The facade over CodeMirror that the page drives from Rust.
 
 import { acceptCompletion, completionStatus, moveCompletionSelection, selectedCompletion } from "@codemirror/autocomplete";
-import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirror/commands";
+import { defaultKeymap, indentWithTab } from "@codemirror/commands";
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
-import { EditorState, Prec, type TransactionSpec } from "@codemirror/state";
+import { Annotation, EditorState, Prec, type TransactionSpec } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, hoverTooltip, keymap, lineNumbers, type Tooltip } from "@codemirror/view";
+import { Bursts, difference } from "./changes";
 import { element, label, message, NAME_MARK } from "./dom";
 import { language } from "./language";
 import { markPath, marks, markStep } from "./marks";
@@ -14,6 +15,9 @@ import type { Analysis, EditorEvent, Hover, Place, Problem, Step } from "./types
 const HOVER_DELAY_MS = 200;
 const COMPOSITION_POLL_MS = 50;
 const COMPOSITION_PAUSE_MS = 600;
+
+/** Marks a change that the page has made, and so need not be told of. */
+const fromPage = Annotation.define<true>();
 
 function completeWithTab(view: EditorView): boolean {
   if (completionStatus(view.state) !== "active") return false;
@@ -54,9 +58,11 @@ export class Editor {
     if (text === "") this.view.focus();
   }
 
-  /** Unlike a load, this is an edit that the editor can undo. */
+  /** Unlike a load, this changes only what differs, and puts the cursor there. */
   rewrite(text: string): void {
-    this.view.dispatch({ changes: { from: 0, to: this.view.state.doc.length, insert: text } });
+    const change = difference(this.text(), this.view.state.toText(text).toString());
+    const selection = { anchor: change.from + change.insert.length };
+    this.view.dispatch({ changes: change, selection, scrollIntoView: this.view.hasFocus, annotations: fromPage.of(true) });
   }
 
   showAnalysis(analysis: Analysis): void {
@@ -99,16 +105,19 @@ export class Editor {
   private stateFor(doc: string): EditorState {
     const pass = (event: EditorEvent) => () => (this.report(event), true);
     const clicked = (view: EditorView, at: number) => this.report({ clicked: view.state.doc.lineAt(at).number });
+    const bursts = new Bursts();
     const extensions = [
       lineNumbers({ domEventHandlers: { click: (view, line) => (clicked(view, line.from), true) } }),
       highlightSpecialChars(),
-      history(),
       language(() => this.analysis),
       marks,
       hoverTooltip((view, at, side) => this.hover(view, side < 0 ? at - 1 : at), { hoverTime: HOVER_DELAY_MS, hideOnChange: true }),
-      keymap.of([{ key: "Tab", run: completeWithTab }, indentWithTab, ...defaultKeymap, ...historyKeymap]),
-      // Once the editor has nothing left to undo, the page undoes loading it.
-      Prec.low(keymap.of([{ key: "Mod-z", run: pass("undo") }, { key: "Mod-y", run: pass("redo") }, { key: "Mod-Shift-z", run: pass("redo") }])),
+      keymap.of([{ key: "Tab", run: completeWithTab }, indentWithTab, ...defaultKeymap]),
+      // The page has one history, for typing and for everything else.
+      keymap.of([{ key: "Mod-z", run: pass("undo") }, { key: "Mod-y", run: pass("redo") }, { key: "Mod-Shift-z", run: pass("redo") }]),
+      EditorView.domEventHandlers({
+        beforeinput: ({ inputType }) => inputType.startsWith("history") && pass(inputType === "historyUndo" ? "undo" : "redo")(),
+      }),
       // Whatever else Escape closes, the next Tab leaves the editor.
       Prec.highest(EditorView.domEventObservers({ keydown: (event, view) => void (event.key === "Escape" && view.setTabFocusMode(5000)) })),
       EditorView.domEventObservers({
@@ -119,7 +128,8 @@ export class Editor {
         if (!update.docChanged) return;
         this.lastEdit = performance.now();
         this.forgetAnalysis();
-        this.report({ typed: update.state.doc.toString() });
+        if (update.transactions.some((it) => it.annotation(fromPage))) return;
+        this.report({ typed: [update.state.doc.toString(), bursts.startsOne(update)] });
       }),
     ];
     return EditorState.create({ doc, extensions });

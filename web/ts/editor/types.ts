@@ -39,7 +39,7 @@ export interface Hover {
 }
 
 export type EditorEvent =
-  | { typed: string }
+  | { typed: [text: string, isNewStep: boolean] }
   | { clicked: number }
   | { hovered: [line: number, column: number] }
   | "undo"

@@ -1,7 +1,5 @@
 //! Tells what kind of file was handed in.
 
-const ADVICE: &str = "ask for a link or a .py file";
-
 /// What it is called, how its files begin, and their extensions.
 type Format = (&'static str, &'static [&'static [u8]], &'static [&'static str]);
 
@@ -27,10 +25,14 @@ pub fn has_extension(path: &str, extensions: &[&str]) -> bool {
 
 /// Why a file of this name or with these bytes cannot be an answer.
 pub fn foreign(path: &str, bytes: &[u8]) -> Option<String> {
+    foreign_format(path, bytes).map(|what| format!("this is {what}; ask for a link or a .py file"))
+}
+
+pub fn foreign_format(path: &str, bytes: &[u8]) -> Option<&'static str> {
     let by_name = FOREIGN.iter().find(|(_, _, extensions)| has_extension(path, extensions));
     let by_bytes =
         || FOREIGN.iter().find(|(_, starts, _)| starts.iter().any(|it| bytes.starts_with(it)));
-    by_name.or_else(by_bytes).map(|(what, ..)| format!("this is {what}; {ADVICE}"))
+    by_name.or_else(by_bytes).map(|(what, ..)| *what)
 }
 
 pub fn is_zip(path: &str, bytes: &[u8]) -> bool {

@@ -92,6 +92,10 @@ pub fn find(text: &str) -> Vec<Link<'_>> {
     links
 }
 
+pub fn has_link(text: &str) -> bool {
+    !find(text).is_empty()
+}
+
 impl Link<'_> {
     /// The name in `LINK (Ada)` or `Ada Lovelace: LINK`. A sentence is no name.
     pub fn name_beside(&self) -> &str {

@@ -7,6 +7,8 @@ mod reader;
 mod spreadsheet;
 mod students;
 
+pub use formats::foreign_format;
+pub use links::has_link;
 pub use students::is_system_file;
 
 use crate::project::Project;

@@ -1,6 +1,6 @@
 //! Reads a form's export: rows that each hold a link, and perhaps a name.
 
-use super::links;
+use super::links::{self, has_link};
 
 pub struct Row {
     /// From 1.
@@ -21,10 +21,6 @@ fn cells(text: &str, delimiter: u8) -> Vec<(u64, Vec<String>)> {
         (line, record.iter().map(|cell| cell.trim().to_owned()).collect())
     };
     builder.from_reader(text.as_bytes()).into_records().flatten().map(row).collect()
-}
-
-fn has_link(cell: &str) -> bool {
-    !links::find(cell).is_empty()
 }
 
 /// The columns that a header gives for a student's name, such as "First name" and "Last name".

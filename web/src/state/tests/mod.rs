@@ -1,14 +1,19 @@
+mod browser;
+mod documents;
+mod released;
+
 use super::*;
 use crate::protocol::{Answer, Shown};
+use browser::Browser;
 use pyxflow::Verdict;
 use pyxflow::playground::{Row, Session, runs};
 
 fn opening() -> State {
-    State::new(
-        examples::find(examples::OPENING).unwrap().project().unwrap(),
-        Origin::Opened,
-        Mode::Full,
-    )
+    Browser::default().open("").state
+}
+
+fn typed(text: &str) -> Action {
+    Action::Type { text: text.into(), is_new_step: true }
 }
 
 fn answer(state: &State) -> Action {
@@ -20,12 +25,12 @@ fn answer(state: &State) -> Action {
 #[test]
 fn an_answer_to_older_text_is_dropped() {
     let mut state = opening();
-    state.apply(Action::Type("y = 1".into()));
+    state.apply(typed("y = 1"));
     let stale = answer(&state);
-    state.apply(Action::Type("y = x".into()));
+    state.apply(typed("y = x"));
     state.apply(answer(&state));
     state.apply(stale);
-    assert_eq!(state.current(&state.overview).unwrap().verdict, Verdict::Misuse);
+    assert_eq!(state.current(&state.results.overview).unwrap().verdict, Verdict::Misuse);
 }
 
 #[test]
@@ -35,55 +40,58 @@ fn the_step_survives_a_passing_syntax_error() {
     state.apply(answer(&state));
     state.apply(Action::Step(Stepping::To(5)));
     for text in ["y =", "y = 1", &program] {
-        state.apply(Action::Type(text.into()));
+        state.apply(typed(text));
         state.apply(answer(&state));
     }
     assert_eq!(state.step(), 5);
 }
 
 #[test]
-fn undoing_a_policy_edit_keeps_what_was_typed_since() {
+fn undo_takes_back_typing_and_policy_edits_in_their_order() {
     let mut state = opening();
     state.apply(Action::EditPolicy(PolicyEdit::Remove(Row::Global(0))));
-    state.apply(Action::Type("y = 9".into()));
+    state.apply(typed("y = 9"));
+    assert!(state.desk.notice.is_none(), "its Undo would now take back the typing");
     state.apply(Action::Undo);
     assert_eq!(
-        (&*state.subject.program, &state.subject.policy),
-        ("y = 9", &opening().subject.policy)
+        (&state.subject.program, state.subject.policy.globals.len()),
+        (&opening().subject.program, 1)
     );
+    state.apply(Action::Undo);
+    assert_eq!(state.subject.policy, opening().subject.policy);
 }
 
 #[test]
 fn a_link_cut_or_altered_anywhere_changes_nothing() {
-    let mut state = opening();
-    state.apply(Action::Type("y = 9".into()));
-    let link = state.fragment().unwrap().replace("&end=1", "");
-    state.apply(Action::Type("mine".into()));
+    let mut tab = Browser::default().open("");
+    let link = tab.type_("y = 9").fragment().replace("&end=1", "");
+    tab.type_("mine");
     for at in 1..link.trim_end_matches(['_', '-']).len() {
         let other = if &link[at..=at] == "A" { "B" } else { "A" };
         for bad in [link[..at].to_owned(), format!("{}{other}{}", &link[..at], &link[at + 1..])] {
-            state.apply(Action::OpenLink(bad.clone()));
-            assert!(state.notice.take().unwrap().text.contains("damaged link"), "{bad}");
-            assert_eq!(&*state.subject.program, "mine");
+            assert!(tab.follow(&bad).notice().contains("damaged link"), "{bad}");
+            assert_eq!(tab.text(), "mine");
         }
     }
-    state.apply(Action::OpenLink(link));
-    assert_eq!(&*state.subject.program, "y = 9");
+    assert_eq!(tab.follow(&link).text(), "y = 9");
 }
 
 #[test]
 fn a_note_stays_through_edits_but_not_over_another_program() {
     let mut state = opening();
-    state.apply(Action::Type("y = 0\nwhile x == 5:\n    t = 1\ny = 1\nprint(y)".into()));
+    state.apply(typed("y = 0\nwhile x == 5:\n    t = 1\ny = 1\nprint(y)"));
     assert!(state.example().is_some());
-    state.apply(Action::Type("secret = 42\npublic = 0\npublic = secret".into()));
-    assert!(state.example().is_none() && state.project().example.is_none());
+    state.apply(typed("secret = 42\npublic = 0\npublic = secret"));
+    assert!(
+        state.example().is_none()
+            && state.document().export_page(state.document().page(), true).example.is_none()
+    );
 }
 
 #[test]
 fn the_proven_leak_comes_first() {
     let mut state = opening();
-    state.apply(Action::Type("y = (x + x) % 2\ny = x".into()));
+    state.apply(typed("y = (x + x) % 2\ny = x"));
     state.apply(answer(&state));
     assert_eq!(state.finding().unwrap().place.line, 1);
     let Subject { revision, program, policy, .. } = state.subject.clone();
@@ -117,26 +125,9 @@ fn levels_become_principals_and_back_with_the_same_flows() {
     assert_eq!(wanted.iter().filter(|it| **it == Verdict::Secure).count(), 10);
     for edit in [PolicyEdit::ToPrincipals, PolicyEdit::ToLevels] {
         state.apply(Action::EditPolicy(edit.clone()));
+        // Otherwise converting back would only restore the first policy.
+        state.edit_work(None, |work| work.unconverted = None);
         assert_eq!(state.subject.policy.levels.is_some(), edit == PolicyEdit::ToLevels);
         assert_eq!(flows(&state), wanted);
     }
-}
-
-#[test]
-fn an_authors_attempt_is_never_shared_and_a_students_answer_keeps_the_start() {
-    let mut state = opening();
-    let start = state.subject.program.to_string();
-    for writing in [Writing::MakeExercise, Writing::Become(Role::Trying)] {
-        state.apply(Action::Write(writing));
-    }
-    state.apply(Action::Type("# the solution".into()));
-    let link = state.fragment().unwrap();
-    assert!(!state.project().to_file().contains("solution"));
-
-    let mut student = opening();
-    student.apply(Action::OpenLink(link));
-    student.apply(Action::Type("y = 2".into()));
-    let answer = student.project();
-    assert!(student.is_policy_locked());
-    assert_eq!((&*answer.program, answer.exercise.unwrap().start), ("y = 2", Some(start)));
 }

@@ -1,0 +1,290 @@
+//! A project or a lesson, with an identity of its own.
+
+use super::{Host, Page, PageId};
+use crate::examples;
+use pyxflow::playground::{Gate, Lesson, Project, Task, View};
+use serde::{Deserialize, Serialize};
+use std::rc::Rc;
+
+/// A document's identity, which is also its key in local storage. It is random, and says nothing of the text.
+pub type Key = String;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Document {
+    pub key: Key,
+    /// What the user calls it, under File.
+    pub name: String,
+    /// A lesson's title. A project has none, and has one page.
+    pub lesson: Option<String>,
+    /// Never empty.
+    pub pages: Vec<Rc<Page>>,
+    /// The page on show, or that was when the document was left.
+    pub current: PageId,
+    pub role: Role,
+    pub student: String,
+    pub standing: Standing,
+    /// When it was last edited, and when it was last edited while on show.
+    pub saved: u64,
+    pub visited: u64,
+    /// The same for documents that were opened from one handout, so that the page can offer earlier work.
+    pub source: u64,
+    /// The link that opened it, for as long as that link still says what it holds.
+    pub link: Option<String>,
+    /// For an answer opened from a class's table: the exercise that has that class.
+    pub class_of: Option<(Key, PageId)>,
+}
+
+/// How the user stands to the document's exercises.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Role {
+    /// Typing edits the starting program. A document with no exercise has this role too.
+    Author,
+    /// Its author is trying it. What is typed is kept, but never shared.
+    Trial,
+    /// Typing is the answer. This role never changes: to edit the exercise is to copy it.
+    Student,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Standing {
+    /// An example, a link or a file that has not been edited. Only its tab keeps it.
+    Untouched,
+    Draft,
+    Deleted,
+}
+
+/// What a link or a file holds.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Contents {
+    Project(Box<Project>),
+    /// With the page to open, from 0.
+    Lesson(Lesson, usize),
+}
+
+impl From<Project> for Contents {
+    fn from(project: Project) -> Contents {
+        Contents::Project(Box::new(project))
+    }
+}
+
+/// FNV-1a, cut to what JSON holds exactly. It must be the same in every release.
+pub(super) fn digest<'a>(texts: impl IntoIterator<Item = &'a str>) -> u64 {
+    let bytes = texts.into_iter().flat_map(|text| text.bytes().chain([0]));
+    bytes.fold(0xcbf2_9ce4_8422_2325, |all: u64, byte| {
+        (all ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    }) >> 11
+}
+
+/// A challenge counts only under its own policy. The first release's links name it, and hold no exercise.
+fn with_its_challenge(mut project: Project) -> Project {
+    let example = project.example.as_deref().and_then(examples::find);
+    match example.and_then(|it| Some((it, it.exercise.clone()?))) {
+        Some((example, task))
+            if example.project().is_ok_and(|own| own.policy == project.policy) =>
+        {
+            project.description = example.description();
+            project.exercise = Some(Task { start: Some(example.program.clone()), ..task });
+        }
+        Some(_) => project.example = None,
+        None => {}
+    }
+    project
+}
+
+impl Document {
+    /// As it comes from a link, a file or the gallery: whoever opens an exercise is its student.
+    /// `None` for a lesson with no pages.
+    pub fn opened(contents: Contents, host: &Host) -> Option<Document> {
+        let contents = match contents {
+            Contents::Project(project) => with_its_challenge(*project).into(),
+            Contents::Lesson(Lesson { title, pages }, at) => {
+                let pages = pages.into_iter().map(with_its_challenge).collect();
+                Contents::Lesson(Lesson { title, pages }, at)
+            }
+        };
+        let document = Document::exactly(contents, host.new_key(), |_| (host.random)())?;
+        Some(Document { saved: (host.now)(), ..document })
+    }
+
+    pub fn of_project(project: Project, host: &Host) -> Document {
+        let page = with_its_challenge(project);
+        let document =
+            Document::of_pages(None, page, Vec::new(), host.new_key(), |_| (host.random)());
+        Document { saved: (host.now)(), ..document }
+    }
+
+    pub(super) fn exactly(
+        contents: Contents,
+        key: Key,
+        id: impl Fn(usize) -> PageId,
+    ) -> Option<Document> {
+        let (title, mut pages, at) = match contents {
+            Contents::Project(project) => (None, vec![*project], 0),
+            Contents::Lesson(Lesson { title, pages }, at) => (Some(title), pages, at),
+        };
+        let first = (!pages.is_empty()).then(|| pages.remove(0))?;
+        let mut document = Document::of_pages(title, first, pages, key, id);
+        document.current = document.pages[at.min(document.pages.len() - 1)].id;
+        Some(document)
+    }
+
+    fn of_pages(
+        lesson: Option<String>,
+        first: Project,
+        rest: Vec<Project>,
+        key: Key,
+        id: impl Fn(usize) -> PageId,
+    ) -> Document {
+        let projects: Vec<Project> = [first].into_iter().chain(rest).collect();
+        let exercises = || projects.iter().filter(|it| it.exercise.is_some());
+        let role = if exercises().next().is_some() { Role::Student } else { Role::Author };
+        let student = exercises()
+            .map(|it| &it.student)
+            .find(|it| !it.is_empty())
+            .cloned()
+            .unwrap_or_default();
+        let texts = projects.iter().flat_map(|it| [&*it.description.title, it.starting_program()]);
+        let source = digest(texts.chain(lesson.as_deref()).chain([&*student]));
+        let pages: Vec<_> = projects
+            .into_iter()
+            .enumerate()
+            .map(|(at, it)| Rc::new(Page::new(id(at), it)))
+            .collect();
+        Document {
+            key,
+            name: String::new(),
+            lesson,
+            current: pages[0].id,
+            pages,
+            role,
+            student,
+            standing: Standing::Untouched,
+            saved: 0,
+            visited: 0,
+            source,
+            link: None,
+            class_of: None,
+        }
+    }
+
+    pub fn position_of(&self, id: PageId) -> Option<usize> {
+        self.pages.iter().position(|page| page.id == id)
+    }
+
+    pub fn find(&self, id: PageId) -> Option<&Page> {
+        self.position_of(id).map(|at| &*self.pages[at])
+    }
+
+    /// Of the page on show, from 0.
+    pub fn position(&self) -> usize {
+        self.position_of(self.current).unwrap_or(0)
+    }
+
+    pub fn page(&self) -> &Page {
+        &self.pages[self.position()]
+    }
+
+    pub fn page_mut(&mut self) -> &mut Page {
+        let at = self.position();
+        Rc::make_mut(&mut self.pages[at])
+    }
+
+    /// Whether the page on show is an exercise that is being answered or tried.
+    pub fn is_attempting(&self) -> bool {
+        self.role != Role::Author && self.page().work.exercise.is_some()
+    }
+
+    /// The program in the editor.
+    pub fn text(&self) -> &Rc<str> {
+        let work = &self.page().work;
+        work.attempt.as_ref().filter(|_| self.is_attempting()).unwrap_or(&work.program)
+    }
+
+    pub fn set_text(&mut self, text: Rc<str>) {
+        let is_attempting = self.is_attempting();
+        let work = &mut self.page_mut().work;
+        match is_attempting {
+            true => work.attempt = Some(text).filter(|it| *it != work.program),
+            false => work.program = text,
+        }
+    }
+
+    /// Whether they differ in more than how they are looked at.
+    pub fn differs_in_work(&self, other: &Document) -> bool {
+        let differ = |(a, b): (&Rc<Page>, &Rc<Page>)| {
+            !Rc::ptr_eq(a, b) && (a.id != b.id || a.work != b.work || a.class != b.class)
+        };
+        (&self.name, &self.lesson, &self.student) != (&other.name, &other.lesson, &other.student)
+            || self.pages.len() != other.pages.len()
+            || self.pages.iter().zip(&other.pages).any(differ)
+    }
+
+    /// A page as it leaves the browser. A trial never does, and an answer only if it is wanted.
+    pub fn export_page(&self, page: &Page, with_answer: bool) -> Project {
+        let is_student = self.role == Role::Student;
+        let mut project =
+            if is_student && with_answer { page.answer(&self.student) } else { page.project() };
+        project.example = page.work.example().map(|it| it.name.clone());
+        project.stepping.take_if(|_| project.view != View::Runs);
+        // Students must see the verdict that their answer is marked by.
+        if let (false, Some(Gate::Scheme(scheme))) =
+            (is_student, project.exercise.as_ref().map(|it| it.accepted_by))
+        {
+            project.scheme = scheme;
+        }
+        project
+    }
+
+    pub fn export(&self, with_answers: bool) -> Contents {
+        let Some(title) = self.lesson.clone() else {
+            return self.export_page(self.page(), with_answers).into();
+        };
+        let pages = self.pages.iter().map(|page| self.export_page(page, with_answers)).collect();
+        Contents::Lesson(Lesson { title, pages }, self.position())
+    }
+
+    /// Another document with the same pages, which nobody has edited yet.
+    pub fn copy(&self, host: &Host) -> Document {
+        let renewed = |page: &Rc<Page>| Rc::new(Page { id: (host.random)(), ..(**page).clone() });
+        let pages: Vec<_> = self.pages.iter().map(renewed).collect();
+        Document {
+            key: host.new_key(),
+            name: String::new(),
+            current: pages[self.position()].id,
+            pages,
+            standing: Standing::Untouched,
+            saved: (host.now)(),
+            visited: 0,
+            link: None,
+            ..self.clone()
+        }
+    }
+
+    /// One of its pages, as a project of its own.
+    pub fn page_alone(&self, at: usize, host: &Host) -> Document {
+        let page = self.pages[at].clone();
+        let role = if page.work.exercise.is_some() { self.role } else { Role::Author };
+        let student = if role == Role::Student { self.student.clone() } else { String::new() };
+        Document { lesson: None, pages: vec![page], role, student, source: 0, ..self.clone() }
+            .copy(host)
+    }
+
+    /// A copy for an author to edit, with nothing of the student in it.
+    pub fn authors_copy(&self, host: &Host) -> Document {
+        let mut copy = self.copy(host);
+        copy.pages.iter_mut().for_each(|page| Rc::make_mut(page).work.attempt = None);
+        Document { role: Role::Author, student: String::new(), source: 0, class_of: None, ..copy }
+    }
+
+    /// What to call it in a list: its name, its title, or its first line.
+    pub fn label(&self) -> String {
+        let titles = [Some(&*self.name), self.lesson.as_deref()];
+        let title = titles.into_iter().flatten().find(|it| !it.trim().is_empty());
+        match (title, &self.lesson) {
+            (Some(title), _) => title.into(),
+            (None, Some(_)) => "Untitled lesson".into(),
+            (None, None) => self.page().label(),
+        }
+    }
+}

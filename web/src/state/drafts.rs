@@ -1,0 +1,95 @@
+//! What File does to drafts, Undo and Redo, and what the user is told about how the work is kept.
+
+use super::{DraftEdit, Mode, Notice, Panel, State};
+use crate::documents::{Keeping, PageId, Standing, Undone};
+
+const NOT_IN_BROWSER: &str = "This browser's storage is blocked or full, so your work may not outlast this tab. Use Share, or File to download it.";
+const NOT_IN_FRAME: &str = "This browser does not let the frame store anything, so a reload will erase your work. Open the full page to keep it.";
+
+impl State {
+    pub(super) fn edit_draft(&mut self, edit: DraftEdit) {
+        match edit {
+            DraftEdit::Open(key, page) => _ = self.open_draft(&key, page),
+            DraftEdit::Name(key, name) => {
+                self.workspace.edit_other(&key, Some("name"), |it| it.name = name)
+            }
+            DraftEdit::Delete(key) => {
+                self.workspace.edit_other(&key, None, |it| it.standing = Standing::Deleted);
+                self.desk.notice = Some(Notice::undoable("Deleted the draft.".into()));
+            }
+            DraftEdit::Restore(key) => {
+                self.workspace.edit_other(&key, None, |it| it.standing = Standing::Draft)
+            }
+            DraftEdit::EraseDeleted => self.workspace.erase_deleted(),
+        }
+    }
+
+    /// Says whether it is now on show.
+    pub(super) fn open_draft(&mut self, key: &str, page: Option<PageId>) -> bool {
+        let was_shown = self.document().key == key;
+        let is_shown = self.workspace.reopen(key);
+        self.address_bar.wants_new_entry |= is_shown && !was_shown;
+        self.desk.panel = None;
+        self.desk.notice =
+            (!is_shown).then(|| Notice::error("That draft is no longer in this browser."));
+        page.filter(|_| is_shown).into_iter().for_each(|page| self.workspace.turn_to(page));
+        is_shown
+    }
+
+    pub(super) fn undo(&mut self) {
+        // In front of a class, one press too many must not close the lesson.
+        if self.desk.mode == Mode::Full || !self.workspace.would_undo_leave() {
+            let outcome = self.workspace.undo();
+            self.after_undo(outcome, "undone");
+        }
+    }
+
+    pub(super) fn redo(&mut self) {
+        let outcome = self.workspace.redo();
+        self.after_undo(outcome, "redone");
+    }
+
+    fn after_undo(&mut self, outcome: Undone, word: &str) {
+        match outcome {
+            Undone::Done => (self.desk.notice, self.focus.policy_complaint) = (None, None),
+            Undone::NothingLeft => {}
+            Undone::Overtaken => {
+                let text = format!(
+                    "That step cannot be {word}, because another tab has changed the same work since."
+                );
+                self.desk.notice = Some(Notice::error(text));
+            }
+        }
+    }
+
+    /// Stores this tab's changes, and takes in those of other tabs.
+    pub(super) fn save(&mut self) {
+        match self.desk.panel {
+            Some(Panel::Files | Panel::Teach) => self.workspace.refresh(),
+            _ => self.workspace.save(),
+        }
+    }
+
+    /// Whether closing the tab now would lose work that the user has not been told is only in the tab.
+    pub fn is_at_risk(&self) -> bool {
+        match self.workspace.keeping {
+            Keeping::InBrowser => false,
+            Keeping::InTab => self.desk.mode != Mode::Embedded,
+            Keeping::Nowhere => true,
+        }
+    }
+
+    pub(super) fn report_keeping(&mut self) {
+        if let Some(name) = self.workspace.forked.take() {
+            let text = format!(
+                "Another tab has changed this work too. Both versions are kept, under File: this tab's is now “{name}”."
+            );
+            self.desk.notice = Some(Notice::plain(text));
+        }
+        let keeping = self.is_at_risk().then_some(self.workspace.keeping);
+        if std::mem::replace(&mut self.desk.told_keeping, keeping).is_none() && keeping.is_some() {
+            let text = if self.desk.mode == Mode::Embedded { NOT_IN_FRAME } else { NOT_IN_BROWSER };
+            self.desk.notice = Some(Notice::error(text));
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! What an exercise asks, how the program on show fares, and handing it in.
+
+use super::icons::Icon;
+use super::text::{note, sentence};
+use super::{Ui, button, paragraph};
+use crate::documents::Role;
+use crate::state::{Action, ClassEdit, Download, Effect, Mode, Shared, Writing};
+use pyxflow::playground::{Gate, Task, count};
+use web_sys::HtmlInputElement;
+use yew::prelude::*;
+
+/// Whose the text in the editor is: the author's, a trial's or a student's.
+pub fn role(ui: Ui) -> Html {
+    let (state, document) = (ui.state, ui.state.document());
+    let take = |text, role| {
+        button("link", text, ui.on_click(move || Action::Write(Writing::Become(role))))
+    };
+    let (name, about, switch) = match document.role {
+        Role::Author => (
+            "Your exercise".into(),
+            "You are editing the starting program.",
+            Some(take("Try it", Role::Trial)),
+        ),
+        Role::Trial => (
+            "Your trial".into(),
+            "What you type is kept, but never shared.",
+            Some(take("Back to editing", Role::Author)),
+        ),
+        Role::Student if document.class_of.is_some() => {
+            (format!("Answer by {}", document.student), "Editing it changes no mark.", None)
+        }
+        Role::Student if !document.student.trim().is_empty() => {
+            (format!("Answer by {}", document.student), "", None)
+        }
+        Role::Student if state.desk.mode == Mode::Embedded && state.work().attempt.is_some() => (
+            "Your answer".into(),
+            "It lasts until this tab closes. Open the full page to keep it.",
+            None,
+        ),
+        Role::Student => ("Your answer".into(), "", None),
+    };
+    let class = document.page().class.len();
+    let reset = state.work().attempt.as_ref().filter(|_| document.is_attempting()).map(|_| {
+        let start = state.work().program.clone();
+        button("link", "Reset", ui.on_click(move || Action::Rewrite(start.to_string())))
+    });
+    html! {
+        <div class="role" role="group" aria-label="Whose work this is">
+            <p><strong>{ name }</strong>{ " " }<span>{ about }</span></p>
+            if state.desk.mode == Mode::Full {
+                { reset.unwrap_or_default() }
+                if class > 0 || document.class_of.is_some() {
+                    <button
+                        type="button"
+                        class="link"
+                        title={(class > 0).then(|| count(class, "answer"))}
+                        onclick={ui.on_click(|| Action::EditClass(ClassEdit::Show))}
+                    >
+                        { "The class" }
+                    </button>
+                }
+                { switch.unwrap_or_default() }
+            }
+        </div>
+    }
+}
+
+fn criterion(ui: Ui, text: &str, is_met: Option<bool>) -> Html {
+    let (icon, class, word) = match is_met {
+        Some(true) => (Icon::Check, "passes", "Met: "),
+        Some(false) => (Icon::Close, "", "Not met: "),
+        None => (Icon::Minus, "", "Not tried: "),
+    };
+    html! {
+        <li {class}>
+            { icon.svg() }
+            <span class="unseen">{ word }</span>
+            <span>{ ui.rich(text) }</span>
+        </li>
+    }
+}
+
+fn marks(ui: Ui, task: &Task) -> Html {
+    let (state, has_errors) = (ui.state, ui.state.has_errors());
+    let assessment = match state.results.assessment.as_ref().map(|it| &it.value) {
+        Some(Err(why)) => {
+            return paragraph(
+                "complaint",
+                ui.rich(&format!("This exercise cannot be marked. {}", sentence(why))),
+            );
+        }
+        assessed => assessed.and_then(|it| it.as_ref().ok()),
+    };
+    let is_current = state.current(&state.results.assessment).is_some() && !has_errors;
+    let is_attempt = state.document().is_attempting();
+    let is_won = is_attempt && is_current && assessment.is_some_and(|it| it.mark.passed);
+    let standing = match is_won {
+        _ if !is_attempt => "Starting program",
+        true => "Challenge won",
+        _ if is_current || has_errors => "Not yet",
+        _ if state.results.has_lost_runner => "Cannot mark: reload",
+        _ => "Marking…",
+    };
+    // A program with an error is not marked, so nothing is said of it or of the one before it.
+    let criteria =
+        assessment.map(|it| match has_errors || it.mark.criteria.len() != it.asked.len() {
+            true => it.asked.iter().map(|text| criterion(ui, text, None)).collect::<Html>(),
+            false => {
+                it.mark.criteria.iter().map(|it| criterion(ui, &it.text, Some(it.met))).collect()
+            }
+        });
+    let shown = state.subject.scheme;
+    let remark = match (task.accepted_by, state.marking_scheme()) {
+        _ if has_errors && is_attempt => "The program has an error, so it has not been marked.".into(),
+        (_, Some(scheme)) => html! {
+            <>
+                { ui.rich(&format!("This exercise is marked with `{scheme}`, but the verdict on show is that of `{shown}`. ")) }
+                { button("link", format!("Switch to {scheme}"), ui.on_click(move || Action::SetScheme(scheme))) }
+            </>
+        },
+        (Gate::Monitor(monitor), _) if is_won => {
+            ui.rich(&format!("This exercise is marked with the monitor `{}`, so the verdict of `{shown}` does not count.", monitor.name()))
+        }
+        _ => Html::default(),
+    };
+    html! {
+        <>
+            <div class={classes!("marks", is_won.then_some("won"))}>
+                <strong role="status" aria-label="Challenge">{ standing }</strong>
+                <ul class={classes!((!is_current && !has_errors).then_some("behind"))}>
+                    { criteria }
+                </ul>
+            </div>
+            <p class="remark">{ remark }</p>
+            if let Some(flaw) = state.exercise_flaw() {
+                { paragraph("complaint", ui.rich(&sentence(&flaw))) }
+            }
+        </>
+    }
+}
+
+pub fn view(ui: Ui, task: &Task) -> Html {
+    let document = ui.state.document();
+    let can_hand_in = document.role == Role::Student
+        && document.class_of.is_none()
+        && ui.state.desk.mode != Mode::Presenting;
+    html! {
+        <>
+            { marks(ui, task) }
+            if !task.hint.is_empty() {
+                <details>
+                    <summary>{ "Hint" }</summary>
+                    { paragraph("", note(&task.hint, ui.policy())) }
+                </details>
+            }
+            if can_hand_in {
+                <details><summary>{ "Hand in" }</summary>{ hand_in(ui) }</details>
+            }
+        </>
+    }
+}
+
+fn hand_in(ui: Ui) -> Html {
+    let oninput = ui.link.on(|event: InputEvent| {
+        Action::Write(Writing::Student(event.target_unchecked_into::<HtmlInputElement>().value()))
+    });
+    html! {
+        <div class="actions">
+            <input
+                type="text"
+                aria-label="Your name"
+                placeholder="Your name"
+                autocomplete="name"
+                value={ui.state.document().student.clone()}
+                {oninput}
+            />
+            { button("", "Get a link", ui.on_click(|| Effect::Share(Shared::Page))) }
+            { button("", "Download a file", ui.on_click(|| Effect::Download(Download::File(Shared::Page)))) }
+        </div>
+    }
+}
