@@ -1,5 +1,6 @@
 mod browser;
 mod documents;
+mod model;
 mod released;
 
 use super::*;
