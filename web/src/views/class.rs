@@ -67,8 +67,8 @@ fn table(ui: Ui, class: &[(&Answer, Option<Mark>)]) -> Html {
         let unmet = mark.iter().flat_map(|it| &it.criteria).filter(|it| !it.met);
         html! {
             <tr>
-                <td class="student">{ &answer.student }</td>
                 <th scope="row">
+                    <div class="student">{ &answer.student }</div>
                     if answer.program.is_ok() {
                         { button("link", answer.file.as_str(), edit(ClassEdit::Open(index))) }
                     } else {
@@ -106,7 +106,7 @@ fn table(ui: Ui, class: &[(&Answer, Option<Mark>)]) -> Html {
             <table aria-label="Marks">
                 <thead>
                     <tr>
-                        { for ["Student", "Answer", "Result", "Not met"].into_iter().map(|it| html! { <th scope="col">{it}</th> }) }
+                        { for ["Answer", "Result", "Not met"].into_iter().map(|it| html! { <th scope="col">{it}</th> }) }
                         <td />
                     </tr>
                 </thead>

@@ -32,9 +32,9 @@ pub fn Dialog(props: &Props) -> Html {
         let listeners = [
             EventListener::new(&document(), "pointerdown", move |event| {
                 let target = event.target().and_then(|target| target.dyn_into::<Element>().ok());
-                // The buttons that open panels see to closing them, and a notice's Undo leaves them open.
+                // The buttons that open panels see to closing them.
                 if target.is_some_and(|target| {
-                    matches!(target.closest(".dialog-inside, .notices, [aria-haspopup]"), Ok(None))
+                    matches!(target.closest(".dialog-inside, [aria-haspopup]"), Ok(None))
                 }) {
                     close.emit(());
                 }

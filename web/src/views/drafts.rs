@@ -54,7 +54,7 @@ fn summary(document: &Document) -> (String, Html) {
         .filter(|it| !it.is_empty())
         .or(work.example().map(|it| &it.title));
     let kind = match (&document.lesson, document.role) {
-        (Some(_), Role::Student) => Some("Lesson, with answers".into()),
+        (Some(_), Role::Student) => Some("A lesson that you are following".into()),
         (Some(_), _) => Some(format!("Your lesson, {}", count(document.pages.len(), "page"))),
         (None, Role::Student) if !document.student.is_empty() => {
             Some(format!("Answer by {}", document.student))
@@ -62,13 +62,13 @@ fn summary(document: &Document) -> (String, Html) {
         (None, Role::Student) => Some("Your answer".into()),
         (None, _) => work.exercise.as_ref().map(|_| "Your exercise".into()),
     };
-    let class = document.pages.iter().map(|page| page.class.len()).sum();
+    let class: usize = document.pages.iter().map(|page| page.class.len()).sum();
     let saved = js_sys::Date::new(&(document.saved as f64).into())
         .to_locale_string("default", &wasm_bindgen::JsValue::UNDEFINED);
     let facts = [
         kind,
         title.filter(|_| document.lesson.is_none()).cloned(),
-        (class > 0).then(|| format!("{} marked", count(class, "answer"))),
+        (class > 0).then(|| format!("a class of {class}")),
         Some(saved.into()),
     ];
     let facts = facts.into_iter().flatten().collect::<Vec<String>>().join(" · ");

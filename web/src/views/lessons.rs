@@ -30,22 +30,17 @@ pub fn view(ui: Ui) -> Html {
     );
     html! {
         <>
-            if !all.is_empty() {
-                <div class="field">
-                    <span>{ "Lesson" }</span>
-                    <Menu
-                        name="Which lesson"
-                        value={chosen.map(|it| it.key.clone()).unwrap_or_default()}
-                        {options}
-                        {choose}
-                    />
-                </div>
-            }
-            { body }
-            <div
-                class="actions"
-            >
+            <div class="actions lesson-choice">
                 { button("", "Add to lesson", edit(ui, LessonEdit::AddPage)) }
+                <Menu
+                    name="Which lesson"
+                    value={chosen.map(|it| it.key.clone()).unwrap_or_default()}
+                    {options}
+                    {choose}
+                />
+            </div>
+            <div class="lesson-contents">{ body }</div>
+            <div class="actions">
                 if is_anothers {
                     { button("", "Edit a copy of the open lesson", ui.on_click(|| Action::Write(Writing::Become(Role::Author)))) }
                 }

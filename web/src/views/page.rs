@@ -27,8 +27,6 @@ pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
         }
     };
     let fields = Fields { typed: state.settings().fields.clone(), link: link.clone() };
-    // A modal dialog covers the page, so it holds the notice itself.
-    let is_covered = state.desk.panel.is_some_and(|it| title_and_kind(it).1);
     let app = html! {
         <div
             class="app"
@@ -38,7 +36,7 @@ pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
             data-voting={state.focus.is_verdict_hidden.then_some("")}
         >
             { top_bar::view(ui) }
-            { notices(ui, !is_covered) }
+            { notices(ui, state.desk.panel.is_none()) }
             <main style={pane_sizes(state)}>
                 <section
                     class={classes!("program", "card", state.has_errors().then_some("has-errors"))}
@@ -163,6 +161,7 @@ fn lost_runner(ui: Ui) -> Html {
     }
 }
 
+/// An open dialog would cover the notice, so it holds it instead.
 fn notices(ui: Ui, is_here: bool) -> Html {
     let shown = ui.state.desk.notice.iter().filter(|_| is_here);
     html! { <div class="notices" aria-live="polite">{ for shown.map(|it| notice(ui, it)) }</div> }
@@ -182,9 +181,8 @@ fn notice(ui: Ui, notice: &Notice) -> Html {
     }
 }
 
-/// Its title, and whether it is modal.
-fn title_and_kind(panel: Panel) -> (&'static str, bool) {
-    match panel {
+fn panel(ui: Ui, panel: Panel) -> Html {
+    let (title, is_modal) = match panel {
         Panel::Examples => ("Examples", true),
         Panel::Teach => ("Teach", false),
         Panel::Code => ("Open this page", true),
@@ -192,14 +190,14 @@ fn title_and_kind(panel: Panel) -> (&'static str, bool) {
         Panel::Help => ("Help", true),
         Panel::Files => ("File", false),
         Panel::Share => ("Share a link", false),
-    }
-}
-
-fn panel(ui: Ui, panel: Panel) -> Html {
-    let ((title, is_modal), body) = (title_and_kind(panel), panel_body(ui, panel));
+    };
+    let body = panel_body(ui, panel);
     let close = ui.link.on(|()| Action::OpenPanel(None));
     html! {
-        <Dialog key={title} {title} {is_modal} {close}>{ body }{ notices(ui, is_modal) }</Dialog>
+        <Dialog key={title} {title} {is_modal} {close}>
+            <div>{ body }</div>
+            { notices(ui, true) }
+        </Dialog>
     }
 }
 
