@@ -40,7 +40,12 @@ pub const HANDED_IN_ANSWERS: usize = 5000;
 pub const HANDED_IN_FILE_BYTES: usize = 9 << 20;
 pub const ZIP_BYTES: usize = 100 << 20;
 pub const ZIP_ENTRIES: usize = 10_000;
-/// All that the zips and links of one marking may unpack to.
-pub const UNPACKED_BYTES: usize = 64 << 20;
+/// All that the zips of one marking may unpack to, and all its programs together.
+pub const UNPACKED_BYTES: usize = 500 << 20;
+pub const HANDED_IN_PROGRAM_BYTES: usize = 64 << 20;
+/// Files and links of one student.
+pub const HANDED_IN_BY_ONE: usize = 50;
+pub const TABLE_ROWS: usize = 20_000;
+pub const TABLE_COLUMNS: usize = 100;
 /// A course system's zip, a mail in it, and a student's own zip attached to that.
 pub const NESTED_ARCHIVES: usize = 3;

@@ -247,7 +247,109 @@ fn a_bad_file_fails_its_own_row_with_the_true_cause() {
 fn what_one_marking_unpacks_and_counts_is_limited() {
     let large = link_to(&answer(&"#".repeat(1 << 20), ""));
     let marked = rows(&[file("links.txt", format!("{large}\n").repeat(66))]);
-    assert_eq!(marked.iter().filter(|it| it.contains("unpacks at most 64 MB")).count(), 2);
+    assert_eq!(marked.iter().filter(|it| it.contains("at most 64 MB of programs")).count(), 2);
     let marked = rows(&[file("links.txt", format!("{}\n", link(1)).repeat(5100))]);
     assert!(marked.len() == 5001 && marked[5000].contains("at most 5,000 answers"));
+}
+
+#[test]
+fn numbers_in_an_ordinary_name_join_no_two_students() {
+    for folder in ["", "hw_1_2026_fall/", "submission_1/", "answers_2026_10_05/"] {
+        let files = [
+            ("lab_1_2_ann.py", "l = 1"),
+            ("lab_1_2_bob.pdf", ""),
+            ("hw_2026_1224_cy.py", "l = 1"),
+            ("hw_2026_1224_di.txt", "l = 1"),
+        ];
+        assert_rows(
+            &files.map(|(name, text)| file(&format!("{folder}{name}"), text)),
+            &[": l = 1", ": this is a PDF; ask for a link or a .py file", ": l = 1", ": l = 1"],
+        );
+    }
+}
+
+#[test]
+fn a_course_systems_name_and_roster_hold_for_its_own_files_alone() {
+    let export = |name: &str| {
+        let roster = format!(
+            "submission_1:\n  :submitters:\n  - :name: {name}\nsubmission_2:\n  :submitters:\n  - :name: Absent\n"
+        );
+        zip(&[file("submission_1/a.py", "l = 1"), file("submission_metadata.yml", roster)])
+    };
+    let absent = "Absent: the roster lists this folder, but it has no file";
+    assert_rows(
+        &[file("a.zip", export("Ann")), file("b.zip", export("Bob"))],
+        &["Ann: l = 1", "Bob: l = 1", absent, absent],
+    );
+    assert_rows(
+        &[file("ann_101_5001_a.json", answer("l = 1", "Bob").to_string())],
+        &["ann: l = 1"],
+    );
+}
+
+#[test]
+fn whoever_passes_answers_on_is_not_taken_for_their_student() {
+    let mail = |from: &str, body: &str| {
+        format!("From: {from} <a@school.example>\nMIME-Version: 1.0\nSubject: Week 3\n\n{body}\n")
+    };
+    let (ann, bob, wanted) =
+        (mail("Ann", &link(1)), mail("Bob", &link(1)), ["Ann: l = 1", "Bob: l = 1"]);
+    let part = |mail: &str| format!("--x\nContent-Type: message/rfc822\n\n{mail}");
+    let forwarded = format!(
+        "From: Tom <t@school.example>\nContent-Type: multipart/mixed; boundary=x\n\n{}{}--x--\n",
+        part(&ann),
+        part(&bob)
+    );
+    assert_rows(&[file("forwarded.eml", forwarded)], &wanted);
+    assert_rows(
+        &[file(
+            "class.mbox",
+            format!(
+                "From a Mon Jan  1 00:00:00 2026\n{ann}\nFrom b Mon Jan  1 00:00:00 2026\n{bob}"
+            ),
+        )],
+        &wanted,
+    );
+    assert_rows(&[file("pasted", (ann + &bob).replace("MIME-Version: 1.0\n", ""))], &wanted);
+}
+
+#[test]
+fn a_student_with_no_link_keeps_a_row_in_any_table_or_list() {
+    let a = link(1);
+    for (path, text) in [
+        (
+            "a.csv",
+            format!(
+                "Name,Your name (as on the course roster),TA name,Link\n,Ann,Tom,\n,Bob,Tom,{a}\n"
+            ),
+        ),
+        ("a.csv", format!("Partner's name,Student,Link\nBob,Ann,no\nAnn,Bob,{a}\n")),
+        ("a.csv", format!("Ann,ann@gmail.example,none\nBob,bob@gmail.example,{a}\n")),
+        ("a.csv", format!("Nom,Lien\nAnn,\nBob,{a}\n")),
+        ("a.csv", format!("Name,Link,Comment\nAnn,,\"hard\nBob,{a},easy\n")),
+        ("a.txt", format!("Ann: https://docs.example/x\nBob:{a}\n")),
+        ("a.txt", format!("Ann (late): no link yet\n\nBob <b@school.example> {a} (late)\n")),
+        ("a.txt", format!("Ann: none\nBob\n{}\n", wrapped(&a, 60, "\n"))),
+    ] {
+        let rows = rows(&[file(path, &text)]);
+        assert!(
+            rows.len() == 2 && rows[0].starts_with("Ann: this") && rows[1] == "Bob: l = 1",
+            "{text}{rows:?}"
+        );
+    }
+}
+
+#[test]
+fn a_program_with_a_link_in_a_comment_is_a_program_and_one_student_cannot_crowd_out_the_rest() {
+    let program = format!("# exercise: {}\nl = 1\n", link_to(&exercise()));
+    assert_eq!(rows(&[file("answer.txt", &program)]), [format!(": {program}")]);
+    let many: Vec<File> = (0..5001).map(|it| file(&format!("{it}.py"), "l = 1")).collect();
+    assert_eq!(
+        rows(&[file("ann_101_5001_a.zip", zip(&many)), file("bob_102_5002_a.py", "l = 2")]),
+        [
+            "ann: l = 1",
+            "ann: this student handed in more than 50 files or links, and the rest were not read",
+            "bob: l = 2"
+        ]
+    );
 }

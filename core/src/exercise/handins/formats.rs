@@ -1,12 +1,14 @@
 //! Tells what kind of file was handed in.
 
+pub const PICTURE: &str = "a picture";
+
 /// What it is called, how its files begin, and their extensions.
 type Format = (&'static str, &'static [&'static [u8]], &'static [&'static str]);
 
 /// Those from which no answer can be read.
 const FOREIGN: [Format; 7] = [
     ("a PDF", &[b"%PDF-"], &["pdf"]),
-    ("a picture", &[b"\x89PNG", b"\xff\xd8\xff", b"GIF8"], &["png", "jpg", "jpeg", "gif", "heic"]),
+    (PICTURE, &[b"\x89PNG", b"\xff\xd8\xff", b"GIF8"], &["png", "jpg", "jpeg", "gif", "heic"]),
     ("a word processor's document", &[b"{\\rtf"], &["docx", "doc", "odt", "pages", "rtf"]),
     ("a workbook, which must first be saved as CSV", &[], &["xlsx", "xls", "ods", "numbers"]),
     ("a Microsoft Office file", &[b"\xd0\xcf\x11\xe0"], &["pptx", "msg"]),
@@ -44,9 +46,12 @@ pub fn is_html(path: &str, text: &str) -> bool {
     has_extension(path, &["html", "htm"]) || ["<!doc", "<html"].contains(&start.as_str())
 }
 
-pub fn is_mail(path: &str, text: &str) -> bool {
-    let has = |header: &str| {
-        text.lines().take_while(|line| !line.is_empty()).any(|line| line.starts_with(header))
-    };
-    has_extension(path, &["eml"]) || (has("From: ") && has("Subject:") && text.contains("\n\n"))
+/// Messages that were pasted have headers too, but not these.
+pub fn is_mail(path: &str, bytes: &[u8]) -> bool {
+    let start = String::from_utf8_lossy(&bytes[..bytes.len().min(1 << 16)]).to_ascii_lowercase();
+    let mut headers = start.lines().take_while(|line| !line.trim().is_empty());
+    let is_mime = headers.any(|line| {
+        ["mime-version:", "content-transfer-encoding:"].iter().any(|it| line.starts_with(it))
+    });
+    has_extension(path, &["eml", "mbox"]) || (is_mime && !has_extension(path, &["py"]))
 }

@@ -12,13 +12,12 @@ const NEAR: usize = 400;
 pub struct Link<'a> {
     /// From the `#` on, with no line breaks.
     pub fragment: String,
-    pub is_whole: bool,
     /// From 1.
     pub first_line: usize,
     pub last_line: usize,
     /// What stands beside it on its lines.
-    before: &'a str,
-    after: &'a str,
+    pub before: &'a str,
+    pub after: &'a str,
 }
 
 fn is_in_fragment(c: char) -> bool {
@@ -30,7 +29,11 @@ fn pieces(text: &str) -> Vec<(&str, usize)> {
     let (mut pieces, mut rest) = (Vec::new(), text);
     loop {
         let (piece, after) = rest.split_at(rest.find(|c| !is_in_fragment(c)).unwrap_or(rest.len()));
-        if !pieces.is_empty() && piece.contains("%23") {
+        let is_another = piece.contains("%23")
+            || (piece.starts_with("v=")
+                && piece.contains("&d=")
+                && text.len() - rest.len() > FULL_LINE);
+        if !pieces.is_empty() && is_another {
             return pieces;
         }
         pieces.push((piece, text.len() - after.len()));
@@ -69,24 +72,26 @@ fn fragment_at(text: &str) -> (String, usize, bool) {
 }
 
 pub fn find(text: &str) -> Vec<Link<'_>> {
-    let (mut links, mut line, mut done) = (Vec::new(), 1, 0);
+    let (mut links, mut line, mut done, mut last_end) = (Vec::new(), 1, 0, 0);
     // A mail scanner's own link holds the student's, percent-encoded.
     for (at, _) in text.match_indices(['#', '%']) {
         let mark = ["#", "%23"].into_iter().find(|it| text[at..].starts_with(it));
         let Some(start) = mark.filter(|_| at >= done).map(|it| at + it.len()) else { continue };
         let (fragment, length, is_whole) = fragment_at(&text[start..]);
-        let near = &text[text.floor_char_boundary(at.saturating_sub(NEAR))..at];
+        let near = &text[text.floor_char_boundary(at.saturating_sub(NEAR).max(last_end))..at];
         let near = near.rsplit('\n').next().unwrap_or_default();
         let address = near.rsplit(char::is_whitespace).next().unwrap_or_default();
+        let address = &address[address.find("http").unwrap_or(0)..];
         let first_line = line + text[done..at].matches('\n').count();
         done = start + length;
         line = first_line + text[start..done].matches('\n').count();
         let is_meant = address.contains('/') || near.trim().is_empty() || fragment.contains("&d=");
         if is_whole || (is_meant && link::is_link(&fragment)) {
+            last_end = done;
             let before = &near[..near.len() - address.len()];
             let after = &text[done..text.floor_char_boundary(done + NEAR)];
             let after = after.lines().next().unwrap_or_default();
-            links.push(Link { fragment, is_whole, first_line, last_line: line, before, after });
+            links.push(Link { fragment, first_line, last_line: line, before, after });
         }
     }
     links
@@ -96,37 +101,22 @@ pub fn has_link(text: &str) -> bool {
     !find(text).is_empty()
 }
 
-impl Link<'_> {
-    /// The name in `LINK (Ada)` or `Ada Lovelace: LINK`. A sentence is no name.
-    pub fn name_beside(&self) -> &str {
-        let bracketed = self.after.trim().strip_prefix('(').and_then(|it| it.strip_suffix(')'));
-        let is_name = |text: &&str| {
-            let mut words = text.split_whitespace();
-            let (first, last) = (words.next(), words.next_back());
-            first.is_some_and(|it| it.contains(char::is_alphabetic))
-                && last.is_none_or(|it| !it.starts_with(char::is_lowercase))
-                && words.count() <= 3
-        };
-        let beside = [self.before, self.after].map(|it| {
-            it.trim_start_matches(|c: char| !c.is_alphabetic())
-                .trim_end_matches(|c: char| !c.is_alphanumeric())
-        });
-        bracketed.or(beside.into_iter().find(is_name)).unwrap_or_default().trim()
-    }
-}
-
 /// The links in a web page's text and in its attributes, each once.
 pub fn in_html(html: &str) -> Vec<String> {
     let text = mail_parser::decoders::html::html_to_text(html);
-    let mut all: Vec<(String, bool)> = Vec::new();
-    for link in find(&text).into_iter().chain(find(html)) {
-        all.push((link::tidied(&link.fragment), link.is_whole));
-    }
+    distinct(find(&text).into_iter().chain(find(html)).map(|link| link.fragment))
+}
+
+pub fn distinct(fragments: impl Iterator<Item = String>) -> Vec<String> {
+    let tidy = |fragment: String| (link::tidied(&fragment), link::is_whole(&fragment[1..]));
+    let mut all: Vec<(String, bool)> =
+        fragments.take(2 * crate::limits::HANDED_IN_ANSWERS).map(tidy).collect();
     // A page may show a long link cut short, and hold the whole of it in `href`.
     all.sort_by_key(|(_, is_whole)| !is_whole);
     let mut links: Vec<String> = Vec::new();
-    for (fragment, _) in all.into_iter().take(crate::limits::HANDED_IN_ANSWERS) {
-        if !links.iter().any(|it| it.starts_with(&fragment)) {
+    for (fragment, _) in all {
+        // Text from neighbouring cells runs together, so one may also begin with a whole link.
+        if !links.iter().any(|it| it.starts_with(&fragment) || fragment.starts_with(it)) {
             links.push(fragment);
         }
     }

@@ -3,6 +3,7 @@
 
 mod formats;
 mod links;
+mod list;
 mod reader;
 mod spreadsheet;
 mod students;

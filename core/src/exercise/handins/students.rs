@@ -11,8 +11,6 @@ pub struct Owner {
     /// The same for all the files of one student, and different for two students of one name.
     pub id: String,
     pub name: String,
-    /// False where an ordinary file's name could have the same form.
-    pub is_certain: bool,
 }
 
 /// A path's names. A zip made on Windows may have backslashes.
@@ -22,10 +20,20 @@ pub fn parts(path: &str) -> impl DoubleEndedIterator<Item = &str> {
 
 /// Whether an operating system or an editor left this file, or this folder, and no student.
 pub fn is_system_file(path: &str) -> bool {
-    const FOLDERS: [&str; 7] =
-        ["__MACOSX", "__pycache__", ".git", ".idea", ".vscode", ".venv", ".ipynb_checkpoints"];
+    const FOLDERS: [&str; 10] = [
+        "__MACOSX",
+        "__pycache__",
+        ".git",
+        ".idea",
+        ".vscode",
+        ".ipynb_checkpoints",
+        ".venv",
+        "venv",
+        "site-packages",
+        "node_modules",
+    ];
     let name = parts(path).next_back().unwrap_or_default();
-    let is_hidden = name.starts_with('.') && name != "." && name != "..";
+    let is_hidden = name.starts_with("._") || (name.starts_with('.') && !name.ends_with(".py"));
     is_hidden
         || name.starts_with("~$")
         || ["thumbs.db", "desktop.ini"].iter().any(|it| it.eq_ignore_ascii_case(name))
@@ -40,41 +48,46 @@ fn is_number(text: &str) -> bool {
 fn moodle(part: &str) -> Option<Owner> {
     let (id, _) = part.split_once("_assignsubmission_")?;
     let (name, _) = id.rsplit_once('_').filter(|(_, number)| is_number(number))?;
-    Some(Owner { id: id.into(), name: name.into(), is_certain: true })
+    Some(Owner { id: id.into(), name: name.into() })
 }
 
 /// `lovelaceada_101_link.html`, or for an upload `lovelaceada_LATE_101_5001_program.py`
 fn canvas(part: &str) -> Option<Owner> {
     let words: Vec<&str> = part.split('_').collect();
     let at = words.iter().position(|it| is_number(it)).filter(|&at| at > 0)?;
-    let name = words[..at].join("_");
+    let (name, user) = (words[..at].join("_"), words[at]);
     let name = name.trim_end_matches("_LATE").trim_end_matches("_late");
-    let is_certain = match words[at + 1..] {
+    let is_canvas = match words[at + 1..] {
         ["link.html" | "text.html"] => true,
-        [upload, _, ..] if is_number(upload) => false,
-        _ => return None,
+        // `lab_1_2_ann.py` and `hw_2026_1224_ann.py` are only names with numbers in them.
+        [upload, .., last] if is_number(upload) && last.contains('.') => {
+            let is_date = user.len() == 4 && user.starts_with("20") && upload.len() == 4;
+            user.len() >= 3 && upload.len() >= 3 && !is_date
+        }
+        _ => false,
     };
-    Some(Owner { id: format!("{name}_{}", words[at]), name: name.into(), is_certain })
+    is_canvas.then(|| Owner { id: format!("{name}_{user}"), name: name.into() })
 }
 
-/// `submission_1`
-fn gradescope(part: &str, roster: &BTreeMap<String, String>) -> Option<Owner> {
-    part.strip_prefix("submission_").filter(|number| is_number(number))?;
-    let name = roster.get(part).cloned().unwrap_or_default();
-    Some(Owner { id: part.into(), name, is_certain: true })
+/// A path's folder, in one form however it was written.
+pub fn folder_of(path: &str) -> String {
+    let mut names: Vec<&str> = parts(path).filter(|it| *it != ".").collect();
+    names.pop();
+    names.iter().map(|name| format!("{name}/")).collect()
 }
 
+/// The outermost that the path names. Gradescope's folders are known only by its roster, which has
+/// each one's path.
 pub fn owner(path: &str, roster: &BTreeMap<String, String>) -> Option<Owner> {
     let mut folder = String::new();
-    let owners: Vec<Owner> = parts(path)
-        .filter_map(|part| {
-            let owner = moodle(part).or_else(|| gradescope(part, roster)).or_else(|| canvas(part));
-            let owner = owner.map(|it| Owner { id: format!("{folder}{}", it.id), ..it });
-            folder += &format!("{part}/");
-            owner
-        })
-        .collect();
-    owners.iter().find(|it| it.is_certain).or(owners.last()).cloned()
+    parts(path).filter(|it| *it != ".").find_map(|part| {
+        let whole = format!("{folder}{part}");
+        let listed = roster.get(&whole).map(|name| Owner { id: part.into(), name: name.clone() });
+        let owner = listed.or_else(|| moodle(part)).or_else(|| canvas(part));
+        let owner = owner.map(|it| Owner { id: format!("{folder}{}", it.id), ..it });
+        folder = whole + "/";
+        owner
+    })
 }
 
 /// The submitters' names for each folder. Gradescope writes this YAML in one layout, a key to a line.
