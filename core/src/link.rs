@@ -153,7 +153,8 @@ pub fn decode(fragment: &str) -> Result<Target, LinkError> {
             Ok(Target::BuiltInLesson(
                 name.to_ascii_lowercase(),
                 page,
-                changes(fragment).ok_or(LinkError::Damaged)?,
+                // Version 2 opened a lesson whatever else its link said.
+                changes(fragment).unwrap_or_default(),
             ))
         }
         (None, None, Some(name)) => Ok(Target::Example(

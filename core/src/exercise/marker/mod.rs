@@ -398,7 +398,7 @@ impl Trial<'_> {
         for base in
             draw(&public, &self.exercise.base(), &thresholds, PUBLIC_DRAWS, &mut self.random)
                 .iter()
-                .take(3 * PUBLIC_DRAWS as usize)
+                .take(if is_leak { 3 * PUBLIC_DRAWS as usize } else { usize::MAX })
         {
             let mut sights = FxHashSet::default();
             for inputs in draw(
