@@ -117,3 +117,35 @@ fn what_a_newer_release_stored_is_left_alone() {
     tab.type_("y = 5").act(Action::OpenPanel(Some(Panel::Files)));
     assert_eq!(browser.local.get("pyxflow.draft.1"), Some(newer));
 }
+
+#[test]
+fn version_3_opens_whole_from_a_file_and_a_link() {
+    let mut tab = Browser::default().open(sample("link-v3.txt").trim().split_once('#').unwrap().1);
+    assert_eq!(contents(&tab.shared()), contents(&sample("project-v3.json")));
+    for name in ["lesson-v2.json", "project-v3.json"] {
+        let file = (name.into(), Ok(sample(name).into()));
+        tab.act(Action::New).act(Action::OpenFiles(vec![file], crate::state::Purpose::Open));
+        assert_eq!(contents(&tab.shared()), contents(&sample(name)));
+    }
+}
+
+#[test]
+fn a_draft_of_version_3_keeps_what_no_link_holds() {
+    let browser = Browser::default();
+    browser.local.set("pyxflow.draft.1", &sample("draft-v3.json"));
+    let mut tab = browser.open("");
+    let (document, work) = (tab.state.document(), tab.state.work());
+    assert_eq!(
+        (document.role, document.label(), tab.text()),
+        (Role::Trial, "Week 2, draft".into(), "y = x\n")
+    );
+    assert_eq!((work.bits.as_deref(), work.policy_json.as_deref()), (Some("1,"), Some("{ half")));
+    assert!(work.unconverted.is_some() && document.page().class.len() == 2);
+    assert_eq!(tab.state.settings().fields[crate::state::PASTED], "https://");
+
+    tab.act(Action::EditDraft(crate::state::DraftEdit::Name("pyxflow.draft.1".into(), "x".into())));
+    tab.act(Action::Undo).act(Action::Save);
+    let [stored, frozen] = [browser.local.get("pyxflow.draft.1").unwrap(), sample("draft-v3.json")]
+        .map(|it| contents(&it));
+    assert_eq!([&stored["lesson"], &stored["pages"]], [&frozen["lesson"], &frozen["pages"]]);
+}
