@@ -73,8 +73,8 @@ fn changes(built_in: &Project, own: &Project) -> Option<String> {
 }
 
 /// For an example or a lesson that is as it was built in. In a lesson, only the page to open says
-/// how it is looked at: the others open as they were built.
-pub fn short_link(contents: &Contents) -> Option<String> {
+/// how it is looked at. The others open as they were built, which will not do for an author's copy.
+pub fn short_link(contents: &Contents, is_authors: bool) -> Option<String> {
     match contents {
         Contents::Project(project) => {
             let name = project.example.as_ref()?;
@@ -84,19 +84,14 @@ pub fn short_link(contents: &Contents) -> Option<String> {
             let built_in = ALL.iter().find(|it| it.title == own.title)?;
             let pages =
                 built_in.lesson().ok().filter(|it| it.pages.len() == own.pages.len())?.pages;
-            let is_as_built = |(built, own): (&Project, &Project)| {
-                let work = |it: &Project| {
-                    (
-                        it.program.clone(),
-                        it.policy.clone(),
-                        it.description.clone(),
-                        it.exercise.clone(),
-                    )
-                };
-                work(built) == work(own)
+            let is_as_built = |(page, (built, own)): (usize, (&Project, &Project))| {
+                let has_same_work =
+                    (&built.program, &built.policy, &built.description, &built.exercise)
+                        == (&own.program, &own.policy, &own.description, &own.exercise);
+                if is_authors && page != *at { built == own } else { has_same_work }
             };
             let changes = changes(&pages[*at], &own.pages[*at])
-                .filter(|_| pages.iter().zip(&own.pages).all(is_as_built))?;
+                .filter(|_| pages.iter().zip(&own.pages).enumerate().all(is_as_built))?;
             Some(format!("lesson={}{}{changes}", built_in.name, page_parameter(*at)))
         }
     }

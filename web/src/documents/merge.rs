@@ -1,7 +1,7 @@
 //! A three-way merge of documents. It joins two tabs' changes, and lets Undo take back one change
 //! and leave later ones alone.
 
-use super::{Document, Page, PageId, Standing};
+use super::{Document, Page, PageId, Settings, Standing};
 use std::rc::Rc;
 
 /// Whichever side has changed. `None` if both have, and differently.
@@ -12,6 +12,20 @@ fn pick<'a, T: PartialEq>(base: &T, ours: &'a T, theirs: &'a T) -> Option<&'a T>
 /// For what is no loss to overwrite: ours wins.
 fn prefer<T: PartialEq + Clone>(base: &T, ours: &T, theirs: &T) -> T {
     pick(base, ours, theirs).unwrap_or(ours).clone()
+}
+
+/// What has been typed is merged field by field, so that one tab's click does not undo another's typing.
+fn settings(base: &Settings, ours: &Settings, theirs: &Settings) -> Settings {
+    let field = |name: &String| {
+        let [base, ours, theirs] = [base, ours, theirs].map(|it| it.fields.get(name));
+        Some((name.clone(), prefer(&base, &ours, &theirs)?.clone()))
+    };
+    Settings {
+        runs: prefer(&base.runs, &ours.runs, &theirs.runs),
+        knowledge: prefer(&base.knowledge, &ours.knowledge, &theirs.knowledge),
+        fields: Rc::new(ours.fields.keys().chain(theirs.fields.keys()).filter_map(field).collect()),
+        ..prefer(base, ours, theirs)
+    }
 }
 
 fn ids(document: &Document) -> Vec<PageId> {
@@ -42,7 +56,7 @@ fn pages(base: &Document, ours: &Document, theirs: &Document) -> Option<Vec<Rc<P
             [Some(base), Some(ours), Some(theirs)] => Page {
                 id,
                 work: pick(&base.work, &ours.work, &theirs.work)?.clone(),
-                settings: prefer(&base.settings, &ours.settings, &theirs.settings),
+                settings: settings(&base.settings, &ours.settings, &theirs.settings),
                 class: pick(&base.class, &ours.class, &theirs.class)?.clone(),
             },
             [None, Some(ours), Some(theirs)] => {

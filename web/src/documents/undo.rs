@@ -84,9 +84,9 @@ impl Workspace {
         !self.history.redo.is_empty()
     }
 
-    /// Whether the next Undo would show another document.
-    pub fn would_undo_leave(&self) -> bool {
-        self.history.undo.last().is_some_and(|step| step.place.key != self.document().key)
+    /// What the next Undo would show.
+    pub fn place_after_undo(&self) -> Option<&Document> {
+        self.history.undo.last().map(|step| &step.place)
     }
 
     /// Changes whenever Undo would come to mean something else.
@@ -143,18 +143,15 @@ impl Workspace {
     /// Redo lasts only until the next edit or reload. So when all that was done to a document has
     /// been undone, which one key held down will do, a copy from before is kept among the deleted.
     fn keep_undone(&mut self, back: &Step) -> Option<Change> {
-        let document = self.document();
+        let [Change { from: document, .. }] = &back.changes[..] else { return None };
         let is_about_it =
             |step: &&Step| step.changes.first().is_some_and(|it| it.to.key == document.key);
-        if back.changes.len() != 1
-            || !is_about_it(&back)
-            || self.history.undo.last().filter(is_about_it).is_some()
-        {
+        if self.history.undo.last().filter(is_about_it).is_some() {
             return None;
         }
         let fullest = &self.history.redo.iter().find(is_about_it).unwrap_or(back).changes[0].to;
         let is_missing = |page: &std::rc::Rc<super::Page>| {
-            document.find(page.id).is_none_or(|it| it.work != page.work)
+            document.find(page.id).is_none_or(|it| it.work != page.work || it.class != page.class)
         };
         let name = format!("{} (before Undo)", fullest.label());
         let copy = fullest.pages.iter().any(is_missing).then(|| fullest.copy(&self.host))?;

@@ -312,7 +312,9 @@ impl Workspace {
             document.role = ours.role;
             if document.find(page.id).is_some() {
                 document.current = page.id;
-                document.page_mut().settings = page.settings.clone();
+                let Settings { runs, knowledge, fields, .. } = document.page().settings.clone();
+                document.page_mut().settings =
+                    Settings { runs, knowledge, fields, ..page.settings.clone() };
             }
         }
         let base = if open.is_unsaved() {

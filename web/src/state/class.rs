@@ -86,7 +86,13 @@ impl State {
                     self.desk.notice = Some(Notice::error("That text holds no link to an answer."));
                     return;
                 }
-                self.add_answers(vec![("pasted".into(), Ok(text.into_bytes()))]);
+                // Each paste has a name of its own, or its lines would take the rows of an earlier one's.
+                let number = |it: &Answer| {
+                    it.file.strip_prefix("paste ")?.split(':').next()?.parse::<u32>().ok()
+                };
+                let last = self.document().page().class.iter().filter_map(number).max();
+                let name = format!("paste {}", last.unwrap_or(0).saturating_add(1));
+                self.add_answers(vec![(name, Ok(text.into_bytes()))]);
                 self.type_in_field(PASTED.into(), None);
             }
             ClassEdit::Open(index) => self.open_answer(index),
@@ -97,14 +103,10 @@ impl State {
             }
             ClassEdit::Remove(_) => {}
             ClassEdit::Clear => {
-                let copy =
-                    self.document().page_alone(self.document().position(), &self.workspace.host);
+                let copy = self.page_copy("with its class");
                 if !copy.page().class.is_empty() {
                     self.workspace.edit(None, |it| it.page_mut().class = Rc::default());
-                    self.workspace.keep_as_deleted(Document {
-                        name: format!("{} (with its class)", copy.label()),
-                        ..copy
-                    });
+                    self.workspace.keep_as_deleted(copy);
                     self.desk.notice = Some(Notice::undoable("Removed all the answers.".into()));
                 }
             }

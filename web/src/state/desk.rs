@@ -21,6 +21,8 @@ pub struct Desk {
     pub(super) chosen_lesson: Option<Option<Key>>,
     /// The page as Present found it. The clicker's steps are no edit to a lesson.
     pub(super) presented: Option<(PageId, Settings)>,
+    /// Whether typing in Present has begun a trial, which ends when the page is left.
+    pub(super) is_trying_in_present: bool,
     /// The names of the challenges that have been won.
     pub wins: BTreeSet<String>,
     /// Counts the times that the open view must be scrolled to.

@@ -1,10 +1,12 @@
 //! What File does to drafts, Undo and Redo, and what the user is told about how the work is kept.
 
 use super::{DraftEdit, Mode, Notice, Panel, State};
-use crate::documents::{Keeping, PageId, Standing, Undone};
+use crate::documents::{Keeping, Key, PageId, Role, Standing, Undone};
 
 const NOT_IN_BROWSER: &str = "This browser's storage is blocked or full, so your work may not outlast this tab. Use Share, or File to download it.";
 const NOT_IN_FRAME: &str = "This browser does not let the frame store anything, so a reload will erase your work. Open the full page to keep it.";
+const BEFORE_TRIAL: &str =
+    "The next step to undo is from before this trial. Go back to editing to undo it.";
 
 impl State {
     pub(super) fn edit_draft(&mut self, edit: DraftEdit) {
@@ -37,21 +39,45 @@ impl State {
     }
 
     pub(super) fn undo(&mut self) {
-        // In front of a class, one press too many must not close the lesson.
-        if self.desk.mode == Mode::Full || !self.workspace.would_undo_leave() {
-            let outcome = self.workspace.undo();
-            self.after_undo(outcome, "undone");
+        let (shown, is_full) = (self.document(), self.desk.mode == Mode::Full);
+        let before = (shown.key.clone(), shown.role);
+        match self.workspace.place_after_undo() {
+            // In front of a class, one press too many must not close the lesson.
+            Some(place) if place.key != shown.key && !is_full => {}
+            // One press too many must not turn the solution that is typed next into the starting program.
+            Some(place)
+                if (&place.key, place.role) == (&shown.key, Role::Author)
+                    && shown.is_attempting()
+                    && is_full =>
+            {
+                self.desk.notice = Some(Notice::plain(BEFORE_TRIAL));
+            }
+            _ => {
+                let outcome = self.workspace.undo();
+                self.after_undo(outcome, "undone", before);
+            }
         }
     }
 
     pub(super) fn redo(&mut self) {
+        let before = (self.document().key.clone(), self.document().role);
         let outcome = self.workspace.redo();
-        self.after_undo(outcome, "redone");
+        self.after_undo(outcome, "redone", before);
     }
 
-    fn after_undo(&mut self, outcome: Undone, word: &str) {
+    fn after_undo(&mut self, outcome: Undone, word: &str, (key, role): (Key, Role)) {
         match outcome {
-            Undone::Done => (self.desk.notice, self.focus.policy_complaint) = (None, None),
+            Undone::Done => {
+                let shown = self.document();
+                let is_new_role =
+                    shown.key == key && shown.role != role && self.exercise().is_some();
+                let text = match shown.role {
+                    Role::Trial => "You are back in your trial.",
+                    _ => "You are editing the starting program again.",
+                };
+                self.desk.notice = is_new_role.then(|| Notice::plain(text));
+                self.focus.policy_complaint = None;
+            }
             Undone::NothingLeft => {}
             Undone::Overtaken => {
                 let text = format!(

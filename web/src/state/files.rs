@@ -125,8 +125,17 @@ impl State {
         let takes_it = self.document().lesson.is_some() || self.exercise().is_some();
         if takes_it && !(policy.is_some() && self.is_policy_locked()) {
             self.workspace.end_burst();
+            let copy = self.page_copy(&format!("before {names}"));
             program.into_iter().for_each(|it| self.edit_text(Some("files"), it.into()));
             policy.into_iter().for_each(|it| self.set_policy(Some("files"), it, None));
+            if copy.page().work != *self.work() {
+                self.workspace.keep_as_deleted(copy);
+                let text = format!(
+                    "Opened {names} in this page. What it replaced is kept under File, among the deleted."
+                );
+                self.desk.notice = Some(Notice::undoable(text));
+                return Ok(());
+            }
         } else {
             let program = program.unwrap_or_else(|| self.document().text().to_string());
             let policy = policy.unwrap_or_else(|| (*self.work().policy).clone());

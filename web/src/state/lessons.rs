@@ -19,8 +19,17 @@ impl State {
         {
             self.workspace.adjust(|settings| *settings = found);
         }
+        if id != current {
+            self.end_presented_trial();
+        }
         self.workspace.turn_to(id);
         self.desk.notice = None;
+    }
+
+    fn end_presented_trial(&mut self) {
+        if std::mem::take(&mut self.desk.is_trying_in_present) {
+            self.workspace.set_role(Role::Author);
+        }
     }
 
     /// The page stays on show, as a project of its own. The lesson is kept as any document is.
@@ -50,6 +59,7 @@ impl State {
         (self.desk.mode, self.desk.panel) =
             (if is_on { Mode::Presenting } else { Mode::Full }, None);
         self.desk.layout.is_note_folded = is_on;
+        self.end_presented_trial();
         self.begin_presenting_page();
     }
 
@@ -132,10 +142,12 @@ impl State {
         };
         let Some(lesson) = self.workspace.find(&key) else { return };
         let at = lesson.pages.len() - added;
-        let text = match added {
+        let mut text = match added {
             1 => format!("Added a copy of this page to the lesson, as page {}.", at + 1),
             _ => format!("Added copies of the {added} pages to the lesson."),
         };
+        let flaw = self.exercise_flaw().filter(|_| added == 1);
+        text.extend(flaw.map(|it| format!(" Mend its exercise before you hand it out: {it}.")));
         let offer = Offer::Open(key.clone(), Some(lesson.pages[at].id));
         self.desk.notice = Some(Notice::offering(text, "Edit it there", offer));
         self.desk.chosen_lesson = Some(Some(key));

@@ -137,12 +137,29 @@ impl State {
         if *self.document().text() == text {
             return;
         }
+        // To solve one's own exercise in front of a class must not change its starting program.
+        let begins_trial = self.desk.mode == Mode::Presenting
+            && self.document().role == Role::Author
+            && self.exercise().is_some();
+        let earlier_trial = (begins_trial && self.work().attempt.is_some())
+            .then(|| Document { role: Role::Trial, ..self.page_copy("earlier trial") });
         self.workspace.edit(burst, |document| {
+            if begins_trial {
+                document.role = Role::Trial;
+            }
             document.set_text(text);
             if document.role == Role::Author {
                 document.page_mut().work.make_own();
             }
         });
+        self.desk.is_trying_in_present |= begins_trial;
+        earlier_trial.into_iter().for_each(|it| self.workspace.keep_as_deleted(it));
+    }
+
+    /// The page on show as a project of its own, to keep among the deleted when an edit takes something from it.
+    fn page_copy(&self, remark: &str) -> Document {
+        let copy = self.document().page_alone(self.document().position(), &self.workspace.host);
+        Document { name: format!("{} ({remark})", copy.label()), ..copy }
     }
 
     fn begin_page(&mut self) {
@@ -156,7 +173,8 @@ impl State {
         let Subject { revision, loads, rewrites, .. } = self.subject;
         let (old, new) =
             (&self.subject, Subject { revision, loads, rewrites, ..Subject::of(self.document()) });
-        let (is_load, is_new_text) = (new.page != old.page, new.program != old.program);
+        let (is_load, is_new_text) =
+            (new.page != old.page && !was_typed, new.program != old.program);
         if !is_load
             && !is_new_text
             && (&new.policy, new.scheme, &new.exercise) == (&old.policy, old.scheme, &old.exercise)

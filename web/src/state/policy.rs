@@ -67,10 +67,17 @@ impl State {
 
     /// Converting to levels loses names, writers and clearances, so levels never push principals out.
     fn keep_unconverted(&mut self, before: Rc<PolicyModel>) {
-        if before.levels.is_none()
-            || self.work().unconverted.as_ref().is_none_or(|it| it.levels.is_some())
-        {
-            self.edit_work(Some("policy"), |work| work.unconverted = Some(before));
+        let principals = self.work().unconverted.clone().filter(|it| it.levels.is_none());
+        if before.levels.is_some() && principals.is_some() {
+            return;
+        }
+        let displaced = principals.filter(|it| *it != before);
+        self.edit_work(Some("policy"), |work| work.unconverted = Some(before));
+        if let Some(policy) = displaced {
+            let mut copy = self.page_copy("with its earlier policy");
+            let work = &mut copy.page_mut().work;
+            (work.policy, work.unconverted) = (policy, None);
+            self.workspace.keep_as_deleted(copy);
         }
     }
 

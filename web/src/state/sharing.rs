@@ -2,7 +2,7 @@
 
 use super::{Copyable, Panel, Shared, State};
 use crate::course;
-use crate::documents::Contents;
+use crate::documents::{Contents, Role};
 use pyxflow::playground::{encode_lesson, encode_link};
 
 /// A longer link makes a QR code that a room cannot scan.
@@ -19,8 +19,8 @@ pub struct Sharing {
 }
 
 /// What follows the `#` in a link: short, if it is to something built in.
-fn fragment(contents: &Contents) -> Result<String, &'static str> {
-    course::short_link(contents).map_or_else(
+fn fragment(contents: &Contents, is_authors: bool) -> Result<String, &'static str> {
+    course::short_link(contents, is_authors).map_or_else(
         || match contents {
             Contents::Project(project) => encode_link(project),
             Contents::Lesson(lesson, page) => {
@@ -47,7 +47,8 @@ impl State {
     }
 
     pub fn link(&self, what: Shared) -> Result<String, &'static str> {
-        Ok(format!("{}#{}", self.desk.site.address, fragment(&self.contents(what))?))
+        let is_authors = what == Shared::ChosenLesson || self.document().role != Role::Student;
+        Ok(format!("{}#{}", self.desk.site.address, fragment(&self.contents(what), is_authors)?))
     }
 
     /// The lesson at this page, or the page alone if that is too long. Neither has the presenter's answers.
@@ -55,7 +56,7 @@ impl State {
         let page = self.document().export_page(self.document().page(), false);
         let whole = self.link(Shared::Unanswered).ok().filter(|it| it.len() <= LONGEST_FOR_ROOM);
         whole.map_or_else(
-            || Ok(format!("{}#{}", self.desk.site.address, fragment(&page.into())?)),
+            || Ok(format!("{}#{}", self.desk.site.address, fragment(&page.into(), false)?)),
             Ok,
         )
     }

@@ -38,7 +38,10 @@ impl State {
             _ if self.document().is_attempting() => {}
             // Once its words are changed, it is the author's own.
             Writing::Description(new) => {
-                self.edit_work(Some("description"), |it| (it.description, it.example) = (new, None))
+                let old = self.description();
+                let field = [("title", old.title != new.title), ("note", old.note != new.note)];
+                let field = field.into_iter().find(|it| it.1).map(|it| it.0);
+                self.edit_work(field, |it| (it.description, it.example) = (new, None))
             }
             Writing::Task(task) if self.exercise().is_some() => self.set_task(*task, None),
             Writing::Bits(text) => {
@@ -81,16 +84,24 @@ impl State {
         self.workspace.set_role(Role::Author);
         self.edit_work(Some("exercise"), |work| work.description = description);
         self.set_task(task, None);
+        self.workspace.end_burst();
     }
 
     /// The verdict on show is that of the checker which the exercise is marked by.
     fn set_task(&mut self, task: Task, typed_bits: Option<String>) {
         let old = self.exercise().cloned();
-        let is_typing = old.as_ref().is_none_or(|it| {
-            (it.goal, it.accepted_by, it.sees, it.downgrade)
-                == (task.goal, task.accepted_by, task.sees, task.downgrade)
-        });
-        self.workspace.edit(is_typing.then_some("exercise"), |document| {
+        let field = match &old {
+            None => Some("exercise"),
+            Some(_) if typed_bits.is_some() => Some("bits"),
+            Some(old) if old.hint != task.hint => Some("hint"),
+            Some(old) => old
+                .inputs
+                .keys()
+                .eq(task.inputs.keys())
+                .then_some("inputs")
+                .filter(|_| old.inputs != task.inputs),
+        };
+        self.workspace.edit(field, |document| {
             let page = document.page_mut();
             if let Gate::Scheme(scheme) = task.accepted_by
                 && old.as_ref().is_none_or(|it| it.accepted_by != task.accepted_by)

@@ -3,6 +3,7 @@
 use super::icons::Icon;
 use super::text::note;
 use super::{Ui, button, exercise, fold, icon_button, paragraph};
+use crate::documents::Role;
 use crate::documents::Standing;
 use crate::examples;
 use crate::state::{Action, Mode};
@@ -55,7 +56,7 @@ pub fn view(ui: Ui) -> Html {
                     </div>
                 </div>
             }
-            if state.exercise().is_some() && state.desk.mode != Mode::Presenting {
+            if state.exercise().is_some() && (state.desk.mode != Mode::Presenting || state.document().role == Role::Trial) {
                 { exercise::role(ui) }
             }
         </div>

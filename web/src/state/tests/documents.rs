@@ -222,3 +222,149 @@ fn deleting_makes_room_when_storage_is_full_and_the_deleted_go_after_thirty_days
     browser.ticks.set(31 * 24 * 60 * 60 * 1000);
     assert!(labels(&mut browser.open(""), Standing::Deleted).is_empty());
 }
+
+#[test]
+fn undo_does_not_carry_an_author_out_of_a_trial_unawares() {
+    let mut tab = author(&Browser::default());
+    tab.act(Action::Write(Writing::Become(Role::Trial))).type_("first try");
+    tab.act(Action::Undo).act(Action::Undo);
+    assert!(tab.notice().contains("from before this trial"));
+    assert!(!tab.type_("solution").shared().contains("solution"));
+
+    tab.act(Action::Write(Writing::Become(Role::Author))).act(Action::Undo);
+    assert_eq!(
+        (tab.state.document().role, tab.notice()),
+        (Role::Trial, "You are back in your trial.")
+    );
+}
+
+#[test]
+fn each_field_of_the_form_is_a_step_of_its_own() {
+    let mut tab = author(&Browser::default());
+    let describe = |title: &str, note: &str| {
+        let (title, note) = (title.into(), note.into());
+        Action::Write(Writing::Description(pyxflow::playground::Description {
+            title,
+            note,
+            vote: false,
+        }))
+    };
+    let task =
+        pyxflow::playground::Task { hint: "hint".into(), ..tab.state.exercise().cloned().unwrap() };
+    tab.act(Action::Write(Writing::Task(Box::new(task))))
+        .act(Action::Write(Writing::Bits("2".into())));
+    tab.act(describe("T", "")).act(describe("Title", "")).act(describe("Title", "Note"));
+    let mut left = Vec::new();
+    for _ in 0..4 {
+        let shared = tab.act(Action::Undo).shared();
+        left.push(
+            ["Title", "\"bits", "\"hint", "\"exercise"]
+                .iter()
+                .filter(|it| shared.contains(**it))
+                .count(),
+        );
+    }
+    assert_eq!(left, [4, 3, 2, 1]);
+}
+
+#[test]
+fn solving_ones_own_exercise_in_present_is_a_trial() {
+    let mut tab = author(&Browser::default());
+    tab.act(Action::Write(Writing::Become(Role::Trial))).type_("at home");
+    tab.act(Action::Write(Writing::Become(Role::Author))).act(Action::Present(true));
+    let loads = tab.state.subject.loads;
+    assert_eq!(tab.type_("in class").text(), "in class");
+    assert!(!tab.shared().contains("in class") && tab.state.subject.loads == loads);
+    assert_eq!(tab.act(Action::Present(false)).text(), "public = secret");
+    assert_eq!(labels(&mut tab, Standing::Deleted), ["public = secret (earlier trial)"]);
+}
+
+#[test]
+fn a_second_conversion_keeps_the_first_policy_among_the_deleted() {
+    let mut tab = Browser::default().open("example=clearance");
+    let own = tab.state.subject.policy.clone();
+    let more = PolicyEdit::AddGlobal("more".into(), pyxflow::playground::Secrecy::Public);
+    for edit in [PolicyEdit::ToLevels, more, PolicyEdit::ToPrincipals, PolicyEdit::ToLevels] {
+        tab.act(Action::EditPolicy(edit));
+    }
+    let all = tab.reload().act(Action::OpenPanel(Some(Panel::Files))).state.workspace.drafts();
+    assert!(all.iter().any(|it| it.page().work.policy == own));
+}
+
+#[test]
+fn an_authors_copy_of_a_built_in_lesson_shares_how_every_page_is_looked_at() {
+    let mut tab = Browser::default().open("lesson=termination");
+    tab.act(Action::Write(Writing::Become(Role::Author)))
+        .act(Action::SetScheme(pyxflow::Scheme::P2));
+    let link = tab.act(Action::TurnTo(1)).fragment();
+    assert_eq!(
+        Browser::default().open(&link).act(Action::TurnTo(0)).state.subject.scheme,
+        pyxflow::Scheme::P2
+    );
+}
+
+#[test]
+fn a_file_opened_over_a_page_leaves_the_old_text_among_the_deleted() {
+    let mut tab = author(&Browser::default());
+    tab.act(Action::OpenFiles(vec![("a.py".into(), Ok("a = 1".into()))], Purpose::Open));
+    assert_eq!(tab.text(), "a = 1");
+    assert_eq!(labels(tab.reload(), Standing::Deleted), ["public = secret (before a.py)"]);
+}
+
+#[test]
+fn two_pastes_of_the_same_nameless_answer_are_two_rows() {
+    let mut tab = author(&Browser::default());
+    let answer = Browser::default().open(&tab.fragment()).type_("a = 1").fragment();
+    for _ in 0..2 {
+        tab.act(Action::TypeInField(PASTED.into(), Some(format!("https://example.org/#{answer}"))));
+        tab.act(Action::EditClass(ClassEdit::AddPasted));
+    }
+    assert!(
+        matches!(class(&tab)[..], [a, b] if a.starts_with("paste 1") && b.starts_with("paste 2"))
+    );
+}
+
+#[test]
+fn undoing_a_class_or_a_page_of_a_lesson_that_is_not_on_show_keeps_a_copy() {
+    let mut tab = author(&Browser::default());
+    drop_files(tab.reload(), &[("a.py", "a = 1")]);
+    assert_eq!(labels(tab.act(Action::Undo), Standing::Deleted), ["public = secret (before Undo)"]);
+
+    tab.act(Action::EditLesson(LessonEdit::AddPage))
+        .reload()
+        .act(Action::EditLesson(LessonEdit::AddPage));
+    assert_eq!(
+        labels(tab.act(Action::Undo), Standing::Deleted)[0],
+        "Untitled lesson (before Undo)"
+    );
+}
+
+#[test]
+fn undo_shows_the_page_that_it_changes() {
+    let mut tab = Browser::default().open("lesson=termination&page=2");
+    let start = tab.text().to_owned();
+    assert_eq!(tab.type_("mine").act(Action::TurnTo(4)).act(Action::Undo).text(), start);
+}
+
+#[test]
+fn a_click_in_one_tab_keeps_what_is_half_typed_in_another() {
+    let browser = Browser::default();
+    let mut first = author(&browser);
+    first.act(Action::Save);
+    let mut second = browser.open("");
+    first.act(Action::TypeInField(PASTED.into(), Some("links".into()))).act(Action::Save);
+    second.act(Action::SetScheme(pyxflow::Scheme::P2)).act(Action::Save);
+    assert_eq!(browser.open("").state.settings().fields[PASTED], "links");
+}
+
+#[test]
+fn a_lessons_link_opens_whatever_a_site_has_added_to_it() {
+    assert!(
+        Browser::default()
+            .open("lesson=termination&page=2&ref&view=x")
+            .state
+            .document()
+            .lesson
+            .is_some()
+    );
+}

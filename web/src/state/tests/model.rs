@@ -177,6 +177,9 @@ impl World {
                     Action::OpenFiles(vec![("a.py".into(), Ok(answer.into()))], Purpose::Mark),
                 )
             }
+            (12, ..) if shown.role == Role::Student => {
+                (Some(shown.key), Action::Write(Writing::Student(self.fresh_text())))
+            }
             (11, ..) => {
                 (Some(shown.key), Action::TypePolicyJson(format!("{{ {}", self.fresh_text())))
             }
@@ -200,7 +203,8 @@ impl World {
         tab.act(action).act(Action::OpenPanel(Some(Panel::Files)));
         let after = (tab.state.document().clone(), drafts(tab));
         if tab.state.workspace.history_version() == version {
-            return;
+            assert!(after.1.keys().eq(before.1.keys()), "an edit cannot be undone");
+            return assert!(!after.0.differs_in_work(&before.0), "an edit cannot be undone");
         }
         for (action, (shown, all)) in [(Action::Undo, before), (Action::Redo, after)] {
             let now = drafts(tab.act(action));
@@ -219,8 +223,10 @@ impl World {
         let (mut undone, mut is_overtaken) = (0, false);
         for _ in 0..self.random.u32(1..12) {
             if tab.state.workspace.can_undo() && !is_overtaken {
+                let version = tab.state.workspace.history_version();
                 is_overtaken = tab.act(Action::Undo).notice().contains("cannot be undone");
-                undone += u32::from(!is_overtaken);
+                undone +=
+                    u32::from(!is_overtaken && tab.state.workspace.history_version() != version);
             }
         }
         let touched: Vec<Key> = all.keys().chain(drafts(tab).keys()).cloned().collect();
@@ -253,7 +259,9 @@ impl World {
         };
         if tab.state.document().key != left.key {
             // It has become a copy since, and the key is now that of the other tab's version.
-            return;
+            let forks =
+                serde_json::to_value(tab.state.workspace.bookmark()).unwrap()["forks"].clone();
+            return assert!(forks != 0, "Back has led to another document");
         }
         // A draft opens where any tab last looked at it.
         if left.standing == Standing::Untouched {
