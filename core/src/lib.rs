@@ -36,7 +36,6 @@ mod lesson;
 mod library;
 mod limits;
 mod link;
-mod order;
 #[cfg(feature = "playground")]
 #[doc(hidden)]
 pub mod playground;

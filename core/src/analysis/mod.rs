@@ -13,7 +13,6 @@ mod store;
 pub mod symbols;
 mod taint;
 pub mod trace;
-mod trie;
 mod walk;
 
 pub use causes::{Cause, Hop, Trail};
@@ -25,7 +24,6 @@ pub use scheme::Scheme;
 
 use crate::hints::Hints;
 use crate::label::Label;
-use crate::order::sort_by_number;
 use crate::policy::Rules;
 use crate::problem::Problem;
 use crate::resolve::program::Program;
@@ -86,17 +84,10 @@ impl Subject<'_> {
         }
     }
 
-    fn check(self, scheme: Scheme, checker: &mut Checker) -> Result<walk::Ending<Label>, Problem> {
-        // The page shares this copy of the rules with `symbols`.
-        #[cfg(feature = "playground")]
-        let checker: &mut dyn Domain<Taint = Label> = checker;
-        self.walk(scheme, checker)
-    }
-
     /// The verdict alone. `None` if the analysis meets its limit.
     pub fn is_accepted(self, scheme: Scheme) -> Option<bool> {
         let mut checker = Checker::new(self.program, self.rules, true, None);
-        self.check(scheme, &mut checker).ok().map(|_| checker.failures.is_empty())
+        self.walk(scheme, &mut checker).ok().map(|_| checker.failures.is_empty())
     }
 
     pub fn analyse(self, scheme: Scheme, with_steps: bool) -> Result<Analysis, Problem> {
@@ -107,7 +98,7 @@ impl Subject<'_> {
         });
         let mut checker =
             Checker::new(program, rules, scheme.labelling() != Labelling::Accumulating, recorder);
-        let ending = self.check(scheme, &mut checker)?;
+        let ending = self.walk(scheme, &mut checker)?;
         let Checker {
             failures, refused_downgrades, reads_secret, halts_on_secret, recorder, ..
         } = checker;
@@ -152,9 +143,7 @@ impl Subject<'_> {
         }
         if failures.is_empty() {
             secret_halts.extend(std::mem::take(&mut explainer.secret_halts));
-            sort_by_number(secret_halts, |(span, _)| {
-                u64::from(span.start) << 32 | u64::from(span.end)
-            });
+            secret_halts.sort_by_key(|(span, _)| *span);
         }
         for (failure, trail) in failures {
             let found = failure.check.written().and_then(|it| explainer.trail_to(failure.span, it));

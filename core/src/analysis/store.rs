@@ -1,101 +1,73 @@
-//! The label of every variable: a shared trie, and the few changes made since it was shared.
+//! A value for every variable, as a persistent trie.
 //!
-//! Each `if` saves the state and joins two. Most branches assign only a few variables, and copying
-//! the trie's path to each would cost more than all their other work.
+//! Sharing what did not change makes saving one, or joining two, cost as much as they differ in,
+//! however many variables the program has.
 
 use super::taint::Taint;
-use super::trie::Trie;
 use crate::resolve::program::VariableId;
 use std::rc::Rc;
 
-const MOST_RECENT: u32 = 16;
+const BITS: u32 = 4;
+const WIDTH: usize = 1 << BITS;
 
-struct Change<T> {
-    variable: VariableId,
-    label: T,
-    earlier: Recent<T>,
-    /// Counting this one.
-    count: u32,
-    /// A bit for each variable that this or an earlier change names. Several share a bit.
-    named: u64,
+#[derive(Clone)]
+enum Node<T> {
+    Leaf([T; WIDTH]),
+    Inner([Rc<Node<T>>; WIDTH]),
 }
-
-type Recent<T> = Option<Rc<Change<T>>>;
 
 #[derive(Clone)]
 pub struct Store<T> {
-    trie: Trie<T>,
-    recent: Recent<T>,
+    root: Rc<Node<T>>,
+    /// How far to shift an index to find its place in the root.
+    shift: u32,
 }
 
-fn bit(variable: VariableId) -> u64 {
-    1 << (variable.0 % u64::BITS)
+fn slot(index: u32, shift: u32) -> usize {
+    (index >> shift) as usize % WIDTH
 }
 
 impl<T: Taint> Store<T> {
     /// All at `⊥`.
     pub fn new(variables: usize) -> Store<T> {
-        Store { trie: Trie::new(variables), recent: None }
+        let mut store = Store { root: Rc::new(Node::Leaf(Default::default())), shift: 0 };
+        while WIDTH << store.shift < variables {
+            let children = std::array::from_fn(|_| store.root.clone());
+            store = Store { root: Rc::new(Node::Inner(children)), shift: store.shift + BITS };
+        }
+        store
     }
 
-    pub fn get(&self, variable: VariableId) -> &T {
-        let mut recent = &self.recent;
-        while let Some(change) = recent.as_ref().filter(|it| it.named & bit(variable) != 0) {
-            if change.variable == variable {
-                return &change.label;
+    pub fn get(&self, VariableId(index): VariableId) -> &T {
+        let (mut node, mut shift) = (&*self.root, self.shift);
+        loop {
+            match node {
+                Node::Leaf(labels) => return &labels[slot(index, 0)],
+                Node::Inner(children) => {
+                    (node, shift) = (&children[slot(index, shift)], shift - BITS)
+                }
             }
-            recent = &change.earlier;
         }
-        self.trie.get(variable)
     }
 
     pub fn set(&mut self, variable: VariableId, label: T) {
-        if !self.get(variable).is_same(&label) {
-            self.replace(variable, label);
+        if self.get(variable).is_same(&label) {
+            return;
         }
-    }
-
-    fn replace(&mut self, variable: VariableId, label: T) {
-        let (count, named) = self.recent.as_ref().map_or((0, 0), |it| (it.count, it.named));
-        if count == MOST_RECENT || !self.trie.is_shared() {
-            return self.settled().set(variable, label);
+        let (mut node, mut shift) = (&mut self.root, self.shift);
+        loop {
+            match Rc::make_mut(node) {
+                Node::Leaf(labels) => return labels[slot(variable.0, 0)] = label,
+                Node::Inner(children) => {
+                    (node, shift) = (&mut children[slot(variable.0, shift)], shift - BITS)
+                }
+            }
         }
-        let (earlier, count, named) = (self.recent.take(), count + 1, named | bit(variable));
-        self.recent = Some(Rc::new(Change { variable, label, earlier, count, named }));
-    }
-
-    /// Moves the recent changes into the trie.
-    fn settled(&mut self) -> &mut Trie<T> {
-        if let Some(latest) = self.recent.take() {
-            apply(&latest, &mut self.trie);
-        }
-        &mut self.trie
     }
 
     /// Joins `other` in, and says whether any label rose.
     pub fn absorb(&mut self, other: &Store<T>) -> bool {
-        if !self.trie.is(&other.trie) {
-            return self.settled().absorb(other.clone().settled());
-        } else if self.has_recent_of(other) {
-            return false;
-        }
-        let (mut rose, mut is_theirs) = (false, true);
-        for &variable in self.changed_apart(other).distinct() {
-            let (ours, theirs) = (self.get(variable), other.get(variable));
-            if ours != theirs {
-                let joined = ours.join(theirs);
-                is_theirs &= joined == *theirs;
-                if joined != *ours {
-                    self.replace(variable, joined);
-                    rose = true;
-                }
-            }
-        }
-        // That keeps later joins short.
-        if is_theirs {
-            *self = other.clone();
-        }
-        rose
+        !Rc::ptr_eq(&self.root, &other.root) && absorb(&mut self.root, &other.root)
     }
 
     /// As `absorb(new)`, where `old` has been absorbed already. It costs only what they differ in.
@@ -111,73 +83,59 @@ impl<T: Taint> Store<T> {
         is_equal
     }
 
-    /// Calls `visit` with each variable whose label differs, in order, and its label in `self` and
-    /// in `other`.
+    /// Calls `visit` with each variable whose label differs, and its label in `self` and in `other`.
     pub fn differences(&self, other: &Store<T>, visit: &mut dyn FnMut(VariableId, &T, &T)) {
-        if !self.trie.is(&other.trie) {
-            return self.clone().settled().differences(other.clone().settled(), visit);
-        } else if self.has_recent_of(other) {
-            return;
-        }
-        for &variable in self.changed_apart(other).distinct() {
-            let (ours, theirs) = (self.get(variable), other.get(variable));
-            if ours != theirs {
-                visit(variable, ours, theirs);
-            }
-        }
+        differences(&self.root, &other.root, 0, visit);
     }
+}
 
-    fn has_recent_of(&self, other: &Store<T>) -> bool {
-        self.recent.as_ref().map(Rc::as_ptr) == other.recent.as_ref().map(Rc::as_ptr)
-    }
-
-    /// The variables that either has changed since the two parted.
-    fn changed_apart(&self, other: &Store<T>) -> Variables {
-        let (mut longer, mut shorter, mut all) =
-            (&self.recent, &other.recent, Variables::default());
-        let count = |recent: &Recent<T>| recent.as_ref().map_or(0, |it| it.count);
-        loop {
-            if count(longer) < count(shorter) {
-                (longer, shorter) = (shorter, longer);
-            }
-            match longer {
-                Some(change) if shorter.as_ref().is_none_or(|it| !Rc::ptr_eq(it, change)) => {
-                    all.add(change.variable);
-                    longer = &change.earlier;
+/// Takes over the other's node wherever the result equals it, which keeps later joins short.
+fn absorb<T: Taint>(ours: &mut Rc<Node<T>>, theirs: &Rc<Node<T>>) -> bool {
+    let (mut rose, mut is_theirs) = (false, true);
+    for at in 0..WIDTH {
+        match (&**ours, &**theirs) {
+            (Node::Leaf(a), Node::Leaf(b)) if a[at] != b[at] => {
+                let joined = a[at].join(&b[at]);
+                is_theirs &= joined == b[at];
+                if joined != a[at]
+                    && let Node::Leaf(labels) = Rc::make_mut(ours)
+                {
+                    (labels[at], rose) = (joined, true);
                 }
-                _ => return all,
             }
+            (Node::Inner(a), Node::Inner(b)) if !Rc::ptr_eq(&a[at], &b[at]) => {
+                if let Node::Inner(children) = Rc::make_mut(ours) {
+                    rose |= absorb(&mut children[at], &b[at]);
+                    is_theirs &= Rc::ptr_eq(&children[at], &b[at]);
+                }
+            }
+            _ => {}
         }
     }
-}
-
-fn apply<T: Taint>(change: &Change<T>, trie: &mut Trie<T>) {
-    change.earlier.iter().for_each(|earlier| apply(earlier, trie));
-    trie.set(change.variable, change.label.clone());
-}
-
-/// Those of two lists of changes, in order and each once.
-#[derive(Default)]
-struct Variables {
-    sorted: [VariableId; 2 * MOST_RECENT as usize],
-    count: usize,
-}
-
-impl Variables {
-    fn add(&mut self, mut variable: VariableId) {
-        for held in &mut self.sorted[..self.count] {
-            if *held == variable {
-                return;
-            } else if *held > variable {
-                std::mem::swap(held, &mut variable);
-            }
-        }
-        self.sorted[self.count] = variable;
-        self.count += 1;
+    if is_theirs {
+        *ours = theirs.clone();
     }
+    rose
+}
 
-    fn distinct(&self) -> &[VariableId] {
-        &self.sorted[..self.count]
+fn differences<T: Taint>(
+    ours: &Rc<Node<T>>,
+    theirs: &Rc<Node<T>>,
+    prefix: u32,
+    visit: &mut dyn FnMut(VariableId, &T, &T),
+) {
+    if Rc::ptr_eq(ours, theirs) {
+        return;
+    }
+    for at in 0..WIDTH {
+        let index = prefix << BITS | at as u32;
+        match (&**ours, &**theirs) {
+            (Node::Leaf(a), Node::Leaf(b)) if a[at] != b[at] => {
+                visit(VariableId(index), &a[at], &b[at])
+            }
+            (Node::Inner(a), Node::Inner(b)) => differences(&a[at], &b[at], index, visit),
+            _ => {}
+        }
     }
 }
 

@@ -2,17 +2,20 @@
 
 use super::domain::{Domain, Event, Manner, Request, Site, Taint};
 use super::scheme::Scheme;
-
-use crate::label::Label;
-use crate::order::sort_by_number;
 use crate::problem::Problem;
 use crate::resolve::program::{Program, StepKind, VariableId};
 use crate::text::{LineIndex, Span};
 use rustc_hash::FxHashMap;
 
-/// A join of globals' labels, one bit each. The last bit stands for all that do not fit. A label is
-/// such a set of bits, and using it spares the page a third copy of the rules.
-type Terms = Label;
+/// A join of globals' labels, one bit each. The last bit stands for all that do not fit.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Terms(u128);
+
+impl Taint for Terms {
+    fn join(&self, other: &Terms) -> Terms {
+        Terms(self.0 | other.0)
+    }
+}
 
 const LAST: usize = u128::BITS as usize - 1;
 
@@ -23,7 +26,7 @@ pub struct LineConstraints {
     pub constraints: Vec<String>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Form {
     FlowsTo(VariableId),
     Becomes(VariableId),
@@ -43,8 +46,7 @@ struct Symbols<'a> {
 }
 
 fn bit(index: usize) -> Terms {
-    let bits = 1u128 << index.min(LAST);
-    Terms { hidden_from: bits as u64, writers: (bits >> 64) as u64 }
+    Terms(1 << index.min(LAST))
 }
 
 /// One entry for each line, from line 0. A line that is never analysed has an empty pc.
@@ -65,7 +67,7 @@ pub fn constraints(
     );
     let (pcs, constraints) = (vec![None; lines.count() + 1], Default::default());
     let mut symbols = Symbols { program, lines, names, bits, first_downgrade, pcs, constraints };
-    subject.walk::<dyn Domain<Taint = Terms>>(scheme, &mut symbols)?;
+    subject.walk(scheme, &mut symbols)?;
 
     let spelled_pc = |pc: &Option<Terms>| pc.map(|pc| symbols.spelled(pc)).unwrap_or_default();
     let mut table: Vec<_> = symbols
@@ -74,14 +76,7 @@ pub fn constraints(
         .map(|pc| LineConstraints { pc: spelled_pc(pc), constraints: Vec::new() })
         .collect();
     let mut constraints: Vec<_> = symbols.constraints.iter().collect();
-    sort_by_number(&mut constraints, |((span, form), _)| {
-        let within = match form {
-            Form::FlowsTo(variable) => variable.0,
-            Form::Becomes(variable) => variable.0 | 1 << 31,
-            Form::Progress => u32::MAX,
-        };
-        u64::from(span.start) << 32 | u64::from(within)
-    });
+    constraints.sort_by_key(|((span, form), _)| (span.start, *form));
     for (&(span, form), &(left, right)) in constraints {
         let text = match form {
             Form::FlowsTo(_) => format!("{} ≤ {}", symbols.spelled(left), symbols.spelled(right)),
@@ -102,7 +97,7 @@ impl Symbols<'_> {
             .iter()
             .take(LAST + 1)
             .enumerate()
-            .filter(|(index, _)| bit(*index).flows_to(terms));
+            .filter(|(index, _)| bit(*index).0 & terms.0 != 0);
         let names: Vec<&str> =
             present.map(|(index, name)| if index == LAST { "…" } else { name }).collect();
         if names.is_empty() { "⊥".into() } else { names.join(" ⊕ ") }
@@ -110,7 +105,7 @@ impl Symbols<'_> {
 
     fn constrain(&mut self, span: Span, form: Form, left: Terms, right: Terms) {
         let sides = self.constraints.entry((span, form)).or_default();
-        *sides = (sides.0.join(left), sides.1.join(right));
+        *sides = (sides.0.join(&left), sides.1.join(&right));
     }
 }
 
@@ -135,7 +130,7 @@ impl Domain for Symbols<'_> {
                 self.constrain(
                     site.span,
                     Form::FlowsTo(variable),
-                    (*source).join(*site.context),
+                    source.join(site.context),
                     self.bits[variable.0 as usize],
                 );
             }
@@ -148,12 +143,12 @@ impl Domain for Symbols<'_> {
                 }
                 self.constrain(site.span, Form::Becomes(variable), Terms::default(), *new);
             }
-            Event::Halt { deciding, .. } if (*deciding).join(*site.context) != Terms::default() => {
+            Event::Halt { deciding, .. } if deciding.join(site.context) != Terms::default() => {
                 self.constrain(
                     site.span,
                     Form::Progress,
                     Terms::default(),
-                    site.progress.join(*deciding).join(*site.context),
+                    site.progress.join(deciding).join(site.context),
                 );
             }
             Event::Step(kind)

@@ -117,7 +117,7 @@ fn suggestion(
     let values: Vec<Frozen> = if global == program.stream(Stream::Stdin) && !hints.lines.is_empty()
     {
         let mut sites: Vec<_> = hints.lines.iter().collect();
-        crate::order::sort_by_number(&mut sites, |(address, _)| (**address).into());
+        sites.sort_by_key(|(address, _)| **address);
         let lines: Vec<Vec<Frozen>> =
             sites.into_iter().take(12).map(|(_, it)| constants.lines(it)).collect();
         (0..count)

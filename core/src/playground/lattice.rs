@@ -3,7 +3,6 @@
 use super::Session;
 use super::pc::MOST_NODES;
 use crate::label::Label;
-use crate::order::sort_by_number;
 use crate::report::Traced;
 use crate::resolve::program::VariableId;
 use serde::{Deserialize, Serialize};
@@ -41,9 +40,7 @@ fn is_below(lower: Label, upper: Label) -> bool {
 
 /// Gives each label the row of its longest chain from `⊥`, and sorts each row under its neighbours.
 fn arrange(mut labels: Vec<Label>) -> Vec<(Label, usize)> {
-    sort_by_number(&mut labels, |label| {
-        (label.hidden_from.count_ones() + label.writers.count_ones()).into()
-    });
+    labels.sort_by_key(|label| label.hidden_from.count_ones() + label.writers.count_ones());
     let mut rows: Vec<usize> = Vec::new();
     for &label in &labels {
         let beneath = labels.iter().zip(&rows).filter(|(lower, _)| is_below(**lower, label));
@@ -65,7 +62,7 @@ fn arrange(mut labels: Vec<Label>) -> Vec<(Label, usize)> {
             .filter(|(_, at)| **at == row)
             .map(|(label, _)| *label)
             .collect();
-        sort_by_number(&mut in_row, |&label| (pull(label) * 1e6) as u64);
+        in_row.sort_by_key(|&label| (pull(label) * 1e6) as u64);
         placed.extend(
             in_row
                 .iter()
@@ -138,7 +135,7 @@ impl Session {
         let is_left_out = |(from, to, _): &&(Label, Label, _)| find(*from).and(find(*to)).is_none();
         let mut refused: Vec<_> =
             refused.filter_map(|(from, to)| find(from).zip(find(to))).collect();
-        sort_by_number(&mut refused, |&(from, to)| (from * placed.len() + to) as u64);
+        refused.sort_unstable();
         refused.dedup();
         Lattice {
             nodes: placed.iter().map(node).collect(),

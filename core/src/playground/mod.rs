@@ -25,7 +25,6 @@ pub use crate::link::{
     Changes, LinkError, Target, decode as decode_link, encode as encode_link, encode_lesson,
     is_embedded, without_page,
 };
-pub use crate::order::sort_by_number;
 pub use crate::policy::{
     Entry, Members, NAME_MARK, Order, PolicyModel, Row, Secrecy, Side, WrittenLabel,
 };

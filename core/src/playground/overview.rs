@@ -3,7 +3,6 @@
 use crate::analysis::trace::Trace;
 use crate::analysis::{Cause, Scheme};
 use crate::label::Label;
-use crate::order::sort_by_number;
 use crate::policy::PolicyModel;
 use crate::report::{Error, Examined, Finding, Place, Prepared, Verdict, Warning};
 use crate::resolve::program::{FunctionId, Op, StepKind, VariableId};
@@ -90,7 +89,7 @@ impl Overview {
     pub(super) fn of(prepared: &Prepared, examined: &Examined, scheme: Scheme) -> Overview {
         let (trace, is_precise) = (examined.analysis.trace.as_ref(), scheme == Scheme::Precise);
         let mut findings = examined.findings.clone();
-        sort_by_number(&mut findings, |finding| (finding.cause == Some(Cause::Order)).into());
+        findings.sort_by_key(|finding| finding.cause == Some(Cause::Order));
         let whole = trace.filter(|trace| is_precise && !trace.is_cut);
         Overview {
             verdict: examined.verdict(),
@@ -132,7 +131,7 @@ impl Names {
         let first = program.first_mentions();
         let name = |id: VariableId| program.variable(id).name.clone();
         let mut top: Vec<VariableId> = program.named_locals(FunctionId::TOP).collect();
-        sort_by_number(&mut top, |&id| program.variable(id).is_assigned.into());
+        top.sort_by_key(|&id| program.variable(id).is_assigned);
         let more_possible = top.len().saturating_sub(MOST_SUGGESTED);
         top.truncate(MOST_SUGGESTED);
         let unassigned = top.iter().filter(|&&id| !program.variable(id).is_assigned);

@@ -1,6 +1,5 @@
 //! Carries a renaming in the policy over to the program.
 
-use crate::order::sort_by_number;
 use crate::policy::PolicyModel;
 use crate::report::Prepared;
 
@@ -34,7 +33,7 @@ pub fn renamed_in_code(
         ))
     });
     let mut changes: Vec<_> = uses.chain(readers).collect();
-    sort_by_number(&mut changes, |(span, _)| span.start.into());
+    changes.sort_by_key(|(span, _)| span.start);
     changes.dedup();
     let (mut text, mut done) = (String::new(), 0);
     for (span, new) in &changes {

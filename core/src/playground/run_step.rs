@@ -88,9 +88,7 @@ pub fn run_step(
     let mut listed: Vec<&Held> = step.variables.iter().filter(is_listed).collect();
     let more_variables = listed.len().saturating_sub(MOST_VARIABLES);
     if more_variables > 0 {
-        crate::order::sort_by_number(&mut listed, |held| {
-            changed.iter().take(MOST_VARIABLES).all(|it| it.0 != held.0).into()
-        });
+        listed.sort_by_key(|held| changed.iter().take(MOST_VARIABLES).all(|it| it.0 != held.0));
     }
     let row = |held @ (id, value, label): &Held| {
         let variable = prepared.program.variable(*id);

@@ -3,7 +3,6 @@
 
 use super::order::Order;
 use super::{Entry, Members, PolicyModel, WrittenLabel};
-use crate::order::sort_by_number;
 
 impl PolicyModel {
     pub(super) fn of_levels(order: Order, globals: Vec<Entry>) -> PolicyModel {
@@ -91,7 +90,7 @@ impl PolicyModel {
                 .sum()
         };
         let mut sets: Vec<u64> = self.globals.iter().map(hidden_from).chain([0]).collect();
-        sort_by_number(&mut sets, |&set| set);
+        sets.sort_unstable();
         sets.dedup();
         let is_below = |lower: u64, upper: u64| lower != upper && lower & upper == lower;
         let name = |set: u64| match sets.iter().position(|&it| it == set).unwrap_or(0) {

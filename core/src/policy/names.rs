@@ -2,7 +2,6 @@
 
 use crate::limits;
 use crate::syntax;
-use crate::text::lowercase;
 use crate::text::words::code;
 
 /// Why `name` cannot join the principals `others`, if it cannot.
@@ -28,7 +27,7 @@ pub fn check_principal<'a>(
         if other == name {
             return Err(format!("there is already a principal {}", code(name)));
         }
-        if lowercase(other) == lowercase(name) {
+        if other.to_lowercase() == name.to_lowercase() {
             let (name, other) = (code(name), code(other));
             return Err(format!("{name} and {other} differ only by case; spell them the same way"));
         }

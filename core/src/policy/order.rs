@@ -2,7 +2,6 @@
 
 use super::names::check_principal;
 use super::{Members, WrittenLabel};
-use crate::order::sort_by_number;
 use crate::text::words::{code, did_you_mean};
 
 /// A finite order, with the chains in which it was written.
@@ -84,7 +83,7 @@ impl Order {
 
     pub fn lowest_first(&self) -> Vec<&str> {
         let mut levels: Vec<_> = self.names.iter().map(String::as_str).zip(&self.above).collect();
-        sort_by_number(&mut levels, |(_, above)| above.count_zeros().into());
+        levels.sort_by_key(|(_, above)| above.count_zeros());
         levels.into_iter().map(|(name, _)| name).collect()
     }
 

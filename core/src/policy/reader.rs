@@ -3,7 +3,6 @@
 use super::json::Node;
 use super::names::{check_principal, variable_name};
 use super::{Entry, Members, Order, PolicyModel, WrittenLabel, notation};
-use crate::order::sort_by_number;
 use crate::problem::Problem;
 use crate::text::Span;
 use crate::text::words::{code, did_you_mean};
@@ -155,10 +154,7 @@ impl Reader {
 
     pub fn finish(mut self, subject: String, clearance: WrittenLabel) -> PolicyModel {
         if !self.declared {
-            let names = self.principals.clone();
-            sort_by_number(&mut self.principals, |name| {
-                names.iter().filter(|other| *other < name).count() as u64
-            });
+            self.principals.sort();
         }
         let Reader { principals, globals, functions, .. } = self;
         PolicyModel { principals, subject, clearance, globals, functions, levels: None }

@@ -1,7 +1,6 @@
 //! Warnings about names: those that the program lacks, and those that it never uses.
 
 use super::program::{FunctionId, Program, Role, Variable};
-use crate::order::sort_by_number;
 use crate::policy::Rules;
 use crate::problem::Problem;
 use crate::text::Span;
@@ -53,7 +52,7 @@ pub fn with_those_about_names(
     warnings.extend(unassigned(program, &first));
     warnings.extend(differing_by_case(program, rules, &first));
     warnings.extend(uncalled(program));
-    sort_by_number(&mut warnings, |warning| warning.problem.offset());
+    warnings.sort_by_key(|warning| warning.problem.offset());
     // A `finally` is lowered more than once.
     warnings.dedup_by(|a, b| a.problem == b.problem);
     warnings.extend(unused_entries(program, rules, &first));
@@ -88,7 +87,7 @@ fn differing_by_case(program: &Program, rules: &Rules, first: &[Option<Span>]) -
     for (index, variable) in
         program.variables.iter().enumerate().filter(|(_, it)| is_written_out(it))
     {
-        let folded = crate::text::lowercase(&variable.name);
+        let folded = variable.name.to_lowercase();
         let is_global = index < rules.globals.len();
         match globals.get(&folded) {
             Some(&other) if other != variable.name => {

@@ -11,23 +11,20 @@ mod lexer;
 mod precedence;
 #[cfg(test)]
 mod round_trip;
-mod shortcut;
 mod statement;
 mod token;
 pub mod tree;
 pub mod unsupported;
 
 use crate::limits;
-use crate::order::sort_by_number;
 use crate::problem::{Fault, Problem};
-use std::cell::LazyCell;
 use tree::Module;
 
 /// Always gives a tree. With errors it is partial, and must not be analysed.
 pub fn parse(source: &str) -> (Module, Vec<Problem>) {
     let (mut lexer, mut nest, mut slips) = (lexer::Lexer::new(source), blocks::Nest::new(), 0);
     while lexer.next_batch() {
-        let rules = LazyCell::new(statement::Rules::new);
+        let rules = statement::Rules::new();
         for line in &lexer.out.lines {
             if slips >= limits::SYNTAX_ERRORS || nest.is_too_deep() {
                 break;
@@ -37,7 +34,7 @@ pub fn parse(source: &str) -> (Module, Vec<Problem>) {
                 nest.add_broken(line, lexemes, Vec::new());
                 continue;
             }
-            match shortcut::line(lexemes).map_or_else(|| rules.parse(lexemes), Ok) {
+            match rules.parse(lexemes) {
                 Ok(parsed) => nest.add(line, parsed),
                 Err(stuck_at) => {
                     let faults = complaints::explain(source, lexemes, stuck_at);
@@ -50,7 +47,7 @@ pub fn parse(source: &str) -> (Module, Vec<Problem>) {
     let lexer::Lexed { names, literals, mut problems, .. } = lexer.out;
     let (body, nesting_problems) = nest.finish();
     problems.extend(nesting_problems);
-    sort_by_number(&mut problems, Problem::offset);
+    problems.sort_by_key(Problem::offset);
 
     (Module { body, names, literals }, problems)
 }

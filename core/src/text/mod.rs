@@ -3,11 +3,17 @@
 mod coding;
 mod decode;
 mod lines;
-mod platform;
 pub mod words;
 
 pub use crate::span::Span;
 pub use coding::foreign_encoding;
 pub use decode::{decode, decode_any_size, normalise, refuse_oversize};
 pub use lines::LineIndex;
-pub use platform::{canonical_name, decimal, lowercase};
+
+use std::borrow::Cow;
+use unicode_normalization::UnicodeNormalization;
+
+/// The form in which Python compares names: `ﬁle` and `file` are one variable.
+pub fn canonical_name(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { name.into() } else { name.nfkc().collect::<String>().into() }
+}

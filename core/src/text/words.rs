@@ -34,7 +34,7 @@ pub fn code(text: &str) -> String {
 /// The candidate that `name` is most likely a slip for.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LONGEST: usize = 64;
-    let name = super::lowercase(name);
+    let name = name.to_lowercase();
     let allowed = (name.chars().count() / 3).max(1);
     let close = |candidate: &&str| {
         candidate.len() <= LONGEST && candidate.len().abs_diff(name.len()) <= 2 * allowed
@@ -42,7 +42,7 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     candidates
         .into_iter()
         .filter(close)
-        .map(|candidate| (strsim::osa_distance(&name, &super::lowercase(candidate)), candidate))
+        .map(|candidate| (strsim::osa_distance(&name, &candidate.to_lowercase()), candidate))
         // Two names with nothing in common, such as `f` and `a`, are no slip.
         .filter(|&(distance, it)| distance <= allowed && distance < name.len().max(it.len()))
         .min_by_key(|&(distance, _)| distance)

@@ -163,7 +163,7 @@ pub fn shortest(number: f64) -> String {
     let decimals = digits.split_once('.').map_or(0, |(_, decimals)| decimals.len());
     // Where two shortest spellings are equally near, Python takes the even one and Rust does not.
     let even = format!("{number:.decimals$e}");
-    if crate::text::decimal(&even) == number {
+    if even.parse() == Ok(number) {
         digits = split_exponent(&even).0;
     }
     if !(-4..16).contains(&exponent) {

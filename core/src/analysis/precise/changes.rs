@@ -109,9 +109,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             .copied()
             .filter(|&it| shows_locals || self.program.is_global(it))
             .collect();
-        crate::order::sort_by_number(&mut holders, |&it| {
-            u64::from(Some(it) != named) << 32 | u64::from(it.0)
-        });
+        holders.sort_by_key(|&it| (Some(it) != named, it));
         self.work += self.holders.len() as u64 / 4;
         for variable in holders {
             let fact = self.state.variables.get(variable).fact();

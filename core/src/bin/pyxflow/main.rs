@@ -18,11 +18,6 @@ use serde::Serialize;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-/// A third of a check is spent allocating with the system's allocator.
-#[cfg(not(target_arch = "wasm32"))]
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
 const BAD_INPUT: u8 = 2;
 
 fn main() -> ExitCode {

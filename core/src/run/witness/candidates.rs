@@ -1,7 +1,6 @@
 //! The values to try for an input, the most promising first.
 
 use crate::hints::{Hint, LineHint, Shape};
-use crate::order::sort_by_number;
 use crate::resolve::program::Program;
 use crate::syntax::tree::Literal;
 use crate::value::{Frozen, Types};
@@ -69,7 +68,7 @@ impl Constants {
             }
         }
         // A prompt or a message is seldom what an input is compared with.
-        sort_by_number(&mut texts, |text| text.contains(' ').into());
+        texts.sort_by_key(|text| text.contains(' '));
         Constants {
             integers: distinct(integers, MOST_CONSTANTS),
             fractions: distinct(fractions, MOST_CONSTANTS),
@@ -162,9 +161,7 @@ impl Constants {
             .chain(self.integers.iter().map(|&it| it as f64))
             .collect();
         // The bits of floats are in order, backwards for those below zero.
-        sort_by_number(&mut known, |it| {
-            if it.is_sign_negative() { !it.to_bits() } else { it.to_bits() | 1 << 63 }
-        });
+        known.sort_by(f64::total_cmp);
         let between = known.windows(2).map(|pair| pair[0].midpoint(pair[1]));
         let whole = self.integers().into_iter().map(|number| number as f64);
         distinct(

@@ -17,7 +17,6 @@ use super::{End, Inputs, execute};
 use crate::hints::Hints;
 use crate::library::Stream;
 use crate::limits;
-use crate::order::sort_by_number;
 use crate::policy::Rules;
 use crate::resolve::program::{Address, Program, VariableId};
 use crate::value::Frozen;
@@ -108,7 +107,7 @@ fn observers<'a>(
 ) -> Vec<Observer<'a>> {
     let mut globals: Vec<VariableId> = program.globals().collect();
     // Naming a written global makes the plainer story: "whoever reads `y`".
-    sort_by_number(&mut globals, |&global| (!hints[global].is_written).into());
+    globals.sort_by_key(|&global| !hints[global].is_written);
     let mut labels = FxHashSet::default();
     let observers = globals.into_iter().map(|global| Observer { program, rules, global, notices });
     let is_worthwhile = |observer: &Observer| {

@@ -89,7 +89,7 @@ fn value(text: &str, radix: u32) -> Result<Literal, &'static str> {
         return Err("a `_` must stand between two digits");
     }
     if radix == 10 && text.contains(['.', 'e', 'E']) {
-        return Ok(Literal::Float(crate::text::decimal(&text.replace('_', ""))));
+        return Ok(Literal::Float(text.replace('_', "").parse().unwrap_or(f64::NAN)));
     }
     let digits = if radix == 10 { text } else { &text[2..] };
     if digits.is_empty() {
