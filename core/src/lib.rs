@@ -31,6 +31,7 @@ mod compute;
 mod error;
 mod exercise;
 mod hints;
+mod invariant;
 mod label;
 mod lesson;
 mod library;

@@ -39,11 +39,7 @@ impl Guesser {
         let results: FxHashMap<Address, usize> = entries.zip(program.variables.len()..).collect();
         let mut open = Vec::new();
         for (address, instruction) in (0..).zip(&program.code) {
-            if address == 0
-                || matches!(program.code[address as usize - 1].op, Op::End | Op::Leap { .. })
-            {
-                open.extend(results.get(&address).copied());
-            }
+            open.extend(results.get(&address).copied());
             guesser.visit(program, &instruction.op, address, open.last().copied().unwrap_or(0));
             open.pop_if(|_| matches!(instruction.op, Op::End));
         }

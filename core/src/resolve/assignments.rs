@@ -79,6 +79,14 @@ impl Lowering<'_> {
         self.emit(Op::Assign(variable), span);
     }
 
+    /// Puts the value on the stack in a new hidden variable.
+    pub(super) fn temporary(&mut self, name: &str, span: Span) -> VariableId {
+        let variable = self.program.new_variable(name, self.function, Role::Hidden);
+        self.program.variables[variable.0 as usize].declared_at =
+            Some(self.mark(Op::Assign(variable), span));
+        variable
+    }
+
     pub(super) fn target_variable(&mut self, symbol: Symbol, span: Span) -> Option<VariableId> {
         let name = self.scopes.name(symbol);
         match self.binding(symbol)? {
@@ -156,10 +164,7 @@ impl Lowering<'_> {
         while let ExprKind::Index(whole, _) = &changed.kind {
             changed = whole;
         }
-        let binding =
-            if let ExprKind::Name(symbol) = changed.kind { self.binding(symbol) } else { None };
-        let named =
-            if let Some(Binding::Variable(variable)) = binding { Some(variable) } else { None };
+        let named = self.variable_in(changed);
         self.assigned.extend(named.filter(|&it| self.program.variable(it).role == Role::Named));
         self.program.changes_in_place = true;
         self.emit(Op::Change { computation, operands, named }, span);

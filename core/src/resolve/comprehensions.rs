@@ -129,8 +129,7 @@ impl Lowering<'_> {
 
     /// Replaces the starting value on the stack with the result.
     fn gather(&mut self, comprehension: &Comprehension, gathering: Gathering, span: Span) {
-        let result = self.program.new_variable("gathered", self.function, Role::Hidden);
-        self.emit(Op::Assign(result), span);
+        let result = self.temporary("gathered", span);
         let (shadows, bound) = (self.shadows.len(), self.bound.mark());
         self.level(comprehension, 0, (result, gathering));
         self.shadows.truncate(shadows);
@@ -160,7 +159,7 @@ impl Lowering<'_> {
             .map(|test| {
                 self.emit(Op::If, test.span);
                 self.value(test);
-                let guard = self.mark(Op::Branch { otherwise: 0, assigned: (0, 0) }, test.span);
+                let guard = self.guard(Some(StepKind::If), test.span);
                 self.emit(Op::Step(StepKind::If), test.span);
                 guard
             })
@@ -172,7 +171,7 @@ impl Lowering<'_> {
             if !truth {
                 self.emit(Op::Compute(Computation::Unary(UnaryOp::Not), 1), *span);
             }
-            let guard = self.mark(Op::Branch { otherwise: 0, assigned: (0, 0) }, *span);
+            let guard = self.guard(None, *span);
             self.emit(Op::Break(id), *span);
             self.end_lone_branch(guard, *span);
         }

@@ -31,7 +31,7 @@ impl<'a> Lowering<'a> {
         let mut guards = Vec::with_capacity(branches.len());
         for branch in branches {
             self.value(&branch.guard);
-            let guard = self.mark(Op::Branch { otherwise: 0, assigned: (0, 0) }, branch.header);
+            let guard = self.guard(Some(StepKind::If), branch.header);
             self.emit(Op::Step(StepKind::If), branch.header);
             let first_assigned = self.assigned.len();
             self.block(&branch.body);
@@ -60,6 +60,11 @@ impl<'a> Lowering<'a> {
         }
         self.emit(Op::Join, span);
         StepKind::Join
+    }
+
+    /// Takes the guard on the stack. Where it goes if that is false is filled in later.
+    pub(super) fn guard(&mut self, step: Option<StepKind>, span: Span) -> Address {
+        self.mark(Op::Branch { otherwise: 0, assigned: (0, 0), step }, span)
     }
 
     /// Ends an `if` that has no `else`.
@@ -178,12 +183,12 @@ impl<'a> Lowering<'a> {
             let result = self.program.new_variable("result", self.function, Role::Hidden);
             self.value(value);
             self.emit(Op::Assign(result), span);
-            let returned = Returned::Value { is_bare: false, downgrade: None };
+            let returned = Returned::Value { bare: None, downgrade: None };
             return self.jump(0, &[Op::Read(result), Op::Return(returned)], span);
         }
         let returned = match self.downgrade_arguments(value) {
             Some(arguments) => self.released(arguments, value.span),
-            None => Returned::Value { is_bare: self.returned_value(value), downgrade: None },
+            None => Returned::Value { bare: self.returned_value(value), downgrade: None },
         };
         self.emit(Op::Return(returned), span);
     }

@@ -1,8 +1,7 @@
 //! `downgrade`. Anywhere but in a `return`, it is the call of a function that returns it.
 
 use super::Lowering;
-use super::program::{Downgrade, Function, Op, Returned};
-use super::scopes::Binding;
+use super::program::{Downgrade, Function, Op, Returned, VariableId};
 use crate::label::only;
 use crate::syntax::tree::{Argument, Expr, ExprKind, Literal};
 use crate::text::Span;
@@ -22,9 +21,7 @@ impl Lowering<'_> {
     /// The local that a `downgrade` standing alone assigns.
     pub(super) fn downgraded_local<'e>(&self, statement: &'e Expr) -> Option<&'e Expr> {
         let value = &self.downgrade_arguments(statement)?.first()?.value;
-        let ExprKind::Name(symbol) = value.kind else { return None };
-        matches!(self.binding(symbol), Some(Binding::Variable(it)) if !self.program.is_global(it))
-            .then_some(value)
+        self.variable_in(value).filter(|&it| !self.program.is_global(it)).map(|_| value)
     }
 
     /// Pushes what is to be returned, with its downgrade if the arguments of one are given.
@@ -38,16 +35,13 @@ impl Lowering<'_> {
         let downgrade = self.downgrade(readers, span);
         self.program.downgrades.push(downgrade);
         let downgrade = Some(self.program.downgrades.len() as u32 - 1);
-        Returned::Value { is_bare: self.returned_value(value), downgrade }
+        Returned::Value { bare: self.returned_value(value), downgrade }
     }
 
-    /// Pushes the value, and says whether it is just a variable.
-    pub(super) fn returned_value(&mut self, value: &Expr) -> bool {
+    /// Pushes the value, and gives its variable if it is just one.
+    pub(super) fn returned_value(&mut self, value: &Expr) -> Option<VariableId> {
         self.value(value);
-        matches!(
-            (&value.kind, self.program.code.last().map(|last| last.op)),
-            (ExprKind::Name(_), Some(Op::Read(_)))
-        )
+        self.variable_in(value)
     }
 
     pub(super) fn downgrade_call(&mut self, arguments: &[Argument], span: Span) {

@@ -5,7 +5,7 @@
 use super::Lowering;
 use super::arguments::Signature;
 use super::control::{Enclosing, Finaliser};
-use super::program::{Computation, Op, Role, StepKind, Try, TryId, VariableId};
+use super::program::{Computation, Op, StepKind, Try, TryId, VariableId};
 use crate::syntax::tree::{self, Argument, Expr, ExprKind, Handler};
 use crate::text::Span;
 use crate::text::words::{code, did_you_mean};
@@ -30,9 +30,8 @@ impl<'a> Lowering<'a> {
     /// Gives the variable that holds the exception.
     fn begin_handler(&mut self, id: TryId, span: Span) -> VariableId {
         self.emit(Op::Catch(id), span);
-        let exception = self.program.new_variable("exception", self.function, Role::Hidden);
-        self.program.tries[id.0 as usize].handler = self.mark(Op::Assign(exception), span);
-        exception
+        self.program.tries[id.0 as usize].handler = self.here();
+        self.temporary("exception", span)
     }
 
     fn propagate(&mut self, exception: VariableId, span: Span) {
@@ -107,7 +106,7 @@ impl<'a> Lowering<'a> {
             *catches = catches.or(classes);
             self.emit(Op::Read(exception), handler.header);
             self.emit(Op::Compute(Computation::Matches(classes), 1), handler.header);
-            let guard = self.mark(Op::Branch { otherwise: 0, assigned: (0, 0) }, handler.header);
+            let guard = self.guard(Some(StepKind::Except), handler.header);
             self.enclosing.push(Enclosing::Handler(exception, classes));
             self.handler_block(handler, exception);
             self.enclosing.pop();
@@ -192,7 +191,7 @@ impl<'a> Lowering<'a> {
                 ),
             }
         }
-        self.emit(Op::Raise(classes), span);
+        self.emit(Op::Raise { classes, is_statement: true }, span);
         self.emit(Op::Discard, span);
         StepKind::Raise
     }
@@ -258,6 +257,6 @@ impl<'a> Lowering<'a> {
                 span,
             );
         }
-        self.emit(Op::Raise(Class::SystemExit.alone()), span);
+        self.emit(Op::Raise { classes: Class::SystemExit.alone(), is_statement: false }, span);
     }
 }

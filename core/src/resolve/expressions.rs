@@ -106,6 +106,12 @@ impl Lowering<'_> {
             .or_else(|| self.scopes.find(symbol, self.function))
     }
 
+    /// The variable, if the expression is just the name of one.
+    pub(super) fn variable_in(&self, expr: &Expr) -> Option<VariableId> {
+        let ExprKind::Name(symbol) = expr.kind else { return None };
+        if let Binding::Variable(variable) = self.binding(symbol)? { Some(variable) } else { None }
+    }
+
     /// Whether the program gives the name no meaning of its own.
     pub(super) fn is_free(&self, symbol: Symbol) -> bool {
         self.binding(symbol).is_none_or(|binding| {

@@ -59,6 +59,8 @@ pub enum Op {
     Branch {
         otherwise: Address,
         assigned: (u32, u32),
+        /// The step that shows the guard, which its branch begins with.
+        step: Option<StepKind>,
     },
     /// Ends a branch. What follows is the next guard, the `else` block or the `Join`.
     Else {
@@ -81,7 +83,10 @@ pub enum Op {
     Catch(TryId),
     Tried,
     /// Raises the top value, which is of one of these classes, and stays on the stack.
-    Raise(Classes),
+    Raise {
+        classes: Classes,
+        is_statement: bool,
+    },
     /// As `Raise`, for an exception that the open `try` does not stop.
     Propagate,
 
@@ -101,9 +106,9 @@ pub enum Op {
 #[derive(Clone, Copy, Debug)]
 pub enum Returned {
     Nothing,
-    /// `is_bare` if the value is just the variable last read. `downgrade` indexes `Program::downgrades`.
+    /// `bare` is the variable, if the value is just one. `downgrade` indexes `Program::downgrades`.
     Value {
-        is_bare: bool,
+        bare: Option<VariableId>,
         downgrade: Option<u32>,
     },
 }

@@ -1,7 +1,7 @@
 //! A resolved program: flat code for a stack machine, which keeps the shape of `if` and loops.
 //!
 //! The analysis and the interpreter walk the same code without recursion, so 200 calls of
-//! 100 blocks each cost no stack. No function is recursive, so every variable has one fixed slot.
+//! 100 blocks each cost no stack.
 
 pub use super::ids::{Address, FunctionId, LoopId, TryId, VariableId};
 pub use super::op::{Computation, Op, Returned, StepKind};
@@ -43,7 +43,11 @@ pub struct Variable {
     pub name: String,
     /// `None` for a policy global.
     pub function: Option<FunctionId>,
+    /// Its place among its function's locals, or among the globals.
+    pub slot: u32,
     pub is_assigned: bool,
+    /// The assignment that begins a hidden variable's life. What it held before cannot be read.
+    pub declared_at: Option<Address>,
     pub role: Role,
 }
 

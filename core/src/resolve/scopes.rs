@@ -93,6 +93,8 @@ impl Program {
         self.variables.push(Variable {
             name: name.into(),
             function: Some(function),
+            slot: self.function(function).locals.len() as u32,
+            declared_at: None,
             is_assigned,
             role,
         });
@@ -119,6 +121,8 @@ impl<'a> Scopes<'a> {
             program.variables.push(Variable {
                 name: global.name.clone(),
                 function: None,
+                slot: program.variables.len() as u32,
+                declared_at: None,
                 is_assigned: true,
                 role,
             });

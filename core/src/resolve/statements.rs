@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::expressions::Use;
-use super::program::{Computation, FunctionId, Op, StepKind, keep_distinct};
+use super::program::{Computation, FunctionId, Instruction, Op, StepKind, keep_distinct};
 use super::scopes::Binding;
 use crate::limits;
 use crate::syntax::tree::{Block, Def, Expr, ExprKind, LiteralId, Stmt, StmtKind};
@@ -118,9 +118,15 @@ impl<'a> Lowering<'a> {
             self.store(local);
             return StepKind::Assign;
         }
-        let exits = matches!(self.program.code.last().map(|last| last.op), Some(Op::Raise(_)));
+        let mut step = StepKind::Expression;
+        // It is a call of `exit`.
+        if let Some(Instruction { op: Op::Raise { is_statement, .. }, .. }) =
+            self.program.code.last_mut()
+        {
+            (*is_statement, step) = (true, StepKind::Raise);
+        }
         self.emit(Op::Discard, value.span);
-        if exits { StepKind::Raise } else { StepKind::Expression }
+        step
     }
 
     fn definition(&mut self, def: &Def, span: Span) -> StepKind {
@@ -170,7 +176,7 @@ impl<'a> Lowering<'a> {
         self.value(test);
         let passed = self.mark(Op::ShortCircuit { stops_when: true, end: 0 }, span);
         self.compute(Computation::Exception(Class::AssertionError), message, span);
-        self.emit(Op::Raise(Class::AssertionError.alone()), span);
+        self.emit(Op::Raise { classes: Class::AssertionError.alone(), is_statement: false }, span);
         self.land(passed);
         self.emit(Op::Merge(2), span);
         self.emit(Op::Discard, span);

@@ -1,13 +1,15 @@
 //! The interpreter: a stack machine over the resolved program.
 
 use super::probe::{self, Moment, Probe};
-use super::repetition::{State, Watch};
+use super::repetition::Watch;
+use super::state::State;
 use super::writes::Log;
 use super::{End, Inputs, Outcome};
 use crate::compute::compute;
+use crate::invariant::OrBug;
 use crate::library::Stream;
 use crate::resolve::program::{
-    Address, Computation, FunctionId, LoopId, Op, Program, Returned, StepKind, VariableId,
+    Address, Computation, Instruction, LoopId, Op, Program, Returned, StepKind, VariableId,
 };
 use crate::text::Span;
 use crate::text::words::code;
@@ -17,7 +19,7 @@ use crate::value::{
 };
 use std::rc::{Rc, Weak};
 
-struct Machine<'a> {
+pub struct Machine<'a> {
     program: &'a Program,
     state: State,
     budget: Budget,
@@ -26,15 +28,15 @@ struct Machine<'a> {
     lines_taken: Vec<Address>,
     /// Where each exception was raised. One may wait while a `finally` raises and catches others.
     raised_at: Vec<(Weak<Raised>, Span)>,
-    knots: Knots,
+    cycles: PossibleCycles,
 }
 
 /// The lists and dicts that another has been put in. They may hold themselves, so they are
 /// emptied when the run is over.
 #[derive(Default)]
-struct Knots(Vec<Weak<Items>>, Vec<Weak<Table>>);
+struct PossibleCycles(Vec<Weak<Items>>, Vec<Weak<Table>>);
 
-impl Drop for Knots {
+impl Drop for PossibleCycles {
     fn drop(&mut self) {
         self.0.iter().filter_map(Weak::upgrade).for_each(|items| drop(items.0.take()));
         self.1.iter().filter_map(Weak::upgrade).for_each(|table| drop(table.entries.take()));
@@ -51,33 +53,19 @@ pub fn execute_with(
     most_steps: u64,
     probe: &mut (impl Probe + ?Sized),
 ) -> Outcome {
-    let supposed = inputs.supposed.iter().filter_map(|(global, value)| {
-        Some((program.planted.iter().find(|(planted, _)| planted == global)?.1, value.clone()))
-    });
-    let state = State {
-        next: program.function(FunctionId::TOP).entry,
-        variables: vec![Datum::Int(0); program.variables.len()],
-        cursors: vec![None; program.loops.len()],
-        supposed: supposed.collect(),
-        ..State::default()
-    };
-    let (log, watch, lines_taken, knots) = Default::default();
-    let budget = Budget::new(most_steps);
-    let mut machine =
-        Machine { program, state, budget, log, watch, lines_taken, raised_at: Vec::new(), knots };
-    let (end, address, span) = machine.run(inputs, probe);
-    let calls = machine.state.calls.iter().map(|&(resume, _)| resume - 1);
-    Outcome {
-        position: calls.chain([address]).collect(),
-        ticks: machine.log.ticks,
-        released: machine.log.released,
-        writes: machine.log.writes,
-        end,
-        span,
-        steps: machine.budget.spent.min(most_steps),
-        lines_taken: machine.lines_taken,
+    let mut machine = Machine::new(program, inputs, most_steps);
+    let mut stop = machine.load(inputs).err();
+    probe.start(&machine.state);
+    loop {
+        match stop {
+            Some(stop) => return machine.into_outcome(stop),
+            None => stop = machine.step(probe).err(),
+        }
     }
 }
+
+/// How a run has ended, at which instruction, and what to point at.
+pub struct Halt(End, Address, Span);
 
 /// A tick is one simple statement or one guard.
 fn takes_a_tick(op: Op) -> bool {
@@ -94,51 +82,74 @@ fn takes_a_tick(op: Op) -> bool {
     )
 }
 
-impl Machine<'_> {
-    fn run(&mut self, inputs: &Inputs, probe: &mut (impl Probe + ?Sized)) -> (End, Address, Span) {
-        if let Err(Stop::Limit(limit)) = self.load(inputs) {
-            return (End::Limit(limit), self.state.next, Span::default());
-        }
-        probe.start(&self.state);
-        loop {
-            let address = self.state.next;
-            let crate::resolve::program::Instruction { op, span } =
-                self.program.code[address as usize];
-            self.state.next += 1;
-            let moment = Moment { op, address, span, state: &self.state, ticks: self.log.ticks };
-            if let Some(end) = probe.before(moment) {
-                return (end, address, span);
-            }
-            let (result, ending) = match self.budget.spend(1).and_then(|()| self.perform(op, span))
-            {
-                Ok(None) => (probe::Result::Done, None),
-                Ok(Some(end)) => (probe::Result::Ended, Some((end, span))),
-                Err(Stop::Limit(limit)) => (probe::Result::Ended, Some((End::Limit(limit), span))),
-                Err(Stop::Raised(raised)) => match self.throw(raised, op, span) {
-                    None => (probe::Result::Caught, None),
-                    Some(ending @ (End::Finished, _)) => (probe::Result::Exited, Some(ending)),
-                    Some(ending) => (probe::Result::Ended, Some(ending)),
-                },
-            };
-            let moment = Moment { op, address, span, state: &self.state, ticks: self.log.ticks };
-            if let Some(end) = probe.after(moment, result, &mut self.log.writes) {
-                return (end, address, span);
-            } else if let Some((end, span)) = ending {
-                return (end, address, span);
-            }
-        }
+impl<'a> Machine<'a> {
+    pub fn new(program: &'a Program, inputs: &Inputs, most_steps: u64) -> Machine<'a> {
+        let supposed = inputs.supposed.iter().filter_map(|(global, value)| {
+            Some((program.planted.iter().find(|(planted, _)| planted == global)?.1, value.clone()))
+        });
+        let (state, budget) = (State::new(program, supposed.collect()), Budget::new(most_steps));
+        let (log, watch, lines_taken, raised_at, cycles) = Default::default();
+        Machine { program, state, budget, log, watch, lines_taken, raised_at, cycles }
     }
 
-    fn load(&mut self, inputs: &Inputs) -> Attempt<()> {
-        self.budget.spend((self.state.variables.len() + self.state.cursors.len()) as u64 / 4)?;
-        for (global, value) in self.program.globals().zip(&inputs.globals) {
+    /// Gives the globals their inputs.
+    pub fn load(&mut self, inputs: &Inputs) -> Result<(), Halt> {
+        let _ = self
+            .budget
+            .spend((self.state.variables.len() + self.program.functions.len()) as u64 / 4);
+        let loaded = self.program.globals().zip(&inputs.globals).try_for_each(|(global, value)| {
             let value = value.thaw(&mut self.budget)?;
             if self.program.changes_in_place && value.address().is_some() {
                 self.log.survey(global, &value, &mut self.budget)?;
             }
             self.state.variables[global.0 as usize] = value;
+            Ok(())
+        });
+        loaded.map_err(|stop| {
+            let end = match stop {
+                Stop::Limit(limit) => End::Limit(limit),
+                Stop::Raised(raised) => End::Crashed(raised.description()),
+            };
+            Halt(end, self.state.next, Span::default())
+        })
+    }
+
+    /// Runs one instruction.
+    #[inline]
+    pub fn step(&mut self, probe: &mut (impl Probe + ?Sized)) -> Result<(), Halt> {
+        let address = self.state.next;
+        let Instruction { op, span } = self.program.code[address as usize];
+        self.state.next += 1;
+        let moment = Moment { op, address, span, state: &self.state, ticks: self.log.ticks };
+        if let Some(end) = probe.before(moment) {
+            return Err(Halt(end, address, span));
         }
-        Ok(())
+        let (result, ending) = match self.budget.spend(1).and_then(|()| self.perform(op, span)) {
+            Ok(None) => (probe::Result::Done, None),
+            Ok(Some(end)) => (probe::Result::Ended, Some((end, span))),
+            Err(Stop::Limit(limit)) => (probe::Result::Ended, Some((End::Limit(limit), span))),
+            Err(Stop::Raised(raised)) => match self.throw(raised, op, span) {
+                None => (probe::Result::Caught, None),
+                Some(ending @ (End::Finished, _)) => (probe::Result::Exited, Some(ending)),
+                Some(ending) => (probe::Result::Ended, Some(ending)),
+            },
+        };
+        let moment = Moment { op, address, span, state: &self.state, ticks: self.log.ticks };
+        let blocked = probe.after(moment, result, &mut self.log.writes).map(|end| (end, span));
+        blocked.or(ending).map_or(Ok(()), |(end, span)| Err(Halt(end, address, span)))
+    }
+
+    pub fn into_outcome(self, Halt(end, address, span): Halt) -> Outcome {
+        Outcome {
+            position: self.state.calls().chain([address]).collect(),
+            ticks: self.log.ticks,
+            released: self.log.released,
+            writes: self.log.writes,
+            end,
+            span,
+            steps: self.budget.used(),
+            lines_taken: self.lines_taken,
+        }
     }
 
     #[inline(always)]
@@ -149,7 +160,7 @@ impl Machine<'_> {
             Op::Literal(id) => self.push((&program.literals[id.0 as usize]).into()),
             Op::Lookup(variable) => self.look_up(variable)?,
             Op::Read(variable) | Op::Argument(variable) => {
-                self.push(self.state.variables[variable.0 as usize].clone());
+                self.push(self.state.value(program, variable).clone());
             }
             Op::Compute(computation, operands) => self.compute(computation, operands, span)?,
             Op::Change { computation, operands, .. } => {
@@ -195,10 +206,15 @@ impl Machine<'_> {
             Op::Print => self.print(span)?,
 
             Op::While(id) => self.jump_unless_true(program.loop_at(id).exit),
-            Op::Iterate(id) => self.state.cursors[id.0 as usize] = Some(Cursor::over(&self.pop())?),
+            Op::Iterate(id) => {
+                let cursor = Cursor::over(&self.pop())?;
+                self.state.frame.end_loops_from(id.0);
+                self.state.frame.cursors.push((id, cursor));
+            }
             Op::Next(id) => {
-                let cursor = self.state.cursors[id.0 as usize].as_mut();
-                match cursor.map_or(Ok(None), |cursor| cursor.next(&mut self.budget))? {
+                self.state.frame.end_loops_from(id.0 + 1);
+                let cursor = self.state.frame.cursors.last_mut().filter(|it| it.0 == id);
+                match cursor.or_bug("a `for` has no sequence").1.next(&mut self.budget)? {
                     Some(item) => self.push(item),
                     None => self.leave_loop(id, program.loop_at(id).exit),
                 }
@@ -217,26 +233,24 @@ impl Machine<'_> {
             }
 
             Op::Catch(id) => self.state.next = program.try_at(id).end,
-            Op::Raise(_) | Op::Propagate => {
+            Op::Raise { .. } | Op::Propagate => {
                 return match self.pop() {
                     Datum::Exception(raised) => Err(Stop::Raised(raised)),
                     _ => fail(Class::TypeError, "exceptions must derive from BaseException"),
                 };
             }
 
-            Op::Call(id) => self.call(id)?,
+            Op::Call(id) => {
+                self.state.enter(program, id);
+                let callee = program.function(id);
+                self.budget.spend((callee.locals.len() - callee.parameters) as u64 / 4)?;
+            }
             Op::Return(Returned::Value { downgrade, .. }) => {
                 if let (Some(_), Some(value)) = (downgrade, self.state.stack.last()) {
                     self.log.release(value, &mut self.budget)?;
                     // A `downgrade` within an expression is no statement of its own.
-                    let callee = self
-                        .state
-                        .calls
-                        .last()
-                        .map(|&(resume, _)| program.code[resume as usize - 1].op);
-                    self.log.ticks -= u64::from(
-                        matches!(callee, Some(Op::Call(id)) if program.function(id).is_implicit),
-                    );
+                    self.log.ticks -=
+                        u64::from(program.function(self.state.frame.function).is_implicit);
                 }
                 return Ok(self.leave());
             }
@@ -262,7 +276,7 @@ impl Machine<'_> {
     }
 
     fn pop(&mut self) -> Datum {
-        self.state.stack.pop().unwrap_or_default()
+        self.state.stack.pop().or_bug("the stack is empty")
     }
 
     /// Where the top `count` values start.
@@ -272,15 +286,13 @@ impl Machine<'_> {
 
     fn look_up(&self, id: VariableId) -> Attempt<()> {
         let variable = self.program.variable(id);
-        let why = match self.state.variables[id.0 as usize] {
+        let why = match self.state.value(self.program, id) {
             _ if !variable.is_assigned => "it is never assigned, and is not in the policy",
             Datum::Absent => "it was deleted",
             _ => return Ok(()),
         };
-        let reader =
-            self.state.calls.last().map(|&(resume, _)| self.program.code[resume as usize - 1].op);
         let is_own =
-            matches!(reader, Some(Op::Call(function)) if variable.function == Some(function));
+            !self.state.callers.is_empty() && variable.function == Some(self.state.frame.function);
         let class = if is_own { Class::UnboundLocalError } else { Class::NameError };
         fail_roughly(class, format!("{} has no value: {why}", code(&variable.name)))
     }
@@ -311,8 +323,8 @@ impl Machine<'_> {
         let changed = self.state.stack[start].clone();
         if self.state.stack[start + 1..].iter().any(|it| !it.is(Types::SCALAR)) {
             match &changed {
-                Datum::List(items) => self.knots.0.push(Rc::downgrade(items)),
-                Datum::Dict(table) => self.knots.1.push(Rc::downgrade(table)),
+                Datum::List(items) => self.cycles.0.push(Rc::downgrade(items)),
+                Datum::Dict(table) => self.cycles.1.push(Rc::downgrade(table)),
                 _ => {}
             }
         }
@@ -340,7 +352,8 @@ impl Machine<'_> {
             }
             self.log.assigned(variable);
         }
-        self.state.variables[variable.0 as usize] = value;
+        let place = self.state.place(self.program, variable);
+        self.state.variables[place] = value;
         self.log.flush(&self.state.variables, span, &mut self.budget)
     }
 
@@ -360,26 +373,12 @@ impl Machine<'_> {
     }
 
     fn leave_loop(&mut self, id: LoopId, target: Address) {
-        self.state.cursors[id.0 as usize] = None;
+        self.state.frame.end_loops_from(id.0);
         self.state.next = target;
     }
 
-    fn call(&mut self, id: FunctionId) -> Attempt<()> {
-        let function = self.program.function(id);
-        let (parameters, others) = function.locals.split_at(function.parameters);
-        for parameter in parameters.iter().rev() {
-            self.state.variables[parameter.0 as usize] = self.pop();
-        }
-        others.iter().for_each(|local| self.state.variables[local.0 as usize] = Datum::Int(0));
-        let resume = std::mem::replace(&mut self.state.next, function.entry);
-        self.state.calls.push((resume, self.state.stack.len()));
-        self.budget.spend(others.len() as u64 / 4)
-    }
-
     fn leave(&mut self) -> Option<End> {
-        let Some((resume, _)) = self.state.calls.pop() else { return Some(End::Finished) };
-        self.state.next = resume;
-        None
+        (!self.state.leave()).then_some(End::Finished)
     }
 
     /// Goes to the nearest handler. With none, gives how the run ends, and where.
@@ -400,7 +399,7 @@ impl Machine<'_> {
         self.raised_at.push((Rc::downgrade(&raised), origin));
         loop {
             if let Some(id) = self.program.try_around(self.state.next - 1) {
-                self.state.stack.truncate(self.state.calls.last().map_or(0, |&(_, height)| height));
+                self.state.stack.truncate(self.state.frame.height);
                 self.push(Datum::Exception(raised));
                 self.state.next = self.program.try_at(id).handler;
                 let _ = self.budget.spend(8);

@@ -8,6 +8,7 @@ mod outcome;
 mod probe;
 mod repetition;
 pub mod sight;
+mod state;
 pub mod stepping;
 pub mod witness;
 mod writes;

@@ -1,6 +1,6 @@
 //! Looks on as the machine runs, and may stop it. A plain run has `()`, which costs nothing.
 
-use super::repetition::State;
+use super::state::State;
 use super::{End, Write};
 use crate::resolve::program::{Address, Op};
 use crate::text::Span;

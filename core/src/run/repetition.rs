@@ -1,23 +1,10 @@
 //! Finds out that a run has come back to an earlier state, by Brent's cycle detection: each state
 //! is compared with one that is saved at ever longer intervals.
 
+use super::state::State;
 use crate::resolve::program::Address;
 use crate::value::{Budget, Cursor, Datum, Frozen};
 use rustc_hash::FxHashMap;
-
-/// Everything that decides what a run does next.
-#[derive(Default)]
-pub struct State {
-    pub next: Address,
-    pub variables: Vec<Datum>,
-    pub stack: Vec<Datum>,
-    /// Each call's return address, and the height of the stack under it.
-    pub calls: Vec<(Address, usize)>,
-    /// By loop.
-    pub cursors: Vec<Option<Cursor>>,
-    /// The planted values that are still to be supposed.
-    pub supposed: Vec<(Address, Frozen)>,
-}
 
 /// Copying and comparing states may take this share of a run's steps, after a free start.
 const SHARE: u64 = 4;
@@ -35,8 +22,8 @@ pub struct Watch {
 
 struct Saved {
     next: Address,
-    glances: Vec<u64>,
-    picture: Vec<Mark>,
+    digests: Vec<u64>,
+    encoding: Vec<Token>,
     progress: Progress,
 }
 
@@ -44,14 +31,14 @@ struct Saved {
 type Progress = (usize, u64);
 
 #[derive(PartialEq)]
-enum Mark {
+enum Token {
     Number(usize),
     Kind(&'static str),
     Scalar(Frozen),
 }
 
 /// The same for equal values, and cheap.
-fn glance(value: &Datum) -> u64 {
+fn digest(value: &Datum) -> u64 {
     match value {
         Datum::Bool(truth) => (*truth).into(),
         Datum::Int(number) => *number as u64,
@@ -79,9 +66,9 @@ impl Watch {
         let found = self.compare(now);
         if found.is_none() && self.rounds >= self.next_save {
             self.next_save = 2 * self.rounds;
-            let glances = now.variables.iter().map(glance).collect();
+            let digests = now.variables.iter().map(digest).collect();
             self.saved =
-                Some(Saved { next: now.next, glances, picture: self.picture(now), progress });
+                Some(Saved { next: now.next, digests, encoding: self.encode(now), progress });
         }
         // The next instruction notices if this was too much.
         let _ = budget.spend(self.spent - before);
@@ -89,9 +76,12 @@ impl Watch {
     }
 
     fn compare(&mut self, now: &State) -> Option<Progress> {
-        let saved = self.saved.as_ref().filter(|saved| saved.next == now.next)?;
-        let differs = |&index: &usize| saved.glances[index] != glance(&now.variables[index]);
-        if differs(&self.suspect) {
+        let saved = self
+            .saved
+            .as_ref()
+            .filter(|saved| (saved.next, saved.digests.len()) == (now.next, now.variables.len()))?;
+        let differs = |&index: &usize| saved.digests[index] != digest(&now.variables[index]);
+        if self.suspect < now.variables.len() && differs(&self.suspect) {
             return None;
         }
         self.spent += now.variables.len() as u64 / 4;
@@ -99,42 +89,44 @@ impl Watch {
             self.suspect = index;
             return None;
         }
-        let picture = self.picture(now);
-        self.saved.as_ref().filter(|saved| saved.picture == picture).map(|saved| saved.progress)
+        let encoding = self.encode(now);
+        self.saved.as_ref().filter(|saved| saved.encoding == encoding).map(|saved| saved.progress)
     }
 
-    fn picture(&mut self, state: &State) -> Vec<Mark> {
-        let mut painter = Painter::default();
-        painter.marks.extend(state.calls.iter().map(|&(resume, _)| Mark::Number(resume as usize)));
-        painter.marks.extend([Mark::Kind("supposed"), Mark::Number(state.supposed.len())]);
-        for cursor in &state.cursors {
-            painter.marks.push(Mark::Kind("loop"));
-            cursor.iter().for_each(|cursor| painter.cursor(cursor));
+    fn encode(&mut self, state: &State) -> Vec<Token> {
+        let mut encoder = Encoder::default();
+        encoder.tokens.extend([Token::Kind("supposed"), Token::Number(state.supposed.len())]);
+        for frame in state.frames() {
+            encoder.tokens.extend([Token::Kind("call"), Token::Number(frame.resume as usize)]);
+            for (id, cursor) in &frame.cursors {
+                encoder.tokens.extend([Token::Kind("loop"), Token::Number(id.0 as usize)]);
+                encoder.cursor(cursor);
+            }
         }
-        painter.waiting.extend(state.variables.iter().chain(&state.stack).cloned());
-        while let Some(value) = painter.waiting.pop() {
-            painter.value(value);
+        encoder.waiting.extend(state.variables.iter().chain(&state.stack).cloned());
+        while let Some(value) = encoder.waiting.pop() {
+            encoder.value(value);
         }
-        self.spent += (painter.marks.len() + painter.bytes / 64) as u64;
-        painter.marks
+        self.spent += (encoder.tokens.len() + encoder.bytes / 64) as u64;
+        encoder.tokens
     }
 }
 
 /// Spells a state out, with what is shared numbered in the order in which it is met.
 #[derive(Default)]
-struct Painter {
-    marks: Vec<Mark>,
+struct Encoder {
+    tokens: Vec<Token>,
     waiting: Vec<Datum>,
     seen: FxHashMap<usize, usize>,
     bytes: usize,
 }
 
-impl Painter {
+impl Encoder {
     fn value(&mut self, value: Datum) {
         if let Some(address) = value.address() {
             let count = self.seen.len();
             let number = *self.seen.entry(address).or_insert(count);
-            self.marks.extend([Mark::Kind(value.type_name()), Mark::Number(number)]);
+            self.tokens.extend([Token::Kind(value.type_name()), Token::Number(number)]);
             if number < count {
                 return;
             }
@@ -142,7 +134,7 @@ impl Painter {
         self.bytes += value.bytes();
         let before = self.waiting.len();
         match &value {
-            Datum::Absent => self.marks.push(Mark::Kind("absent")),
+            Datum::Absent => self.tokens.push(Token::Kind("absent")),
             Datum::List(items) | Datum::Tuple(items) => {
                 self.waiting.extend_from_slice(&items.0.borrow())
             }
@@ -155,10 +147,10 @@ impl Painter {
             Datum::Exception(raised) => self.waiting.extend(raised.arguments.clone()),
             scalar => {
                 let frozen = scalar.freeze(&mut Budget::new(u64::MAX));
-                return self.marks.extend(frozen.ok().map(Mark::Scalar));
+                return self.tokens.extend(frozen.ok().map(Token::Scalar));
             }
         }
-        self.marks.push(Mark::Number(self.waiting.len() - before));
+        self.tokens.push(Token::Number(self.waiting.len() - before));
     }
 
     fn cursor(&mut self, cursor: &Cursor) {
@@ -176,7 +168,7 @@ impl Painter {
             }
             Cursor::Zipped(cursors) => return cursors.iter().for_each(|it| self.cursor(it)),
         };
-        self.marks.extend(numbers.into_iter().map(Mark::Number));
+        self.tokens.extend(numbers.into_iter().map(Token::Number));
         self.waiting.push(value);
     }
 }

@@ -3,7 +3,7 @@
 use super::machine::execute_with;
 use super::monitor::Labeller;
 use super::probe::{self, Moment, Probe};
-use super::repetition::State;
+use super::state::State;
 use super::{End, Inputs, Monitor, Outcome, Write};
 use crate::label::Label;
 use crate::limits;
@@ -98,26 +98,21 @@ impl Stepper<'_> {
             return;
         }
         let program = self.program;
-        let callee = |&(resume, _): &(u32, usize)| match program.code[resume as usize - 1].op {
-            Op::Call(function) => Some(function),
-            _ => None,
-        };
-        let running: Vec<FunctionId> =
-            [FunctionId::TOP].into_iter().chain(state.calls.iter().filter_map(callee)).collect();
+        let running: Vec<FunctionId> = state.frames().map(|frame| frame.function).collect();
         let locals = running.iter().flat_map(|&it| &program.function(it).locals).copied();
         let is_shown = |&id: &VariableId| {
             self.is_assigned[id.0 as usize]
                 && matches!(program.variable(id).role, Role::Named | Role::Inner)
-                && !matches!(state.variables[id.0 as usize], Datum::Absent)
+                && !matches!(state.value(program, id), Datum::Absent)
         };
         let shown: Vec<VariableId> = program.globals().chain(locals.filter(is_shown)).collect();
         let _ = self.budget.spend((shown.len() + program.loops.len() / 8) as u64);
         let copy = |id: VariableId| {
-            let value = state.variables[id.0 as usize].freeze(&mut self.budget).ok();
+            let value = state.value(program, id).freeze(&mut self.budget).ok();
             (id, value, self.monitor.as_mut().map(|monitor| monitor.label_of(id, state)))
         };
         let variables = shown.into_iter().map(copy).collect();
-        let places = state.calls.iter().map(|&(resume, _)| resume - 1).chain([address]);
+        let places = state.calls().chain([address]);
         let around = |at: u32| {
             (0..)
                 .map(LoopId)
@@ -183,8 +178,9 @@ impl Probe for Stepper<'_> {
             return Some(End::Limit(Limit::Steps));
         }
         // The function's locals are gone afterwards.
-        let is_implicit = || matches!(self.program.code.get(moment.address as usize + 2).map(|it| it.op), Some(Op::Call(id)) if self.program.function(id).is_implicit);
-        if matches!(moment.op, Op::Return(_)) && !is_implicit() {
+        if matches!(moment.op, Op::Return(_))
+            && !self.program.function(moment.state.frame.function).is_implicit
+        {
             self.step(Happening::Return, Moment { ticks: moment.ticks + 1, ..moment });
         }
         let end = self.monitor.as_mut()?.before(moment);

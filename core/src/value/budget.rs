@@ -54,6 +54,10 @@ impl Budget {
         Budget { spent: 0, most, left_half_done: false }
     }
 
+    pub fn used(&self) -> u64 {
+        self.spent.min(self.most)
+    }
+
     pub fn spend(&mut self, steps: u64) -> Attempt<()> {
         self.spent = self.spent.saturating_add(steps);
         if self.spent > self.most { Err(Stop::Limit(Limit::Steps)) } else { Ok(()) }

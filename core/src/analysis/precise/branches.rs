@@ -60,12 +60,12 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         }
     }
 
-    pub(super) fn branch(&mut self) {
+    pub(super) fn branch(&mut self, step: Option<crate::resolve::program::StepKind>) {
         let (guard, pc) = (self.pop(), self.state.pc.clone());
         let [otherwise, then] = self.split(&guard);
         let is_known = otherwise.is_none() || then.is_none();
         // The guard's step is shown even when its branch is not.
-        if let crate::resolve::program::Op::Step(kind) = self.program.code[self.next as usize].op {
+        if let Some(kind) = step {
             if is_known {
                 self.tell(Event::Reason(Reason::KnownGuard(then.is_some())));
             }

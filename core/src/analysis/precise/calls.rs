@@ -6,7 +6,7 @@ use super::memo::Recording;
 use super::state::State;
 use super::{Frame, Kind, Walk};
 use crate::analysis::domain::{Domain, Event, Hazard, Manner, Move, Request, Taint};
-use crate::resolve::program::{Address, FunctionId, Op, Returned, StepKind};
+use crate::resolve::program::{Address, FunctionId, Returned, StepKind};
 use crate::text::Span;
 use crate::value::Frozen;
 
@@ -78,12 +78,8 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             return;
         };
         let (mut result, mut receiver) = (Fact::constant(Frozen::None).under(&self.state.pc), None);
-        if let Returned::Value { is_bare, downgrade } = returned {
+        if let Returned::Value { bare, downgrade } = returned {
             let (value, pc) = (self.pop().fact, self.state.pc.clone());
-            let bare = match self.program.code[self.next as usize - 2].op {
-                Op::Read(variable) if is_bare => Some(variable),
-                _ => None,
-            };
             if let Some(variable) = bare.filter(|&variable| self.program.is_global(variable)) {
                 self.tell(Event::ReturnGlobal { variable, label: &value.label, pc: &pc });
             }

@@ -125,7 +125,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         (self.work, self.memo.effects) = (self.work + 4, self.memo.effects + 1);
     }
 
-    pub(super) fn raise(&mut self, mut classes: Classes) {
+    pub(super) fn raise(&mut self, mut classes: Classes, is_statement: bool) {
         let exception = self.pop().fact;
         // Which class it is, and so who catches it, may depend on the value.
         let decider =
@@ -147,10 +147,8 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
                 self.span,
             );
         }
-        if matches!(self.program.code[self.next as usize].op, Op::Discard)
-            && let Op::Step(kind) = self.program.code[self.next as usize + 1].op
-        {
-            self.tell(Event::Step(kind));
+        if is_statement {
+            self.tell(Event::Step(crate::resolve::program::StepKind::Raise));
         }
         if escapes {
             let hazard = Move::Halt(if is_assertion { Hazard::Assertion } else { Hazard::Raise });
@@ -162,7 +160,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     pub(super) fn propagate(&mut self) {
         match self.handling().map(|thrown| thrown.classes) {
             Some(Classes(0)) | None => self.live = false,
-            Some(classes) => self.raise(classes),
+            Some(classes) => self.raise(classes, false),
         }
     }
 

@@ -251,7 +251,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             Op::Print => self.assign(self.program.stdout()),
 
             Op::If => self.open(Kind::If(Default::default())),
-            Op::Branch { .. } => self.branch(),
+            Op::Branch { step, .. } => self.branch(step),
             Op::Else { .. } => self.end_branch(),
             Op::Join => self.join_branches(),
 
@@ -266,7 +266,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             Op::Try(id) => self.open_try(id),
             Op::Catch(_) => self.catch(),
             Op::Tried => self.close(),
-            Op::Raise(classes) => self.raise(classes),
+            Op::Raise { classes, is_statement } => self.raise(classes, is_statement),
             Op::Propagate => self.propagate(),
 
             Op::Call(function) => self.call(function),

@@ -5,7 +5,7 @@ use super::state::Called;
 use super::{Frame, State, Thrown, Value, Walk, join_labels};
 use crate::analysis::domain::{Domain, Event, Manner, Move, Request, Taint};
 use crate::analysis::scheme::Labelling;
-use crate::resolve::program::{Address, FunctionId, Op, Returned, StepKind};
+use crate::resolve::program::{Address, FunctionId, Returned, StepKind};
 use crate::text::Span;
 
 /// What waits for a call to end.
@@ -65,12 +65,8 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     pub(super) fn return_from_call(&mut self, returned: Returned) {
         let mut result = Value::from(self.pc());
         let mut receiver = None;
-        if let Returned::Value { is_bare, downgrade } = returned {
+        if let Returned::Value { bare, downgrade } = returned {
             let value = self.pop();
-            let bare = match self.program.code[self.next as usize - 2].op {
-                Op::Read(variable) if is_bare => Some(variable),
-                _ => None,
-            };
             if let Some(variable) = bare.filter(|&variable| self.program.is_global(variable)) {
                 self.tell(Event::ReturnGlobal { variable, label: &value.label, pc: &result.label });
             }

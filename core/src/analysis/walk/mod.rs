@@ -237,7 +237,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             Op::Try(id) => self.open_try(id),
             Op::Catch(_) => self.catch(),
             Op::Tried => self.end_try(),
-            Op::Raise(classes) => self.raise(classes),
+            Op::Raise { classes, .. } => self.raise(classes),
             Op::Propagate => self.propagate(),
 
             Op::Call(function) => self.call(function),

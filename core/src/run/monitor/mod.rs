@@ -5,8 +5,9 @@ mod objects;
 
 use super::machine::execute_with;
 use super::probe::{self, Moment, Probe};
-use super::repetition::State;
+use super::state::State;
 use super::{End, Inputs, Outcome, Write, execute};
+use crate::invariant::OrBug;
 use crate::label::Label;
 use crate::policy::Rules;
 use crate::resolve::program::{Computation, FunctionId, Op, Program, Returned, Role, VariableId};
@@ -69,7 +70,7 @@ pub struct Labeller<'a> {
     program: &'a Program,
     rules: &'a Rules,
     kind: Monitor,
-    /// A list or a dict has a label of its own, besides that of each reference to it.
+    /// Laid out as the machine's are. A list or a dict has a label of its own, besides that of each reference to it.
     variables: Vec<Label>,
     stack: Vec<Label>,
     objects: Objects,
@@ -83,9 +84,7 @@ pub struct Labeller<'a> {
 
 impl<'a> Labeller<'a> {
     pub fn new(program: &'a Program, rules: &'a Rules, kind: Monitor) -> Labeller<'a> {
-        let mut variables: Vec<Label> =
-            rules.globals.iter().map(|it| it.label_at_start()).collect();
-        variables.resize(program.variables.len(), Label::BOTTOM);
+        let variables = rules.globals.iter().map(|it| it.label_at_start()).collect();
         Labeller {
             program,
             rules,
@@ -106,7 +105,7 @@ impl<'a> Labeller<'a> {
 
     /// With all that it holds.
     pub fn label_of(&mut self, variable: VariableId, state: &State) -> Label {
-        let index = variable.0 as usize;
+        let index = state.place(self.program, variable);
         self.objects.whole(&state.variables[index], self.variables[index])
     }
 
@@ -115,7 +114,7 @@ impl<'a> Labeller<'a> {
     }
 
     fn pop(&mut self) -> Label {
-        self.stack.pop().unwrap_or_default()
+        self.stack.pop().or_bug("the stack of labels is empty")
     }
 
     /// Takes the top value as a guard, a length or an index does: without looking inside its elements.
@@ -176,7 +175,8 @@ impl<'a> Labeller<'a> {
     }
 
     fn assign(&mut self, id: VariableId, Moment { state, address, .. }: Moment) -> Option<End> {
-        let (variable, old) = (self.program.variable(id), self.variables[id.0 as usize]);
+        let place = state.place(self.program, id);
+        let (variable, old) = (self.program.variable(id), self.variables[place]);
         self.result = self.pop().join(self.pc());
         let is_fixed = self.rules.globals.get(id.0 as usize).is_some_and(|global| !global.floats());
         let label = if is_fixed { old } else { self.result };
@@ -186,11 +186,7 @@ impl<'a> Labeller<'a> {
             .into_iter()
             .for_each(|value| self.objects.label_if_unshared(value, label));
         // These hold nothing from before that the program could still read.
-        let around =
-            [address.saturating_sub(1), address + 1].map(|at| self.program.code[at as usize].op);
-        let is_new = variable.role == Role::Inner
-            || (variable.role == Role::Hidden
-                && matches!(around, [Op::Catch(_), _] | [_, Op::Loop(_)]));
+        let is_new = variable.role == Role::Inner || variable.declared_at == Some(address);
         let name = || {
             if variable.role == Role::Hidden {
                 "a value that is being built".into()
@@ -200,7 +196,7 @@ impl<'a> Labeller<'a> {
         };
         let refusal = self.refuse_upgrade(name, self.pc(), old).filter(|_| !is_fixed && !is_new);
         if refusal.is_none() {
-            self.variables[id.0 as usize] = label;
+            self.variables[place] = label;
         }
         refusal
     }
@@ -232,29 +228,25 @@ impl<'a> Labeller<'a> {
         refusal
     }
 
-    fn call(&mut self, id: FunctionId) {
-        let (function, pc) = (self.program.function(id), self.pc());
-        for (place, local) in function.locals.iter().enumerate().rev() {
-            let argument = if place < function.parameters { self.pop() } else { Label::BOTTOM };
-            self.variables[local.0 as usize] = argument.join(pc);
-        }
+    fn call(&mut self, id: FunctionId, state: &State) {
+        let (function, pc, base) = (self.program.function(id), self.pc(), state.variables.len());
+        let arguments = self.stack.drain(self.stack.len() - function.parameters..);
+        self.variables.splice(base.., arguments.map(|label| label.join(pc)));
+        self.variables.resize(base + function.locals.len(), pc);
         let caller = self.control.subject().unwrap_or(self.rules.runner.subject);
         self.control.open(Block::Call(function.runner.map_or(caller, |it| it.subject)));
     }
 
-    fn leave(&mut self, returned: Returned, Moment { state, address, .. }: Moment) -> Option<End> {
+    fn leave(&mut self, returned: Returned, Moment { state, .. }: Moment) -> Option<End> {
         let (pc, subject) =
             (self.pc(), self.control.subject().unwrap_or(self.rules.runner.subject));
         self.result = pc;
-        if let Returned::Value { is_bare, downgrade } = returned {
+        if let Returned::Value { bare, downgrade } = returned {
             self.result =
                 pc.join(if downgrade.is_some() { self.pop_whole(state) } else { self.pop() });
             if let Some(downgrade) = downgrade.map(|index| &self.program.downgrades[index as usize])
             {
-                let global = match self.program.code[address as usize - 1].op {
-                    Op::Read(variable) if is_bare => self.rules.globals.get(variable.0 as usize),
-                    _ => None,
-                };
+                let global = bare.and_then(|variable| self.rules.globals.get(variable.0 as usize));
                 let owner = global.map_or(Some(subject), |global| global.owner);
                 if downgrade.refusal(self.result, subject, owner).is_some() {
                     let (subject, label) =
@@ -307,6 +299,7 @@ impl<'a> Labeller<'a> {
 
 impl Probe for Labeller<'_> {
     fn start(&mut self, state: &State) {
+        self.variables.resize(state.variables.len(), Label::BOTTOM);
         for (value, &label) in
             state.variables.iter().zip(&self.variables).take(self.rules.globals.len())
         {
@@ -320,7 +313,7 @@ impl Probe for Labeller<'_> {
         self.result = Label::BOTTOM;
         match moment.op {
             Op::Lookup(variable) | Op::Read(variable) | Op::Argument(variable) => {
-                self.result = self.variables[variable.0 as usize]
+                self.result = self.variables[state.place(self.program, variable)]
             }
             Op::Compute(computation, count) => {
                 self.result = self.operands(computation, count, state)
@@ -333,7 +326,7 @@ impl Probe for Labeller<'_> {
             Op::Reverse(count) => self.stack[height - count as usize..].reverse(),
             Op::Discard => drop(self.pop()),
             Op::Unpack(_) | Op::Print => self.result = self.pop_whole(state),
-            Op::Raise(_) | Op::Propagate => self.result = self.pop_whole(state),
+            Op::Raise { .. } | Op::Propagate => self.result = self.pop_whole(state),
             Op::Assign(variable) => return self.assign(variable, moment),
 
             Op::If | Op::Fork => self.control.open(Block::Branches),
@@ -362,7 +355,7 @@ impl Probe for Labeller<'_> {
                 let (pc, there) = (self.pc(), self.control.unwind_to(|it| it == Block::Loop(id)));
                 return self.refuse_jump("jump", pc, there);
             }
-            Op::Call(id) => self.call(id),
+            Op::Call(id) => self.call(id, state),
             Op::Return(returned) => return self.leave(returned, moment),
             Op::End => return self.leave(Returned::Nothing, moment),
             Op::Literal(_)

@@ -1,0 +1,111 @@
+//! Everything that decides what a run does next.
+
+use crate::resolve::program::{Address, FunctionId, LoopId, Program, VariableId};
+use crate::value::{Cursor, Datum, Frozen};
+
+pub struct State {
+    pub next: Address,
+    /// The globals, and then the locals of each frame in turn.
+    pub variables: Vec<Datum>,
+    pub stack: Vec<Datum>,
+    /// The call that is running. At first that is the top level.
+    pub frame: Frame,
+    /// The calls that wait for it, the outermost first.
+    pub callers: Vec<Frame>,
+    /// By function, where the locals of its latest frame start. A nested function finds its parent's here.
+    bases: Vec<usize>,
+    /// The values that are still to be supposed, each with the assignment that takes it.
+    pub supposed: Vec<(Address, Frozen)>,
+}
+
+/// One call in progress.
+pub struct Frame {
+    pub function: FunctionId,
+    /// Where its caller goes on afterwards.
+    pub resume: Address,
+    /// The height of the stack under it.
+    pub height: usize,
+    /// How far each `for` that it is in has got, the outermost first.
+    pub cursors: Vec<(LoopId, Cursor)>,
+    /// What `bases` had for its function before.
+    earlier_base: usize,
+}
+
+/// A local that is read before it is assigned is 0.
+const UNASSIGNED: Datum = Datum::Int(0);
+
+impl State {
+    pub fn new(program: &Program, supposed: Vec<(Address, Frozen)>) -> State {
+        let (top, globals) = (program.function(FunctionId::TOP), program.globals().count());
+        let frame = Frame {
+            function: FunctionId::TOP,
+            resume: 0,
+            height: 0,
+            cursors: Vec::new(),
+            earlier_base: 0,
+        };
+        State {
+            next: top.entry,
+            variables: vec![UNASSIGNED; globals + top.locals.len()],
+            stack: Vec::new(),
+            frame,
+            callers: Vec::new(),
+            bases: vec![globals; program.functions.len()],
+            supposed,
+        }
+    }
+
+    /// Where in `variables` the running code finds this one.
+    pub fn place(&self, program: &Program, id: VariableId) -> usize {
+        let variable = program.variable(id);
+        variable.function.map_or(0, |owner| self.bases[owner.0 as usize]) + variable.slot as usize
+    }
+
+    pub fn value(&self, program: &Program, id: VariableId) -> &Datum {
+        &self.variables[self.place(program, id)]
+    }
+
+    /// The outermost first.
+    pub fn frames(&self) -> impl DoubleEndedIterator<Item = &Frame> {
+        self.callers.iter().chain([&self.frame])
+    }
+
+    /// The address of each call in progress.
+    pub fn calls(&self) -> impl Iterator<Item = Address> {
+        self.frames().skip(1).map(|frame| frame.resume - 1)
+    }
+
+    /// Takes the arguments off the stack.
+    pub fn enter(&mut self, program: &Program, id: FunctionId) {
+        let (function, base) = (program.function(id), self.variables.len());
+        let height = self.stack.len() - function.parameters;
+        self.variables.extend(self.stack.drain(height..));
+        self.variables.resize(base + function.locals.len(), UNASSIGNED);
+        let frame = Frame {
+            function: id,
+            resume: std::mem::replace(&mut self.next, function.entry),
+            height,
+            cursors: Vec::new(),
+            earlier_base: std::mem::replace(&mut self.bases[id.0 as usize], base),
+        };
+        self.callers.push(std::mem::replace(&mut self.frame, frame));
+    }
+
+    /// Goes back to the caller. False at the top level, which has none.
+    pub fn leave(&mut self) -> bool {
+        let Some(caller) = self.callers.pop() else { return false };
+        let Frame { function, resume, earlier_base, .. } =
+            std::mem::replace(&mut self.frame, caller);
+        self.variables
+            .truncate(std::mem::replace(&mut self.bases[function.0 as usize], earlier_base));
+        self.next = resume;
+        true
+    }
+}
+
+impl Frame {
+    /// Loops are numbered as they open, so those with this number or a higher one are over.
+    pub fn end_loops_from(&mut self, first: u32) {
+        while self.cursors.pop_if(|(id, _)| id.0 >= first).is_some() {}
+    }
+}
