@@ -1,9 +1,9 @@
 //! What the walk computes with, and what it tells.
 //!
-//! The rules are written once, in `walk` or in `precise`. They run over labels to give the verdict and the trace,
+//! The rules are written once, in `paper` or in `precise`. They run over labels to give the verdict and the trace,
 //! over trails to find causes, and over symbols to print constraints.
 
-use super::store::Store;
+use super::engine::Store;
 pub use super::taint::Taint;
 use crate::label::Runner;
 use crate::resolve::program::{FunctionId, LoopId, StepKind, VariableId};

@@ -1,24 +1,22 @@
 //! The analysis: labels, findings and their causes, and the trace.
 
-mod aliasing;
 mod causes;
 mod check;
 mod checker;
 mod domain;
-mod heap;
+mod engine;
+mod paper;
 mod precise;
-mod refs;
 mod scheme;
-mod store;
 pub mod symbols;
 mod taint;
 pub mod trace;
-mod walk;
 
 pub use causes::{Cause, Hop, Trail};
 pub use check::{Check, FindingKind, Held};
 pub use checker::Failure;
 pub use domain::{Hazard, Manner, Move, Reason};
+pub use engine::Thresholds;
 pub(crate) use scheme::Labelling;
 pub use scheme::Scheme;
 
@@ -30,10 +28,10 @@ use crate::resolve::program::Program;
 use crate::text::Span;
 use causes::Explainer;
 use checker::Checker;
-use domain::Domain;
+use domain::{Domain, Taint};
+use engine::{Ending, Store};
 use rustc_hash::FxHashSet;
 use std::sync::OnceLock;
-use store::Store;
 use trace::{Recorder, Trace};
 
 /// What is analysed.
@@ -43,6 +41,7 @@ pub struct Subject<'a> {
     pub rules: &'a Rules,
     /// The inputs' types, worked out when they are first needed.
     pub hints: &'a OnceLock<Hints>,
+    pub thresholds: Thresholds,
 }
 
 pub struct Analysis {
@@ -58,29 +57,15 @@ pub struct Analysis {
     pub trace: Option<Trace>,
 }
 
-fn too_much_work(span: Span) -> Problem {
-    let millions = crate::limits::ANALYSIS_WORK / 1_000_000;
-    let message = format!(
-        "the labels have not settled here after {millions} million operations, which is the limit; try a smaller program"
-    );
-    Problem::at(span, message)
-}
-
 impl Subject<'_> {
-    fn walk<D: Domain + ?Sized>(
+    fn walk<T: Taint>(
         self,
         scheme: Scheme,
-        domain: &mut D,
-    ) -> Result<walk::Ending<D::Taint>, Problem> {
-        let Subject { program, rules, hints } = self;
+        domain: &mut dyn Domain<Taint = T>,
+    ) -> Result<Ending<T>, Problem> {
         match scheme {
-            Scheme::Precise => precise::walk(
-                program,
-                hints.get_or_init(|| Hints::of(program)),
-                rules.runner,
-                domain,
-            ),
-            _ => walk::walk(program, rules.runner, scheme, domain),
+            Scheme::Precise => precise::analyse(self, domain),
+            _ => paper::analyse(self, scheme, domain),
         }
     }
 

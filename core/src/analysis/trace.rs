@@ -2,7 +2,7 @@
 
 use super::check::Check;
 use super::domain::{Event, Hazard, Known, Manner, Reason, Shown, Site};
-use super::store::Store;
+use super::engine::Store;
 use crate::label::{Label, Runner};
 use crate::limits;
 use crate::resolve::program::{FunctionId, LoopId, StepKind, VariableId};

@@ -122,7 +122,7 @@ impl Guesser {
         }
         let operands = self.take(count);
         let class = self.compute(computation, &operands);
-        if let Some(stream) = computation.row().and_then(|row| row.stream) {
+        if let Some(stream) = computation.stream() {
             self.drawn_on.insert(program.stream(stream));
             self.lines.extend((stream == Stream::Stdin).then_some((address, class)));
         }

@@ -62,7 +62,12 @@ impl Prepared {
     }
 
     pub fn subject(&self) -> crate::analysis::Subject<'_> {
-        crate::analysis::Subject { program: &self.program, rules: &self.rules, hints: &self.hints }
+        crate::analysis::Subject {
+            program: &self.program,
+            rules: &self.rules,
+            hints: &self.hints,
+            thresholds: Default::default(),
+        }
     }
 
     pub fn hints(&self) -> &Hints {

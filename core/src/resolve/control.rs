@@ -117,9 +117,7 @@ impl<'a> Lowering<'a> {
         let id = self.begin_loop(header, false);
         self.value(guard);
         let has_effects = self.emitted_since(self.program.loop_at(id).head).any(|op| match op {
-            Op::Compute(computation, _) => {
-                computation.row().is_some_and(|row| row.stream.is_some())
-            }
+            Op::Compute(computation, _) => computation.stream().is_some(),
             other => matches!(other, Op::Call(_) | Op::Change { .. } | Op::Print),
         });
         self.program.loops[id.0 as usize].guard_has_effects = has_effects;

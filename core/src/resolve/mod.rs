@@ -26,6 +26,7 @@ use crate::policy::Rules;
 use crate::problem::{Fault, Problem};
 use crate::syntax::{self, tree::Module, tree::Symbol};
 use crate::text::{Span, refuse_oversize};
+use crate::value::Classes;
 use program::{Address, FunctionId, Instruction, Op, Program, TryId, VariableId};
 use scopes::Scopes;
 pub use warnings::{Caution, WarningKind};
@@ -89,6 +90,12 @@ fn resolve(
 
     for (stream, is_used) in &mut program.streams {
         *is_used = program.mentions.iter().any(|(_, variable)| variable == stream);
+    }
+    for at in 0..program.tries.len() {
+        let program::Try { outer, catches, .. } = program.tries[at];
+        let around = outer.map_or(Classes::NONE, |it| program.try_at(it).with_outer);
+        program.tries[at].with_outer =
+            if catches == Classes::NONE { Classes::ALL } else { catches.or(around) };
     }
     let plants = (0..).map(VariableId).zip(first_assignments);
     program.planted = plants.filter_map(|(global, first)| Some((global, first?.1?))).collect();

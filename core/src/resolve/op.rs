@@ -1,7 +1,7 @@
 //! The instructions of a resolved program.
 
 use super::ids::{Address, FunctionId, LoopId, TryId, VariableId};
-use crate::library::{Row, RowId};
+use crate::library::{Row, RowId, Stream};
 use crate::syntax::tree::{BinaryOp, CompareOp, LiteralId, UnaryOp};
 use crate::value::{Class, Classes};
 
@@ -146,6 +146,11 @@ pub enum Computation {
 impl Computation {
     pub fn row(&self) -> Option<&Row> {
         if let Computation::Library(row) = self { Some(row) } else { None }
+    }
+
+    /// The global that it reads and writes.
+    pub fn stream(self) -> Option<Stream> {
+        self.row().and_then(|row| row.stream)
     }
 
     /// Whether it succeeds on any operands at all, in Python too.

@@ -110,6 +110,8 @@ pub struct Try {
     pub end: Address,
     /// What its `except` clauses stop. A `finally` stops nothing.
     pub catches: Classes,
+    /// What it takes, or one around it does. A `finally` takes everything, for a while.
+    pub with_outer: Classes,
 }
 
 pub struct Downgrade {

@@ -300,7 +300,7 @@ impl<'a> Machine<'a> {
     fn compute(&mut self, computation: Computation, operands: u32, span: Span) -> Attempt<()> {
         let start = self.under(operands);
         let (operands, budget) = (&self.state.stack[start..], &mut self.budget);
-        let result = match computation.row().and_then(|row| row.stream) {
+        let result = match computation.stream() {
             None => compute(computation, operands, &mut Datum::None, budget)?,
             Some(stream) => {
                 let global = self.program.stream(stream);

@@ -50,7 +50,7 @@ classes! {
 }
 
 /// A set of classes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Classes(pub u32);
 
 impl Class {
@@ -81,6 +81,24 @@ impl Class {
 }
 
 impl Classes {
+    pub const NONE: Classes = Classes(0);
+    pub const ALL: Classes = Classes(u32::MAX);
+
+    pub const fn of(all: &[Class]) -> Classes {
+        match all {
+            [] => Classes::NONE,
+            [first, rest @ ..] => first.alone().or(Classes::of(rest)),
+        }
+    }
+
+    pub const fn and(self, other: Classes) -> Classes {
+        Classes(self.0 & other.0)
+    }
+
+    pub const fn without(self, other: Classes) -> Classes {
+        Classes(self.0 & !other.0)
+    }
+
     pub const fn or(self, other: Classes) -> Classes {
         Classes(self.0 | other.0)
     }

@@ -1,182 +1,136 @@
 //! Calls. Each has its own pc and progress; clearances are checked as under the paper's rules.
 
+use super::branches::Control;
 use super::fact::{Fact, Slot};
-use super::failures::Thrown;
-use super::memo::Recording;
-use super::state::State;
-use super::{Frame, Kind, Walk};
-use crate::analysis::domain::{Domain, Event, Hazard, Manner, Move, Request, Taint};
-use crate::resolve::program::{Address, FunctionId, Returned, StepKind};
-use crate::text::Span;
-use crate::value::Frozen;
+use super::relations::Relations;
+use super::{Operand, Precise, Walk};
+use crate::analysis::domain::{Event, Hazard, Manner, Move, Request, Taint};
+use crate::analysis::engine::{CallRules, Frame, Refs, Returning};
+use crate::invariant::OrBug;
+use crate::resolve::program::{FunctionId, VariableId};
+use crate::value::{Classes, Frozen};
+use std::mem::take;
 
-pub struct OpenCall<T> {
-    caller: Frame<T>,
-    /// The caller's pc, progress, and whether it may have halted.
-    standing: (T, T, bool),
-    resume: Address,
-    span: Span,
-    result: Fact<T>,
-    pub escapes: Thrown<T>,
-    recording: Option<Recording<T>>,
+/// Where a caller stands while its callee runs.
+pub struct Standing<T> {
+    pc: T,
+    progress: T,
+    may_halt: bool,
 }
 
-impl<D: Domain + ?Sized> Walk<'_, D> {
-    pub(super) fn call(&mut self, id: FunctionId) {
-        let callee = self.program.function(id);
-        let arguments: Vec<_> =
-            self.stack.drain(self.stack.len() - callee.parameters..).map(|it| it.fact).collect();
-        if let Some(runner) = callee.runner {
-            for (&parameter, argument) in callee.locals.iter().zip(&arguments) {
-                let label = self.whole_label(argument);
-                self.tell(Event::Hand { callee: id, runner, parameter, label: &label });
-            }
-        }
-        let frame = Frame {
-            function: id,
-            runner: callee.runner.unwrap_or(self.frame.runner),
-            context: self.state.pc.join(&self.frame.context),
-            earlier: self.progress(),
-            path: self.objects.path(self.frame.path, self.next),
-            catches: self.catches(),
-            loops: 0,
-            settled: Default::default(),
-        };
-        let State { pc, progress, may_halt, .. } = &mut self.state;
-        let standing = (std::mem::take(pc), std::mem::take(progress), std::mem::take(may_halt));
-        let recording = match self.recall(&frame, &arguments) {
-            Ok(result) => return self.receive(id, result, &standing),
-            Err(recording) => recording,
-        };
-        let (caller, resume) = (
-            std::mem::replace(&mut self.frame, frame),
-            std::mem::replace(&mut self.next, callee.entry),
-        );
-        let (span, result, escapes) = (self.span, Fact::nothing(), Thrown::default());
-        self.open(Kind::Call(Box::new(OpenCall {
-            caller,
-            standing,
-            resume,
-            span,
-            result,
-            escapes,
-            recording,
-        })));
-        self.tell(Event::Enter);
-        for (&parameter, mut argument) in callee.locals.iter().zip(arguments) {
-            argument.label = self.moved(&argument.label, Move::Into(parameter));
-            self.show_assignment(parameter, &argument, Manner::Parameter);
-            self.store(parameter, argument);
-        }
-        self.tell(Event::Step(StepKind::Call));
+impl<'a, T: Taint> CallRules<Precise<'a, T>> for Walk<'a, T> {
+    fn suspend(&mut self) -> (Standing<T>, T) {
+        let (earlier, state) = (self.progress(), &mut self.state);
+        (
+            Standing {
+                pc: take(&mut state.pc),
+                progress: take(&mut state.progress),
+                may_halt: take(&mut state.may_halt),
+            },
+            earlier,
+        )
     }
 
-    pub(super) fn return_from_call(&mut self, returned: Returned) {
-        let Some(target) =
-            self.blocks.iter().rposition(|block| matches!(block.kind, Kind::Call(_)))
-        else {
-            return;
-        };
-        let (mut result, mut receiver) = (Fact::constant(Frozen::None).under(&self.state.pc), None);
-        if let Returned::Value { bare, downgrade } = returned {
-            let (value, pc) = (self.pop().fact, self.state.pc.clone());
-            if let Some(variable) = bare.filter(|&variable| self.program.is_global(variable)) {
-                self.tell(Event::ReturnGlobal { variable, label: &value.label, pc: &pc });
-            }
-            result = Fact {
-                label: self.moved(&value.label.join(&pc), Move::Returned(self.frame.function)),
-                ..value
-            };
-            if let Some(index) = downgrade {
-                self.release(&mut result, index, bare);
-            }
-            if let Kind::Call(open) = &self.blocks[target].kind {
-                receiver = Some(open.caller.runner);
-            }
+    fn pass_arguments(&mut self, parameters: &[VariableId], arguments: Vec<Operand<T>>) {
+        for (&parameter, Operand { mut fact, .. }) in parameters.iter().zip(arguments) {
+            fact.label = self.moved(&fact.label, Move::Into(parameter));
+            self.show_assignment(parameter, &fact, Manner::Parameter);
+            self.store(parameter, fact);
         }
-        let label = self.whole_label(&result);
-        self.tell(Event::Yield { label: &label, receiver });
-        self.tell(Event::Step(StepKind::Return));
-        self.leave_for(target);
-        let block = &mut self.blocks[target];
-        if let Kind::Call(open) = &mut block.kind {
-            open.result = open.result.join(&result);
-        }
-        block.arrived.add(self.state.clone());
-        self.live = false;
     }
 
-    /// A downgrade releases its call's progress with its value.
-    fn release(
+    fn yielded(&mut self, returning: Option<Returning<Operand<T>>>) -> Operand<T> {
+        let pc = self.state.pc.clone();
+        let Some(Returning { value: Operand { mut fact, .. }, bare, downgrade }) = returning else {
+            return self.operand(Fact::constant(Frozen::None).under(&pc));
+        };
+        if let Some(variable) = bare.filter(|&variable| self.program.is_global(variable)) {
+            self.tell(Event::ReturnGlobal { variable, label: &fact.label, pc: &pc });
+        }
+        fact.label = self.moved(&fact.label.join(&pc), Move::Returned(self.frame.function));
+        if let Some(index) = downgrade {
+            self.release(&mut fact, index, bare);
+        }
+        self.operand(fact)
+    }
+
+    fn leave_callee(&mut self, callee: FunctionId, block: &Control<T>) {
+        block.stopping.iter().for_each(|it| self.halt_by(it));
+        for &local in &self.program.function(callee).locals {
+            self.state.variables.set(local, Slot::default());
+            self.state.relations.assigned(local, None);
+            self.show(local, T::default(), None);
+        }
+    }
+
+    fn rethrow(&mut self, standing: &Standing<T>, exception: Operand<T>, classes: Classes) {
+        self.stand_again(standing);
+        self.may_throw(classes, exception.fact);
+    }
+
+    fn returned(
         &mut self,
-        result: &mut Fact<D::Taint>,
-        index: u32,
-        bare: Option<crate::resolve::program::VariableId>,
-    ) {
+        standing: &Standing<T>,
+        callee: FunctionId,
+        result: Option<Operand<T>>,
+        exception: Option<&Operand<T>>,
+    ) -> Operand<T> {
+        self.stand_again(standing);
+        self.own.stamp += 1;
+        let result = result.or_bug("a call returns without a value").fact.into_read();
+        if self.state.shown.is_some() {
+            let label = self.whole_label(&result);
+            self.tell(Event::Result { callee, label: &label });
+        }
+        // This path is taken only if the call has not raised.
+        if let Some(exception) = exception {
+            self.state.pc.absorb(&self.moved(&exception.fact.label, Move::Guard));
+        }
+        self.operand(result)
+    }
+
+    fn never_returns(&mut self, standing: &Standing<T>, block: &Control<T>, may_raise: bool) {
+        self.stand_again(standing);
+        if !may_raise || block.stopping.is_some() {
+            // If every path of the call stops the program, only what led to the call matters.
+            let deciding =
+                block.stopping.clone().filter(|_| may_raise).unwrap_or_default().join(&standing.pc);
+            self.stop(self.moved(&deciding, Move::Halt(Hazard::Call)));
+        }
+    }
+
+    fn tells_calls_apart(&self) -> bool {
+        self.own.makes_objects
+    }
+
+    fn setting(&self, callee: &Frame<Precise<'a, T>>) -> (T, Relations, usize) {
+        (callee.own.clone(), self.state.relations.clone(), self.blocks.len())
+    }
+
+    fn surroundings(&mut self) -> Vec<(Refs, Refs)> {
+        let loops = if self.program.changes_in_place { &self.loops[..] } else { &[] };
+        self.work += loops.len() as u64;
+        loops.iter().map(|open| (open.own.grown.clone(), open.own.changed.clone())).collect()
+    }
+}
+
+impl<T: Taint> Walk<'_, T> {
+    /// A downgrade releases its call's progress with its value.
+    fn release(&mut self, result: &mut Fact<T>, index: u32, bare: Option<VariableId>) {
         let progress = self.state.progress.clone();
         let label = self.whole_label(result).join(&progress);
         let request = Request { index, bare, runner: self.frame.runner, label: &label };
         self.tell(Event::Downgrade(&request));
         result.label = self.domain.released(&request);
         self.relabel_within(result);
-        if progress != Default::default() {
+        if progress != T::default() {
             self.tell(Event::Halt { hazard: Hazard::Released, deciding: &progress, decider: None });
             self.state.progress = result.label.clone();
         }
     }
 
-    pub(super) fn end_call(&mut self) {
-        if self.live {
-            self.return_from_call(Returned::Nothing);
-        }
-        let Some(super::Block { kind: Kind::Call(open), mut arrived, lost, .. }) =
-            self.blocks.pop()
-        else {
-            return;
-        };
-        let OpenCall { caller, standing, resume, span, result, mut escapes, recording } = *open;
-        self.live = true;
-        self.tell(Event::Leave);
-        let callee = std::mem::replace(&mut self.frame, caller).function;
-        (self.next, self.span) = (resume, span);
-        let [raised, returned] = [escapes.paths.take(), arrived.take()].map(|path| {
-            self.resume(path);
-            lost.iter().for_each(|lost| self.halt_by(lost));
-            self.clear_locals(callee);
-            self.live.then(|| self.state.clone())
-        });
-        let guard = self.moved(&escapes.exception.label, Move::Guard);
-        if let Some(raised) = raised.clone() {
-            self.resume(Some(raised));
-            self.stand_again(&standing);
-            self.may_throw(escapes.classes, escapes.exception);
-        }
-        let Some(returned) = returned else {
-            self.stand_again(&standing);
-            self.live = false;
-            if raised.is_none() || lost.is_some() {
-                let deciding =
-                    lost.filter(|_| raised.is_some()).unwrap_or_default().join(&standing.0);
-                self.stop(self.moved(&deciding, Move::Halt(Hazard::Call)));
-            }
-            return;
-        };
-        self.resume(Some(returned));
-        recording.into_iter().for_each(|recording| self.record(recording, &result));
-        self.receive(callee, result, &standing);
-        self.state.pc.absorb(&guard);
-    }
-
-    fn clear_locals(&mut self, function: FunctionId) {
-        for &local in &self.program.function(function).locals {
-            self.state.variables.set(local, Slot::default());
-            self.state.relations.assigned(local, None);
-            self.show(local, Default::default(), None);
-        }
-    }
-
     /// Goes back to the caller's pc. If the call may have halted, making it was part of the reason.
-    fn stand_again(&mut self, (pc, progress, may_halt): &(D::Taint, D::Taint, bool)) {
+    fn stand_again(&mut self, Standing { pc, progress, may_halt }: &Standing<T>) {
         self.state.pc = pc.clone();
         if self.state.may_halt {
             let deciding = self.moved(pc, Move::Halt(Hazard::Call));
@@ -184,21 +138,5 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         }
         self.state.progress.absorb(progress);
         self.state.may_halt |= may_halt;
-    }
-
-    fn receive(
-        &mut self,
-        callee: FunctionId,
-        result: Fact<D::Taint>,
-        standing: &(D::Taint, D::Taint, bool),
-    ) {
-        self.stand_again(standing);
-        self.stamp += 1;
-        let result = result.into_read();
-        if self.state.shown.is_some() {
-            let label = self.whole_label(&result);
-            self.tell(Event::Result { callee, label: &label });
-        }
-        self.push(result);
     }
 }

@@ -1,10 +1,10 @@
 //! Changes in place. Each is a write to every global that may reach what it changes.
 
+use super::Walk;
 use super::cell::{Cell, Layout, Made};
 use super::fact::Fact;
-use super::{Kind, Walk};
-use crate::analysis::domain::{Domain, Event, Manner, Move, Taint};
-use crate::analysis::refs::Refs;
+use crate::analysis::domain::{Event, Manner, Move, Taint};
+use crate::analysis::engine::Refs;
 use crate::resolve::program::{Role, VariableId};
 use std::rc::Rc;
 
@@ -24,13 +24,13 @@ pub enum Change<T> {
     Shrink,
 }
 
-impl<D: Domain + ?Sized> Walk<'_, D> {
+impl<T: Taint> Walk<'_, T> {
     /// `source` is what decides the change, beside the pc and the values that it stores.
     pub(super) fn change(
         &mut self,
-        changed: &Fact<D::Taint>,
-        change: Change<D::Taint>,
-        source: &D::Taint,
+        changed: &Fact<T>,
+        change: Change<T>,
+        source: &T,
         named: Option<VariableId>,
     ) {
         let mut cells = self.cells(changed);
@@ -40,9 +40,9 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         }
         let named = named.filter(|&it| self.program.variable(it).role != Role::Hidden);
         let decided = source.join(&changed.label).join(&self.state.pc);
-        let told = |walk: &Self, label: &D::Taint| walk.moved(label, Move::Changed(named));
+        let told = |walk: &Self, label: &T| walk.moved(label, Move::Changed(named));
         let source = told(self, &decided.join(&self.frame.context));
-        let stored = |walk: &Self, value: &Fact<D::Taint>| Fact {
+        let stored = |walk: &Self, value: &Fact<T>| Fact {
             label: told(walk, &value.label),
             ..value.clone()
         };
@@ -88,29 +88,27 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     fn note_change(&mut self, objects: &Refs, may_grow: bool, may_shrink: bool) {
-        (self.stamp, self.memo.effects) = (self.stamp + 1, self.memo.effects + 1);
-        for block in self.blocks.iter_mut().filter(|_| may_grow || may_shrink) {
-            if let Kind::Loop(open) = &mut block.kind {
-                self.work += 1 + open.changed.ids().len() as u64 / 8;
-                open.changed.absorb(objects);
-                if may_grow {
-                    open.grown.absorb(objects);
-                }
+        (self.own.stamp, self.memo.effects) = (self.own.stamp + 1, self.memo.effects + 1);
+        for open in self.loops.iter_mut().filter(|_| may_grow || may_shrink) {
+            self.work += 1 + open.own.changed.ids().len() as u64 / 8;
+            open.own.changed.absorb(objects);
+            if may_grow {
+                open.own.grown.absorb(objects);
             }
         }
     }
 
-    fn write_holders(&mut self, objects: &Refs, source: &D::Taint, named: Option<VariableId>) {
-        let shows_locals =
-            self.state.shown.is_some() && self.domain.wants_every_call(3 * self.work);
+    fn write_holders(&mut self, objects: &Refs, source: &T, named: Option<VariableId>) {
+        let shows_locals = self.state.shown.is_some() && self.domain.wants_every_call(self.cost());
         let mut holders: Vec<_> = self
+            .own
             .holders
             .iter()
             .copied()
             .filter(|&it| shows_locals || self.program.is_global(it))
             .collect();
         holders.sort_by_key(|&it| (Some(it) != named, it));
-        self.work += self.holders.len() as u64 / 4;
+        self.work += self.own.holders.len() as u64 / 4;
         for variable in holders {
             let fact = self.state.variables.get(variable).fact();
             let role = self.program.variable(variable).role;

@@ -2,54 +2,27 @@
 
 use super::cell::{Cell, Layout, Made};
 use super::fact::{Bounds, Fact};
-use super::failures::{Failure, classes};
+use super::failures::Failure;
 use super::relations::{Form, Relation};
 use super::{Operand, Walk};
-use crate::analysis::domain::{Domain, Hazard, Taint};
-use crate::analysis::refs::{ObjectId, Refs};
-use crate::resolve::program::{Address, Computation, Op, Program, VariableId};
-use crate::value::{Budget, Class, Frozen, Part, Types, sequences};
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::analysis::domain::{Hazard, Taint};
+use crate::analysis::engine::{ObjectId, Origin, Refs};
+use crate::resolve::program::{Computation, Op, Program, VariableId};
+use crate::value::{Budget, Class, Classes, Frozen, Part, Types, sequences};
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
-/// Past this many paths of calls, only the last call tells objects apart.
-const MOST_PATHS: usize = 4000;
-
-/// Numbers the objects: what one instruction makes on one path of calls, or a part of an input.
-pub struct Objects {
-    ids: FxHashMap<(u32, Address, u32), ObjectId>,
-    paths: FxHashMap<(u32, Address), u32>,
-    pub capacity: usize,
-    makes_any: bool,
-}
-
-impl Objects {
-    pub fn new(program: &Program) -> Objects {
-        let makes = |op: Op| match op {
-            Op::Compute(computation, _) => {
-                matches!(
-                    computation,
-                    Computation::List | Computation::Tuple | Computation::Dict | Computation::Slice
-                ) || computation
-                    .row()
-                    .is_some_and(|row| row.shares != crate::library::Shares::Nothing)
-            }
-            _ => false,
-        };
-        let makes_any = program.changes_in_place || program.code.iter().any(|it| makes(it.op));
-        // The limit on work is met before these run out.
-        let (ids, paths) = Default::default();
-        Objects { ids, paths, capacity: 1 << 21, makes_any }
-    }
-
-    pub fn path(&mut self, path: u32, call: Address) -> u32 {
-        if !self.makes_any {
-            return 0;
+pub fn makes_objects(program: &Program) -> bool {
+    let makes = |op: Op| match op {
+        Op::Compute(computation, _) => {
+            matches!(
+                computation,
+                Computation::List | Computation::Tuple | Computation::Dict | Computation::Slice
+            ) || computation.row().is_some_and(|row| row.shares != crate::library::Shares::Nothing)
         }
-        let is_known = self.paths.len() < MOST_PATHS || self.paths.contains_key(&(path, call));
-        let next = self.paths.len() as u32 + 1;
-        *self.paths.entry((if is_known { path } else { 0 }, call)).or_insert(next)
-    }
+        _ => false,
+    };
+    program.changes_in_place || program.code.iter().any(|it| makes(it.op))
 }
 
 impl Layout {
@@ -68,9 +41,9 @@ impl Layout {
     }
 }
 
-impl<D: Domain + ?Sized> Walk<'_, D> {
-    pub(super) fn make(&mut self, cell: Cell<D::Taint>) -> Fact<D::Taint> {
-        self.make_as((self.frame.path, self.next, cell.layout.types().0.into()), cell)
+impl<T: Taint> Walk<'_, T> {
+    pub(super) fn make(&mut self, cell: Cell<T>) -> Fact<T> {
+        self.make_as(Origin::Instruction(self.frame.path, self.next - 1), cell)
     }
 
     pub(super) fn make_input(
@@ -78,25 +51,28 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         global: VariableId,
         is_planted: bool,
         depth: u8,
-        cell: Cell<D::Taint>,
-    ) -> Fact<D::Taint> {
-        self.make_as((u32::MAX - u32::from(is_planted), global.0, depth.into()), cell)
+        cell: Cell<T>,
+    ) -> Fact<T> {
+        self.make_as(Origin::Input { global, depth, is_supposed: is_planted }, cell)
     }
 
     /// An exception that the last computation raises, whose message may quote its operands.
-    pub(super) fn make_exception(&mut self) -> Fact<D::Taint> {
-        let message = Fact::of(Types::STR, self.quoted.clone());
+    pub(super) fn make_exception(&mut self) -> Fact<T> {
+        let message = Fact::of(Types::STR, self.own.quoted.clone());
         Fact {
             types: Types::OTHER,
-            ..self.make_as((u32::MAX - 3, self.next, 0), Cell::of(Layout::Tuple, [message]))
+            ..self.make_as(Origin::Failure(self.next - 1), Cell::of(Layout::Tuple, [message]))
         }
     }
 
-    fn make_as(&mut self, key: (u32, Address, u32), mut cell: Cell<D::Taint>) -> Fact<D::Taint> {
-        let next = self.objects.ids.len() as ObjectId;
-        let id = *self.objects.ids.entry(key).or_insert(next);
-        self.work += if id == next { 16 } else { 2 };
+    fn cell_of(&self, id: ObjectId) -> Option<Rc<Cell<T>>> {
+        self.state.cells.get(VariableId(id)).0.clone()
+    }
+
+    fn make_as(&mut self, origin: Origin, mut cell: Cell<T>) -> Fact<T> {
         let types = cell.layout.types();
+        let (id, is_new) = self.objects.name(origin, types);
+        self.work += if is_new { 16 } else { 2 };
         if let Some(earlier) = self.cell_of(id) {
             cell = Cell { is_many: true, ..earlier.join(&cell) };
         }
@@ -104,13 +80,13 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         Fact { refs: Refs::one(id), ..Fact::of(types, Default::default()) }
     }
 
-    pub(super) fn cells(&mut self, fact: &Fact<D::Taint>) -> Vec<(ObjectId, Rc<Cell<D::Taint>>)> {
+    pub(super) fn cells(&mut self, fact: &Fact<T>) -> Vec<(ObjectId, Rc<Cell<T>>)> {
         self.work += fact.refs.ids().len() as u64;
         fact.refs.ids().iter().filter_map(|&id| Some((id, self.cell_of(id)?))).collect()
     }
 
     /// Every object within these, and these themselves.
-    pub(super) fn within(&mut self, refs: &Refs) -> Vec<(ObjectId, Rc<Cell<D::Taint>>)> {
+    pub(super) fn within(&mut self, refs: &Refs) -> Vec<(ObjectId, Rc<Cell<T>>)> {
         let (mut waiting, mut seen, mut found) =
             (refs.ids().to_vec(), FxHashSet::default(), Vec::new());
         while let Some(id) = waiting.pop() {
@@ -126,7 +102,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     /// The label of a value with all that it holds.
-    pub(super) fn whole_label(&mut self, fact: &Fact<D::Taint>) -> D::Taint {
+    pub(super) fn whole_label(&mut self, fact: &Fact<T>) -> T {
         let mut label = fact.label.clone();
         if !fact.refs.is_empty() {
             for (_, cell) in self.within(&fact.refs) {
@@ -143,7 +119,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     /// Gives all that a released value holds its new label.
-    pub(super) fn relabel_within(&mut self, released: &Fact<D::Taint>) {
+    pub(super) fn relabel_within(&mut self, released: &Fact<T>) {
         for (id, cell) in self.within(&released.refs) {
             let mut cell = Cell { length: released.label.clone(), ..(*cell).clone() };
             for (key, value) in cell.places.iter_mut().flatten().chain([&mut cell.rest]) {
@@ -155,12 +131,12 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     /// The objects that a loop over this value goes over.
-    pub(super) fn sources(&mut self, fact: &Fact<D::Taint>) -> Refs {
+    pub(super) fn sources(&mut self, fact: &Fact<T>) -> Refs {
         let lenses = self.cells(fact).into_iter().filter(|(_, cell)| cell.layout.is_lens());
         lenses.fold(fact.refs.clone(), |all, (_, cell)| all.join(&self.sources(&cell.elements())))
     }
 
-    pub(super) fn length(&mut self, fact: &Fact<D::Taint>) -> Fact<D::Taint> {
+    pub(super) fn length(&mut self, fact: &Fact<T>) -> Fact<T> {
         let budget = &mut Budget::new(u64::MAX);
         let known = fact.value().and_then(|it| {
             sequences::length(&it.thaw(budget).ok()?, budget).ok()?.freeze(budget).ok()
@@ -179,7 +155,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
                 _ if cell.layout.is_lens() => {
                     let lengths =
                         cell.entries().iter().map(|(_, source)| self.length(source).label);
-                    unknown(lengths.fold(Default::default(), |all: D::Taint, it| all.join(&it)), 0)
+                    unknown(lengths.fold(Default::default(), |all: T, it| all.join(&it)), 0)
                 }
                 Some(places) => {
                     Fact::constant(Frozen::Int(places.len() as i64)).under(&cell.length)
@@ -194,14 +170,14 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         }
     }
 
-    pub(super) fn least_length(&mut self, operand: &Operand<D::Taint>) -> i64 {
+    pub(super) fn least_length(&mut self, operand: &Operand<T>) -> i64 {
         let shown =
             operand.variable().map_or(0, |variable| self.state.relations.least_length(variable));
         self.length(&operand.fact).bounds.0.max(shown as i64)
     }
 
     /// A character of a string, or a number of a range.
-    fn scalar_item(fact: &Fact<D::Taint>) -> Fact<D::Taint> {
+    fn scalar_item(fact: &Fact<T>) -> Fact<T> {
         let part =
             |whole: Types, item| if fact.types.meets(whole) { item } else { Fact::nothing() };
         let number = Fact { bounds: fact.bounds, ..Fact::of(Types::INT, Default::default()) };
@@ -209,7 +185,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     /// Anything that a loop over this value may give.
-    pub(super) fn item(&mut self, fact: &Fact<D::Taint>) -> Fact<D::Taint> {
+    pub(super) fn item(&mut self, fact: &Fact<T>) -> Fact<T> {
         let mut item = Self::scalar_item(fact);
         for (id, cell) in self.cells(fact) {
             let shown = cell.elements();
@@ -225,18 +201,14 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
                         (cell.layout != Layout::Zipped)
                             .then(|| self.element(&shown, &Fact::nothing())),
                     );
-                    self.make_as((u32::MAX - 2, id, 0), Cell::of(Layout::Tuple, parts))
+                    self.make_as(Origin::ItemOf(id), Cell::of(Layout::Tuple, parts))
                 }
             });
         }
         item.under(&fact.label).into_read()
     }
 
-    pub(super) fn element(
-        &mut self,
-        whole: &Fact<D::Taint>,
-        index: &Fact<D::Taint>,
-    ) -> Fact<D::Taint> {
+    pub(super) fn element(&mut self, whole: &Fact<T>, index: &Fact<T>) -> Fact<T> {
         let element = self
             .cells(whole)
             .iter()
@@ -247,10 +219,10 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     /// Whether `whole[index]` may fail. The index and the length decide.
     pub(super) fn index_failure(
         &mut self,
-        whole: &Operand<D::Taint>,
-        index: &Operand<D::Taint>,
+        whole: &Operand<T>,
+        index: &Operand<T>,
         allowed: Types,
-    ) -> Option<Failure<D::Taint>> {
+    ) -> Option<Failure<T>> {
         let relations = &self.state.relations;
         let (class, is_safe) = if whole.fact.is(Types::DICT) && index.fact.is(Types::SCALAR) {
             let is_shown = whole
@@ -289,32 +261,31 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         })
     }
 
-    pub(super) fn unpack(&mut self, count: usize) {
-        let Operand { fact, span, .. } = self.pop();
+    pub(super) fn items(
+        &mut self,
+        Operand { fact, span, .. }: Operand<T>,
+        count: usize,
+    ) -> Vec<Fact<T>> {
         let length = self.length(&fact);
-        self.quoted = fact.label.clone();
+        self.own.quoted = fact.label.clone();
         if !fact.is(Types::ITERABLE) {
             self.may_fail(Failure::by_type(length.label, span));
         } else if length.value() != Some(&Frozen::Int(count as i64)) {
             self.may_fail(Failure {
-                classes: classes(&[Class::ValueError]),
+                classes: Classes::of(&[Class::ValueError]),
                 hazard: Hazard::Index,
                 decider: length.label,
                 span,
             });
         }
-        for at in (0..count as i64).rev() {
-            let is_indexed = fact.is(Types::LIST | Types::TUPLE);
-            let item = if is_indexed {
-                self.element(&fact, &Fact::constant(Frozen::Int(at)))
-            } else {
-                self.item(&fact)
-            };
-            self.push(item);
-        }
+        let item = |at| match fact.is(Types::LIST | Types::TUPLE) {
+            true => self.element(&fact, &Fact::integer(at)),
+            false => self.item(&fact),
+        };
+        (0..count as i64).map(item).collect()
     }
 
-    pub(super) fn dict(&mut self, flat: &[Operand<D::Taint>]) -> Fact<D::Taint> {
+    pub(super) fn dict(&mut self, flat: &[Operand<T>]) -> Fact<T> {
         let mut cell = Cell::empty(Layout::Dict);
         for pair in flat.chunks(2) {
             let source = self.whole_label(&pair[0].fact);
@@ -330,10 +301,10 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     pub(super) fn make_any(
         &mut self,
         types: Types,
-        length: &D::Taint,
-        key: &Fact<D::Taint>,
-        element: &Fact<D::Taint>,
-    ) -> Fact<D::Taint> {
+        length: &T,
+        key: &Fact<T>,
+        element: &Fact<T>,
+    ) -> Fact<T> {
         let mut made = Fact::nothing();
         for layout in [Layout::List, Layout::Tuple, Layout::Dict]
             .into_iter()

@@ -4,55 +4,25 @@ use super::cell::{Cell, Layout};
 use super::fact::{Bounds, Fact, Slot, UNBOUND};
 use super::failures::Failure;
 use super::relations::{Drift, Form, Relation};
-use super::{Operand, Walk};
-use crate::analysis::domain::{Domain, Event, Hazard, Manner, Move, Shown, Taint};
+use super::{Operand, Precise, Walk};
+use crate::analysis::domain::{Event, Hazard, Manner, Move, Shown, Taint};
+use crate::analysis::engine::DataRules;
 use crate::hints::Shape;
-use crate::resolve::program::{Role, VariableId};
+use crate::resolve::program::{Computation, Role, VariableId};
 use crate::syntax::tree::{Literal, LiteralId};
 use crate::value::{Class, Types};
 
-impl<D: Domain + ?Sized> Walk<'_, D> {
-    pub(super) fn literal(&mut self, id: LiteralId) {
-        match &self.program.literals[id.0 as usize] {
-            &Literal::Int(number) => self.push(Fact::integer(number)),
-            Literal::Absent => self.push(Fact::absent()),
-            literal => self.push(Fact::constant(literal.into())),
-        }
-    }
-
-    pub(super) fn start_global(&mut self, global: VariableId) {
-        let label = self.domain.global(global);
-        let fact = self.input(global, &self.hints[global].shape, (false, 0)).under(&label);
-        self.show(global, label, None);
-        self.store(global, fact);
-    }
-
-    /// Any value of a shape. Reading the global gives it its label.
-    fn input(
-        &mut self,
-        global: VariableId,
-        shape: &Shape,
-        (is_planted, depth): (bool, u8),
-    ) -> Fact<D::Taint> {
-        let (layout, inner) = match shape {
-            Shape::List(inner) => (Layout::List, inner),
-            Shape::Tuple(inner) => (Layout::Tuple, inner),
-            Shape::Dict(inner) => (Layout::Dict, inner),
-            scalar => return Fact::of(scalar.simplest().types(), Default::default()),
-        };
-        let key = if layout == Layout::Dict {
-            Fact::of(Types::STR | Types::INT, Default::default())
-        } else {
-            Fact::nothing()
-        };
-        let element = self.input(global, inner, (is_planted, depth.saturating_add(1)));
-        let cell =
-            Cell { is_many: depth > 0, ..Cell::uniform(layout, Default::default(), key, element) };
-        self.make_input(global, is_planted, depth, cell)
+impl<'a, T: Taint> DataRules<Precise<'a, T>> for Walk<'a, T> {
+    fn literal(&mut self, id: LiteralId) -> Operand<T> {
+        self.operand(match &self.program.literals[id.0 as usize] {
+            &Literal::Int(number) => Fact::integer(number),
+            Literal::Absent => Fact::absent(),
+            literal => Fact::constant(literal.into()),
+        })
     }
 
     /// Python fails on a name that it does not have yet.
-    pub(super) fn look_up(&mut self, variable: VariableId) {
+    fn look_up(&mut self, variable: VariableId) {
         let Slot(fact) = self.state.variables.get(variable);
         if fact.types.meets(UNBOUND) {
             let classes = Class::NameError.family();
@@ -66,7 +36,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     /// A known value reads as `⊥`, and a global as its fixed label.
-    pub(super) fn read(&mut self, variable: VariableId, is_operand: bool) {
+    fn read(&mut self, variable: VariableId, is_operand: bool) -> Operand<T> {
         let Slot(held) = self.state.variables.get(variable);
         let mut label = if held.known.is_some() { Default::default() } else { held.label.clone() };
         if self.domain.tracks_moves() && self.program.is_global(variable) {
@@ -83,12 +53,11 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             };
             self.tell(Event::Read { variable, label: &label, raises_pc: is_operand });
         }
-        self.stack.push(Operand { term: Some((variable, Form::Plus(0))), ..self.operand(fact) });
+        Operand { term: Some((variable, Form::Plus(0))), ..self.operand(fact) }
     }
 
     /// λ(x) ← value ⊕ pc, even when the value is known.
-    pub(super) fn assign(&mut self, variable: VariableId) {
-        let Operand { mut fact, term, .. } = self.pop();
+    fn assign(&mut self, variable: VariableId, Operand { mut fact, term, .. }: Operand<T>) {
         let described = self.program.variable(variable);
         fact.label.absorb(&self.state.pc);
         if described.function.is_none() {
@@ -117,20 +86,74 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         self.store(variable, fact);
     }
 
+    fn print(&mut self, text: Operand<T>) {
+        self.assign(self.program.stdout(), text);
+    }
+
+    fn compute(
+        &mut self,
+        computation: Computation,
+        count: usize,
+        change: Option<Option<VariableId>>,
+    ) -> Operand<T> {
+        self.operate(computation, count, change.flatten())
+    }
+
+    fn unpack(&mut self, whole: Operand<T>, count: usize) -> Vec<Operand<T>> {
+        self.items(whole, count).into_iter().map(|item| self.operand(item)).collect()
+    }
+
+    fn label_of(&mut self, value: &Operand<T>) -> T {
+        self.whole_label(&value.fact)
+    }
+}
+
+impl<T: Taint> Walk<'_, T> {
+    pub(super) fn start_global(&mut self, global: VariableId) {
+        let label = self.domain.global(global);
+        let fact = self.input(global, &self.own.hints[global].shape, (false, 0)).under(&label);
+        self.show(global, label, None);
+        self.store(global, fact);
+    }
+
+    /// Any value of a shape. Reading the global gives it its label.
+    fn input(
+        &mut self,
+        global: VariableId,
+        shape: &Shape,
+        (is_planted, depth): (bool, u8),
+    ) -> Fact<T> {
+        let (layout, inner) = match shape {
+            Shape::List(inner) => (Layout::List, inner),
+            Shape::Tuple(inner) => (Layout::Tuple, inner),
+            Shape::Dict(inner) => (Layout::Dict, inner),
+            scalar => return Fact::of(scalar.simplest().types(), Default::default()),
+        };
+        let key = if layout == Layout::Dict {
+            Fact::of(Types::STR | Types::INT, Default::default())
+        } else {
+            Fact::nothing()
+        };
+        let element = self.input(global, inner, (is_planted, depth.saturating_add(1)));
+        let cell =
+            Cell { is_many: depth > 0, ..Cell::uniform(layout, Default::default(), key, element) };
+        self.make_input(global, is_planted, depth, cell)
+    }
+
     /// Checks a write, and gives what the global then holds: its type, but never its value.
-    fn written(&mut self, global: VariableId, mut fact: Fact<D::Taint>) -> Fact<D::Taint> {
+    fn written(&mut self, global: VariableId, mut fact: Fact<T>) -> Fact<T> {
         let whole = self.whole_label(&fact);
         self.write(global, &whole);
         // A witness may suppose any other value here.
         if self.program.planted.binary_search(&(global, self.next - 1)).is_ok() {
-            fact = fact.join(&self.input(global, &self.hints[global].shape, (true, 0)));
+            fact = fact.join(&self.input(global, &self.own.hints[global].shape, (true, 0)));
         }
         let label = self.state.variables.get(global).0.label.clone();
         Fact { label, known: None, bounds: Bounds::ALL, ..fact }
     }
 
     /// value ⊕ pc ⊕ context ⊕ progress ≤ λ(x)
-    pub(super) fn write(&mut self, global: VariableId, value: &D::Taint) {
+    pub(super) fn write(&mut self, global: VariableId, value: &T) {
         let source = value.join(&self.state.pc);
         self.tell(Event::Write { variable: global, source: &source.join(&self.progress()) });
         if self.program.variable(global).role == Role::Floating {
@@ -141,22 +164,17 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         }
     }
 
-    pub(super) fn store(&mut self, variable: VariableId, fact: Fact<D::Taint>) {
+    pub(super) fn store(&mut self, variable: VariableId, fact: Fact<T>) {
         if !fact.refs.is_empty() && (self.state.shown.is_some() || self.program.is_global(variable))
         {
-            self.holders.insert(variable);
+            self.own.holders.insert(variable);
         }
-        self.stamp += 1;
+        self.own.stamp += 1;
         self.work += fact.refs.ids().len() as u64 / 4;
         self.state.variables.set(variable, Slot::new(fact));
     }
 
-    pub(super) fn show_assignment(
-        &mut self,
-        variable: VariableId,
-        fact: &Fact<D::Taint>,
-        manner: Manner,
-    ) {
+    pub(super) fn show_assignment(&mut self, variable: VariableId, fact: &Fact<T>, manner: Manner) {
         let Some(old) = self.state.shown.as_ref().map(|shown| shown.0.get(variable).clone()) else {
             return;
         };
@@ -168,7 +186,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     pub(super) fn show(
         &mut self,
         variable: VariableId,
-        label: D::Taint,
+        label: T,
         known: Option<crate::analysis::domain::Known>,
     ) {
         if let Some(shown) = &mut self.state.shown {

@@ -1,7 +1,7 @@
 //! What is known of one value, on every run that gets here.
 
 use crate::analysis::domain::{Known, Taint};
-use crate::analysis::refs::Refs;
+use crate::analysis::engine::Refs;
 use crate::value::{Frozen, Types};
 use std::rc::Rc;
 

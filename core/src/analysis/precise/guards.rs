@@ -2,9 +2,9 @@
 
 use super::fact::{Bounds, Fact, Slot};
 use super::relations::{Finding, Findings, Form, Key, Relation, Side};
-use super::state::State;
+use super::state::Beliefs;
 use super::{Operand, Walk};
-use crate::analysis::domain::Domain;
+use crate::analysis::domain::Taint;
 use crate::resolve::program::VariableId;
 use crate::syntax::tree::CompareOp;
 use crate::value::{Budget, Types};
@@ -32,9 +32,9 @@ impl<T> Operand<T> {
     }
 }
 
-impl<D: Domain + ?Sized> Walk<'_, D> {
+impl<T: Taint> Walk<'_, T> {
     /// Python's `bool`.
-    pub(super) fn truth(&mut self, fact: &Fact<D::Taint>) -> Fact<D::Taint> {
+    pub(super) fn truth(&mut self, fact: &Fact<T>) -> Fact<T> {
         if let Some(Ok(value)) = fact.value().map(|value| value.thaw(&mut Budget::new(u64::MAX))) {
             return Fact::truth(value.is_true());
         } else if fact.is(Types::INTEGER)
@@ -54,7 +54,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     /// Whether a guard can be false and whether it can be true, with the label of what decides.
-    pub(super) fn outcomes(&mut self, guard: &Operand<D::Taint>) -> ([bool; 2], D::Taint) {
+    pub(super) fn outcomes(&mut self, guard: &Operand<T>) -> ([bool; 2], T) {
         let truth = self.truth(&guard.fact);
         let is_ruled_out = |side: usize| {
             guard.findings.iter().flat_map(|it| &it[side]).any(|it| matches!(it, Finding::Never))
@@ -66,7 +66,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     /// This path, once a guard has turned out true or false.
-    pub(super) fn assuming(&self, guard: &Operand<D::Taint>, truth: bool) -> State<D::Taint> {
+    pub(super) fn assuming(&self, guard: &Operand<T>, truth: bool) -> Beliefs<T> {
         let mut state = self.state.clone();
         guard.shows(truth).for_each(|finding| match finding {
             Finding::Holds(relation) => state.relations.add(relation),
@@ -85,8 +85,8 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     pub(super) fn compared(
         &self,
         op: CompareOp,
-        left: &Operand<D::Taint>,
-        right: &Operand<D::Taint>,
+        left: &Operand<T>,
+        right: &Operand<T>,
     ) -> Findings {
         use CompareOp::*;
         let mut findings = Findings::default();

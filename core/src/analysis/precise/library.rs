@@ -3,14 +3,15 @@
 use super::cell::{Cell, Layout};
 use super::changes::Change;
 use super::fact::{Bounds, Fact};
-use super::failures::{BY_TYPE, Failure, classes};
+use super::failures::{BY_TYPE, Failure};
 use super::relations::{Form, Term};
 use super::{Operand, Walk};
-use crate::analysis::domain::{Domain, Hazard, Taint};
+use crate::analysis::domain::{Hazard, Taint};
+use crate::analysis::engine::DataRules;
 use crate::library::{Changes, Fails, Row, Shares};
 use crate::resolve::program::{Computation, VariableId};
 use crate::syntax::tree::BinaryOp;
-use crate::value::{Budget, Class, Datum, Frozen, Part, Types};
+use crate::value::{Budget, Class, Classes, Datum, Frozen, Part, Types};
 
 const CONTAINERS: Types = Types::LIST.or(Types::TUPLE).or(Types::DICT);
 
@@ -24,13 +25,13 @@ pub(super) fn term_of<T: Taint>(row: &Row, operands: &[Operand<T>]) -> Option<Te
     }
 }
 
-impl<D: Domain + ?Sized> Walk<'_, D> {
+impl<T: Taint> Walk<'_, T> {
     pub(super) fn library(
         &mut self,
         row: &Row,
-        all: &[Operand<D::Taint>],
+        all: &[Operand<T>],
         named: Option<VariableId>,
-    ) -> Fact<D::Taint> {
+    ) -> Fact<T> {
         let is_well_typed =
             all.iter().enumerate().all(|(at, it)| it.fact.is(row.takes_at(at, all.len())));
         let given = &all[..all.len() - row.options.len()];
@@ -42,10 +43,9 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         let half_done = failure.as_ref().map(|it| (it.classes, it.decider.clone()));
         failure.into_iter().for_each(|failure| self.may_fail(failure));
 
-        let mut drawn = D::Taint::default();
+        let mut drawn = T::default();
         if let Some(stream) = row.stream.map(|stream| self.program.stream(stream)) {
-            self.read(stream, true);
-            let state = self.pop().fact;
+            let state = self.read(stream, true).fact;
             drawn = self.whole_label(&state).join(&self.labels(all));
             self.may_meet_limit(&drawn);
             self.write(stream, &drawn);
@@ -77,9 +77,9 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     fn failure(
         &mut self,
         row: &Row,
-        all: &[Operand<D::Taint>],
-        given: &[Operand<D::Taint>],
-    ) -> Option<Failure<D::Taint>> {
+        all: &[Operand<T>],
+        given: &[Operand<T>],
+    ) -> Option<Failure<T>> {
         let by =
             |hazard, decider, span| Some(Failure { classes: row.raises, hazard, decider, span });
         let is_safe = match (row.fails, given) {
@@ -141,12 +141,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     /// Some rows that can fail cannot on these operands.
-    fn is_safe_here(
-        &mut self,
-        row: &Row,
-        all: &[Operand<D::Taint>],
-        given: &[Operand<D::Taint>],
-    ) -> bool {
+    fn is_safe_here(&mut self, row: &Row, all: &[Operand<T>], given: &[Operand<T>]) -> bool {
         let within = |at: usize, low: i64, high: i64| {
             let fact = &given[at].fact;
             fact.is(Types::INTEGER) && fact.bounds.0 >= low && fact.bounds.1 <= high
@@ -174,7 +169,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     fn formats_safely(
         &mut self,
         computation: Computation,
-        operands: &[Operand<D::Taint>],
+        operands: &[Operand<T>],
         template: usize,
     ) -> bool {
         let Some(Frozen::Str(text)) = operands[template].fact.value() else { return false };
@@ -187,7 +182,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         {
             return false;
         }
-        let sample = |fact: &Fact<D::Taint>| match fact.value() {
+        let sample = |fact: &Fact<T>| match fact.value() {
             Some(value) => value.thaw(&mut Budget::new(u64::MAX)).ok().map(|it| vec![it]),
             None if fact.is_absent() => Some(vec![Datum::Absent]),
             None => {
@@ -224,11 +219,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     /// `template % value`
-    pub(super) fn fills_safely(
-        &mut self,
-        template: &Fact<D::Taint>,
-        value: &Fact<D::Taint>,
-    ) -> bool {
+    pub(super) fn fills_safely(&mut self, template: &Fact<T>, value: &Fact<T>) -> bool {
         let Some(Frozen::Str(text)) = template.value() else { return false };
         let is_plain = text.split('%').skip(1).all(|rest| {
             !matches!(
@@ -245,16 +236,12 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             && self.formats_safely(Computation::Binary(BinaryOp::Remainder), &operands, 0)
     }
 
-    pub(super) fn field(
-        &mut self,
-        conversion: Option<u8>,
-        operands: &[Operand<D::Taint>],
-    ) -> Fact<D::Taint> {
+    pub(super) fn field(&mut self, conversion: Option<u8>, operands: &[Operand<T>]) -> Fact<T> {
         if operands.len() > 1 && !self.formats_safely(Computation::Format(conversion), operands, 1)
         {
             self.fails_by(
                 operands,
-                classes(&[Class::ValueError, Class::TypeError, Class::OverflowError]),
+                Classes::of(&[Class::ValueError, Class::TypeError, Class::OverflowError]),
                 Hazard::Operation,
             );
         }
@@ -266,11 +253,11 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     fn library_result(
         &mut self,
         row: &Row,
-        all: &[Operand<D::Taint>],
-        given: &[Operand<D::Taint>],
+        all: &[Operand<T>],
+        given: &[Operand<T>],
         is_well_typed: bool,
-        drawn: &D::Taint,
-    ) -> Fact<D::Taint> {
+        drawn: &T,
+    ) -> Fact<T> {
         let nothing = Fact::nothing();
         let first = given.first().map_or(&nothing, |it| &it.fact);
         match (row.name, row.shares) {
@@ -410,7 +397,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     /// The keys, values and items of the operands, and of what those hold.
-    fn contents(&mut self, operands: &[Operand<D::Taint>]) -> Fact<D::Taint> {
+    fn contents(&mut self, operands: &[Operand<T>]) -> Fact<T> {
         let mut all = operands.iter().fold(Fact::nothing(), |all, it| all.join(&it.fact));
         let mut found = Fact::nothing();
         for _ in 0..2 {
@@ -420,7 +407,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         found
     }
 
-    fn lens(&mut self, row: &Row, given: &[Operand<D::Taint>]) -> Fact<D::Taint> {
+    fn lens(&mut self, row: &Row, given: &[Operand<T>]) -> Fact<T> {
         let mut sources: Vec<_> = given.iter().map(|it| it.fact.clone()).collect();
         let layout = match row.name {
             ".keys" => Layout::View(Part::Keys),
@@ -440,8 +427,8 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     fn library_change(
         &mut self,
         row: &Row,
-        all: &[Operand<D::Taint>],
-        drawn: &D::Taint,
+        all: &[Operand<T>],
+        drawn: &T,
         named: Option<VariableId>,
     ) {
         let (changed, others) = (&all[0].fact, &all[1..]);
@@ -474,8 +461,8 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
 
     pub(super) fn extend(
         &mut self,
-        changed: &Fact<D::Taint>,
-        others: &[Operand<D::Taint>],
+        changed: &Fact<T>,
+        others: &[Operand<T>],
         is_dict: bool,
         named: Option<VariableId>,
     ) {
@@ -507,9 +494,9 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
 
     pub(super) fn change_element(
         &mut self,
-        operands: &[Operand<D::Taint>],
+        operands: &[Operand<T>],
         named: Option<VariableId>,
-    ) -> Fact<D::Taint> {
+    ) -> Fact<T> {
         let (whole, index, value) = (&operands[0], &operands[1], operands.get(2));
         if !(value.is_some() && whole.fact.is(Types::DICT) && index.fact.is(Types::SCALAR)) {
             self.index_failure(whole, index, Types::LIST)
@@ -525,7 +512,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         Fact::constant(Frozen::None)
     }
 
-    fn check_slice(&mut self, operands: &[Operand<D::Taint>], allowed: Types) {
+    fn check_slice(&mut self, operands: &[Operand<T>], allowed: Types) {
         if !operands[0].fact.is(allowed)
             || !operands[1..4].iter().all(|it| it.fact.is(Types::INTEGER | Types::NONE))
         {
@@ -537,7 +524,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         }
     }
 
-    pub(super) fn slice(&mut self, operands: &[Operand<D::Taint>]) -> Fact<D::Taint> {
+    pub(super) fn slice(&mut self, operands: &[Operand<T>]) -> Fact<T> {
         self.check_slice(operands, Types::SEQUENCE);
         let (whole, bounds) = (&operands[0].fact, self.labels(&operands[1..]));
         let (length, element) =
@@ -555,9 +542,9 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
 
     pub(super) fn change_slice(
         &mut self,
-        operands: &[Operand<D::Taint>],
+        operands: &[Operand<T>],
         named: Option<VariableId>,
-    ) -> Fact<D::Taint> {
+    ) -> Fact<T> {
         self.check_slice(operands, Types::LIST);
         let (mut source, mut change) = (self.labels(&operands[1..4]), Change::Shrink);
         if let Some(added) = operands.get(4) {

@@ -3,10 +3,11 @@
 use super::cell::{Cell, Layout, MOST_PLACES};
 use super::changes::Change;
 use super::fact::{Bounds, Fact};
-use super::failures::{Failure, classes};
+use super::failures::Failure;
 use super::relations::{Drift, Findings, Form, Relation, Term};
 use super::{Operand, Walk};
-use crate::analysis::domain::{Domain, Hazard, Taint};
+use crate::analysis::domain::{Hazard, Taint};
+use crate::analysis::engine::Instance;
 use crate::resolve::program::{Computation, VariableId};
 use crate::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
 use crate::value::{Budget, Class, Classes, Datum, Frozen, Stop, Types};
@@ -16,7 +17,7 @@ use std::rc::Rc;
 /// The steps that working out one constant may take.
 const FOLDING_STEPS: u64 = 200;
 /// What CPython raises where PyX has a limit. A `try` can catch these, but they do not count as progress.
-pub const AT_LIMITS: Classes = classes(&[
+pub const AT_LIMITS: Classes = Classes::of(&[
     Class::OverflowError,
     Class::ValueError,
     Class::MemoryError,
@@ -24,21 +25,17 @@ pub const AT_LIMITS: Classes = classes(&[
     Class::EOFError,
 ]);
 
-impl<D: Domain + ?Sized> Walk<'_, D> {
-    pub(super) fn compute(
+impl<T: Taint> Walk<'_, T> {
+    pub(super) fn operate(
         &mut self,
         computation: Computation,
         count: usize,
         named: Option<VariableId>,
-    ) {
-        let mut operands = std::mem::take(&mut self.operands);
-        operands.extend(self.stack.drain(self.stack.len().saturating_sub(count)..));
-        while operands.len() < count {
-            operands.insert(0, self.operand(Fact::nothing()));
-        }
-        operands.iter_mut().for_each(|operand| operand.renew(self.stamp));
+    ) -> Operand<T> {
+        let mut operands: SmallVec<[_; 3]> = self.stack.drain(self.stack.len() - count..).collect();
+        operands.iter_mut().for_each(|operand| self.own.refresh(operand));
         if !self.program.tries.is_empty() {
-            self.quoted = self.labels(&operands);
+            self.own.quoted = self.labels(&operands);
         }
         let fact = match self.folded(computation, &operands) {
             Some(constant) => constant,
@@ -61,19 +58,13 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
             (Computation::Library(row), _) => (super::library::term_of(&row, &operands), None),
             _ => (None, None),
         };
-        let is_fresh = operands.iter().all(|operand| operand.stamp == self.stamp);
+        let is_fresh = operands.iter().all(|operand| operand.stamp == self.own.stamp);
         let (term, findings) = if is_fresh { (term, findings) } else { (None, None) };
-        self.stack.push(Operand { term, findings, ..self.operand(fact) });
-        operands.clear();
-        self.operands = operands;
+        Operand { term, findings, ..self.operand(fact) }
     }
 
     /// Runs the operation, if its operands are known and CPython surely gives the same.
-    fn folded(
-        &mut self,
-        computation: Computation,
-        operands: &[Operand<D::Taint>],
-    ) -> Option<Fact<D::Taint>> {
+    fn folded(&mut self, computation: Computation, operands: &[Operand<T>]) -> Option<Fact<T>> {
         let is_pure = match computation {
             Computation::Library(row) => {
                 row.stream.is_none() && row.gives.meets(Types::SCALAR | Types::RANGE)
@@ -110,29 +101,24 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         }
     }
 
-    pub(super) fn labels(&mut self, operands: &[Operand<D::Taint>]) -> D::Taint {
-        operands.iter().fold(Default::default(), |all: D::Taint, operand| {
-            all.join(&self.whole_label(&operand.fact))
-        })
+    pub(super) fn labels(&mut self, operands: &[Operand<T>]) -> T {
+        operands
+            .iter()
+            .fold(Default::default(), |all: T, operand| all.join(&self.whole_label(&operand.fact)))
     }
 
     /// All the operands decide whether it fails.
-    pub(super) fn fails_by(
-        &mut self,
-        operands: &[Operand<D::Taint>],
-        classes: Classes,
-        hazard: Hazard,
-    ) {
+    pub(super) fn fails_by(&mut self, operands: &[Operand<T>], classes: Classes, hazard: Hazard) {
         let deciding = operands.iter().find(|it| self.whole_label(&it.fact) != Default::default());
         let (span, decider) = (deciding.map_or(self.span, |it| it.span), self.labels(operands));
         self.may_fail(Failure { classes, hazard, decider, span });
     }
 
-    pub(super) fn fails_by_type(&mut self, operands: &[Operand<D::Taint>]) {
+    pub(super) fn fails_by_type(&mut self, operands: &[Operand<T>]) {
         self.fails_by(operands, super::failures::BY_TYPE, Hazard::Type);
     }
 
-    pub(super) fn may_meet_limit(&mut self, label: &D::Taint) {
+    pub(super) fn may_meet_limit(&mut self, label: &T) {
         if !self.program.tries.is_empty() {
             self.may_throw(AT_LIMITS, Fact::of(Types::OTHER, label.clone()));
         }
@@ -141,9 +127,9 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     fn result(
         &mut self,
         computation: Computation,
-        operands: &[Operand<D::Taint>],
+        operands: &[Operand<T>],
         named: Option<VariableId>,
-    ) -> Fact<D::Taint> {
+    ) -> Fact<T> {
         let facts = || operands.iter().map(|operand| operand.fact.clone());
         match computation {
             Computation::Unary(op) => self.unary(op, operands),
@@ -182,7 +168,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         }
     }
 
-    fn unary(&mut self, op: UnaryOp, operands: &[Operand<D::Taint>]) -> Fact<D::Taint> {
+    fn unary(&mut self, op: UnaryOp, operands: &[Operand<T>]) -> Fact<T> {
         let fact = &operands[0].fact;
         if op == UnaryOp::Not {
             let truth = self.truth(fact);
@@ -200,7 +186,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         Fact { bounds, ..Fact::of(types, fact.label.clone()) }
     }
 
-    fn binary(&mut self, op: BinaryOp, operands: &[Operand<D::Taint>]) -> Fact<D::Taint> {
+    fn binary(&mut self, op: BinaryOp, operands: &[Operand<T>]) -> Fact<T> {
         use BinaryOp::*;
         let (left, right) = (&operands[0].fact, &operands[1].fact);
         let are = |types| left.is(types) && right.is(types);
@@ -230,7 +216,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         } else if op == Power && !(are_integers && (is_natural || self.is_true(&operands[0]))) {
             self.fails_by(
                 operands,
-                classes(&[Class::ZeroDivisionError, Class::OverflowError]),
+                Classes::of(&[Class::ZeroDivisionError, Class::OverflowError]),
                 Hazard::Operation,
             );
         }
@@ -263,7 +249,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     /// Whether a value is surely not zero, and not empty.
-    pub(super) fn is_true(&mut self, operand: &Operand<D::Taint>) -> bool {
+    pub(super) fn is_true(&mut self, operand: &Operand<T>) -> bool {
         let is_shown = match operand.term {
             Some((variable, Form::Plus(0))) => {
                 self.state.relations.has(&Relation::IsTrue(variable))
@@ -275,7 +261,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     /// An operator on what may not be numbers.
-    fn mixed(&mut self, op: BinaryOp, operands: &[Operand<D::Taint>]) -> Fact<D::Taint> {
+    fn mixed(&mut self, op: BinaryOp, operands: &[Operand<T>]) -> Fact<T> {
         let (left, right) = (&operands[0].fact, &operands[1].fact);
         let joinable = [Types::STR, Types::LIST, Types::TUPLE];
         let is_repeated = |a: &Fact<_>, b: &Fact<_>| {
@@ -331,13 +317,8 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     }
 
     /// `[a] + [b]` and `[a] * 3` keep a label for each place, and a longer `[a] * 99` its length.
-    fn placewise(
-        &mut self,
-        op: BinaryOp,
-        left: &Fact<D::Taint>,
-        right: &Fact<D::Taint>,
-    ) -> Option<Cell<D::Taint>> {
-        let mut only = |fact: &Fact<D::Taint>| match &self.cells(fact)[..] {
+    fn placewise(&mut self, op: BinaryOp, left: &Fact<T>, right: &Fact<T>) -> Option<Cell<T>> {
+        let mut only = |fact: &Fact<T>| match &self.cells(fact)[..] {
             [(_, cell)] if cell.places.is_some() && cell.layout != Layout::Dict => {
                 Some(cell.clone())
             }
@@ -363,9 +344,9 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
     fn augmented(
         &mut self,
         op: BinaryOp,
-        operands: &[Operand<D::Taint>],
+        operands: &[Operand<T>],
         named: Option<VariableId>,
-    ) -> Fact<D::Taint> {
+    ) -> Fact<T> {
         let (left, right) = (&operands[0].fact, &operands[1].fact);
         let changeable = match op {
             BinaryOp::Add | BinaryOp::Multiply => Types::LIST,
@@ -402,7 +383,7 @@ impl<D: Domain + ?Sized> Walk<'_, D> {
         other.join(&Fact { types: changeable, ..left.clone() })
     }
 
-    fn comparison(&mut self, op: CompareOp, operands: &[Operand<D::Taint>]) -> Fact<D::Taint> {
+    fn comparison(&mut self, op: CompareOp, operands: &[Operand<T>]) -> Fact<T> {
         use CompareOp::*;
         let (left, right) = (&operands[0].fact, &operands[1].fact);
         let are = |types| left.is(types) && right.is(types);

@@ -1,13 +1,14 @@
-//! All that is known on one path, and the join of several paths.
+//! All that is known on one path.
 
 use super::cell::Made;
 use super::fact::Slot;
 use super::relations::Relations;
 use crate::analysis::domain::{Shown, Taint};
-use crate::analysis::store::Store;
+use crate::analysis::engine::{State, Store};
+use crate::resolve::program::VariableId;
 
 #[derive(Clone)]
-pub struct State<T> {
+pub struct Beliefs<T> {
     pub variables: Store<Slot<T>>,
     /// By object.
     pub cells: Store<Made<T>>,
@@ -21,15 +22,8 @@ pub struct State<T> {
     pub shown: Option<Box<(Store<T>, Store<Shown>)>>,
 }
 
-impl<T: Taint> State<T> {
-    /// Joins another path in, and says whether anything rose.
-    pub fn absorb(&mut self, other: &State<T>) -> bool {
-        self.variables.absorb(&other.variables)
-            | self.cells.absorb(&other.cells)
-            | self.absorb_rest(other)
-    }
-
-    fn absorb_rest(&mut self, other: &State<T>) -> bool {
+impl<T: Taint> Beliefs<T> {
+    fn absorb_rest(&mut self, other: &Self) -> bool {
         if let Some((ours, theirs)) = self.shown.as_mut().zip(other.shown.as_ref()) {
             ours.0.absorb(&theirs.0);
             ours.1.absorb(&theirs.1);
@@ -42,34 +36,38 @@ impl<T: Taint> State<T> {
     }
 }
 
-/// The paths that meet at one place. Each costs only what it differs in from the one before.
-pub struct Paths<T> {
-    joined: Option<State<T>>,
-    last: Option<Stores<T>>,
-}
+impl<T: Taint> State for Beliefs<T> {
+    type Slot = Slot<T>;
 
-type Stores<T> = (Store<Slot<T>>, Store<Made<T>>);
-
-impl<T> Default for Paths<T> {
-    fn default() -> Paths<T> {
-        Paths { joined: None, last: None }
-    }
-}
-
-impl<T: Taint> Paths<T> {
-    pub fn add(&mut self, path: State<T>) {
-        let Some(joined) = &mut self.joined else { return self.joined = Some(path) };
-        if let Some((variables, cells)) = &self.last {
-            joined.variables.absorb_changes(variables, &path.variables);
-            joined.cells.absorb_changes(cells, &path.cells);
-            joined.absorb_rest(&path);
-        } else {
-            joined.absorb(&path);
-        }
-        self.last = Some((path.variables, path.cells));
+    fn absorb(&mut self, other: &Self) -> bool {
+        self.variables.absorb(&other.variables)
+            | self.cells.absorb(&other.cells)
+            | self.absorb_rest(other)
     }
 
-    pub fn take(&mut self) -> Option<State<T>> {
-        std::mem::take(self).joined
+    fn absorb_changes(&mut self, old: &Self, new: &Self) {
+        self.variables.absorb_changes(&old.variables, &new.variables);
+        self.cells.absorb_changes(&old.cells, &new.cells);
+        self.absorb_rest(new);
+    }
+
+    fn get(&self, variable: VariableId) -> Slot<T> {
+        self.variables.get(variable).clone()
+    }
+
+    fn set(&mut self, variable: VariableId, slot: Slot<T>) {
+        self.variables.set(variable, slot);
+    }
+
+    fn with_variables_of(&self, other: &Self) -> Self {
+        Beliefs { variables: other.variables.clone(), shown: other.shown.clone(), ..self.clone() }
+    }
+
+    fn has_variables_of(&self, other: &Self) -> bool {
+        self.variables.equals(&other.variables)
+    }
+
+    fn has_objects_of(&self, other: &Self) -> bool {
+        self.cells.equals(&other.cells)
     }
 }

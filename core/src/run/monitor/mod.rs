@@ -135,7 +135,7 @@ impl<'a> Labeller<'a> {
     }
 
     fn operands(&mut self, computation: Computation, count: u32, state: &State) -> Label {
-        let stream = computation.row().and_then(|row| row.stream).map(|it| self.program.stream(it));
+        let stream = computation.stream().map(|it| self.program.stream(it));
         let mut label = stream.map_or(Label::BOTTOM, |it| self.variables[it.0 as usize]);
         for place in (0..count).rev() {
             label = label.join(match computation {

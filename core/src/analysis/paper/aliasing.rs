@@ -1,8 +1,9 @@
 //! What each computation shares with its operands, and what it puts into the one that it changes.
 
-use super::domain::Taint;
-use super::heap::{Heap, Kind, Origin};
-use super::refs::Refs;
+use super::heap::{Heap, Kind};
+use super::state::Labelled;
+use crate::analysis::domain::Taint;
+use crate::analysis::engine::{Objects, Origin, Refs};
 use crate::library::{Changes, Row, Shares};
 use crate::resolve::program::Computation;
 use crate::syntax::tree::BinaryOp;
@@ -11,10 +12,10 @@ use crate::value::Types;
 /// One computation, with where its new objects come from and the label of what goes into them.
 pub struct Aliasing<'a, T> {
     pub heap: &'a mut Heap<T>,
-    pub path: u32,
+    pub objects: &'a mut Objects,
     pub origin: Origin,
     pub label: &'a T,
-    pub operands: &'a [Refs],
+    pub operands: &'a [Labelled<T>],
 }
 
 fn union<'r>(all: impl IntoIterator<Item = &'r Refs>) -> Refs {
@@ -25,7 +26,7 @@ impl<T: Taint> Aliasing<'_, T> {
     /// The objects that the result may be.
     pub fn result(&mut self, computation: Computation) -> Refs {
         use Computation::*;
-        let operands = self.operands;
+        let operands = &self.refs();
         match computation {
             List => self.new_object(Kind::Mutable, &union(operands)),
             Tuple | Exception(_) => self.new_object(Kind::Tuple, &union(operands)),
@@ -46,7 +47,8 @@ impl<T: Taint> Aliasing<'_, T> {
 
     /// Adds to the first operand what the computation may put there.
     pub fn store(&mut self, computation: Computation) {
-        let (changed, others) = (self.heap.mutable(&self.operands[0]), &self.operands[1..]);
+        let operands = self.refs();
+        let (changed, others) = (self.heap.mutable(&operands[0]), &operands[1..]);
         let changes = computation.row().map(|row| (row.changes, row.takes[0] == Types::DICT));
         let added = match (computation, changes) {
             (Computation::SetElement, _) | (_, Some((Changes::Stores, _))) => union(others.last()),
@@ -62,18 +64,22 @@ impl<T: Taint> Aliasing<'_, T> {
         self.heap.put(&changed, &added, self.label);
     }
 
+    fn refs(&self) -> Vec<Refs> {
+        self.operands.iter().map(|it| it.refs.clone()).collect()
+    }
+
     fn combined(&mut self, op: BinaryOp) -> Refs {
-        let containers = self.operands.iter().filter(|refs| !refs.is_empty()).count();
+        let containers = self.operands.iter().filter(|it| !it.refs.is_empty()).count();
         match (op, containers) {
             (BinaryOp::Add | BinaryOp::BitOr, 2) | (BinaryOp::Multiply, 1..) => {
-                self.copy(&union(self.operands))
+                self.copy(&union(&self.refs()))
             }
             _ => Refs::default(),
         }
     }
 
     fn library(&mut self, row: &Row) -> Refs {
-        let (operands, count) = (self.operands, self.operands.len());
+        let (operands, count) = (&self.refs(), self.operands.len());
         let first = operands.first().cloned().unwrap_or_default();
         match row.shares {
             Shares::Nothing => Refs::default(),
@@ -108,7 +114,7 @@ impl<T: Taint> Aliasing<'_, T> {
     }
 
     fn new_object(&mut self, kind: Kind, contents: &Refs) -> Refs {
-        let object = self.heap.make(self.path, self.origin, kind);
+        let object = self.heap.make(self.objects, self.origin, kind);
         self.heap.put(&object, contents, self.label);
         object
     }

@@ -3,7 +3,7 @@
 //! Sharing what did not change makes saving one, or joining two, cost as much as they differ in,
 //! however many variables the program has.
 
-use super::taint::Taint;
+use crate::analysis::domain::Taint;
 use crate::resolve::program::VariableId;
 use std::rc::Rc;
 

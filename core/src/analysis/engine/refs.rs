@@ -1,6 +1,6 @@
 //! Sets of the objects that a value may refer to.
 
-use super::domain::Taint;
+use crate::analysis::domain::Taint;
 use smallvec::SmallVec;
 use std::rc::Rc;
 
@@ -42,6 +42,11 @@ impl Refs {
 
     pub fn is_empty(&self) -> bool {
         self.few[0] == 0
+    }
+
+    /// Whether some object is in both.
+    pub fn meets(&self, other: &Refs) -> bool {
+        self.ids().iter().any(|id| other.ids().binary_search(id).is_ok())
     }
 
     fn merged(&self, other: &Refs) -> Refs {

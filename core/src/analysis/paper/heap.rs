@@ -1,18 +1,14 @@
 //! Which lists and dicts each variable may reach.
 //!
-//! An object stands for all that one instruction makes on one path of calls. What a variable
-//! refers to differs from path to path; what an object may hold only grows.
+//! What a variable refers to differs from path to path; what an object may hold only grows.
 
-use super::domain::Taint;
-use super::refs::{ObjectId, Refs};
-use crate::resolve::program::{Address, VariableId};
-use rustc_hash::{FxHashMap, FxHashSet};
+use crate::analysis::domain::Taint;
+use crate::analysis::engine::{ObjectId, Objects, Origin, Refs};
+use crate::resolve::program::VariableId;
+use crate::value::Types;
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-/// Past this many objects in one set, they become one object.
-const LARGEST_SET: usize = 64;
-/// Past this many paths of calls, only the last call tells objects apart.
-const MOST_PATHS: usize = 100_000;
 /// A group this small is always visited, so that a step can name all that a change reaches.
 const SMALL_GROUP: usize = 16;
 
@@ -26,12 +22,6 @@ pub enum Kind {
     Pairs(ObjectId),
     /// Any one of its children. It keeps short the set of a variable that may never be read again.
     OneOf,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Origin {
-    Instruction(Address),
-    Variable(VariableId),
 }
 
 /// Parents or holders, by a label that each is known to have at least.
@@ -51,8 +41,8 @@ const HOLDERS: usize = 1;
 #[derive(Default)]
 pub struct Heap<T> {
     objects: Vec<Object<T>>,
-    made: FxHashMap<(u32, Origin, Kind), ObjectId>,
-    paths: FxHashMap<(u32, Address), u32>,
+    /// Past this many objects in one set, they become one object.
+    largest_set: usize,
     /// The members of the large groups.
     listed: FxHashSet<(ObjectId, u32, u32)>,
     /// By object, the number of the last search that reached it.
@@ -62,36 +52,37 @@ pub struct Heap<T> {
     pub version: u64,
     pub work: u64,
     /// A `downgrade` lowers a label, so a group's label is no longer a bound.
-    pub visits_all: bool,
+    visits_all: bool,
 }
 
 impl<T: Taint> Heap<T> {
-    /// The path of calls that goes on from `path` with the call at this address.
-    pub fn path(&mut self, path: u32, call: Address) -> u32 {
-        let is_known = self.paths.len() < MOST_PATHS || self.paths.contains_key(&(path, call));
-        let next = self.paths.len() as u32 + 1;
-        *self.paths.entry((if is_known { path } else { 0 }, call)).or_insert(next)
+    pub fn new(largest_set: usize, visits_all: bool) -> Heap<T> {
+        Heap { largest_set, visits_all, ..Heap::default() }
     }
 
-    pub fn make(&mut self, path: u32, origin: Origin, kind: Kind) -> Refs {
-        let next = self.objects.len() as ObjectId;
-        let id = *self.made.entry((path, origin, kind)).or_insert(next);
-        if id == next {
+    pub fn make(&mut self, names: &mut Objects, origin: Origin, kind: Kind) -> Refs {
+        let types = match kind {
+            Kind::Tuple => Types::TUPLE,
+            Kind::Pairs(_) => Types::ITERATOR,
+            Kind::Mutable | Kind::Input | Kind::OneOf => Types::ANY,
+        };
+        let (id, is_new) = names.name(origin, types);
+        if is_new {
             self.add(kind, if kind == Kind::Input { Refs::one(id) } else { Refs::default() });
         }
         Refs::one(self.find(id))
     }
 
-    fn add(&mut self, kind: Kind, children: Refs) -> ObjectId {
+    fn add(&mut self, kind: Kind, children: Refs) {
         self.work += 16;
         self.objects.push(Object { kind, merged_into: None, children, above: Default::default() });
         self.reached.push(0);
-        self.objects.len() as ObjectId - 1
     }
 
     /// One object that stands for these, until the set is read.
-    pub fn folded(&mut self, refs: &Refs) -> Refs {
-        let whole = self.add(Kind::OneOf, refs.clone());
+    pub fn folded(&mut self, names: &mut Objects, refs: &Refs) -> Refs {
+        let whole = names.unnamed();
+        self.add(Kind::OneOf, refs.clone());
         refs.ids().iter().for_each(|&id| self.list(id, PARENTS, whole, &T::default()));
         Refs::one(whole)
     }
@@ -190,14 +181,14 @@ impl<T: Taint> Heap<T> {
 
     /// The same set, or if it is large, a small one that stands for it.
     pub fn bounded(&mut self, refs: Refs) -> Refs {
-        if refs.ids().len() <= LARGEST_SET {
+        if refs.ids().len() <= self.largest_set {
             return refs;
         }
         self.work += refs.ids().len() as u64;
         let found: Refs = refs.ids().iter().map(|&id| self.find(id)).collect();
         let is_made = |id: &ObjectId| matches!(self.kind(*id), Kind::Mutable | Kind::Tuple);
         let (mut made, mut kept): (Vec<_>, Vec<_>) = found.ids().iter().copied().partition(is_made);
-        if made.len() > LARGEST_SET / 2 {
+        if made.len() > self.largest_set / 2 {
             // The oldest takes the others in, which keeps the chains of `find` short.
             made.drain(1..)
                 .collect::<Vec<_>>()

@@ -1,0 +1,122 @@
+//! Reads, computations and ASSIGN.
+
+use super::state::Labelled;
+use super::{Paper, Walk};
+use crate::analysis::domain::{Event, Manner, Move, Taint};
+use crate::analysis::engine::DataRules;
+use crate::analysis::scheme::Labelling;
+use crate::resolve::program::{Computation, Role, VariableId};
+use crate::syntax::tree::LiteralId;
+
+impl<T: Taint> DataRules<Paper<T>> for Walk<'_, T> {
+    fn literal(&mut self, _id: LiteralId) -> Labelled<T> {
+        T::default().into()
+    }
+
+    /// pc ← pc ⊕ λ(x)
+    fn read(&mut self, variable: VariableId, raises_pc: bool) -> Labelled<T> {
+        let mut label = self.state.store.get(variable).clone();
+        if self.program.is_global(variable) {
+            label = self.moved(&label, Move::Source(variable));
+        }
+        self.tell(Event::Read { variable, label: &label, raises_pc });
+        if raises_pc {
+            self.remember(&label);
+        }
+        Labelled { label, refs: self.refs_of(variable) }
+    }
+
+    fn assign(&mut self, variable: VariableId, value: Labelled<T>) {
+        self.assign_label(variable, &value.label);
+        self.refer(variable, value);
+    }
+
+    fn print(&mut self, text: Labelled<T>) {
+        self.assign_label(self.program.stdout(), &text.label);
+    }
+
+    /// The result has the labels of all the operands, and they decide whether it fails.
+    fn compute(
+        &mut self,
+        computation: Computation,
+        operands: usize,
+        change: Option<Option<VariableId>>,
+    ) -> Labelled<T> {
+        let first = self.stack.len() - operands;
+        let mut label =
+            self.stack[first..].iter().fold(T::default(), |all, it| all.join(&it.label));
+        // `input` and `random` also read their global, and write it.
+        if let Some(stream) = computation.stream().map(|it| self.program.stream(it)) {
+            label.absorb(&self.read(stream, true).label);
+            self.assign_label(stream, &label);
+        }
+        if let Some(named) = change {
+            self.change(computation, first, &label, named);
+        }
+        if !computation.is_total() {
+            self.may_raise(&label);
+        }
+        let refs = self.shared_by(computation, first, &label, change.flatten());
+        self.stack.truncate(first);
+        Labelled { label, refs }
+    }
+
+    fn unpack(&mut self, whole: Labelled<T>, count: usize) -> Vec<Labelled<T>> {
+        vec![self.item_of(&whole); count]
+    }
+
+    fn look_up(&mut self, variable: VariableId) {
+        self.may_raise(&self.state.store.get(variable).clone());
+    }
+
+    fn label_of(&mut self, value: &Labelled<T>) -> T {
+        value.label.clone()
+    }
+}
+
+impl<T: Taint> Walk<'_, T> {
+    /// ASSIGN: a global needs pc ≤ λ(x), and a local gets λ(x) ← pc. A monotonic pc has the value in it.
+    pub(super) fn assign_label(&mut self, variable: VariableId, value: &T) {
+        let (source, labelling) = (value.join(&self.pc()), self.own.scheme.labelling());
+        match self.program.variable(variable).function {
+            None if labelling != Labelling::Accumulating => {
+                self.tell(Event::Write { variable, source: &source });
+                if self.program.variable(variable).role == Role::Floating {
+                    self.relabel(variable, Manner::Outer, &source.join(&self.frame.context));
+                }
+            }
+            Some(owner) if owner == self.frame.function => {
+                let manner =
+                    if labelling == Labelling::Changing { Manner::Replace } else { Manner::Grow };
+                self.relabel(variable, manner, &source);
+            }
+            _ => self.relabel(variable, Manner::Outer, &source.join(&self.frame.context)),
+        }
+    }
+
+    /// pc ← pc ⊕ label, if the pc is monotonic.
+    pub(super) fn remember(&mut self, label: &T) {
+        if !self.own.scheme.resets_pc() {
+            let past = self.moved(label, Move::Past);
+            self.state.history.absorb(&past);
+        }
+    }
+
+    pub(super) fn relabel(&mut self, variable: VariableId, manner: Manner, source: &T) {
+        let old = self.state.store.get(variable).clone();
+        let is_in_sight = matches!(self.program.variable(variable).role, Role::Named | Role::Inner);
+        let arriving = if manner == Manner::Guard || !is_in_sight {
+            source.clone()
+        } else {
+            self.moved(source, Move::Into(variable))
+        };
+        let new = if manner == Manner::Replace { arriving } else { old.join(&arriving) };
+        if is_in_sight {
+            self.tell(Event::Assign { variable, manner, source, old: &old, new: &new });
+        }
+        if self.own.scheme.labelling() == Labelling::Inferred {
+            self.own.inferred.note_label(variable, &new);
+        }
+        self.state.store.set(variable, new);
+    }
+}
