@@ -1,10 +1,10 @@
 //! Reads the program once, and notes how each value is used.
 
 use super::classes::{Classes, Link, Use};
-use crate::library::{Changes, Row, Shares, Stream};
+use crate::library::{Change, Condition, Fails, Row, Stream, Usage, View, Yields};
 use crate::resolve::program::{Address, Computation, Op, Program, Returned, VariableId};
 use crate::syntax::tree::{BinaryOp, CompareOp, LiteralId, UnaryOp};
-use crate::value::{Frozen, Types};
+use crate::value::{Frozen, Part, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A longer list, or one within others, is not worth trying as an input.
@@ -223,44 +223,63 @@ impl Guesser {
         }
         let Some(&first) = given.first() else { return classes.add(Use::of(row.gives)) };
         let last = given[given.len() - 1];
-        match row.name {
-            "int" | "float" => {
+        match row.usage {
+            Usage::Parses => {
                 let parsed = classes.linked(first, Link::Parsed);
                 classes.mark(parsed, Use::Number);
                 return parsed;
             }
-            "min" | "max" if given.len() > 1 => return classes.unite(given),
-            "sum" | "math.prod" => return classes.element(first),
-            ".lower" | ".upper" | ".strip" | ".title" | ".capitalize" | ".casefold" => {
-                return first;
-            }
-            ".startswith" | ".endswith" | ".find" | "secrets.compare_digest" => {
-                _ = classes.unite(&given[..2])
-            }
-            ".get" | ".setdefault" => {
-                let key = classes.linked(first, Link::Key);
-                classes.unite(&[key, given[1]]);
-            }
-            ".join" => {
-                let element = classes.element(last);
-                classes.mark(element, Use::Text);
-            }
-            _ => {}
+            Usage::Normalises => return first,
+            Usage::Matches => _ = classes.unite(&given[..2]),
+            Usage::Searches | Usage::Plain => {}
         }
-        if row.changes == Changes::Stores || matches!(row.name, ".remove" | ".count" | ".index") {
+        if let Fails::Unless(&[&[Condition::ItemsAre(at, Types::STR)]]) = row.effect.fails {
+            let element = classes.element(given[at]);
+            classes.mark(element, Use::Text);
+        }
+        if row.effect.result == (Yields::Element { or_none: true }) {
+            let key = classes.linked(first, Link::Key);
+            classes.unite(&[key, given[1]]);
+        }
+        let is_stored = row.effect.change.is_some_and(|change| match change {
+            Change::Append | Change::Insert | Change::Set | Change::SetDefault => true,
+            Change::Extend
+            | Change::Splice
+            | Change::Repeat
+            | Change::Update
+            | Change::Shrink(_)
+            | Change::Reorder(_) => false,
+        });
+        if is_stored || row.usage == Usage::Searches {
             let element = classes.element(first);
             classes.unite(&[element, last]);
         }
-        if row.shares == Shares::Element {
-            return classes.element(first);
-        }
         let result = classes.add(Use::of(row.gives));
-        if matches!(row.shares, Shares::Copy | Shares::View) && row.name != ".keys" {
-            let elements = [classes.element(first), classes.element(result)];
-            classes.unite(&elements);
-        } else if row.shares == Shares::Fresh || row.gives == Types::RANGE {
-            let element = classes.element(result);
-            classes.mark(element, Use::of(row.yields));
+        match row.effect.result {
+            Yields::Choice if given.len() > 1 => return classes.unite(given),
+            Yields::Choice | Yields::Element { .. } | Yields::Total => {
+                return classes.element(first);
+            }
+            Yields::Copy(_)
+            | Yields::Entry
+            | Yields::View(View::Reversed | View::Dict(Part::Values)) => {
+                let elements = [classes.element(first), classes.element(result)];
+                classes.unite(&elements);
+            }
+            Yields::Parts(types, _) => {
+                let element = classes.element(result);
+                classes.mark(element, Use::of(types));
+            }
+            Yields::Scalar(_) if row.gives == Types::RANGE => {
+                let element = classes.element(result);
+                classes.mark(element, Use::Number);
+            }
+            Yields::Scalar(_)
+            | Yields::Length
+            | Yields::Truth
+            | Yields::TypeTest
+            | Yields::View(_)
+            | Yields::Merged => {}
         }
         result
     }

@@ -1,7 +1,9 @@
 //! The methods of lists and dicts.
 
+use super::effect::Condition::{AtMostOperands, Is};
+use super::effect::{By, Change, Fails, Limits, Order, View, Within, Yields};
 use super::functions::is_reversed;
-use super::row::{ANY_KEYWORD, Call, Changes, Fails, Row, Shares, row};
+use super::row::{ANY_KEYWORD, Call, Row, Usage, row, total};
 use super::{strings, wrong_type};
 use crate::value::Class::{IndexError, KeyError, TypeError, ValueError};
 use crate::value::{
@@ -16,28 +18,31 @@ const SEARCHABLE: T = T::LIST.or(T::TUPLE).or(T::STR);
 
 #[rustfmt::skip]
 pub const ROWS: &[Row] = &[
-    row(".append", &[T::LIST, T::ANY], T::NONE, |c| insert(c, usize::MAX)).changes(Changes::Stores),
-    row(".insert", &[T::LIST, T::INTEGER, T::ANY], T::NONE, insert_at).changes(Changes::Stores),
-    row(".extend", &[T::LIST, T::ITERABLE], T::NONE, extend).changes(Changes::Extends),
-    row(".remove", &[T::LIST, T::ANY], T::NONE, remove).changes(Changes::Rearranges).may_raise(&[ValueError]),
-    row(".reverse", &[T::LIST], T::NONE, reverse).changes(Changes::Rearranges),
-    row(".sort", &[T::LIST], T::NONE, sort_in_place).options(&[("reverse", T::BOOL)]).changes(Changes::Rearranges)
-        .fails(Fails::Unordered, &[TypeError]),
-    row(".index", &[SEARCHABLE, T::ANY, T::INTEGER, T::INTEGER], T::INT, index).needs(2).may_raise(&[ValueError, TypeError]),
-    row(".count", &[SEARCHABLE, T::ANY, T::INTEGER, T::INTEGER], T::INT, count).needs(2).may_raise(&[TypeError]),
+    total(".append", &[T::LIST, T::ANY], T::NONE, |c| insert(c, usize::MAX)).changes(Change::Append).limits(Limits::Never),
+    total(".insert", &[T::LIST, T::INTEGER, T::ANY], T::NONE, insert_at).changes(Change::Insert).limits(Limits::Operand(1)),
+    total(".extend", &[T::LIST, T::ITERABLE], T::NONE, extend).changes(Change::Extend).limits(Limits::Operand(1)),
+    row(".remove", &[T::LIST, T::ANY], T::NONE, remove).changes(Change::Shrink(By::Value)).may_raise(&[ValueError]).usage(Usage::Searches),
+    total(".reverse", &[T::LIST], T::NONE, reverse).changes(Change::Reorder(By::Place)).limits(Limits::Never),
+    row(".sort", &[T::LIST], T::NONE, sort_in_place).options(&[("reverse", T::BOOL)]).changes(Change::Reorder(By::Value))
+        .fails(Fails::Unordered { or_empty: false }, &[TypeError]).limits(Limits::Never),
+    row(".index", &[SEARCHABLE, T::ANY, T::INTEGER, T::INTEGER], T::INT, index).needs(2).within(Within::Natural)
+        .may_raise(&[ValueError, TypeError]).usage(Usage::Searches),
+    row(".count", &[SEARCHABLE, T::ANY, T::INTEGER, T::INTEGER], T::INT, count).needs(2).within(Within::Natural).usage(Usage::Searches)
+        .may_raise(&[TypeError]).unless(&[&[AtMostOperands(2), Is(0, T::LIST.or(T::TUPLE))], &[AtMostOperands(2), Is(0, T::STR), Is(1, T::STR)]]),
 
-    row(".pop", &[EITHER, T::SCALAR, T::ANY], T::ANY, pop).needs(1).changes(Changes::Rearranges).shares(Shares::Element)
-        .fails(Fails::Empty, &[IndexError, KeyError, TypeError]),
-    row(".clear", &[EITHER], T::NONE, clear).changes(Changes::Rearranges),
-    row(".copy", &[EITHER], T::LIST.or(T::DICT), copy).shares(Shares::Copy),
+    row(".pop", &[EITHER, T::SCALAR, T::ANY], T::ANY, pop).needs(1).yields(Yields::Element { or_none: false })
+        .changes(Change::Shrink(By::Place)).fails(Fails::Missing, &[IndexError, KeyError, TypeError]).limits(Limits::Operand(1)),
+    total(".clear", &[EITHER], T::NONE, clear).changes(Change::Shrink(By::Place)).limits(Limits::Never),
+    total(".copy", &[EITHER], T::LIST.or(T::DICT), copy).yields(Yields::Copy(Order::Kept)),
 
-    row(".get", &[T::DICT, T::SCALAR, T::ANY], T::ANY, get).needs(2).shares(Shares::Element),
-    row(".keys", &[T::DICT], T::VIEW, |c| Ok(Datum::View(Part::Keys, table(c)?.clone()))).shares(Shares::View),
-    row(".values", &[T::DICT], T::VIEW, |c| Ok(Datum::View(Part::Values, table(c)?.clone()))).shares(Shares::View),
-    row(".items", &[T::DICT], T::VIEW, |c| Ok(Datum::View(Part::Items, table(c)?.clone()))).shares(Shares::Pairs),
-    row(".setdefault", &[T::DICT, T::SCALAR, T::ANY], T::ANY, set_default).needs(2).changes(Changes::Stores).shares(Shares::Element),
-    row(".update", &[T::DICT, T::DICT], T::NONE, update).needs(1).options(&[(ANY_KEYWORD, T::DICT)]).changes(Changes::Extends),
-    row(".popitem", &[T::DICT], T::TUPLE, pop_item).changes(Changes::Rearranges).shares(Shares::Copy).fails(Fails::Empty, &[KeyError]),
+    total(".get", &[T::DICT, T::SCALAR, T::ANY], T::ANY, get).needs(2).yields(Yields::Element { or_none: true }).limits(Limits::Never),
+    total(".keys", &[T::DICT], T::VIEW, |c| Ok(Datum::View(Part::Keys, table(c)?.clone()))).yields(Yields::View(View::Dict(Part::Keys))).limits(Limits::Never),
+    total(".values", &[T::DICT], T::VIEW, |c| Ok(Datum::View(Part::Values, table(c)?.clone()))).yields(Yields::View(View::Dict(Part::Values))).limits(Limits::Never),
+    total(".items", &[T::DICT], T::VIEW, |c| Ok(Datum::View(Part::Items, table(c)?.clone()))).yields(Yields::View(View::Dict(Part::Items))).limits(Limits::Never),
+    total(".setdefault", &[T::DICT, T::SCALAR, T::ANY], T::ANY, set_default).needs(2).yields(Yields::Element { or_none: true })
+        .changes(Change::SetDefault).limits(Limits::Never),
+    total(".update", &[T::DICT, T::DICT], T::NONE, update).needs(1).options(&[(ANY_KEYWORD, T::DICT)]).changes(Change::Update).limits(Limits::Never),
+    row(".popitem", &[T::DICT], T::TUPLE, pop_item).yields(Yields::Entry).changes(Change::Shrink(By::Place)).fails(Fails::Missing, &[KeyError]),
 ];
 
 fn list<'a>(call: &Call<'a>) -> Attempt<&'a Items> {

@@ -1,6 +1,8 @@
 //! The functions that need no import.
 
-use super::row::{ANY_KEYWORD, Call, Fails, Row, Shares, row};
+use super::effect::Condition::{AtMostOperands, Given, InRange, Is, ItemsAre};
+use super::effect::{Fails, Limits, Order, View, Within, Yields};
+use super::row::{ANY_KEYWORD, Call, Row, Usage, row, total};
 use super::{text_of, wrong_type};
 use crate::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
 use crate::value::Class::{OverflowError, TypeError, ValueError, ZeroDivisionError};
@@ -20,52 +22,53 @@ const CONVERTIBLE: T = T::NUMBER.or(T::STR);
 
 #[rustfmt::skip]
 pub const ROWS: &[Row] = &[
-    row("print", &[T::ANY], T::STR, printed).needs(0).or_more()
-        .options(&[("sep", TEXT_OR_NONE), ("end", TEXT_OR_NONE), ("flush", T::INTEGER)]),
+    total("print", &[T::ANY], T::STR, printed).needs(0).or_more().options(&[("sep", TEXT_OR_NONE), ("end", TEXT_OR_NONE), ("flush", T::INTEGER)]),
 
-    row("bool", &[T::ANY], T::BOOL, |c| Ok(Datum::Bool(c.given(0).is_some_and(Datum::is_true)))).needs(0),
-    row("int", &[CONVERTIBLE, T::INTEGER], T::INT, int).needs(0).keywords(&["", "base"])
-        .fails(Fails::Unless(T::INTEGER), &[ValueError, OverflowError, TypeError]),
-    row("float", &[CONVERTIBLE], T::FLOAT, float).needs(0).fails(Fails::Unless(T::NUMBER), &[ValueError]),
-    row("str", &[T::ANY], T::STR, |c| c.given(0).map_or(Ok("".into()), |it| format::converted(it, 's', c.budget))).needs(0),
-    row("repr", &[T::ANY], T::STR, |c| format::converted(c.first(), 'r', c.budget)),
-    row("format", &[T::ANY, T::STR], T::STR, |c| format::field(c.first(), None, c.given(1).map_or(Ok(""), text_of)?, c.budget))
-        .needs(1).fails(Fails::Unless(T::ANY), &[ValueError, TypeError, OverflowError]),
-    row("bin", &[T::INTEGER], T::STR, |c| in_base(c, "#b")),
-    row("oct", &[T::INTEGER], T::STR, |c| in_base(c, "#o")),
-    row("hex", &[T::INTEGER], T::STR, |c| in_base(c, "#x")),
-    row("ord", &[T::STR], T::INT, ord).may_raise(&[TypeError]),
-    row("chr", &[T::INTEGER], T::STR, chr).may_raise(&[ValueError, OverflowError]),
+    total("bool", &[T::ANY], T::BOOL, |c| Ok(Datum::Bool(c.given(0).is_some_and(Datum::is_true)))).needs(0).yields(Yields::Truth).limits(Limits::Never),
+    row("int", &[CONVERTIBLE, T::INTEGER], T::INT, int).needs(0).keywords(&["", "base"]).usage(Usage::Parses)
+        .may_raise(&[ValueError, OverflowError, TypeError]).unless(&[&[AtMostOperands(1), Is(0, T::INTEGER)]]),
+    row("float", &[CONVERTIBLE], T::FLOAT, float).needs(0).usage(Usage::Parses).may_raise(&[ValueError]).unless(&[&[Is(0, T::NUMBER)]]),
+    total("str", &[T::ANY], T::STR, |c| c.given(0).map_or(Ok("".into()), |it| format::converted(it, 's', c.budget))).needs(0),
+    total("repr", &[T::ANY], T::STR, |c| format::converted(c.first(), 'r', c.budget)),
+    row("format", &[T::ANY, T::STR], T::STR, |c| format::field(c.first(), None, c.given(1).map_or(Ok(""), text_of)?, c.budget)).needs(1)
+        .may_raise(&[ValueError, TypeError, OverflowError]).unless(&[&[AtMostOperands(1)]]),
+    total("bin", &[T::INTEGER], T::STR, |c| in_base(c, "#b")),
+    total("oct", &[T::INTEGER], T::STR, |c| in_base(c, "#o")),
+    total("hex", &[T::INTEGER], T::STR, |c| in_base(c, "#x")),
+    row("ord", &[T::STR], T::INT, ord).within(Within::Natural).may_raise(&[TypeError]),
+    row("chr", &[T::INTEGER], T::STR, chr).may_raise(&[ValueError, OverflowError]).unless(&[&[InRange(0, 0, 0xd7ff)]]),
     // Its second operand is a set of types, which the resolver works out.
-    row("isinstance", &[T::ANY, T::INT], T::BOOL, |c| Ok(Datum::Bool(c.first().is(T(c.operands[1].require_small()? as u16))))),
+    total("isinstance", &[T::ANY, T::INT], T::BOOL, |c| Ok(Datum::Bool(c.first().is(T(c.operands[1].require_small()? as u16)))))
+        .yields(Yields::TypeTest).limits(Limits::Never),
 
-    row("abs", &[T::NUMBER], T::NUMBER, abs),
+    total("abs", &[T::NUMBER], T::NUMBER, abs).within(Within::Natural),
     row("round", &[T::NUMBER, T::INTEGER], T::NUMBER, round).needs(1).keywords(&["number", "ndigits"])
-        .fails(Fails::Unless(T::INTEGER), &[ValueError, OverflowError]),
-    row("divmod", &[T::NUMBER, T::NUMBER], T::TUPLE, divmod).of(T::NUMBER).fails(Fails::Zero(1), &[ZeroDivisionError]),
-    row("pow", &[T::NUMBER, T::NUMBER, T::INTEGER], T::NUMBER.or(T::OTHER), pow).needs(2).keywords(&["base", "exp", "mod"])
-        .may_raise(&[ValueError, ZeroDivisionError, OverflowError, TypeError]),
+        .may_raise(&[ValueError, OverflowError]).unless(&[&[AtMostOperands(1), Is(0, T::INTEGER)], &[Given(1), InRange(1, 0, 300)]]),
+    row("divmod", &[T::NUMBER, T::NUMBER], T::TUPLE, divmod).yields(Yields::Parts(T::NUMBER, Some(2))).fails(Fails::Zero(1), &[ZeroDivisionError]),
+    row("pow", &[T::NUMBER, T::NUMBER, T::INTEGER], T::NUMBER.or(T::OTHER), pow).needs(2).keywords(&["base", "exp", "mod"]).within(Within::Power)
+        .may_raise(&[ValueError, ZeroDivisionError, OverflowError, TypeError]).unless(&[&[Is(0, T::INTEGER), InRange(1, 0, i64::MAX), InRange(2, 1, i64::MAX)]]),
 
-    row("len", &[T::SIZED], T::INT, |c| sequences::length(c.first(), c.budget)),
-    row("range", &[T::INTEGER, T::INTEGER, T::INTEGER], T::RANGE, range).needs(1).fails(Fails::Zero(2), &[ValueError]),
-    row("list", &[T::ITERABLE], T::LIST, |c| Datum::list(items(c)?, c.budget)).needs(0).shares(Shares::Copy),
-    row("tuple", &[T::ITERABLE], T::TUPLE, |c| Datum::tuple(items(c)?, c.budget)).needs(0).shares(Shares::Copy),
-    row("dict", &[T::ITERABLE], T::DICT, |c| sequences::merged(&[c.operands, c.options].concat(), c.budget)).needs(0)
-        .options(&[(ANY_KEYWORD, T::DICT)]).shares(Shares::Merged).fails(Fails::Unless(T::DICT), &[TypeError, ValueError]),
-    row("sorted", &[T::ITERABLE], T::LIST, sorted).options(&[("reverse", T::BOOL)]).shares(Shares::Copy)
-        .fails(Fails::Unordered, &[TypeError]),
-    row("reversed", &[T::SIZED], T::ITERATOR, |c| Cursor::backward(c.first()).map(iterator)).shares(Shares::View),
-    row("enumerate", &[T::ITERABLE, T::INTEGER], T::ITERATOR, enumerate).needs(1).keywords(&["iterable", "start"]).shares(Shares::Pairs),
-    row("zip", &[T::ITERABLE], T::ITERATOR, zip).needs(0).or_more().shares(Shares::Pairs),
+    total("len", &[T::SIZED], T::INT, |c| sequences::length(c.first(), c.budget)).yields(Yields::Length),
+    row("range", &[T::INTEGER, T::INTEGER, T::INTEGER], T::RANGE, range).needs(1).within(Within::Range).fails(Fails::Zero(2), &[ValueError]),
+    total("list", &[T::ITERABLE], T::LIST, |c| Datum::list(items(c)?, c.budget)).needs(0).yields(Yields::Copy(Order::Kept)),
+    total("tuple", &[T::ITERABLE], T::TUPLE, |c| Datum::tuple(items(c)?, c.budget)).needs(0).yields(Yields::Copy(Order::Kept)),
+    row("dict", &[T::ITERABLE], T::DICT, |c| sequences::merged(&[c.operands, c.options].concat(), c.budget)).needs(0).options(&[(ANY_KEYWORD, T::DICT)])
+        .yields(Yields::Merged).may_raise(&[TypeError, ValueError]).unless(&[&[Is(0, T::DICT)]]),
+    row("sorted", &[T::ITERABLE], T::LIST, sorted).options(&[("reverse", T::BOOL)]).yields(Yields::Copy(Order::Sorted))
+        .fails(Fails::Unordered { or_empty: false }, &[TypeError]),
+    total("reversed", &[T::SIZED], T::ITERATOR, |c| Cursor::backward(c.first()).map(iterator)).yields(Yields::View(View::Reversed)).limits(Limits::Never),
+    total("enumerate", &[T::ITERABLE, T::INTEGER], T::ITERATOR, enumerate).needs(1).keywords(&["iterable", "start"])
+        .yields(Yields::View(View::Numbered)).limits(Limits::Never),
+    total("zip", &[T::ITERABLE], T::ITERATOR, zip).needs(0).or_more().yields(Yields::View(View::Zipped)).limits(Limits::Never),
 
-    row("any", &[T::ITERABLE], T::BOOL, |c| finds(c, true).map(Datum::Bool)),
-    row("all", &[T::ITERABLE], T::BOOL, |c| finds(c, false).map(|found| Datum::Bool(!found))),
-    row("sum", &[T::ITERABLE, T::NUMBER], T::NUMBER, sum).needs(1).keywords(&["", "start"]).shares(Shares::Merged)
-        .fails(Fails::Elements(0, T::NUMBER), &[TypeError]),
+    total("any", &[T::ITERABLE], T::BOOL, |c| finds(c, true).map(Datum::Bool)),
+    total("all", &[T::ITERABLE], T::BOOL, |c| finds(c, false).map(|found| Datum::Bool(!found))),
+    row("sum", &[T::ITERABLE, T::NUMBER], T::NUMBER, sum).needs(1).keywords(&["", "start"]).yields(Yields::Total)
+        .may_raise(&[TypeError]).unless(&[&[ItemsAre(0, T::NUMBER)]]),
     row("min", &[T::ANY], T::ANY, |c| extreme(c, CompareOp::Less)).or_more().options(&[("default", T::ANY)])
-        .shares(Shares::Element).fails(Fails::UnorderedOrEmpty, &[TypeError, ValueError]),
+        .yields(Yields::Choice).fails(Fails::Unordered { or_empty: true }, &[TypeError, ValueError]),
     row("max", &[T::ANY], T::ANY, |c| extreme(c, CompareOp::Greater)).or_more().options(&[("default", T::ANY)])
-        .shares(Shares::Element).fails(Fails::UnorderedOrEmpty, &[TypeError, ValueError]),
+        .yields(Yields::Choice).fails(Fails::Unordered { or_empty: true }, &[TypeError, ValueError]),
 ];
 
 /// The text alone. Writing it is an instruction of its own.

@@ -1,6 +1,8 @@
 //! The common parts of `math`.
 
-use super::row::{Call, Fails, Row, row};
+use super::effect::Condition::{InRange, Is, ItemsAre};
+use super::effect::{Condition, Within, Yields};
+use super::row::{Call, Row, row, total};
 use crate::syntax::tree::BinaryOp;
 use crate::value::Class::{OverflowError, TypeError, ValueError, ZeroDivisionError};
 use crate::value::arithmetic::{binary, by_zero};
@@ -10,35 +12,36 @@ use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 
 const REAL: &[T] = &[T::NUMBER];
-const TO_INTEGER: Fails = Fails::Unless(T::INTEGER);
+const WHOLE: &[&[Condition]] = &[&[Is(0, T::INTEGER)]];
+pub(super) const NATURAL: &[&[Condition]] = &[&[InRange(0, 0, i64::MAX)]];
 
 #[rustfmt::skip]
 pub const ROWS: &[Row] = &[
-    row("math.floor", REAL, T::INT, |c| whole(c, f64::floor)).fails(TO_INTEGER, &[ValueError, OverflowError]),
-    row("math.ceil", REAL, T::INT, |c| whole(c, f64::ceil)).fails(TO_INTEGER, &[ValueError, OverflowError]),
-    row("math.trunc", REAL, T::INT, |c| whole(c, f64::trunc)).fails(TO_INTEGER, &[ValueError, OverflowError]),
-    row("math.gcd", &[T::INTEGER], T::INT, |c| fold(c, 0, BigInt::gcd)).needs(0).or_more(),
-    row("math.lcm", &[T::INTEGER], T::INT, |c| fold(c, 1, BigInt::lcm)).needs(0).or_more(),
-    row("math.isqrt", &[T::INTEGER], T::INT, integer_root).may_raise(&[ValueError]),
-    row("math.factorial", &[T::INTEGER], T::INT, |c| arrangements(c, false)).may_raise(&[ValueError]),
+    row("math.floor", REAL, T::INT, |c| whole(c, f64::floor)).may_raise(&[ValueError, OverflowError]).unless(WHOLE),
+    row("math.ceil", REAL, T::INT, |c| whole(c, f64::ceil)).may_raise(&[ValueError, OverflowError]).unless(WHOLE),
+    row("math.trunc", REAL, T::INT, |c| whole(c, f64::trunc)).may_raise(&[ValueError, OverflowError]).unless(WHOLE),
+    total("math.gcd", &[T::INTEGER], T::INT, |c| fold(c, 0, BigInt::gcd)).needs(0).or_more().within(Within::Natural),
+    total("math.lcm", &[T::INTEGER], T::INT, |c| fold(c, 1, BigInt::lcm)).needs(0).or_more(),
+    row("math.isqrt", &[T::INTEGER], T::INT, integer_root).within(Within::Natural).may_raise(&[ValueError]).unless(NATURAL),
+    row("math.factorial", &[T::INTEGER], T::INT, |c| arrangements(c, false)).may_raise(&[ValueError]).unless(NATURAL),
     row("math.perm", &[T::INTEGER, T::INTEGER], T::INT, |c| arrangements(c, false)).needs(1).may_raise(&[ValueError]),
     row("math.comb", &[T::INTEGER, T::INTEGER], T::INT, |c| arrangements(c, true)).may_raise(&[ValueError]),
-    row("math.prod", &[T::ITERABLE], T::NUMBER, product).shares(super::Shares::Merged).fails(Fails::Elements(0, T::NUMBER), &[TypeError]),
+    row("math.prod", &[T::ITERABLE], T::NUMBER, product).yields(Yields::Total).may_raise(&[TypeError]).unless(&[&[ItemsAre(0, T::NUMBER)]]),
 
-    row("math.sqrt", REAL, T::FLOAT, |c| real(c, f64::sqrt)).may_raise(&[ValueError]),
+    row("math.sqrt", REAL, T::FLOAT, |c| real(c, f64::sqrt)).may_raise(&[ValueError]).unless(NATURAL),
     row("math.exp", REAL, T::FLOAT, |c| real(c, f64::exp)).may_raise(&[OverflowError]),
-    row("math.sin", REAL, T::FLOAT, |c| real(c, f64::sin)).fails(TO_INTEGER, &[ValueError]),
-    row("math.cos", REAL, T::FLOAT, |c| real(c, f64::cos)).fails(TO_INTEGER, &[ValueError]),
-    row("math.tan", REAL, T::FLOAT, |c| real(c, f64::tan)).fails(TO_INTEGER, &[ValueError]),
-    row("math.fabs", REAL, T::FLOAT, |c| real(c, f64::abs)),
-    row("math.radians", REAL, T::FLOAT, |c| Ok(Datum::Float(c.first().require_float()?.to_radians()))),
-    row("math.degrees", REAL, T::FLOAT, |c| Ok(Datum::Float(c.first().require_float()?.to_degrees()))),
+    row("math.sin", REAL, T::FLOAT, |c| real(c, f64::sin)).may_raise(&[ValueError]).unless(WHOLE),
+    row("math.cos", REAL, T::FLOAT, |c| real(c, f64::cos)).may_raise(&[ValueError]).unless(WHOLE),
+    row("math.tan", REAL, T::FLOAT, |c| real(c, f64::tan)).may_raise(&[ValueError]).unless(WHOLE),
+    total("math.fabs", REAL, T::FLOAT, |c| real(c, f64::abs)),
+    total("math.radians", REAL, T::FLOAT, |c| Ok(Datum::Float(c.first().require_float()?.to_radians()))),
+    total("math.degrees", REAL, T::FLOAT, |c| Ok(Datum::Float(c.first().require_float()?.to_degrees()))),
     row("math.pow", &[T::NUMBER, T::NUMBER], T::FLOAT, power).may_raise(&[ValueError, OverflowError]),
     row("math.log", &[T::NUMBER, T::NUMBER], T::FLOAT, log).needs(1).may_raise(&[ValueError, ZeroDivisionError]),
     row("math.log2", REAL, T::FLOAT, |c| logarithm(c.first(), f64::log2).map(Datum::Float)).may_raise(&[ValueError]),
     row("math.log10", REAL, T::FLOAT, |c| logarithm(c.first(), f64::log10).map(Datum::Float)).may_raise(&[ValueError]),
-    row("math.isnan", REAL, T::BOOL, |c| Ok(Datum::Bool(c.first().require_float()?.is_nan()))),
-    row("math.isinf", REAL, T::BOOL, |c| Ok(Datum::Bool(c.first().require_float()?.is_infinite()))),
+    total("math.isnan", REAL, T::BOOL, |c| Ok(Datum::Bool(c.first().require_float()?.is_nan()))),
+    total("math.isinf", REAL, T::BOOL, |c| Ok(Datum::Bool(c.first().require_float()?.is_infinite()))),
 ];
 
 fn outside_domain<T>() -> Attempt<T> {

@@ -1,6 +1,7 @@
 //! The built-in functions, methods and modules. One row declares all that is known of each.
 
 mod collections;
+mod effect;
 mod functions;
 mod math;
 mod row;
@@ -9,16 +10,33 @@ mod strings;
 #[cfg(test)]
 mod tests;
 
-pub use row::{ANY_KEYWORD, Call, Changes, Fails, Row, Shares, Stream};
+pub use effect::{By, Change, Condition, Fails, Limits, Order, Stream, View, Within, Yields};
+pub use row::{ANY_KEYWORD, Call, Row, Usage};
 
 use crate::syntax::tree::Literal;
-use crate::value::{Attempt, Budget, Class, Datum, fail, fail_roughly, unmodelled};
+use crate::value::{Attempt, Budget, Class, Datum, Types, fail, fail_roughly, unmodelled};
 use rustc_hash::FxHashMap;
 use std::f64::consts;
 use std::sync::LazyLock;
 
 const TABLES: [&[Row]; 5] =
     [functions::ROWS, strings::ROWS, collections::ROWS, math::ROWS, streams::ROWS];
+
+// A row whose result can hold a list must say where that comes from, or this does not compile.
+const _: () = {
+    let mut table = 0;
+    while table < TABLES.len() {
+        let mut rows = TABLES[table];
+        while let [row, rest @ ..] = rows {
+            assert!(
+                !matches!(row.effect.result, Yields::Scalar(_))
+                    || row.gives.0 & Types::HOLDERS.0 == 0
+            );
+            rows = rest;
+        }
+        table += 1;
+    }
+};
 
 pub const MODULES: [&str; 6] = ["math", "random", "secrets", "string", "getpass", "sys"];
 

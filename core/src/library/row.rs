@@ -1,5 +1,6 @@
 //! What one row of the library declares.
 
+use super::effect::{Change, Condition, Effect, Fails, Limits, Stream, Within, Yields};
 use crate::value::{Attempt, Budget, Class, Classes, Datum, Types};
 
 pub struct Row {
@@ -14,74 +15,26 @@ pub struct Row {
     /// Arguments that go by name alone. They follow the operands, `Absent` where not given.
     pub options: &'static [(&'static str, Types)],
     pub gives: Types,
-    /// The types within what it gives, unless `shares` says where those come from.
-    pub yields: Types,
-    pub fails: Fails,
-    /// What it raises for a value of the right type.
-    pub raises: Classes,
-    pub shares: Shares,
-    pub changes: Changes,
-    pub stream: Option<Stream>,
+    pub effect: Effect,
+    pub usage: Usage,
     pub code: fn(&mut Call) -> Attempt,
 }
 
 /// An option that gathers all other keywords in a dict.
 pub const ANY_KEYWORD: &str = "**";
 
-/// When it can fail, given operands of the types that it takes.
+/// What a call suggests about the types of its operands, beyond those that it takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Fails {
-    Never,
-    /// For some values.
-    Sometimes,
-    /// For some values, unless there is at most one operand, and it is of these types.
-    Unless(Types),
-    /// If an element of this operand is not of these types.
-    Elements(usize, Types),
-    /// If two values cannot be put in order.
-    Unordered,
-    UnorderedOrEmpty,
-    /// If the first operand is empty, or a second is given. A dict's `pop` needs that second.
-    Empty,
-    /// If this operand is zero, or the empty string.
-    Zero(usize),
-}
-
-/// Which of its operands' lists and dicts its result may reach.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Shares {
-    Nothing,
-    /// It is a new list or tuple of numbers or strings.
-    Fresh,
-    /// It is a new container with the first operand's elements.
-    Copy,
-    /// It is an element of the first operand, or one of the other operands.
-    Element,
-    /// It shows the first operand, as that changes.
-    View,
-    /// It gives tuples of the operands' elements, as those change.
-    Pairs,
-    /// It is a new container of the elements of the operands' elements, or of those themselves.
-    Merged,
-}
-
-/// What it does to its first operand.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Changes {
-    Nothing,
-    /// It drops or moves elements.
-    Rearranges,
-    /// It puts the last operand in.
-    Stores,
-    /// It puts in what the other operands hold.
-    Extends,
-}
-
-/// A global that it reads and writes.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Stream {
-    Stdin,
-    Random,
+pub enum Usage {
+    Plain,
+    /// It makes a number of its operand, which may be text.
+    Parses,
+    /// Its result is compared with what its first operand would be.
+    Normalises,
+    /// It compares its first two operands.
+    Matches,
+    /// It looks for its last operand among the elements of its first.
+    Searches,
 }
 
 pub struct Call<'a> {
@@ -107,7 +60,7 @@ impl<'a> Call<'a> {
     }
 }
 
-/// A row that needs every operand, never fails, and shares and changes nothing.
+/// A row that needs every operand, and claims nothing.
 pub const fn row(
     name: &'static str,
     takes: &'static [Types],
@@ -122,14 +75,20 @@ pub const fn row(
         keywords: &[],
         options: &[],
         gives,
-        yields: Types::NOTHING,
-        fails: Fails::Never,
-        raises: Classes(0),
-        shares: Shares::Nothing,
-        changes: Changes::Nothing,
-        stream: None,
+        effect: Effect::UNCLAIMED,
+        usage: Usage::Plain,
         code,
     }
+}
+
+/// A row that claims not to fail on operands of the types that it takes.
+pub const fn total(
+    name: &'static str,
+    takes: &'static [Types],
+    gives: Types,
+    code: fn(&mut Call) -> Attempt,
+) -> Row {
+    row(name, takes, gives, code).fails(Fails::Never, &[])
 }
 
 impl Row {
@@ -149,33 +108,46 @@ impl Row {
         Row { options, ..self }
     }
 
-    pub const fn fails(self, fails: Fails, raises: &[Class]) -> Row {
-        let (mut all, mut at) = (Classes(0), 0);
-        while at < raises.len() {
-            all = all.or(raises[at].alone());
-            at += 1;
-        }
-        Row { fails, raises: all, ..self }
+    pub const fn fails(mut self, fails: Fails, raises: &[Class]) -> Row {
+        (self.effect.fails, self.effect.raises) = (fails, Classes::of(raises));
+        self
     }
 
     pub const fn may_raise(self, raises: &[Class]) -> Row {
-        self.fails(Fails::Sometimes, raises)
+        self.fails(Fails::Unless(&[]), raises)
     }
 
-    pub const fn of(self, yields: Types) -> Row {
-        Row { yields, shares: Shares::Fresh, ..self }
+    pub const fn unless(mut self, cases: &'static [&'static [Condition]]) -> Row {
+        self.effect.fails = Fails::Unless(cases);
+        self
     }
 
-    pub const fn shares(self, shares: Shares) -> Row {
-        Row { shares, ..self }
+    pub const fn limits(mut self, limits: Limits) -> Row {
+        self.effect.limits = limits;
+        self
     }
 
-    pub const fn changes(self, changes: Changes) -> Row {
-        Row { changes, ..self }
+    pub const fn yields(mut self, result: Yields) -> Row {
+        self.effect.result = result;
+        self
     }
 
-    pub const fn draws_on(self, stream: Stream) -> Row {
-        Row { stream: Some(stream), ..self }
+    pub const fn within(self, bounds: Within) -> Row {
+        self.yields(Yields::Scalar(bounds))
+    }
+
+    pub const fn changes(mut self, change: Change) -> Row {
+        self.effect.change = Some(change);
+        self
+    }
+
+    pub const fn draws_on(mut self, stream: Stream) -> Row {
+        self.effect.stream = Some(stream);
+        self
+    }
+
+    pub const fn usage(self, usage: Usage) -> Row {
+        Row { usage, ..self }
     }
 
     pub fn is_method(&self) -> bool {

@@ -1,6 +1,9 @@
 //! What draws on the globals `stdin` and `random`.
 
-use super::row::{Call, Changes, Fails, Row, Shares, Stream, row};
+use super::effect::Condition::{AtMostOperands, InRange, NotAbove};
+use super::effect::{By, Change, Condition, Fails, Order, Stream, Within, Yields};
+use super::math::NATURAL;
+use super::row::{Call, Row, Usage, row};
 use super::wrong_type;
 use crate::value::Class::{IndexError, TypeError, ValueError};
 use crate::value::{
@@ -20,29 +23,33 @@ const fn random(
 }
 
 const WHOLE: &[T] = &[T::INTEGER];
+const POSITIVE: &[&[Condition]] = &[&[AtMostOperands(1), InRange(0, 1, i64::MAX)]];
 
 #[rustfmt::skip]
 pub const ROWS: &[Row] = &[
     // The resolver has the prompt printed first.
-    row("input", &[T::ANY], T::STR, next_line).needs(0).draws_on(Stream::Stdin),
-    row("getpass.getpass", &[T::ANY], T::STR, next_line).needs(0).keywords(&["prompt"]).draws_on(Stream::Stdin),
+    row("input", &[T::ANY], T::STR, next_line).needs(0).draws_on(Stream::Stdin).fails(Fails::Closed, &[ValueError]),
+    row("getpass.getpass", &[T::ANY], T::STR, next_line).needs(0).keywords(&["prompt"]).draws_on(Stream::Stdin).fails(Fails::Closed, &[ValueError]),
 
-    random("random.seed", &[T::SCALAR], T::NONE, seed).needs(0),
-    random("random.random", &[], T::FLOAT, |c| fraction(c).map(Datum::Float)),
-    random("random.uniform", &[T::NUMBER, T::NUMBER], T::FLOAT, uniform),
-    random("random.randint", &[T::INTEGER, T::INTEGER], T::INT, |c| in_range(c, 1)).may_raise(&[ValueError]),
-    random("random.randrange", &[T::INTEGER, T::INTEGER, T::INTEGER], T::INT, |c| in_range(c, 0)).needs(1).may_raise(&[ValueError]),
-    random("random.getrandbits", WHOLE, T::INT, random_bits).may_raise(&[ValueError]),
-    random("random.choice", &[T::SEQUENCE], T::ANY, choice).shares(Shares::Element).fails(Fails::Empty, &[IndexError]),
-    random("random.choices", &[T::SEQUENCE], T::LIST, choices).options(&[("k", T::INTEGER)]).shares(Shares::Copy).may_raise(&[IndexError]),
-    random("random.sample", &[T::SEQUENCE, T::INTEGER], T::LIST, sample).keywords(&["population", "k"]).shares(Shares::Copy).may_raise(&[ValueError]),
-    random("random.shuffle", &[T::LIST], T::NONE, shuffle).changes(Changes::Rearranges),
+    random("random.seed", &[T::SCALAR], T::NONE, seed).needs(0).fails(Fails::Never, &[]),
+    random("random.random", &[], T::FLOAT, |c| fraction(c).map(Datum::Float)).fails(Fails::Never, &[]),
+    random("random.uniform", &[T::NUMBER, T::NUMBER], T::FLOAT, uniform).fails(Fails::Never, &[]),
+    random("random.randint", &[T::INTEGER, T::INTEGER], T::INT, |c| in_range(c, 1)).within(Within::Between)
+        .may_raise(&[ValueError]).unless(&[&[NotAbove(0, 1)]]),
+    random("random.randrange", &[T::INTEGER, T::INTEGER, T::INTEGER], T::INT, |c| in_range(c, 0)).needs(1).within(Within::Range)
+        .may_raise(&[ValueError]).unless(POSITIVE),
+    random("random.getrandbits", WHOLE, T::INT, random_bits).may_raise(&[ValueError]).unless(NATURAL),
+    random("random.choice", &[T::SEQUENCE], T::ANY, choice).yields(Yields::Choice).fails(Fails::Missing, &[IndexError]),
+    random("random.choices", &[T::SEQUENCE], T::LIST, choices).options(&[("k", T::INTEGER)]).yields(Yields::Copy(Order::Drawn)).may_raise(&[IndexError]),
+    random("random.sample", &[T::SEQUENCE, T::INTEGER], T::LIST, sample).keywords(&["population", "k"])
+        .yields(Yields::Copy(Order::Drawn)).may_raise(&[ValueError]),
+    random("random.shuffle", &[T::LIST], T::NONE, shuffle).changes(Change::Reorder(By::Value)).fails(Fails::Never, &[]),
 
-    random("secrets.choice", &[T::SEQUENCE], T::ANY, choice).shares(Shares::Element).fails(Fails::Empty, &[IndexError]),
-    random("secrets.randbelow", WHOLE, T::INT, |c| in_range(c, 0)).may_raise(&[ValueError]),
-    random("secrets.randbits", WHOLE, T::INT, random_bits).may_raise(&[ValueError]),
+    random("secrets.choice", &[T::SEQUENCE], T::ANY, choice).yields(Yields::Choice).fails(Fails::Missing, &[IndexError]),
+    random("secrets.randbelow", WHOLE, T::INT, |c| in_range(c, 0)).within(Within::Range).may_raise(&[ValueError]).unless(POSITIVE),
+    random("secrets.randbits", WHOLE, T::INT, random_bits).may_raise(&[ValueError]).unless(NATURAL),
     random("secrets.token_hex", WHOLE, T::STR, token).needs(0).may_raise(&[ValueError]),
-    row("secrets.compare_digest", &[T::STR, T::STR], T::BOOL, same_text).may_raise(&[TypeError]),
+    row("secrets.compare_digest", &[T::STR, T::STR], T::BOOL, same_text).may_raise(&[TypeError]).usage(Usage::Matches),
 ];
 
 fn next_line(call: &mut Call) -> Attempt {

@@ -1,8 +1,10 @@
 //! The methods of strings. `index` and `count`, which lists have too, are in `collections`.
 
-use super::row::{ANY_KEYWORD, Call, Fails, Row, row};
+use super::effect::Condition::{ItemsAre, OneCharacter, TemplateFits};
+use super::effect::{Fails, Yields};
+use super::row::{ANY_KEYWORD, Call, Row, Usage, row, total};
 use super::{text_of, wrong_type};
-use crate::value::Class::{IndexError, KeyError, OverflowError, TypeError, ValueError};
+use crate::value::Class::{TypeError, ValueError};
 use crate::value::template::Filler;
 use crate::value::unicode::{self, is_cased, is_lower, is_space, is_title, is_upper, recased};
 use crate::value::{Attempt, Datum, Types as T, check_size, fail, fail_roughly};
@@ -17,50 +19,51 @@ const PAD: &[T] = &[T::STR, T::INTEGER, T::STR];
 
 #[rustfmt::skip]
 pub const ROWS: &[Row] = &[
-    row(".isalpha", ALONE, T::BOOL, |c| each_is(c, unicode::is_letter)),
-    row(".isalnum", ALONE, T::BOOL, |c| each_is(c, |it| unicode::is_letter(it) || unicode::is_number(it))),
-    row(".isdecimal", ALONE, T::BOOL, |c| each_is(c, unicode::is_decimal)),
-    row(".isdigit", ALONE, T::BOOL, |c| each_is(c, unicode::is_digit)),
-    row(".isnumeric", ALONE, T::BOOL, is_numeric),
-    row(".isspace", ALONE, T::BOOL, |c| each_is(c, is_space)),
-    row(".isascii", ALONE, T::BOOL, |c| Ok(Datum::Bool(receiver(c)?.is_ascii()))),
-    row(".isprintable", ALONE, T::BOOL, |c| Ok(Datum::Bool(receiver(c)?.chars().all(unicode::is_printable)))),
-    row(".isupper", ALONE, T::BOOL, |c| has_one_case(c, is_upper, is_lower)),
-    row(".islower", ALONE, T::BOOL, |c| has_one_case(c, is_lower, is_upper)),
-    row(".istitle", ALONE, T::BOOL, is_titled),
+    total(".isalpha", ALONE, T::BOOL, |c| each_is(c, unicode::is_letter)),
+    total(".isalnum", ALONE, T::BOOL, |c| each_is(c, |it| unicode::is_letter(it) || unicode::is_number(it))),
+    total(".isdecimal", ALONE, T::BOOL, |c| each_is(c, unicode::is_decimal)),
+    total(".isdigit", ALONE, T::BOOL, |c| each_is(c, unicode::is_digit)),
+    total(".isnumeric", ALONE, T::BOOL, is_numeric),
+    total(".isspace", ALONE, T::BOOL, |c| each_is(c, is_space)),
+    total(".isascii", ALONE, T::BOOL, |c| Ok(Datum::Bool(receiver(c)?.is_ascii()))),
+    total(".isprintable", ALONE, T::BOOL, |c| Ok(Datum::Bool(receiver(c)?.chars().all(unicode::is_printable)))),
+    total(".isupper", ALONE, T::BOOL, |c| has_one_case(c, is_upper, is_lower)),
+    total(".islower", ALONE, T::BOOL, |c| has_one_case(c, is_lower, is_upper)),
+    total(".istitle", ALONE, T::BOOL, is_titled),
 
-    row(".upper", ALONE, T::STR, |c| recase(c, |text| Ok(text.to_uppercase()))),
-    row(".lower", ALONE, T::STR, |c| recase(c, |text| Ok(text.to_lowercase()))),
-    row(".casefold", ALONE, T::STR, |c| recase(c, casefold)),
-    row(".capitalize", ALONE, T::STR, |c| recase(c, |text| mixed(text, |at, _, it| (at == 0).then(|| unicode::titled(it))))),
-    row(".title", ALONE, T::STR, |c| recase(c, |text| mixed(text, |_, in_word, it| (!in_word).then(|| unicode::titled(it))))),
-    row(".swapcase", ALONE, T::STR, |c| recase(c, |text| mixed(text, |_, _, it| (!is_upper(it)).then(|| Ok(raised(it)))))),
+    total(".upper", ALONE, T::STR, |c| recase(c, |text| Ok(text.to_uppercase()))).usage(Usage::Normalises),
+    total(".lower", ALONE, T::STR, |c| recase(c, |text| Ok(text.to_lowercase()))).usage(Usage::Normalises),
+    total(".casefold", ALONE, T::STR, |c| recase(c, casefold)).usage(Usage::Normalises),
+    total(".capitalize", ALONE, T::STR, |c| recase(c, |text| mixed(text, |at, _, it| (at == 0).then(|| unicode::titled(it))))).usage(Usage::Normalises),
+    total(".title", ALONE, T::STR, |c| recase(c, |text| mixed(text, |_, in_word, it| (!in_word).then(|| unicode::titled(it))))).usage(Usage::Normalises),
+    total(".swapcase", ALONE, T::STR, |c| recase(c, |text| mixed(text, |_, _, it| (!is_upper(it)).then(|| Ok(raised(it)))))),
 
-    row(".strip", CHARS, T::STR, |c| strip(c, true, true)).needs(1),
-    row(".lstrip", CHARS, T::STR, |c| strip(c, true, false)).needs(1),
-    row(".rstrip", CHARS, T::STR, |c| strip(c, false, true)).needs(1),
-    row(".removeprefix", &[T::STR, T::STR], T::STR, |c| remove(c, |text, part| text.strip_prefix(part))),
-    row(".removesuffix", &[T::STR, T::STR], T::STR, |c| remove(c, |text, part| text.strip_suffix(part))),
+    total(".strip", CHARS, T::STR, |c| strip(c, true, true)).needs(1).usage(Usage::Normalises),
+    total(".lstrip", CHARS, T::STR, |c| strip(c, true, false)).needs(1),
+    total(".rstrip", CHARS, T::STR, |c| strip(c, false, true)).needs(1),
+    total(".removeprefix", &[T::STR, T::STR], T::STR, |c| remove(c, |text, part| text.strip_prefix(part))),
+    total(".removesuffix", &[T::STR, T::STR], T::STR, |c| remove(c, |text, part| text.strip_suffix(part))),
 
-    row(".split", SPLIT, T::LIST, |c| split(c, false)).needs(1).keywords(&["", "sep", "maxsplit"]).of(T::STR).fails(Fails::Zero(1), &[ValueError]),
-    row(".rsplit", SPLIT, T::LIST, |c| split(c, true)).needs(1).keywords(&["", "sep", "maxsplit"]).of(T::STR).fails(Fails::Zero(1), &[ValueError]),
-    row(".splitlines", ALONE, T::LIST, lines).of(T::STR),
-    row(".partition", &[T::STR, T::STR], T::TUPLE, partition).of(T::STR).fails(Fails::Zero(1), &[ValueError]),
-    row(".join", &[T::STR, T::ITERABLE], T::STR, join).fails(Fails::Elements(1, T::STR), &[TypeError]),
-    row(".replace", &[T::STR, T::STR, T::STR, T::INTEGER], T::STR, replace).needs(3),
+    row(".split", SPLIT, T::LIST, |c| split(c, false)).needs(1).keywords(&["", "sep", "maxsplit"])
+        .yields(Yields::Parts(T::STR, None)).fails(Fails::Zero(1), &[ValueError]),
+    row(".rsplit", SPLIT, T::LIST, |c| split(c, true)).needs(1).keywords(&["", "sep", "maxsplit"])
+        .yields(Yields::Parts(T::STR, None)).fails(Fails::Zero(1), &[ValueError]),
+    total(".splitlines", ALONE, T::LIST, lines).yields(Yields::Parts(T::STR, None)),
+    row(".partition", &[T::STR, T::STR], T::TUPLE, partition).yields(Yields::Parts(T::STR, Some(3))).fails(Fails::Zero(1), &[ValueError]),
+    row(".join", &[T::STR, T::ITERABLE], T::STR, join).may_raise(&[TypeError]).unless(&[&[ItemsAre(1, T::STR)]]),
+    total(".replace", &[T::STR, T::STR, T::STR, T::INTEGER], T::STR, replace).needs(3),
 
-    row(".find", SEARCH, T::INT, |c| Ok(find(c, false)?.unwrap_or(Datum::Int(-1)))).needs(2),
-    row(".rfind", SEARCH, T::INT, |c| Ok(find(c, true)?.unwrap_or(Datum::Int(-1)))).needs(2),
+    total(".find", SEARCH, T::INT, |c| Ok(find(c, false)?.unwrap_or(Datum::Int(-1)))).needs(2).usage(Usage::Matches),
+    total(".rfind", SEARCH, T::INT, |c| Ok(find(c, true)?.unwrap_or(Datum::Int(-1)))).needs(2),
     row(".rindex", SEARCH, T::INT, |c| index(c, true)).needs(2).may_raise(&[ValueError]),
-    row(".startswith", SEARCH, T::BOOL, |c| has_end(c, |text, part| text.starts_with(part))).needs(2),
-    row(".endswith", SEARCH, T::BOOL, |c| has_end(c, |text, part| text.ends_with(part))).needs(2),
+    total(".startswith", SEARCH, T::BOOL, |c| has_end(c, |text, part| text.starts_with(part))).needs(2).usage(Usage::Matches),
+    total(".endswith", SEARCH, T::BOOL, |c| has_end(c, |text, part| text.ends_with(part))).needs(2).usage(Usage::Matches),
 
-    row(".format", &[T::STR, T::ANY], T::STR, format).needs(1).or_more().options(&[(ANY_KEYWORD, T::DICT)])
-        .may_raise(&[ValueError, IndexError, KeyError, TypeError, OverflowError]),
-    row(".ljust", PAD, T::STR, |c| pad(c, |_, _| 0)).needs(2).may_raise(&[TypeError]),
-    row(".rjust", PAD, T::STR, |c| pad(c, |spare, _| spare)).needs(2).may_raise(&[TypeError]),
-    row(".center", PAD, T::STR, |c| pad(c, |spare, width| spare / 2 + (spare & width & 1))).needs(2).may_raise(&[TypeError]),
-    row(".zfill", &[T::STR, T::INTEGER], T::STR, zero_fill),
+    row(".format", &[T::STR, T::ANY], T::STR, format).needs(1).or_more().options(&[(ANY_KEYWORD, T::DICT)]).unless(&[&[TemplateFits]]),
+    row(".ljust", PAD, T::STR, |c| pad(c, |_, _| 0)).needs(2).may_raise(&[TypeError]).unless(&[&[OneCharacter(2)]]),
+    row(".rjust", PAD, T::STR, |c| pad(c, |spare, _| spare)).needs(2).may_raise(&[TypeError]).unless(&[&[OneCharacter(2)]]),
+    row(".center", PAD, T::STR, |c| pad(c, |spare, width| spare / 2 + (spare & width & 1))).needs(2).may_raise(&[TypeError]).unless(&[&[OneCharacter(2)]]),
+    total(".zfill", &[T::STR, T::INTEGER], T::STR, zero_fill),
 ];
 
 fn receiver<'a>(call: &mut Call<'a>) -> Attempt<&'a str> {

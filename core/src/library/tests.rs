@@ -1,6 +1,6 @@
 //! The analysis trusts what each row declares, so each is tried on awkward values.
 
-use super::{Changes, Fails, Row, Shares, Stream, rows};
+use super::{Condition, Fails, Row, Stream, Yields, rows};
 use crate::run::parse_literal;
 use crate::value::{Budget, Datum, Stop, Types};
 
@@ -39,16 +39,31 @@ fn are_ordered(values: &[Datum]) -> bool {
     [Types::NUMBER, Types::STR].iter().any(|&types| values.iter().all(|it| it.is(types)))
 }
 
+fn holds(condition: &Condition, operands: &[Datum]) -> bool {
+    let operand = |at: usize| operands.get(at);
+    match *condition {
+        Condition::AtMostOperands(most) => operands.len() <= most,
+        Condition::Given(at) => at < operands.len(),
+        Condition::Is(at, types) => operand(at).is_none_or(|it| it.is(types)),
+        Condition::ItemsAre(at, types) => elements(&operands[at]).iter().all(|it| it.is(types)),
+        Condition::InRange(at, low, high) => {
+            operand(at).is_none_or(|it| it.as_small().is_some_and(|it| (low..=high).contains(&it)))
+        }
+        Condition::NotAbove(low, high) => operands[low].as_integer() <= operands[high].as_integer(),
+        Condition::OneCharacter(at) => operand(at).is_none_or(|it| elements(it).len() == 1),
+        Condition::TemplateFits => false,
+    }
+}
+
 fn is_declared_safe(row: &Row, operands: &[Datum]) -> bool {
     let compared = || if operands.len() == 1 { elements(&operands[0]) } else { operands.to_vec() };
-    match row.fails {
-        Fails::Never => true,
-        Fails::Sometimes => false,
-        Fails::Unless(types) => operands.len() <= 1 && operands.iter().all(|it| it.is(types)),
-        Fails::Elements(at, types) => elements(&operands[at]).iter().all(|it| it.is(types)),
-        Fails::Unordered => are_ordered(&compared()),
-        Fails::UnorderedOrEmpty => are_ordered(&compared()) && !compared().is_empty(),
-        Fails::Empty => {
+    match row.effect.fails {
+        Fails::Never | Fails::Closed => true,
+        Fails::Unless(cases) => cases.iter().any(|case| case.iter().all(|it| holds(it, operands))),
+        Fails::Unordered { or_empty } => {
+            are_ordered(&compared()) && !(or_empty && compared().is_empty())
+        }
+        Fails::Missing => {
             matches!(operands, [only] if only.is_true() && (only.is(Types::SEQUENCE) || row.takes[0] == Types::DICT))
         }
         Fails::Zero(at) => operands.get(at).is_none_or(|it| it.is_true() || it.is(Types::NONE)),
@@ -84,7 +99,8 @@ fn each_row_does_what_it_declares() -> Result<(), String> {
                 }
                 all.push(drawn);
             }
-            let mut stream = value(if row.stream == Some(Stream::Stdin) { "['a']" } else { "7" })?;
+            let mut stream =
+                value(if row.effect.stream == Some(Stream::Stdin) { "['a']" } else { "7" })?;
             let well_typed =
                 (0..count).all(|at| all[at].is(row.takes_at(at, count + row.options.len())));
             let is_safe = well_typed && is_declared_safe(&row, &all);
@@ -100,27 +116,32 @@ fn each_row_does_what_it_declares() -> Result<(), String> {
                     succeeded += 1;
                     assert!(!is_safe || result.is(row.gives), "{call} gives another type");
                     let shares = mutable_within(&result).iter().any(|it| owned.contains(it));
-                    assert!(
-                        !shares || !matches!(row.shares, Shares::Nothing | Shares::Fresh),
-                        "{call} shares"
-                    );
-                    assert!(
-                        row.shares != Shares::Fresh
-                            || elements(&result).iter().all(|it| it.is(row.yields)),
-                        "{call}"
-                    );
+                    match row.effect.result {
+                        Yields::Scalar(_) | Yields::Length | Yields::Truth | Yields::TypeTest => {
+                            assert!(!shares, "{call} shares")
+                        }
+                        Yields::Parts(types, count) => {
+                            let parts = elements(&result);
+                            assert!(
+                                parts.iter().all(|it| it.is(types))
+                                    && count.is_none_or(|it| it == parts.len()),
+                                "{call}"
+                            );
+                        }
+                        _ => {}
+                    }
                 }
                 Err(Stop::Raised(raised)) => {
                     assert!(!is_safe, "{call} fails");
                     assert!(
-                        !well_typed || row.raises.has(raised.class),
+                        !well_typed || row.effect.raises.has(raised.class),
                         "{call} raises {:?}",
                         raised.class
                     );
                 }
                 Err(Stop::Limit(_)) => {}
             }
-            let kept = usize::from(row.changes != Changes::Nothing).min(count);
+            let kept = usize::from(row.effect.change.is_some()).min(count);
             assert_eq!(shown(&all[kept..count]), before[kept..], "{call} changes an operand");
         }
         assert!(succeeded > 100, "{} ran only {succeeded} times", row.name);

@@ -4,7 +4,6 @@ use super::Lowering;
 use super::expressions::Use;
 use super::program::{Address, Computation, Op, Role, VariableId};
 use super::scopes::Binding;
-use crate::library::Shares;
 use crate::syntax::tree::{BinaryOp, Expr, ExprKind, Literal, LiteralId, Symbol};
 use crate::text::Span;
 use crate::text::words::code;
@@ -212,7 +211,7 @@ impl Lowering<'_> {
                 !matches!(op, Add | Multiply | Remainder | BitOr)
             }
             Some(Op::Compute(Computation::Library(row), _)) => {
-                row.gives.within(Types::NUMBER) && row.shares == Shares::Nothing
+                row.gives.within(Types::NUMBER) && !row.effect.result.allocates()
             }
             _ => false,
         }

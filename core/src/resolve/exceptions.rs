@@ -257,6 +257,9 @@ impl<'a> Lowering<'a> {
                 span,
             );
         }
+        if name != super::modules::EXIT {
+            self.emit(Op::CloseInput, span);
+        }
         self.emit(Op::Raise { classes: Class::SystemExit.alone(), is_statement: false }, span);
     }
 }

@@ -200,6 +200,18 @@ impl Lowering<'_> {
 
     fn comparison(&mut self, first: &Expr, rest: &[(CompareOp, Expr)], span: Span) {
         let Some(((last_op, last), links)) = rest.split_last() else { return self.value(first) };
+        let is_singleton = |it: &Expr| {
+            matches!(
+                it.kind,
+                ExprKind::Literal(LiteralId::NONE | LiteralId::TRUE | LiteralId::FALSE)
+            )
+        };
+        let lefts = [first].into_iter().chain(rest.iter().map(|it| &it.1));
+        self.program.compares_identity |= lefts.zip(rest).any(|(left, (op, right))| {
+            matches!(op, CompareOp::Is | CompareOp::IsNot)
+                && !is_singleton(left)
+                && !is_singleton(right)
+        });
         if !links.is_empty() {
             self.emit(Op::Fork, span);
         }

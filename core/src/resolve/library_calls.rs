@@ -4,7 +4,7 @@ use super::Lowering;
 use super::arguments::Signature;
 use super::expressions::Use;
 use super::program::{Computation, Op, VariableId};
-use crate::library::{self, ANY_KEYWORD, Changes, RowId, Stream};
+use crate::library::{self, ANY_KEYWORD, Change, Fails, RowId, Stream, Yields};
 use crate::syntax::tree::{Argument, Expr, ExprKind, Literal, LiteralId};
 use crate::text::Span;
 use crate::text::words::code;
@@ -41,7 +41,7 @@ impl Lowering<'_> {
             Signature { name: row.short_name(), fewest: row.fewest - own, most, keywords };
         let Some(mut places) = self.places(&signature, placed, span) else { return };
         self.check_use(row, receiver, used, span);
-        if let Some(root) = receiver.filter(|_| row.name == ".extend")
+        if let Some(root) = receiver.filter(|_| row.effect.change == Some(Change::Extend))
             && let [Argument { value, .. }] = placed
             && self.extend_by_generator(root, value, span)
         {
@@ -103,7 +103,7 @@ impl Lowering<'_> {
             let may_read_attributes = match literal.map(|id| &self.program.literals[id.0 as usize])
             {
                 Some(Literal::Str(text)) => template::reads_attributes(text),
-                _ => self.scopes.names_an_exception,
+                _ => self.program.names_an_exception,
             };
             if may_read_attributes {
                 self.refuse(
@@ -115,7 +115,7 @@ impl Lowering<'_> {
     }
 
     fn library_argument(&mut self, row: RowId, value: &Expr, (place, count): (usize, usize)) {
-        if row.name == "isinstance" && place == 1 {
+        if row.effect.result == Yields::TypeTest && place == 1 {
             return match self.type_test(value) {
                 Some(types) => self.literal(Literal::Int(types.0.into()), value.span),
                 None => self.refuse(
@@ -127,8 +127,8 @@ impl Lowering<'_> {
         let takes = row.takes_at(place, count);
         let is_lone = place == 0 && count == 1 + row.options.len();
         let used = if takes == Types::ITERABLE
-            || (is_lone && matches!(row.name, "min" | "max"))
-            || (row.name == ".update")
+            || (is_lone && row.effect.fails == Fails::Unordered { or_empty: true })
+            || row.effect.change == Some(Change::Update)
         {
             Use::Consumed
         } else if takes == Types::SIZED
@@ -169,7 +169,9 @@ impl Lowering<'_> {
         changed: Option<&Expr>,
         (name, span): Spans,
     ) {
-        if let (Some(Stream::Stdin), 1, Some(print)) = (row.stream, count, library::find("print")) {
+        if let (Some(Stream::Stdin), 1, Some(print)) =
+            (row.effect.stream, count, library::find("print"))
+        {
             self.emit(Op::Literal(LiteralId::ABSENT), span);
             self.literal(Literal::Str("".into()), span);
             self.emit(Op::Literal(LiteralId::ABSENT), span);
@@ -177,10 +179,10 @@ impl Lowering<'_> {
             self.print(name);
             count = 0;
         }
-        if let Some(stream) = row.stream {
+        if let Some(stream) = row.effect.stream {
             self.use_stream(self.program.stream(stream), name);
         }
-        match changed.filter(|_| row.changes != Changes::Nothing) {
+        match changed.filter(|_| row.effect.change.is_some()) {
             Some(changed) => {
                 self.change(Computation::Library(row), count as u8, changed, changed.span)
             }

@@ -1,7 +1,7 @@
 //! The instructions of a resolved program.
 
 use super::ids::{Address, FunctionId, LoopId, TryId, VariableId};
-use crate::library::{Row, RowId, Stream};
+use crate::library::{By, Change, Row, RowId, Stream};
 use crate::syntax::tree::{BinaryOp, CompareOp, LiteralId, UnaryOp};
 use crate::value::{Class, Classes};
 
@@ -82,6 +82,8 @@ pub enum Op {
     /// Ends the body and any `else` block. The handler follows.
     Catch(TryId),
     Tried,
+    /// `exit()` and `quit()` do this before they raise, so that a later `input()` fails.
+    CloseInput,
     /// Raises the top value, which is of one of these classes, and stays on the stack.
     Raise {
         classes: Classes,
@@ -148,9 +150,35 @@ impl Computation {
         if let Computation::Library(row) = self { Some(row) } else { None }
     }
 
+    /// What it does to its first operand, if that is a list or a dict.
+    pub fn change(self) -> Option<Change> {
+        use Computation::*;
+        match self {
+            Library(row) => row.effect.change,
+            SetElement => Some(Change::Set),
+            SetSlice => Some(Change::Splice),
+            DeleteElement | DeleteSlice => Some(Change::Shrink(By::Place)),
+            Augmented(BinaryOp::Add) => Some(Change::Extend),
+            Augmented(BinaryOp::Multiply) => Some(Change::Repeat),
+            Augmented(BinaryOp::BitOr) => Some(Change::Update),
+            Augmented(_) | Unary(_) | Binary(_) | Compare(_) | List | Tuple | Dict | Index
+            | Slice | Receiver(_) | Format(_) | Concatenate | Exception(_) | Matches(_) => None,
+        }
+    }
+
     /// The global that it reads and writes.
     pub fn stream(self) -> Option<Stream> {
-        self.row().and_then(|row| row.stream)
+        self.row().and_then(|row| row.effect.stream)
+    }
+
+    /// Whether it makes a list, a tuple, a dict or an iterator, even if the program has no other.
+    pub fn allocates(self) -> bool {
+        use Computation::*;
+        match self {
+            List | Tuple | Dict | Slice => true,
+            Library(row) => row.effect.result.allocates(),
+            _ => false,
+        }
     }
 
     /// Whether it succeeds on any operands at all, in Python too.

@@ -37,6 +37,10 @@ pub struct Program {
     /// Whether any list or dict may be changed in place. If not, sharing cannot matter.
     pub changes_in_place: bool,
     pub may_exit: bool,
+    /// Whether some `except` has `as`. Only then can an exception be kept as a value.
+    pub names_an_exception: bool,
+    /// Whether `is` ever compares two values of which neither is written `None`, `True` or `False`.
+    pub compares_identity: bool,
 }
 
 pub struct Variable {

@@ -31,7 +31,6 @@ pub struct Scopes<'a> {
     pub defaults: FxHashMap<VariableId, VariableId>,
     /// The variables that `del` or `except … as` can unbind.
     pub deleted: FxHashSet<VariableId>,
-    pub names_an_exception: bool,
 }
 
 /// Calls `visit` on each statement of one scope, but not on those of functions defined in it.
@@ -139,7 +138,6 @@ impl<'a> Scopes<'a> {
             bodies: vec![(None, &module.body)],
             defaults: Default::default(),
             deleted: Default::default(),
-            names_an_exception: false,
         };
         program.functions.push(Function::default());
         let runners =
@@ -246,7 +244,7 @@ impl<'a> Declarer<'a, '_> {
             }
             StmtKind::Try(parts) => {
                 for name in parts.handlers.iter().filter_map(|handler| handler.name) {
-                    self.scopes.names_an_exception = true;
+                    self.program.names_an_exception = true;
                     self.unbound(name, function, true);
                 }
             }

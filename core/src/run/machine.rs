@@ -233,6 +233,7 @@ impl<'a> Machine<'a> {
             }
 
             Op::Catch(id) => self.state.next = program.try_at(id).end,
+            Op::CloseInput => self.state.is_input_closed = true,
             Op::Raise { .. } | Op::Propagate => {
                 return match self.pop() {
                     Datum::Exception(raised) => Err(Stop::Raised(raised)),
@@ -302,6 +303,9 @@ impl<'a> Machine<'a> {
         let (operands, budget) = (&self.state.stack[start..], &mut self.budget);
         let result = match computation.stream() {
             None => compute(computation, operands, &mut Datum::None, budget)?,
+            Some(Stream::Stdin) if self.state.is_input_closed => {
+                return fail(Class::ValueError, "I/O operation on closed file.");
+            }
             Some(stream) => {
                 let global = self.program.stream(stream);
                 let mut value = self.state.variables[global.0 as usize].clone();

@@ -96,6 +96,7 @@ impl Watch {
     fn encode(&mut self, state: &State) -> Vec<Token> {
         let mut encoder = Encoder::default();
         encoder.tokens.extend([Token::Kind("supposed"), Token::Number(state.supposed.len())]);
+        encoder.tokens.push(Token::Number(state.is_input_closed.into()));
         for frame in state.frames() {
             encoder.tokens.extend([Token::Kind("call"), Token::Number(frame.resume as usize)]);
             for (id, cursor) in &frame.cursors {

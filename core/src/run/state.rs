@@ -14,6 +14,7 @@ pub struct State {
     pub callers: Vec<Frame>,
     /// By function, where the locals of its latest frame start. A nested function finds its parent's here.
     bases: Vec<usize>,
+    pub is_input_closed: bool,
     /// The values that are still to be supposed, each with the assignment that takes it.
     pub supposed: Vec<(Address, Frozen)>,
 }
@@ -51,6 +52,7 @@ impl State {
             frame,
             callers: Vec::new(),
             bases: vec![globals; program.functions.len()],
+            is_input_closed: false,
             supposed,
         }
     }

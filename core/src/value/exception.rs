@@ -83,6 +83,12 @@ impl Class {
 impl Classes {
     pub const NONE: Classes = Classes(0);
     pub const ALL: Classes = Classes(u32::MAX);
+    /// `Exception` and all below it.
+    pub const ERRORS: Classes = Classes::ALL.without(Classes::of(&[
+        Class::BaseException,
+        Class::SystemExit,
+        Class::KeyboardInterrupt,
+    ]));
 
     pub const fn of(all: &[Class]) -> Classes {
         match all {

@@ -30,6 +30,13 @@ impl Types {
     pub const SEQUENCE: Types = Self::STR.or(Self::LIST).or(Self::TUPLE).or(Self::RANGE);
     pub const SIZED: Types = Self::SEQUENCE.or(Self::DICT).or(Self::VIEW);
     pub const ITERABLE: Types = Self::SIZED.or(Self::ITERATOR);
+    pub const CONTAINER: Types = Self::LIST.or(Self::TUPLE).or(Self::DICT);
+    /// What can hold a list or a dict, besides an exception.
+    pub const HOLDERS: Types = Self::CONTAINER.or(Self::VIEW).or(Self::ITERATOR);
+
+    pub const fn and(self, other: Types) -> Types {
+        Types(self.0 & other.0)
+    }
 
     pub const fn or(self, other: Types) -> Types {
         Types(self.0 | other.0)

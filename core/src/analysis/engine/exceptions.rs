@@ -26,6 +26,9 @@ pub struct OpenTry<I: Instance> {
 }
 
 pub trait TryRules<I: Instance> {
+    fn begin_try(&mut self, _id: TryId) {}
+    /// `exit()` does this before it raises.
+    fn close_input(&mut self) {}
     /// This path raises the exception, and does not go on.
     fn raise(&mut self, exception: I::Value, classes: Classes, is_statement: bool);
     /// What a handler is given. `None` if nothing can be raised, so that the handler is dead code.
@@ -41,8 +44,12 @@ impl<I: Instance> Walk<'_, I> {
 
     /// Sends a copy of this path to the nearest `try`, or else out of the call.
     pub fn throw(&mut self, classes: Classes, exception: I::Value) {
+        self.throw_to(self.program.try_around(self.next - 1), classes, exception);
+    }
+
+    pub fn throw_to(&mut self, handler: Option<TryId>, classes: Classes, exception: I::Value) {
         let path = self.path();
-        let (target, thrown) = match self.program.try_around(self.next - 1) {
+        let (target, thrown) = match handler {
             Some(id) => {
                 self.tries.iter_mut().rfind(|it| it.id == id).map(|it| (it.block, &mut it.thrown))
             }
@@ -89,6 +96,7 @@ where
     pub(super) fn open_try(&mut self, id: TryId) {
         self.tries.push(OpenTry { id, block: self.blocks.len(), thrown: Thrown::default() });
         self.open(BlockKind::Try);
+        self.begin_try(id);
     }
 
     pub(super) fn catch(&mut self) {

@@ -113,8 +113,9 @@ where
         self.work += 8 + key.values.len() as u64;
         let surroundings = self.surroundings();
         let fits = |entry: &&Entry<I>| {
-            let is_same =
-                |earlier: &I::Surroundings| *earlier == surroundings && self.state.has_variables_of(&entry.before);
+            let is_same = |earlier: &I::Surroundings| {
+                *earlier == surroundings && self.state.has_variables_of(&entry.before)
+            };
             self.state.has_objects_of(&entry.before)
                 && entry.surroundings.as_ref().is_none_or(is_same)
         };

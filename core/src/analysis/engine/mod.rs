@@ -281,6 +281,7 @@ where
             Op::Try(id) => self.open_try(id),
             Op::Catch(_) => self.catch(),
             Op::Tried => self.end_try(),
+            Op::CloseInput => self.close_input(),
             Op::Raise { classes, is_statement } => self.raise_top(classes, is_statement),
             Op::Propagate => self.raise_top(self.unhandled(), false),
 

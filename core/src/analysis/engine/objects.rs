@@ -15,6 +15,8 @@ pub enum Origin {
     Augmented(u32, VariableId),
     /// A part of what a global starts as, or of a value that is supposed for it.
     Input { global: VariableId, depth: u8, is_supposed: bool },
+    /// This object, as the `downgrade` at this address has released it.
+    Released(ObjectId, Address),
     /// The tuples that this iterator gives.
     ItemOf(ObjectId),
 }

@@ -4,10 +4,10 @@ use super::heap::{Heap, Kind};
 use super::state::Labelled;
 use crate::analysis::domain::Taint;
 use crate::analysis::engine::{Objects, Origin, Refs};
-use crate::library::{Changes, Row, Shares};
+use crate::library::{Change, Row, View, Yields};
 use crate::resolve::program::Computation;
 use crate::syntax::tree::BinaryOp;
-use crate::value::Types;
+use crate::value::{Part, Types};
 
 /// One computation, with where its new objects come from and the label of what goes into them.
 pub struct Aliasing<'a, T> {
@@ -16,28 +16,34 @@ pub struct Aliasing<'a, T> {
     pub origin: Origin,
     pub label: &'a T,
     pub operands: &'a [Labelled<T>],
+    pub names_an_exception: bool,
 }
 
-fn union<'r>(all: impl IntoIterator<Item = &'r Refs>) -> Refs {
-    all.into_iter().flat_map(Refs::ids).copied().collect()
+fn union<'r, T: 'r>(all: impl IntoIterator<Item = &'r Labelled<T>>) -> Refs {
+    all.into_iter().flat_map(|it| it.refs.ids()).copied().collect()
 }
 
 impl<T: Taint> Aliasing<'_, T> {
     /// The objects that the result may be.
     pub fn result(&mut self, computation: Computation) -> Refs {
         use Computation::*;
-        let operands = &self.refs();
+        let operands = self.operands;
         match computation {
             List => self.new_object(Kind::Mutable, &union(operands)),
             Tuple | Exception(_) => self.new_object(Kind::Tuple, &union(operands)),
-            // A key can hold nothing that changes.
-            Dict => self.new_object(Kind::Mutable, &union(operands.iter().skip(1).step_by(2))),
-            Index => self.heap.elements(&operands[0]),
-            Slice if !operands[0].is_empty() => self.copy(&operands[0]),
-            Receiver(_) => operands[0].clone(),
+            Dict => {
+                let keys = self.as_keys(&union(operands.iter().step_by(2)));
+                self.new_object(
+                    Kind::Mutable,
+                    &union(operands.iter().skip(1).step_by(2)).join(&keys),
+                )
+            }
+            Index => self.heap.elements(&operands[0].refs),
+            Slice if !operands[0].refs.is_empty() => self.copy(&operands[0].refs),
+            Receiver(_) => operands[0].refs.clone(),
             Binary(op) => self.combined(op),
             Augmented(op @ (BinaryOp::Add | BinaryOp::Multiply | BinaryOp::BitOr)) => {
-                self.combined(op).join(&operands[0])
+                self.combined(op).join(&operands[0].refs)
             }
             Library(row) => self.library(&row),
             Slice | Augmented(_) | Unary(_) | Compare(_) | SetElement | DeleteElement
@@ -47,56 +53,60 @@ impl<T: Taint> Aliasing<'_, T> {
 
     /// Adds to the first operand what the computation may put there.
     pub fn store(&mut self, computation: Computation) {
-        let operands = self.refs();
-        let (changed, others) = (self.heap.mutable(&operands[0]), &operands[1..]);
-        let changes = computation.row().map(|row| (row.changes, row.takes[0] == Types::DICT));
-        let added = match (computation, changes) {
-            (Computation::SetElement, _) | (_, Some((Changes::Stores, _))) => union(others.last()),
-            (Computation::SetSlice, _) => self.heap.elements(&others[3]),
-            (Computation::Augmented(BinaryOp::Add), _) | (_, Some((Changes::Extends, false))) => {
-                self.heap.elements(&union(others))
+        let (changed, others) = (self.heap.mutable(&self.operands[0].refs), &self.operands[1..]);
+        let added = match computation.change() {
+            Some(Change::Append | Change::Insert) => union(others.last()),
+            Some(Change::Set | Change::SetDefault) => {
+                union(others.last()).join(&self.as_keys(&others[0].refs))
             }
-            (Computation::Augmented(BinaryOp::BitOr), _) | (_, Some((Changes::Extends, true))) => {
-                self.two_levels(&union(others))
-            }
-            _ => return,
+            Some(Change::Extend | Change::Splice) => self.heap.elements(&union(others.last())),
+            Some(Change::Update) => self.two_levels(&union(others)),
+            Some(Change::Repeat | Change::Shrink(_) | Change::Reorder(_)) | None => return,
         };
         self.heap.put(&changed, &added, self.label);
     }
 
-    fn refs(&self) -> Vec<Refs> {
-        self.operands.iter().map(|it| it.refs.clone()).collect()
+    /// What the exception of a failed computation may hold, as a `KeyError` holds the key.
+    pub fn quoted(&self) -> Refs {
+        self.as_keys(&union(self.operands))
+    }
+
+    /// A key can hold a list only by way of an exception, and no input has one of those.
+    fn as_keys(&self, refs: &Refs) -> Refs {
+        if self.names_an_exception { self.heap.made(refs) } else { Refs::default() }
     }
 
     fn combined(&mut self, op: BinaryOp) -> Refs {
         let containers = self.operands.iter().filter(|it| !it.refs.is_empty()).count();
         match (op, containers) {
             (BinaryOp::Add | BinaryOp::BitOr, 2) | (BinaryOp::Multiply, 1..) => {
-                self.copy(&union(&self.refs()))
+                self.copy(&union(self.operands))
             }
             _ => Refs::default(),
         }
     }
 
     fn library(&mut self, row: &Row) -> Refs {
-        let (operands, count) = (&self.refs(), self.operands.len());
-        let first = operands.first().cloned().unwrap_or_default();
-        match row.shares {
-            Shares::Nothing => Refs::default(),
-            Shares::Fresh => self.new_object(Kind::Mutable, &Refs::default()),
-            Shares::Copy => self.copy(&first),
-            Shares::View => first,
-            Shares::Element if count - row.options.len() > 1 && !row.is_method() => union(operands),
-            Shares::Element => {
+        let (operands, count) = (self.operands, self.operands.len());
+        let first = union(operands.first());
+        match row.effect.result {
+            Yields::Scalar(_) | Yields::Length | Yields::Truth | Yields::TypeTest => {
+                Refs::default()
+            }
+            Yields::Choice if count - row.options.len() > 1 => union(operands),
+            Yields::Choice | Yields::Element { .. } => {
                 let others = (1..count).filter(|&at| row.takes_at(at, count) == Types::ANY);
                 self.heap.elements(&first).join(&union(others.map(|at| &operands[at])))
             }
-            Shares::Pairs => {
+            Yields::Parts(..) => self.new_object(Kind::Mutable, &Refs::default()),
+            Yields::Copy(_) | Yields::Entry => self.copy(&first),
+            Yields::View(View::Reversed | View::Dict(Part::Keys | Part::Values)) => first,
+            Yields::View(View::Zipped | View::Numbered | View::Dict(Part::Items)) => {
                 let tuple = self.new_object(Kind::Tuple, &Refs::default());
                 self.new_object(Kind::Pairs(tuple.ids()[0]), &union(operands))
             }
             // With nothing to add, `sum` gives its start itself.
-            Shares::Merged => {
+            Yields::Total | Yields::Merged => {
                 let contents = self.two_levels(&union(operands));
                 self.new_object(Kind::Mutable, &contents).join(&union(operands.iter().skip(1)))
             }

@@ -7,6 +7,7 @@ use crate::analysis::engine::DataRules;
 use crate::analysis::scheme::Labelling;
 use crate::resolve::program::{Computation, Role, VariableId};
 use crate::syntax::tree::LiteralId;
+use crate::value::Classes;
 
 impl<T: Taint> DataRules<Paper<T>> for Walk<'_, T> {
     fn literal(&mut self, _id: LiteralId) -> Labelled<T> {
@@ -53,8 +54,9 @@ impl<T: Taint> DataRules<Paper<T>> for Walk<'_, T> {
         if let Some(named) = change {
             self.change(computation, first, &label, named);
         }
-        if !computation.is_total() {
-            self.may_raise(&label);
+        if !computation.is_total() && self.may_be_caught() {
+            let refs = self.aliasing(first, &label, None).quoted();
+            self.may_throw(&Labelled { label: label.clone(), refs }, Classes::ERRORS);
         }
         let refs = self.shared_by(computation, first, &label, change.flatten());
         self.stack.truncate(first);

@@ -7,9 +7,6 @@ use crate::analysis::domain::{Move, Taint};
 use crate::analysis::engine::{Path, TryRules};
 use crate::value::{Class, Classes};
 
-/// These rules tell only `exit()` from other exceptions.
-const ERRORS: Classes = Classes::ALL.without(Class::SystemExit.alone());
-
 impl<T: Taint> Walk<'_, T> {
     /// Whether an exception from here comes to a `try`, in this function or a caller.
     pub(super) fn may_be_caught(&self) -> bool {
@@ -18,7 +15,7 @@ impl<T: Taint> Walk<'_, T> {
 
     /// Whether this instruction fails depends on this label.
     pub(super) fn may_raise(&mut self, label: &T) {
-        self.may_throw(&label.clone().into(), ERRORS);
+        self.may_throw(&label.clone().into(), Classes::ERRORS);
     }
 
     pub(super) fn may_throw(&mut self, cause: &Labelled<T>, classes: Classes) {
@@ -36,7 +33,7 @@ impl<T: Taint> TryRules<Paper<T>> for Walk<'_, T> {
     /// `exit()` is also a jump to the end of the program.
     fn raise(&mut self, exception: Labelled<T>, classes: Classes, _is_statement: bool) {
         let may_exit = self.program.may_exit && classes.has(Class::SystemExit);
-        self.may_throw(&exception, if may_exit { Classes::ALL } else { ERRORS });
+        self.may_throw(&exception, if may_exit { Classes::ALL } else { Classes::ERRORS });
         if may_exit && self.live {
             let mut state = self.state.clone();
             if self.tracks_holds() {

@@ -121,12 +121,18 @@ impl<T: Taint> Heap<T> {
         refs.ids().iter().copied().filter(can_change).collect()
     }
 
+    /// Those that the program has made.
+    pub fn made(&self, refs: &Refs) -> Refs {
+        refs.ids().iter().copied().filter(|&id| self.kind(id) != Kind::Input).collect()
+    }
+
     /// Puts the children, which have at least this label, in each of the parents.
     pub fn put(&mut self, parents: &Refs, children: &Refs, label: &T) {
         for &parent in parents.ids().iter().filter(|_| !children.is_empty()) {
             let parent = self.find(parent);
             children.ids().iter().for_each(|&child| self.list(child, PARENTS, parent, label));
             let held = self.objects[parent as usize].children.clone();
+            self.work += (children.ids().len() * held.ids().len()) as u64 / 8;
             let is_held = |child: &ObjectId| {
                 held.ids().binary_search(child).is_ok()
                     || held.ids().iter().any(|&it| self.find(it) == self.find(*child))

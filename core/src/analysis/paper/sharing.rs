@@ -129,7 +129,7 @@ impl<T: Taint> Walk<'_, T> {
         self.aliasing(first, label, augmented).result(computation)
     }
 
-    fn aliasing<'w>(
+    pub(super) fn aliasing<'w>(
         &'w mut self,
         first: usize,
         label: &'w T,
@@ -144,6 +144,7 @@ impl<T: Taint> Walk<'_, T> {
             origin,
             label,
             operands: &self.stack[first..],
+            names_an_exception: self.program.names_an_exception,
         }
     }
 }

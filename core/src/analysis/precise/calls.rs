@@ -4,7 +4,7 @@ use super::branches::Control;
 use super::fact::{Fact, Slot};
 use super::relations::Relations;
 use super::{Operand, Precise, Walk};
-use crate::analysis::domain::{Event, Hazard, Manner, Move, Request, Taint};
+use crate::analysis::domain::{Event, Hazard, Manner, Move, Taint};
 use crate::analysis::engine::{CallRules, Frame, Refs, Returning};
 use crate::invariant::OrBug;
 use crate::resolve::program::{FunctionId, VariableId};
@@ -103,8 +103,13 @@ impl<'a, T: Taint> CallRules<Precise<'a, T>> for Walk<'a, T> {
         self.own.makes_objects
     }
 
-    fn setting(&self, callee: &Frame<Precise<'a, T>>) -> (T, Relations, usize) {
-        (callee.own.clone(), self.state.relations.clone(), self.blocks.len())
+    fn setting(&self, callee: &Frame<Precise<'a, T>>) -> (T, Option<T>, Relations, usize) {
+        (
+            callee.own.clone(),
+            self.state.input_closed.clone(),
+            self.state.relations.clone(),
+            self.blocks.len(),
+        )
     }
 
     fn surroundings(&mut self) -> Vec<(Refs, Refs)> {
@@ -115,20 +120,6 @@ impl<'a, T: Taint> CallRules<Precise<'a, T>> for Walk<'a, T> {
 }
 
 impl<T: Taint> Walk<'_, T> {
-    /// A downgrade releases its call's progress with its value.
-    fn release(&mut self, result: &mut Fact<T>, index: u32, bare: Option<VariableId>) {
-        let progress = self.state.progress.clone();
-        let label = self.whole_label(result).join(&progress);
-        let request = Request { index, bare, runner: self.frame.runner, label: &label };
-        self.tell(Event::Downgrade(&request));
-        result.label = self.domain.released(&request);
-        self.relabel_within(result);
-        if progress != T::default() {
-            self.tell(Event::Halt { hazard: Hazard::Released, deciding: &progress, decider: None });
-            self.state.progress = result.label.clone();
-        }
-    }
-
     /// Goes back to the caller's pc. If the call may have halted, making it was part of the reason.
     fn stand_again(&mut self, Standing { pc, progress, may_halt }: &Standing<T>) {
         self.state.pc = pc.clone();

@@ -2,7 +2,8 @@
 
 use super::fact::Fact;
 use crate::analysis::domain::Taint;
-use crate::value::{Frozen, Part, Types};
+use crate::library::View;
+use crate::value::{Frozen, Types};
 use std::rc::Rc;
 
 /// Past this many places, one label stands for all the elements.
@@ -13,10 +14,8 @@ pub enum Layout {
     List,
     Tuple,
     Dict,
-    /// These three show what their places hold, as that changes.
-    View(Part),
-    Reversed,
-    Zipped,
+    /// It shows what its places hold, as that changes.
+    View(View),
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -31,6 +30,22 @@ pub struct Cell<T> {
     pub places: Option<Vec<(Fact<T>, Fact<T>)>>,
     /// Without places, any key and any value.
     pub rest: (Fact<T>, Fact<T>),
+}
+
+impl Layout {
+    pub fn types(self) -> Types {
+        match self {
+            Layout::List => Types::LIST,
+            Layout::Tuple => Types::TUPLE,
+            Layout::Dict => Types::DICT,
+            Layout::View(View::Dict(_)) => Types::VIEW,
+            Layout::View(View::Reversed | View::Zipped | View::Numbered) => Types::ITERATOR,
+        }
+    }
+
+    pub fn is_view(self) -> bool {
+        matches!(self, Layout::View(_))
+    }
 }
 
 /// Bounds that could climb round a loop are not kept in a cell.
@@ -59,16 +74,22 @@ impl<T: Taint> Cell<T> {
     }
 
     pub fn of(layout: Layout, elements: impl IntoIterator<Item = Fact<T>>) -> Cell<T> {
-        let mut cell = Cell::empty(layout);
+        let (mut cell, elements) = (Cell::empty(layout), Vec::from_iter(elements));
+        if elements.len() > MOST_PLACES && !layout.is_view() {
+            let all = Fact::join_all(elements.iter());
+            return Cell {
+                least: elements.len(),
+                ..Cell::uniform(layout, T::default(), Fact::nothing(), all)
+            };
+        }
         elements.into_iter().for_each(|element| cell.push(Fact::nothing(), element));
         cell
     }
 
     pub fn push(&mut self, key: Fact<T>, element: Fact<T>) {
         self.least += 1;
-        let is_lens = !matches!(self.layout, Layout::List | Layout::Tuple | Layout::Dict);
         match &mut self.places {
-            Some(places) if places.len() < MOST_PLACES || is_lens => {
+            Some(places) if places.len() < MOST_PLACES || self.layout.is_view() => {
                 places.push((key, settled(element)))
             }
             _ => self.mix_in(&key, &element),
@@ -85,12 +106,19 @@ impl<T: Taint> Cell<T> {
         self.places.as_deref().unwrap_or(std::slice::from_ref(&self.rest))
     }
 
+    /// The work of looking through it.
+    pub fn size(&self) -> u64 {
+        let entries = self.entries();
+        1 + entries.len() as u64 / 2
+            + entries.iter().map(|(key, value)| key.size() + value.size()).sum::<u64>()
+    }
+
     pub fn keys(&self) -> Fact<T> {
-        self.entries().iter().fold(Fact::nothing(), |all, entry| all.join(&entry.0))
+        Fact::join_all(self.entries().iter().map(|entry| &entry.0))
     }
 
     pub fn elements(&self) -> Fact<T> {
-        self.entries().iter().fold(Fact::nothing(), |all, entry| all.join(&entry.1))
+        Fact::join_all(self.entries().iter().map(|entry| &entry.1))
     }
 
     /// The place that an index or a key surely picks: `Some(None)` if there surely is none.

@@ -1,20 +1,23 @@
 //! Changes in place. Each is a write to every global that may reach what it changes.
 
-use super::Walk;
 use super::cell::{Cell, Layout, Made};
 use super::fact::Fact;
+use super::{Operand, Walk};
 use crate::analysis::domain::{Event, Manner, Move, Taint};
 use crate::analysis::engine::Refs;
+use crate::library::{By, Change};
 use crate::resolve::program::{Role, VariableId};
+use crate::value::{Frozen, Types};
 use std::rc::Rc;
 
-pub enum Change<T> {
+/// A change, with what is known of the values that it stores.
+enum Edit<T> {
     Append(Fact<T>),
     Set {
         index: Fact<T>,
         value: Fact<T>,
     },
-    /// Any number of these keys and values may come, as `source` decides.
+    /// Any number of these keys and values may come.
     Add {
         key: Fact<T>,
         value: Fact<T>,
@@ -24,65 +27,130 @@ pub enum Change<T> {
     Shrink,
 }
 
+impl<T: Taint> Edit<T> {
+    fn add(value: Fact<T>, may_shrink: bool) -> Edit<T> {
+        Edit::Add { key: Fact::nothing(), value, may_shrink }
+    }
+}
+
 impl<T: Taint> Walk<'_, T> {
-    /// `source` is what decides the change, beside the pc and the values that it stores.
+    /// The edit, and what decides it besides the pc and the values that it stores.
+    fn edit(&mut self, change: Change, operands: &[Operand<T>]) -> (Edit<T>, T) {
+        let others = &operands[1..];
+        let last = others.last().map_or(Fact::nothing(), |it| it.fact.clone());
+        let but_last = &others[..others.len().saturating_sub(1)];
+        match change {
+            Change::Append => (Edit::Append(last), T::default()),
+            Change::Insert => (Edit::add(last, false), self.labels(but_last)),
+            Change::Set => {
+                (Edit::Set { index: others[0].fact.clone(), value: last }, self.labels(but_last))
+            }
+            Change::SetDefault => {
+                let value = if others.len() > 1 { last } else { Fact::constant(Frozen::None) };
+                (
+                    Edit::Add { key: others[0].fact.clone(), value, may_shrink: false },
+                    self.labels(&others[..1]),
+                )
+            }
+            Change::Extend | Change::Splice => {
+                let deciding = self.labels(but_last).join(&self.length(&last).label);
+                (Edit::add(self.item(&last), change == Change::Splice), deciding)
+            }
+            Change::Repeat => (Edit::add(Fact::nothing(), true), self.labels(others)),
+            Change::Update => {
+                let added = Fact::join_all(others.iter().map(|it| &it.fact));
+                if !added.is(Types::DICT) {
+                    let contents = self.contents(others);
+                    return (
+                        Edit::Add { key: contents.clone(), value: contents, may_shrink: false },
+                        self.labels(others),
+                    );
+                }
+                let (key, value) = (self.item(&added), self.element(&added, &Fact::nothing()));
+                let deciding = self.whole_label(&key).join(&self.shape_label(&added));
+                (Edit::Add { key, value, may_shrink: false }, deciding)
+            }
+            // A dict's `pop` may be given a default too, which decides nothing.
+            Change::Shrink(By::Place) if others.len() == 2 => (Edit::Shrink, self.labels(but_last)),
+            Change::Shrink(By::Place) => (Edit::Shrink, self.labels(others)),
+            Change::Shrink(By::Value) => (Edit::Shrink, self.labels(operands)),
+            Change::Reorder(By::Place) => (Edit::Reorder, self.labels(others)),
+            Change::Reorder(By::Value) => (Edit::Reorder, self.labels(operands)),
+        }
+    }
+
+    /// Changes the first operand. `drawn` is the label of any random numbers that have a part in that.
     pub(super) fn change(
         &mut self,
-        changed: &Fact<T>,
-        change: Change<T>,
-        source: &T,
+        change: Change,
+        operands: &[Operand<T>],
+        drawn: &T,
         named: Option<VariableId>,
     ) {
-        let mut cells = self.cells(changed);
-        cells.retain(|(_, cell)| matches!(cell.layout, Layout::List | Layout::Dict));
+        let changed = &operands[0].fact;
+        let mut cells =
+            self.cells(&Fact { refs: self.with_twins(&changed.refs), ..Fact::nothing() });
+        let is_sure = matches!(&cells[..], [(_, only)] if !only.is_many);
+        cells.retain(|(_, cell)| match change {
+            Change::Append
+            | Change::Insert
+            | Change::Extend
+            | Change::Splice
+            | Change::Repeat
+            | Change::Reorder(_) => cell.layout == Layout::List,
+            Change::SetDefault | Change::Update => cell.layout == Layout::Dict,
+            Change::Set | Change::Shrink(_) => matches!(cell.layout, Layout::List | Layout::Dict),
+        });
         if cells.is_empty() {
             return;
         }
+        // What may be a number or a string instead is not surely changed.
+        let is_sure = is_sure && changed.is(Types::LIST | Types::DICT);
+        let (edit, deciding) = self.edit(change, operands);
         let named = named.filter(|&it| self.program.variable(it).role != Role::Hidden);
-        let decided = source.join(&changed.label).join(&self.state.pc);
-        let told = |walk: &Self, label: &T| walk.moved(label, Move::Changed(named));
-        let source = told(self, &decided.join(&self.frame.context));
+        let decided = deciding.join(drawn).join(&changed.label).join(&self.state.pc);
+        let source = self.moved(&decided.join(&self.frame.context), Move::Changed(named));
         let stored = |walk: &Self, value: &Fact<T>| Fact {
-            label: told(walk, &value.label),
+            label: walk.moved(&value.label, Move::Changed(named)),
             ..value.clone()
         };
-        let (mut may_grow, mut may_shrink) = (false, false);
+        let mut may_grow = matches!(edit, Edit::Append(_) | Edit::Add { .. });
         for (id, old) in &cells {
             let mut cell = Cell::clone(old);
-            match &change {
-                Change::Append(value) => {
+            match &edit {
+                Edit::Append(value) => {
                     cell.push(Fact::nothing(), stored(self, value).under(&source));
                     cell.length.absorb(&source);
                 }
-                Change::Set { index, value } => cell.set(index, stored(self, value), &source),
-                Change::Add { key, value, may_shrink } => {
+                Edit::Set { index, value } => {
+                    cell.set(index, stored(self, value), &source);
+                    may_grow |= cell.layout == Layout::Dict;
+                }
+                Edit::Add { key, value, may_shrink } => {
                     cell.mix_in(&stored(self, key), &stored(self, value).under(&source));
                     cell.length.absorb(&source);
                     cell.least *= usize::from(!may_shrink);
                 }
-                Change::Reorder | Change::Shrink => {
-                    cell.shuffle(&source, matches!(change, Change::Shrink))
-                }
+                Edit::Reorder => cell.shuffle(&source, false),
+                Edit::Shrink => cell.shuffle(&source, true),
             }
-            may_grow |= matches!(change, Change::Append(_) | Change::Add { .. })
-                || (matches!(change, Change::Set { .. }) && old.layout == Layout::Dict);
-            may_shrink |= matches!(change, Change::Shrink | Change::Add { may_shrink: true, .. });
-            let is_sure = changed.refs.ids().len() == 1 && !old.is_many;
+            self.work += cell.size();
             self.state.cells.set(
                 VariableId(*id),
                 Made(Some(Rc::new(if is_sure { cell } else { old.join(&cell) }))),
             );
         }
+        let may_shrink = matches!(edit, Edit::Shrink | Edit::Add { may_shrink: true, .. });
         if may_shrink {
             self.state.relations.shrunk();
         }
         let objects: Refs = cells.iter().map(|(id, _)| *id).collect();
         self.note_change(&objects, may_grow, may_shrink);
-        let whole = match &change {
-            Change::Append(value) | Change::Set { value, .. } | Change::Add { value, .. } => {
+        let whole = match &edit {
+            Edit::Append(value) | Edit::Set { value, .. } | Edit::Add { value, .. } => {
                 self.whole_label(value)
             }
-            Change::Reorder | Change::Shrink => Default::default(),
+            Edit::Reorder | Edit::Shrink => T::default(),
         };
         self.write_holders(&objects, &decided.join(&whole), named);
     }
@@ -113,7 +181,10 @@ impl<T: Taint> Walk<'_, T> {
             let fact = self.state.variables.get(variable).fact();
             let role = self.program.variable(variable).role;
             if !matches!(role, Role::Named | Role::Inner)
-                || !self.within(&fact.refs).iter().any(|(id, _)| objects.ids().contains(id))
+                || !self
+                    .within(&fact.refs)
+                    .iter()
+                    .any(|(id, _)| objects.ids().binary_search(id).is_ok())
             {
                 continue;
             }

@@ -1,45 +1,16 @@
 //! Making and reading lists, tuples and dicts.
 
-use super::cell::{Cell, Layout, Made};
+use super::cell::{Cell, Layout, MOST_PLACES, Made};
 use super::fact::{Bounds, Fact};
 use super::failures::Failure;
-use super::relations::{Form, Relation};
 use super::{Operand, Walk};
 use crate::analysis::domain::{Hazard, Taint};
 use crate::analysis::engine::{ObjectId, Origin, Refs};
-use crate::resolve::program::{Computation, Op, Program, VariableId};
+use crate::library::View;
+use crate::resolve::program::VariableId;
 use crate::value::{Budget, Class, Classes, Frozen, Part, Types, sequences};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
-
-pub fn makes_objects(program: &Program) -> bool {
-    let makes = |op: Op| match op {
-        Op::Compute(computation, _) => {
-            matches!(
-                computation,
-                Computation::List | Computation::Tuple | Computation::Dict | Computation::Slice
-            ) || computation.row().is_some_and(|row| row.shares != crate::library::Shares::Nothing)
-        }
-        _ => false,
-    };
-    program.changes_in_place || program.code.iter().any(|it| makes(it.op))
-}
-
-impl Layout {
-    fn types(self) -> Types {
-        match self {
-            Layout::List => Types::LIST,
-            Layout::Tuple => Types::TUPLE,
-            Layout::Dict => Types::DICT,
-            Layout::View(_) => Types::VIEW,
-            Layout::Reversed | Layout::Zipped => Types::ITERATOR,
-        }
-    }
-
-    fn is_lens(self) -> bool {
-        self.types().within(Types::VIEW | Types::ITERATOR)
-    }
-}
 
 impl<T: Taint> Walk<'_, T> {
     pub(super) fn make(&mut self, cell: Cell<T>) -> Fact<T> {
@@ -56,24 +27,33 @@ impl<T: Taint> Walk<'_, T> {
         self.make_as(Origin::Input { global, depth, is_supposed: is_planted }, cell)
     }
 
-    /// An exception that the last computation raises, whose message may quote its operands.
-    pub(super) fn make_exception(&mut self) -> Fact<T> {
-        let message = Fact::of(Types::STR, self.own.quoted.clone());
-        Fact {
-            types: Types::OTHER,
-            ..self.make_as(Origin::Failure(self.next - 1), Cell::of(Layout::Tuple, [message]))
+    /// What the exception of a failed computation may hold: words about its operands, or a key.
+    pub(super) fn quoted(&mut self, operands: &[Operand<T>]) -> Fact<T> {
+        if self.catches() == Classes::NONE {
+            return Fact::nothing();
         }
+        let keys = operands
+            .iter()
+            .map(|it| &it.fact)
+            .filter(|it| it.types.meets(Types::TUPLE | Types::OTHER));
+        Fact::join_all(keys).join(&Fact::of(Types::SCALAR | Types::RANGE, self.labels(operands)))
+    }
+
+    pub(super) fn make_exception(&mut self, quoted: &Fact<T>) -> Fact<T> {
+        let cell = Cell::uniform(Layout::Tuple, T::default(), Fact::nothing(), quoted.clone());
+        Fact { types: Types::OTHER, ..self.make_as(Origin::Failure(self.next - 1), cell) }
     }
 
     fn cell_of(&self, id: ObjectId) -> Option<Rc<Cell<T>>> {
         self.state.cells.get(VariableId(id)).0.clone()
     }
 
-    fn make_as(&mut self, origin: Origin, mut cell: Cell<T>) -> Fact<T> {
+    pub(super) fn make_as(&mut self, origin: Origin, mut cell: Cell<T>) -> Fact<T> {
         let types = cell.layout.types();
         let (id, is_new) = self.objects.name(origin, types);
         self.work += if is_new { 16 } else { 2 };
         if let Some(earlier) = self.cell_of(id) {
+            self.work += earlier.size();
             cell = Cell { is_many: true, ..earlier.join(&cell) };
         }
         self.state.cells.set(VariableId(id), Made(Some(Rc::new(cell))));
@@ -81,8 +61,10 @@ impl<T: Taint> Walk<'_, T> {
     }
 
     pub(super) fn cells(&mut self, fact: &Fact<T>) -> Vec<(ObjectId, Rc<Cell<T>>)> {
-        self.work += fact.refs.ids().len() as u64;
-        fact.refs.ids().iter().filter_map(|&id| Some((id, self.cell_of(id)?))).collect()
+        let cells: Vec<_> =
+            fact.refs.ids().iter().filter_map(|&id| Some((id, self.cell_of(id)?))).collect();
+        self.work += cells.iter().map(|(_, cell)| cell.size()).sum::<u64>();
+        cells
     }
 
     /// Every object within these, and these themselves.
@@ -95,6 +77,7 @@ impl<T: Taint> Walk<'_, T> {
                 cell.entries().iter().for_each(|(key, value)| {
                     waiting.extend(key.refs.ids().iter().chain(value.refs.ids()))
                 });
+                self.work += cell.size();
                 found.push((id, cell));
             }
         }
@@ -118,22 +101,15 @@ impl<T: Taint> Walk<'_, T> {
         label
     }
 
-    /// Gives all that a released value holds its new label.
-    pub(super) fn relabel_within(&mut self, released: &Fact<T>) {
-        for (id, cell) in self.within(&released.refs) {
-            let mut cell = Cell { length: released.label.clone(), ..(*cell).clone() };
-            for (key, value) in cell.places.iter_mut().flatten().chain([&mut cell.rest]) {
-                (key.label, value.label) = (released.label.clone(), released.label.clone());
-            }
-            self.memo.effects += 1;
-            self.state.cells.set(VariableId(id), Made(Some(Rc::new(cell))));
-        }
+    /// What decides which object this is, its length, and a dict's keys.
+    pub(super) fn shape_label(&mut self, fact: &Fact<T>) -> T {
+        self.cells(fact).iter().fold(fact.label.clone(), |all, (_, cell)| all.join(&cell.length))
     }
 
     /// The objects that a loop over this value goes over.
     pub(super) fn sources(&mut self, fact: &Fact<T>) -> Refs {
-        let lenses = self.cells(fact).into_iter().filter(|(_, cell)| cell.layout.is_lens());
-        lenses.fold(fact.refs.clone(), |all, (_, cell)| all.join(&self.sources(&cell.elements())))
+        let views = self.cells(fact).into_iter().filter(|(_, cell)| cell.layout.is_view());
+        views.fold(fact.refs.clone(), |all, (_, cell)| all.join(&self.sources(&cell.elements())))
     }
 
     pub(super) fn length(&mut self, fact: &Fact<T>) -> Fact<T> {
@@ -152,7 +128,7 @@ impl<T: Taint> Walk<'_, T> {
         let mut length = if has_cells { Fact::nothing() } else { unknown(Default::default(), 0) };
         for (_, cell) in self.cells(fact) {
             length = length.join(&match &cell.places {
-                _ if cell.layout.is_lens() => {
+                _ if cell.layout.is_view() => {
                     let lengths =
                         cell.entries().iter().map(|(_, source)| self.length(source).label);
                     unknown(lengths.fold(Default::default(), |all: T, it| all.join(&it)), 0)
@@ -192,13 +168,13 @@ impl<T: Taint> Walk<'_, T> {
             item = item.join(&match cell.layout {
                 Layout::List | Layout::Tuple => shown.under(&cell.length),
                 Layout::Dict => cell.keys().under(&cell.length),
-                Layout::Reversed | Layout::View(Part::Keys) => self.item(&shown),
-                Layout::View(Part::Values) => self.element(&shown, &Fact::nothing()),
-                Layout::View(Part::Items) | Layout::Zipped => {
+                Layout::View(View::Reversed | View::Dict(Part::Keys)) => self.item(&shown),
+                Layout::View(View::Dict(Part::Values)) => self.element(&shown, &Fact::nothing()),
+                Layout::View(view @ (View::Dict(Part::Items) | View::Zipped | View::Numbered)) => {
                     let mut parts: Vec<_> =
                         cell.entries().iter().map(|(_, source)| self.item(source)).collect();
                     parts.extend(
-                        (cell.layout != Layout::Zipped)
+                        (view == View::Dict(Part::Items))
                             .then(|| self.element(&shown, &Fact::nothing())),
                     );
                     self.make_as(Origin::ItemOf(id), Cell::of(Layout::Tuple, parts))
@@ -216,67 +192,21 @@ impl<T: Taint> Walk<'_, T> {
         element.under(&whole.label).under(&self.whole_label(index)).into_read()
     }
 
-    /// Whether `whole[index]` may fail. The index and the length decide.
-    pub(super) fn index_failure(
-        &mut self,
-        whole: &Operand<T>,
-        index: &Operand<T>,
-        allowed: Types,
-    ) -> Option<Failure<T>> {
-        let relations = &self.state.relations;
-        let (class, is_safe) = if whole.fact.is(Types::DICT) && index.fact.is(Types::SCALAR) {
-            let is_shown = whole
-                .variable()
-                .zip(index.as_key())
-                .is_some_and(|(dict, key)| relations.has(&Relation::HasKey(dict, key)));
-            let has_key =
-                |(_, cell): &(_, Rc<Cell<_>>)| matches!(cell.place(&index.fact), Some(Some(_)));
-            (Class::KeyError, is_shown || self.cells(&whole.fact).iter().all(has_key))
-        } else if whole.fact.is(allowed) && index.fact.is(Types::INTEGER) {
-            let is_below = match (index.term, whole.variable()) {
-                (Some((at, Form::Plus(..=0))), Some(sequence)) => {
-                    relations.has(&Relation::Below(at, sequence))
-                }
-                (Some((of, Form::Index)), Some(sequence)) => of == sequence,
-                _ => false,
-            };
-            let (Bounds(low, high), least) = (index.fact.bounds, self.least_length(whole));
-            (Class::IndexError, low >= -least && (high < least || is_below))
-        } else {
-            let decider = self.whole_label(&whole.fact).join(&self.whole_label(&index.fact));
-            return Some(Failure::by_type(decider, self.span));
-        };
-        let length = self
-            .cells(&whole.fact)
-            .iter()
-            .fold(whole.fact.label.clone(), |all, (_, cell)| all.join(&cell.length));
-        let length =
-            if whole.fact.is(Types::DICT) { length } else { self.length(&whole.fact).label };
-        let span = if index.fact.label == Default::default() { whole.span } else { index.span };
-        (!is_safe).then(|| Failure {
-            classes: class.alone(),
-            hazard: Hazard::Index,
-            decider: length.join(&index.fact.label),
-            span,
-        })
-    }
-
     pub(super) fn items(
         &mut self,
         Operand { fact, span, .. }: Operand<T>,
         count: usize,
     ) -> Vec<Fact<T>> {
         let length = self.length(&fact);
-        self.own.quoted = fact.label.clone();
+        let quoted = Fact::of(Types::STR, fact.label.join(&length.label));
         if !fact.is(Types::ITERABLE) {
-            self.may_fail(Failure::by_type(length.label, span));
+            self.may_fail(Failure::by_type(length.label, span), &quoted);
         } else if length.value() != Some(&Frozen::Int(count as i64)) {
-            self.may_fail(Failure {
-                classes: Classes::of(&[Class::ValueError]),
-                hazard: Hazard::Index,
-                decider: length.label,
-                span,
-            });
+            let classes = Class::ValueError.alone();
+            self.may_fail(
+                Failure { classes, hazard: Hazard::Index, decider: length.label, span },
+                &quoted,
+            );
         }
         let item = |at| match fact.is(Types::LIST | Types::TUPLE) {
             true => self.element(&fact, &Fact::integer(at)),
@@ -286,12 +216,18 @@ impl<T: Taint> Walk<'_, T> {
     }
 
     pub(super) fn dict(&mut self, flat: &[Operand<T>]) -> Fact<T> {
+        if flat.len() > 2 * MOST_PLACES {
+            let [key, value] = [0, 1]
+                .map(|side| Fact::join_all(flat.iter().skip(side).step_by(2).map(|it| &it.fact)));
+            let keys = self.whole_label(&key);
+            return self.make(Cell {
+                least: 1,
+                ..Cell::uniform(Layout::Dict, keys.clone(), key, value.under(&keys))
+            });
+        }
         let mut cell = Cell::empty(Layout::Dict);
         for pair in flat.chunks(2) {
             let source = self.whole_label(&pair[0].fact);
-            if !pair[0].fact.is(Types::SCALAR) {
-                self.may_fail(Failure::by_type(source.clone(), pair[0].span));
-            }
             cell.set(&pair[0].fact, pair[1].fact.clone(), &source);
         }
         self.make(cell)

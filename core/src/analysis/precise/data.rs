@@ -12,13 +12,16 @@ use crate::resolve::program::{Computation, Role, VariableId};
 use crate::syntax::tree::{Literal, LiteralId};
 use crate::value::{Class, Types};
 
+/// As `Fact::size` counts: about 4,000 bytes.
+const LARGEST_KNOWN: u64 = 128;
+
 impl<'a, T: Taint> DataRules<Precise<'a, T>> for Walk<'a, T> {
     fn literal(&mut self, id: LiteralId) -> Operand<T> {
-        self.operand(match &self.program.literals[id.0 as usize] {
+        self.operand(self.knowable(match &self.program.literals[id.0 as usize] {
             &Literal::Int(number) => Fact::integer(number),
             Literal::Absent => Fact::absent(),
             literal => Fact::constant(literal.into()),
-        })
+        }))
     }
 
     /// Python fails on a name that it does not have yet.
@@ -26,12 +29,13 @@ impl<'a, T: Taint> DataRules<Precise<'a, T>> for Walk<'a, T> {
         let Slot(fact) = self.state.variables.get(variable);
         if fact.types.meets(UNBOUND) {
             let classes = Class::NameError.family();
-            self.may_fail(Failure {
+            let failure = Failure {
                 classes,
                 hazard: Hazard::Name,
                 decider: fact.label.clone(),
                 span: self.span,
-            });
+            };
+            self.may_fail(failure, &Fact::plain(Types::STR));
         }
     }
 
@@ -109,6 +113,16 @@ impl<'a, T: Taint> DataRules<Precise<'a, T>> for Walk<'a, T> {
 }
 
 impl<T: Taint> Walk<'_, T> {
+    /// Forgets a value that is too large to carry about, or that `is` could tell from an equal one.
+    pub(super) fn knowable(&self, fact: Fact<T>) -> Fact<T> {
+        let has_identity = self.program.compares_identity && !fact.is(Types::NONE | Types::BOOL);
+        if has_identity || fact.size() > LARGEST_KNOWN {
+            Fact { known: None, ..fact }
+        } else {
+            fact
+        }
+    }
+
     pub(super) fn start_global(&mut self, global: VariableId) {
         let label = self.domain.global(global);
         let fact = self.input(global, &self.own.hints[global].shape, (false, 0)).under(&label);

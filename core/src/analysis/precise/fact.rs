@@ -25,6 +25,11 @@ impl Bounds {
         Bounds(self.0.max(other.0), self.1.min(other.1))
     }
 
+    /// Whether nothing within these is above anything within the others.
+    pub fn is_at_most(self, other: Bounds) -> bool {
+        self.1 <= other.0 && self.1 != i64::MAX && other.0 != i64::MIN
+    }
+
     /// Keeps only the sign, of which there are too few kinds to climb for ever.
     pub fn coarse(self) -> Bounds {
         if self.0 > self.1 {
@@ -82,6 +87,11 @@ impl<T: Taint> Fact<T> {
     pub fn of(types: Types, label: T) -> Fact<T> {
         let bounds = if types == Types::BOOL { Bounds(0, 1) } else { Bounds::ALL };
         Fact { label, types, known: None, bounds, refs: Refs::default() }
+    }
+
+    /// Any value of these types, with no label yet.
+    pub fn plain(types: Types) -> Fact<T> {
+        Fact::of(types, T::default())
     }
 
     pub fn constant(value: Frozen) -> Fact<T> {
@@ -145,13 +155,39 @@ impl<T: Taint> Fact<T> {
         self
     }
 
+    /// The work of copying or comparing it.
+    pub fn size(&self) -> u64 {
+        let bytes = match self.value() {
+            Some(Frozen::Str(text)) => text.len() as u64,
+            Some(Frozen::Big(number)) => number.bits() / 8,
+            Some(Frozen::Range(range)) => {
+                (range.start.bits() + range.stop.bits() + range.step.bits()) / 8
+            }
+            _ => 0,
+        };
+        bytes / 32 + self.refs.ids().len() as u64 / 4
+    }
+
+    /// As one `join` after another, without the cost of a longer set of objects each time.
+    pub fn join_all<'f>(facts: impl Iterator<Item = &'f Fact<T>> + Clone) -> Fact<T>
+    where
+        T: 'f,
+    {
+        let refs = facts.clone().flat_map(|it| it.refs.ids()).copied().collect();
+        Fact { refs, ..facts.fold(Fact::nothing(), |all, it| all.join_with(it, Refs::default())) }
+    }
+
     pub fn join(&self, other: &Fact<T>) -> Fact<T> {
+        self.join_with(other, self.refs.join(&other.refs))
+    }
+
+    fn join_with(&self, other: &Fact<T>, refs: Refs) -> Fact<T> {
         let known = match (self.is(Types::NOTHING), other.is(Types::NOTHING)) {
             (true, _) => other.known.clone(),
             (_, true) => self.known.clone(),
             _ => self.known.clone().filter(|_| self.known == other.known),
         };
-        let (label, refs) = (self.label.join(&other.label), self.refs.join(&other.refs));
+        let label = self.label.join(&other.label);
         Fact {
             label,
             types: self.types | other.types,

@@ -4,10 +4,11 @@ use super::fact::Fact;
 use super::{Operand, Precise, Walk};
 use crate::analysis::domain::{Event, Hazard, Move, Reason, Taint};
 use crate::analysis::engine::{Path, TryRules};
-use crate::resolve::program::{FunctionId, StepKind};
+use crate::resolve::program::{FunctionId, StepKind, TryId};
 use crate::text::Span;
 use crate::value::{Class, Classes, Types};
 
+#[derive(Clone)]
 pub struct Failure<T> {
     pub classes: Classes,
     pub hazard: Hazard,
@@ -16,24 +17,9 @@ pub struct Failure<T> {
     pub span: Span,
 }
 
-/// What an operation may raise on operands of a type that it does not expect.
-pub const BY_TYPE: Classes = {
-    use Class::*;
-    Classes::of(&[
-        TypeError,
-        AttributeError,
-        ValueError,
-        IndexError,
-        KeyError,
-        OverflowError,
-        ZeroDivisionError,
-        RuntimeError,
-    ])
-};
-
 impl<T> Failure<T> {
     pub fn by_type(decider: T, span: Span) -> Failure<T> {
-        Failure { classes: BY_TYPE, hazard: Hazard::Type, decider, span }
+        Failure { classes: Classes::ERRORS, hazard: Hazard::Type, decider, span }
     }
 }
 
@@ -72,6 +58,22 @@ impl<'a, T: Taint> TryRules<Precise<'a, T>> for Walk<'a, T> {
         }
     }
 
+    /// These can come at any moment. They are outside the guarantee, but their handler is live code.
+    fn begin_try(&mut self, id: TryId) {
+        let any_time =
+            Classes::of(&[Class::KeyboardInterrupt, Class::MemoryError, Class::RecursionError]);
+        let classes = any_time.and(self.program.try_at(id).catches);
+        if classes != Classes::NONE {
+            let exception = self.make_exception(&Fact::plain(Types::STR)).under(&self.state.pc);
+            self.throw_to(Some(id), classes, self.operand(exception));
+        }
+    }
+
+    fn close_input(&mut self) {
+        let deciding = self.state.pc.join(&self.frame.context);
+        self.state.input_closed.get_or_insert_default().absorb(&deciding);
+    }
+
     fn caught(&mut self, exception: Option<Operand<T>>) -> Operand<T> {
         self.own.stamp += 1;
         self.operand(exception.map_or(Fact::nothing(), |it| it.fact))
@@ -79,12 +81,17 @@ impl<'a, T: Taint> TryRules<Precise<'a, T>> for Walk<'a, T> {
 }
 
 impl<T: Taint> Walk<'_, T> {
-    pub(super) fn may_fail(&mut self, Failure { classes, hazard, decider, span }: Failure<T>) {
-        if classes.0 & !self.catches().0 != 0 {
+    /// `quoted` is what the exception may hold.
+    pub(super) fn may_fail(
+        &mut self,
+        Failure { classes, hazard, decider, span }: Failure<T>,
+        quoted: &Fact<T>,
+    ) {
+        if classes.without(self.catches()) != Classes::NONE {
             self.may_stop(hazard, &decider, span);
         }
-        if classes.0 & self.catches().0 != 0 {
-            let exception = self.make_exception().under(&decider);
+        if classes.and(self.catches()) != Classes::NONE {
+            let exception = self.make_exception(quoted).under(&decider);
             self.may_throw(classes, exception);
             self.tell(Event::Reason(Reason::Caught(span)));
         }
@@ -101,8 +108,8 @@ impl<T: Taint> Walk<'_, T> {
 
     /// Sends a copy of this path to the nearest `try`, if one takes any of these classes.
     pub(super) fn may_throw(&mut self, classes: Classes, exception: Fact<T>) {
-        let classes = Classes(classes.0 & self.catches().0);
-        if classes.0 == 0 {
+        let classes = classes.and(self.catches());
+        if classes == Classes::NONE {
             return;
         }
         self.state.pc.absorb(&self.moved(&exception.label, Move::Guard));
@@ -126,13 +133,13 @@ impl<T: Taint> Walk<'_, T> {
     }
 
     /// Whether the exception being handled is of these classes.
-    pub(super) fn matches(&mut self, classes: Classes, exception: &Fact<T>) -> Fact<T> {
-        let left = self.unhandled().0;
+    pub(super) fn matches(&mut self, classes: Classes) -> Fact<T> {
+        let left = self.unhandled();
         self.handle(classes);
-        match (left & classes.0, left & !classes.0) {
-            (0, _) => Fact::truth(false),
-            (_, 0) => Fact::truth(true),
-            _ => Fact::of(Types::BOOL, exception.label.clone()),
+        match (left.and(classes), left.without(classes)) {
+            (Classes::NONE, _) => Fact::truth(false),
+            (_, Classes::NONE) => Fact::truth(true),
+            _ => Fact::plain(Types::BOOL),
         }
     }
 }

@@ -29,7 +29,11 @@ impl<'a, T: Taint> LoopRules<Precise<'a, T>> for Walk<'a, T> {
 
     fn begin_iteration(&mut self, sequence: &Operand<T>) {
         if !sequence.fact.is(Types::ITERABLE) {
-            self.may_fail(Failure::by_type(sequence.fact.label.clone(), sequence.span));
+            let label = &sequence.fact.label;
+            self.may_fail(
+                Failure::by_type(label.clone(), sequence.span),
+                &Fact::of(Types::STR, label.clone()),
+            );
         }
         if let Some((variable, Form::Indexes)) = sequence.term {
             self.state.relations.add(Relation::Kept(self.blocks.len(), variable));
@@ -125,12 +129,16 @@ impl<T: Taint> Walk<'_, T> {
         self.state.pc.absorb(&self.moved(&length.label, Move::Guard));
         if has_changed && sequence.fact.types.meets(Types::DICT | Types::VIEW | Types::ITERATOR) {
             let classes = Class::RuntimeError.alone();
-            self.may_fail(Failure {
-                classes,
-                hazard: Hazard::Operation,
-                decider: length.label,
-                span: sequence.span,
-            });
+            let quoted = Fact::of(Types::STR, length.label.clone());
+            self.may_fail(
+                Failure {
+                    classes,
+                    hazard: Hazard::Operation,
+                    decider: length.label,
+                    span: sequence.span,
+                },
+                &quoted,
+            );
         }
         if has_grown {
             self.may_stop(Hazard::Loop, &T::default(), self.span);

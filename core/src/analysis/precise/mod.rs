@@ -12,23 +12,27 @@ mod containers;
 mod data;
 mod fact;
 mod failures;
+mod formats;
 mod guards;
 mod library;
 mod loops;
+mod operations;
 mod operators;
 mod relations;
+mod release;
+mod risks;
 mod state;
 
 use super::Subject;
 use super::domain::{Domain, Taint};
-use super::engine::{AllRules, Ending, Frame, Instance, Paths, Refs, Showing, Store};
+use super::engine::{AllRules, Ending, Frame, Instance, ObjectId, Paths, Refs, Showing, Store};
 use crate::hints::Hints;
 use crate::problem::Problem;
-use crate::resolve::program::{FunctionId, VariableId};
+use crate::resolve::program::{FunctionId, Op, VariableId};
 use crate::text::Span;
 use fact::Fact;
 use relations::{Findings, Relations, Term};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use state::Beliefs;
 use std::rc::Rc;
 
@@ -57,8 +61,8 @@ pub struct Precise<'a, T> {
     hints: &'a Hints,
     /// Counts assignments, changes and joins.
     stamp: u64,
-    /// The label of the operands of the last computation, which an exception's message may quote.
-    quoted: T,
+    /// By object, itself and the twins that `downgrade` has made of it.
+    twins: FxHashMap<ObjectId, Refs>,
     makes_objects: bool,
     /// The variables that have referred to an object: the globals, and for the steps the locals.
     holders: FxHashSet<VariableId>,
@@ -78,8 +82,9 @@ impl<T: Taint> Instance for Precise<'_, T> {
     /// The callers' progress.
     type Frame = T;
     type Suspended = calls::Standing<T>;
-    /// The callers' progress, the relations, and the number of open blocks, by which those name loops.
-    type Setting = (T, Relations, usize);
+    /// The callers' progress, whether the input is closed, the relations, and the number of open blocks,
+    /// by which those name loops.
+    type Setting = (T, Option<T>, Relations, usize);
     /// For each open loop, the objects that have grown in it and those that have changed.
     type Surroundings = Vec<(Refs, Refs)>;
 
@@ -145,13 +150,18 @@ fn start<'a, T: Taint>(
         pc: T::default(),
         progress: T::default(),
         may_halt: false,
+        input_closed: None,
         shown: domain.shows_steps().then(|| Box::new((Store::new(count), Store::new(count)))),
     };
     let precise = Precise {
         hints: subject.hints.get_or_init(|| Hints::of(program)),
         stamp: 0,
-        quoted: T::default(),
-        makes_objects: containers::makes_objects(program),
+        twins: FxHashMap::default(),
+        makes_objects: program.changes_in_place
+            || program
+                .code
+                .iter()
+                .any(|it| matches!(it.op, Op::Compute(computation, _) if computation.allocates())),
         holders: FxHashSet::default(),
         stopped: Paths::default(),
         no_labels: Store::new(count),

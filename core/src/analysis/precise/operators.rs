@@ -1,175 +1,21 @@
-//! What Python's operators give, and when they may fail.
+//! What Python's operators give.
 
-use super::cell::{Cell, Layout, MOST_PLACES};
-use super::changes::Change;
+use super::cell::{Cell, MOST_PLACES};
 use super::fact::{Bounds, Fact};
-use super::failures::Failure;
-use super::relations::{Drift, Findings, Form, Relation, Term};
+use super::relations::{Drift, Form, Relation, Term};
 use super::{Operand, Walk};
-use crate::analysis::domain::{Hazard, Taint};
-use crate::analysis::engine::Instance;
-use crate::resolve::program::{Computation, VariableId};
+use crate::analysis::domain::Taint;
 use crate::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
-use crate::value::{Budget, Class, Classes, Datum, Frozen, Stop, Types};
-use smallvec::SmallVec;
-use std::rc::Rc;
+use crate::value::{Frozen, Types};
 
-/// The steps that working out one constant may take.
-const FOLDING_STEPS: u64 = 200;
-/// What CPython raises where PyX has a limit. A `try` can catch these, but they do not count as progress.
-pub const AT_LIMITS: Classes = Classes::of(&[
-    Class::OverflowError,
-    Class::ValueError,
-    Class::MemoryError,
-    Class::RecursionError,
-    Class::EOFError,
-]);
+pub fn are_numbers_for<T: Taint>(op: BinaryOp, left: &Fact<T>, right: &Fact<T>) -> bool {
+    use BinaryOp::*;
+    let is_bitwise = matches!(op, ShiftLeft | ShiftRight | BitAnd | BitOr | BitXor);
+    [left, right].iter().all(|it| it.is(if is_bitwise { Types::INTEGER } else { Types::NUMBER }))
+}
 
 impl<T: Taint> Walk<'_, T> {
-    pub(super) fn operate(
-        &mut self,
-        computation: Computation,
-        count: usize,
-        named: Option<VariableId>,
-    ) -> Operand<T> {
-        let mut operands: SmallVec<[_; 3]> = self.stack.drain(self.stack.len() - count..).collect();
-        operands.iter_mut().for_each(|operand| self.own.refresh(operand));
-        if !self.program.tries.is_empty() {
-            self.own.quoted = self.labels(&operands);
-        }
-        let fact = match self.folded(computation, &operands) {
-            Some(constant) => constant,
-            None => self.result(computation, &operands, named).into_read(),
-        };
-        let shared = |findings: Findings| {
-            findings.iter().any(|side| !side.is_empty()).then(|| Rc::new(findings))
-        };
-        let (term, findings) = match (computation, &operands[..]) {
-            (Computation::Binary(op) | Computation::Augmented(op), [left, right]) => {
-                (term_of(op, left, right), None)
-            }
-            (Computation::Compare(op), [left, right]) => {
-                (None, shared(self.compared(op, left, right)))
-            }
-            (Computation::Unary(UnaryOp::Not), [operand]) => {
-                (None, shared([operand.shows(true).collect(), operand.shows(false).collect()]))
-            }
-            (Computation::Receiver(_), [receiver]) => (receiver.term, None),
-            (Computation::Library(row), _) => (super::library::term_of(&row, &operands), None),
-            _ => (None, None),
-        };
-        let is_fresh = operands.iter().all(|operand| operand.stamp == self.own.stamp);
-        let (term, findings) = if is_fresh { (term, findings) } else { (None, None) };
-        Operand { term, findings, ..self.operand(fact) }
-    }
-
-    /// Runs the operation, if its operands are known and CPython surely gives the same.
-    fn folded(&mut self, computation: Computation, operands: &[Operand<T>]) -> Option<Fact<T>> {
-        let is_pure = match computation {
-            Computation::Library(row) => {
-                row.stream.is_none() && row.gives.meets(Types::SCALAR | Types::RANGE)
-            }
-            Computation::Compare(CompareOp::Is | CompareOp::IsNot) => {
-                operands.iter().any(|it| it.fact.is(Types::NONE | Types::BOOL))
-            }
-            other => !matches!(
-                other,
-                Computation::List
-                    | Computation::Tuple
-                    | Computation::Dict
-                    | Computation::Exception(_)
-            ),
-        };
-        if !is_pure || !operands.iter().all(|it| it.fact.known.is_some() || it.fact.is_absent()) {
-            return None;
-        }
-        let budget = &mut Budget::new(FOLDING_STEPS);
-        let values = operands
-            .iter()
-            .map(|it| it.fact.value().map_or(Ok(Datum::Absent), |value| value.thaw(budget)));
-        let values: SmallVec<[Datum; 3]> = values.collect::<Result<_, _>>().ok()?;
-        let result = crate::compute::compute(computation, &values, &mut Datum::None, budget);
-        self.work += budget.spent / 8;
-        // The last digit of a power or a logarithm is up to the machine.
-        let is_exact = matches!(computation, Computation::Binary(op) | Computation::Augmented(op) if op != BinaryOp::Power);
-        match result.and_then(|value| value.freeze(budget)) {
-            Ok(Frozen::Float(_)) if !is_exact => Some(Fact::of(Types::FLOAT, Default::default())),
-            Ok(value) => {
-                value.types().within(Types::SCALAR | Types::RANGE).then(|| Fact::constant(value))
-            }
-            Err(Stop::Raised(_) | Stop::Limit(_)) => None,
-        }
-    }
-
-    pub(super) fn labels(&mut self, operands: &[Operand<T>]) -> T {
-        operands
-            .iter()
-            .fold(Default::default(), |all: T, operand| all.join(&self.whole_label(&operand.fact)))
-    }
-
-    /// All the operands decide whether it fails.
-    pub(super) fn fails_by(&mut self, operands: &[Operand<T>], classes: Classes, hazard: Hazard) {
-        let deciding = operands.iter().find(|it| self.whole_label(&it.fact) != Default::default());
-        let (span, decider) = (deciding.map_or(self.span, |it| it.span), self.labels(operands));
-        self.may_fail(Failure { classes, hazard, decider, span });
-    }
-
-    pub(super) fn fails_by_type(&mut self, operands: &[Operand<T>]) {
-        self.fails_by(operands, super::failures::BY_TYPE, Hazard::Type);
-    }
-
-    pub(super) fn may_meet_limit(&mut self, label: &T) {
-        if !self.program.tries.is_empty() {
-            self.may_throw(AT_LIMITS, Fact::of(Types::OTHER, label.clone()));
-        }
-    }
-
-    fn result(
-        &mut self,
-        computation: Computation,
-        operands: &[Operand<T>],
-        named: Option<VariableId>,
-    ) -> Fact<T> {
-        let facts = || operands.iter().map(|operand| operand.fact.clone());
-        match computation {
-            Computation::Unary(op) => self.unary(op, operands),
-            Computation::Binary(op) => self.binary(op, operands),
-            Computation::Augmented(op) => self.augmented(op, operands, named),
-            Computation::Compare(op) => self.comparison(op, operands),
-            Computation::List => self.make(Cell::of(Layout::List, facts())),
-            Computation::Tuple => self.make(Cell::of(Layout::Tuple, facts())),
-            Computation::Exception(_) => {
-                Fact { types: Types::OTHER, ..self.make(Cell::of(Layout::Tuple, facts())) }
-            }
-            Computation::Dict => self.dict(operands),
-            Computation::Index => {
-                let failure = self.index_failure(&operands[0], &operands[1], Types::SEQUENCE);
-                failure.into_iter().for_each(|failure| self.may_fail(failure));
-                self.element(&operands[0].fact, &operands[1].fact)
-            }
-            Computation::Slice => self.slice(operands),
-            Computation::SetElement | Computation::DeleteElement => {
-                self.change_element(operands, named)
-            }
-            Computation::SetSlice | Computation::DeleteSlice => self.change_slice(operands, named),
-            Computation::Library(row) => self.library(&row, operands, named),
-            Computation::Receiver(row) => {
-                if !operands[0].fact.is(row.takes[0]) {
-                    self.may_fail(Failure::by_type(
-                        operands[0].fact.label.clone(),
-                        operands[0].span,
-                    ));
-                }
-                operands[0].fact.clone()
-            }
-            Computation::Format(conversion) => self.field(conversion, operands),
-            Computation::Concatenate => Fact::of(Types::STR, self.labels(operands)),
-            Computation::Matches(classes) => self.matches(classes, &operands[0].fact),
-        }
-    }
-
-    fn unary(&mut self, op: UnaryOp, operands: &[Operand<T>]) -> Fact<T> {
-        let fact = &operands[0].fact;
+    pub(super) fn unary(&mut self, op: UnaryOp, fact: &Fact<T>) -> Fact<T> {
         if op == UnaryOp::Not {
             let truth = self.truth(fact);
             return if let Some(&Frozen::Bool(truth)) = truth.value() {
@@ -177,55 +23,22 @@ impl<T: Taint> Walk<'_, T> {
             } else {
                 truth
             };
-        } else if !fact.is(if op == UnaryOp::Invert { Types::INTEGER } else { Types::NUMBER }) {
-            self.fails_by_type(operands);
         }
-        let types = Types(fact.types.0 & (Types::FLOAT | Types::OTHER).0)
-            | if fact.types.meets(Types::INTEGER) { Types::INT } else { Types::NOTHING };
+        let whole = if fact.types.meets(Types::INTEGER) { Types::INT } else { Types::NOTHING };
         let bounds = if op == UnaryOp::Negate { fact.bounds.negated() } else { Bounds::ALL };
-        Fact { bounds, ..Fact::of(types, fact.label.clone()) }
+        Fact { bounds, ..Fact::plain(fact.types.and(Types::FLOAT | Types::OTHER) | whole) }
     }
 
-    fn binary(&mut self, op: BinaryOp, operands: &[Operand<T>]) -> Fact<T> {
+    pub(super) fn binary(&mut self, op: BinaryOp, operands: &[Operand<T>]) -> Fact<T> {
         use BinaryOp::*;
         let (left, right) = (&operands[0].fact, &operands[1].fact);
-        let are = |types| left.is(types) && right.is(types);
-        if !are(if matches!(op, ShiftLeft | ShiftRight | BitAnd | BitOr | BitXor) {
-            Types::INTEGER
-        } else {
-            Types::NUMBER
-        }) {
+        if !are_numbers_for(op, left, right) {
             return self.mixed(op, operands);
         }
-        let (label, are_integers) = (left.label.join(&right.label), are(Types::INTEGER));
-        let is_natural = right.is(Types::INTEGER) && right.bounds.0 >= 0;
-        let failure = match op {
-            Divide | FloorDivide | Remainder if !self.is_true(&operands[1]) => {
-                Some((Class::ZeroDivisionError, Hazard::Division))
-            }
-            ShiftLeft | ShiftRight if !is_natural => Some((Class::ValueError, Hazard::Operation)),
-            _ => None,
-        };
-        if let Some((class, hazard)) = failure {
-            self.may_fail(Failure {
-                classes: class.alone(),
-                hazard,
-                decider: right.label.clone(),
-                span: operands[1].span,
-            });
-        } else if op == Power && !(are_integers && (is_natural || self.is_true(&operands[0]))) {
-            self.fails_by(
-                operands,
-                Classes::of(&[Class::ZeroDivisionError, Class::OverflowError]),
-                Hazard::Operation,
-            );
-        }
-        if !are_integers || matches!(op, Divide | Power | ShiftLeft) {
-            self.may_meet_limit(&label);
-        }
+        let are_integers = left.is(Types::INTEGER) && right.is(Types::INTEGER);
         let types = match op {
             Power if !are_integers => Types::NUMBER | Types::OTHER,
-            Power if !is_natural => Types::INT | Types::FLOAT,
+            Power if right.bounds.0 < 0 => Types::INT | Types::FLOAT,
             Divide => Types::FLOAT,
             BitAnd | BitOr | BitXor
                 if left.types.meets(Types::BOOL) && right.types.meets(Types::BOOL) =>
@@ -243,9 +56,10 @@ impl<T: Taint> Walk<'_, T> {
             _ => bounds_of(op, left.bounds, right.bounds),
         };
         if bounds.0 == bounds.1 && types == Types::INT {
-            return Fact::constant(Frozen::Int(bounds.0));
+            Fact::integer(bounds.0)
+        } else {
+            Fact { bounds, ..Fact::plain(types) }
         }
-        Fact { bounds, ..Fact::of(types, label) }
     }
 
     /// Whether a value is surely not zero, and not empty.
@@ -263,63 +77,42 @@ impl<T: Taint> Walk<'_, T> {
     /// An operator on what may not be numbers.
     fn mixed(&mut self, op: BinaryOp, operands: &[Operand<T>]) -> Fact<T> {
         let (left, right) = (&operands[0].fact, &operands[1].fact);
-        let joinable = [Types::STR, Types::LIST, Types::TUPLE];
-        let is_repeated = |a: &Fact<_>, b: &Fact<_>| {
-            a.is(Types::STR | Types::LIST | Types::TUPLE) && b.is(Types::INTEGER)
+        let kept = match op {
+            BinaryOp::Add => left.types.and(right.types),
+            BinaryOp::Multiply => left.types | right.types,
+            BinaryOp::BitOr => left.types.and(Types::DICT),
+            BinaryOp::Remainder => left.types.and(Types::STR),
+            _ => Types::NOTHING,
         };
-        let (is_safe, kept) = match op {
-            BinaryOp::Add => (
-                joinable.iter().any(|&it| left.is(it) && right.is(it)),
-                left.types.0 & right.types.0,
-            ),
-            BinaryOp::Multiply => {
-                (is_repeated(left, right) || is_repeated(right, left), left.types.0 | right.types.0)
-            }
-            BinaryOp::BitOr => {
-                (left.is(Types::DICT) && right.is(Types::DICT), left.types.0 & Types::DICT.0)
-            }
-            BinaryOp::Remainder => (self.fills_safely(left, right), left.types.0 & Types::STR.0),
-            _ => (false, 0),
-        };
-        if !is_safe {
-            self.fails_by_type(operands);
-        }
-        let may_be_number = |it: &Fact<_>| it.types.meets(Types::NUMBER | Types::OTHER);
+        let may_be_number = |it: &Fact<T>| it.types.meets(Types::NUMBER | Types::OTHER);
         let numbers = if may_be_number(left) && may_be_number(right) {
             Types::NUMBER | Types::OTHER
         } else {
             Types::NOTHING
         };
-        let label = if op == BinaryOp::Remainder {
-            self.labels(operands)
-        } else {
-            left.label.join(&right.label)
-        };
-        if op != BinaryOp::Add {
-            self.may_meet_limit(&label);
-        }
-        let scalar = Fact::of(Types(kept & Types::STR.0) | numbers, label.clone());
-        if kept & (Types::LIST | Types::TUPLE | Types::DICT).0 == 0 {
+        let scalar = Fact::plain(kept.and(Types::STR) | numbers);
+        if !kept.meets(Types::CONTAINER) {
             return scalar;
-        } else if let Some(cell) = self.placewise(op, left, right).filter(|_| is_safe) {
-            return self.make(cell).under(&label);
+        } else if let Some(cell) = self.placewise(op, left, right) {
+            return self.make(cell);
         }
-        let length = self.length(left).label.join(&self.length(right).label);
-        let parts = self.cells(&left.join(right));
-        let key = parts.iter().fold(Fact::nothing(), |all, (_, cell)| all.join(&cell.keys()));
-        let element = parts
-            .iter()
-            .fold(Fact::nothing(), |all, (_, cell)| all.join(&cell.elements()).under(&cell.length));
-        // Which keys two dicts share decides the length of their union.
-        let length =
-            if op == BinaryOp::BitOr { length.join(&self.labels(operands)) } else { length };
-        scalar.join(&self.make_any(Types(kept), &length, &key, &element.under(&length)))
+        let mut length = self.length(left).label.join(&self.length(right).label);
+        if op == BinaryOp::BitOr {
+            // Which keys two dicts share decides the length of their union.
+            length.absorb(&self.labels(operands));
+        }
+        let (mut key, mut element) = (Fact::nothing(), Fact::nothing());
+        for (_, cell) in self.cells(&left.join(right)) {
+            (key, element) =
+                (key.join(&cell.keys()), element.join(&cell.elements()).under(&cell.length));
+        }
+        scalar.join(&self.make_any(kept, &length, &key, &element.under(&length)))
     }
 
     /// `[a] + [b]` and `[a] * 3` keep a label for each place, and a longer `[a] * 99` its length.
     fn placewise(&mut self, op: BinaryOp, left: &Fact<T>, right: &Fact<T>) -> Option<Cell<T>> {
         let mut only = |fact: &Fact<T>| match &self.cells(fact)[..] {
-            [(_, cell)] if cell.places.is_some() && cell.layout != Layout::Dict => {
+            [(_, cell)] if cell.places.is_some() && fact.is(Types::LIST | Types::TUPLE) => {
                 Some(cell.clone())
             }
             _ => None,
@@ -341,13 +134,9 @@ impl<T: Taint> Walk<'_, T> {
         })
     }
 
-    fn augmented(
-        &mut self,
-        op: BinaryOp,
-        operands: &[Operand<T>],
-        named: Option<VariableId>,
-    ) -> Fact<T> {
-        let (left, right) = (&operands[0].fact, &operands[1].fact);
+    /// A list or a dict is changed in place, and is itself the result.
+    pub(super) fn augmented(&mut self, op: BinaryOp, operands: &[Operand<T>]) -> Fact<T> {
+        let left = &operands[0].fact;
         let changeable = match op {
             BinaryOp::Add | BinaryOp::Multiply => Types::LIST,
             BinaryOp::BitOr => Types::DICT,
@@ -356,81 +145,49 @@ impl<T: Taint> Walk<'_, T> {
         if !left.types.meets(changeable) {
             return self.binary(op, operands);
         }
-        let takes = match op {
-            BinaryOp::Add => Types::ITERABLE,
-            BinaryOp::Multiply => Types::INTEGER,
-            _ => Types::DICT,
-        };
         let other = if left.is(changeable) { Fact::nothing() } else { self.binary(op, operands) };
-        let is_safe = right.is(takes);
-        if !is_safe {
-            self.fails_by_type(operands);
-        }
-        if op == BinaryOp::Multiply {
-            self.may_meet_limit(&right.label);
-            self.change(
-                left,
-                Change::Add { key: Fact::nothing(), value: Fact::nothing(), may_shrink: true },
-                &right.label,
-                named,
-            );
-        } else {
-            self.extend(left, &operands[1..], op == BinaryOp::BitOr, named);
-        }
-        if !is_safe {
-            self.fails_by_type(operands);
-        }
         other.join(&Fact { types: changeable, ..left.clone() })
     }
 
-    fn comparison(&mut self, op: CompareOp, operands: &[Operand<T>]) -> Fact<T> {
+    pub(super) fn comparison(&mut self, op: CompareOp, left: &Fact<T>, right: &Fact<T>) -> Fact<T> {
         use CompareOp::*;
-        let (left, right) = (&operands[0].fact, &operands[1].fact);
-        let are = |types| left.is(types) && right.is(types);
-        let is_safe = match op {
-            Equal | NotEqual | Is | IsNot => true,
-            Less | LessOrEqual | Greater | GreaterOrEqual => are(Types::NUMBER) || are(Types::STR),
-            In | NotIn => {
-                are(Types::STR)
-                    || right.is(Types::LIST | Types::TUPLE | Types::RANGE)
-                    || (right.is(Types::DICT | Types::VIEW) && left.is(Types::SCALAR))
-            }
-        };
-        if !is_safe {
-            self.fails_by_type(operands);
-        }
         let (a, b) = (left.bounds, right.bounds);
         let decided = |holds: bool, fails: bool| {
             (holds != fails && a.0 <= a.1 && b.0 <= b.1).then_some(holds)
         };
-        let is_none_test =
-            matches!(op, Is | IsNot) && right.is(Types::NONE) && right.known.is_some();
         let known = match op {
-            _ if is_none_test => (!left.types.meets(Types::NONE)).then_some(op == IsNot),
-            _ if !are(Types::INTEGER) => None,
-            Less => decided(a.1 < b.0, a.0 >= b.1 && a.0 != i64::MIN),
-            Greater => decided(b.1 < a.0, b.0 >= a.1 && b.0 != i64::MIN),
-            LessOrEqual => decided(a.1 <= b.0 && b.0 != i64::MIN, a.0 > b.1),
-            GreaterOrEqual => decided(b.1 <= a.0 && a.0 != i64::MIN, b.0 > a.1),
-            Equal | NotEqual => decided(false, a.1 < b.0 || b.1 < a.0).map(|_| op == NotEqual),
-            In | NotIn | Is | IsNot => None,
-        };
-        let label = match op {
-            _ if is_none_test => left.label.clone(),
-            In | NotIn if right.is(Types::DICT) => {
-                let key = self.item(right);
-                let shape = self
-                    .cells(right)
-                    .iter()
-                    .fold(right.label.clone(), |all, (_, cell)| all.join(&cell.length));
-                self.whole_label(left).join(&self.whole_label(&key)).join(&shape)
+            Is | IsNot => {
+                (right.is(Types::NONE) && !left.types.meets(Types::NONE)).then_some(op == IsNot)
             }
-            _ => self.labels(operands),
+            In | NotIn if right.is(Types::DICT) => {
+                let keys = self.item(right);
+                return Fact::of(
+                    Types::BOOL,
+                    self.whole_label(&keys).join(&self.shape_label(right)),
+                );
+            }
+            _ if !left.is(Types::INTEGER) || !right.is(Types::INTEGER) => None,
+            Less => decided(a.1 < b.0, b.is_at_most(a)),
+            Greater => decided(b.1 < a.0, a.is_at_most(b)),
+            LessOrEqual => decided(a.is_at_most(b), a.0 > b.1),
+            GreaterOrEqual => decided(b.is_at_most(a), b.0 > a.1),
+            Equal | NotEqual => decided(false, a.1 < b.0 || b.1 < a.0).map(|_| op == NotEqual),
+            In | NotIn => None,
         };
-        if !left.refs.is_empty() && !right.refs.is_empty() {
-            self.may_meet_limit(&label);
-        }
-        known.map_or_else(|| Fact::of(Types::BOOL, label), Fact::truth)
+        known.map_or(Fact::plain(Types::BOOL), Fact::truth)
+    }
+
+    pub(super) fn slice(&mut self, operands: &[Operand<T>]) -> Fact<T> {
+        let whole = &operands[0].fact;
+        let length = self.length(whole).label.join(&self.labels(&operands[1..]));
+        let element = self.element(whole, &Fact::nothing()).under(&length);
+        let made = self.make_any(
+            whole.types.and(Types::LIST | Types::TUPLE),
+            &length,
+            &Fact::nothing(),
+            &element,
+        );
+        made.join(&Fact::plain(whole.types.and(Types::STR | Types::RANGE)))
     }
 }
 
@@ -460,7 +217,11 @@ fn bounds_of(op: BinaryOp, a: Bounds, b: Bounds) -> Bounds {
 }
 
 /// How the result comes from one variable, if it does.
-fn term_of<T: Taint>(op: BinaryOp, left: &Operand<T>, right: &Operand<T>) -> Option<Term> {
+pub(super) fn term_of<T: Taint>(
+    op: BinaryOp,
+    left: &Operand<T>,
+    right: &Operand<T>,
+) -> Option<Term> {
     use BinaryOp::*;
     if !left.fact.is(Types::INTEGER) || !right.fact.is(Types::INTEGER) {
         return None;

@@ -18,6 +18,8 @@ pub struct Beliefs<T> {
     /// What decides that this call has got this far, and whether anything does.
     pub progress: T,
     pub may_halt: bool,
+    /// If `exit()` may have closed the input, what decides that it has.
+    pub input_closed: Option<T>,
     /// For the steps, and only then kept up: each variable's whole label, and its value.
     pub shown: Option<Box<(Store<T>, Store<Shown>)>>,
 }
@@ -29,7 +31,13 @@ impl<T: Taint> Beliefs<T> {
             ours.1.absorb(&theirs.1);
         }
         let halts_anew = other.may_halt && !std::mem::replace(&mut self.may_halt, true);
-        self.relations.absorb(&other.relations)
+        let was_closed = self.input_closed.clone();
+        other
+            .input_closed
+            .iter()
+            .for_each(|it| _ = self.input_closed.get_or_insert_default().absorb(it));
+        (self.input_closed != was_closed)
+            | self.relations.absorb(&other.relations)
             | self.pc.absorb(&other.pc)
             | self.progress.absorb(&other.progress)
             | halts_anew

@@ -9,6 +9,7 @@ use super::state::State;
 use super::{End, Inputs, Outcome, Write, execute};
 use crate::invariant::OrBug;
 use crate::label::Label;
+use crate::library::Yields;
 use crate::policy::Rules;
 use crate::resolve::program::{Computation, FunctionId, Op, Program, Returned, Role, VariableId};
 use crate::text::words::code;
@@ -141,7 +142,9 @@ impl<'a> Labeller<'a> {
             label = label.join(match computation {
                 Computation::List | Computation::Tuple | Computation::Receiver(_) => self.pop(),
                 Computation::Index if place == 0 => self.pop_surface(state),
-                Computation::Library(row) if row.name == "len" => self.pop_surface(state),
+                Computation::Library(row) if row.effect.result == Yields::Length => {
+                    self.pop_surface(state)
+                }
                 _ => self.pop_whole(state),
             });
         }
@@ -359,6 +362,7 @@ impl Probe for Labeller<'_> {
             Op::Return(returned) => return self.leave(returned, moment),
             Op::End => return self.leave(Returned::Nothing, moment),
             Op::Literal(_)
+            | Op::CloseInput
             | Op::Skip { .. }
             | Op::Else { .. }
             | Op::Leap { .. }
