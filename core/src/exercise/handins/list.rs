@@ -17,6 +17,11 @@ fn name_in(text: &str) -> Option<&str> {
         .then_some(name)
 }
 
+/// As in `Ada Lovelace:`, and not `My answer:` or `Hi,`.
+fn is_just_a_name(text: &str) -> bool {
+    text.ends_with(':') && text.split_whitespace().all(|word| word.starts_with(char::is_uppercase))
+}
+
 /// A program may name its exercise's link in a comment.
 pub fn is_program(text: &str, links: &[Link]) -> bool {
     let lines = text.lines().filter(|line| !line.trim().is_empty()).count();
@@ -41,7 +46,7 @@ pub fn rows(text: &str, links: &[Link]) -> Vec<Row> {
             || (links.len() == 1 && line.ends_with(['.', ',', ':', '!']))
     };
     let is_message = others.iter().any(|(_, line)| is_prose(line))
-        || (links.len() == 1 && is_prose(links[0].before));
+        || (links.len() == 1 && is_prose(links[0].before) && !is_just_a_name(links[0].before));
     let mut rows = Vec::new();
     for link in links.iter().take(crate::limits::TABLE_ROWS) {
         let above = others.partition_point(|(number, _)| *number < link.first_line);
