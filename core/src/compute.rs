@@ -2,7 +2,8 @@
 
 use crate::resolve::program::Computation;
 use crate::value::{
-    Attempt, Budget, Datum, Raised, arithmetic, check_size, compare, format, sequences,
+    Attempt, Budget, Class, Datum, Raised, arithmetic, check_size, compare, format, sequences,
+    unmodelled,
 };
 use std::rc::Rc;
 
@@ -50,6 +51,16 @@ pub fn compute(
         }
         Computation::Exception(class) => {
             let arguments = Some(Datum::tuple(operands.to_vec(), budget)?);
+            Ok(Datum::Exception(Rc::new(Raised { class, arguments, reason: None })))
+        }
+        Computation::Exit => {
+            let arguments = match &operands[0] {
+                Datum::None => Datum::small_tuple(Vec::new()),
+                Datum::Exception(_) => return unmodelled("PyX cannot exit with an exception"),
+                several @ Datum::Tuple(_) => several.clone(),
+                status => Datum::small_tuple(vec![status.clone()]),
+            };
+            let (class, arguments) = (Class::SystemExit, Some(arguments));
             Ok(Datum::Exception(Rc::new(Raised { class, arguments, reason: None })))
         }
         Computation::Matches(classes) => Ok(Datum::Bool(

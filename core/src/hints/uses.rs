@@ -207,7 +207,7 @@ impl Guesser {
             (Library(row), _) => self.library(&row, operands),
             (Receiver(_), &[receiver]) => receiver,
             (Format(_) | Concatenate, _) => classes.add(Use::Text),
-            (Exception(_), _) => classes.add(Use::Unknown),
+            (Exception(_) | Exit, _) => classes.add(Use::Unknown),
             _ => {
                 operands.iter().for_each(|&operand| classes.mark(operand, Use::Number));
                 classes.add(Use::Number)

@@ -71,19 +71,28 @@ fn next_line(call: &mut Call) -> Attempt {
 /// A seed is kept within what JavaScript's numbers hold exactly.
 const SEED_BITS: u32 = 48;
 
-fn digest(text: &str) -> i64 {
-    (crc::Crc::<u64>::new(&crc::CRC_64_XZ).checksum(text.as_bytes()) >> (64 - SEED_BITS)) as i64
+fn digest(text: &str) -> u64 {
+    crc::Crc::<u64>::new(&crc::CRC_64_XZ).checksum(text.as_bytes()) >> (64 - SEED_BITS)
+}
+
+/// As in CPython, a seed's sign plays no part.
+fn state_of(seed: &BigInt) -> u64 {
+    let small = seed.magnitude().to_u64().filter(|it| it >> SEED_BITS == 0);
+    small.unwrap_or_else(|| digest(&seed.magnitude().to_str_radix(16)))
 }
 
 fn seed(call: &mut Call) -> Attempt {
-    match call.not_none(0) {
-        None => {}
-        Some(number @ Datum::Int(_)) => call.stream = number.clone(),
-        Some(value) if value.is(T::SCALAR) => {
-            call.stream = Datum::Int(digest(&value.repr(call.budget)?))
+    let Some(value) = call.not_none(0) else { return Ok(Datum::None) };
+    call.budget.spend_on_bytes(value.bytes())?;
+    let state = match (value, value.as_integer()) {
+        (_, Some(number)) => state_of(&number),
+        (&Datum::Float(number @ 0.0..1e18), _) if number.fract() == 0.0 => {
+            state_of(&(number as u64).into())
         }
-        Some(value) => return wrong_type("a number or a string", value),
-    }
+        _ if value.is(T::SCALAR) => digest(&value.repr(call.budget)?),
+        _ => return wrong_type("a number or a string", value),
+    };
+    call.stream = Datum::Int(state as i64);
     Ok(Datum::None)
 }
 
@@ -92,8 +101,7 @@ fn word(call: &mut Call) -> Attempt<u64> {
     let Some(seed) = call.stream.as_integer() else {
         return unmodelled("`random` must be an integer");
     };
-    let state = (seed & BigInt::from((1u64 << SEED_BITS) - 1)).to_u64().unwrap_or(0);
-    let state = (state + 0x9E37_79B9_7F4B) % (1 << SEED_BITS);
+    let state = (state_of(&seed) + 0x9E37_79B9_7F4B) % (1 << SEED_BITS);
     call.stream = Datum::Int(state as i64);
     let mixed = (state ^ state >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
     let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);

@@ -27,6 +27,7 @@ pub const ROWS: &[Row] = &[
     total(".isspace", ALONE, T::BOOL, |c| each_is(c, is_space)),
     total(".isascii", ALONE, T::BOOL, |c| Ok(Datum::Bool(receiver(c)?.is_ascii()))),
     total(".isprintable", ALONE, T::BOOL, |c| Ok(Datum::Bool(receiver(c)?.chars().all(unicode::is_printable)))),
+    total(".isidentifier", ALONE, T::BOOL, is_identifier),
     total(".isupper", ALONE, T::BOOL, |c| has_one_case(c, is_upper, is_lower)),
     total(".islower", ALONE, T::BOOL, |c| has_one_case(c, is_lower, is_upper)),
     total(".istitle", ALONE, T::BOOL, is_titled),
@@ -80,6 +81,16 @@ fn is_numeric(call: &mut Call) -> Attempt {
     let text = receiver(call)?;
     let all = text.chars().try_fold(true, |all, c| Ok(all && unicode::is_numeric(c)?));
     all.map(|all| Datum::Bool(all && !text.is_empty()))
+}
+
+fn is_identifier(call: &mut Call) -> Attempt {
+    let text = receiver(call)?;
+    let starts = text.starts_with(|c| c == '_' || unicode_ident::is_xid_start(c));
+    // What CPython's Unicode does not have yet is not printable.
+    Ok(Datum::Bool(
+        starts
+            && text.chars().all(|c| unicode_ident::is_xid_continue(c) && unicode::is_printable(c)),
+    ))
 }
 
 fn has_one_case(call: &mut Call, wanted: fn(char) -> bool, other: fn(char) -> bool) -> Attempt {

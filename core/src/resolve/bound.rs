@@ -22,9 +22,11 @@ impl Bound {
         self.in_order.len()
     }
 
-    /// Forgets what a block that may not have run has assigned.
-    pub fn rewind(&mut self, mark: usize) {
-        self.in_order.drain(mark..).for_each(|variable| self.now[variable.0 as usize] = false);
+    /// Forgets what a block that may not have run has assigned, and gives that.
+    pub fn rewind(&mut self, mark: usize) -> Vec<VariableId> {
+        let assigned = self.in_order.split_off(mark);
+        assigned.iter().for_each(|variable| self.now[variable.0 as usize] = false);
+        assigned
     }
 
     pub fn note_call(&mut self, caller: FunctionId, address: Address) {
@@ -51,6 +53,16 @@ impl Lowering<'_> {
         }
     }
 
+    /// Exactly one of these blocks has run to its end, so what they all assign is bound.
+    pub(super) fn note_bound_by_all(&mut self, blocks: Vec<Option<Vec<VariableId>>>) {
+        let common = blocks.into_iter().flatten().reduce(|mut common, mut other| {
+            other.sort_unstable();
+            common.retain(|it| other.binary_search(it).is_ok());
+            common
+        });
+        common.into_iter().flatten().for_each(|variable| self.note_bound(variable));
+    }
+
     pub(super) fn is_surely_bound(&self, variable: VariableId) -> bool {
         let Some(owner) = self.program.variable(variable).function else { return true };
         if self.scopes.deleted.contains(&variable) || !self.program.variable(variable).is_assigned {
@@ -71,6 +83,7 @@ impl Lowering<'_> {
 
     pub(super) fn look_up(&mut self, variable: VariableId, span: Span) {
         if !self.is_surely_bound(variable) {
+            self.refuse_if_pythons(variable, span);
             self.note_use(variable);
             self.emit(Op::Lookup(variable), span);
         }

@@ -7,19 +7,17 @@ use super::program::{FunctionId, Op, VariableId};
 use super::scopes::Binding;
 use super::{Caution, Lowering, WarningKind, refusals};
 use crate::library;
+use crate::limits;
 use crate::problem::Problem;
 use crate::syntax::tree::{Argument, Expr, ExprKind};
 use crate::text::Span;
 use crate::text::words::code;
 
-/// Matching by keyword costs the square of this.
-const MOST_KEYWORDS: usize = 255;
-
 impl Lowering<'_> {
     pub(super) fn call(&mut self, callee: &Expr, arguments: &[Argument], used: Use, span: Span) {
-        if arguments.iter().filter(|it| it.keyword.is_some()).count() > MOST_KEYWORDS {
+        if arguments.iter().filter(|it| it.keyword.is_some()).count() > limits::KEYWORDS {
             return self
-                .complain(span, format!("a call can have at most {MOST_KEYWORDS} keywords"));
+                .complain(span, format!("a call can have at most {} keywords", limits::KEYWORDS));
         }
         let start = self.here();
         self.dispatch(callee, arguments, used, span);
@@ -54,7 +52,7 @@ impl Lowering<'_> {
                         return self.function_call((id, flag), arguments, used, span);
                     }
                     (_, name) if !self.is_free(symbol) => {
-                        let advice = if refusals::is_pythons(name) {
+                        let advice = if self.is_pythons(name) {
                             "; give the variable another name"
                         } else {
                             ""
@@ -115,7 +113,7 @@ impl Lowering<'_> {
         if !self.program.function(id).returns_value {
             self.warn_of_no_value(name, used, span);
         }
-        if !self.is_surely_bound(flag) && refusals::is_pythons(name) {
+        if !self.is_surely_bound(flag) && self.is_pythons(name) {
             let message = format!(
                 "Python may call its own {} here, since the `def` may not have run; rename the function",
                 code(name)
@@ -129,7 +127,7 @@ impl Lowering<'_> {
                 _ => self.value(value),
             }
         }
-        if !is_plain {
+        if !is_plain && !self.is_too_large(span) {
             let given = places.clone();
             let by_position =
                 given.iter().zip(0..).take_while(|(place, at)| **place == *at).count();

@@ -28,19 +28,20 @@ impl<'a> Lowering<'a> {
         span: Span,
     ) -> StepKind {
         self.emit(Op::If, span);
-        let mut guards = Vec::with_capacity(branches.len());
+        let (mut guards, mut bound) = (Vec::with_capacity(branches.len()), Vec::new());
         for branch in branches {
             self.value(&branch.guard);
             let guard = self.guard(Some(StepKind::If), branch.header);
             self.emit(Op::Step(StepKind::If), branch.header);
             let first_assigned = self.assigned.len();
-            self.block(&branch.body);
+            bound.push(self.block(&branch.body));
             guards.push((guard, first_assigned, self.mark(Op::Else { end: 0 }, branch.header)));
             self.land(guard);
         }
         if let Some((header, body)) = otherwise {
             self.emit(Op::Step(StepKind::Else), *header);
-            self.block(body);
+            bound.push(self.block(body));
+            self.note_bound_by_all(bound);
         }
 
         // A guard decides over its own branch and all later ones. Listing the variables from

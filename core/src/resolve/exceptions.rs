@@ -54,15 +54,15 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn with_finaliser(
+    fn with_finaliser<T>(
         &mut self,
         finaliser: Finaliser<'a>,
         span: Span,
-        body: impl FnOnce(&mut Self),
-    ) {
+        body: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let (id, outer) = self.begin_try(span);
         self.enclosing.push(Enclosing::Finally(finaliser, outer));
-        body(self);
+        let result = body(self);
         self.enclosing.pop();
         self.protect(outer);
         let exception = self.begin_handler(id, span);
@@ -70,6 +70,7 @@ impl<'a> Lowering<'a> {
         self.propagate(exception, span);
         self.end_try(id, span);
         self.finalise(finaliser);
+        result
     }
 
     pub(super) fn finalise(&mut self, finaliser: Finaliser<'a>) {
@@ -86,9 +87,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn try_except(&mut self, parts: &'a tree::Try, span: Span) {
-        let Some(first) = parts.handlers.first() else { return self.block(&parts.body) };
+        let Some(first) = parts.handlers.first() else { return drop(self.block(&parts.body)) };
         let (id, outer) = self.begin_try(span);
-        self.block(&parts.body);
+        let mut bound = vec![self.block(&parts.body)];
         self.protect(outer);
         if let Some((header, body)) = &parts.otherwise {
             self.emit(Op::Step(StepKind::Otherwise), *header);
@@ -108,7 +109,7 @@ impl<'a> Lowering<'a> {
             self.emit(Op::Compute(Computation::Matches(classes), 1), handler.header);
             let guard = self.guard(Some(StepKind::Except), handler.header);
             self.enclosing.push(Enclosing::Handler(exception, classes));
-            self.handler_block(handler, exception);
+            bound.push(self.handler_block(handler, exception));
             self.enclosing.pop();
             ends.push(self.mark(Op::Else { end: 0 }, handler.header));
             self.land(guard);
@@ -117,10 +118,18 @@ impl<'a> Lowering<'a> {
         ends.into_iter().for_each(|end| self.land(end));
         self.emit(Op::Join, span);
         self.end_try(id, span);
+        // A `finally` around this also runs when the statement has been left half-way.
+        if parts.finally.is_none() {
+            self.note_bound_by_all(bound);
+        }
         self.emit(Op::Step(StepKind::Join), span);
     }
 
-    fn handler_block(&mut self, handler: &'a Handler, exception: VariableId) {
+    fn handler_block(
+        &mut self,
+        handler: &'a Handler,
+        exception: VariableId,
+    ) -> Option<Vec<VariableId>> {
         let Handler { header, body, .. } = handler;
         let Some(variable) = handler.name.and_then(|name| self.deletable(name.symbol, name.span))
         else {
@@ -137,9 +146,10 @@ impl<'a> Lowering<'a> {
         }
         // An exception from here ends the function, and the variable with it.
         self.enclosing.push(Enclosing::Finally(unbind, None));
-        self.block(body);
+        let bound = self.block(body);
         self.enclosing.pop();
         self.finalise(unbind);
+        bound
     }
 
     fn classes(&mut self, expr: &Expr) -> Classes {
@@ -181,13 +191,17 @@ impl<'a> Lowering<'a> {
             None => self.current_exception(span),
         };
         if let Some(cause) = cause {
-            let is_caught = |symbol| matches!(self.binding(symbol), Some(super::scopes::Binding::Variable(it)) if self.scopes.deleted.contains(&it));
-            match cause.kind {
-                ExprKind::Literal(tree::LiteralId::NONE) => {}
-                ExprKind::Name(symbol) if is_caught(symbol) => {}
+            let is_caught =
+                |it| self.scopes.deleted.contains(&it) && !self.scopes.reassigned.contains(&it);
+            match self.variable_in(cause) {
+                None if matches!(cause.kind, ExprKind::Literal(tree::LiteralId::NONE)) => {}
+                Some(variable) if is_caught(variable) => {
+                    self.mention(variable, cause.span);
+                    self.look_up(variable, cause.span);
+                }
                 _ => self.refuse(
                     cause.span,
-                    "after `from`, PyX takes only `None` or the name from `except … as`",
+                    "after `from`, PyX takes only `None` or a name that nothing but `except … as` assigns",
                 ),
             }
         }
@@ -244,20 +258,16 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn exit(&mut self, name: &str, arguments: &[Argument], span: Span) {
-        if arguments.is_empty() && name != super::modules::EXIT {
-            // The interactive `exit()` passes `None` on.
-            self.program.may_exit = true;
-            self.emit(Op::Literal(tree::LiteralId::NONE), span);
-            self.emit(Op::Compute(Computation::Exception(Class::SystemExit), 1), span);
-        } else {
-            self.new_exception(
-                Class::SystemExit,
-                Signature { name, fewest: 0, most: 1, keywords: Vec::new() },
-                arguments,
-                span,
-            );
+        self.program.may_exit = true;
+        self.places(&Signature { name, fewest: 0, most: 1, keywords: Vec::new() }, arguments, span);
+        match arguments.first() {
+            Some(status) => self.value(&status.value),
+            None => self.emit(Op::Literal(tree::LiteralId::NONE), span),
         }
-        if name != super::modules::EXIT {
+        if name == super::modules::EXIT {
+            self.emit(Op::Compute(Computation::Exit, 1), span);
+        } else {
+            self.emit(Op::Compute(Computation::Exception(Class::SystemExit), 1), span);
             self.emit(Op::CloseInput, span);
         }
         self.emit(Op::Raise { classes: Class::SystemExit.alone(), is_statement: false }, span);

@@ -50,13 +50,20 @@ impl Lowering<'_> {
             return self
                 .complain(span, "`import *` must stand at the top level, outside any block");
         }
-        for (symbol, member) in self.scopes.starred(module) {
+        let lacking =
+            self.scopes.starred_in_python(module).into_iter().map(|it| (it, Imported::Refused));
+        for (symbol, member) in self.scopes.starred(module).into_iter().chain(lacking) {
             match self.binding(symbol) {
                 Some(Binding::Import(bound, flag)) if bound == member => self.note_bound(flag),
+                // The program never assigns it, or defines it later. Each use is checked.
+                None if member == Imported::Refused => {}
+                Some(Binding::Function(id, _))
+                    if member == Imported::Refused
+                        && self.program.function(id).name_span > span => {}
                 // The program's own meaning comes later, and wins.
                 Some(Binding::Variable(variable))
                     if !self.program.is_global(variable)
-                        && !self.is_surely_bound(variable)
+                        && !self.assigned.contains(&variable)
                         && !self.bound.has_called(self.function) => {}
                 _ => {
                     let name = code(self.scopes.name(symbol));

@@ -17,6 +17,7 @@ mod library_calls;
 mod modules;
 mod op;
 pub mod program;
+mod python_names;
 mod refusals;
 mod scopes;
 mod statements;
@@ -78,6 +79,7 @@ fn resolve(
         bound: Default::default(),
         first_assignments: vec![None; rules.globals.len()],
         depth: 0,
+        has_overflowed: false,
     };
     for index in 0..lowering.scopes.bodies.len() {
         lowering.function(FunctionId(index as u32));
@@ -127,6 +129,7 @@ struct Lowering<'a> {
     first_assignments: Vec<Option<(Span, Option<Address>)>>,
     /// The blocks that are open.
     depth: usize,
+    has_overflowed: bool,
 }
 
 impl Lowering<'_> {

@@ -141,6 +141,8 @@ pub enum Computation {
     Format(Option<u8>),
     Concatenate,
     Exception(Class),
+    /// The exception of `sys.exit(status)`.
+    Exit,
     /// Whether an exception is of a class that the `try` of this `except` lists next.
     Matches(Classes),
 }
@@ -162,7 +164,9 @@ impl Computation {
             Augmented(BinaryOp::Multiply) => Some(Change::Repeat),
             Augmented(BinaryOp::BitOr) => Some(Change::Update),
             Augmented(_) | Unary(_) | Binary(_) | Compare(_) | List | Tuple | Dict | Index
-            | Slice | Receiver(_) | Format(_) | Concatenate | Exception(_) | Matches(_) => None,
+            | Slice | Receiver(_) | Format(_) | Concatenate | Exception(_) | Exit | Matches(_) => {
+                None
+            }
         }
     }
 
@@ -191,6 +195,7 @@ impl Computation {
                 | Computation::Tuple
                 | Computation::Concatenate
                 | Computation::Exception(_)
+                | Computation::Exit
                 | Computation::Matches(_)
         )
     }

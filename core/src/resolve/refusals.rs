@@ -1,6 +1,7 @@
 //! What to say about Python that PyX leaves out, and how to say it once.
 
-use super::Lowering;
+use super::program::{FunctionId, Role, Variable, VariableId};
+use super::{Lowering, python_names};
 use crate::library;
 use crate::limits;
 use crate::problem::{Fault, Problem};
@@ -53,13 +54,28 @@ pub fn is_built_in(name: &str) -> bool {
     library::find(name).is_some() || matches!(name, "downgrade" | "exit" | "quit")
 }
 
-pub fn is_pythons(name: &str) -> bool {
-    (is_built_in(name) && name != "downgrade")
-        || instead_of(name).is_some()
-        || Class::named(name).is_some()
-}
-
 impl Lowering<'_> {
+    /// Whether Python has a meaning for the name, where the program has given it none.
+    pub(super) fn is_pythons(&self, name: &str) -> bool {
+        python_names::is_built_in(name)
+            || self.scopes.starred_modules.iter().any(|it| python_names::is_starred(it, name))
+    }
+
+    /// At the top level, a name that may have no value yet may mean what Python defines.
+    pub(super) fn refuse_if_pythons(&mut self, variable: VariableId, span: Span) {
+        let Variable { name, function, role, is_assigned, .. } = self.program.variable(variable);
+        if *function == Some(FunctionId::TOP) && *role == Role::Named && self.is_pythons(name) {
+            let message = match is_assigned {
+                true => format!(
+                    "{} may not be assigned yet, and then means Python's own; give the variable another name",
+                    code(name)
+                ),
+                false => format!("Python defines {}, but PyX does not have it", code(name)),
+            };
+            self.refuse(span, message);
+        }
+    }
+
     pub(super) fn unknown_function(&mut self, symbol: Symbol, span: Span) {
         let name = self.scopes.name(symbol);
         if let Some(message) = instead_of(name) {

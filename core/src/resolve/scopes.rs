@@ -3,6 +3,7 @@
 use super::modules::{self, Imported};
 use super::program::{Function, FunctionId, Program, Role, Variable, VariableId};
 use crate::label::Runner;
+use crate::limits;
 use crate::policy::Rules;
 use crate::problem::Problem;
 use crate::syntax::tree::{Block, Def, Expr, ExprKind, Module, Name, Stmt, StmtKind, Symbol};
@@ -31,6 +32,10 @@ pub struct Scopes<'a> {
     pub defaults: FxHashMap<VariableId, VariableId>,
     /// The variables that `del` or `except … as` can unbind.
     pub deleted: FxHashSet<VariableId>,
+    /// Those that get a value in some other way than by `except … as`.
+    pub reassigned: FxHashSet<VariableId>,
+    /// Those of `from … import *`.
+    pub starred_modules: Vec<String>,
 }
 
 /// Calls `visit` on each statement of one scope, but not on those of functions defined in it.
@@ -138,6 +143,8 @@ impl<'a> Scopes<'a> {
             bodies: vec![(None, &module.body)],
             defaults: Default::default(),
             deleted: Default::default(),
+            reassigned: Default::default(),
+            starred_modules: Vec::new(),
         };
         program.functions.push(Function::default());
         let runners =
@@ -191,6 +198,20 @@ impl<'a> Scopes<'a> {
     pub fn starred(&self, module: &str) -> Vec<(Symbol, Imported)> {
         let members = self.names.iter().map(|name| modules::member(module, name));
         (0..).map(Symbol).zip(members).filter(|(_, member)| *member != Imported::Refused).collect()
+    }
+
+    /// The other names that the program has, and that such an import binds in Python.
+    pub fn starred_in_python(&self, module: &str) -> Vec<Symbol> {
+        let is_lacking = |name: &str| {
+            super::python_names::is_starred(module, name)
+                && modules::member(module, name) == Imported::Refused
+        };
+        (0..)
+            .map(Symbol)
+            .zip(self.names)
+            .filter(|(_, name)| is_lacking(name))
+            .map(|it| it.0)
+            .collect()
     }
 
     fn bound_in(&self, symbol: Symbol, function: FunctionId) -> Option<Binding> {
@@ -283,6 +304,7 @@ impl<'a> Declarer<'a, '_> {
                 self.scopes.bind(symbol, function, Binding::Import(member, flag));
             }
         }
+        self.scopes.starred_modules.extend(starred);
     }
 
     fn global(&mut self, name: Name, function: FunctionId) {
@@ -299,7 +321,8 @@ impl<'a> Declarer<'a, '_> {
 
     fn target(&mut self, target: &Expr, function: FunctionId, gives_value: bool) {
         for_each_bound_name(target, &mut |name| {
-            self.variable(name.symbol, function, gives_value);
+            let variable = self.variable(name.symbol, function, gives_value);
+            self.scopes.reassigned.extend(variable);
         });
     }
 
@@ -383,6 +406,12 @@ impl<'a> Declarer<'a, '_> {
         let flag = self.program.new_variable(name, parent, Role::Hidden);
         self.scopes.bind(symbol, parent, Binding::Function(id, flag));
         self.scopes.bodies.push((Some(def), &def.body));
+        if def.parameters.iter().filter(|it| it.default.is_some()).count() > limits::KEYWORDS {
+            self.complain(
+                def.name,
+                &format!("has more than {} default values, which is the limit", limits::KEYWORDS),
+            );
+        }
         let mut follows_default = false;
         for parameter in &def.parameters {
             let name = parameter.name;
@@ -392,6 +421,7 @@ impl<'a> Declarer<'a, '_> {
             let variable = self.scopes.new_local(name.symbol, id, self.program);
             self.program.variables[variable.0 as usize].is_assigned = true;
             self.program.mentions.push((name.span, variable));
+            self.scopes.reassigned.insert(variable);
             if parameter.default.is_some() {
                 let title = format!("default {}", self.scopes.name(name.symbol));
                 self.scopes

@@ -2,12 +2,17 @@
 
 use super::Lowering;
 use super::expressions::Use;
-use super::program::{Computation, FunctionId, Instruction, Op, StepKind, keep_distinct};
+use super::program::{
+    Computation, FunctionId, Instruction, Op, StepKind, VariableId, keep_distinct,
+};
 use super::scopes::Binding;
 use crate::limits;
+use crate::problem::Problem;
 use crate::syntax::tree::{Block, Def, Expr, ExprKind, LiteralId, Stmt, StmtKind};
 use crate::text::Span;
-use crate::value::Class;
+use crate::text::words::code;
+use crate::value::{Class, Classes};
+use rustc_hash::FxHashMap;
 
 impl<'a> Lowering<'a> {
     pub(super) fn function(&mut self, id: FunctionId) {
@@ -20,11 +25,34 @@ impl<'a> Lowering<'a> {
             self.note_bound(self.program.function(id).locals[place]);
         }
         self.depth = 0;
+        let (mentions, declarations) =
+            (self.program.mentions.len(), self.program.declarations.len());
         self.block(body);
+        self.check_declarations(mentions, declarations);
         self.bound.rewind(0);
         self.end_function(
             body.last().map_or(self.program.function(id).name_span, |last| last.span),
         );
+    }
+
+    /// Python wants `global x` before any use of `x`. Each list is looked at from this place on.
+    fn check_declarations(&mut self, mentions: usize, declarations: usize) {
+        let mut declared: FxHashMap<_, _> = self.program.declarations[declarations..]
+            .iter()
+            .map(|&(span, it)| (it, span))
+            .collect();
+        for &(span, variable) in &self.program.mentions[mentions..] {
+            if let Some(&declaration) = declared.get(&variable).filter(|it| span < **it) {
+                let name = code(&self.program.variable(variable).name);
+                self.errors.push(Problem::at(
+                    declaration,
+                    format!(
+                        "{name} is used before this `global`; move the `global` above that use"
+                    ),
+                ));
+                declared.remove(&variable);
+            }
+        }
     }
 
     pub(super) fn end_function(&mut self, span: Span) {
@@ -32,19 +60,43 @@ impl<'a> Lowering<'a> {
         self.emit(Op::End, span);
     }
 
-    pub(super) fn block(&mut self, block: &'a Block) {
+    /// Gives the variables that it surely assigns, or `None` if it ends with a jump.
+    pub(super) fn block(&mut self, block: &'a Block) -> Option<Vec<VariableId>> {
         let bound = self.bound.mark();
         self.depth += 1;
         for statement in block {
-            let size = self.program.code.len() + 16 * self.errors.len();
-            if size > limits::INSTRUCTIONS || self.depth > 2 * limits::NESTING {
-                self.refuse(statement.span, "this program is too large, with each `finally` copied to every way out of its `try`");
+            if self.is_too_large(statement.span) {
                 break;
             }
             self.statement(statement);
         }
         self.depth -= 1;
-        self.bound.rewind(bound);
+        let assigned = self.bound.rewind(bound);
+        let jumps = |it: &Stmt| {
+            matches!(
+                it.kind,
+                StmtKind::Break | StmtKind::Continue | StmtKind::Return(_) | StmtKind::Raise { .. }
+            )
+        };
+        (!block.last().is_some_and(jumps)).then_some(assigned)
+    }
+
+    /// Refuses the program, the first time that it is.
+    pub(super) fn is_too_large(&mut self, span: Span) -> bool {
+        let size = self.program.code.len() + 16 * self.errors.len();
+        let is_too_large = size > limits::INSTRUCTIONS || self.depth > 2 * limits::NESTING;
+        if is_too_large && !std::mem::replace(&mut self.has_overflowed, true) {
+            let has_finally = self.program.tries.iter().any(|it| it.catches == Classes::NONE);
+            let copied = match (has_finally, self.scopes.defaults.is_empty()) {
+                (true, true) => "each `finally` copied to every way out of its `try`",
+                (false, false) => "the default values filled in at every call",
+                _ => {
+                    "any `finally` copied to every way out of its `try`, and default values to every call"
+                }
+            };
+            self.refuse(span, format!("this program is too large, with {copied}"));
+        }
+        is_too_large
     }
 
     fn statement(&mut self, statement: &'a Stmt) {
@@ -106,7 +158,7 @@ impl<'a> Lowering<'a> {
                         self.unknown_function(name.symbol, name.span);
                     }
                 }
-                return self.block(body);
+                return drop(self.block(body));
             }
         };
         self.emit(Op::Step(step), span);
@@ -162,7 +214,12 @@ impl<'a> Lowering<'a> {
         let variable =
             if let Some(Binding::Variable(variable)) = binding { Some(variable) } else { None };
         self.annotation(annotation, variable, self.function == FunctionId::TOP);
-        if let Some(value) = value {
+        if matches!(target.kind, ExprKind::Tuple(_) | ExprKind::List(_)) {
+            self.complain(
+                target.span,
+                "only a single target can have a type; give each name its own line",
+            );
+        } else if let Some(value) = value {
             self.assignment(std::slice::from_ref(target), value);
             return StepKind::Assign;
         } else if binding.is_none() {

@@ -7,9 +7,11 @@ and so that it can be stopped.
 import ast
 import builtins
 import contextlib
+import getpass
 import json
 import random
 import resource
+import secrets
 import sys
 import traceback
 import warnings
@@ -19,6 +21,12 @@ warnings.simplefilter("ignore")
 # One operation, such as repeating a list, can ask for all of the machine's memory.
 with contextlib.suppress(ValueError):
     resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+
+# Two runs must draw the same numbers.
+secrets._sysrand = random._inst
+secrets.choice, secrets.randbits, secrets.token_bytes = random.choice, random.getrandbits, lambda count=None: random.randbytes(32 if count is None else count)
+reseed = random.seed
+random.seed = lambda seed=None: None if seed is None else reseed(seed)
 
 LARGEST = 3000
 CONTAINERS = {list, tuple, dict}
@@ -83,6 +91,7 @@ def run(code, inputs, fuel):
     shown = {name: repr(value) for name, value in values.items()}
     writes = []
     stop = None
+    is_closed = False
 
     def record(assigned=None):
         for name, value in values.items():
@@ -139,16 +148,26 @@ def run(code, inputs, fuel):
     def typed(*prompt):
         if prompt:
             printed(*prompt, end="")
+        if is_closed:
+            raise ValueError("I/O operation on closed file.")
         if not lines:
             halt("limit")
         return lines.pop(0)
 
     def leave(status=None):
+        nonlocal is_closed
+        is_closed = True
         raise SystemExit(status)
 
-    names = {"_look": look, "_policy": Policy(), "__name__": "__main__"}
+    def downgrade(value, _readers):
+        writes.append(("downgrade", repr(value)))
+        return value
+
+    getpass.getpass = lambda prompt=None: typed() if prompt is None else typed(prompt)
+
+    names = {"_look": look, "_policy": Policy(), "__name__": "__main__", "downgrade": downgrade}
     names["__builtins__"] = {**vars(builtins), "print": printed, "input": typed, "exit": leave, "quit": leave}
-    if "random" in code.co_names:
+    if not {"random", "secrets"}.isdisjoint(code.co_names):
         random.seed(0)
     ending, line = "finished", None
     try:

@@ -204,7 +204,7 @@ fn every_string_method_on_awkward_text() {
         "'X'",
         "' '",
     ];
-    let forms = "isalpha() isalnum() isdecimal() isdigit() isnumeric() isspace() isascii() isprintable() isupper() islower() istitle() \
+    let forms = "isalpha() isalnum() isdecimal() isdigit() isnumeric() isspace() isascii() isprintable() isidentifier() isupper() islower() istitle() \
         upper() lower() capitalize() title() swapcase() strip() lstrip(b) rstrip(b) removeprefix(b) removesuffix(b) split() split(b) \
         split(None,n) rsplit(None,n) rsplit(b,maxsplit=n) splitlines() partition(b) replace(b,'_') replace(b,'_',n) find(b) find(b,n) \
         rfind(b,0,n) index(b,n) rindex(b) count(b) count(b,n,-1) startswith(b,n) endswith((b,'c')) center(n+7,b) ljust(n) rjust(n,'*') zfill(n+4)";

@@ -132,3 +132,24 @@ fn levels_give_the_verdicts_of_the_principals_that_they_stand_for() {
     }
     assert!((40..360).contains(&accepted), "{accepted}");
 }
+
+#[test]
+fn a_downgrade_releases_only_the_object_that_it_is_given() {
+    let policy =
+        pyxflow::Policy::from_json(r#"{"levels": ["L < H"], "globals": {"h": "H", "l": "L"}}"#)
+            .unwrap();
+    let start = "rows = [[v] for v in (0, h)]\nfirst = downgrade(rows[0], 'L')\n";
+    for (rest, wanted) in [
+        ("l = rows[1][0]", pyxflow::Verdict::Misuse),
+        ("l = first[0]", pyxflow::Verdict::Secure),
+        ("rows[0].append(h)\nl = first[-1]", pyxflow::Verdict::Misuse),
+        ("l = first\nrows[0].append(h)", pyxflow::Verdict::Misuse),
+    ] {
+        let options = crate::support::options(pyxflow::Scheme::Precise, false);
+        assert_eq!(
+            pyxflow::check(&format!("{start}{rest}"), &policy, &options).verdict,
+            wanted,
+            "{rest}"
+        );
+    }
+}

@@ -165,7 +165,7 @@ fn calls_that_repeat_leave_work_enough_for_the_cause() {
 /// Too many different calls for the search for causes, but not for the verdict.
 fn past_the_search_for_causes(ending: &str) -> String {
     let calls: String = (0..85_000).map(|at| format!("f({at},h)\n")).collect();
-    format!("def f(a,b):\n return a+b\n{calls}{ending}")
+    format!("def f(a,b):\n return a+b+a+b+a+b+a+b+a+b\n{calls}{ending}")
 }
 
 #[test]
@@ -181,4 +181,32 @@ fn a_search_that_is_cut_short_says_that_warnings_may_be_missing() {
     let report = check(&past_the_search_for_causes("while h>0: pass\n"));
     assert_eq!(report.verdict, Verdict::Secure);
     assert!(report.warnings[0].message.contains("limit on work"), "{:?}", report.warnings);
+}
+
+#[test]
+fn large_values_and_heaps_get_a_verdict_or_meet_the_limit_on_work() {
+    let tree = (1..20).map(|at| format!("def f{at}(a): return f{0}(a) + f{0}([a])\n", at - 1));
+    let lists: String = (0..60_000).map(|at| format!("{at}:[],")).collect();
+    for program in [
+        format!("def f0(a): a.append([h]); return [a]\n{}l = f19([])", String::from_iter(tree)),
+        format!("s = '{}'\n{}l = h", "é".repeat(250_000), "s%h;s[h]\n".repeat(50_000)),
+        format!("d = {{{lists}}}\nl = h"),
+    ] {
+        for scheme in [Scheme::Pifthon, Scheme::Precise] {
+            let report = pyxflow::check(&program, &policy(), &options(scheme, false));
+            let is_at_limit =
+                report.errors.iter().any(|it| it.message.contains("million operations"));
+            assert!(report.verdict == Verdict::Misuse || is_at_limit, "{:?}", report.errors);
+        }
+    }
+}
+
+#[test]
+fn default_values_that_make_a_program_too_large_are_named_as_the_cause() {
+    let program = |defaults: usize| {
+        let parameters: String = (0..defaults).map(|at| format!("a{at}=0,")).collect();
+        format!("def f({parameters}): pass\n[{}]", "f(),".repeat(20_000))
+    };
+    assert!(refusal(&program(255)).ends_with("the default values filled in at every call"));
+    assert!(check(&program(50_000)).errors[0].message.contains("more than 255 default values"));
 }

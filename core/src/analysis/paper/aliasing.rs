@@ -30,7 +30,7 @@ impl<T: Taint> Aliasing<'_, T> {
         let operands = self.operands;
         match computation {
             List => self.new_object(Kind::Mutable, &union(operands)),
-            Tuple | Exception(_) => self.new_object(Kind::Tuple, &union(operands)),
+            Tuple | Exception(_) | Exit => self.new_object(Kind::Tuple, &union(operands)),
             Dict => {
                 let keys = self.as_keys(&union(operands.iter().step_by(2)));
                 self.new_object(

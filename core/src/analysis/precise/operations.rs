@@ -32,7 +32,7 @@ enum Depth {
 fn depth<T: Taint>(computation: Computation, operands: &[Operand<T>], at: usize) -> Depth {
     use Computation::*;
     let looks_inside = match computation {
-        List | Tuple | Exception(_) => return Depth::Stored,
+        List | Tuple | Exception(_) | Exit => return Depth::Stored,
         Dict if at % 2 == 1 => return Depth::Stored,
         Unary(UnaryOp::Not) | Receiver(_) | Matches(_) => false,
         Binary(op) | Augmented(op) => {
@@ -155,7 +155,7 @@ impl<T: Taint> Walk<'_, T> {
             Compare(op) => self.comparison(op, &operands[0].fact, &operands[1].fact),
             List => self.make(Cell::of(Layout::List, facts())),
             Tuple => self.make(Cell::of(Layout::Tuple, facts())),
-            Exception(_) => {
+            Exception(_) | Exit => {
                 Fact { types: Types::OTHER, ..self.make(Cell::of(Layout::Tuple, facts())) }
             }
             Dict => self.dict(operands),
@@ -170,7 +170,11 @@ impl<T: Taint> Walk<'_, T> {
     }
 
     /// Runs the computation, if its operands are known and CPython surely gives the same.
-    fn folded(&mut self, computation: Computation, operands: &[Operand<T>]) -> Option<Fact<T>> {
+    pub(super) fn folded(
+        &mut self,
+        computation: Computation,
+        operands: &[Operand<T>],
+    ) -> Option<Fact<T>> {
         let is_pure = match computation {
             Computation::Library(row) => {
                 row.effect.stream.is_none() && row.gives.meets(Types::SCALAR | Types::RANGE)
@@ -181,7 +185,8 @@ impl<T: Taint> Walk<'_, T> {
             Computation::List
             | Computation::Tuple
             | Computation::Dict
-            | Computation::Exception(_) => false,
+            | Computation::Exception(_)
+            | Computation::Exit => false,
             _ => true,
         };
         if !is_pure || !operands.iter().all(|it| it.fact.known.is_some() || it.fact.is_absent()) {

@@ -34,7 +34,7 @@ impl<T: Taint> Walk<'_, T> {
         twins.fold(refs.clone(), |all, it| all.join(it))
     }
 
-    fn original(&self, id: ObjectId) -> ObjectId {
+    pub(super) fn original(&self, id: ObjectId) -> ObjectId {
         match self.objects.origins[id as usize] {
             Some(Origin::Released(original, _)) => original,
             _ => id,

@@ -103,7 +103,7 @@ impl<T: Taint> Walk<'_, T> {
         use Computation::*;
         let is = |at: usize, types| operands[at].fact.is(types);
         match computation {
-            Unary(UnaryOp::Not) | List | Tuple | Concatenate | Exception(_) | Matches(_) => {
+            Unary(UnaryOp::Not) | List | Tuple | Concatenate | Exception(_) | Exit | Matches(_) => {
                 Claim::Safe
             }
             Unary(UnaryOp::Invert) => Claim::safe_if(is(0, Types::INTEGER)),
