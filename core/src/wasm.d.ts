@@ -112,6 +112,8 @@ export interface Run {
   ending: "finished" | "crashed" | "loops" | "unfinished" | "blocked";
   line?: number;
   reason?: string;
+  /** The first place where CPython may do something else than this run did. */
+  unlike_python?: string;
   repeats_from?: number;
   ticks: number;
   steps?: RunStep[];
@@ -131,6 +133,8 @@ export interface Witness {
   released?: true;
   /** `precise` proves that there is no leak, for inputs of these types. */
   safe?: true;
+  /** `precise` accepts the program although these runs prove a leak. That is a fault in PyX Flow. */
+  refutes_proof?: true;
   input_types: Record<string, string>;
   tried: number;
 }

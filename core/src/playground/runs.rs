@@ -102,6 +102,7 @@ pub struct RunSide {
     pub ending: Ending,
     pub line: u32,
     pub reason: Option<String>,
+    pub unlike_python: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -116,6 +117,11 @@ pub struct SeenWrite {
 impl RunPair {
     pub fn shows_leak(&self) -> bool {
         self.look_alike && self.difference.is_some()
+    }
+
+    /// How one of the runs rests on a listed difference from CPython.
+    pub fn unlike_python(&self) -> Option<&str> {
+        self.sides.iter().flatten().find_map(|side| side.unlike_python.as_deref())
     }
 
     /// The lines of the writes at which the runs first differ.
@@ -351,5 +357,6 @@ fn side(
         ending,
         line: prepared.lines.line(outcome.span),
         reason,
+        unlike_python: prepared.unlike_python(outcome),
     }
 }

@@ -2,9 +2,9 @@
 
 use super::{Error, Prepared, RunStep, Value};
 use crate::limits;
-use crate::resolve::program::VariableId;
+use crate::resolve::program::{Role, Variable, VariableId};
 use crate::run::stepping::step_through;
-use crate::run::{End, Inputs, Monitor, Outcome, execute_monitored};
+use crate::run::{Departure, End, Inputs, Monitor, Outcome, execute_monitored};
 use crate::text::words::{code, did_you_mean};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -72,6 +72,9 @@ pub struct Run {
     /// Why it crashed or was stopped.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    /// The first place where CPython may do something else than this run did, as a sentence.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unlike_python: Option<String>,
     /// If it loops, the writes from this index on repeat for ever.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub repeats_from: Option<usize>,
@@ -141,6 +144,29 @@ impl Prepared {
         Some(self.lines.line(self.program.code[address as usize].span))
     }
 
+    pub fn unlike_python(&self, outcome: &Outcome) -> Option<String> {
+        let (departure, span) = outcome.departure?;
+        let line = self.lines.line(span);
+        Some(match departure {
+            Departure::Unassigned(variable) => {
+                let Variable { name, role, .. } = self.program.variable(variable);
+                match role {
+                    Role::Hidden => format!(
+                        "Line {line} calls {} before its `def` has run. PyX allows that, but Python stops with an error.",
+                        code(name)
+                    ),
+                    _ => format!(
+                        "Line {line} reads {} before it is assigned. PyX takes it as 0, but Python stops with an error.",
+                        code(name)
+                    ),
+                }
+            }
+            Departure::Identity => format!(
+                "Line {line} uses `is` on two equal values. PyX takes them as one object, but Python may not."
+            ),
+        })
+    }
+
     pub(super) fn told(&self, inputs: &Inputs, outcome: &Outcome, is_timed: bool) -> Run {
         let hints = self.hints();
         let supposed = inputs.supposed.iter().map(|(global, value)| Write {
@@ -168,6 +194,7 @@ impl Prepared {
             ending,
             line: (ending != Ending::Finished).then(|| self.lines.line(outcome.span)),
             reason,
+            unlike_python: self.unlike_python(outcome),
             ticks: outcome.ticks,
             steps: None,
             steps_cut: false,

@@ -34,6 +34,9 @@ pub struct Witness {
     /// Whether `precise` proves that there is no leak, for inputs of these types.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub safe: bool,
+    /// Whether `precise` accepts the program although these runs prove a leak. That is a fault in PyX Flow.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub refutes_proof: bool,
     /// The type that the search, and `precise`, take each input to have.
     pub input_types: BTreeMap<String, String>,
     /// What the observer was taken to see.
@@ -58,6 +61,7 @@ impl Prepared {
             difference: None,
             released: false,
             safe,
+            refutes_proof: false,
             input_types: self.input_types(),
             sees,
             tried: searched.runs,
@@ -74,6 +78,9 @@ impl Prepared {
         let is_at_a_write = matches!(pair.difference.by, Differing::Write | Differing::Tick);
         Witness {
             found: true,
+            // A witness beats a proof.
+            safe: false,
+            refutes_proof: safe,
             proven: pair.difference.proven,
             observer: Some(self.label(global.owner, global.label)),
             visible: visible.map(|global| self.program.variable(global).name.clone()).collect(),

@@ -4,13 +4,14 @@ use super::probe::{self, Moment, Probe};
 use super::repetition::Watch;
 use super::state::State;
 use super::writes::Log;
-use super::{End, Inputs, Outcome};
+use super::{Departure, End, Inputs, Outcome};
 use crate::compute::compute;
 use crate::invariant::OrBug;
 use crate::library::Stream;
 use crate::resolve::program::{
     Address, Computation, Instruction, LoopId, Op, Program, Returned, StepKind, VariableId,
 };
+use crate::syntax::tree::CompareOp;
 use crate::text::Span;
 use crate::text::words::code;
 use crate::value::{
@@ -21,11 +22,12 @@ use std::rc::{Rc, Weak};
 
 pub struct Machine<'a> {
     program: &'a Program,
-    state: State,
+    pub state: State,
     budget: Budget,
     log: Log,
     watch: Watch,
     lines_taken: Vec<Address>,
+    departure: Option<(Departure, Span)>,
     /// Where each exception was raised. One may wait while a `finally` raises and catches others.
     raised_at: Vec<(Weak<Raised>, Span)>,
     cycles: PossibleCycles,
@@ -88,8 +90,8 @@ impl<'a> Machine<'a> {
             Some((program.planted.iter().find(|(planted, _)| planted == global)?.1, value.clone()))
         });
         let (state, budget) = (State::new(program, supposed.collect()), Budget::new(most_steps));
-        let (log, watch, lines_taken, raised_at, cycles) = Default::default();
-        Machine { program, state, budget, log, watch, lines_taken, raised_at, cycles }
+        let (log, watch, lines_taken, departure, raised_at, cycles) = Default::default();
+        Machine { program, state, budget, log, watch, lines_taken, departure, raised_at, cycles }
     }
 
     /// Gives the globals their inputs.
@@ -149,6 +151,7 @@ impl<'a> Machine<'a> {
             span,
             steps: self.budget.used(),
             lines_taken: self.lines_taken,
+            departure: self.departure,
         }
     }
 
@@ -158,11 +161,16 @@ impl<'a> Machine<'a> {
         self.log.ticks += u64::from(takes_a_tick(op));
         match op {
             Op::Literal(id) => self.push((&program.literals[id.0 as usize]).into()),
-            Op::Lookup(variable) => self.look_up(variable)?,
+            Op::Lookup(variable) => self.look_up(variable, span)?,
             Op::Read(variable) | Op::Argument(variable) => {
                 self.push(self.state.value(program, variable).clone());
             }
-            Op::Compute(computation, operands) => self.compute(computation, operands, span)?,
+            Op::Compute(computation, operands) => {
+                if let Computation::Compare(op) = computation {
+                    self.note_identity(op, span);
+                }
+                self.compute(computation, operands, span)?
+            }
             Op::Change { computation, operands, .. } => {
                 self.change(computation, operands.into(), span)?
             }
@@ -189,6 +197,7 @@ impl<'a> Machine<'a> {
                 }
             }
             Op::Link { op, end } => {
+                self.note_identity(op, span);
                 let (right, left) = (self.pop(), self.pop());
                 if compare::compare(op, &left, &right, &mut self.budget)? {
                     self.push(right);
@@ -285,17 +294,33 @@ impl<'a> Machine<'a> {
         self.state.stack.len() - count as usize
     }
 
-    fn look_up(&self, id: VariableId) -> Attempt<()> {
+    fn look_up(&mut self, id: VariableId, span: Span) -> Attempt<()> {
         let variable = self.program.variable(id);
         let why = match self.state.value(self.program, id) {
             _ if !variable.is_assigned => "it is never assigned, and is not in the policy",
             Datum::Absent => "it was deleted",
-            _ => return Ok(()),
+            _ => {
+                if !self.state.is_assigned[self.state.place(self.program, id)] {
+                    self.departure.get_or_insert((Departure::Unassigned(id), span));
+                }
+                return Ok(());
+            }
         };
         let is_own =
             !self.state.callers.is_empty() && variable.function == Some(self.state.frame.function);
         let class = if is_own { Class::UnboundLocalError } else { Class::NameError };
         fail_roughly(class, format!("{} has no value: {why}", code(&variable.name)))
+    }
+
+    /// CPython keeps one object for each small integer, but may keep several for any other value.
+    fn note_identity(&mut self, op: CompareOp, span: Span) {
+        if let (CompareOp::Is | CompareOp::IsNot, [.., left, right]) = (op, &self.state.stack[..])
+            && left.is(Types::INT | Types::FLOAT | Types::STR)
+            && !matches!(left, Datum::Int(-5..=256))
+            && compare::compare(CompareOp::Is, left, right, &mut self.budget).unwrap_or(false)
+        {
+            self.departure.get_or_insert((Departure::Identity, span));
+        }
     }
 
     fn compute(&mut self, computation: Computation, operands: u32, span: Span) -> Attempt<()> {
@@ -357,7 +382,7 @@ impl<'a> Machine<'a> {
             self.log.assigned(variable);
         }
         let place = self.state.place(self.program, variable);
-        self.state.variables[place] = value;
+        (self.state.variables[place], self.state.is_assigned[place]) = (value, true);
         self.log.flush(&self.state.variables, span, &mut self.budget)
     }
 

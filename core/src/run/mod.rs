@@ -14,6 +14,8 @@ pub mod witness;
 mod writes;
 
 pub use literal::parse_literal;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+pub use machine::Machine;
 pub use machine::execute;
 pub use monitor::{Monitor, execute_monitored};
-pub use outcome::{End, Inputs, Outcome, Write};
+pub use outcome::{Departure, End, Inputs, Outcome, Write};

@@ -61,6 +61,17 @@ pub struct Outcome {
     pub released: Vec<u64>,
     /// The instruction that took each line of input.
     pub lines_taken: Vec<Address>,
+    /// The first place where CPython may have done something else.
+    pub departure: Option<(Departure, Span)>,
+}
+
+/// One of the listed differences from CPython.
+#[derive(Clone, Copy, Debug)]
+pub enum Departure {
+    /// A variable was read before it was assigned, or a function called before its `def`.
+    Unassigned(VariableId),
+    /// `is` compared two equal numbers or strings.
+    Identity,
 }
 
 impl Write {

@@ -7,6 +7,8 @@ pub struct State {
     pub next: Address,
     /// The globals, and then the locals of each frame in turn.
     pub variables: Vec<Datum>,
+    /// For each of them, whether Python has it. If not, it reads as 0.
+    pub is_assigned: Vec<bool>,
     pub stack: Vec<Datum>,
     /// The call that is running. At first that is the top level.
     pub frame: Frame,
@@ -32,7 +34,6 @@ pub struct Frame {
     earlier_base: usize,
 }
 
-/// A local that is read before it is assigned is 0.
 const UNASSIGNED: Datum = Datum::Int(0);
 
 impl State {
@@ -48,6 +49,7 @@ impl State {
         State {
             next: top.entry,
             variables: vec![UNASSIGNED; globals + top.locals.len()],
+            is_assigned: (0..globals + top.locals.len()).map(|at| at < globals).collect(),
             stack: Vec::new(),
             frame,
             callers: Vec::new(),
@@ -82,6 +84,9 @@ impl State {
         let (function, base) = (program.function(id), self.variables.len());
         let height = self.stack.len() - function.parameters;
         self.variables.extend(self.stack.drain(height..));
+        self.is_assigned.truncate(base);
+        self.is_assigned.resize(self.variables.len(), true);
+        self.is_assigned.resize(base + function.locals.len(), false);
         self.variables.resize(base + function.locals.len(), UNASSIGNED);
         let frame = Frame {
             function: id,

@@ -62,7 +62,6 @@ struct Stepper<'a> {
     snapshots: Vec<Snapshot>,
     budget: Budget,
     rounds: Vec<u32>,
-    is_assigned: Vec<bool>,
     writes: usize,
 }
 
@@ -84,7 +83,6 @@ pub fn step_through(
         snapshots: Vec::new(),
         budget: Budget::new(COPYING_STEPS),
         rounds: vec![0; program.loops.len()],
-        is_assigned: vec![false; program.variables.len()],
         writes: 0,
     };
     let outcome = execute_with(program, inputs, limits::RUN_STEPS, &mut stepper as &mut dyn Probe);
@@ -101,7 +99,7 @@ impl Stepper<'_> {
         let running: Vec<FunctionId> = state.frames().map(|frame| frame.function).collect();
         let locals = running.iter().flat_map(|&it| &program.function(it).locals).copied();
         let is_shown = |&id: &VariableId| {
-            self.is_assigned[id.0 as usize]
+            state.is_assigned[state.place(program, id)]
                 && matches!(program.variable(id).role, Role::Named | Role::Inner)
                 && !matches!(state.value(program, id), Datum::Absent)
         };
@@ -143,15 +141,8 @@ impl Stepper<'_> {
     fn happening(&mut self, Moment { op, state, address, .. }: Moment) -> Option<Happening> {
         use StepKind::*;
         match op {
-            Op::Assign(variable) => self.is_assigned[variable.0 as usize] = true,
             Op::Loop(id) => self.rounds[id.0 as usize] = 0,
-            Op::Call(id) => {
-                let function = self.program.function(id);
-                for (place, local) in function.locals.iter().enumerate() {
-                    self.is_assigned[local.0 as usize] = place < function.parameters;
-                }
-                return (!function.is_implicit).then_some(Happening::Call);
-            }
+            Op::Call(id) if !self.program.function(id).is_implicit => return Some(Happening::Call),
             Op::While(id) | Op::Next(id) if state.next == self.program.loop_at(id).exit => {
                 return Some(Happening::LoopEnds(std::mem::take(&mut self.rounds[id.0 as usize])));
             }

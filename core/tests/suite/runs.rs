@@ -235,3 +235,21 @@ fn a_harmless_program_has_no_witness_whatever_its_verdict() {
         );
     }
 }
+
+#[test]
+fn a_witness_says_when_it_rests_on_a_difference_from_cpython() {
+    for (program, wanted) in [
+        ("if h: t = 1\nl = t", Some("Line 2 reads `t` before it is assigned.")),
+        (
+            "if h:\n def f(): l = 1\nif h == 0: f()",
+            Some("Line 3 calls `f` before its `def` has run."),
+        ),
+        ("l = h + 1000 is 1000", Some("Line 1 uses `is` on two equal values.")),
+        ("t = 0\nif h: t = 1\nl = t is 1", None),
+    ] {
+        let witness = pyxflow::witness(program, &crate::support::policy()).unwrap();
+        let note = witness.runs.iter().find_map(|run| run.unlike_python.as_deref());
+        assert!(witness.proven && !witness.safe, "{program}");
+        assert_eq!(note.and_then(|it| it.split_inclusive('.').next()), wanted, "{program}");
+    }
+}

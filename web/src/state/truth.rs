@@ -27,14 +27,20 @@ pub fn is_shown_by(finding: &Finding, pair: &RunPair) -> bool {
 }
 
 impl State {
+    /// Whether `precise` accepts the program. With a [`Truth::Leak`], that is a fault in the proof.
+    pub fn has_proof(&self) -> bool {
+        self.current(&self.results.proof).is_some_and(|proof| proof.holds)
+    }
+
     pub fn truth(&self) -> Truth<'_> {
-        if let Some(proof) = self.current(&self.results.proof).filter(|proof| proof.holds) {
-            return Truth::Safe(&proof.input_types);
-        }
-        match self.current(&self.results.searched).and_then(Option::as_ref) {
-            Some(runs) if runs.pair.shows_leak() && runs.pair.proven => {
-                if runs.pair.follows_release { Truth::Release } else { Truth::Leak(&runs.pair) }
-            }
+        let proof = self.current(&self.results.proof).filter(|proof| proof.holds);
+        let searched = self.current(&self.results.searched).and_then(Option::as_ref);
+        let witness = searched.map(|it| &it.pair).filter(|it| it.shows_leak() && it.proven);
+        match searched {
+            // A witness beats a proof.
+            _ if let Some(pair) = witness.filter(|it| !it.follows_release) => Truth::Leak(pair),
+            _ if let Some(proof) = proof => Truth::Safe(&proof.input_types),
+            _ if witness.is_some() => Truth::Release,
             Some(runs) => Truth::Unsettled { tried: runs.tried, is_likely: runs.pair.shows_leak() },
             None if self.results.is_search_stopped => {
                 Truth::Unsettled { tried: None, is_likely: false }
@@ -65,9 +71,9 @@ impl State {
         let may_miss = !matches!(self.subject.scheme, Scheme::Pifthon | Scheme::Precise);
         let is_in_doubt = (overview.verdict == Verdict::Secure && may_miss)
             || overview.findings.iter().any(|finding| finding.kind == FindingKind::Flow);
-        let is_unproven = self.current(&self.results.proof).is_some_and(|proof| !proof.holds);
         let shows_runs = matches!(self.view(), View::Runs | View::Compare);
-        let wants_search = (is_in_doubt && is_unproven) || shows_runs;
+        // A proof is no reason to skip the search, which may show that the proof is wrong.
+        let wants_search = is_in_doubt || shows_runs || overview.names.touches_protected;
         let proof = ((is_in_doubt || shows_runs) && self.current(&self.results.proof).is_none())
             .then_some(Question::Prove);
         let others = [

@@ -271,6 +271,9 @@ fn outcomes(ui: Ui, pair: &RunPair, sides: &[RunSide; 2]) -> Html {
                 { both("Does not see".into(), "", &unseen) }
             }
             { both("Ending".into(), if marked(Differing::Ending).is_empty() { "ending" } else { "ending difference" }, &|side| ending(ui, side)) }
+            if pair.unlike_python().is_some() {
+                { both("Unlike Python".into(), "ending", &|side| ui.rich(side.unlike_python.as_deref().unwrap_or_default())) }
+            }
         </tbody>
     }
 }

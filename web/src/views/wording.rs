@@ -1,7 +1,7 @@
 //! What the verdict says: the scheme's answer, and the truth as far as it is known.
 
 use crate::state::{State, Truth, is_shown_by};
-use pyxflow::playground::{Overview, count, list};
+use pyxflow::playground::{Overview, RunPair, count, list};
 use pyxflow::{Finding, FindingKind, Scheme, Sees, Verdict};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -85,6 +85,22 @@ pub fn assuming(types: &[(String, String)]) -> String {
     if types.is_empty() { String::new() } else { format!(", assuming {}", list(named.chain(rest))) }
 }
 
+fn is_sound(scheme: Scheme) -> bool {
+    matches!(scheme, Scheme::Pifthon | Scheme::Precise)
+}
+
+/// What must be said beside two runs that show a leak.
+fn caveats(state: &State, pair: &RunPair) -> String {
+    let is_accepted = state.latest().is_some_and(|it| it.verdict == Verdict::Secure);
+    let is_refuted = state.has_proof() || (is_accepted && is_sound(state.subject.scheme));
+    let wrong = "These runs contradict a proof that the program is safe, so the proof is wrong. Please report that as a fault in PyX Flow.";
+    pair.unlike_python()
+        .into_iter()
+        .chain(is_refuted.then_some(wrong))
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
 fn refusal(state: &State, finding: &Finding) -> Wording {
     let at = format!("Misuse at line {}", finding.place.line);
     let reason = format!("{} {}", finding.message, finding.explanation);
@@ -96,12 +112,13 @@ fn refusal(state: &State, finding: &Finding) -> Wording {
         Truth::Pending => plain,
         Truth::Leak(pair) if is_shown_by(finding, pair) => {
             let kind = finding.title.strip_prefix("possible ").map(String::from);
-            Wording { headline: settled("a real leak"), kind, ..plain }
+            Wording { headline: settled("a real leak"), kind, truth: caveats(state, pair), ..plain }
         }
         Truth::Leak(pair) => {
             let line = pair.differing_lines().into_iter().max().unwrap_or(0);
             let truth = format!(
-                "Two runs prove a real leak at line {line}. They do not settle this finding."
+                "Two runs prove a real leak at line {line}. They do not settle this finding. {}",
+                caveats(state, pair)
             );
             Wording { truth, ..plain }
         }
@@ -148,8 +165,10 @@ fn acceptance(state: &State, overview: &Overview) -> Wording {
     let under = if scheme == Scheme::Pifthon { String::new() } else { format!(" under {scheme}") };
     let reason = format!("Every check passes{}", promise(scheme, overview));
     match state.truth() {
-        Truth::Leak(_) => {
-            Wording::new(Tone::Missed, format!("Secure{under}, which misses a real leak"), reason)
+        Truth::Leak(pair) => {
+            let headline = format!("Secure{under}, which misses a real leak");
+            let reason = if is_sound(scheme) { "Every check passes.".into() } else { reason };
+            Wording { truth: caveats(state, pair), ..Wording::new(Tone::Missed, headline, reason) }
         }
         _ => Wording::new(Tone::Secure, format!("Secure{under}"), reason),
     }

@@ -55,7 +55,8 @@ fn run_with(
     };
     let place = run.line.map_or(String::new(), |line| format!(" at line {line}"));
     let reason = run.reason.as_ref().map_or(String::new(), |reason| format!(": {reason}"));
-    line(out, format!("{ending}{place}{reason}"))
+    line(out, format!("{ending}{place}{reason}"))?;
+    run.unlike_python.iter().try_for_each(|it| line(out, format!("note: {it}")))
 }
 
 pub fn run(out: &mut impl Write, run: &Run) -> io::Result<()> {
@@ -170,5 +171,12 @@ pub fn witness(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
         } else {
             " One run was stopped at a limit, so it might yet have caught up."
         };
-    writeln!(out, "\nThe inputs look alike to the observer, but {difference}.{caveat}")
+    writeln!(out, "\nThe inputs look alike to the observer, but {difference}.{caveat}")?;
+    if witness.refutes_proof {
+        writeln!(
+            out,
+            "`precise` accepts this program, so its proof is wrong. Please report that as a fault in PyX Flow."
+        )?;
+    }
+    Ok(())
 }

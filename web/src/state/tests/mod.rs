@@ -132,3 +132,18 @@ fn levels_become_principals_and_back_with_the_same_flows() {
         assert_eq!(flows(&state), wanted);
     }
 }
+
+#[test]
+fn a_proof_does_not_stop_the_search_and_a_witness_beats_it() {
+    let mut state = opening();
+    state.apply(typed("y = x"));
+    state.apply(answer(&state));
+    let Subject { revision, program, policy, .. } = state.subject.clone();
+    let wrong_proof = pyxflow::playground::Proof::of("y = x * 0", &policy);
+    state.apply(Action::Receive(revision, Answer::Proved(wrong_proof)));
+    assert!(matches!(state.truth(), super::Truth::Safe(_)));
+    assert!(state.background_questions().contains(&crate::protocol::Question::Search));
+    let searched = runs(&program, &policy, None, Default::default(), None).map(Box::new);
+    state.apply(Action::Receive(revision, Answer::Searched(searched)));
+    assert!(matches!(state.truth(), super::Truth::Leak(_)) && state.has_proof());
+}
