@@ -25,6 +25,10 @@
 // Some internals serve only the page. Builds with every feature still find dead code.
 #![cfg_attr(not(feature = "playground"), allow(dead_code, unused_imports))]
 
+// The tests within the crate share the generator of those outside it.
+#[cfg(test)]
+extern crate self as pyxflow;
+
 mod analysis;
 mod api;
 mod compute;

@@ -10,6 +10,8 @@ mod precise;
 mod scheme;
 pub mod symbols;
 mod taint;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod tests;
 pub mod trace;
 
 pub use causes::{Cause, Hop, Trail};

@@ -17,7 +17,7 @@ pub struct Job {
 
 #[derive(Debug, Deserialize, PartialEq)]
 pub struct Behaviour {
-    /// Each global with its `repr`, or `stdout` with its text.
+    /// Each global with its `repr`, `stdout` with its text, or `downgrade` with what it releases.
     pub writes: Vec<(String, String)>,
     /// `finished`, `fuel`, `limit`, or the class of an exception.
     pub ending: String,

@@ -4,6 +4,8 @@
 //! exceptions, and `calls` calls. `operators`, `containers` and `library` say what each operation
 //! gives, and when it may fail.
 
+#[cfg(all(test, not(target_arch = "wasm32")))]
+pub mod audit;
 mod branches;
 mod calls;
 mod cell;

@@ -1,0 +1,221 @@
+//! For tests: holds what `precise` believes at each instruction to what happens there in a run.
+
+use super::cell::{Cell, Layout, Made};
+use super::fact::{Bounds, Fact, UNBOUND};
+use super::{Walk, start};
+use crate::analysis::Subject;
+use crate::analysis::checker::Checker;
+use crate::analysis::engine::{Instance, ObjectId, Store};
+use crate::label::Label;
+use crate::resolve::program::{Address, Op, VariableId};
+use crate::run::{End, Inputs, Machine};
+use crate::value::{Budget, Class, Classes, Datum, Frozen, Types};
+use num_bigint::BigInt;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The calls in progress, and then the instruction.
+type Place = Vec<Address>;
+type Cells = Store<Made<Label>>;
+
+/// Over all the visits to one place.
+#[derive(Default)]
+struct Belief {
+    results: Vec<(Fact<Label>, Cells)>,
+    raises: Classes,
+}
+
+pub struct Audit<'a> {
+    subject: Subject<'a>,
+    beliefs: BTreeMap<Place, Belief>,
+    /// By object, the one that it is a twin of, or itself.
+    originals: Vec<ObjectId>,
+    /// A call that the memo has spared has no beliefs of its own.
+    pub spared_calls: u64,
+}
+
+fn gives_a_value(op: Op) -> bool {
+    use Op::*;
+    matches!(
+        op,
+        Literal(_) | Read(_) | Argument(_) | Compute(..) | Change { .. } | Merge(_) | Unpack(1..)
+    )
+}
+
+/// What the next instruction may raise, apart from CPython's limits. `None` if it is no computation.
+fn claimed(walk: &mut Walk<Label>, op: Op) -> Option<Classes> {
+    let (computation, count) = match op {
+        Op::Compute(computation, count) => (computation, count as usize),
+        Op::Change { computation, operands, .. } => (computation, operands.into()),
+        _ => return None,
+    };
+    let (mut operands, state) =
+        (walk.stack[walk.stack.len() - count..].to_vec(), walk.state.clone());
+    operands.iter_mut().for_each(|it| walk.own.refresh(it));
+    let failure = walk
+        .failure(computation, &operands)
+        .filter(|_| walk.folded(computation, &operands).is_none());
+    walk.state = state;
+    Some(failure.map_or(Classes::NONE, |it| it.classes))
+}
+
+impl<'a> Audit<'a> {
+    pub fn of(subject: Subject<'a>) -> Audit<'a> {
+        let mut checker = Checker::new(subject.program, subject.rules, true, None);
+        let (mut walk, mut calls) = (start(subject, &mut checker), Vec::new());
+        let mut beliefs = BTreeMap::<Place, Belief>::new();
+        while let Some(address) = walk.next_instruction() {
+            let (op, function) = (walk.program.code[address as usize].op, walk.frame.function);
+            let belief = beliefs.entry([&calls[..], &[address]].concat()).or_default();
+            belief.raises = belief.raises.or(claimed(&mut walk, op).unwrap_or(Classes::ALL));
+            walk.step();
+            match op {
+                Op::Call(_) if walk.frame.function != function => calls.push(address),
+                Op::End => _ = calls.pop(),
+                _ if gives_a_value(op) && walk.live => {
+                    belief
+                        .results
+                        .push((walk.stack.last().unwrap().fact.clone(), walk.state.cells.clone()));
+                }
+                _ => {}
+            }
+        }
+        let originals =
+            (0..walk.objects.origins.len() as ObjectId).map(|id| walk.original(id)).collect();
+        Audit { subject, beliefs, originals, spared_calls: walk.memo.hits }
+    }
+
+    fn at(&self, place: &Place) -> Vec<&Belief> {
+        match self.beliefs.get(place) {
+            Some(belief) if self.spared_calls == 0 => vec![belief],
+            _ => self
+                .beliefs
+                .iter()
+                .filter(|it| self.spared_calls > 0 && it.0.last() == place.last())
+                .map(|it| it.1)
+                .collect(),
+        }
+    }
+
+    /// Gives the number of values that it has checked, or the first that no belief covers.
+    pub fn run(&self, inputs: &Inputs) -> Result<usize, (Address, String)> {
+        let mut machine = Machine::new(self.subject.program, inputs, 5000);
+        let (mut checked, mut names) = (0, BTreeMap::<usize, (Datum, BTreeSet<ObjectId>)>::new());
+        assert!(machine.load(inputs).is_ok());
+        loop {
+            let address = machine.state.next;
+            let place: Place = machine.state.calls().chain([address]).collect();
+            let (op, beliefs) = (self.subject.program.code[address as usize].op, self.at(&place));
+            let wrong = |what: String| Err((address, format!("at {op:?}: {what}")));
+            if matches!(op, Op::End) && place.len() == 1 {
+                return Ok(checked);
+            } else if beliefs.is_empty() {
+                return wrong("this is taken for dead code".into());
+            }
+            let may_raise = |class: Class| {
+                class == Class::OverflowError || beliefs.iter().any(|it| it.raises.has(class))
+            };
+            if let Err(halt) = machine.step(&mut ()) {
+                return match machine.into_outcome(halt).end {
+                    End::Crashed(why)
+                        if !may_raise(Class::named(why.split(':').next().unwrap()).unwrap()) =>
+                    {
+                        wrong(why)
+                    }
+                    _ => Ok(checked),
+                };
+            }
+            let Some(value) = machine.state.stack.last().filter(|_| gives_a_value(op)) else {
+                continue;
+            };
+            if machine.state.next != address + 1 {
+                match value {
+                    Datum::Exception(raised) if !may_raise(raised.class) => {
+                        return wrong(raised.description());
+                    }
+                    _ => continue,
+                }
+            }
+            let covering = beliefs
+                .iter()
+                .flat_map(|it| &it.results)
+                .filter(|(fact, cells)| covers(fact, cells, value, 3));
+            let facts: Vec<_> = covering.map(|it| &it.0).collect();
+            if facts.is_empty() {
+                return wrong(format!("nothing covers {value:?}"));
+            }
+            // Some one name must fit a list or a dict wherever it turns up, or a change could miss it.
+            if let Some(identity) = value.address().filter(|_| value.is(Types::LIST | Types::DICT))
+            {
+                let fitting: BTreeSet<_> = facts
+                    .iter()
+                    .flat_map(|it| it.refs.ids())
+                    .map(|&id| self.originals[id as usize])
+                    .collect();
+                let (_, common) = names
+                    .entry(identity)
+                    .or_insert_with(|| (value.clone(), BTreeSet::clone(&fitting)));
+                *common = &*common & &fitting;
+                if common.is_empty() {
+                    return wrong(format!("{value:?} is taken for two objects"));
+                }
+            }
+            checked += 1;
+        }
+    }
+}
+
+fn is_within(Bounds(low, high): Bounds, number: &BigInt) -> bool {
+    (low == i64::MIN || *number >= low.into()) && (high == i64::MAX || *number <= high.into())
+}
+
+fn covers(fact: &Fact<Label>, cells: &Cells, value: &Datum, depth: u32) -> bool {
+    if let Datum::Absent = value {
+        return fact.types.meets(UNBOUND);
+    }
+    let is_known =
+        |known: &Frozen| value.freeze(&mut Budget::new(u64::MAX)).is_ok_and(|it| it == *known);
+    let has_cell = |layout, entries: Vec<(Option<Datum>, Datum)>| {
+        let mut own =
+            fact.refs.ids().iter().filter_map(|&id| cells.get(VariableId(id)).0.as_deref());
+        own.any(|cell| {
+            cell.layout == layout && (depth == 0 || fits(cell, cells, &entries, depth - 1))
+        })
+    };
+    fact.types.meets(value.types())
+        && fact.value().is_none_or(is_known)
+        && match value {
+            Datum::Range(range) => {
+                range.is_empty()
+                    || [range.start.clone(), range.at(&(range.length() - 1))]
+                        .iter()
+                        .all(|it| is_within(fact.bounds, it))
+            }
+            Datum::List(items) => has_cell(
+                Layout::List,
+                items.0.borrow().iter().map(|it| (None, it.clone())).collect(),
+            ),
+            Datum::Tuple(items) => has_cell(
+                Layout::Tuple,
+                items.0.borrow().iter().map(|it| (None, it.clone())).collect(),
+            ),
+            Datum::Dict(table) => has_cell(
+                Layout::Dict,
+                table
+                    .entries
+                    .borrow()
+                    .values()
+                    .map(|it| (Some(it.0.clone()), it.1.clone()))
+                    .collect(),
+            ),
+            _ => value.as_integer().is_none_or(|it| is_within(fact.bounds, &it)),
+        }
+}
+
+fn fits(cell: &Cell<Label>, cells: &Cells, entries: &[(Option<Datum>, Datum)], depth: u32) -> bool {
+    entries.len() >= cell.least
+        && cell.places.as_ref().is_none_or(|places| places.len() == entries.len())
+        && entries.iter().zip(cell.entries().iter().cycle()).all(|((key, value), believed)| {
+            key.as_ref().is_none_or(|key| covers(&believed.0, cells, key, depth))
+                && covers(&believed.1, cells, value, depth)
+        })
+}
