@@ -31,44 +31,30 @@ extern crate self as pyxflow;
 
 mod analysis;
 mod api;
-mod compute;
-mod error;
 mod exercise;
-mod hints;
 mod invariant;
-mod label;
-mod lesson;
-mod library;
+mod language;
 mod limits;
-mod link;
-#[cfg(feature = "playground")]
-#[doc(hidden)]
-pub mod playground;
 mod policy;
-mod problem;
 mod project;
 mod report;
-mod resolve;
 mod run;
-mod span;
-mod syntax;
-mod task;
 mod text;
-mod value;
-#[cfg(feature = "wasm")]
-mod wasm;
 
 pub use analysis::{Cause, FindingKind, Scheme};
+#[cfg(feature = "playground")]
+#[doc(hidden)]
+pub use api::playground;
 pub use api::{
     Opened, Options, Policy, check, decode, leakage, link, mark, open, run, run_with, witness,
     witness_with,
 };
-pub use error::{Error, Place};
 pub use exercise::{Answer, Criterion, Exercise, Mark, marks_as_csv};
+pub use language::resolve::WarningKind;
 pub use report::{
     Ending, Finding, Label, Leakage, LeakageOptions, PathStep, Report, Run, RunOptions, RunStep,
     Step, Steps, Value, Values, Verdict, Warning, Witness, Working, Write,
 };
-pub use resolve::WarningKind;
 pub use run::Monitor;
 pub use run::sight::Sees;
+pub use text::{Error, Place};

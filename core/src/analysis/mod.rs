@@ -1,40 +1,34 @@
 //! The analysis: labels, findings and their causes, and the trace.
 
-mod causes;
-mod check;
-mod checker;
-mod domain;
+pub mod domain;
 mod engine;
 mod paper;
 mod precise;
 mod scheme;
-pub mod symbols;
-mod taint;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod tests;
-pub mod trace;
 
-pub use causes::{Cause, Hop, Trail};
-pub use check::{Check, FindingKind, Held};
-pub use checker::Failure;
+pub use domain::causes::{Cause, Hop, Trail};
+pub use domain::check::{Check, FindingKind, Held};
+pub use domain::checker::Violation;
 pub use domain::{Hazard, Manner, Move, Reason};
 pub use engine::Thresholds;
 pub(crate) use scheme::Labelling;
 pub use scheme::Scheme;
 
-use crate::hints::Hints;
-use crate::label::Label;
+use crate::language::guess::Guesses;
+use crate::language::resolve::program::Program;
 use crate::policy::Rules;
-use crate::problem::Problem;
-use crate::resolve::program::Program;
+use crate::policy::label::Label;
+use crate::text::Problem;
 use crate::text::Span;
-use causes::Explainer;
-use checker::Checker;
+use domain::causes::Explainer;
+use domain::checker::Checker;
+use domain::trace::{Recorder, Trace};
 use domain::{Domain, Taint};
-use engine::{Ending, Store};
+use engine::{FinalLabels, Store};
 use rustc_hash::FxHashSet;
 use std::sync::OnceLock;
-use trace::{Recorder, Trace};
 
 /// What is analysed.
 #[derive(Clone, Copy)]
@@ -42,7 +36,7 @@ pub struct Subject<'a> {
     pub program: &'a Program,
     pub rules: &'a Rules,
     /// The inputs' types, worked out when they are first needed.
-    pub hints: &'a OnceLock<Hints>,
+    pub guesses: &'a OnceLock<Guesses>,
     pub thresholds: Thresholds,
 }
 
@@ -51,7 +45,7 @@ pub struct Analysis {
     pub progress: Option<Label>,
     pub labels: Store<Label>,
     /// In the order found. A refused write comes with its trail, if any source reaches it.
-    pub failures: Vec<(Failure, Option<Trail>)>,
+    pub failures: Vec<(Violation, Option<Trail>)>,
     /// In an accepted program, places where whether it goes on may depend on a secret.
     pub secret_halts: Vec<(Span, (Hazard, Trail))>,
     /// Where the search for trails and halts met the limit on work. A missing one then shows nothing.
@@ -64,7 +58,7 @@ impl Subject<'_> {
         self,
         scheme: Scheme,
         domain: &mut dyn Domain<Taint = T>,
-    ) -> Result<Ending<T>, Problem> {
+    ) -> Result<FinalLabels<T>, Problem> {
         match scheme {
             Scheme::Precise => precise::analyse(self, domain),
             _ => paper::analyse(self, scheme, domain),

@@ -1,10 +1,10 @@
 //! The inputs on which an answer is tried.
 
+use crate::language::resolve::program::VariableId;
+use crate::language::syntax::tree::Literal;
+use crate::language::value::Frozen;
 use crate::report::{Prepared, Values};
-use crate::resolve::program::VariableId;
 use crate::run::{Inputs, parse_literal};
-use crate::syntax::tree::Literal;
-use crate::value::Frozen;
 use fastrand::Rng;
 
 /// The values of one input. A range of numbers may be far too long to list.

@@ -1,7 +1,7 @@
 //! A policy with principals as bits, ready for the analysis.
 
 use super::{Members, PolicyModel, STDOUT, STREAMS, WrittenLabel};
-use crate::label::{Group, Label, Principal, Runner, only};
+use crate::policy::label::{Group, Label, Principal, Runner, only};
 use crate::text::words;
 
 /// Stands on each side of a principal in a sentence for the page, which colours it.

@@ -1,6 +1,6 @@
 //! JSON that remembers where each value stands, so that a message can point at it.
 
-use crate::problem::Problem;
+use crate::text::Problem;
 use crate::text::Span;
 use crate::text::words::{code, did_you_mean, list};
 use rustc_hash::FxHashSet;

@@ -3,7 +3,7 @@
 use super::json::{Node, Object};
 use super::reader::Reader;
 use super::{PolicyModel, STDOUT};
-use crate::problem::Problem;
+use crate::text::Problem;
 
 const ROOTS: &[&str] = &["configurations", "source_file"];
 const KEYS: &[&str] = &[

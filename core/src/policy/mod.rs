@@ -3,6 +3,7 @@
 mod compiled;
 mod edit;
 pub mod json;
+pub mod label;
 mod legacy;
 mod levels;
 mod model;

@@ -1,7 +1,7 @@
 //! What may name a principal, a level or a variable.
 
+use crate::language::syntax;
 use crate::limits;
-use crate::syntax;
 use crate::text::words::code;
 
 /// Why `name` cannot join the principals `others`, if it cannot.

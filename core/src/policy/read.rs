@@ -4,7 +4,7 @@ use super::json::{Node, Object};
 use super::model::FORMAT_VERSION;
 use super::reader::Reader;
 use super::{Order, PolicyModel, legacy};
-use crate::problem::Problem;
+use crate::text::Problem;
 use crate::text::{Span, refuse_oversize};
 
 const KEYS: &[&str] =

@@ -3,7 +3,7 @@
 use super::json::Node;
 use super::names::{check_principal, variable_name};
 use super::{Entry, Members, Order, PolicyModel, WrittenLabel, notation};
-use crate::problem::Problem;
+use crate::text::Problem;
 use crate::text::Span;
 use crate::text::words::{code, did_you_mean};
 use rustc_hash::FxHashSet;

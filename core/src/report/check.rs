@@ -3,10 +3,10 @@
 use super::findings::Search;
 use super::{Error, Finding, Label, Prepared, Steps, Traced, Verdict, Warning};
 use crate::analysis::{Analysis, Labelling, Scheme};
-use crate::label;
+use crate::policy::label;
 use crate::policy::{PolicyModel, Rules};
 
-use crate::resolve::program::{FunctionId, VariableId};
+use crate::language::resolve::program::{FunctionId, VariableId};
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::sync::Arc;

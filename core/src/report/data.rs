@@ -1,12 +1,12 @@
 //! The parts of a report.
 
 use crate::analysis::{Cause, FindingKind};
-use crate::error::Place;
-use crate::label::{self, Principal};
+use crate::language::resolve::WarningKind;
 use crate::policy::Principals;
-use crate::problem::Problem;
-use crate::resolve::WarningKind;
+use crate::policy::label::{self, Principal};
 use crate::text::LineIndex;
+use crate::text::Place;
+use crate::text::Problem;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 

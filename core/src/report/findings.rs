@@ -1,10 +1,10 @@
 //! Puts a failed check into words: who is at fault, why, and what might repair it.
 
 use super::{Finding, PathStep, Place, Prepared};
-use crate::analysis::{Cause, Check, Failure, Held, Scheme, Trail};
-use crate::label::{Group, Label, Principal, Runner, only};
+use crate::analysis::{Cause, Check, Held, Scheme, Trail, Violation};
+use crate::language::resolve::program::{Refusal, VariableId};
 use crate::policy::STDOUT;
-use crate::resolve::program::{Refusal, VariableId};
+use crate::policy::label::{Group, Label, Principal, Runner, only};
 use crate::text::words::{code, list};
 
 /// The title of a refusal for which no flow was found.
@@ -28,7 +28,7 @@ pub(super) enum Search<'a> {
 }
 
 impl Prepared {
-    pub(super) fn finding(&self, failure: &Failure, search: Search, scheme: Scheme) -> Finding {
+    pub(super) fn finding(&self, failure: &Violation, search: Search, scheme: Scheme) -> Finding {
         let place = Place::new(failure.span, &self.lines);
         let mut complaint = self.complaint(&failure.check);
         let (mut cause, mut source, mut path) = (None, None, Vec::new());

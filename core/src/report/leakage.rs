@@ -1,13 +1,13 @@
 //! The result of `leakage`.
 
 use super::{Error, Label, Prepared, Value};
+use crate::language::resolve::program::VariableId;
+use crate::language::value::Frozen;
 use crate::limits;
-use crate::resolve::program::VariableId;
 use crate::run::knowledge::{Group, Secrets, combination, combinations, group_runs};
 use crate::run::parse_literal;
 use crate::run::sight::{Observer, Sees};
 use crate::text::words::code;
-use crate::value::Frozen;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -113,14 +113,14 @@ impl Group {
 impl Prepared {
     /// The global of this name, or else the lowest that is written.
     pub fn observer(&self, name: Option<&str>, notices: Sees) -> Result<Observer<'_>, Error> {
-        let (hints, stdout) = (self.hints(), self.program.stdout());
+        let (guesses, stdout) = (self.guesses(), self.program.stdout());
         let rank = |&global: &VariableId| {
             let label = self.rules.globals[global.0 as usize].label;
             let observer = Observer { program: &self.program, rules: &self.rules, global, notices };
             let knows_all =
-                self.program.globals().all(|it| !hints[it].is_read || observer.knows(it));
+                self.program.globals().all(|it| !guesses[it].is_read || observer.knows(it));
             let is_silent =
-                !hints[global].is_written || self.rules.globals[global.0 as usize].floats();
+                !guesses[global].is_written || self.rules.globals[global.0 as usize].floats();
             let height = (label.hidden_from.count_ones(), label.writers.count_ones());
             (knows_all, is_silent, !self.is_shown(global), height)
         };

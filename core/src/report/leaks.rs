@@ -3,8 +3,8 @@
 use super::findings::Complaint;
 use super::{PathStep, Place, Prepared};
 use crate::analysis::{Cause, Hazard, Hop, Move, Trail};
-use crate::label::{Group, Label};
-use crate::resolve::program::VariableId;
+use crate::language::resolve::program::VariableId;
+use crate::policy::label::{Group, Label};
 use crate::text::words::{code, list};
 
 impl Prepared {

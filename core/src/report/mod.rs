@@ -14,7 +14,7 @@ mod value;
 mod witness;
 mod workings;
 
-pub use crate::error::{Error, Place};
+pub use crate::text::{Error, Place};
 pub use check::{Examined, Report};
 pub use data::{Finding, Label, PathStep, Verdict, Warning};
 pub use leakage::{Leakage, LeakageOptions, Values};
@@ -26,11 +26,11 @@ pub use value::Value;
 pub use witness::Witness;
 pub use workings::Working;
 
-use crate::hints::Hints;
-use crate::label::{self, Principal};
+use crate::language::guess::Guesses;
+use crate::language::resolve::program::{Program, VariableId};
+use crate::language::resolve::{self, Resolved};
+use crate::policy::label::{self, Principal};
 use crate::policy::{PolicyModel, Rules};
-use crate::resolve::program::{Program, VariableId};
-use crate::resolve::{self, Resolved};
 use crate::text::LineIndex;
 use crate::text::words::code;
 use std::sync::OnceLock;
@@ -41,7 +41,7 @@ pub struct Prepared {
     pub rules: Rules,
     pub lines: LineIndex,
     pub warnings: Vec<Warning>,
-    hints: OnceLock<Hints>,
+    guesses: OnceLock<Guesses>,
 }
 
 impl Prepared {
@@ -53,7 +53,7 @@ impl Prepared {
                     .into_iter()
                     .map(|it| Warning::new(it.kind, it.problem, &lines))
                     .collect();
-                Ok(Prepared { program, rules, lines, warnings, hints: OnceLock::new() })
+                Ok(Prepared { program, rules, lines, warnings, guesses: OnceLock::new() })
             }
             Err(problems) => {
                 Err(problems.into_iter().map(|problem| Error::new(problem, &lines)).collect())
@@ -65,13 +65,13 @@ impl Prepared {
         crate::analysis::Subject {
             program: &self.program,
             rules: &self.rules,
-            hints: &self.hints,
+            guesses: &self.guesses,
             thresholds: Default::default(),
         }
     }
 
-    pub fn hints(&self) -> &Hints {
-        self.hints.get_or_init(|| Hints::of(&self.program))
+    pub fn guesses(&self) -> &Guesses {
+        self.guesses.get_or_init(|| Guesses::of(&self.program))
     }
 
     /// The type that `precise` and the search assume for each input that is read.
@@ -79,9 +79,9 @@ impl Prepared {
         let read = self
             .program
             .globals()
-            .filter(|&it| self.hints()[it].is_read && self.rules.globals[it.0 as usize].declared);
+            .filter(|&it| self.guesses()[it].is_read && self.rules.globals[it.0 as usize].declared);
         read.map(|global| {
-            (self.program.variable(global).name.clone(), self.hints()[global].shape.to_string())
+            (self.program.variable(global).name.clone(), self.guesses()[global].shape.to_string())
         })
         .collect()
     }

@@ -2,8 +2,8 @@
 
 use super::{Prepared, Warning};
 use crate::analysis::{Hazard, Reason, Trail};
-use crate::problem::Problem;
-use crate::resolve::WarningKind;
+use crate::language::resolve::WarningKind;
+use crate::text::Problem;
 use crate::text::Span;
 use crate::text::words::code;
 

@@ -1,7 +1,7 @@
 //! The steps of a run, in words.
 
 use super::{Label, Prepared, Value};
-use crate::resolve::program::{FunctionId, VariableId};
+use crate::language::resolve::program::{FunctionId, VariableId};
 use crate::run::stepping::{Happening, Snapshot};
 use crate::run::{End, Outcome};
 use crate::text::words::{code, count};
@@ -77,7 +77,7 @@ impl Prepared {
         step.variables.iter().enumerate().filter(is_new).map(|(_, held)| held).collect()
     }
 
-    pub fn owner_in_a_run(&self, variable: VariableId) -> Option<crate::label::Principal> {
+    pub fn owner_in_a_run(&self, variable: VariableId) -> Option<crate::policy::label::Principal> {
         self.rules
             .globals
             .get(variable.0 as usize)

@@ -1,8 +1,8 @@
 //! The result of `run`.
 
 use super::{Error, Prepared, RunStep, Value};
+use crate::language::resolve::program::{Role, Variable, VariableId};
 use crate::limits;
-use crate::resolve::program::{Role, Variable, VariableId};
 use crate::run::stepping::step_through;
 use crate::run::{Departure, End, Inputs, Monitor, Outcome, execute_monitored};
 use crate::text::words::{code, did_you_mean};
@@ -131,7 +131,7 @@ impl Prepared {
 
     /// A value for every global: the one given, or the simplest of its type.
     pub fn inputs(&self, given: &[(&str, Value)]) -> Result<Inputs, Error> {
-        let mut inputs = Inputs::simplest(self.hints());
+        let mut inputs = Inputs::simplest(self.guesses());
         for (name, value) in given {
             inputs.globals[self.global_named(name)?.0 as usize] = value.0.clone();
         }
@@ -139,8 +139,9 @@ impl Prepared {
     }
 
     /// The line that first assigns a global, if another value can be supposed there.
-    pub fn planted_line(&self, global: VariableId) -> Option<u32> {
-        let &(_, address) = self.program.planted.iter().find(|(planted, _)| *planted == global)?;
+    pub fn supposable_line(&self, global: VariableId) -> Option<u32> {
+        let &(_, address) =
+            self.program.supposable.iter().find(|(supposable, _)| *supposable == global)?;
         Some(self.lines.line(self.program.code[address as usize].span))
     }
 
@@ -168,15 +169,15 @@ impl Prepared {
     }
 
     pub(super) fn told(&self, inputs: &Inputs, outcome: &Outcome, is_timed: bool) -> Run {
-        let hints = self.hints();
+        let guesses = self.guesses();
         let supposed = inputs.supposed.iter().map(|(global, value)| Write {
             name: self.program.variable(*global).name.clone(),
             value: Value(value.clone()),
-            line: self.planted_line(*global).unwrap_or(0),
+            line: self.supposable_line(*global).unwrap_or(0),
             tick: None,
         });
-        let inputs = self.rules.globals.iter().zip(&hints.globals).zip(&inputs.globals);
-        let inputs = inputs.filter(|((global, hint), _)| global.declared || hint.is_read);
+        let inputs = self.rules.globals.iter().zip(&guesses.globals).zip(&inputs.globals);
+        let inputs = inputs.filter(|((global, guess), _)| global.declared || guess.is_read);
         let writes = outcome.writes.iter().map(|write| Write {
             name: self.program.variable(write.variable).name.clone(),
             value: Value(write.listed()),

@@ -2,10 +2,10 @@
 
 use super::Traced;
 use super::{Label, Value, Working};
-use crate::analysis::trace::{self, Note, ScopeKind};
+use crate::analysis::domain::trace::{self, Note, ScopeKind};
 use crate::analysis::{Hazard, Reason, Scheme};
-use crate::label::Principal;
-use crate::resolve::program::{FunctionId, Role, StepKind, VariableId};
+use crate::language::resolve::program::{FunctionId, Role, StepKind, VariableId};
+use crate::policy::label::Principal;
 use crate::text::words::{code, list};
 use serde::{Serialize, Serializer};
 use std::collections::BTreeMap;
@@ -196,7 +196,7 @@ impl Traced {
                 |note| if let Note::Shared(variable) = note { Some(*variable) } else { None },
             )
             .collect();
-        crate::resolve::program::keep_distinct(&mut reached);
+        crate::language::resolve::program::keep_distinct(&mut reached);
         let mut reasons: Vec<String> = Vec::new();
         for note in self.trace.notes(step) {
             let reason = match *note {

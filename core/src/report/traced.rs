@@ -2,7 +2,7 @@
 
 use super::Prepared;
 use crate::analysis::Scheme;
-use crate::analysis::trace::Trace;
+use crate::analysis::domain::trace::Trace;
 
 pub struct Traced {
     pub prepared: Prepared,

@@ -1,9 +1,9 @@
 //! Values as callers give and get them.
 
 use super::Error;
+use crate::language::value::{Budget, Frozen};
 use crate::limits;
 use crate::run::parse_literal;
-use crate::value::{Budget, Frozen};
 use num_bigint::BigInt;
 use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Serialize, Serializer};

@@ -1,7 +1,7 @@
 //! The result of `witness`.
 
 use super::{Label, Prepared, Run};
-use crate::resolve::program::VariableId;
+use crate::language::resolve::program::VariableId;
 use crate::run::sight::{Differing, Sees};
 use crate::run::witness::{self, Pair};
 use crate::text::words::code;
@@ -47,7 +47,7 @@ pub struct Witness {
 
 impl Prepared {
     pub fn witness(&self, sees: Sees) -> Witness {
-        let searched = witness::search(&self.program, &self.rules, self.hints(), sees);
+        let searched = witness::search(&self.program, &self.rules, self.guesses(), sees);
         let safe = sees.is_covered()
             && self.program.downgrades.is_empty()
             && self.subject().is_accepted(crate::Scheme::Precise) == Some(true);

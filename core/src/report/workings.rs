@@ -1,10 +1,10 @@
 //! A step's label computations and checks, with the real labels filled in.
 
 use super::Traced;
-use crate::analysis::trace::{Note, Step};
+use crate::analysis::domain::trace::{Note, Step};
 use crate::analysis::{Check, Hazard, Held, Manner, Scheme};
-use crate::label::{Label, Principal, Runner};
-use crate::resolve::program::{Role, StepKind, VariableId};
+use crate::language::resolve::program::{Role, StepKind, VariableId};
+use crate::policy::label::{Label, Principal, Runner};
 use crate::text::words::excerpt;
 use serde::{Deserialize, Serialize};
 

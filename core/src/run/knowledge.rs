@@ -3,10 +3,10 @@
 
 use super::sight::{Glimpse, Observer, Sees, Sight};
 use super::{End, Inputs, Outcome, execute};
+use crate::language::resolve::program::VariableId;
+use crate::language::value::{Frozen, Limit};
 use crate::limits;
-use crate::resolve::program::VariableId;
 use crate::text::words::excerpt;
-use crate::value::{Frozen, Limit};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use std::hash::{DefaultHasher, Hash, Hasher};

@@ -1,17 +1,17 @@
 //! Reads a value that the user typed for a global.
 
+use crate::language::syntax::tree::{Expr, ExprKind, Module, Stmt, StmtKind, UnaryOp};
+use crate::language::value::arithmetic::unary;
+use crate::language::value::{Attempt, Budget, Class, Datum, Frozen, Stop, fail_roughly};
 use crate::limits;
-use crate::syntax::tree::{Expr, ExprKind, Module, Stmt, StmtKind, UnaryOp};
 use crate::text::words::code;
-use crate::value::arithmetic::unary;
-use crate::value::{Attempt, Budget, Class, Datum, Frozen, Stop, fail_roughly};
 
 const FORMS: &str = "write a number, `True`, `None`, a string in quotes, a list or a dict, such as `3`, `'a'` or `[1, 2]`";
 
 pub fn parse_literal(text: &str) -> Result<Frozen, String> {
     let refusal = |why: &str| format!("{} is not a value: {why}", code(text));
     crate::text::refuse_oversize(text).map_err(|problem| problem.message)?;
-    let (module, problems) = crate::syntax::parse(&crate::text::normalise(text));
+    let (module, problems) = crate::language::syntax::parse(&crate::text::normalise(text));
     let mut budget = Budget::new(limits::RUN_STEPS);
     match (problems.first(), &module.body[..]) {
         (Some(problem), _) => Err(refusal(&problem.message)),

@@ -2,27 +2,27 @@
 
 use super::probe::{self, Moment, Probe};
 use super::repetition::Watch;
-use super::state::State;
+use super::state::Configuration;
 use super::writes::Log;
 use super::{Departure, End, Inputs, Outcome};
-use crate::compute::compute;
 use crate::invariant::OrBug;
-use crate::library::Stream;
-use crate::resolve::program::{
+use crate::language::compute::compute;
+use crate::language::library::Stream;
+use crate::language::resolve::program::{
     Address, Computation, Instruction, LoopId, Op, Program, Returned, StepKind, VariableId,
 };
-use crate::syntax::tree::CompareOp;
-use crate::text::Span;
-use crate::text::words::code;
-use crate::value::{
+use crate::language::syntax::tree::CompareOp;
+use crate::language::value::{
     Attempt, Budget, Class, Cursor, Datum, Items, Raised, Stop, Table, Types, compare, fail,
     fail_roughly, sequences,
 };
+use crate::text::Span;
+use crate::text::words::code;
 use std::rc::{Rc, Weak};
 
 pub struct Machine<'a> {
     program: &'a Program,
-    pub state: State,
+    pub state: Configuration,
     budget: Budget,
     log: Log,
     watch: Watch,
@@ -87,9 +87,13 @@ fn takes_a_tick(op: Op) -> bool {
 impl<'a> Machine<'a> {
     pub fn new(program: &'a Program, inputs: &Inputs, most_steps: u64) -> Machine<'a> {
         let supposed = inputs.supposed.iter().filter_map(|(global, value)| {
-            Some((program.planted.iter().find(|(planted, _)| planted == global)?.1, value.clone()))
+            Some((
+                program.supposable.iter().find(|(supposable, _)| supposable == global)?.1,
+                value.clone(),
+            ))
         });
-        let (state, budget) = (State::new(program, supposed.collect()), Budget::new(most_steps));
+        let (state, budget) =
+            (Configuration::new(program, supposed.collect()), Budget::new(most_steps));
         let (log, watch, lines_taken, departure, raised_at, cycles) = Default::default();
         Machine { program, state, budget, log, watch, lines_taken, departure, raised_at, cycles }
     }

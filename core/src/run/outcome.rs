@@ -1,21 +1,21 @@
 //! What a run starts from, and what it comes to.
 
-use crate::hints::Hints;
-use crate::resolve::program::{Address, Program, VariableId};
+use crate::language::guess::Guesses;
+use crate::language::resolve::program::{Address, Program, VariableId};
+use crate::language::value::{Frozen, Limit};
 use crate::text::Span;
-use crate::value::{Frozen, Limit};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Inputs {
     /// A value for each global.
     pub globals: Vec<Frozen>,
-    /// Other values for some of the program's planted globals, in place of what it first assigns.
+    /// Other values for some globals, in place of what the program first assigns to them.
     pub supposed: Vec<(VariableId, Frozen)>,
 }
 
 impl Inputs {
-    pub fn simplest(hints: &Hints) -> Inputs {
-        Inputs { globals: hints.simplest(), supposed: Vec::new() }
+    pub fn simplest(guesses: &Guesses) -> Inputs {
+        Inputs { globals: guesses.simplest(), supposed: Vec::new() }
     }
 }
 

@@ -1,8 +1,8 @@
 //! Looks on as the machine runs, and may stop it. A plain run has `()`, which costs nothing.
 
-use super::state::State;
+use super::state::Configuration;
 use super::{End, Write};
-use crate::resolve::program::{Address, Op};
+use crate::language::resolve::program::{Address, Op};
 use crate::text::Span;
 
 #[derive(Clone, Copy)]
@@ -10,7 +10,7 @@ pub struct Moment<'a> {
     pub op: Op,
     pub address: Address,
     pub span: Span,
-    pub state: &'a State,
+    pub state: &'a Configuration,
     pub ticks: u64,
 }
 
@@ -26,7 +26,7 @@ pub enum Result {
 }
 
 pub trait Probe {
-    fn start(&mut self, _state: &State) {}
+    fn start(&mut self, _state: &Configuration) {}
 
     fn before(&mut self, _moment: Moment) -> Option<End> {
         None

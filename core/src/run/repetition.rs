@@ -1,9 +1,9 @@
 //! Finds out that a run has come back to an earlier state, by Brent's cycle detection: each state
 //! is compared with one that is saved at ever longer intervals.
 
-use super::state::State;
-use crate::resolve::program::Address;
-use crate::value::{Budget, Cursor, Datum, Frozen};
+use super::state::Configuration;
+use crate::language::resolve::program::Address;
+use crate::language::value::{Budget, Cursor, Datum, Frozen};
 use rustc_hash::FxHashMap;
 
 /// Copying and comparing states may take this share of a run's steps, after a free start.
@@ -54,7 +54,7 @@ impl Watch {
     /// If the state has come round again, how far the run had got the first time.
     pub fn repeats(
         &mut self,
-        now: &State,
+        now: &Configuration,
         progress: Progress,
         budget: &mut Budget,
     ) -> Option<Progress> {
@@ -75,7 +75,7 @@ impl Watch {
         found
     }
 
-    fn compare(&mut self, now: &State) -> Option<Progress> {
+    fn compare(&mut self, now: &Configuration) -> Option<Progress> {
         let saved = self
             .saved
             .as_ref()
@@ -93,7 +93,7 @@ impl Watch {
         self.saved.as_ref().filter(|saved| saved.encoding == encoding).map(|saved| saved.progress)
     }
 
-    fn encode(&mut self, state: &State) -> Vec<Token> {
+    fn encode(&mut self, state: &Configuration) -> Vec<Token> {
         let mut encoder = Encoder::default();
         encoder.tokens.extend([Token::Kind("supposed"), Token::Number(state.supposed.len())]);
         encoder.tokens.push(Token::Number(state.is_input_closed.into()));

@@ -1,10 +1,10 @@
 //! What an observer sees of a run, and whether it can tell two runs apart.
 
 use super::{End, Inputs, Outcome, Write};
-use crate::label::Label;
+use crate::language::resolve::program::{Program, VariableId};
+use crate::language::value::Frozen;
 use crate::policy::Rules;
-use crate::resolve::program::{Program, VariableId};
-use crate::value::Frozen;
+use crate::policy::label::Label;
 use serde::{Deserialize, Serialize};
 
 /// What an observer sees of a run.

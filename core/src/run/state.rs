@@ -1,9 +1,9 @@
 //! Everything that decides what a run does next.
 
-use crate::resolve::program::{Address, FunctionId, LoopId, Program, VariableId};
-use crate::value::{Cursor, Datum, Frozen};
+use crate::language::resolve::program::{Address, FunctionId, LoopId, Program, VariableId};
+use crate::language::value::{Cursor, Datum, Frozen};
 
-pub struct State {
+pub struct Configuration {
     pub next: Address,
     /// The globals, and then the locals of each frame in turn.
     pub variables: Vec<Datum>,
@@ -36,8 +36,8 @@ pub struct Frame {
 
 const UNASSIGNED: Datum = Datum::Int(0);
 
-impl State {
-    pub fn new(program: &Program, supposed: Vec<(Address, Frozen)>) -> State {
+impl Configuration {
+    pub fn new(program: &Program, supposed: Vec<(Address, Frozen)>) -> Configuration {
         let (top, globals) = (program.function(FunctionId::TOP), program.globals().count());
         let frame = Frame {
             function: FunctionId::TOP,
@@ -46,7 +46,7 @@ impl State {
             cursors: Vec::new(),
             earlier_base: 0,
         };
-        State {
+        Configuration {
             next: top.entry,
             variables: vec![UNASSIGNED; globals + top.locals.len()],
             is_assigned: (0..globals + top.locals.len()).map(|at| at < globals).collect(),

@@ -3,14 +3,16 @@
 use super::machine::execute_with;
 use super::monitor::Labeller;
 use super::probe::{self, Moment, Probe};
-use super::state::State;
+use super::state::Configuration;
 use super::{End, Inputs, Monitor, Outcome, Write};
-use crate::label::Label;
+use crate::language::resolve::program::{
+    FunctionId, LoopId, Op, Program, Role, StepKind, VariableId,
+};
+use crate::language::value::{Budget, Datum, Frozen, Limit};
 use crate::limits;
 use crate::policy::Rules;
-use crate::resolve::program::{FunctionId, LoopId, Op, Program, Role, StepKind, VariableId};
+use crate::policy::label::Label;
 use crate::text::Span;
-use crate::value::{Budget, Datum, Frozen, Limit};
 use std::ops::Range;
 
 /// For copying the values of all the steps that are kept.
@@ -160,7 +162,7 @@ impl Stepper<'_> {
 }
 
 impl Probe for Stepper<'_> {
-    fn start(&mut self, state: &State) {
+    fn start(&mut self, state: &Configuration) {
         self.monitor.iter_mut().for_each(|monitor| monitor.start(state));
     }
 

@@ -1,10 +1,10 @@
 //! Records writes to globals. A change in place writes every global that reaches what it changed.
 
 use super::Write;
+use crate::language::resolve::program::VariableId;
+use crate::language::value::{Attempt, Budget, Datum, Frozen, unmodelled};
 use crate::limits;
-use crate::resolve::program::VariableId;
 use crate::text::Span;
-use crate::value::{Attempt, Budget, Datum, Frozen, unmodelled};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;

@@ -2,7 +2,7 @@
 
 use super::Span;
 use super::words::code;
-use crate::problem::Problem;
+use crate::text::Problem;
 
 /// The name that the first or second line declares, and where it starts.
 fn declaration(bytes: &[u8]) -> Option<(usize, &[u8])> {

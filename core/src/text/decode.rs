@@ -1,7 +1,7 @@
 //! From a file's bytes to text with `\n` line endings.
 
 use crate::limits;
-use crate::problem::Problem;
+use crate::text::Problem;
 use std::borrow::Cow;
 
 /// Windows-1252 differs from Latin-1 only at 0x80 to 0x9F.

@@ -2,13 +2,18 @@
 
 mod coding;
 mod decode;
+mod error;
 mod lines;
+mod problem;
+mod span;
 pub mod words;
 
-pub use crate::span::Span;
 pub use coding::foreign_encoding;
 pub use decode::{decode, decode_any_size, normalise, refuse_oversize};
+pub use error::{Error, Place};
 pub use lines::LineIndex;
+pub use problem::{Fault, Problem};
+pub use span::Span;
 
 use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;

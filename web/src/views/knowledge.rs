@@ -95,7 +95,7 @@ fn figures(ui: Ui, knowledge: &Knowledge, grouping: &Grouping) -> Html {
     }
 }
 
-fn field(ui: Ui, Field { name, is_secret, planted, text, error }: &Field) -> Html {
+fn field(ui: Ui, Field { name, is_secret, supposable, text, error }: &Field) -> Html {
     let (given, key) = (ui.state.settings().knowledge.clone(), name.clone());
     // What was typed a moment ago is ahead of the answer.
     let text = given.values.get(name).unwrap_or(text).clone();
@@ -104,7 +104,7 @@ fn field(ui: Ui, Field { name, is_secret, planted, text, error }: &Field) -> Htm
         given.values.insert(key.clone(), event.target_unchecked_into::<HtmlInputElement>().value());
         Action::EditRuns(RunEdit::Knowledge(given))
     });
-    let relation = match planted {
+    let relation = match supposable {
         Some(line) => format!("had line {line} given it one of"),
         None => if *is_secret { "is one of" } else { "is" }.to_owned(),
     };

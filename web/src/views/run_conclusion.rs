@@ -35,7 +35,7 @@ fn what_gets_through(pair: &RunPair) -> String {
     };
     let differing = pair.inputs.iter().filter(|row| row.values[0] != row.values[1]);
     let supposed = differing.clone().find_map(|row| match row.kind {
-        InputKind::Planted(line) => {
+        InputKind::Supposed(line) => {
             Some((line, &row.name, row.values.iter().rfind(|it| !it.is_empty())?))
         }
         _ => None,

@@ -125,7 +125,7 @@ fn input_row(ui: Ui, given: &Rc<RunInputs>, row: &InputRow) -> Html {
         let (name, placeholder) = match row.kind {
             InputKind::Start => (row.name.clone(), None),
             InputKind::Lines => ("Lines typed".into(), Some("one answer a line")),
-            InputKind::Planted(line) => {
+            InputKind::Supposed(line) => {
                 (format!("{} from line {line}", row.name), Some("as written"))
             }
         };
@@ -162,7 +162,7 @@ fn input_row(ui: Ui, given: &Rc<RunInputs>, row: &InputRow) -> Html {
     let (name, note) = match row.kind {
         InputKind::Start => (html! { <code>{ &row.name }</code> }, sight.to_owned()),
         InputKind::Lines => ("Lines typed".into(), sight.to_owned()),
-        InputKind::Planted(line) => {
+        InputKind::Supposed(line) => {
             (html! { <code>{ &row.name }</code> }, format!("{sight}, set on line {line}"))
         }
     };

@@ -2,7 +2,7 @@
 
 use super::{AllRules, Instance, Path, Paths, Walk};
 use crate::invariant::OrBug;
-use crate::resolve::program::Op;
+use crate::language::resolve::program::Op;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum BlockKind {

@@ -1,8 +1,8 @@
 //! `if`, and the expressions of which some part may not run.
 
 use super::{AllRules, Block, BlockKind, DataRules, Instance, Path, Walk};
-use crate::resolve::program::{Computation, LoopId, StepKind, VariableId};
-use crate::syntax::tree::CompareOp;
+use crate::language::resolve::program::{Computation, LoopId, StepKind, VariableId};
+use crate::language::syntax::tree::CompareOp;
 
 /// What a guard stands in.
 #[derive(Clone, Copy)]

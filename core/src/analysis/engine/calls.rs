@@ -5,10 +5,12 @@ use super::memo::Recording;
 use super::{AllRules, BlockKind, BlockRules, DataRules, Instance, Jump, Path, Walk};
 use crate::analysis::domain::{Event, Taint};
 use crate::invariant::OrBug;
-use crate::label::Runner;
-use crate::resolve::program::{Address, FunctionId, LoopId, Returned, StepKind, VariableId};
+use crate::language::resolve::program::{
+    Address, FunctionId, LoopId, Returned, StepKind, VariableId,
+};
+use crate::language::value::Classes;
+use crate::policy::label::Runner;
 use crate::text::Span;
-use crate::value::Classes;
 use rustc_hash::FxHashMap;
 
 /// One call in progress.
@@ -45,7 +47,7 @@ struct Waiting<I: Instance> {
 }
 
 /// How a call ends.
-pub struct Outcome<I: Instance> {
+pub struct CallSummary<I: Instance> {
     pub returned: Option<I::State>,
     pub result: Option<I::Value>,
     pub raised: Option<(I::State, I::Value, Classes)>,
@@ -134,7 +136,7 @@ where
             own,
         };
         let recording = match self.recall(&frame, &arguments) {
-            Ok(outcome) => return self.receive(id, outcome, waiting),
+            Ok(summary) => return self.receive(id, summary, waiting),
             Err(recording) => recording,
         };
         self.calls.push(OpenCall {
@@ -195,31 +197,31 @@ where
         });
         let Thrown { exception, classes, .. } = open.escapes;
         let raised = raised.zip(exception).map(|(state, exception)| (state, exception, classes));
-        let outcome = Outcome { returned, result: block.value, raised, block: block.own };
+        let summary = CallSummary { returned, result: block.value, raised, block: block.own };
         if let Some(recording) = open.recording {
-            self.record(recording, &outcome);
+            self.record(recording, &summary);
         }
-        self.receive(callee, outcome, open.waiting);
+        self.receive(callee, summary, open.waiting);
     }
 
     fn receive(
         &mut self,
         callee: FunctionId,
-        outcome: Outcome<I>,
+        summary: CallSummary<I>,
         Waiting { suspended, was_live }: Waiting<I>,
     ) {
-        let exception = outcome.raised.map(|(state, exception, classes)| {
+        let exception = summary.raised.map(|(state, exception, classes)| {
             (self.state, self.live) = (state, was_live);
             self.rethrow(&suspended, exception.clone(), classes);
             exception
         });
-        self.resume(outcome.returned.map(|state| Path { state, live: was_live }));
+        self.resume(summary.returned.map(|state| Path { state, live: was_live }));
         if self.live || I::CHECKS_DEAD_CODE {
             self.push_with(|walk| {
-                walk.returned(&suspended, callee, outcome.result, exception.as_ref())
+                walk.returned(&suspended, callee, summary.result, exception.as_ref())
             });
         } else {
-            self.never_returns(&suspended, &outcome.block, exception.is_some());
+            self.never_returns(&suspended, &summary.block, exception.is_some());
         }
     }
 }

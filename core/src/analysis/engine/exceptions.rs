@@ -2,8 +2,8 @@
 
 use super::{AllRules, BlockKind, Instance, Paths, Walk};
 use crate::invariant::OrBug;
-use crate::resolve::program::TryId;
-use crate::value::Classes;
+use crate::language::resolve::program::TryId;
+use crate::language::value::Classes;
 
 /// The exceptions that arrive at one place: a handler, or the end of a call.
 pub struct Thrown<I: Instance> {

@@ -3,7 +3,7 @@
 use super::{AllRules, BlockKind, BlockRules, Guard, Instance, Jump, Paths, State, Walk};
 use crate::analysis::domain::Event;
 use crate::invariant::OrBug;
-use crate::resolve::program::{LoopId, StepKind};
+use crate::language::resolve::program::{LoopId, StepKind};
 
 pub struct OpenLoop<I: Instance> {
     id: LoopId,

@@ -2,11 +2,11 @@
 //!
 //! A call that starts from the same labels ends with the same labels and the same findings.
 
-use super::calls::Outcome;
+use super::calls::CallSummary;
 use super::{AllRules, CallRules, Frame, Instance, State, Walk};
-use crate::label::Runner;
-use crate::resolve::program::{FunctionId, VariableId};
-use crate::value::Classes;
+use crate::language::resolve::program::{FunctionId, VariableId};
+use crate::language::value::Classes;
+use crate::policy::label::Runner;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -42,7 +42,7 @@ struct Entry<I: Instance> {
     /// Given if the call had effects beyond the variables that it names. It is then repeated only from
     /// the very same state.
     surroundings: Option<I::Surroundings>,
-    outcome: Outcome<I>,
+    summary: CallSummary<I>,
 }
 
 pub struct Memo<I: Instance> {
@@ -71,10 +71,10 @@ impl<I: Instance> Memo<I> {
     }
 }
 
-impl<I: Instance> Outcome<I> {
-    fn copy(&self) -> Outcome<I> {
-        let Outcome { returned, result, raised, block } = self;
-        Outcome {
+impl<I: Instance> CallSummary<I> {
+    fn copy(&self) -> CallSummary<I> {
+        let CallSummary { returned, result, raised, block } = self;
+        CallSummary {
             returned: returned.clone(),
             result: result.clone(),
             raised: raised.clone(),
@@ -92,7 +92,7 @@ where
         &mut self,
         callee: &Frame<I>,
         arguments: &[I::Value],
-    ) -> Result<Outcome<I>, Option<Recording<I>>> {
+    ) -> Result<CallSummary<I>, Option<Recording<I>>> {
         let cost = self.cost();
         if cost < self.thresholds.work_before_memo.max(self.memo.paused_until)
             || (!self.is_silent && self.domain.wants_every_call(cost))
@@ -127,8 +127,8 @@ where
                 self.memo.effects,
             )))));
         };
-        let mut outcome: Outcome<I> = entry.outcome.copy();
-        match &mut outcome.returned {
+        let mut summary: CallSummary<I> = entry.summary.copy();
+        match &mut summary.returned {
             Some(after) if entry.surroundings.is_none() => {
                 let mut state = after.with_variables_of(&self.state);
                 in_reach.iter().for_each(|&variable| state.set(variable, after.get(variable)));
@@ -137,14 +137,14 @@ where
             _ => self.memo.effects += 1,
         }
         self.memo.hits += 1;
-        Ok(outcome)
+        Ok(summary)
     }
 
-    pub(super) fn record(&mut self, Recording(recording): Recording<I>, outcome: &Outcome<I>) {
+    pub(super) fn record(&mut self, Recording(recording): Recording<I>, summary: &CallSummary<I>) {
         let (key, before, surroundings, effects) = *recording;
         let surroundings = (effects != self.memo.effects).then_some(surroundings);
         let is_unrepeatable = surroundings.as_ref().is_some_and(|it| *it != self.surroundings());
-        if is_unrepeatable || (outcome.returned.is_none() && outcome.raised.is_none()) {
+        if is_unrepeatable || (summary.returned.is_none() && summary.raised.is_none()) {
             return;
         }
         if self.memo.size > MOST_REMEMBERED {
@@ -155,7 +155,7 @@ where
         }
         self.work += WORK_OF_RECORDING;
         self.memo.size += SIZE_OF_STATES + 2 * key.values.len() + self.stack.len();
-        self.memo.results.insert(key, Entry { before, surroundings, outcome: outcome.copy() });
+        self.memo.results.insert(key, Entry { before, surroundings, summary: summary.copy() });
     }
 
     /// The variables outside a call that it can read or write by name.

@@ -28,9 +28,11 @@ pub use store::Store;
 use super::Subject;
 use super::domain::{Domain, Event, Move, Shown, Site, Taint};
 use crate::invariant::OrBug;
-use crate::problem::Problem;
-use crate::resolve::program::{Address, Computation, FunctionId, Op, Program, VariableId};
-use crate::syntax::tree::LiteralId;
+use crate::language::resolve::program::{
+    Address, Computation, FunctionId, Op, Program, VariableId,
+};
+use crate::language::syntax::tree::LiteralId;
+use crate::text::Problem;
 use crate::text::Span;
 use std::hash::Hash;
 
@@ -154,7 +156,7 @@ pub struct Walk<'a, I: Instance> {
 }
 
 /// The labels at the end of the top level.
-pub struct Ending<T> {
+pub struct FinalLabels<T> {
     pub pc: T,
     pub progress: Option<T>,
     pub store: Store<T>,

@@ -1,8 +1,8 @@
 //! Names the objects of the heap. One stands for all that one instruction makes on one path of calls.
 
 use super::ObjectId;
-use crate::resolve::program::{Address, VariableId};
-use crate::value::Types;
+use crate::language::resolve::program::{Address, VariableId};
+use crate::language::value::Types;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

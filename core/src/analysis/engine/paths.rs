@@ -1,6 +1,6 @@
 //! One path through the program, and the join of several.
 
-use crate::resolve::program::VariableId;
+use crate::language::resolve::program::VariableId;
 use std::hash::Hash;
 
 /// All that is known on one path.

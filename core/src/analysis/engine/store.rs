@@ -4,7 +4,7 @@
 //! however many variables the program has.
 
 use crate::analysis::domain::Taint;
-use crate::resolve::program::VariableId;
+use crate::language::resolve::program::VariableId;
 use std::rc::Rc;
 
 const BITS: u32 = 4;
@@ -142,7 +142,7 @@ fn differences<T: Taint>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::label::Label;
+    use crate::policy::label::Label;
 
     #[test]
     fn it_acts_as_a_list_of_labels_does() {

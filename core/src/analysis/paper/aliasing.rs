@@ -4,10 +4,10 @@ use super::heap::{Heap, Kind};
 use super::state::Labelled;
 use crate::analysis::domain::Taint;
 use crate::analysis::engine::{Objects, Origin, Refs};
-use crate::library::{Change, Row, View, Yields};
-use crate::resolve::program::Computation;
-use crate::syntax::tree::BinaryOp;
-use crate::value::{Part, Types};
+use crate::language::library::{Change, Row, View, Yields};
+use crate::language::resolve::program::Computation;
+use crate::language::syntax::tree::BinaryOp;
+use crate::language::value::{Part, Types};
 
 /// One computation, with where its new objects come from and the label of what goes into them.
 pub struct Aliasing<'a, T> {

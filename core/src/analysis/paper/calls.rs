@@ -6,8 +6,8 @@ use super::{Paper, Walk};
 use crate::analysis::domain::{Event, Manner, Move, Request, Taint};
 use crate::analysis::engine::{CallRules, Frame, Returning};
 use crate::analysis::scheme::Labelling;
-use crate::resolve::program::{FunctionId, VariableId};
-use crate::value::Classes;
+use crate::language::resolve::program::{FunctionId, VariableId};
+use crate::language::value::Classes;
 
 impl<T: Taint> CallRules<Paper<T>> for Walk<'_, T> {
     /// FCALL: the callee has a pc of its own.

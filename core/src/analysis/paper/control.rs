@@ -8,7 +8,7 @@ use crate::analysis::engine::{
 };
 use crate::analysis::scheme::Labelling;
 use crate::invariant::OrBug;
-use crate::resolve::program::{LoopId, VariableId};
+use crate::language::resolve::program::{LoopId, VariableId};
 
 #[derive(Clone, Default)]
 pub struct Guarded<T> {

@@ -5,9 +5,9 @@ use super::{Paper, Walk};
 use crate::analysis::domain::{Event, Manner, Move, Taint};
 use crate::analysis::engine::DataRules;
 use crate::analysis::scheme::Labelling;
-use crate::resolve::program::{Computation, Role, VariableId};
-use crate::syntax::tree::LiteralId;
-use crate::value::Classes;
+use crate::language::resolve::program::{Computation, Role, VariableId};
+use crate::language::syntax::tree::LiteralId;
+use crate::language::value::Classes;
 
 impl<T: Taint> DataRules<Paper<T>> for Walk<'_, T> {
     fn literal(&mut self, _id: LiteralId) -> Labelled<T> {

@@ -5,7 +5,7 @@ use super::state::Labelled;
 use super::{Paper, Walk};
 use crate::analysis::domain::{Move, Taint};
 use crate::analysis::engine::{Path, TryRules};
-use crate::value::{Class, Classes};
+use crate::language::value::{Class, Classes};
 
 impl<T: Taint> Walk<'_, T> {
     /// Whether an exception from here comes to a `try`, in this function or a caller.

@@ -4,8 +4,8 @@
 
 use crate::analysis::domain::Taint;
 use crate::analysis::engine::{ObjectId, Objects, Origin, Refs};
-use crate::resolve::program::VariableId;
-use crate::value::Types;
+use crate::language::resolve::program::VariableId;
+use crate::language::value::Types;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 

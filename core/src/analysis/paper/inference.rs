@@ -4,8 +4,8 @@ use super::Walk;
 use super::state::Labels;
 use crate::analysis::domain::Taint;
 use crate::analysis::engine::{Refs, Store};
-use crate::problem::Problem;
-use crate::resolve::program::{LoopId, VariableId};
+use crate::language::resolve::program::{LoopId, VariableId};
+use crate::text::Problem;
 use rustc_hash::FxHashMap;
 
 pub struct Inferred<T> {

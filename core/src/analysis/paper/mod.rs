@@ -16,10 +16,10 @@ mod state;
 
 use super::Subject;
 use super::domain::{Domain, Taint};
-use super::engine::{AllRules, Ending, Frame, Instance, Paths, Showing, Store};
+use super::engine::{AllRules, FinalLabels, Frame, Instance, Paths, Showing, Store};
 use super::scheme::{Labelling, Scheme};
-use crate::problem::Problem;
-use crate::resolve::program::VariableId;
+use crate::language::resolve::program::VariableId;
+use crate::text::Problem;
 use heap::Heap;
 use inference::Inferred;
 use state::{Labelled, Labels};
@@ -85,7 +85,7 @@ pub fn analyse<'a, T: Taint>(
     subject: Subject<'a>,
     scheme: Scheme,
     domain: &'a mut dyn Domain<Taint = T>,
-) -> Result<Ending<T>, Problem> {
+) -> Result<FinalLabels<T>, Problem> {
     let (program, count) = (subject.program, subject.program.variables.len());
     let mut store = Store::new(count);
     program.globals().for_each(|global| store.set(global, domain.global(global)));
@@ -111,5 +111,5 @@ pub fn analyse<'a, T: Taint>(
     let last = walk.path();
     walk.own.exits.extend(last);
     walk.state = walk.own.exits.take().map_or(walk.state, |path| path.state);
-    Ok(Ending { pc: walk.pc(), progress: None, store: walk.state.store })
+    Ok(FinalLabels { pc: walk.pc(), progress: None, store: walk.state.store })
 }

@@ -6,7 +6,7 @@ use super::heap::Kind;
 use super::state::Labelled;
 use crate::analysis::domain::{Event, Manner, Move, Taint};
 use crate::analysis::engine::{Origin, Refs};
-use crate::resolve::program::{Computation, Role, VariableId};
+use crate::language::resolve::program::{Computation, Role, VariableId};
 
 impl<T: Taint> Walk<'_, T> {
     /// The operands are on the stack from `first` on, and `label` is their join.

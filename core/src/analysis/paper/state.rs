@@ -2,7 +2,7 @@
 
 use crate::analysis::domain::Taint;
 use crate::analysis::engine::{self, Refs, Store};
-use crate::resolve::program::VariableId;
+use crate::language::resolve::program::VariableId;
 
 #[derive(Clone)]
 pub struct Labels<T> {

@@ -4,12 +4,12 @@ use super::cell::{Cell, Layout, Made};
 use super::fact::{Bounds, Fact, UNBOUND};
 use super::{Walk, start};
 use crate::analysis::Subject;
-use crate::analysis::checker::Checker;
+use crate::analysis::domain::checker::Checker;
 use crate::analysis::engine::{Instance, ObjectId, Store};
-use crate::label::Label;
-use crate::resolve::program::{Address, Op, VariableId};
+use crate::language::resolve::program::{Address, Op, VariableId};
+use crate::language::value::{Budget, Class, Classes, Datum, Frozen, Types};
+use crate::policy::label::Label;
 use crate::run::{End, Inputs, Machine};
-use crate::value::{Budget, Class, Classes, Datum, Frozen, Types};
 use num_bigint::BigInt;
 use std::collections::{BTreeMap, BTreeSet};
 

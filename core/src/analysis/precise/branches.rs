@@ -1,13 +1,13 @@
 //! The pc. A known guard takes one branch, and the pc falls back after a block that no path jumps out of.
 
 use super::fact::Fact;
-use super::relations::{Finding, Findings};
+use super::relations::{Implication, Implications};
 use super::state::Beliefs;
 use super::{Operand, Precise, Walk};
 use crate::analysis::domain::{Event, Hazard, Move, Reason, Taint};
 use crate::analysis::engine::{Block, BlockKind, BlockRules, BranchRules, Guard};
-use crate::resolve::program::StepKind;
-use crate::value::Types;
+use crate::language::resolve::program::StepKind;
+use crate::language::value::Types;
 use std::rc::Rc;
 
 #[derive(Clone, Default)]
@@ -19,7 +19,7 @@ pub struct Control<T> {
     branch: Option<Mark<T>>,
     fatal_branches: Option<Mark<T>>,
     /// In a fork: what the parts so far show when they let the next run, and which truth stops it.
-    findings: Option<(bool, Findings)>,
+    implications: Option<(bool, Implications)>,
     /// Whether a fork's value can be false, and true.
     outcomes: [bool; 2],
     stamp: u64,
@@ -73,7 +73,7 @@ impl<'a, T: Taint> BranchRules<Precise<'a, T>> for Walk<'a, T> {
                 let deciding = pc.join(&block.own.stopping.clone().unwrap_or_default());
                 block.own.branch = outcomes[1].then_some(Mark { deciding, jumps: block.jumps });
             }
-            Guard::ShortCircuit { stops_when } => self.note_findings(value, stops_when),
+            Guard::ShortCircuit { stops_when } => self.note_implications(value, stops_when),
             Guard::While(id) => self.enter_while(id, value, states[1].as_mut()),
             Guard::Choice => {}
         }
@@ -100,10 +100,10 @@ impl<'a, T: Taint> BranchRules<Precise<'a, T>> for Walk<'a, T> {
         let outcomes = truth.map_or_else(|| self.outcomes(&value).0, |truth| [!truth, truth]);
         let fork = &mut self.block().own;
         fork.outcomes = [0, 1].map(|side| fork.outcomes[side] || outcomes[side]);
-        let fact = match (truth, &fork.findings) {
+        let fact = match (truth, &fork.implications) {
             (Some(truth), _) if value.fact.is(Types::BOOL) => Fact::truth(truth),
             (None, &Some((stops_when, _))) => {
-                self.note_findings(&value, stops_when);
+                self.note_implications(&value, stops_when);
                 value.fact
             }
             _ => value.fact,
@@ -112,14 +112,17 @@ impl<'a, T: Taint> BranchRules<Precise<'a, T>> for Walk<'a, T> {
     }
 
     fn merged(&mut self, Block { value, own, .. }: Block<Precise<'a, T>>) -> Operand<T> {
-        let mut findings =
-            own.findings.filter(|_| own.stamp == self.own.stamp).map(|it| it.1).unwrap_or_default();
+        let mut implications = own
+            .implications
+            .filter(|_| own.stamp == self.own.stamp)
+            .map(|it| it.1)
+            .unwrap_or_default();
         (0..2)
             .filter(|&side| !own.outcomes[side])
-            .for_each(|side| findings[side].push(Finding::Never));
+            .for_each(|side| implications[side].push(Implication::Never));
         // With no value, no run gets here.
         let fact = value.map_or(Fact::nothing(), |it| it.fact).into_read();
-        Operand { findings: Some(Rc::new(findings)), ..self.operand(fact) }
+        Operand { implications: Some(Rc::new(implications)), ..self.operand(fact) }
     }
 }
 
@@ -132,9 +135,9 @@ impl<T: Taint> Walk<'_, T> {
         }
     }
 
-    fn note_findings(&mut self, part: &Operand<T>, stops_when: bool) {
-        let (_, findings) =
-            self.block().own.findings.get_or_insert((stops_when, Findings::default()));
-        findings[usize::from(!stops_when)].extend(part.shows(!stops_when));
+    fn note_implications(&mut self, part: &Operand<T>, stops_when: bool) {
+        let (_, implications) =
+            self.block().own.implications.get_or_insert((stops_when, Implications::default()));
+        implications[usize::from(!stops_when)].extend(part.shows(!stops_when));
     }
 }

@@ -7,8 +7,8 @@ use super::{Operand, Precise, Walk};
 use crate::analysis::domain::{Event, Hazard, Manner, Move, Taint};
 use crate::analysis::engine::{CallRules, Frame, Refs, Returning};
 use crate::invariant::OrBug;
-use crate::resolve::program::{FunctionId, VariableId};
-use crate::value::{Classes, Frozen};
+use crate::language::resolve::program::{FunctionId, VariableId};
+use crate::language::value::{Classes, Frozen};
 use std::mem::take;
 
 /// Where a caller stands while its callee runs.

@@ -2,8 +2,8 @@
 
 use super::fact::Fact;
 use crate::analysis::domain::Taint;
-use crate::library::View;
-use crate::value::{Frozen, Types};
+use crate::language::library::View;
+use crate::language::value::{Frozen, Types};
 use std::rc::Rc;
 
 /// Past this many places, one label stands for all the elements.

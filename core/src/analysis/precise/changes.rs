@@ -5,9 +5,9 @@ use super::fact::Fact;
 use super::{Operand, Walk};
 use crate::analysis::domain::{Event, Manner, Move, Taint};
 use crate::analysis::engine::Refs;
-use crate::library::{By, Change};
-use crate::resolve::program::{Role, VariableId};
-use crate::value::{Frozen, Types};
+use crate::language::library::{By, Change};
+use crate::language::resolve::program::{Role, VariableId};
+use crate::language::value::{Frozen, Types};
 use std::rc::Rc;
 
 /// A change, with what is known of the values that it stores.

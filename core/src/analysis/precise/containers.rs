@@ -6,9 +6,9 @@ use super::failures::Failure;
 use super::{Operand, Walk};
 use crate::analysis::domain::{Hazard, Taint};
 use crate::analysis::engine::{ObjectId, Origin, Refs};
-use crate::library::View;
-use crate::resolve::program::VariableId;
-use crate::value::{Budget, Class, Classes, Frozen, Part, Types, sequences};
+use crate::language::library::View;
+use crate::language::resolve::program::VariableId;
+use crate::language::value::{Budget, Class, Classes, Frozen, Part, Types, sequences};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -20,11 +20,11 @@ impl<T: Taint> Walk<'_, T> {
     pub(super) fn make_input(
         &mut self,
         global: VariableId,
-        is_planted: bool,
+        is_supposable: bool,
         depth: u8,
         cell: Cell<T>,
     ) -> Fact<T> {
-        self.make_as(Origin::Input { global, depth, is_supposed: is_planted }, cell)
+        self.make_as(Origin::Input { global, depth, is_supposed: is_supposable }, cell)
     }
 
     /// What the exception of a failed computation may hold: words about its operands, or a key.

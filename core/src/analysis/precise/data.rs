@@ -7,10 +7,10 @@ use super::relations::{Drift, Form, Relation};
 use super::{Operand, Precise, Walk};
 use crate::analysis::domain::{Event, Hazard, Manner, Move, Shown, Taint};
 use crate::analysis::engine::DataRules;
-use crate::hints::Shape;
-use crate::resolve::program::{Computation, Role, VariableId};
-use crate::syntax::tree::{Literal, LiteralId};
-use crate::value::{Class, Types};
+use crate::language::guess::Shape;
+use crate::language::resolve::program::{Computation, Role, VariableId};
+use crate::language::syntax::tree::{Literal, LiteralId};
+use crate::language::value::{Class, Types};
 
 /// As `Fact::size` counts: about 4,000 bytes.
 const LARGEST_KNOWN: u64 = 128;
@@ -125,7 +125,7 @@ impl<T: Taint> Walk<'_, T> {
 
     pub(super) fn start_global(&mut self, global: VariableId) {
         let label = self.domain.global(global);
-        let fact = self.input(global, &self.own.hints[global].shape, (false, 0)).under(&label);
+        let fact = self.input(global, &self.own.guesses[global].shape, (false, 0)).under(&label);
         self.show(global, label, None);
         self.store(global, fact);
     }
@@ -135,7 +135,7 @@ impl<T: Taint> Walk<'_, T> {
         &mut self,
         global: VariableId,
         shape: &Shape,
-        (is_planted, depth): (bool, u8),
+        (is_supposable, depth): (bool, u8),
     ) -> Fact<T> {
         let (layout, inner) = match shape {
             Shape::List(inner) => (Layout::List, inner),
@@ -148,10 +148,10 @@ impl<T: Taint> Walk<'_, T> {
         } else {
             Fact::nothing()
         };
-        let element = self.input(global, inner, (is_planted, depth.saturating_add(1)));
+        let element = self.input(global, inner, (is_supposable, depth.saturating_add(1)));
         let cell =
             Cell { is_many: depth > 0, ..Cell::uniform(layout, Default::default(), key, element) };
-        self.make_input(global, is_planted, depth, cell)
+        self.make_input(global, is_supposable, depth, cell)
     }
 
     /// Checks a write, and gives what the global then holds: its type, but never its value.
@@ -159,8 +159,8 @@ impl<T: Taint> Walk<'_, T> {
         let whole = self.whole_label(&fact);
         self.write(global, &whole);
         // A witness may suppose any other value here.
-        if self.program.planted.binary_search(&(global, self.next - 1)).is_ok() {
-            fact = fact.join(&self.input(global, &self.own.hints[global].shape, (true, 0)));
+        if self.program.supposable.binary_search(&(global, self.next - 1)).is_ok() {
+            fact = fact.join(&self.input(global, &self.own.guesses[global].shape, (true, 0)));
         }
         let label = self.state.variables.get(global).0.label.clone();
         Fact { label, known: None, bounds: Bounds::ALL, ..fact }

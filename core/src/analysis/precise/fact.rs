@@ -2,7 +2,7 @@
 
 use crate::analysis::domain::{Known, Taint};
 use crate::analysis::engine::Refs;
-use crate::value::{Frozen, Types};
+use crate::language::value::{Frozen, Types};
 use std::rc::Rc;
 
 /// Beside Python's types: a variable that may have no value, or an argument that is not given.

@@ -4,9 +4,9 @@ use super::fact::Fact;
 use super::{Operand, Precise, Walk};
 use crate::analysis::domain::{Event, Hazard, Move, Reason, Taint};
 use crate::analysis::engine::{Path, TryRules};
-use crate::resolve::program::{FunctionId, StepKind, TryId};
+use crate::language::resolve::program::{FunctionId, StepKind, TryId};
+use crate::language::value::{Class, Classes, Types};
 use crate::text::Span;
-use crate::value::{Class, Classes, Types};
 
 #[derive(Clone)]
 pub struct Failure<T> {

@@ -3,9 +3,9 @@
 use super::fact::Fact;
 use super::{Operand, Walk};
 use crate::analysis::domain::Taint;
-use crate::resolve::program::Computation;
-use crate::syntax::tree::BinaryOp;
-use crate::value::{Budget, Datum, Frozen, Types};
+use crate::language::resolve::program::Computation;
+use crate::language::syntax::tree::BinaryOp;
+use crate::language::value::{Budget, Datum, Frozen, Types};
 
 impl<T: Taint> Walk<'_, T> {
     /// Whether a known template or spec, at this place, suits every value of the others' types.
@@ -56,8 +56,13 @@ impl<T: Taint> Walk<'_, T> {
             let values: Vec<Datum> =
                 samples.iter().map(|it| it[round % it.len()].clone()).collect();
             self.work += 8 + text.len() as u64 / 8;
-            crate::compute::compute(computation, &values, &mut Datum::None, &mut Budget::new(2000))
-                .is_ok()
+            crate::language::compute::compute(
+                computation,
+                &values,
+                &mut Datum::None,
+                &mut Budget::new(2000),
+            )
+            .is_ok()
         })
     }
 

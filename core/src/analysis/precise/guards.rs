@@ -1,13 +1,13 @@
 //! What a guard shows about the variables that it tests.
 
 use super::fact::{Bounds, Fact, Slot};
-use super::relations::{Finding, Findings, Form, Key, Relation, Side};
+use super::relations::{Form, Implication, Implications, Key, Relation, Side};
 use super::state::Beliefs;
 use super::{Operand, Walk};
 use crate::analysis::domain::Taint;
-use crate::resolve::program::VariableId;
-use crate::syntax::tree::CompareOp;
-use crate::value::{Budget, Types};
+use crate::language::resolve::program::VariableId;
+use crate::language::syntax::tree::CompareOp;
+use crate::language::value::{Budget, Types};
 
 impl<T> Operand<T> {
     /// The variable, if this is just its value.
@@ -20,14 +20,14 @@ impl<T> Operand<T> {
     }
 
     /// What it shows by being true, or false.
-    pub(super) fn shows(&self, truth: bool) -> impl Iterator<Item = Finding> {
+    pub(super) fn shows(&self, truth: bool) -> impl Iterator<Item = Implication> {
         let itself = match self.term {
             Some((variable, Form::Plus(0) | Form::Length(0))) if truth => {
-                Some(Finding::Holds(Relation::IsTrue(variable)))
+                Some(Implication::Holds(Relation::IsTrue(variable)))
             }
             _ => None,
         };
-        let found = self.findings.as_ref().map_or(&[][..], |it| &it[usize::from(truth)]);
+        let found = self.implications.as_ref().map_or(&[][..], |it| &it[usize::from(truth)]);
         found.iter().cloned().chain(itself)
     }
 }
@@ -57,10 +57,15 @@ impl<T: Taint> Walk<'_, T> {
     pub(super) fn outcomes(&mut self, guard: &Operand<T>) -> ([bool; 2], T) {
         let truth = self.truth(&guard.fact);
         let is_ruled_out = |side: usize| {
-            guard.findings.iter().flat_map(|it| &it[side]).any(|it| matches!(it, Finding::Never))
+            guard
+                .implications
+                .iter()
+                .flat_map(|it| &it[side])
+                .any(|it| matches!(it, Implication::Never))
         };
         let outcomes = [0, 1].map(|side| {
-            truth.value() != Some(&crate::value::Frozen::Bool(side == 0)) && !is_ruled_out(side)
+            truth.value() != Some(&crate::language::value::Frozen::Bool(side == 0))
+                && !is_ruled_out(side)
         });
         (outcomes, if outcomes == [true, true] { truth.label } else { Default::default() })
     }
@@ -68,16 +73,16 @@ impl<T: Taint> Walk<'_, T> {
     /// This path, once a guard has turned out true or false.
     pub(super) fn assuming(&self, guard: &Operand<T>, truth: bool) -> Beliefs<T> {
         let mut state = self.state.clone();
-        guard.shows(truth).for_each(|finding| match finding {
-            Finding::Holds(relation) => state.relations.add(relation),
-            Finding::Within(variable, bounds) => {
+        guard.shows(truth).for_each(|implication| match implication {
+            Implication::Holds(relation) => state.relations.add(relation),
+            Implication::Within(variable, bounds) => {
                 let slot = state.variables.get(variable);
                 let bounds = slot.0.bounds.meet(bounds);
                 if slot.0.known.is_none() && bounds.0 <= bounds.1 && bounds != slot.0.bounds {
                     state.variables.set(variable, Slot::new(Fact { bounds, ..slot.fact() }));
                 }
             }
-            Finding::Never | Finding::Ordered(..) => {}
+            Implication::Never | Implication::Ordered(..) => {}
         });
         state
     }
@@ -87,10 +92,10 @@ impl<T: Taint> Walk<'_, T> {
         op: CompareOp,
         left: &Operand<T>,
         right: &Operand<T>,
-    ) -> Findings {
+    ) -> Implications {
         use CompareOp::*;
-        let mut findings = Findings::default();
-        let [if_false, if_true] = &mut findings;
+        let mut implications = Implications::default();
+        let [if_false, if_true] = &mut implications;
         let are_integers = left.fact.is(Types::INTEGER) && right.fact.is(Types::INTEGER);
         let mut order = |(a, b), strictly: bool| {
             add_order(if_true, a, b, strictly.into());
@@ -111,7 +116,7 @@ impl<T: Taint> Walk<'_, T> {
                     left.term.filter(|_| is_zero && left.fact.is(Types::NUMBER))
                     && matches!(form, Form::Plus(0) | Form::Length(0))
                 {
-                    other.push(Finding::Holds(Relation::IsTrue(variable)));
+                    other.push(Implication::Holds(Relation::IsTrue(variable)));
                 }
             }
             In | NotIn if right.fact.is(Types::DICT) && left.fact.is(Types::SCALAR) => {
@@ -119,11 +124,11 @@ impl<T: Taint> Walk<'_, T> {
                     .variable()
                     .zip(left.as_key())
                     .map(|(dict, key)| Relation::HasKey(dict, key));
-                if op == In { if_true } else { if_false }.extend(relation.map(Finding::Holds));
+                if op == In { if_true } else { if_false }.extend(relation.map(Implication::Holds));
             }
             _ => {}
         }
-        findings
+        implications
     }
 }
 
@@ -133,15 +138,15 @@ fn add_order<T>(side: &mut Side, low: &Operand<T>, high: &Operand<T>, gap: i64) 
     let at_most = |offset: i64| Bounds(i64::MIN, shifted(high.fact.bounds, -gap - offset).1);
     let at_least = |offset: i64| Bounds(shifted(low.fact.bounds, gap - offset).0, i64::MAX);
     if let Some((variable, Form::Plus(offset))) = low.term {
-        side.push(Finding::Within(variable, at_most(offset)));
+        side.push(Implication::Within(variable, at_most(offset)));
     }
     match high.term {
         Some((variable, Form::Plus(offset))) => {
-            side.push(Finding::Within(variable, at_least(offset)))
+            side.push(Implication::Within(variable, at_least(offset)))
         }
         Some((variable, Form::Length(offset))) if at_least(offset).0 > 0 => {
             let least = at_least(offset).0.min(1 << 30) as usize;
-            side.push(Finding::Holds(Relation::LengthAtLeast(variable, least)));
+            side.push(Implication::Holds(Relation::LengthAtLeast(variable, least)));
         }
         _ => {}
     }
@@ -149,10 +154,10 @@ fn add_order<T>(side: &mut Side, low: &Operand<T>, high: &Operand<T>, gap: i64) 
         (low.term, high.term)
         && ahead + gap > spare
     {
-        side.push(Finding::Holds(Relation::Below(index, sequence)));
+        side.push(Implication::Holds(Relation::Below(index, sequence)));
     }
     let is_followed = |it: &Operand<T>| it.term.is_some() || it.fact.known.is_some();
     if is_followed(low) && is_followed(high) {
-        side.push(Finding::Ordered(low.term, high.term));
+        side.push(Implication::Ordered(low.term, high.term));
     }
 }

@@ -6,8 +6,8 @@ use super::relations::{Form, Term};
 use super::risks::is_well_typed;
 use super::{Operand, Walk};
 use crate::analysis::domain::Taint;
-use crate::library::{Order, Row, View, Within, Yields};
-use crate::value::{Frozen, Types};
+use crate::language::library::{Order, Row, View, Within, Yields};
+use crate::language::value::{Frozen, Types};
 
 /// How the result comes from one variable, if it does.
 pub(super) fn term_of<T: Taint>(row: &Row, operands: &[Operand<T>]) -> Option<Term> {

@@ -2,13 +2,13 @@
 
 use super::fact::{Fact, Slot};
 use super::failures::Failure;
-use super::relations::{Drift, Finding, Form, Relation, Term};
+use super::relations::{Drift, Form, Implication, Relation, Term};
 use super::state::Beliefs;
 use super::{Operand, Precise, Walk};
 use crate::analysis::domain::{Event, Hazard, Move, Reason, Taint};
 use crate::analysis::engine::{LoopRules, NextItem, Refs};
-use crate::resolve::program::{LoopId, Op, StepKind, VariableId};
-use crate::value::{Class, Types};
+use crate::language::resolve::program::{LoopId, Op, StepKind, VariableId};
+use crate::language::value::{Class, Types};
 
 /// What may show that a loop ends.
 #[derive(Default)]
@@ -100,8 +100,8 @@ impl<T: Taint> Walk<'_, T> {
             Some(_) if self.program.loop_at(id).guard_has_effects => {}
             Some(state) => {
                 state.relations.forget_drifts(depth);
-                for finding in guard.shows(true) {
-                    let Finding::Ordered(low, high) = finding else { continue };
+                for implication in guard.shows(true) {
+                    let Implication::Ordered(low, high) = implication else { continue };
                     orders.push((low, high));
                     low.iter().chain(&high).for_each(|term| {
                         state.relations.add(Relation::Drifted(depth, term.0, Drift::NONE))

@@ -27,13 +27,15 @@ mod state;
 
 use super::Subject;
 use super::domain::{Domain, Taint};
-use super::engine::{AllRules, Ending, Frame, Instance, ObjectId, Paths, Refs, Showing, Store};
-use crate::hints::Hints;
-use crate::problem::Problem;
-use crate::resolve::program::{FunctionId, Op, VariableId};
+use super::engine::{
+    AllRules, FinalLabels, Frame, Instance, ObjectId, Paths, Refs, Showing, Store,
+};
+use crate::language::guess::Guesses;
+use crate::language::resolve::program::{FunctionId, Op, VariableId};
+use crate::text::Problem;
 use crate::text::Span;
 use fact::Fact;
-use relations::{Findings, Relations, Term};
+use relations::{Implications, Relations, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use state::Beliefs;
 use std::rc::Rc;
@@ -55,12 +57,12 @@ pub struct Operand<T> {
     span: Span,
     /// These two hold only until the next assignment or change, which `stamp` tells.
     term: Option<Term>,
-    findings: Option<Rc<Findings>>,
+    implications: Option<Rc<Implications>>,
     stamp: u64,
 }
 
 pub struct Precise<'a, T> {
-    hints: &'a Hints,
+    guesses: &'a Guesses,
     /// Counts assignments, changes and joins.
     stamp: u64,
     /// By object, itself and the twins that `downgrade` has made of it.
@@ -93,7 +95,7 @@ impl<T: Taint> Instance for Precise<'_, T> {
     const CHECKS_DEAD_CODE: bool = false;
 
     fn join(first: &Operand<T>, second: &Operand<T>) -> Operand<T> {
-        Operand { fact: first.fact.join(&second.fact), term: None, findings: None, ..*first }
+        Operand { fact: first.fact.join(&second.fact), term: None, implications: None, ..*first }
     }
 
     fn slot(value: &Operand<T>) -> fact::Slot<T> {
@@ -102,7 +104,7 @@ impl<T: Taint> Instance for Precise<'_, T> {
 
     fn refresh(&self, value: &mut Operand<T>) {
         if value.stamp != self.stamp {
-            (value.term, value.findings, value.stamp) = (None, None, self.stamp);
+            (value.term, value.implications, value.stamp) = (None, None, self.stamp);
         }
     }
 
@@ -128,7 +130,7 @@ impl<T: Taint> Instance for Precise<'_, T> {
 pub fn analyse<'a, T: Taint>(
     subject: Subject<'a>,
     domain: &'a mut dyn Domain<Taint = T>,
-) -> Result<Ending<T>, Problem> {
+) -> Result<FinalLabels<T>, Problem> {
     let mut walk = start(subject, domain);
     walk.run()?;
     Ok(walk.ending())
@@ -156,7 +158,7 @@ fn start<'a, T: Taint>(
         shown: domain.shows_steps().then(|| Box::new((Store::new(count), Store::new(count)))),
     };
     let precise = Precise {
-        hints: subject.hints.get_or_init(|| Hints::of(program)),
+        guesses: subject.guesses.get_or_init(|| Guesses::of(program)),
         stamp: 0,
         twins: FxHashMap::default(),
         makes_objects: program.changes_in_place
@@ -174,7 +176,7 @@ fn start<'a, T: Taint>(
 }
 
 impl<T: Taint> Walk<'_, T> {
-    fn ending(mut self) -> Ending<T> {
+    fn ending(mut self) -> FinalLabels<T> {
         let last = self.path();
         let pc = last.as_ref().map(|it| it.state.pc.clone());
         self.own.stopped.extend(last);
@@ -184,11 +186,11 @@ impl<T: Taint> Walk<'_, T> {
         for variable in program.named_locals(FunctionId::TOP).filter(|_| is_wanted) {
             store.set(variable, self.whole_label(&self.state.variables.get(variable).fact()));
         }
-        Ending { pc: pc.unwrap_or(self.state.pc), progress: Some(self.state.progress), store }
+        FinalLabels { pc: pc.unwrap_or(self.state.pc), progress: Some(self.state.progress), store }
     }
 
     fn operand(&self, fact: Fact<T>) -> Operand<T> {
-        Operand { fact, span: self.span, term: None, findings: None, stamp: self.own.stamp }
+        Operand { fact, span: self.span, term: None, implications: None, stamp: self.own.stamp }
     }
 
     fn progress(&self) -> T {

@@ -5,15 +5,15 @@
 
 use super::cell::{Cell, Layout};
 use super::fact::Fact;
-use super::relations::{Findings, Term};
+use super::relations::{Implications, Term};
 use super::risks::AT_LIMITS;
 use super::{Operand, Walk};
 use crate::analysis::domain::Taint;
 use crate::analysis::engine::{DataRules, Instance};
-use crate::library::{Order, Yields};
-use crate::resolve::program::{Computation, Role, VariableId};
-use crate::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
-use crate::value::{Budget, Datum, Frozen, Types};
+use crate::language::library::{Order, Yields};
+use crate::language::resolve::program::{Computation, Role, VariableId};
+use crate::language::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
+use crate::language::value::{Budget, Datum, Frozen, Types};
 use smallvec::SmallVec;
 use std::rc::Rc;
 
@@ -75,12 +75,12 @@ impl<T: Taint> Walk<'_, T> {
         } else {
             fact.under(&self.dependence(computation, &operands))
         };
-        let (term, findings) = if stamp == self.own.stamp {
+        let (term, implications) = if stamp == self.own.stamp {
             self.implied(computation, &operands)
         } else {
             (None, None)
         };
-        Operand { term, findings, ..self.operand(fact) }
+        Operand { term, implications, ..self.operand(fact) }
     }
 
     fn unfolded(
@@ -197,7 +197,8 @@ impl<T: Taint> Walk<'_, T> {
             .iter()
             .map(|it| it.fact.value().map_or(Ok(Datum::Absent), |value| value.thaw(budget)));
         let values: SmallVec<[Datum; 3]> = values.collect::<Result<_, _>>().ok()?;
-        let result = crate::compute::compute(computation, &values, &mut Datum::None, budget);
+        let result =
+            crate::language::compute::compute(computation, &values, &mut Datum::None, budget);
         self.work += budget.used() / 8;
         // The last digit of a power or a logarithm is up to the machine.
         let is_exact = matches!(computation, Computation::Binary(op) | Computation::Augmented(op) if op != BinaryOp::Power);
@@ -214,9 +215,9 @@ impl<T: Taint> Walk<'_, T> {
         &self,
         computation: Computation,
         operands: &[Operand<T>],
-    ) -> (Option<Term>, Option<Rc<Findings>>) {
-        let shared = |findings: Findings| {
-            findings.iter().any(|side| !side.is_empty()).then(|| Rc::new(findings))
+    ) -> (Option<Term>, Option<Rc<Implications>>) {
+        let shared = |implications: Implications| {
+            implications.iter().any(|side| !side.is_empty()).then(|| Rc::new(implications))
         };
         match (computation, operands) {
             (Computation::Binary(op) | Computation::Augmented(op), [left, right]) => {

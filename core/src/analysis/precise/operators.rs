@@ -5,8 +5,8 @@ use super::fact::{Bounds, Fact};
 use super::relations::{Drift, Form, Relation, Term};
 use super::{Operand, Walk};
 use crate::analysis::domain::Taint;
-use crate::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
-use crate::value::{Frozen, Types};
+use crate::language::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
+use crate::language::value::{Frozen, Types};
 
 pub fn are_numbers_for<T: Taint>(op: BinaryOp, left: &Fact<T>, right: &Fact<T>) -> bool {
     use BinaryOp::*;

@@ -2,7 +2,7 @@
 
 use super::fact::Bounds;
 use crate::analysis::domain::Known;
-use crate::resolve::program::VariableId;
+use crate::language::resolve::program::VariableId;
 use smallvec::SmallVec;
 use std::rc::Rc;
 
@@ -159,7 +159,7 @@ impl Relations {
 
 /// One thing that a guard shows.
 #[derive(Clone)]
-pub enum Finding {
+pub enum Implication {
     /// It cannot turn out this way.
     Never,
     Holds(Relation),
@@ -168,7 +168,7 @@ pub enum Finding {
     Ordered(Option<Term>, Option<Term>),
 }
 
-pub type Side = SmallVec<[Finding; 2]>;
+pub type Side = SmallVec<[Implication; 2]>;
 
 /// What a value shows if it is false, and if it is true.
-pub type Findings = [Side; 2];
+pub type Implications = [Side; 2];

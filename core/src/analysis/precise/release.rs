@@ -9,7 +9,7 @@ use super::cell::Cell;
 use super::fact::Fact;
 use crate::analysis::domain::{Event, Hazard, Request, Taint};
 use crate::analysis::engine::{ObjectId, Origin, Refs};
-use crate::resolve::program::VariableId;
+use crate::language::resolve::program::VariableId;
 
 impl<T: Taint> Walk<'_, T> {
     pub(super) fn release(&mut self, result: &mut Fact<T>, index: u32, bare: Option<VariableId>) {

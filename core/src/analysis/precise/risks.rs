@@ -7,11 +7,11 @@ use super::operators::are_numbers_for;
 use super::relations::{Form, Relation};
 use super::{Operand, Walk};
 use crate::analysis::domain::{Hazard, Taint};
-use crate::library::{Change, Condition, Fails, Limits, RowId, Yields};
-use crate::resolve::program::Computation;
-use crate::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
-use crate::value::Class::{self, *};
-use crate::value::{Classes, Frozen, Types};
+use crate::language::library::{Change, Condition, Fails, Limits, RowId, Yields};
+use crate::language::resolve::program::Computation;
+use crate::language::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
+use crate::language::value::Class::{self, *};
+use crate::language::value::{Classes, Frozen, Types};
 use std::rc::Rc;
 
 /// What CPython raises where PyX has a limit. A `try` can catch these, but they do not count as progress.
@@ -343,7 +343,7 @@ impl<T: Taint> Walk<'_, T> {
     }
 }
 
-pub fn is_well_typed<T: Taint>(row: &crate::library::Row, all: &[Operand<T>]) -> bool {
+pub fn is_well_typed<T: Taint>(row: &crate::language::library::Row, all: &[Operand<T>]) -> bool {
     all.iter().enumerate().all(|(at, it)| it.fact.is(row.takes_at(at, all.len())))
 }
 

@@ -5,7 +5,7 @@ use super::fact::Slot;
 use super::relations::Relations;
 use crate::analysis::domain::{Shown, Taint};
 use crate::analysis::engine::{State, Store};
-use crate::resolve::program::VariableId;
+use crate::language::resolve::program::VariableId;
 
 #[derive(Clone)]
 pub struct Beliefs<T> {

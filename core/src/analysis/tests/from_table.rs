@@ -1,8 +1,8 @@
 //! Programs that use every row of the library and every statement. A secret chooses between values of
 //! different types and shapes, a few operations follow, and one small thing is shown.
 
-use crate::library::{self, ANY_KEYWORD, Row, Yields};
-use crate::value::Types;
+use crate::language::library::{self, ANY_KEYWORD, Row, Yields};
+use crate::language::value::Types;
 use fastrand::Rng;
 
 const VALUES: [(Types, &[&str]); 9] = [

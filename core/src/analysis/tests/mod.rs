@@ -15,8 +15,8 @@ mod from_table;
 use super::precise::audit::Audit;
 use super::{Scheme, Subject, Thresholds};
 use crate::Policy;
+use crate::language::resolve::program::Op;
 use crate::report::Prepared;
-use crate::resolve::program::Op;
 use generator::{Generator, Reach};
 use oracle::{Behaviour, Job, in_cpython};
 use std::collections::BTreeSet;
@@ -180,8 +180,10 @@ fn what_leaks_in_cpython_is_refused() {
     }
     faults.dedup();
     assert_none(faults);
-    let missing: Vec<_> =
-        crate::library::rows().map(|it| it.name).filter(|it| !rows.contains(it)).collect();
+    let missing: Vec<_> = crate::language::library::rows()
+        .map(|it| it.name)
+        .filter(|it| !rows.contains(it))
+        .collect();
     assert!(missing.is_empty(), "no leaking program has {missing:?}");
     let statements = "Skip Assign Delete Expression Assert Global Import Def Break Continue If Else While Iterate Gather Otherwise \
         Try Except Finally Raise Call Return Unpack Link Choose ShortCircuit CloseInput Leap";

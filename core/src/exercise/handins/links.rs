@@ -1,6 +1,6 @@
 //! Finds links in text: in a list, among sentences, or wrapped and quoted by mail.
 
-use crate::link;
+use crate::project::link;
 
 /// How many places are tried as the end of one wrapped link.
 const MOST_ENDS: usize = 16;

@@ -4,16 +4,16 @@ mod flaws;
 
 use super::inputs::{self, Range, Ranges, draw};
 use crate::analysis::Scheme;
+use crate::language::resolve::program::VariableId;
+use crate::language::value::Frozen;
 use crate::limits;
 use crate::project::Project;
+use crate::project::task::{Gate, Goal, Task};
 use crate::report::{Ending, Error, Prepared};
-use crate::resolve::program::VariableId;
 use crate::run::knowledge::fingerprint;
 use crate::run::sight::{Observer, Sees};
 use crate::run::{End, Inputs, Outcome, execute, execute_monitored};
-use crate::task::{Gate, Goal, Task};
 use crate::text::words::{self, code};
-use crate::value::Frozen;
 use fastrand::Rng;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
@@ -87,7 +87,7 @@ impl Mark {
 impl Exercise {
     /// Reads the instructor's project file or link.
     pub fn open(text: &str) -> Result<Exercise, Error> {
-        Exercise::of(&crate::link::project_in(text)?)
+        Exercise::of(&crate::project::link::project_in(text)?)
     }
 
     pub(crate) fn of(project: &Project) -> Result<Exercise, Error> {
@@ -149,14 +149,14 @@ impl Exercise {
 
     /// A secret that the starting program sets for itself is varied there. An answer cannot make it so.
     fn base(&self) -> Inputs {
-        let planted = self
+        let supposable = self
             .split()
             .1
             .into_iter()
-            .filter(|(global, _)| self.start.planted_line(*global).is_some());
+            .filter(|(global, _)| self.start.supposable_line(*global).is_some());
         Inputs {
-            supposed: planted.map(|(global, range)| (*global, range.at(0))).collect(),
-            ..Inputs::simplest(self.start.hints())
+            supposed: supposable.map(|(global, range)| (*global, range.at(0))).collect(),
+            ..Inputs::simplest(self.start.guesses())
         }
     }
 
@@ -254,7 +254,7 @@ fn lowest_observer(start: &Prepared, ranges: &Ranges) -> VariableId {
         let (label, entry) = (observer.label(), &start.rules.globals[global.0 as usize]);
         (
             knows_all,
-            !start.hints()[global].is_written || entry.floats(),
+            !start.guesses()[global].is_written || entry.floats(),
             label.hidden_from.count_ones(),
             !entry.declared,
             Reverse(label.writers.count_ones()),
@@ -323,7 +323,7 @@ impl Trial<'_> {
         }
         // A false annotation would have `precise` prove something about other inputs.
         for (global, range) in self.exercise.ranges.iter().filter(|_| scheme == Scheme::Precise) {
-            let hint = &self.answer.hints()[*global];
+            let hint = &self.answer.guesses()[*global];
             if hint.is_read && ![0, range.last()].iter().all(|&at| hint.shape.fits(&range.at(at))) {
                 return Err(format!(
                     "only by taking {} for a `{}`, which it is not",

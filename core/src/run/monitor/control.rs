@@ -1,7 +1,7 @@
 //! The blocks that a monitored run is within, each with its pc.
 
-use crate::label::{Label, Principal};
-use crate::resolve::program::{LoopId, TryId};
+use crate::language::resolve::program::{LoopId, TryId};
+use crate::policy::label::{Label, Principal};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Block {

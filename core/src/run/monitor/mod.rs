@@ -5,15 +5,17 @@ mod objects;
 
 use super::machine::execute_with;
 use super::probe::{self, Moment, Probe};
-use super::state::State;
+use super::state::Configuration;
 use super::{End, Inputs, Outcome, Write, execute};
 use crate::invariant::OrBug;
-use crate::label::Label;
-use crate::library::Yields;
+use crate::language::library::Yields;
+use crate::language::resolve::program::{
+    Computation, FunctionId, Op, Program, Returned, Role, VariableId,
+};
+use crate::language::value::{Datum, Limit, Types};
 use crate::policy::Rules;
-use crate::resolve::program::{Computation, FunctionId, Op, Program, Returned, Role, VariableId};
+use crate::policy::label::Label;
 use crate::text::words::code;
-use crate::value::{Datum, Limit, Types};
 use control::{Block, Control};
 use objects::Objects;
 use serde::{Deserialize, Serialize};
@@ -105,7 +107,7 @@ impl<'a> Labeller<'a> {
     }
 
     /// With all that it holds.
-    pub fn label_of(&mut self, variable: VariableId, state: &State) -> Label {
+    pub fn label_of(&mut self, variable: VariableId, state: &Configuration) -> Label {
         let index = state.place(self.program, variable);
         self.objects.whole(&state.variables[index], self.variables[index])
     }
@@ -119,7 +121,7 @@ impl<'a> Labeller<'a> {
     }
 
     /// Takes the top value as a guard, a length or an index does: without looking inside its elements.
-    fn pop_surface(&mut self, state: &State) -> Label {
+    fn pop_surface(&mut self, state: &Configuration) -> Label {
         let reference = self.pop();
         state
             .stack
@@ -127,7 +129,7 @@ impl<'a> Labeller<'a> {
             .map_or(reference, |value| self.objects.surface(value, reference))
     }
 
-    fn pop_whole(&mut self, state: &State) -> Label {
+    fn pop_whole(&mut self, state: &Configuration) -> Label {
         let reference = self.pop();
         state
             .stack
@@ -135,7 +137,7 @@ impl<'a> Labeller<'a> {
             .map_or(reference, |value| self.objects.whole(value, reference))
     }
 
-    fn operands(&mut self, computation: Computation, count: u32, state: &State) -> Label {
+    fn operands(&mut self, computation: Computation, count: u32, state: &Configuration) -> Label {
         let stream = computation.stream().map(|it| self.program.stream(it));
         let mut label = stream.map_or(Label::BOTTOM, |it| self.variables[it.0 as usize]);
         for place in (0..count).rev() {
@@ -209,7 +211,7 @@ impl<'a> Labeller<'a> {
         computation: Computation,
         count: u32,
         named: Option<VariableId>,
-        state: &State,
+        state: &Configuration,
     ) -> Option<End> {
         let first = self.stack.len() - count as usize;
         let (changed, deciding) = (&state.stack[first], self.stack[first].join(self.pc()));
@@ -231,7 +233,7 @@ impl<'a> Labeller<'a> {
         refusal
     }
 
-    fn call(&mut self, id: FunctionId, state: &State) {
+    fn call(&mut self, id: FunctionId, state: &Configuration) {
         let (function, pc, base) = (self.program.function(id), self.pc(), state.variables.len());
         let arguments = self.stack.drain(self.stack.len() - function.parameters..);
         self.variables.splice(base.., arguments.map(|label| label.join(pc)));
@@ -271,7 +273,12 @@ impl<'a> Labeller<'a> {
         self.refuse_jump("`return`", pc, there)
     }
 
-    fn check_writes(&mut self, state: &State, writes: &mut Vec<Write>, pc: Label) -> Option<End> {
+    fn check_writes(
+        &mut self,
+        state: &Configuration,
+        writes: &mut Vec<Write>,
+        pc: Label,
+    ) -> Option<End> {
         let first = std::mem::replace(&mut self.writes_checked, writes.len());
         let refusal = writes[first..].iter().find_map(|write| {
             let (index, global) =
@@ -301,7 +308,7 @@ impl<'a> Labeller<'a> {
 }
 
 impl Probe for Labeller<'_> {
-    fn start(&mut self, state: &State) {
+    fn start(&mut self, state: &Configuration) {
         self.variables.resize(state.variables.len(), Label::BOTTOM);
         for (value, &label) in
             state.variables.iter().zip(&self.variables).take(self.rules.globals.len())

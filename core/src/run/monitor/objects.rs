@@ -1,7 +1,7 @@
 //! The labels of a monitored run's lists and dicts.
 
-use crate::label::Label;
-use crate::value::{Cursor, Datum};
+use crate::language::value::{Cursor, Datum};
+use crate::policy::label::Label;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::any::Any;
 use std::rc::{Rc, Weak};

@@ -1,9 +1,9 @@
 //! The values to try for an input, the most promising first.
 
-use crate::hints::{Hint, LineHint, Shape};
-use crate::resolve::program::Program;
-use crate::syntax::tree::Literal;
-use crate::value::{Frozen, Types};
+use crate::language::guess::{Guess, LineGuess, Shape};
+use crate::language::resolve::program::Program;
+use crate::language::syntax::tree::Literal;
+use crate::language::value::{Frozen, Types};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -77,15 +77,15 @@ impl Constants {
         }
     }
 
-    pub fn candidates(&mut self, hint: &Hint) -> Rc<[Frozen]> {
-        let general = match &hint.shape {
-            Shape::Dict(inner) if !hint.keys.is_empty() => {
-                dicts(&hint.keys, &self.of_shape(inner)).into()
+    pub fn candidates(&mut self, guess: &Guess) -> Rc<[Frozen]> {
+        let general = match &guess.shape {
+            Shape::Dict(inner) if !guess.keys.is_empty() => {
+                dicts(&guess.keys, &self.of_shape(inner)).into()
             }
             shape => self.of_shape(shape),
         };
         let own = distinct(
-            hint.constants.iter().filter(|it| hint.shape.fits(it) && !general[..2].contains(it)),
+            guess.constants.iter().filter(|it| guess.shape.fits(it) && !general[..2].contains(it)),
             MOST_CONSTANTS,
         );
         if own.is_empty() {
@@ -96,14 +96,14 @@ impl Constants {
     }
 
     /// What might be typed at one `input()`.
-    pub fn lines(&mut self, hint: &LineHint) -> Vec<Frozen> {
-        let own = hint.constants.iter().flat_map(|constant| match constant {
+    pub fn lines(&mut self, guess: &LineGuess) -> Vec<Frozen> {
+        let own = guess.constants.iter().flat_map(|constant| match constant {
             Frozen::Int(number) => with_neighbours(*number).map(Frozen::Int).into(),
             other => vec![other.clone()],
         });
         let own = own.filter(|it| it.types().within(Types::STR | Types::INT | Types::FLOAT));
         let (numbers, texts) = (self.of_shape(&Shape::Integer), self.of_shape(&Shape::Text));
-        let (usual, other) = if hint.is_number { (&numbers, &texts) } else { (&texts, &numbers) };
+        let (usual, other) = if guess.is_number { (&numbers, &texts) } else { (&texts, &numbers) };
         let general = usual[1..].iter().take(60).chain(&usual[..1]).chain(other.iter().take(8));
         distinct(own.chain(general.cloned()).map(|it| Frozen::text(&it.plain())), MOST_CANDIDATES)
     }

@@ -14,12 +14,12 @@ pub use pair::{Pair, Strength, Trial};
 
 use super::sight::{Difference, Observer, Sees};
 use super::{End, Inputs, execute};
-use crate::hints::Hints;
-use crate::library::Stream;
+use crate::language::guess::Guesses;
+use crate::language::library::Stream;
+use crate::language::resolve::program::{Address, Program, VariableId};
+use crate::language::value::Frozen;
 use crate::limits;
 use crate::policy::Rules;
-use crate::resolve::program::{Address, Program, VariableId};
-use crate::value::Frozen;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
@@ -42,13 +42,13 @@ pub struct Searched<'a> {
 enum Slot {
     Start,
     /// What the program first assigns.
-    Planted,
+    Supposed,
     Line(usize),
 }
 
 struct Search<'a> {
     program: &'a Program,
-    hints: &'a Hints,
+    guesses: &'a Guesses,
     constants: Constants,
     observers: Vec<Observer<'a>>,
     /// The globals that the program reads, each with the values to try, but for `stdin`.
@@ -67,17 +67,17 @@ struct Search<'a> {
 pub fn search<'a>(
     program: &'a Program,
     rules: &'a Rules,
-    hints: &'a Hints,
+    guesses: &'a Guesses,
     notices: Sees,
 ) -> Searched<'a> {
     let mut constants = Constants::of(program);
-    let stdin = (!hints.lines.is_empty()).then(|| program.stream(Stream::Stdin));
-    let read = program.globals().filter(|&global| hints[global].is_read && Some(global) != stdin);
+    let stdin = (!guesses.lines.is_empty()).then(|| program.stream(Stream::Stdin));
+    let read = program.globals().filter(|&global| guesses[global].is_read && Some(global) != stdin);
     let mut search = Search {
         program,
-        hints,
-        observers: observers(program, rules, hints, notices),
-        read: read.map(|global| (global, constants.candidates(&hints[global]))).collect(),
+        guesses,
+        observers: observers(program, rules, guesses, notices),
+        read: read.map(|global| (global, constants.candidates(&guesses[global]))).collect(),
         constants,
         stdin: stdin.map(|global| global.0 as usize),
         line_candidates: FxHashMap::default(),
@@ -102,26 +102,26 @@ pub fn search<'a>(
 fn observers<'a>(
     program: &'a Program,
     rules: &'a Rules,
-    hints: &Hints,
+    guesses: &Guesses,
     notices: Sees,
 ) -> Vec<Observer<'a>> {
     let mut globals: Vec<VariableId> = program.globals().collect();
     // Naming a written global makes the plainer story: "whoever reads `y`".
-    globals.sort_by_key(|&global| !hints[global].is_written);
+    globals.sort_by_key(|&global| !guesses[global].is_written);
     let mut labels = FxHashSet::default();
     let observers = globals.into_iter().map(|global| Observer { program, rules, global, notices });
     let is_worthwhile = |observer: &Observer| {
         // Whoever sees the program end needs no write.
         let sees_ending = !notices.is_covered();
         (rules.globals[observer.global.0 as usize].declared
-            || hints[observer.global].is_written
+            || guesses[observer.global].is_written
             || (sees_ending && observer.global == program.stdout()))
             && labels.insert(observer.label())
             && (sees_ending
                 || program
                     .globals()
-                    .any(|global| hints[global].is_written && observer.sees(global)))
-            && program.globals().any(|global| hints[global].is_read && !observer.knows(global))
+                    .any(|global| guesses[global].is_written && observer.sees(global)))
+            && program.globals().any(|global| guesses[global].is_read && !observer.knows(global))
     };
     observers.filter(is_worthwhile).collect()
 }
@@ -129,7 +129,7 @@ fn observers<'a>(
 impl<'a> Search<'a> {
     fn explore(&mut self) {
         // A program that is slow on any input needs longer runs than the quick ones.
-        let first = self.run(Inputs::simplest(self.hints), limits::RUN_STEPS);
+        let first = self.run(Inputs::simplest(self.guesses), limits::RUN_STEPS);
         if !matches!(first.outcome.end, End::Limit(_)) {
             self.run_steps = (2 * first.outcome.steps).clamp(QUICK_RUN_STEPS, limits::RUN_STEPS);
         }
@@ -164,7 +164,7 @@ impl<'a> Search<'a> {
         if !self.goes_on() {
             return;
         }
-        let mut inputs = Inputs::simplest(self.hints);
+        let mut inputs = Inputs::simplest(self.guesses);
         for (global, values) in &self.read {
             inputs.globals[global.0 as usize] = values[rank(values.len())].clone();
         }
@@ -179,12 +179,12 @@ impl<'a> Search<'a> {
                 self.line_candidates(site),
             ));
         }
-        let is_planted =
-            |global| self.program.planted.binary_search_by_key(&global, |it| it.0).is_ok();
+        let is_supposable =
+            |global| self.program.supposable.binary_search_by_key(&global, |it| it.0).is_ok();
         slots.extend(
             read.iter()
-                .filter(|it| is_planted(it.0))
-                .map(|(global, values)| (*global, Slot::Planted, values.clone())),
+                .filter(|it| is_supposable(it.0))
+                .map(|(global, values)| (*global, Slot::Supposed, values.clone())),
         );
 
         // A secret is often compared with another input.
@@ -196,10 +196,11 @@ impl<'a> Search<'a> {
         for (global, slot, candidates) in slots {
             let is_alike = |other: &&Frozen| {
                 other.types() == candidates[0].types()
-                    && other.types().within(crate::value::Types::SCALAR)
+                    && other.types().within(crate::language::value::Types::SCALAR)
             };
             let same_shape = read.iter().take(8).filter(|it| {
-                self.hints[it.0].shape == self.hints[global].shape && !matches!(slot, Slot::Line(_))
+                self.guesses[it.0].shape == self.guesses[global].shape
+                    && !matches!(slot, Slot::Line(_))
             });
             let lists = same_shape
                 .map(|it| &base.inputs.globals[it.0.0 as usize])
@@ -234,7 +235,7 @@ impl<'a> Search<'a> {
             match slot {
                 _ if observers.is_empty() || !self.goes_on() => return,
                 Slot::Start => inputs.globals[global.0 as usize] = value.clone(),
-                Slot::Planted => inputs.supposed.push((global, value.clone())),
+                Slot::Supposed => inputs.supposed.push((global, value.clone())),
                 Slot::Line(line) => {
                     let mut lines = self.lines(&inputs);
                     lines[line] = value.clone();

@@ -1,9 +1,9 @@
 //! Two runs that an observer can tell apart.
 
 use super::{Difference, Observer};
+use crate::language::value::{Budget, Frozen};
 use crate::limits;
 use crate::run::{End, Inputs, Outcome};
-use crate::value::{Budget, Frozen};
 use std::rc::Rc;
 
 pub struct Trial {

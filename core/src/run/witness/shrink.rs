@@ -2,9 +2,9 @@
 
 use super::simpler::simpler;
 use super::{Pair, Search};
+use crate::language::value::{Frozen, Limit};
 use crate::limits;
 use crate::run::Inputs;
-use crate::value::{Frozen, Limit};
 
 const SHRINK_STEPS: u64 = 6_000_000;
 

@@ -2,9 +2,9 @@
 
 use super::Search;
 use super::pair::Trial;
-use crate::resolve::program::Address;
+use crate::language::resolve::program::Address;
+use crate::language::value::{Frozen, Limit};
 use crate::run::{End, Inputs};
-use crate::value::{Frozen, Limit};
 use std::rc::Rc;
 
 const MOST_LINES: usize = 12;
@@ -25,9 +25,10 @@ impl Search<'_> {
     }
 
     pub(super) fn line_candidates(&mut self, site: Address) -> Rc<[Frozen]> {
-        let (hints, constants) = (self.hints, &mut self.constants);
-        let made_up =
-            || hints.lines.get(&site).map(|hint| constants.lines(hint)).unwrap_or_default().into();
+        let (guesses, constants) = (self.guesses, &mut self.constants);
+        let made_up = || {
+            guesses.lines.get(&site).map(|guess| constants.lines(guess)).unwrap_or_default().into()
+        };
         self.line_candidates.entry(site).or_insert_with(made_up).clone()
     }
 

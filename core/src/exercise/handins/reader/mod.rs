@@ -4,9 +4,9 @@ mod containers;
 
 use super::students::{self, Owner, ROSTER};
 use super::{Answer, formats, links, list, spreadsheet};
-use crate::lesson::Lesson;
-use crate::link::{self, Target};
 use crate::project::Project;
+use crate::project::lesson::Lesson;
+use crate::project::link::{self, Target};
 use crate::report::Error;
 use crate::{limits, text};
 use std::collections::BTreeMap;
@@ -96,7 +96,7 @@ impl<'a> Reader<'a> {
         } else if links.is_empty() || list::is_program(&text, &links) {
             let is_code = text.len() <= limits::SOURCE_BYTES
                 && text.contains(['=', '('])
-                && crate::syntax::parse(&text).1.is_empty();
+                && crate::language::syntax::parse(&text).1.is_empty();
             return self.add_program(path, text, if is_code { Rank::Sure } else { Rank::Doubtful });
         }
         let table = spreadsheet::rows(&text, links.len(), is_table);

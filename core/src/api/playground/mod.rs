@@ -1,0 +1,73 @@
+//! What the page needs beyond the public API. It may change in any release.
+//!
+//! A trace can be far larger than a screen, so it stays in a [`Session`], and the page asks for
+//! the part in view.
+
+mod assessment;
+mod compare;
+mod example;
+mod export;
+mod knowledge;
+mod lattice;
+mod overview;
+mod pc;
+mod rename;
+mod run_step;
+mod runs;
+mod session;
+mod step;
+mod timeline;
+
+pub use crate::analysis::domain::symbols::LineConstraints;
+pub use crate::exercise::{answers_in, foreign_format, has_link, is_system_file};
+pub use crate::policy::{
+    Entry, Members, NAME_MARK, Order, PolicyModel, Row, Secrecy, Side, WrittenLabel,
+};
+pub use crate::project::lesson::Lesson;
+pub use crate::project::link::{
+    Changes, LinkError, Target, decode as decode_link, encode as encode_link, encode_lesson,
+    is_embedded, without_page,
+};
+pub use crate::project::task::{Gate, Goal, Task};
+pub use crate::project::{Description, KnowledgeInputs, Project, RunCursor, RunInputs, View};
+pub use crate::run::knowledge::{Group, Grouping};
+pub use crate::run::sight::Differing;
+pub use crate::text::words::{bits, count, list};
+pub use assessment::Assessment;
+pub use compare::{Column, Comparison};
+pub use example::Example;
+pub use export::ExportFormat;
+pub use knowledge::{Field, Knowledge, cells_as_runs, knowledge};
+pub use lattice::{Lattice, LatticeNode};
+pub use overview::{Names, Overview, Proof};
+pub use rename::renamed_in_code;
+pub use run_step::{RunStepRequest, RunStepView, RunVariable, run_step};
+pub use runs::{
+    InputKind, InputRow, RunPair, RunSide, Runs, SeenWrite, lines_as_literal, literal_as_lines,
+    runs,
+};
+pub use session::Session;
+pub use step::{Frame, LabelRow, PcHint, StepView};
+pub use timeline::{Bar, Bracket, Tick, Timeline, Track};
+
+use crate::Error;
+use crate::text::{LineIndex, normalise};
+
+pub fn read_policy(json: &str) -> Result<PolicyModel, Error> {
+    crate::Policy::from_json(json).map(|policy| policy.0)
+}
+
+pub fn read_project(json: &str) -> Result<Project, Error> {
+    let json = normalise(json);
+    Project::from_json(&json).map_err(|problem| Error::new(problem, &LineIndex::new(&json)))
+}
+
+pub fn read_lesson(json: &str) -> Result<Lesson, Error> {
+    let json = normalise(json);
+    Lesson::from_json(&json).map_err(|problem| Error::new(problem, &LineIndex::new(&json)))
+}
+
+/// Like [`crate::decode`], for a file that may be a project, which is larger than its program.
+pub fn decode_file(bytes: &[u8]) -> Result<String, Error> {
+    crate::text::decode_any_size(bytes).map_err(|problem| Error::general(problem.message))
+}

@@ -1,0 +1,175 @@
+//! What the page shows of an analysis as a whole.
+
+use crate::analysis::domain::trace::Trace;
+use crate::analysis::{Cause, Scheme};
+use crate::language::resolve::program::{FunctionId, Op, StepKind, VariableId};
+use crate::policy::PolicyModel;
+use crate::policy::label::Label;
+use crate::report::{Error, Examined, Finding, Place, Prepared, Verdict, Warning};
+use serde::{Deserialize, Serialize};
+
+/// More than anyone reads, and few enough to draw at each keystroke.
+pub(super) const MOST_LISTED: usize = 100;
+const MOST_SUGGESTED: usize = 12;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Overview {
+    pub verdict: Verdict,
+    /// Those for which no flow was found come last.
+    pub findings: Vec<Finding>,
+    pub finding_count: usize,
+    pub warnings: Vec<Warning>,
+    pub warning_count: usize,
+    pub errors: Vec<Error>,
+    pub step_count: u32,
+    pub steps_cut: bool,
+    pub names: Names,
+    pub has_downgrade: bool,
+    pub has_calls: bool,
+    /// Under `precise`, the lines that never run.
+    pub never_run: Vec<u32>,
+    /// Under `precise`, each input with the type that it assumes.
+    pub input_types: Vec<(String, String)>,
+}
+
+/// How the program's names stand to the policy.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Names {
+    /// Top-level names that could become globals, those never assigned first.
+    pub possible_globals: Vec<String>,
+    pub more_possible: usize,
+    /// Where those that are never assigned are first read.
+    pub unassigned: Vec<(Place, String)>,
+    /// Functions that have no entry in the policy.
+    pub possible_functions: Vec<String>,
+    /// The unprotected globals that the program reads.
+    pub public_inputs: Vec<String>,
+    /// The globals that it reads, each with a range that would do for an exercise.
+    pub ranges: Vec<(String, String)>,
+    pub touches_protected: bool,
+    /// Whether it writes a global to which one that it mentions may not flow.
+    pub writes_lower: bool,
+}
+
+/// Whether `precise` accepts a program, and the types that it assumes for the inputs.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Proof {
+    pub holds: bool,
+    pub input_types: Vec<(String, String)>,
+}
+
+impl Proof {
+    pub fn of(program: &str, policy: &PolicyModel) -> Proof {
+        Prepared::new(program, policy).map_or(Proof::default(), |prepared| Proof {
+            holds: prepared.subject().is_accepted(Scheme::Precise) == Some(true),
+            input_types: prepared.input_types().into_iter().collect(),
+        })
+    }
+}
+
+impl Overview {
+    pub fn from_errors(errors: Vec<Error>) -> Overview {
+        Overview {
+            verdict: Verdict::Error,
+            findings: Vec::new(),
+            finding_count: 0,
+            warnings: Vec::new(),
+            warning_count: 0,
+            errors,
+            step_count: 0,
+            steps_cut: false,
+            names: Names::default(),
+            has_downgrade: false,
+            has_calls: false,
+            never_run: Vec::new(),
+            input_types: Vec::new(),
+        }
+    }
+
+    pub(super) fn of(prepared: &Prepared, examined: &Examined, scheme: Scheme) -> Overview {
+        let (trace, is_precise) = (examined.analysis.trace.as_ref(), scheme == Scheme::Precise);
+        let mut findings = examined.findings.clone();
+        findings.sort_by_key(|finding| finding.cause == Some(Cause::Order));
+        let whole = trace.filter(|trace| is_precise && !trace.is_cut);
+        Overview {
+            verdict: examined.verdict(),
+            findings,
+            finding_count: examined.analysis.failures.len(),
+            warnings: examined.warnings.iter().take(MOST_LISTED).cloned().collect(),
+            warning_count: examined.warnings.len(),
+            errors: Vec::new(),
+            step_count: trace.map_or(0, |trace| trace.steps.len() as u32),
+            steps_cut: trace.is_some_and(|trace| trace.is_cut),
+            names: Names::of(prepared),
+            has_downgrade: !prepared.program.downgrades.is_empty(),
+            has_calls: prepared.program.functions.len() > 1,
+            never_run: whole.map(|trace| never_run(prepared, trace)).unwrap_or_default(),
+            input_types: is_precise.then(|| prepared.input_types()).into_iter().flatten().collect(),
+        }
+    }
+}
+
+fn never_run(prepared: &Prepared, trace: &Trace) -> Vec<u32> {
+    let is_own_line = |kind| !matches!(kind, StepKind::Join | StepKind::PassEnd);
+    let mut is_dead = vec![false; prepared.lines.count() + 1];
+    for instruction in &prepared.program.code {
+        let is_statement = match instruction.op {
+            Op::Step(kind) => is_own_line(kind),
+            op => matches!(op, Op::Return(_) | Op::Break(_) | Op::Continue(_)),
+        };
+        is_dead[prepared.lines.line(instruction.span) as usize] |= is_statement;
+    }
+    for step in trace.steps.iter().filter(|step| is_own_line(step.kind)) {
+        is_dead[prepared.lines.line(step.span) as usize] = false;
+    }
+    (0..).zip(is_dead).filter_map(|(line, is_dead)| is_dead.then_some(line)).collect()
+}
+
+impl Names {
+    fn of(prepared: &Prepared) -> Names {
+        let Prepared { program, rules, lines, .. } = prepared;
+        let first = program.first_mentions();
+        let name = |id: VariableId| program.variable(id).name.clone();
+        let mut top: Vec<VariableId> = program.named_locals(FunctionId::TOP).collect();
+        top.sort_by_key(|&id| program.variable(id).is_assigned);
+        let more_possible = top.len().saturating_sub(MOST_SUGGESTED);
+        top.truncate(MOST_SUGGESTED);
+        let unassigned = top.iter().filter(|&&id| !program.variable(id).is_assigned);
+        let unlisted =
+            program.functions[1..].iter().filter(|it| it.runner.is_none() && !it.is_implicit);
+
+        let global = |id: VariableId| &rules.globals[id.0 as usize];
+        let mentioned = || program.globals().filter(|id| first[id.0 as usize].is_some());
+        let declared = mentioned().filter(|&id| global(id).declared);
+        let all = declared.fold(Label::BOTTOM, |all, id| all.join(global(id).label));
+        let writes_lower = program.code.iter().any(|instruction| match instruction.op {
+            Op::Assign(id) | Op::Change { named: Some(id), .. } if program.is_global(id) => {
+                !all.flows_to(global(id).label)
+            }
+            Op::Print => !all.flows_to(global(program.stdout()).label),
+            _ => false,
+        });
+        let is_public_input = |&id: &VariableId| {
+            global(id).label_at_start() == Label::BOTTOM && id != program.stdout()
+        };
+        Names {
+            possible_globals: top.iter().copied().map(name).collect(),
+            more_possible,
+            unassigned: unassigned
+                .filter_map(|&id| Some((Place::new(first[id.0 as usize]?, lines), name(id))))
+                .collect(),
+            possible_functions: unlisted
+                .take(if rules.principals.are_levels() { 0 } else { MOST_SUGGESTED })
+                .map(|function| function.name.clone())
+                .collect(),
+            public_inputs: mentioned()
+                .filter(is_public_input)
+                .take(MOST_SUGGESTED)
+                .map(name)
+                .collect(),
+            ranges: Vec::new(),
+            touches_protected: all != Label::BOTTOM,
+            writes_lower,
+        }
+    }
+}

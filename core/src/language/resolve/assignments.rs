@@ -1,0 +1,247 @@
+//! Flattens assignments, changes in place, and `del`.
+
+use super::Lowering;
+use super::expressions::Use;
+use super::program::{Address, Computation, Op, Role, VariableId};
+use super::scopes::Binding;
+use crate::language::syntax::tree::{BinaryOp, Expr, ExprKind, Literal, LiteralId, Symbol};
+use crate::language::value::Types;
+use crate::text::Span;
+use crate::text::words::code;
+
+impl Lowering<'_> {
+    pub(super) fn assignment(&mut self, targets: &[Expr], value: &Expr) {
+        let start = self.here();
+        // `a, b = x, y` pairs them off, so that `a` does not depend on `y`.
+        if let ([Expr { kind: ExprKind::Tuple(names), .. }], ExprKind::Tuple(values)) =
+            (targets, &value.kind)
+            && names.len() == values.len()
+        {
+            values.iter().for_each(|value| self.value(value));
+            let is_supposable = self.reads_nothing_since(start);
+            self.emit(Op::Reverse(values.len() as u32), value.span);
+            return names.iter().for_each(|name| self.store_supposable(name, is_supposable));
+        }
+        let is_unpacked =
+            matches!(targets, [Expr { kind: ExprKind::Tuple(_) | ExprKind::List(_), .. }]);
+        self.expression(value, if is_unpacked { Use::Consumed } else { Use::Kept });
+        let is_supposable = targets.len() == 1 && self.reads_nothing_since(start);
+        for (index, target) in targets.iter().enumerate() {
+            if index + 1 < targets.len() {
+                self.emit(Op::Copy(0), target.span);
+            }
+            self.store_supposable(target, is_supposable);
+        }
+    }
+
+    fn reads_nothing_since(&self, start: Address) -> bool {
+        self.emitted_since(start).all(|op| match op {
+            Op::Read(variable) => self.program.variable(variable).role != Role::Named,
+            other => !matches!(other, Op::Call(_)),
+        })
+    }
+
+    /// Assigns the value on the stack to a target.
+    pub(super) fn store(&mut self, target: &Expr) {
+        self.store_supposable(target, false);
+    }
+
+    fn store_supposable(&mut self, target: &Expr, is_supposable: bool) {
+        match &target.kind {
+            ExprKind::Tuple(items) | ExprKind::List(items) => {
+                self.emit(Op::Unpack(items.len() as u32), target.span);
+                items.iter().for_each(|item| self.store(item));
+            }
+            &ExprKind::Name(symbol) => {
+                let Some(variable) = self.target_variable(symbol, target.span) else { return };
+                let address = is_supposable.then_some(self.here());
+                if let Some(first) = self.first_assignments.get_mut(variable.0 as usize)
+                    && first.is_none_or(|(earlier, _)| target.span < earlier)
+                {
+                    *first = Some((target.span, address));
+                }
+                self.assign(variable, target.span);
+            }
+            _ => {
+                let Some(operands) = self.part(target) else { return };
+                self.emit(Op::Lift(operands.into()), target.span);
+                self.set_part(operands, target);
+            }
+        }
+    }
+
+    pub(super) fn assign(&mut self, variable: VariableId, span: Span) {
+        if self.program.variable(variable).role == Role::Named {
+            self.assigned.push(variable);
+        }
+        self.note_bound(variable);
+        self.emit(Op::Assign(variable), span);
+    }
+
+    /// Puts the value on the stack in a new hidden variable.
+    pub(super) fn temporary(&mut self, name: &str, span: Span) -> VariableId {
+        let variable = self.program.new_variable(name, self.function, Role::Hidden);
+        self.program.variables[variable.0 as usize].declared_at =
+            Some(self.mark(Op::Assign(variable), span));
+        variable
+    }
+
+    pub(super) fn target_variable(&mut self, symbol: Symbol, span: Span) -> Option<VariableId> {
+        let name = self.scopes.name(symbol);
+        match self.binding(symbol)? {
+            Binding::Variable(variable) => {
+                self.mention(variable, span);
+                return Some(variable);
+            }
+            Binding::Function(..) => self.refuse_function_as_value(name, span),
+            Binding::Import(..) => self.refuse(
+                span,
+                format!("{} is imported; give the variable another name", code(name)),
+            ),
+        }
+        None
+    }
+
+    /// Pushes the operands of `xs[i]` or `xs[i:j]`, and says how many there are.
+    fn part(&mut self, target: &Expr) -> Option<u8> {
+        match &target.kind {
+            ExprKind::Index(whole, index) => {
+                self.value(whole);
+                self.value(index);
+                return Some(2);
+            }
+            ExprKind::Slice(whole, bounds) => {
+                self.value(whole);
+                self.bounds(bounds, target.span);
+                return Some(4);
+            }
+            ExprKind::Attribute(..) => self.refuse_attribute(target.span),
+            ExprKind::Invalid(why) => self.complain(target.span, *why),
+            ExprKind::Literal(_)
+            | ExprKind::Name(_)
+            | ExprKind::Unary(..)
+            | ExprKind::Arithmetic(..)
+            | ExprKind::Compare(..)
+            | ExprKind::Logic(..)
+            | ExprKind::Conditional { .. }
+            | ExprKind::List(_)
+            | ExprKind::Tuple(_)
+            | ExprKind::Set(_)
+            | ExprKind::Dict(_)
+            | ExprKind::Comprehension(_)
+            | ExprKind::Call(..)
+            | ExprKind::Joined(_) => {
+                self.complain(
+                    target.span,
+                    "only a variable, or an element like `xs[i]`, can be changed",
+                );
+            }
+        }
+        None
+    }
+
+    fn set_part(&mut self, operands: u8, target: &Expr) {
+        let computation =
+            if operands == 2 { Computation::SetElement } else { Computation::SetSlice };
+        self.change_whole(computation, operands + 1, target);
+    }
+
+    fn change_whole(&mut self, computation: Computation, operands: u8, part: &Expr) {
+        if let ExprKind::Index(whole, _) | ExprKind::Slice(whole, _) = &part.kind {
+            self.change(computation, operands, whole, part.span);
+            self.emit(Op::Discard, part.span);
+        }
+    }
+
+    pub(super) fn change(
+        &mut self,
+        computation: Computation,
+        operands: u8,
+        mut changed: &Expr,
+        span: Span,
+    ) {
+        while let ExprKind::Index(whole, _) = &changed.kind {
+            changed = whole;
+        }
+        let named = self.variable_in(changed);
+        self.assigned.extend(named.filter(|&it| self.program.variable(it).role == Role::Named));
+        self.program.changes_in_place = true;
+        self.emit(Op::Change { computation, operands, named }, span);
+    }
+
+    pub(super) fn augmented(&mut self, target: &Expr, op: BinaryOp, value: &Expr, span: Span) {
+        if let ExprKind::Name(symbol) = target.kind {
+            let Some(variable) = self.target_variable(symbol, target.span) else { return };
+            self.look_up(variable, target.span);
+            self.emit(Op::Read(variable), target.span);
+            self.operate(op, value, target, span);
+            return self.store(target);
+        }
+        let Some(operands) = self.part(target) else { return self.value(value) };
+        (0..operands).for_each(|_| self.emit(Op::Copy(u32::from(operands) - 1), target.span));
+        let read = if operands == 2 { Computation::Index } else { Computation::Slice };
+        self.emit(Op::Compute(read, operands.into()), target.span);
+        self.operate(op, value, target, span);
+        self.set_part(operands, target);
+    }
+
+    fn operate(&mut self, op: BinaryOp, value: &Expr, target: &Expr, span: Span) {
+        self.value(value);
+        // No list can be extended by a number, nor a dict updated.
+        let may_change = match op {
+            BinaryOp::Add | BinaryOp::BitOr => !self.is_number(),
+            other => other == BinaryOp::Multiply,
+        };
+        if may_change {
+            self.change(Computation::Augmented(op), 2, target, target.span);
+        } else {
+            self.emit(Op::Compute(Computation::Augmented(op), 2), span);
+        }
+    }
+
+    /// Whether the last instruction can give only a number.
+    fn is_number(&self) -> bool {
+        use BinaryOp::{Add, BitOr, Multiply, Remainder};
+        match self.program.code.last().map(|last| last.op) {
+            Some(Op::Literal(id)) => {
+                !matches!(self.program.literals[id.0 as usize], Literal::Str(_))
+            }
+            Some(Op::Compute(Computation::Unary(_) | Computation::Compare(_), _)) => true,
+            Some(Op::Compute(Computation::Binary(op), _)) => {
+                !matches!(op, Add | Multiply | Remainder | BitOr)
+            }
+            Some(Op::Compute(Computation::Library(row), _)) => {
+                row.gives.within(Types::NUMBER) && !row.effect.result.allocates()
+            }
+            _ => false,
+        }
+    }
+
+    pub(super) fn delete(&mut self, target: &Expr) {
+        if let ExprKind::Tuple(items) | ExprKind::List(items) = &target.kind {
+            items.iter().for_each(|item| self.delete(item));
+        } else if let ExprKind::Name(symbol) = target.kind {
+            let Some(variable) = self.deletable(symbol, target.span) else { return };
+            self.emit(Op::Lookup(variable), target.span);
+            self.unbind(variable, target.span);
+        } else if let Some(operands) = self.part(target) {
+            let computation =
+                if operands == 2 { Computation::DeleteElement } else { Computation::DeleteSlice };
+            self.change_whole(computation, operands, target);
+        }
+    }
+
+    pub(super) fn deletable(&mut self, symbol: Symbol, span: Span) -> Option<VariableId> {
+        let variable = self.target_variable(symbol, span)?;
+        if self.program.is_global(variable) {
+            let name = code(self.scopes.name(symbol));
+            self.refuse(span, format!("this would delete {name}, a global of the policy; assign it `None`, or use another name"));
+        }
+        Some(variable)
+    }
+
+    pub(super) fn unbind(&mut self, variable: VariableId, span: Span) {
+        self.emit(Op::Literal(LiteralId::ABSENT), span);
+        self.assign(variable, span);
+    }
+}

@@ -1,0 +1,164 @@
+//! Finds what a call calls, and flattens calls of the program's own functions.
+
+use super::arguments::Signature;
+use super::expressions::Use;
+use super::modules::{EXIT, Imported};
+use super::program::{FunctionId, Op, VariableId};
+use super::scopes::Binding;
+use super::{Caution, Lowering, WarningKind, refusals};
+use crate::language::library;
+use crate::language::syntax::tree::{Argument, Expr, ExprKind};
+use crate::limits;
+use crate::text::Problem;
+use crate::text::Span;
+use crate::text::words::code;
+
+impl Lowering<'_> {
+    pub(super) fn call(&mut self, callee: &Expr, arguments: &[Argument], used: Use, span: Span) {
+        if arguments.iter().filter(|it| it.keyword.is_some()).count() > limits::KEYWORDS {
+            return self
+                .complain(span, format!("a call can have at most {} keywords", limits::KEYWORDS));
+        }
+        let start = self.here();
+        self.dispatch(callee, arguments, used, span);
+        // The call was refused. Its arguments may hold other things that PyX leaves out.
+        if self.here() == start && !self.errors.is_empty() {
+            let inner = arguments.iter().filter(|it| !matches!(it.value.kind, ExprKind::Name(_)));
+            inner.for_each(|argument| self.refused_argument(&argument.value));
+            self.emit(Op::Discard, span);
+        }
+    }
+
+    fn dispatch(&mut self, callee: &Expr, arguments: &[Argument], used: Use, span: Span) {
+        let name = match (self.imported(callee), &callee.kind) {
+            (Some(Imported::Refused), _) => return,
+            (Some(Imported::Member(name) | Imported::Module(name)), _) => name,
+            (None, ExprKind::Attribute(receiver, method)) => {
+                return match library::find(&format!(".{}", self.scopes.name(method.symbol))) {
+                    Some(row) => {
+                        self.library_call(row, Some(receiver), arguments, used, (method.span, span))
+                    }
+                    None => {
+                        self.unknown_method(*method);
+                        if !matches!(receiver.kind, ExprKind::Name(_)) {
+                            self.refused_argument(receiver);
+                        }
+                    }
+                };
+            }
+            (None, &ExprKind::Name(symbol)) => {
+                match (self.binding(symbol), self.scopes.name(symbol)) {
+                    (Some(Binding::Function(id, flag)), _) => {
+                        return self.function_call((id, flag), arguments, used, span);
+                    }
+                    (_, name) if !self.is_free(symbol) => {
+                        let advice = if self.is_pythons(name) {
+                            "; give the variable another name"
+                        } else {
+                            ""
+                        };
+                        let message = format!(
+                            "{} is a variable here, so it cannot be called{advice}",
+                            code(name)
+                        );
+                        return self.complain(callee.span, message);
+                    }
+                    (_, name) if refusals::is_built_in(name) => name,
+                    _ => return self.unknown_function(symbol, callee.span),
+                }
+            }
+            (None, _) => {
+                let message =
+                    "only a function's name can be called; is an operator or a comma missing?";
+                return self.complain(callee.span, message);
+            }
+        };
+        match (name, library::find(name)) {
+            (_, Some(row)) => self.library_call(row, None, arguments, used, (callee.span, span)),
+            ("exit" | "quit" | EXIT, _) => self.exit(name, arguments, span),
+            ("downgrade", _) => self.downgrade_call(arguments, span),
+            _ => self.complain(callee.span, format!("{} is not a function", code(name))),
+        }
+    }
+
+    pub(super) fn warn_of_no_value(&mut self, name: &str, used: Use, span: Span) {
+        if used != Use::Dropped {
+            let message =
+                format!("{} never returns a value, so what is used here is `None`", code(name));
+            self.warnings
+                .push(Caution { kind: WarningKind::NoValue, problem: Problem::at(span, message) });
+        }
+    }
+
+    fn function_call(
+        &mut self,
+        (id, flag): (FunctionId, VariableId),
+        arguments: &[Argument],
+        used: Use,
+        span: Span,
+    ) {
+        let Some(def) = self.scopes.bodies[id.0 as usize].0 else { return };
+        let name = self.scopes.name(def.name.symbol);
+        let is_plain = arguments.len() == def.parameters.len()
+            && arguments.iter().all(|it| it.keyword.is_none());
+        let signature = || Signature {
+            name,
+            fewest: def.parameters.iter().take_while(|it| it.default.is_none()).count(),
+            most: def.parameters.len(),
+            keywords: def.parameters.iter().map(|it| self.scopes.name(it.name.symbol)).collect(),
+        };
+        let places =
+            if is_plain { Some(Vec::new()) } else { self.places(&signature(), arguments, span) };
+        let Some(mut places) = places else { return };
+        if !self.program.function(id).returns_value {
+            self.warn_of_no_value(name, used, span);
+        }
+        if !self.is_surely_bound(flag) && self.is_pythons(name) {
+            let message = format!(
+                "Python may call its own {} here, since the `def` may not have run; rename the function",
+                code(name)
+            );
+            self.refuse(span, message);
+        }
+        self.look_up(flag, span);
+        for Argument { value, .. } in arguments {
+            match value.kind {
+                ExprKind::Name(symbol) => self.name(value, symbol, Op::Argument),
+                _ => self.value(value),
+            }
+        }
+        if !is_plain && !self.is_too_large(span) {
+            let given = places.clone();
+            let by_position =
+                given.iter().zip(0..).take_while(|(place, at)| **place == *at).count();
+            for place in
+                (by_position..def.parameters.len()).filter(|it| !given[by_position..].contains(it))
+            {
+                self.default_argument(id, place, span);
+                places.push(place);
+            }
+            self.arrange(places, span);
+        }
+        self.enter(id, span);
+    }
+
+    fn default_argument(&mut self, id: FunctionId, place: usize, span: Span) {
+        let default = self.scopes.bodies[id.0 as usize]
+            .0
+            .and_then(|def| def.parameters[place].default.as_ref());
+        if let Some(&Expr { kind: ExprKind::Literal(literal), .. }) = default {
+            self.emit(Op::Literal(literal), span);
+        } else if let Some(&kept) =
+            self.scopes.defaults.get(&self.program.function(id).locals[place])
+        {
+            self.note_use(kept);
+            self.emit(Op::Argument(kept), span);
+        }
+    }
+
+    pub(super) fn enter(&mut self, id: FunctionId, span: Span) {
+        self.bound.note_call(self.function, self.here());
+        self.program.functions[self.function.0 as usize].calls.push((id, span));
+        self.emit(Op::Call(id), span);
+    }
+}

@@ -1,0 +1,178 @@
+//! From a tree to a [`Program`]: names become slots, calls are checked, and the tree is flattened.
+
+mod annotations;
+mod arguments;
+mod assignments;
+mod bound;
+mod calls;
+mod comprehensions;
+mod control;
+mod downgrades;
+mod exceptions;
+mod expressions;
+mod graph;
+mod ids;
+mod imports;
+mod library_calls;
+mod modules;
+mod op;
+pub mod program;
+mod python_names;
+mod refusals;
+mod scopes;
+mod statements;
+mod warnings;
+
+use crate::language::syntax::{self, tree::Module, tree::Symbol};
+use crate::language::value::Classes;
+use crate::policy::Rules;
+use crate::text::{Fault, Problem};
+use crate::text::{Span, refuse_oversize};
+use program::{Address, FunctionId, Instruction, Op, Program, TryId, VariableId};
+use scopes::Scopes;
+pub use warnings::{Caution, WarningKind};
+
+pub struct Resolved {
+    pub program: Program,
+    pub warnings: Vec<Caution>,
+}
+
+/// Parses and resolves text whose line endings are `\n`.
+pub fn compile(source: &str, rules: &Rules) -> Result<Resolved, Vec<Problem>> {
+    refuse_oversize(source).map_err(|problem| vec![problem])?;
+    let (module, mut errors) = syntax::parse(source);
+    match resolve(module, source.len(), rules) {
+        Ok(resolved) if errors.is_empty() => return Ok(resolved),
+        Ok(_) => {}
+        Err(more) if errors.is_empty() => errors = more,
+        // In a partial tree, a name that seems to be missing may only be on a broken line.
+        Err(more) => errors.extend(more.into_iter().filter(|it| it.fault != Fault::Slip)),
+    }
+    Err(refusals::summarise(errors, source))
+}
+
+fn resolve(
+    mut module: Module,
+    source_length: usize,
+    rules: &Rules,
+) -> Result<Resolved, Vec<Problem>> {
+    let mut program = Program {
+        literals: std::mem::take(&mut module.literals),
+        streams: rules.streams.map(|index| (VariableId(index as u32), false)),
+        ..Program::default()
+    };
+    program.code.reserve(source_length / 2);
+    program.mentions.reserve(source_length / 8);
+    let mut errors = Vec::new();
+    let scopes = Scopes::declare(&module, rules, &mut program, &mut errors);
+    let mut lowering = Lowering {
+        rules,
+        scopes,
+        program,
+        errors,
+        warnings: Vec::new(),
+        function: FunctionId::TOP,
+        enclosing: Vec::new(),
+        handler: None,
+        shadows: Vec::new(),
+        assigned: Vec::new(),
+        bound: Default::default(),
+        first_assignments: vec![None; rules.globals.len()],
+        depth: 0,
+        has_overflowed: false,
+    };
+    for index in 0..lowering.scopes.bodies.len() {
+        lowering.function(FunctionId(index as u32));
+    }
+    let Lowering { mut program, mut errors, mut warnings, first_assignments, .. } = lowering;
+    errors.extend(graph::check(&program));
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+
+    for (stream, is_used) in &mut program.streams {
+        *is_used = program.mentions.iter().any(|(_, variable)| variable == stream);
+    }
+    for at in 0..program.tries.len() {
+        let program::Try { outer, catches, .. } = program.tries[at];
+        let around = outer.map_or(Classes::NONE, |it| program.try_at(it).with_outer);
+        program.tries[at].with_outer =
+            if catches == Classes::NONE { Classes::ALL } else { catches.or(around) };
+    }
+    let firsts = (0..).map(VariableId).zip(first_assignments);
+    program.supposable = firsts.filter_map(|(global, first)| Some((global, first?.1?))).collect();
+    warnings = warnings::with_those_about_names(warnings, &program, rules);
+    if module.body.is_empty() {
+        let problem = Problem::general("the program is empty, so there is nothing to check");
+        warnings = vec![Caution { kind: WarningKind::Empty, problem }];
+    }
+    Ok(Resolved { program, warnings })
+}
+
+/// The state of the walk that flattens the tree. Its methods are spread over this module's files.
+struct Lowering<'a> {
+    rules: &'a Rules,
+    scopes: Scopes<'a>,
+    program: Program,
+    errors: Vec<Problem>,
+    warnings: Vec<Caution>,
+    function: FunctionId,
+    /// What a jump from here would leave, the innermost last.
+    enclosing: Vec<control::Enclosing<'a>>,
+    handler: Option<TryId>,
+    /// The variables of the comprehensions that are open.
+    shadows: Vec<(Symbol, VariableId)>,
+    /// Every variable assigned so far, in order; a block's own are a slice of it.
+    assigned: Vec<VariableId>,
+    bound: bound::Bound,
+    /// By global, where it is first assigned, and the instruction if that firsts a value.
+    first_assignments: Vec<Option<(Span, Option<Address>)>>,
+    /// The blocks that are open.
+    depth: usize,
+    has_overflowed: bool,
+}
+
+impl Lowering<'_> {
+    fn emit(&mut self, op: Op, span: Span) {
+        self.program.code.push(Instruction { op, span });
+    }
+
+    /// Emits an instruction whose address is needed later.
+    fn mark(&mut self, op: Op, span: Span) -> Address {
+        self.emit(op, span);
+        self.here() - 1
+    }
+
+    fn here(&self) -> Address {
+        self.program.code.len() as Address
+    }
+
+    fn emitted_since(&self, start: Address) -> impl Iterator<Item = Op> {
+        self.program.code[start as usize..].iter().map(|instruction| instruction.op)
+    }
+
+    /// Makes an earlier jump land on the next instruction.
+    fn land(&mut self, jump: Address) {
+        let here = self.here();
+        if let Op::ShortCircuit { end: target, .. }
+        | Op::Link { end: target, .. }
+        | Op::Choose { otherwise: target }
+        | Op::Skip { end: target }
+        | Op::Leap { end: target }
+        | Op::Branch { otherwise: target, .. }
+        | Op::Else { end: target } = &mut self.program.code[jump as usize].op
+        {
+            *target = here;
+        }
+    }
+
+    /// For a mistake.
+    fn complain(&mut self, span: Span, message: impl Into<String>) {
+        self.errors.push(Problem::at(span, message));
+    }
+
+    /// For good Python that PyX leaves out.
+    fn refuse(&mut self, span: Span, message: impl Into<String>) {
+        self.errors.push(Problem::refusal(span, message));
+    }
+}

@@ -1,0 +1,60 @@
+//! The modules that can be imported, and advice about the others.
+
+use crate::language::library;
+use crate::text::words::{code, list, nearest};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Imported {
+    Module(&'static str),
+    /// By its full name.
+    Member(&'static str),
+    /// The import has been reported, so its uses need not be.
+    Refused,
+}
+
+pub const EXIT: &str = "sys.exit";
+
+pub fn is_module(name: &str) -> bool {
+    library::MODULES.contains(&name)
+}
+
+pub fn members(module: &str) -> impl Iterator<Item = &'static str> + Clone {
+    library::members(module).chain((module == "sys").then_some(EXIT))
+}
+
+pub fn short(full_name: &str) -> &str {
+    full_name.rsplit('.').next().unwrap_or(full_name)
+}
+
+pub fn member(module: &str, name: &str) -> Imported {
+    members(module).find(|it| short(it) == name).map_or(Imported::Refused, Imported::Member)
+}
+
+pub fn no_module(name: &str) -> String {
+    let advice = match name.split('.').next().unwrap_or(name) {
+        "time" | "datetime" | "calendar" => {
+            "drop any pause, and keep the time in a global of the policy".into()
+        }
+        "os" | "pathlib" | "json" | "csv" | "pickle" | "sqlite3" | "shutil" => {
+            "it has no files or system, so keep the data in a global of the policy".into()
+        }
+        "re" => "use string methods, as in `any(c.isdigit() for c in text)`".into(),
+        "hashlib" | "hmac" | "bcrypt" => "write a toy hash with `def`, from `ord` and `%`".into(),
+        "collections" => "use a dict or a list".into(),
+        "typing" => "annotate with built-in types, such as `list[int]`".into(),
+        _ => format!(
+            "it has {}, so write what you need with `def`",
+            list(library::MODULES.map(code))
+        ),
+    };
+    format!("PyX has no module {}; {advice}", code(name))
+}
+
+pub fn no_member(module: &str, name: &str) -> String {
+    let known = members(module).map(short);
+    let advice = match nearest(name, known.clone()) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None => format!("of `{module}` it has {}", list(known.map(code))),
+    };
+    format!("PyX has no {}; {advice}", code(&format!("{module}.{name}")))
+}

@@ -1,0 +1,230 @@
+//! A resolved program: flat code for a stack machine, which keeps the shape of `if` and loops.
+//!
+//! The analysis and the interpreter walk the same code without recursion, so 200 calls of
+//! 100 blocks each cost no stack.
+
+pub use super::ids::{Address, FunctionId, LoopId, TryId, VariableId};
+pub use super::op::{Computation, Op, Returned, StepKind};
+use crate::language::library::Stream;
+use crate::language::syntax::tree::Literal;
+use crate::language::value::{Classes, Types};
+use crate::policy::label::{Group, Label, Principal, Runner, only};
+use crate::text::Span;
+
+#[derive(Default)]
+pub struct Program {
+    pub code: Vec<Instruction>,
+    pub literals: Vec<Literal>,
+    pub variables: Vec<Variable>,
+    pub functions: Vec<Function>,
+    pub loops: Vec<Loop>,
+    pub tries: Vec<Try>,
+    /// By address, the `try` of the same function that an exception goes to. Past its end, none.
+    pub protected: Vec<Option<TryId>>,
+    /// Lists of variables that branches assign; see [`Op::Branch`].
+    pub assigned: Vec<VariableId>,
+    pub downgrades: Vec<Downgrade>,
+    /// Each place where a variable is named.
+    pub mentions: Vec<(Span, VariableId)>,
+    /// Each name in a `global` statement.
+    pub declarations: Vec<(Span, VariableId)>,
+    /// A type, then that of its elements, and so on.
+    pub annotations: Vec<(VariableId, Vec<Types>)>,
+    /// Each global whose first assignment takes a literal, an input or a random value.
+    pub supposable: Vec<(VariableId, Address)>,
+    /// `stdout`, `stdin` and `random`, each with whether the program uses it.
+    pub streams: [(VariableId, bool); 3],
+    /// Whether any list or dict may be changed in place. If not, sharing cannot matter.
+    pub changes_in_place: bool,
+    pub may_exit: bool,
+    /// Whether some `except` has `as`. Only then can an exception be kept as a value.
+    pub names_an_exception: bool,
+    /// Whether `is` ever compares two values of which neither is written `None`, `True` or `False`.
+    pub compares_identity: bool,
+}
+
+pub struct Variable {
+    pub name: String,
+    /// `None` for a policy global.
+    pub function: Option<FunctionId>,
+    /// Its place among its function's locals, or among the globals.
+    pub slot: u32,
+    pub is_assigned: bool,
+    /// The assignment that begins a hidden variable's life. What it held before cannot be read.
+    pub declared_at: Option<Address>,
+    pub role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Named,
+    /// A comprehension's own, which is gone afterwards.
+    Inner,
+    /// Holds something that Python keeps out of sight, such as the exception being handled.
+    Hidden,
+    /// A stream that the policy gives no label.
+    Floating,
+}
+
+#[derive(Default)]
+pub struct Function {
+    pub name: String,
+    pub name_span: Span,
+    pub parent: Option<FunctionId>,
+    pub entry: Address,
+    /// The parameters come first.
+    pub locals: Vec<VariableId>,
+    pub parameters: usize,
+    /// Its entry in the policy.
+    pub runner: Option<Runner>,
+    pub returns_value: bool,
+    /// It stands for a `downgrade` that is not the whole of a `return`.
+    pub is_implicit: bool,
+    pub calls: Vec<(FunctionId, Span)>,
+    /// Variables of other scopes that it reads or writes itself.
+    pub outer_uses: Vec<VariableId>,
+}
+
+#[derive(Default)]
+pub struct Loop {
+    pub header: Span,
+    pub is_for: bool,
+    /// Where each round begins. A `for` has taken its sequence by then.
+    pub head: Address,
+    /// Where it goes when its guard fails.
+    pub exit: Address,
+    /// Where `break` goes: past any `else`.
+    pub end: Address,
+    pub guard_has_effects: bool,
+    pub assigned_globals: Vec<VariableId>,
+}
+
+impl Loop {
+    pub fn has_else(&self) -> bool {
+        self.end != self.exit
+    }
+}
+
+#[derive(Default)]
+pub struct Try {
+    /// The one around it, in the same function.
+    pub outer: Option<TryId>,
+    /// Where an exception goes, on top of the stack.
+    pub handler: Address,
+    pub end: Address,
+    /// What its `except` clauses stop. A `finally` stops nothing.
+    pub catches: Classes,
+    /// What it takes, or one around it does. A `finally` takes everything, for a while.
+    pub with_outer: Classes,
+}
+
+pub struct Downgrade {
+    pub span: Span,
+    pub readers: Group,
+    /// Names that are not among the policy's principals.
+    pub strangers: Vec<String>,
+    /// Under a policy of levels, the level that it gives.
+    pub level: Option<Label>,
+    /// Where each reader, or the level, is named.
+    pub names: Vec<(Span, String)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Refusal {
+    NotOwner,
+    UnknownPrincipal,
+    /// These new readers have not influenced the value, and the subject is not its only writer.
+    NotWriters(Group),
+}
+
+impl Downgrade {
+    /// DOWNGRADE: the owner may add a writer as a reader, or anyone if it is the only writer.
+    /// Levels have no owners, so there it is always allowed.
+    pub fn refusal(
+        &self,
+        label: Label,
+        subject: Principal,
+        owner: Option<Principal>,
+    ) -> Option<Refusal> {
+        let outsiders = self.readers & label.hidden_from & !label.writers;
+        if self.level.is_some() {
+            None
+        } else if owner != Some(subject) {
+            Some(Refusal::NotOwner)
+        } else if !self.strangers.is_empty() {
+            Some(Refusal::UnknownPrincipal)
+        } else if label.writers != only(subject) && outsiders != 0 {
+            Some(Refusal::NotWriters(outsiders))
+        } else {
+            None
+        }
+    }
+    pub fn applied_to(&self, label: Label) -> Label {
+        self.level.unwrap_or(label.with_readers(self.readers))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Instruction {
+    pub op: Op,
+    pub span: Span,
+}
+
+pub fn keep_distinct(variables: &mut Vec<VariableId>) {
+    variables.sort_unstable();
+    variables.dedup();
+}
+
+impl Program {
+    pub fn variable(&self, id: VariableId) -> &Variable {
+        &self.variables[id.0 as usize]
+    }
+
+    pub fn function(&self, id: FunctionId) -> &Function {
+        &self.functions[id.0 as usize]
+    }
+
+    pub fn loop_at(&self, id: LoopId) -> &Loop {
+        &self.loops[id.0 as usize]
+    }
+
+    pub fn try_at(&self, id: TryId) -> &Try {
+        &self.tries[id.0 as usize]
+    }
+
+    /// The innermost `try` of the same function around an instruction.
+    pub fn try_around(&self, address: Address) -> Option<TryId> {
+        *self.protected.get(address as usize)?
+    }
+
+    pub fn is_global(&self, id: VariableId) -> bool {
+        self.variable(id).function.is_none()
+    }
+
+    pub fn globals(&self) -> impl Iterator<Item = VariableId> {
+        (0..self.variables.len() as u32).map(VariableId).take_while(|&id| self.is_global(id))
+    }
+
+    /// The locals that the program's text gives a function.
+    pub fn named_locals(&self, id: FunctionId) -> impl Iterator<Item = VariableId> {
+        self.function(id).locals.iter().copied().filter(|&it| self.variable(it).role == Role::Named)
+    }
+
+    pub fn stdout(&self) -> VariableId {
+        self.streams[0].0
+    }
+
+    pub fn stream(&self, stream: Stream) -> VariableId {
+        self.streams[1 + stream as usize].0
+    }
+
+    /// The first place where each variable is named.
+    pub fn first_mentions(&self) -> Vec<Option<Span>> {
+        let mut first = vec![None; self.variables.len()];
+        for &(span, variable) in &self.mentions {
+            let earliest: &mut Span = first[variable.0 as usize].get_or_insert(span);
+            *earliest = span.min(*earliest);
+        }
+        first
+    }
+}

@@ -1,0 +1,445 @@
+//! Which variable, function or module each name means, by Python's scoping and the policy's globals.
+
+use super::modules::{self, Imported};
+use super::program::{Function, FunctionId, Program, Role, Variable, VariableId};
+use crate::language::syntax::tree::{
+    Block, Def, Expr, ExprKind, Module, Name, Stmt, StmtKind, Symbol,
+};
+use crate::limits;
+use crate::policy::Rules;
+use crate::policy::label::Runner;
+use crate::text::Problem;
+use crate::text::words::code;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A function and an import each have a hidden variable, which says whether Python has them yet.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Binding {
+    Variable(VariableId),
+    Function(FunctionId, VariableId),
+    Import(Imported, VariableId),
+}
+
+pub struct Scopes<'a> {
+    names: &'a [String],
+    /// By symbol.
+    policy_globals: Vec<Option<VariableId>>,
+    /// By symbol, what the top level binds.
+    top: Vec<Option<Binding>>,
+    /// By function: its parent, and below the top level the names that it binds.
+    scopes: Vec<(Option<FunctionId>, FxHashMap<Symbol, Binding>)>,
+    /// By function: its `def`, and its body.
+    pub bodies: Vec<(Option<&'a Def>, &'a Block)>,
+    /// By parameter, the hidden variable with its default value.
+    pub defaults: FxHashMap<VariableId, VariableId>,
+    /// The variables that `del` or `except … as` can unbind.
+    pub deleted: FxHashSet<VariableId>,
+    /// Those that get a value in some other way than by `except … as`.
+    pub reassigned: FxHashSet<VariableId>,
+    /// Those of `from … import *`.
+    pub starred_modules: Vec<String>,
+}
+
+/// Calls `visit` on each statement of one scope, but not on those of functions defined in it.
+fn for_each_statement<'a>(block: &'a Block, visit: &mut impl FnMut(&'a Stmt)) {
+    for statement in block {
+        visit(statement);
+        let mut inner = |block: &'a Block| for_each_statement(block, visit);
+        match &statement.kind {
+            StmtKind::If { branches, otherwise } => {
+                branches.iter().for_each(|branch| inner(&branch.body));
+                otherwise.iter().for_each(|(_, body)| inner(body));
+            }
+            StmtKind::Loop(parts) => {
+                inner(&parts.body);
+                parts.otherwise.iter().for_each(|(_, body)| inner(body));
+            }
+            StmtKind::Try(parts) => {
+                inner(&parts.body);
+                parts.handlers.iter().for_each(|handler| inner(&handler.body));
+                parts.otherwise.iter().chain(&parts.finally).for_each(|(_, body)| inner(body));
+            }
+            StmtKind::Broken { body, .. } => inner(body),
+            StmtKind::Pass
+            | StmtKind::Break
+            | StmtKind::Continue
+            | StmtKind::Expr(_)
+            | StmtKind::Assign { .. }
+            | StmtKind::Augmented { .. }
+            | StmtKind::Annotated { .. }
+            | StmtKind::Return(_)
+            | StmtKind::Assert { .. }
+            | StmtKind::Global(_)
+            | StmtKind::Delete(_)
+            | StmtKind::Raise { .. }
+            | StmtKind::Import { .. }
+            | StmtKind::Def(_) => {}
+        }
+    }
+}
+
+/// Calls `visit` on each name that a target such as `a, (b, c)` binds.
+pub fn for_each_bound_name(target: &Expr, visit: &mut impl FnMut(Name)) {
+    if let ExprKind::Tuple(items) | ExprKind::List(items) = &target.kind {
+        items.iter().for_each(|item| for_each_bound_name(item, visit));
+    } else if let ExprKind::Name(symbol) = target.kind {
+        visit(Name { symbol, span: target.span });
+    }
+}
+
+impl Program {
+    pub(super) fn new_variable(
+        &mut self,
+        name: &str,
+        function: FunctionId,
+        role: Role,
+    ) -> VariableId {
+        let id = VariableId(self.variables.len() as u32);
+        let is_assigned = role != Role::Named;
+        self.variables.push(Variable {
+            name: name.into(),
+            function: Some(function),
+            slot: self.function(function).locals.len() as u32,
+            declared_at: None,
+            is_assigned,
+            role,
+        });
+        self.functions[function.0 as usize].locals.push(id);
+        id
+    }
+}
+
+impl<'a> Scopes<'a> {
+    /// Creates every function and assigned variable.
+    pub fn declare(
+        module: &'a Module,
+        rules: &Rules,
+        program: &mut Program,
+        errors: &mut Vec<Problem>,
+    ) -> Scopes<'a> {
+        let mut by_name = FxHashMap::default();
+        program.variables.reserve(rules.globals.len() + module.names.len());
+        for global in &rules.globals {
+            if !global.floats() {
+                by_name.insert(global.name.as_str(), VariableId(program.variables.len() as u32));
+            }
+            let role = if global.floats() { Role::Floating } else { Role::Named };
+            program.variables.push(Variable {
+                name: global.name.clone(),
+                function: None,
+                slot: program.variables.len() as u32,
+                declared_at: None,
+                is_assigned: true,
+                role,
+            });
+        }
+        let scopes = Scopes {
+            names: &module.names,
+            policy_globals: module
+                .names
+                .iter()
+                .map(|name| by_name.get(name.as_str()).copied())
+                .collect(),
+            top: vec![None; module.names.len()],
+            scopes: vec![Default::default()],
+            bodies: vec![(None, &module.body)],
+            defaults: Default::default(),
+            deleted: Default::default(),
+            reassigned: Default::default(),
+            starred_modules: Vec::new(),
+        };
+        program.functions.push(Function::default());
+        let runners =
+            rules.functions.iter().map(|(name, runner)| (name.as_str(), *runner)).collect();
+        let mut declarer = Declarer { scopes, runners, rules, program, errors };
+        let mut next = 0;
+        while let Some(&(_, body)) = declarer.scopes.bodies.get(next) {
+            declarer.scope(FunctionId(next as u32), body);
+            next += 1;
+        }
+        declarer.scopes
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &'a str {
+        &self.names[symbol.0 as usize]
+    }
+
+    pub fn dotted(&self, path: &[Name]) -> String {
+        path.iter().map(|name| self.name(name.symbol)).collect::<Vec<_>>().join(".")
+    }
+
+    pub fn find(&self, symbol: Symbol, from: FunctionId) -> Option<Binding> {
+        let mut scope = Some(from);
+        while let Some(function) = scope {
+            if let Some(binding) = self.bound_in(symbol, function) {
+                return Some(binding);
+            }
+            scope = self.scopes[function.0 as usize].0;
+        }
+        self.policy_globals[symbol.0 as usize].map(Binding::Variable)
+    }
+
+    pub fn new_local(
+        &mut self,
+        symbol: Symbol,
+        function: FunctionId,
+        program: &mut Program,
+    ) -> VariableId {
+        let id = program.new_variable(self.name(symbol), function, Role::Named);
+        self.bind(symbol, function, Binding::Variable(id));
+        id
+    }
+
+    pub fn new_function(&mut self, function: Function, program: &mut Program) -> FunctionId {
+        self.scopes.push((function.parent, FxHashMap::default()));
+        program.functions.push(function);
+        FunctionId(program.functions.len() as u32 - 1)
+    }
+
+    /// What `from module import *` binds, of the names that the program has.
+    pub fn starred(&self, module: &str) -> Vec<(Symbol, Imported)> {
+        let members = self.names.iter().map(|name| modules::member(module, name));
+        (0..).map(Symbol).zip(members).filter(|(_, member)| *member != Imported::Refused).collect()
+    }
+
+    /// The other names that the program has, and that such an import binds in Python.
+    pub fn starred_in_python(&self, module: &str) -> Vec<Symbol> {
+        let is_lacking = |name: &str| {
+            super::python_names::is_starred(module, name)
+                && modules::member(module, name) == Imported::Refused
+        };
+        (0..)
+            .map(Symbol)
+            .zip(self.names)
+            .filter(|(_, name)| is_lacking(name))
+            .map(|it| it.0)
+            .collect()
+    }
+
+    fn bound_in(&self, symbol: Symbol, function: FunctionId) -> Option<Binding> {
+        match function {
+            FunctionId::TOP => self.top[symbol.0 as usize],
+            _ => self.scopes[function.0 as usize].1.get(&symbol).copied(),
+        }
+    }
+
+    fn bind(&mut self, symbol: Symbol, function: FunctionId, binding: Binding) {
+        match function {
+            FunctionId::TOP => self.top[symbol.0 as usize] = Some(binding),
+            _ => _ = self.scopes[function.0 as usize].1.insert(symbol, binding),
+        }
+    }
+}
+
+struct Declarer<'a, 'b> {
+    scopes: Scopes<'a>,
+    runners: FxHashMap<&'b str, Runner>,
+    rules: &'b Rules,
+    program: &'b mut Program,
+    errors: &'b mut Vec<Problem>,
+}
+
+impl<'a> Declarer<'a, '_> {
+    fn scope(&mut self, function: FunctionId, body: &'a Block) {
+        if function != FunctionId::TOP {
+            for_each_statement(body, &mut |statement| {
+                if let StmtKind::Global(names) = &statement.kind {
+                    names.iter().for_each(|&name| self.global(name, function));
+                }
+            });
+        }
+        let mut starred = Vec::new();
+        for_each_statement(body, &mut |statement| match &statement.kind {
+            StmtKind::Def(def) => self.function(def, function),
+            StmtKind::Assign { targets, .. } => {
+                targets.iter().for_each(|target| self.target(target, function, true));
+            }
+            // `x += 1` alone gives `x` no value, so a misspelt `x` still gets its warning.
+            StmtKind::Augmented { target, .. } => self.target(target, function, false),
+            StmtKind::Annotated { target, value, .. } => {
+                self.target(target, function, value.is_some())
+            }
+            StmtKind::Loop(parts) => {
+                parts.target.iter().for_each(|it| self.target(it, function, true))
+            }
+            StmtKind::Delete(target) => {
+                for_each_bound_name(target, &mut |name| self.unbound(name, function, false))
+            }
+            StmtKind::Try(parts) => {
+                for name in parts.handlers.iter().filter_map(|handler| handler.name) {
+                    self.program.names_an_exception = true;
+                    self.unbound(name, function, true);
+                }
+            }
+            StmtKind::Import { module: Some(module), names } if names.is_empty() => {
+                starred.push(self.scopes.dotted(&module.0));
+            }
+            StmtKind::Import { module, names } => {
+                for alias in names {
+                    let imported = self.scopes.imported(module.as_deref(), alias);
+                    self.import(alias.bound, imported, function);
+                }
+            }
+            StmtKind::Return(value) => {
+                self.program.functions[function.0 as usize].returns_value |= value.is_some();
+            }
+            StmtKind::Pass
+            | StmtKind::Break
+            | StmtKind::Continue
+            | StmtKind::Expr(_)
+            | StmtKind::Assert { .. }
+            | StmtKind::Global(_)
+            | StmtKind::Raise { .. }
+            | StmtKind::Broken { .. }
+            | StmtKind::If { .. } => {}
+        });
+        starred.retain(|module| function == FunctionId::TOP && modules::is_module(module));
+        starred.sort();
+        starred.dedup();
+        for (symbol, member) in
+            starred.iter().flat_map(|it| self.scopes.starred(it)).collect::<Vec<_>>()
+        {
+            // Lowering refuses the import if the name has another meaning.
+            if self.scopes.bound_in(symbol, function).is_none() {
+                let flag =
+                    self.program.new_variable(self.scopes.name(symbol), function, Role::Hidden);
+                self.scopes.bind(symbol, function, Binding::Import(member, flag));
+            }
+        }
+        self.scopes.starred_modules.extend(starred);
+    }
+
+    fn global(&mut self, name: Name, function: FunctionId) {
+        let top = (self.scopes.find(name.symbol, FunctionId::TOP)).unwrap_or_else(|| {
+            Binding::Variable(self.scopes.new_local(name.symbol, FunctionId::TOP, self.program))
+        });
+        match self.scopes.bound_in(name.symbol, function) {
+            Some(bound) if bound != top => {
+                self.complain(name, "is a parameter, so it cannot also be `global`")
+            }
+            _ => self.scopes.bind(name.symbol, function, top),
+        }
+    }
+
+    fn target(&mut self, target: &Expr, function: FunctionId, gives_value: bool) {
+        for_each_bound_name(target, &mut |name| {
+            let variable = self.variable(name.symbol, function, gives_value);
+            self.scopes.reassigned.extend(variable);
+        });
+    }
+
+    fn unbound(&mut self, name: Name, function: FunctionId, gives_value: bool) {
+        let variable = self.variable(name.symbol, function, gives_value);
+        self.scopes.deleted.extend(variable);
+    }
+
+    /// `None` if the name is a function's or a module's, which lowering reports.
+    fn variable(
+        &mut self,
+        symbol: Symbol,
+        function: FunctionId,
+        gives_value: bool,
+    ) -> Option<VariableId> {
+        let variable = match (
+            self.scopes.bound_in(symbol, function),
+            self.scopes.policy_globals[symbol.0 as usize],
+        ) {
+            (Some(Binding::Variable(variable)), _) => variable,
+            (Some(Binding::Function(..) | Binding::Import(..)), _) => return None,
+            (None, Some(global)) => {
+                self.scopes.bind(symbol, function, Binding::Variable(global));
+                global
+            }
+            (None, None) => self.scopes.new_local(symbol, function, self.program),
+        };
+        self.program.variables[variable.0 as usize].is_assigned |= gives_value;
+        Some(variable)
+    }
+
+    fn import(&mut self, name: Name, imported: Imported, function: FunctionId) {
+        let text = self.scopes.name(name.symbol);
+        let is_stream = |global: VariableId| self.rules.streams[1..].contains(&(global.0 as usize));
+        if self.scopes.policy_globals[name.symbol.0 as usize]
+            .is_some_and(|global| !is_stream(global))
+        {
+            return self.complain(
+                name,
+                "is a global in the policy; import it under another name, with `as`",
+            );
+        }
+        match self.scopes.bound_in(name.symbol, function) {
+            Some(Binding::Import(earlier, _))
+                if earlier == imported || imported == Imported::Refused => {}
+            Some(_) => self.complain(
+                name,
+                "already has a meaning here; import it under another name, with `as`",
+            ),
+            None => {
+                let flag = self.program.new_variable(text, function, Role::Hidden);
+                self.scopes.bind(name.symbol, function, Binding::Import(imported, flag));
+            }
+        }
+    }
+
+    fn function(&mut self, def: &'a Def, parent: FunctionId) {
+        let symbol = def.name.symbol;
+        if self.scopes.policy_globals[symbol.0 as usize].is_some() {
+            self.complain(def.name, "is a global in the policy, so it cannot also be a function");
+        }
+        match self.scopes.bound_in(symbol, parent) {
+            Some(Binding::Function(..) | Binding::Import(..)) => {
+                self.complain(def.name, "is already defined here; give one another name")
+            }
+            Some(Binding::Variable(_)) => {
+                self.complain(def.name, "is already a variable here; give one another name")
+            }
+            None => {}
+        }
+        let name = self.scopes.name(symbol);
+        let function = Function {
+            name: name.to_owned(),
+            name_span: def.name.span,
+            parent: Some(parent),
+            parameters: def.parameters.len(),
+            runner: self.runners.get(name).copied(),
+            ..Function::default()
+        };
+        let id = self.scopes.new_function(function, self.program);
+        let flag = self.program.new_variable(name, parent, Role::Hidden);
+        self.scopes.bind(symbol, parent, Binding::Function(id, flag));
+        self.scopes.bodies.push((Some(def), &def.body));
+        if def.parameters.iter().filter(|it| it.default.is_some()).count() > limits::KEYWORDS {
+            self.complain(
+                def.name,
+                &format!("has more than {} default values, which is the limit", limits::KEYWORDS),
+            );
+        }
+        let mut follows_default = false;
+        for parameter in &def.parameters {
+            let name = parameter.name;
+            if self.scopes.bound_in(name.symbol, id).is_some() {
+                self.complain(name, "is a parameter twice; give one another name");
+            }
+            let variable = self.scopes.new_local(name.symbol, id, self.program);
+            self.program.variables[variable.0 as usize].is_assigned = true;
+            self.program.mentions.push((name.span, variable));
+            self.scopes.reassigned.insert(variable);
+            if parameter.default.is_some() {
+                let title = format!("default {}", self.scopes.name(name.symbol));
+                self.scopes
+                    .defaults
+                    .insert(variable, self.program.new_variable(&title, parent, Role::Hidden));
+                follows_default = true;
+            } else if follows_default {
+                self.complain(name, "has no default value, so it must come before those that have");
+            }
+        }
+    }
+
+    fn complain(&mut self, name: Name, complaint: &str) {
+        let message = format!("{} {complaint}", code(self.scopes.name(name.symbol)));
+        if self.errors.last().is_none_or(|last| last.span != Some(name.span)) {
+            self.errors.push(Problem::at(name.span, message));
+        }
+    }
+}

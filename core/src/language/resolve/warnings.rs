@@ -1,0 +1,139 @@
+//! Warnings about names: those that the program lacks, and those that it never uses.
+
+use super::program::{FunctionId, Program, Role, Variable};
+use crate::policy::Rules;
+use crate::text::Problem;
+use crate::text::Span;
+use crate::text::words::{code, nearest};
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+/// What a warning is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// A name is read, but neither assigned nor in the policy.
+    Unassigned,
+    /// A function is never called, and so not checked.
+    Uncalled,
+    /// The program never mentions an entry of the policy.
+    Unused,
+    /// A global and another variable have names that differ only by case.
+    Case,
+    /// The program has no statements, as when a file was saved empty.
+    Empty,
+    /// Never given: lists are shared as they are in Python.
+    SharedList,
+    /// Whether an accepted program ends may depend on a secret.
+    Termination,
+    /// The value of a function that returns nothing is used.
+    NoValue,
+}
+
+pub struct Caution {
+    pub kind: WarningKind,
+    pub problem: Problem,
+}
+
+/// Finding the nearest name costs a pass over all names, so only the first few warnings get one.
+const SUGGESTIONS: usize = 50;
+
+fn is_written_out(variable: &Variable) -> bool {
+    variable.is_assigned && variable.role == Role::Named
+}
+
+pub fn with_those_about_names(
+    mut warnings: Vec<Caution>,
+    program: &Program,
+    rules: &Rules,
+) -> Vec<Caution> {
+    let first = program.first_mentions();
+    warnings.extend(unassigned(program, &first));
+    warnings.extend(differing_by_case(program, rules, &first));
+    warnings.extend(uncalled(program));
+    warnings.sort_by_key(|warning| warning.problem.offset());
+    // A `finally` is lowered more than once.
+    warnings.dedup_by(|a, b| a.problem == b.problem);
+    warnings.extend(unused_entries(program, rules, &first));
+    warnings
+}
+
+fn unassigned(program: &Program, first: &[Option<Span>]) -> Vec<Caution> {
+    let known = program.variables.iter().filter(|variable| is_written_out(variable));
+    let known = known.map(|variable| variable.name.as_str()).chain(["True", "False", "None"]);
+    let unknown = program.variables.iter().zip(first).filter(|(variable, _)| !variable.is_assigned);
+    let unknown = unknown.filter_map(|(variable, span)| Some((&variable.name, (*span)?)));
+    let warn = |(index, (name, span)): (usize, (&String, Span))| {
+        let near = if index < SUGGESTIONS { nearest(name, known.clone()) } else { None };
+        let advice = match near {
+            Some(near) if near == name => format!("; to use the outer one, add `global {name}`"),
+            Some(near) => format!("; did you mean {}?", code(near)),
+            None => String::new(),
+        };
+        let message = format!(
+            "{} is never assigned and is not in the policy, so it counts as public{advice}",
+            code(name)
+        );
+        Caution { kind: WarningKind::Unassigned, problem: Problem::at(span, message) }
+    };
+    unknown.enumerate().map(warn).collect()
+}
+
+/// `Secret = x` makes a local, and the global `secret` that was meant goes unchecked.
+fn differing_by_case(program: &Program, rules: &Rules, first: &[Option<Span>]) -> Vec<Caution> {
+    let mut globals: FxHashMap<String, &str> = FxHashMap::default();
+    let mut warnings = Vec::new();
+    for (index, variable) in
+        program.variables.iter().enumerate().filter(|(_, it)| is_written_out(it))
+    {
+        let folded = variable.name.to_lowercase();
+        let is_global = index < rules.globals.len();
+        match globals.get(&folded) {
+            Some(&other) if other != variable.name => {
+                let (name, other) = (code(&variable.name), code(other));
+                let message = format!(
+                    "{name} and the global {other} differ only by case, and are separate variables"
+                );
+                let problem = Problem { span: first[index], ..Problem::general(message) };
+                warnings.push(Caution { kind: WarningKind::Case, problem });
+            }
+            None if is_global => drop(globals.insert(folded, &variable.name)),
+            _ => {}
+        }
+    }
+    warnings
+}
+
+fn uncalled(program: &Program) -> impl Iterator<Item = Caution> {
+    let called = program.reachable_from(FunctionId::TOP);
+    let functions = program.functions.iter().zip((0..).map(FunctionId));
+    functions.filter(move |(it, id)| !it.is_implicit && !called.contains(id)).map(
+        |(function, _)| {
+            let message = format!("{} is never called, so it is not checked", code(&function.name));
+            Caution {
+                kind: WarningKind::Uncalled,
+                problem: Problem::at(function.name_span, message),
+            }
+        },
+    )
+}
+
+fn unused_entries(program: &Program, rules: &Rules, first: &[Option<Span>]) -> Vec<Caution> {
+    let defined: FxHashSet<&String> =
+        program.functions.iter().map(|function| &function.name).collect();
+    let functions =
+        rules.functions.iter().map(|(name, _)| name).filter(|name| !defined.contains(name));
+    let globals =
+        rules.globals.iter().zip(first).filter(|(global, span)| global.declared && span.is_none());
+    (globals.map(|(global, _)| ("global", &global.name)))
+        .chain(functions.map(|name| ("function", name)))
+        .map(|(what, name)| {
+            let message = format!(
+                "the policy has a {what} {}, but the program never mentions it",
+                code(name)
+            );
+            Caution { kind: WarningKind::Unused, problem: Problem::general(message) }
+        })
+        .collect()
+}

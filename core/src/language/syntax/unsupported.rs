@@ -1,0 +1,70 @@
+//! Python that PyX leaves out, each with what to write instead.
+
+use crate::text::Problem;
+use crate::text::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unsupported {
+    Async,
+    At,
+    Bang,
+    Class,
+    Diamond,
+    DoubleAmpersand,
+    DoubleBar,
+    Ellipsis,
+    Lambda,
+    Nonlocal,
+    TripleEquals,
+    Walrus,
+    With,
+    Yield,
+}
+
+pub fn keyword(word: &str) -> Option<Unsupported> {
+    Some(match word {
+        "async" | "await" => Unsupported::Async,
+        "class" => Unsupported::Class,
+        "lambda" => Unsupported::Lambda,
+        "nonlocal" => Unsupported::Nonlocal,
+        "with" => Unsupported::With,
+        "yield" => Unsupported::Yield,
+        _ => return None,
+    })
+}
+
+impl Unsupported {
+    pub fn at(self, span: Span) -> Problem {
+        let refusal = match self {
+            Self::Bang => return Problem::at(span, "Python writes `not` in place of `!`"),
+            Self::DoubleAmpersand => {
+                return Problem::at(span, "Python writes `and` in place of `&&`");
+            }
+            Self::DoubleBar => return Problem::at(span, "Python writes `or` in place of `||`"),
+            Self::Diamond => {
+                return Problem::at(span, "Python writes `!=` in place of `<>`").mended_by("!=");
+            }
+            Self::TripleEquals => {
+                return Problem::at(span, "Python writes `==` in place of `===`").mended_by("==");
+            }
+            Self::Async => "PyX has no `async` or `await`; write a plain `def` and call it",
+            Self::At => "PyX has no `@`, for decorators or matrices; call the function directly",
+            Self::Class => {
+                "PyX has no `class`; keep the fields in a dict, and pass it to functions"
+            }
+            Self::Ellipsis => "PyX has no `...`; write `pass` or `None`",
+            Self::Lambda => {
+                "PyX has no `lambda`; define a function with `def`, or sort a list of `(key, item)` pairs"
+            }
+            Self::Nonlocal => "PyX has no `nonlocal`; return the new value, or keep it in a list",
+            Self::Walrus => "PyX has no `:=`; assign with `=` on a line of its own",
+            Self::With => FILES,
+            Self::Yield => "PyX has no `yield`; build a list and `return` it",
+        };
+        Problem::refusal(span, refusal)
+    }
+}
+
+pub const FILES: &str = "PyX has no files, and no `with`; keep the text in a global of the policy, or use `input()` and `print()`";
+pub const STAR: &str = "PyX has no `*` or `**` unpacking; name each value, or pass the list itself";
+pub const MATCH: &str = "PyX has no `match`; write `if` and `elif`";

@@ -1,0 +1,166 @@
+//! A value that no longer changes: an input, or what a write left in a global.
+
+use super::{Attempt, Budget, Class, Datum, Part, Range, Types, check_size, unmodelled};
+use crate::language::syntax::tree::Literal;
+use num_bigint::BigInt;
+use std::sync::Arc;
+
+/// `==` here is likeness, under which `1`, `1.0` and `True` differ. Python's is in `compare`.
+#[derive(Clone, Debug, Default, PartialEq, Hash)]
+pub enum Frozen {
+    #[default]
+    None,
+    Bool(bool),
+    Int(i64),
+    Big(Arc<BigInt>),
+    /// Its bits, the same for every NaN.
+    Float(u64),
+    Str(Arc<str>),
+    List(Arc<[Frozen]>),
+    Tuple(Arc<[Frozen]>),
+    /// Keys and values in turn.
+    Dict(Arc<[Frozen]>),
+    Range(Arc<Range>),
+    View(Part, Arc<[Frozen]>),
+    Exception(Class, Arc<[Frozen]>),
+    /// Where a value holds itself: what Python prints there.
+    Cycle(&'static str),
+}
+
+struct Freezer<'a> {
+    budget: &'a mut Budget,
+    size: usize,
+    /// The addresses of the values that are being frozen, the outermost first.
+    open: Vec<usize>,
+    on_container: &'a mut dyn FnMut(usize),
+}
+
+impl From<&Literal> for Frozen {
+    fn from(literal: &Literal) -> Frozen {
+        match literal {
+            Literal::Absent | Literal::None => Frozen::None,
+            Literal::Bool(truth) => Frozen::Bool(*truth),
+            Literal::Int(number) => Frozen::Int(*number),
+            Literal::Big(number) => Frozen::Big(number.clone()),
+            Literal::Float(number) => Frozen::float(*number),
+            Literal::Str(text) => Frozen::Str(text.clone()),
+        }
+    }
+}
+
+impl Frozen {
+    pub fn float(number: f64) -> Frozen {
+        Frozen::Float(if number.is_nan() { f64::NAN } else { number }.to_bits())
+    }
+
+    pub fn text(text: &str) -> Frozen {
+        Frozen::Str(text.into())
+    }
+
+    pub fn types(&self) -> Types {
+        match self {
+            Frozen::None => Types::NONE,
+            Frozen::Bool(_) => Types::BOOL,
+            Frozen::Int(_) | Frozen::Big(_) => Types::INT,
+            Frozen::Float(_) => Types::FLOAT,
+            Frozen::Str(_) => Types::STR,
+            Frozen::List(_) => Types::LIST,
+            Frozen::Tuple(_) => Types::TUPLE,
+            Frozen::Dict(_) => Types::DICT,
+            Frozen::Range(_) => Types::RANGE,
+            Frozen::View(..) | Frozen::Exception(..) | Frozen::Cycle(_) => Types::OTHER,
+        }
+    }
+
+    /// A value for a run, which shares nothing with any other.
+    pub fn thaw(&self, budget: &mut Budget) -> Attempt {
+        let mut all = |items: &[Frozen]| -> Attempt<Vec<Datum>> {
+            items.iter().map(|item| item.thaw(budget)).collect()
+        };
+        match self {
+            Frozen::None => Ok(Datum::None),
+            Frozen::Bool(truth) => Ok(Datum::Bool(*truth)),
+            Frozen::Int(number) => Ok(Datum::Int(*number)),
+            Frozen::Big(number) => Ok(Datum::Big(number.clone())),
+            Frozen::Float(bits) => Ok(Datum::Float(f64::from_bits(*bits))),
+            Frozen::Str(text) => Ok(Datum::Str(text.clone())),
+            Frozen::Range(range) => Ok(Datum::Range(range.clone())),
+            Frozen::List(items) => Datum::list(all(items)?, budget),
+            Frozen::Tuple(items) => Datum::tuple(all(items)?, budget),
+            Frozen::Dict(items) => Datum::dict(&all(items)?, budget),
+            Frozen::View(..) | Frozen::Exception(..) | Frozen::Cycle(_) => {
+                unmodelled("this value cannot be an input")
+            }
+        }
+    }
+}
+
+impl Datum {
+    pub fn freeze(&self, budget: &mut Budget) -> Attempt<Frozen> {
+        self.freeze_noting(budget, &mut |_| {})
+    }
+
+    /// Also gives the address of each list, tuple and dict within.
+    pub fn freeze_noting(
+        &self,
+        budget: &mut Budget,
+        on_container: &mut dyn FnMut(usize),
+    ) -> Attempt<Frozen> {
+        Freezer { budget, size: 0, open: Vec::new(), on_container }.freeze(self)
+    }
+}
+
+impl Freezer<'_> {
+    fn freeze(&mut self, value: &Datum) -> Attempt<Frozen> {
+        self.size += value.bytes();
+        check_size(self.size)?;
+        self.budget.spend_on_bytes(value.bytes())?;
+        let is_open = value.address().is_some_and(|address| self.open.contains(&address));
+        Ok(match value {
+            Datum::Absent | Datum::None => Frozen::None,
+            Datum::Bool(truth) => Frozen::Bool(*truth),
+            Datum::Int(number) => Frozen::Int(*number),
+            Datum::Big(number) => Frozen::Big(number.clone()),
+            Datum::Float(number) => Frozen::float(*number),
+            Datum::Str(text) => Frozen::Str(text.clone()),
+            Datum::Range(range) => Frozen::Range(range.clone()),
+            Datum::List(_) if is_open => Frozen::Cycle("[...]"),
+            Datum::Tuple(_) if is_open => Frozen::Cycle("(...)"),
+            Datum::Dict(_) if is_open => Frozen::Cycle("{...}"),
+            Datum::List(items) => Frozen::List(self.within(value, items.0.borrow().iter())?),
+            Datum::Tuple(items) => Frozen::Tuple(self.within(value, items.0.borrow().iter())?),
+            Datum::Dict(table) => {
+                let entries = table.entries.borrow();
+                let flat = entries.values().flat_map(|(key, value)| [key, value]);
+                Frozen::Dict(self.within(value, flat)?)
+            }
+            Datum::View(part, _) => {
+                let items = value.items(self.budget)?;
+                Frozen::View(*part, self.within(value, items.iter())?)
+            }
+            Datum::Exception(raised) => match &raised.arguments {
+                Some(Datum::Tuple(items)) if !is_open => {
+                    Frozen::Exception(raised.class, self.within(value, items.0.borrow().iter())?)
+                }
+                _ => return unmodelled("PyX does not know how CPython words this error"),
+            },
+            Datum::Cursor(_) => return unmodelled("an iterator cannot be shown"),
+        })
+    }
+
+    fn within<'d>(
+        &mut self,
+        whole: &Datum,
+        items: impl Iterator<Item = &'d Datum>,
+    ) -> Attempt<Arc<[Frozen]>> {
+        self.budget.descend(self.open.len())?;
+        self.open.push(whole.address().inspect(|&at| (self.on_container)(at)).unwrap_or(0));
+        let frozen = items.map(|item| {
+            self.size += 1;
+            self.freeze(item)
+        });
+        let frozen: Vec<Frozen> = frozen.collect::<Attempt<_>>()?;
+        self.open.pop();
+        self.budget.spend(frozen.len() as u64).map(|()| frozen.into())
+    }
+}
