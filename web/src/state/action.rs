@@ -101,6 +101,7 @@ impl From<Offer> for Action {
     fn from(offer: Offer) -> Action {
         match offer {
             Offer::Undo => Action::Undo,
+            Offer::RestorePolicy => Action::RestorePolicy,
             Offer::Rewrite(text) => Action::Rewrite(text),
             Offer::Open(key, page) => Action::EditDraft(DraftEdit::Open(key, page)),
         }

@@ -7,7 +7,6 @@ use crate::protocol::Question;
 use pyxflow::playground::{Project, answers_in, count};
 use pyxflow::{Answer, Error, Mark};
 use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
 
 /// Answers are sent to be marked this many at a time, so that the table fills as it goes.
 const BATCH: usize = 5;
@@ -97,19 +96,27 @@ impl State {
             }
             ClassEdit::Open(index) => self.open_answer(index),
             ClassEdit::Remove(index) if index < self.document().page().class.len() => {
-                self.workspace
-                    .edit(None, |it| _ = Rc::make_mut(&mut it.page_mut().class).remove(index));
+                let mut class = (*self.document().page().class).clone();
+                let removed = class.remove(index);
+                self.set_class(class, vec![removed]);
                 self.desk.notice = Some(Notice::undoable("Removed the answer.".into()));
             }
-            ClassEdit::Remove(_) => {}
-            ClassEdit::Clear => {
-                let copy = self.page_copy("with its class");
-                if !copy.page().class.is_empty() {
-                    self.workspace.edit(None, |it| it.page_mut().class = Rc::default());
-                    self.workspace.keep_as_deleted(copy);
-                    self.desk.notice = Some(Notice::undoable("Removed all the answers.".into()));
-                }
+            ClassEdit::Clear if !self.document().page().class.is_empty() => {
+                self.set_class(Vec::new(), (*self.document().page().class).clone());
+                self.desk.notice = Some(Notice::undoable("Removed all the answers.".into()));
             }
+            ClassEdit::Remove(_) | ClassEdit::Clear => {}
+        }
+    }
+
+    /// The answers that go are kept among the deleted, with a copy of their exercise.
+    fn set_class(&mut self, class: Vec<Answer>, gone: Vec<Answer>) {
+        let mut copy =
+            self.page_copy(&format!("with {} removed from its class", count(gone.len(), "answer")));
+        self.workspace.edit(None, |it| it.page_mut().class = class.into());
+        if !gone.is_empty() {
+            copy.page_mut().class = gone.into();
+            self.workspace.keep_as_deleted(copy);
         }
     }
 
@@ -130,24 +137,30 @@ impl State {
         let files = files.into_iter().map(|(path, bytes)| (path, bytes.map_err(Error::general)));
         let found = answers_in(&self.document().page().project(), files);
         let (mut class, total) = ((*self.document().page().class).clone(), found.len());
-        let (before, mut taken, mut changed) = (class.len(), BTreeSet::new(), 0);
+        let (before, mut taken, mut replaced) = (class.len(), BTreeSet::new(), Vec::new());
         for answer in found {
             let is_its_row = |&at: &usize| !taken.contains(&at) && replaces(&answer, &class[at]);
             let rows: Vec<usize> = (0..before).filter(is_its_row).collect();
             match rows.iter().find(|&&at| class[at].program == answer.program).or(rows.first()) {
                 Some(&at) => {
-                    changed += usize::from(class[at].program != answer.program);
+                    replaced
+                        .extend((class[at].program != answer.program).then(|| class[at].clone()));
                     (class[at], _) = (answer, taken.insert(at));
                 }
                 None => class.push(answer),
             }
         }
-        let (added, same) = (class.len() - before, taken.len() - changed);
-        self.workspace.edit(None, |it| it.page_mut().class = class.into());
+        let (added, changed, same) =
+            (class.len() - before, replaced.len(), taken.len() - replaced.len());
         let mut text = format!("Added {}.", count(added, "answer"));
-        text.extend((changed > 0).then(|| {
-            format!(" Replaced {} with the same student's newer one.", count(changed, "answer"))
-        }));
+        match &replaced[..] {
+            [] => {}
+            [only] => text += &format!(" Replaced the earlier answer by {}.", only.student),
+            _ => {
+                text += &format!(" Replaced {changed} answers with the same students' newer ones.")
+            }
+        }
+        self.set_class(class, replaced);
         text.extend((same > 0).then(|| format!(" The table already had {same}.")));
         self.desk.notice = Some(match (total, added + changed) {
             (0, _) => Notice::error("There is no answer in those files."),

@@ -112,6 +112,9 @@ impl State {
             );
             self.desk.notice = Some(Notice::plain(text));
         }
+        if !self.is_at_risk() {
+            self.desk.notice.take_if(|it| [NOT_IN_BROWSER, NOT_IN_FRAME].contains(&&*it.text));
+        }
         let keeping = self.is_at_risk().then_some(self.workspace.keeping);
         if std::mem::replace(&mut self.desk.told_keeping, keeping).is_none() && keeping.is_some() {
             let text = if self.desk.mode == Mode::Embedded { NOT_IN_FRAME } else { NOT_IN_BROWSER };

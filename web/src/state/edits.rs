@@ -67,6 +67,8 @@ pub enum Writing {
     MakeExercise,
     RemoveExercise,
     Become(Role),
+    /// Goes back from an answer, or a trial, to the starting program.
+    Reset,
 }
 
 pub enum RunEdit {

@@ -88,7 +88,10 @@ impl State {
         let is_dropped = purpose == Purpose::Dropped;
         match parts {
             _ if purpose == Purpose::Mark || self.desk.panel == Some(Panel::Class) => true,
-            [Ok(Part::Whole(contents))] if is_answered(contents) => is_dropped || is_teaching,
+            [Ok(Part::Whole(contents))] if is_answered(contents) => {
+                // Somebody who is answering it has most likely dropped their own file.
+                is_teaching || (is_dropped && self.work().attempt.is_none())
+            }
             // An unanswered copy of the exercise on show is a student's. Any other is to be opened.
             [Ok(Part::Whole(Contents::Project(project)))] => {
                 is_dropped && is_teaching && self.is_this_exercise(project)

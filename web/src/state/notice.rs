@@ -15,6 +15,7 @@ pub struct Notice {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Offer {
     Undo,
+    RestorePolicy,
     Rewrite(String),
     Open(Key, Option<PageId>),
 }

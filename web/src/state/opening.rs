@@ -28,6 +28,9 @@ impl State {
         else {
             return None;
         };
+        if self.document().pages.iter().any(|page| page.work.attempt.is_some()) {
+            return None;
+        }
         self.workspace.refresh();
         let is_earlier = |it: &&Document| {
             (it.source, it.role, it.standing) == (source, Role::Student, Standing::Draft)

@@ -118,6 +118,12 @@ impl State {
         let now = &self.work().policy;
         let has_downgrade = self.results.sound.as_ref().is_some_and(|it| it.has_downgrade);
         let advice = |text: &'static str| if has_downgrade { text } else { "" };
+        if *edit == PolicyEdit::ToPrincipals
+            && self.work().unconverted.as_ref().is_some_and(|it| it.levels.is_none())
+        {
+            let text = "Each level is now a principal. The principals that the policy had before it was converted are kept too.";
+            return Some(Notice::offering(text.into(), "Restore them", Offer::RestorePolicy));
+        }
         Some(Notice::undoable(match *edit {
             PolicyEdit::RemovePrincipal(ref name) => {
                 format!("Removed the principal {name}, from every label too.")

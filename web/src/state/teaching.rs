@@ -34,6 +34,7 @@ impl State {
                 self.workspace.edit(Some("student"), |it| it.student = name)
             }
             Writing::Become(role) => self.take_role(role),
+            Writing::Reset => self.reset_attempt(),
             Writing::MakeExercise if self.exercise().is_none() => self.make_exercise(),
             _ if self.document().is_attempting() => {}
             // Once its words are changed, it is the author's own.
@@ -57,6 +58,15 @@ impl State {
                 self.desk.notice = Some(Notice::undoable("This is no longer an exercise.".into()));
             }
             Writing::Student(_) | Writing::MakeExercise | Writing::Task(_) => {}
+        }
+    }
+
+    fn reset_attempt(&mut self) {
+        if self.document().is_attempting() && self.work().attempt.is_some() {
+            let copy = self.page_copy("before Reset");
+            self.edit_text(None, self.work().program.clone());
+            self.workspace.keep_as_deleted(copy);
+            self.desk.notice = Some(Notice::undoable("This is the starting program again.".into()));
         }
     }
 

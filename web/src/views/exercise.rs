@@ -23,7 +23,7 @@ pub fn role(ui: Ui) -> Html {
         ),
         Role::Trial => (
             "Your trial".into(),
-            "What you type is kept, but never shared.",
+            "What you type is kept, but Share never sends it.",
             Some(take("Back to editing", Role::Author)),
         ),
         Role::Student if document.class_of.is_some() => {
@@ -40,10 +40,8 @@ pub fn role(ui: Ui) -> Html {
         Role::Student => ("Your answer".into(), "", None),
     };
     let class = document.page().class.len();
-    let reset = state.work().attempt.as_ref().filter(|_| document.is_attempting()).map(|_| {
-        let start = state.work().program.clone();
-        button("link", "Reset", ui.on_click(move || Action::Rewrite(start.to_string())))
-    });
+    let reset = (state.work().attempt.is_some() && document.is_attempting())
+        .then(|| button("link", "Reset", ui.on_click(|| Action::Write(Writing::Reset))));
     html! {
         <div class="role" role="group" aria-label="Whose work this is">
             <p><strong>{ name }</strong>{ " " }<span>{ about }</span></p>

@@ -53,7 +53,7 @@ fn full(ui: Ui) -> Html {
                 { icon_button(Icon::Theme, "Switch theme", true, ui.on_click(|| Effect::SwitchTheme)) }
             </div>
             <div class="bar-group">
-                { opener(Panel::Files, "File", "quiet") }
+                { opener(Panel::Files, if state.is_at_risk() { "File (not saved)" } else { "File" }, "quiet") }
                 { opener(Panel::Help, "Help", "quiet") }
                 { opener(Panel::Teach, "Teach", "quiet") }
                 { button("quiet", "Present", ui.on_click(|| Action::Present(true))) }

@@ -368,3 +368,27 @@ fn a_lessons_link_opens_whatever_a_site_has_added_to_it() {
             .is_some()
     );
 }
+
+#[test]
+fn an_answer_that_is_reset_removed_or_replaced_is_kept_among_the_deleted() {
+    let mut teacher = author(&Browser::default());
+    let mut student = Browser::default().open(&teacher.fragment());
+    student.act(Action::Write(Writing::Student("Alex".into())));
+    let files = ["first", "second"].map(|text| student.type_(text).shared());
+    drop_files(&mut student, &[("mine.json", &files[0])]);
+    assert_eq!((student.text(), class(&student).len()), ("first", 0));
+    student.act(Action::Write(Writing::Reset)).reload().act(Action::OpenPanel(Some(Panel::Files)));
+    let drafts = student.state.workspace.drafts();
+    assert!(drafts.iter().any(|it| it.standing == Standing::Deleted && &**it.text() == "first"));
+
+    files.iter().for_each(|file| drop_files(&mut teacher, &[("alex.json", file)]));
+    assert!(teacher.notice().contains("earlier answer by Alex"));
+    teacher
+        .act(Action::EditClass(ClassEdit::Remove(0)))
+        .reload()
+        .act(Action::OpenPanel(Some(Panel::Files)));
+    let drafts = teacher.state.workspace.drafts();
+    let kept =
+        drafts.iter().flat_map(|it| it.page().class.iter()).map(|it| it.program.clone().unwrap());
+    assert_eq!(Vec::from_iter(kept), ["second", "first"]);
+}
