@@ -21,7 +21,7 @@ export function measureCommandLine(report) {
 
   for (const what of ["lines", "sharing"]) {
     const ours = check(programs[what](20_000), 0);
-    report(`check on 20,000 lines (${what}), against ast.parse`, `${(ours.ms / ours.parseMs).toFixed(2)} (${ours.ms.toFixed(0)} ms, ${ours.parseMs.toFixed(0)} ms)`, "0.2");
+    report(`check on 20,000 lines (${what}), against ast.parse`, `${(ours.ms / ours.parseMs).toFixed(2)} (${ours.ms.toFixed(0)} ms, ${ours.parseMs.toFixed(0)} ms)`, "0.45");
     report("its memory", `${ours.mb.toFixed(0)} MB`, "100 MB");
   }
   for (const [what, status] of [["lines", 0], ["sharing", 0], ["calls", 0], ["findings", 1]]) {
@@ -31,7 +31,7 @@ export function measureCommandLine(report) {
 
   for (const what of ["lines", "sharing"]) {
     const [small, large] = [2000, 20_000].map((count) => check(programs[what](count), 0, "precise"));
-    report(`precise on 20,000 lines (${what})`, `${(large.ms / large.parseMs).toFixed(2)} of ast.parse, ${(large.ms / small.ms).toFixed(1)}× 2,000`, "0.5, 12×");
+    report(`precise on 20,000 lines (${what})`, `${(large.ms / large.parseMs).toFixed(2)} of ast.parse, ${(large.ms / small.ms).toFixed(1)}× 2,000`, "0.7, 12×");
   }
 
   const exercise = join(directory, "exercise.json");

@@ -23,7 +23,7 @@ fn story(writes: impl Iterator<Item = (String, String)>) -> Vec<(String, String)
         let old = values.iter_mut().find(|it| it.0 == name);
         old.is_none_or(|old| std::mem::replace(&mut old.1, value.clone()) != *value)
     };
-    writes.filter(|write| write.0 != "stdin" && changes(write)).collect()
+    writes.filter(|write| !matches!(&*write.0, "stdin" | "random") && changes(write)).collect()
 }
 
 fn agrees(run: &Run, wanted: &Behaviour, lines_count: bool) -> bool {

@@ -22,6 +22,7 @@ type Cells = Store<Made<Label>>;
 struct Belief {
     results: Vec<(Fact<Label>, Cells)>,
     raises: Classes,
+    catches: Classes,
 }
 
 pub struct Audit<'a> {
@@ -67,6 +68,9 @@ impl<'a> Audit<'a> {
             let (op, function) = (walk.program.code[address as usize].op, walk.frame.function);
             let belief = beliefs.entry([&calls[..], &[address]].concat()).or_default();
             belief.raises = belief.raises.or(claimed(&mut walk, op).unwrap_or(Classes::ALL));
+            let around =
+                walk.program.try_around(address).map(|id| walk.program.try_at(id).with_outer);
+            belief.catches = belief.catches.or(walk.frame.catches).or(around.unwrap_or_default());
             walk.step();
             match op {
                 Op::Call(_) if walk.frame.function != function => calls.push(address),
@@ -124,17 +128,20 @@ impl<'a> Audit<'a> {
                     _ => Ok(checked),
                 };
             }
-            let Some(value) = machine.state.stack.last().filter(|_| gives_a_value(op)) else {
-                continue;
-            };
-            if machine.state.next != address + 1 {
-                match value {
-                    Datum::Exception(raised) if !may_raise(raised.class) => {
-                        return wrong(raised.description());
+            let is_caught = !matches!(op, Op::Catch(_))
+                && self.subject.program.tries.iter().any(|it| it.handler == machine.state.next);
+            let value = match machine.state.stack.last() {
+                Some(Datum::Exception(raised)) if is_caught => {
+                    match beliefs.iter().any(|it| it.catches.has(raised.class)) {
+                        _ if !may_raise(raised.class) => return wrong(raised.description()),
+                        true => continue,
+                        // It only passes by the handlers, on its way to stop the program.
+                        false => return Ok(checked),
                     }
-                    _ => continue,
                 }
-            }
+                Some(value) if gives_a_value(op) => value,
+                _ => continue,
+            };
             let covering = beliefs
                 .iter()
                 .flat_map(|it| &it.results)

@@ -67,7 +67,7 @@ impl<'a, T: Taint> BranchRules<Precise<'a, T>> for Walk<'a, T> {
             .map(|truth| outcomes[usize::from(truth)].then(|| self.assuming(value, truth)));
         match guard {
             Guard::If { step, .. } => {
-                step.filter(|_| outcomes != [true, true])
+                step.filter(|&it| !outcomes[1] || (!outcomes[0] && it != StepKind::Except))
                     .inspect(|&step| self.show_known_guard(outcomes[1], step));
                 let block = self.block();
                 let deciding = pc.join(&block.own.stopping.clone().unwrap_or_default());

@@ -115,7 +115,7 @@ impl<'a, T: Taint> DataRules<Precise<'a, T>> for Walk<'a, T> {
 impl<T: Taint> Walk<'_, T> {
     /// Forgets a value that is too large to carry about, or that `is` could tell from an equal one.
     pub(super) fn knowable(&self, fact: Fact<T>) -> Fact<T> {
-        let has_identity = self.program.compares_identity && !fact.is(Types::NONE | Types::BOOL);
+        let has_identity = self.own.minds_identity && !fact.is(Types::NONE | Types::BOOL);
         if has_identity || fact.size() > LARGEST_KNOWN {
             Fact { known: None, ..fact }
         } else {

@@ -68,6 +68,9 @@ pub struct Precise<'a, T> {
     /// By object, itself and the twins that `downgrade` has made of it.
     twins: FxHashMap<ObjectId, Refs>,
     makes_objects: bool,
+    /// Whether `is` has been given two numbers, strings or ranges, and whether none of those is therefore known.
+    has_compared_identity: bool,
+    minds_identity: bool,
     /// The variables that have referred to an object: the globals, and for the steps the locals.
     holders: FxHashSet<VariableId>,
     /// The paths that stop the program.
@@ -136,9 +139,20 @@ pub fn analyse<'a, T: Taint>(
     Ok(walk.ending())
 }
 
-fn start<'a, T: Taint>(
+/// Equal values are alike unless `is` compares them. A silent walk finds out whether it may.
+fn start<'a, T: Taint>(subject: Subject<'a>, domain: &'a mut dyn Domain<Taint = T>) -> Walk<'a, T> {
+    let minds_identity = subject.program.compares_identity && {
+        let mut trial = new_walk(subject, domain, false);
+        trial.is_silent = true;
+        trial.run().is_err() || trial.own.has_compared_identity
+    };
+    new_walk(subject, domain, minds_identity)
+}
+
+fn new_walk<'a, T: Taint>(
     mut subject: Subject<'a>,
     domain: &'a mut dyn Domain<Taint = T>,
+    minds_identity: bool,
 ) -> Walk<'a, T> {
     let (program, count, thresholds) =
         (subject.program, subject.program.variables.len(), &mut subject.thresholds);
@@ -160,6 +174,8 @@ fn start<'a, T: Taint>(
     let precise = Precise {
         guesses: subject.guesses.get_or_init(|| Guesses::of(program)),
         stamp: 0,
+        has_compared_identity: false,
+        minds_identity,
         twins: FxHashMap::default(),
         makes_objects: program.changes_in_place
             || program

@@ -152,6 +152,11 @@ impl<T: Taint> Walk<'_, T> {
     pub(super) fn comparison(&mut self, op: CompareOp, left: &Fact<T>, right: &Fact<T>) -> Fact<T> {
         use CompareOp::*;
         let (a, b) = (left.bounds, right.bounds);
+        let may_be_equal_copies = left
+            .types
+            .and(right.types)
+            .meets(Types::INT | Types::FLOAT | Types::STR | Types::RANGE);
+        self.own.has_compared_identity |= matches!(op, Is | IsNot) && may_be_equal_copies;
         let decided = |holds: bool, fails: bool| {
             (holds != fails && a.0 <= a.1 && b.0 <= b.1).then_some(holds)
         };

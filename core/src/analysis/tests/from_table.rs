@@ -67,7 +67,7 @@ pub fn program(seed: u64) -> String {
     let mut lines = vec!["import getpass, math, random, secrets, sys\nh: int; l: int\nc = [0]; r = 0".to_owned()];
     let secret = writer.random.usize(..3);
     lines.extend([0, 1].map(|at| writer.definition(at, secret != 1 - at)));
-    let count = writer.random.usize(1..=3);
+    let count = [1, 1, 1, 2, 2, 3][writer.random.usize(..6)];
     let (place, mut has_result) = (writer.random.usize(..count), false);
     for number in 0..count {
         let statement = match row.filter(|_| number == place) {

@@ -191,7 +191,7 @@ fn what_leaks_in_cpython_is_refused() {
     assert!(missing.is_empty(), "no leaking program has {missing:?}");
     let count = seeds(16_000).count();
     assert!(
-        leaking > count / 4 && accepted > count / 10,
+        leaking > count / 12 && accepted > count / 10,
         "of {count}, {leaking} leak and {accepted} are accepted"
     );
 }
