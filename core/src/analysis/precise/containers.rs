@@ -6,6 +6,7 @@ use super::failures::Failure;
 use super::{Operand, Walk};
 use crate::analysis::domain::{Hazard, Taint};
 use crate::analysis::engine::{ObjectId, Origin, Refs};
+use crate::invariant::OrBug;
 use crate::language::library::View;
 use crate::language::resolve::program::VariableId;
 use crate::language::value::{Budget, Class, Classes, Frozen, Part, Types, sequences};
@@ -44,7 +45,12 @@ impl<T: Taint> Walk<'_, T> {
         Fact { types: Types::OTHER, ..self.make_as(Origin::Failure(self.next - 1), cell) }
     }
 
-    fn cell_of(&self, id: ObjectId) -> Option<Rc<Cell<T>>> {
+    fn existing_cell(&self, id: ObjectId) -> Rc<Cell<T>> {
+        self.cell_of(id).or_bug("a value refers to an object that was never made")
+    }
+
+    /// `None` if the object has not been made on this path.
+    pub(super) fn cell_of(&self, id: ObjectId) -> Option<Rc<Cell<T>>> {
         self.state.cells.get(VariableId(id)).0.clone()
     }
 
@@ -62,7 +68,7 @@ impl<T: Taint> Walk<'_, T> {
 
     pub(super) fn cells(&mut self, fact: &Fact<T>) -> Vec<(ObjectId, Rc<Cell<T>>)> {
         let cells: Vec<_> =
-            fact.refs.ids().iter().filter_map(|&id| Some((id, self.cell_of(id)?))).collect();
+            fact.refs.ids().iter().map(|&id| (id, self.existing_cell(id))).collect();
         self.work += cells.iter().map(|(_, cell)| cell.size()).sum::<u64>();
         cells
     }
@@ -73,7 +79,8 @@ impl<T: Taint> Walk<'_, T> {
             (refs.ids().to_vec(), FxHashSet::default(), Vec::new());
         while let Some(id) = waiting.pop() {
             self.work += 1;
-            if let Some(cell) = self.cell_of(id).filter(|_| seen.insert(id)) {
+            if seen.insert(id) {
+                let cell = self.existing_cell(id);
                 cell.entries().iter().for_each(|(key, value)| {
                     waiting.extend(key.refs.ids().iter().chain(value.refs.ids()))
                 });

@@ -1,8 +1,10 @@
 //! The scheme `precise`. It knows types and constants, skips what cannot run, and splits the pc in two.
 //!
+//! docs/architecture.md gives its invariant, and why each rule keeps it.
+//!
 //! `data` has reads and assignments, `branches` and `loops` the pc, `failures` progress and
-//! exceptions, and `calls` calls. `operators`, `containers` and `library` say what each operation
-//! gives, and when it may fail.
+//! exceptions, and `calls` calls. Every computation goes through `operations`, where `risks` says
+//! when it cannot fail, and `operators`, `library` and `changes` what it gives and stores.
 
 #[cfg(all(test, not(target_arch = "wasm32")))]
 pub mod audit;

@@ -31,7 +31,8 @@ impl<T: Taint> Walk<'_, T> {
     /// These objects, with every twin that may be the same object in a run.
     pub(super) fn with_twins(&self, refs: &Refs) -> Refs {
         let twins = refs.ids().iter().filter_map(|&id| self.own.twins.get(&self.original(id)));
-        twins.fold(refs.clone(), |all, it| all.join(it))
+        let made = twins.flat_map(Refs::ids).filter(|&&id| self.cell_of(id).is_some());
+        refs.ids().iter().chain(made).copied().collect()
     }
 
     pub(super) fn original(&self, id: ObjectId) -> ObjectId {
@@ -55,8 +56,7 @@ impl<T: Taint> Walk<'_, T> {
                 .absorb(&Refs::one(twin));
             twin_of.insert(*id, twin);
         }
-        let twins =
-            |refs: &Refs| refs.ids().iter().filter_map(|id| twin_of.get(id)).copied().collect();
+        let twins = |refs: &Refs| refs.ids().iter().map(|id| twin_of[id]).collect();
         for (id, cell) in cells {
             let mut cell = Cell { length: label.clone(), ..(*cell).clone() };
             for (key, value) in cell.places.iter_mut().flatten().chain([&mut cell.rest]) {

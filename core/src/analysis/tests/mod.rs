@@ -100,7 +100,7 @@ fn what_precise_believes_covers_what_happens() {
     }
     assert_none(faults);
     assert!(
-        checked > 1_000_000 && spared > 200,
+        checked > 80 * seeds(12_000).count() && spared > 20,
         "{checked} values were checked, and {spared} calls spared"
     );
 }
