@@ -261,7 +261,7 @@ impl<'a> Machine<'a> {
             }
             Op::Return(Returned::Value { downgrade, .. }) => {
                 if let (Some(_), Some(value)) = (downgrade, self.state.stack.last()) {
-                    self.log.release(value, &mut self.budget)?;
+                    self.log.release(value, &self.state.variables, &mut self.budget)?;
                     // A `downgrade` within an expression is no statement of its own.
                     self.log.ticks -=
                         u64::from(program.function(self.state.frame.function).is_implicit);

@@ -5,7 +5,7 @@ use crate::language::resolve::program::VariableId;
 use crate::language::value::{Attempt, Budget, Datum, Frozen, unmodelled};
 use crate::limits;
 use crate::text::Span;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
@@ -38,9 +38,22 @@ impl Log {
         Ok(frozen)
     }
 
-    pub fn release(&mut self, value: &Datum, budget: &mut Budget) -> Attempt<()> {
-        self.released.push(FxBuildHasher.hash_one(value.freeze(budget)?));
-        Ok(())
+    /// Besides a value, that releases which of its parts are one object, and which variables name them.
+    pub fn release(
+        &mut self,
+        value: &Datum,
+        variables: &[Datum],
+        budget: &mut Budget,
+    ) -> Attempt<()> {
+        let (mut numbers, mut parts) = (FxHashMap::default(), Vec::new());
+        let frozen = value.freeze_noting(budget, &mut |address| {
+            let next = numbers.len();
+            parts.push(*numbers.entry(address).or_insert(next));
+        })?;
+        let named = variables.iter().enumerate().filter(|_| !numbers.is_empty());
+        let named = named.filter_map(|(at, it)| Some((at, numbers.get(&it.address()?)?)));
+        self.released.push(FxBuildHasher.hash_one((frozen, &parts, Vec::from_iter(named))));
+        budget.spend_on_scan(variables.len())
     }
 
     pub fn assigned(&mut self, global: VariableId) {

@@ -183,6 +183,7 @@ fn a_search_that_is_cut_short_says_that_warnings_may_be_missing() {
     assert!(report.warnings[0].message.contains("limit on work"), "{:?}", report.warnings);
 }
 
+/// `make bench` times these. Here they must only end without a crash, and not as "secure".
 #[test]
 fn large_values_and_heaps_get_a_verdict_or_meet_the_limit_on_work() {
     let tree = (1..20).map(|at| format!("def f{at}(a): return f{0}(a) + f{0}([a])\n", at - 1));
@@ -209,4 +210,17 @@ fn default_values_that_make_a_program_too_large_are_named_as_the_cause() {
     };
     assert!(refusal(&program(255)).ends_with("the default values filled in at every call"));
     assert!(check(&program(50_000)).errors[0].message.contains("more than 255 default values"));
+}
+
+#[test]
+fn a_name_that_steers_python_cannot_be_bound() {
+    for program in [
+        "__builtins__ = {'x': h}",
+        "import math as __builtins__",
+        "__annotations__ = ls",
+        "def f(__debug__): pass",
+    ] {
+        assert!(refusal(program).contains("a name that Python itself uses"), "{program}");
+    }
+    assert!(refusal("def f():\n len: int\n len([])\nf()").contains("is a variable here"));
 }

@@ -42,3 +42,10 @@ fn the_search_follows_what_the_observer_sees() {
         );
     }
 }
+
+#[test]
+fn which_list_a_downgrade_gives_is_part_of_the_release() {
+    let program = "a = []; b = []\nr = downgrade(a if h else b, {'S'})\nr.append(1)\nl = len(a)";
+    let witness = pyxflow::witness(program, &policy()).unwrap();
+    assert!(witness.proven && witness.released);
+}

@@ -103,7 +103,34 @@ impl<I: Instance> Walk<'_, I> {
                 | Op::End => {
                     return self.stack.truncate(self.blocks.last().map_or(0, |block| block.height));
                 }
-                _ => {}
+                Op::Literal(_)
+                | Op::Lookup(_)
+                | Op::Read(_)
+                | Op::Argument(_)
+                | Op::Compute(..)
+                | Op::Change { .. }
+                | Op::Copy(_)
+                | Op::Lift(_)
+                | Op::Discard
+                | Op::Reverse(_)
+                | Op::Unpack(_)
+                | Op::ShortCircuit { .. }
+                | Op::Link { .. }
+                | Op::Choose { .. }
+                | Op::Assign(_)
+                | Op::Print
+                | Op::Branch { .. }
+                | Op::While(_)
+                | Op::Iterate(_)
+                | Op::Next(_)
+                | Op::Break(_)
+                | Op::Continue(_)
+                | Op::CloseInput
+                | Op::Raise { .. }
+                | Op::Propagate
+                | Op::Call(_)
+                | Op::Return(_)
+                | Op::Step(_) => {}
             }
             self.next += 1;
             self.work += u64::from(self.next.is_multiple_of(8));

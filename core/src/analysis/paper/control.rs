@@ -58,6 +58,7 @@ impl<T: Taint> Walk<'_, T> {
         guard
     }
 
+    /// A `while` has no sequence.
     fn sequence_label(&mut self) -> T {
         self.innermost_loop().sequence.as_ref().map(|it| it.label.clone()).unwrap_or_default()
     }

@@ -115,8 +115,15 @@ impl<'a> Audit<'a> {
             } else if beliefs.is_empty() {
                 return wrong("this is taken for dead code".into());
             }
+            // An integer that is too large is outside the guarantee.
+            let has_large_integer = machine
+                .state
+                .stack
+                .iter()
+                .any(|it| it.as_integer().is_some_and(|number| number.bits() > 30));
             let may_raise = |class: Class| {
-                class == Class::OverflowError || beliefs.iter().any(|it| it.raises.has(class))
+                (class == Class::OverflowError && has_large_integer)
+                    || beliefs.iter().any(|it| it.raises.has(class))
             };
             if let Err(halt) = machine.step(&mut ()) {
                 return match machine.into_outcome(halt).end {

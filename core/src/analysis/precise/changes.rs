@@ -92,14 +92,14 @@ impl<T: Taint> Walk<'_, T> {
             self.cells(&Fact { refs: self.with_twins(&changed.refs), ..Fact::nothing() });
         let is_sure = matches!(&cells[..], [(_, only)] if !only.is_many);
         cells.retain(|(_, cell)| match change {
-            Change::Append
-            | Change::Insert
-            | Change::Extend
-            | Change::Splice
-            | Change::Repeat
-            | Change::Reorder(_) => cell.layout == Layout::List,
+            Change::Append | Change::Insert | Change::Extend | Change::Splice | Change::Repeat => {
+                cell.layout == Layout::List
+            }
             Change::SetDefault | Change::Update => cell.layout == Layout::Dict,
-            Change::Set | Change::Shrink(_) => matches!(cell.layout, Layout::List | Layout::Dict),
+            // CPython shuffles a dict too, if its keys are 0, 1 and so on.
+            Change::Set | Change::Shrink(_) | Change::Reorder(_) => {
+                matches!(cell.layout, Layout::List | Layout::Dict)
+            }
         });
         if cells.is_empty() {
             return;

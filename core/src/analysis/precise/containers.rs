@@ -206,7 +206,7 @@ impl<T: Taint> Walk<'_, T> {
     ) -> Vec<Fact<T>> {
         let length = self.length(&fact);
         let quoted = Fact::of(Types::STR, fact.label.join(&length.label));
-        if !fact.is(Types::ITERABLE) {
+        if !fact.is(Types::ITERABLE) || self.may_be_disturbed(&fact) {
             self.may_fail(Failure::by_type(length.label, span), &quoted);
         } else if length.value() != Some(&Frozen::Int(count as i64)) {
             let classes = Class::ValueError.alone();

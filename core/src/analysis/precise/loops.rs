@@ -28,8 +28,11 @@ impl<'a, T: Taint> LoopRules<Precise<'a, T>> for Walk<'a, T> {
     }
 
     fn begin_iteration(&mut self, sequence: &Operand<T>) {
-        if !sequence.fact.is(Types::ITERABLE) {
-            let label = &sequence.fact.label;
+        if !sequence.fact.is(Types::ITERABLE) || self.may_be_disturbed(&sequence.fact) {
+            let label = &match self.may_be_disturbed(&sequence.fact) {
+                true => self.whole_label(&sequence.fact),
+                false => sequence.fact.label.clone(),
+            };
             self.may_fail(
                 Failure::by_type(label.clone(), sequence.span),
                 &Fact::of(Types::STR, label.clone()),
@@ -127,6 +130,7 @@ impl<T: Taint> Walk<'_, T> {
         let Variant { grown, changed, .. } = &self.innermost_loop().own;
         let (has_grown, has_changed) = (sources.meets(grown), sources.meets(changed));
         self.state.pc.absorb(&self.moved(&length.label, Move::Guard));
+        let has_changed = has_changed || self.may_be_disturbed(&sequence.fact);
         if has_changed && sequence.fact.types.meets(Types::DICT | Types::VIEW | Types::ITERATOR) {
             let classes = Class::RuntimeError.alone();
             let quoted = Fact::of(Types::STR, length.label.clone());

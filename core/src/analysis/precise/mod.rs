@@ -148,7 +148,7 @@ fn start<'a, T: Taint>(subject: Subject<'a>, domain: &'a mut dyn Domain<Taint = 
         trial.is_silent = true;
         trial.run().is_err() || trial.own.has_compared_identity
     };
-    new_walk(subject, domain, minds_identity)
+    new_walk(subject, domain, minds_identity || subject.program.may_show_addresses)
 }
 
 fn new_walk<'a, T: Taint>(

@@ -103,6 +103,7 @@ impl<T: Taint> Walk<'_, T> {
         use Computation::*;
         let is = |at: usize, types| operands[at].fact.is(types);
         match computation {
+            _ if operands.iter().any(|it| self.may_be_disturbed(&it.fact)) => Claim::Nothing,
             Unary(UnaryOp::Not) | List | Tuple | Concatenate | Exception(_) | Exit | Matches(_) => {
                 Claim::Safe
             }
@@ -140,6 +141,11 @@ impl<T: Taint> Walk<'_, T> {
             Format(_) => Claim::Raises(Classes::of(&[ValueError, TypeError, OverflowError])),
             Library(row) => self.row_claim(row, operands),
         }
+    }
+
+    /// An iterator fails if its dict has changed size since it was made.
+    pub(super) fn may_be_disturbed(&self, fact: &Fact<T>) -> bool {
+        self.program.may_disturb_iterator && fact.types.meets(Types::ITERATOR)
     }
 
     fn operator_claim(&mut self, op: BinaryOp, operands: &[Operand<T>]) -> Claim<T> {

@@ -50,7 +50,7 @@ impl Lowering<'_> {
             }
             ExprKind::List(items) => self.compute(Computation::List, items, span),
             ExprKind::Tuple(items) => self.compute(Computation::Tuple, items, span),
-            ExprKind::Dict(items) => self.compute(Computation::Dict, items, span),
+            ExprKind::Dict(items) => self.dict_display(items, span),
             ExprKind::Comprehension(comprehension) => self.comprehension(comprehension, span),
             ExprKind::Index(list, index) => {
                 self.compute(Computation::Index, [&**list, &**index], span)
@@ -112,10 +112,12 @@ impl Lowering<'_> {
         if let Binding::Variable(variable) = self.binding(symbol)? { Some(variable) } else { None }
     }
 
-    /// Whether the program gives the name no meaning of its own.
+    /// Whether the program gives the name no meaning of its own. In a function, even `len: int` does.
     pub(super) fn is_free(&self, symbol: Symbol) -> bool {
         self.binding(symbol).is_none_or(|binding| {
-            matches!(binding, Binding::Variable(variable) if !self.program.variable(variable).is_assigned)
+            let Binding::Variable(id) = binding else { return false };
+            let variable = self.program.variable(id);
+            !variable.is_assigned && variable.function == Some(FunctionId::TOP)
         })
     }
 
@@ -190,8 +192,11 @@ impl Lowering<'_> {
         self.compute(Computation::Unary(op), [operand], span);
     }
 
-    fn arithmetic(&mut self, first: &Expr, rest: &[(BinaryOp, Expr)]) {
-        self.value(first);
+    fn arithmetic(&mut self, first: &Expr, mut rest: &[(BinaryOp, Expr)]) {
+        match rest {
+            [(op, values), later @ ..] if self.fills_in_turn(first, *op, values) => rest = later,
+            _ => self.value(first),
+        }
         for (op, operand) in rest {
             self.value(operand);
             self.emit(Op::Compute(Computation::Binary(*op), 2), first.span.to(operand.span));

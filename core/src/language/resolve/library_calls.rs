@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::arguments::Signature;
 use super::expressions::Use;
-use super::program::{Computation, Op, VariableId};
+use super::program::{Address, Computation, Op, VariableId};
 use crate::language::library::{self, ANY_KEYWORD, Change, Fails, RowId, Stream, Yields};
 use crate::language::syntax::tree::{Argument, Expr, ExprKind, Literal, LiteralId};
 use crate::language::value::{Types, template};
@@ -48,6 +48,7 @@ impl Lowering<'_> {
             return;
         }
 
+        let start = self.here();
         if let Some(receiver) = receiver {
             self.value(receiver);
             if !arguments.iter().all(|it| matches!(it.value.kind, ExprKind::Literal(_))) {
@@ -74,6 +75,7 @@ impl Lowering<'_> {
             self.keyword_dict(gathered, span);
             places.push(operands);
         }
+        self.note_waiting_iterator(start);
         let given = places.clone();
         for place in (by_position..count).filter(|place| !given[by_position..].contains(place)) {
             self.emit(Op::Literal(LiteralId::ABSENT), span);
@@ -82,6 +84,16 @@ impl Lowering<'_> {
         self.arrange(places, span);
         let changed = receiver.or(placed.first().map(|it| &it.value));
         self.perform(row, own + count, changed, (name, span));
+    }
+
+    /// In `zip(reversed(d), f())`, the call may change the dict under the iterator that waits for it.
+    fn note_waiting_iterator(&mut self, start: Address) {
+        let makes_one = |op: &Op| matches!(op, Op::Compute(Computation::Library(row), _) if row.gives == Types::ITERATOR);
+        let is_followed = self
+            .emitted_since(start)
+            .skip_while(|op| !makes_one(op))
+            .any(|op| matches!(op, Op::Call(_) | Op::Change { .. }));
+        self.program.may_disturb_iterator |= is_followed;
     }
 
     fn check_use(&mut self, row: RowId, receiver: Option<&Expr>, used: Use, span: Span) {
@@ -105,6 +117,7 @@ impl Lowering<'_> {
                 Some(Literal::Str(text)) => template::reads_attributes(text),
                 _ => self.program.names_an_exception,
             };
+            self.program.may_show_addresses |= literal.is_none();
             if may_read_attributes {
                 self.refuse(
                     span,

@@ -8,6 +8,7 @@ mod calls;
 mod comprehensions;
 mod control;
 mod downgrades;
+mod evaluation_order;
 mod exceptions;
 mod expressions;
 mod graph;

@@ -41,6 +41,10 @@ pub struct Program {
     pub names_an_exception: bool,
     /// Whether `is` ever compares two values of which neither is written `None`, `True` or `False`.
     pub compares_identity: bool,
+    /// Whether some template is not written out. A field such as `{0.__add__}` shows an address.
+    pub may_show_addresses: bool,
+    /// Whether anything may be changed between the making of an iterator and its use.
+    pub may_disturb_iterator: bool,
 }
 
 pub struct Variable {

@@ -56,6 +56,19 @@ pub fn is_built_in(name: &str) -> bool {
     ALL.contains(name) || (name.len() > 4 && name.starts_with("__") && name.ends_with("__"))
 }
 
+/// Whether Python itself reads or changes what is bound to this name.
+pub fn steers_python(name: &str) -> bool {
+    [
+        "__annotations__",
+        "__builtins__",
+        "__debug__",
+        "__loader__",
+        "__spec__",
+        "__warningregistry__",
+    ]
+    .contains(&name)
+}
+
 pub fn is_starred(module: &str, name: &str) -> bool {
     STARRED.iter().any(|(home, names)| *home == module && names.split(' ').any(|it| it == name))
 }

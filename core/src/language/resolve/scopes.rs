@@ -323,23 +323,25 @@ impl<'a> Declarer<'a, '_> {
 
     fn target(&mut self, target: &Expr, function: FunctionId, gives_value: bool) {
         for_each_bound_name(target, &mut |name| {
-            let variable = self.variable(name.symbol, function, gives_value);
+            let variable = self.variable(name, function, gives_value);
             self.scopes.reassigned.extend(variable);
         });
     }
 
     fn unbound(&mut self, name: Name, function: FunctionId, gives_value: bool) {
-        let variable = self.variable(name.symbol, function, gives_value);
+        let variable = self.variable(name, function, gives_value);
         self.scopes.deleted.extend(variable);
     }
 
     /// `None` if the name is a function's or a module's, which lowering reports.
     fn variable(
         &mut self,
-        symbol: Symbol,
+        name: Name,
         function: FunctionId,
         gives_value: bool,
     ) -> Option<VariableId> {
+        let symbol = name.symbol;
+        self.check_bindable(name);
         let variable = match (
             self.scopes.bound_in(symbol, function),
             self.scopes.policy_globals[symbol.0 as usize],
@@ -357,6 +359,7 @@ impl<'a> Declarer<'a, '_> {
     }
 
     fn import(&mut self, name: Name, imported: Imported, function: FunctionId) {
+        self.check_bindable(name);
         let text = self.scopes.name(name.symbol);
         let is_stream = |global: VariableId| self.rules.streams[1..].contains(&(global.0 as usize));
         if self.scopes.policy_globals[name.symbol.0 as usize]
@@ -383,6 +386,7 @@ impl<'a> Declarer<'a, '_> {
 
     fn function(&mut self, def: &'a Def, parent: FunctionId) {
         let symbol = def.name.symbol;
+        self.check_bindable(def.name);
         if self.scopes.policy_globals[symbol.0 as usize].is_some() {
             self.complain(def.name, "is a global in the policy, so it cannot also be a function");
         }
@@ -417,6 +421,7 @@ impl<'a> Declarer<'a, '_> {
         let mut follows_default = false;
         for parameter in &def.parameters {
             let name = parameter.name;
+            self.check_bindable(name);
             if self.scopes.bound_in(name.symbol, id).is_some() {
                 self.complain(name, "is a parameter twice; give one another name");
             }
@@ -433,6 +438,12 @@ impl<'a> Declarer<'a, '_> {
             } else if follows_default {
                 self.complain(name, "has no default value, so it must come before those that have");
             }
+        }
+    }
+
+    fn check_bindable(&mut self, name: Name) {
+        if super::python_names::steers_python(self.scopes.name(name.symbol)) {
+            self.complain(name, "is a name that Python itself uses; choose another");
         }
     }
 
