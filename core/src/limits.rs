@@ -6,7 +6,7 @@ pub const NESTING: usize = 100;
 /// Operators applied one to the result of another, as in `- - - x`. Chains like `a + b + c` are flat.
 pub const EXPRESSION_DEPTH: u16 = 500;
 /// Instructions in a program. Only what is copied comes near it: a `finally`, or default values.
-pub const INSTRUCTIONS: usize = 4_000_000;
+pub const INSTRUCTIONS: usize = 3_000_000;
 /// Keywords in a call, and default values of a function. Matching them costs the square of this.
 pub const KEYWORDS: usize = 255;
 pub const CALL_DEPTH: usize = 200;

@@ -55,7 +55,7 @@ export function measureCommandLine(report) {
     writeFileSync(program, text);
     writeFileSync(policy, JSON.stringify(rules));
     for (const flags of command === "check" ? [[], ["--scheme", "precise"]] : [[]]) {
-      const { ms, mb, status } = measure("-", PYXFLOW, command, program, "--policy", policy, ...flags);
+      const { ms, mb, status } = measure("-", PYXFLOW, ...command.split(" "), program, "--policy", policy, ...flags);
       report(`${[command, ...flags].join(" ")} on ${what}`, `${ms.toFixed(0)} ms, ${mb.toFixed(0)} MB, exit ${status}`, "2 s, 300 MB");
     }
   }

@@ -212,6 +212,7 @@ where
     ) {
         let exception = summary.raised.map(|(state, exception, classes)| {
             (self.state, self.live) = (state, was_live);
+            self.work += 64;
             self.rethrow(&suspended, exception.clone(), classes);
             exception
         });

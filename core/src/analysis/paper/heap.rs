@@ -8,6 +8,7 @@ use crate::language::resolve::program::VariableId;
 use crate::language::value::Types;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
+use std::cell::Cell;
 
 /// A group this small is always visited, so that a step can name all that a change reaches.
 const SMALL_GROUP: usize = 16;
@@ -29,7 +30,7 @@ type Groups<T> = SmallVec<[(T, SmallVec<[u32; 4]>); 1]>;
 
 struct Object<T> {
     kind: Kind,
-    merged_into: Option<ObjectId>,
+    merged_into: Cell<Option<ObjectId>>,
     children: Refs,
     /// The objects that may hold it, and the variables that have referred to it.
     above: [Groups<T>; 2],
@@ -74,8 +75,13 @@ impl<T: Taint> Heap<T> {
     }
 
     fn add(&mut self, kind: Kind, children: Refs) {
-        self.work += 16;
-        self.objects.push(Object { kind, merged_into: None, children, above: Default::default() });
+        self.work += 64;
+        self.objects.push(Object {
+            kind,
+            merged_into: Cell::new(None),
+            children,
+            above: Default::default(),
+        });
         self.reached.push(0);
     }
 
@@ -101,9 +107,13 @@ impl<T: Taint> Heap<T> {
         self.bounded(seen.into_iter().filter(|&id| self.kind(id) != Kind::OneOf).collect())
     }
 
+    /// Halves the path on the way, which keeps chains short.
     fn find(&self, mut id: ObjectId) -> ObjectId {
-        while let Some(kept) = self.objects[id as usize].merged_into {
-            id = kept;
+        let parent = |id: ObjectId| &self.objects[id as usize].merged_into;
+        while let Some(next) = parent(id).get() {
+            let after = parent(next).get().unwrap_or(next);
+            parent(id).set(Some(after));
+            id = after;
         }
         id
     }
@@ -190,12 +200,11 @@ impl<T: Taint> Heap<T> {
         if refs.ids().len() <= self.largest_set {
             return refs;
         }
-        self.work += refs.ids().len() as u64;
+        self.work += 4 * refs.ids().len() as u64;
         let found: Refs = refs.ids().iter().map(|&id| self.find(id)).collect();
         let is_made = |id: &ObjectId| matches!(self.kind(*id), Kind::Mutable | Kind::Tuple);
         let (mut made, mut kept): (Vec<_>, Vec<_>) = found.ids().iter().copied().partition(is_made);
         if made.len() > self.largest_set / 2 {
-            // The oldest takes the others in, which keeps the chains of `find` short.
             made.drain(1..)
                 .collect::<Vec<_>>()
                 .into_iter()
@@ -207,8 +216,9 @@ impl<T: Taint> Heap<T> {
 
     fn merge(&mut self, kept: ObjectId, other: ObjectId) {
         self.version += 1;
+        self.work += 32 + self.objects[kept as usize].children.ids().len() as u64;
         let gone = &mut self.objects[other as usize];
-        gone.merged_into = Some(kept);
+        gone.merged_into.set(Some(kept));
         let (children, above) =
             (std::mem::take(&mut gone.children), std::mem::take(&mut gone.above));
         let all = self.objects[kept as usize].children.join(&children);

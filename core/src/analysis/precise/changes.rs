@@ -134,7 +134,7 @@ impl<T: Taint> Walk<'_, T> {
                 Edit::Reorder => cell.shuffle(&source, false),
                 Edit::Shrink => cell.shuffle(&source, true),
             }
-            self.work += cell.size();
+            self.work += 6 + cell.size();
             self.state.cells.set(
                 VariableId(*id),
                 Made(Some(Rc::new(if is_sure { cell } else { old.join(&cell) }))),

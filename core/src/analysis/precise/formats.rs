@@ -16,6 +16,7 @@ impl<T: Taint> Walk<'_, T> {
         template: usize,
     ) -> bool {
         let Some(Frozen::Str(text)) = operands[template].fact.value() else { return false };
+        self.work += text.len() as u64 / 8;
         // With these, or with fields within a spec, the value matters as well as its type.
         let is_nested = text.split('{').skip(1).any(|field| !field.contains('}'));
         if (template > 0 && text.contains('c'))
@@ -70,6 +71,7 @@ impl<T: Taint> Walk<'_, T> {
     pub(super) fn fills_safely(&mut self, operands: &[Operand<T>]) -> bool {
         let (template, value) = (&operands[0].fact, &operands[1].fact);
         let Some(Frozen::Str(text)) = template.value() else { return false };
+        self.work += text.len() as u64 / 8;
         let is_plain = text.split('%').skip(1).all(|rest| {
             !matches!(
                 rest.trim_start_matches(|c: char| c.is_ascii_digit() || "#-+ .hlL".contains(c))
