@@ -4,7 +4,7 @@ use super::{Error, Label, Prepared, Value};
 use crate::language::resolve::program::VariableId;
 use crate::language::value::Frozen;
 use crate::limits;
-use crate::run::knowledge::{Group, Secrets, combination, combinations, group_runs};
+use crate::run::knowledge::{Secrets, combination, combinations, group_runs};
 use crate::run::parse_literal;
 use crate::run::sight::{Observer, Sees};
 use crate::text::words::code;
@@ -90,24 +90,16 @@ pub struct Leakage {
     pub groups: Vec<Vec<BTreeMap<String, Value>>>,
     /// What it sees of each group, in words.
     pub sights: Vec<String>,
-    /// Whether a run met a limit, so that the figures may be wrong.
+    /// Whether a run was cut short. Then `bits` and `shannon_bits` are lower bounds.
     pub uncertain: bool,
+    /// If runs were cut short, the most that `bits` could be.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub most_bits: Option<f64>,
+    /// The combinations whose runs were cut short before they could be put in a group.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub undecided: Vec<BTreeMap<String, Value>>,
     /// The observer's label.
     pub observer: Label,
-}
-
-impl Group {
-    pub fn sight(&self) -> String {
-        let mut parts: Vec<String> = self.events.iter().map(|event| event.text.clone()).collect();
-        // Where two sights differ is most often their end.
-        if parts.len() > 4 {
-            parts.splice(1..parts.len() - 1, [format!("{} others", parts.len() - 2)]);
-        }
-        parts.extend(
-            (!self.then.is_empty() && self.then != "nothing more").then(|| self.then.clone()),
-        );
-        parts.join(", ")
-    }
 }
 
 impl Prepared {
@@ -180,8 +172,10 @@ impl Prepared {
                 .iter()
                 .map(|group| group.members.iter().map(named).collect())
                 .collect(),
-            sights: grouping.groups.iter().map(Group::sight).collect(),
+            sights: grouping.groups.iter().map(|group| group.sight.clone()).collect(),
             uncertain: grouping.is_uncertain,
+            most_bits: grouping.is_uncertain.then(|| grouping.most_bits()),
+            undecided: grouping.undecided.iter().map(named).collect(),
             observer: self.label(global.owner, global.label),
         })
     }

@@ -265,7 +265,7 @@ impl<'a> Sight<'a> {
         self.writes[start..].iter().map(|write| write.printed().map_or(1, str::len)).sum()
     }
 
-    fn is_cut_short(&self) -> bool {
+    pub fn is_cut_short(&self) -> bool {
         matches!(self.outcome.end, End::Limit(_))
     }
 

@@ -26,6 +26,19 @@ pub fn excerpt(text: &str) -> String {
     short
 }
 
+/// About `length` characters of a text: its start, and the place where it parts from another.
+pub fn around_difference(text: &str, other: &str, length: usize) -> String {
+    let chars: Vec<char> = text.chars().collect();
+    let alike = chars.iter().zip(other.chars()).take_while(|(a, b)| **a == *b).count();
+    let quarter = length / 4;
+    let is_out_of_sight = chars.len() > length && alike > 3 * quarter && text != other;
+    let (head, start) = if is_out_of_sight { (quarter, alike - quarter) } else { (0, 0) };
+    let end = chars.len().min(start + length - head);
+    let gap = |is_there: bool| is_there.then_some(&'…');
+    let pieces = chars[..head].iter().chain(gap(start > 0)).chain(&chars[start..end]);
+    pieces.chain(gap(end < chars.len())).collect()
+}
+
 /// A user's text, marked as code for a message.
 pub fn code(text: &str) -> String {
     format!("`{}`", excerpt(text).replace('`', "'"))

@@ -135,3 +135,39 @@ fn the_groups_are_those_of_cpythons_runs() {
     }
     assert!(leaking > 10, "{leaking}");
 }
+
+#[test]
+fn where_runs_are_cut_short_the_figure_lies_between_bounds() {
+    for (program, range, least, truth) in [
+        ("for i in range(100000):\n    pass\nl = h % 2", "0..511", 1.0, 1.0),
+        ("print('x' * 400); print(h)\ni = 0\nwhile True: i += 1", "0..3", 2.0, 2.0),
+        (
+            "print('a', end='')\ni = 0\nwhile h and i < 10 ** 7: i += 1\nprint('b')",
+            "0..1",
+            0.0,
+            0.0,
+        ),
+        ("for i in range(h): print(i)", "0..4095", 9.0, 12.0),
+    ] {
+        let leakage = measure(program, &[("h", range)], Sees::Writes).unwrap();
+        let bounds = (least, leakage.bits, truth, leakage.most_bits.unwrap());
+        assert!(
+            bounds.0 <= bounds.1 && bounds.1 <= truth && truth <= bounds.3,
+            "{program}: {bounds:?}"
+        );
+    }
+}
+
+#[test]
+fn a_sight_shows_what_tells_its_group_apart() {
+    for (program, wanted) in [
+        (
+            "for i in range(9): print(h if i == 5 else 'same')",
+            "5 earlier writes, prints '1', 3 later writes",
+        ),
+        ("print('x' * 300, h, 'y')", "xxx 1 y'"),
+    ] {
+        let sights = measure(program, &[("h", "0..1")], Sees::Writes).unwrap().sights;
+        assert!(sights[1].ends_with(wanted), "{sights:?}");
+    }
+}

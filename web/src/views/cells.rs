@@ -60,12 +60,17 @@ pub fn Cells(Props { knowledge, picked, possible, link }: &Props) -> Html {
     let characters = |members: &[u32]| {
         members.iter().map(|&it| knowledge.cells[it as usize].chars().count().max(2) + 2).sum()
     };
-    let rows = grouping.groups.iter().map(|group| &group.members).chain([&grouping.left_out]);
+    let rows = grouping
+        .groups
+        .iter()
+        .map(|group| &group.members)
+        .chain([&grouping.left_out, &grouping.undecided]);
     let widest =
         rows.map(|it| characters(it)).chain([knowledge.varied.join(", ").chars().count()]).max();
     let width = format!("--characters:{}", widest.unwrap_or(0));
-    let group =
-        |(group, &is_possible): (&Group, &bool)| row(&group.members, group.sight(), is_possible);
+    let group = |(group, &is_possible): (&Group, &bool)| {
+        row(&group.members, group.sight.clone(), is_possible)
+    };
     html! {
         <>
             if has_rows {
@@ -86,6 +91,9 @@ pub fn Cells(Props { knowledge, picked, possible, link }: &Props) -> Html {
                 { for grouping.groups.iter().zip(possible).map(group) }
                 if !grouping.left_out.is_empty() {
                     { row(&grouping.left_out, "left out: it does not finish".into(), false) }
+                }
+                if !grouping.undecided.is_empty() {
+                    { row(&grouping.undecided, "not known: the run was stopped at a limit".into(), true) }
                 }
             </ul>
         </>

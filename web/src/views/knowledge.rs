@@ -61,13 +61,19 @@ fn status(ui: Ui) -> Option<Html> {
 }
 
 fn figures(ui: Ui, knowledge: &Knowledge, grouping: &Grouping) -> Html {
-    let (total, groups) = (grouping.counted(), grouping.groups.len());
+    let (total, groups) = (grouping.counted(), grouping.groups.len().max(1));
     if total == 0 {
         return html! { <h3>{ "No run finishes, so there are no final values to see" }</h3> };
     }
     let whole = bits((total as f64).log2());
     let whose = if knowledge.varied.len() > 1 { "secrets'" } else { "secret's" };
-    let learnt = if groups == 1 { "none".into() } else { bits(grouping.bits()) };
+    let (least, most) = (bits(grouping.bits()), bits(grouping.most_bits()));
+    let learnt = match grouping.most_groups {
+        _ if least != most => format!("between {least} and {most}"),
+        1 => "none".into(),
+        _ => least,
+    };
+    let at_least = if grouping.is_uncertain { "at least " } else { "" };
     let has_downgrade = ui.state.results.sound.as_ref().is_some_and(|it| it.has_downgrade);
     let remarks = [
         (has_downgrade, " That includes what `downgrade` releases."),
@@ -77,7 +83,7 @@ fn figures(ui: Ui, knowledge: &Knowledge, grouping: &Grouping) -> Html {
     let remarks: String =
         remarks.into_iter().filter_map(|(applies, text)| applies.then_some(text)).collect();
     let below = format!(
-        "On average, by Shannon's measure: {}. A best guess is right 1 time in {total} before, and {groups} in {total} after.{remarks}",
+        "On average, by Shannon's measure, it learns {at_least}{} bits. A best guess is right 1 time in {total} before, and {at_least}{groups} in {total} after.{remarks}",
         bits(grouping.shannon_bits())
     );
     html! {
@@ -88,7 +94,7 @@ fn figures(ui: Ui, knowledge: &Knowledge, grouping: &Grouping) -> Html {
             { paragraph("muted", ui.rich(&below)) }
             if grouping.is_uncertain {
                 <p class="uncertain">
-                    { "This is uncertain: a run was stopped at a limit, or is waiting for input." }
+                    { "Some runs were stopped at a limit, or are waiting for a typed line, so the figures are bounds." }
                 </p>
             }
         </>

@@ -153,7 +153,11 @@ export interface Leakage {
   groups: Record<string, Value>[][];
   /** What the observer sees of each group, in words. */
   sights: string[];
+  /** A run was cut short, so `bits` and `shannon_bits` are lower bounds. */
   uncertain: boolean;
+  /** If runs were cut short: the most that `bits` could be, and the combinations that are in no group. */
+  most_bits?: number;
+  undecided?: Record<string, Value>[];
   observer: Label;
 }
 

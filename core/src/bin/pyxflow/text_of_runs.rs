@@ -76,10 +76,14 @@ pub fn run(out: &mut impl Write, run: &Run) -> io::Result<()> {
 }
 
 pub fn leakage(out: &mut impl Write, leakage: &Leakage) -> io::Result<()> {
-    let total: usize = leakage.groups.iter().map(Vec::len).sum();
+    let total: usize = leakage.groups.iter().map(Vec::len).sum::<usize>() + leakage.undecided.len();
     let bits =
         |bits: f64| format!("{bits:.2}").trim_end_matches('0').trim_end_matches('.').to_owned();
     let (learnt, all) = (bits(leakage.bits), bits((total.max(1) as f64).log2()));
+    let learnt = match leakage.most_bits.map(bits) {
+        Some(most) if most != learnt => format!("between {learnt} and {most}"),
+        _ => learnt,
+    };
     let unit = if all == "1" { "bit" } else { "bits" };
     line(
         out,
@@ -88,14 +92,15 @@ pub fn leakage(out: &mut impl Write, leakage: &Leakage) -> io::Result<()> {
             leakage.observer
         ),
     )?;
+    let at_least = if leakage.uncertain { "at least " } else { "" };
     writeln!(
         out,
-        "By Shannon's measure: {}. A guess is right 1 time in {total} before, and {} in {total} after.",
+        "By Shannon's measure it learns {at_least}{} bits. A guess is right 1 time in {total} before, and {at_least}{} in {total} after.",
         bits(leakage.shannon_bits),
-        leakage.groups.len()
+        leakage.groups.len().max(1)
     )?;
     if leakage.uncertain {
-        writeln!(out, "This is uncertain: a run was stopped at a limit.")?;
+        writeln!(out, "Some runs were stopped at a limit, so the figures are bounds.")?;
     }
     for (group, sight) in leakage.groups.iter().zip(&leakage.sights).take(MOST_LISTED) {
         let cells = group.iter().take(MOST_LISTED).map(|cell| {
