@@ -34,12 +34,15 @@ pub trait BranchRules<I: Instance> {
     fn merged(&mut self, fork: Block<I>) -> I::Value;
 }
 
+/// The paths on which a guard is false and true.
+type Outcomes<S> = [Option<Path<S>>; 2];
+
 impl<I: Instance> Walk<'_, I>
 where
     Self: AllRules<I>,
 {
     /// Takes the guard off the stack, and gives the paths on which it is false and true.
-    pub(super) fn paths_after(&mut self, guard: Guard) -> (I::Value, [Option<Path<I::State>>; 2]) {
+    pub(super) fn paths_after(&mut self, guard: Guard) -> (I::Value, Outcomes<I::State>) {
         let value = self.pop();
         let paths =
             self.split(&value, guard).map(|state| Some(Path { state: state?, live: self.live }));

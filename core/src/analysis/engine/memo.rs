@@ -35,7 +35,10 @@ struct Key<T, Setting, Slot> {
 
 type KeyOf<I> = Key<<I as Instance>::Taint, <I as Instance>::Setting, Slot<I>>;
 
-pub struct Recording<I: Instance>(Box<(KeyOf<I>, I::State, I::Surroundings, u64)>);
+/// A call as it began: its key, the state, the surroundings and the count of effects.
+type Beginning<I> = (KeyOf<I>, <I as Instance>::State, <I as Instance>::Surroundings, u64);
+
+pub struct Recording<I: Instance>(Box<Beginning<I>>);
 
 struct Entry<I: Instance> {
     before: I::State,

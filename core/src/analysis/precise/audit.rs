@@ -1,5 +1,7 @@
 //! For tests: holds what `precise` believes at each instruction to what happens there in a run.
 
+#![allow(clippy::unwrap_used, reason = "it is for tests")]
+
 use super::cell::{Cell, Layout, Made};
 use super::fact::{Bounds, Fact, UNBOUND};
 use super::{Walk, start};
