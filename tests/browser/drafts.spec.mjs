@@ -95,6 +95,7 @@ for (const [how, script] of Object.entries(BROKEN_STORAGE)) {
     await app.button("Switch theme").click();
     expect(await app.download("Program only")).toBe("y = 1");
     await expect(page.getByText("storage is blocked or full")).toHaveCount(how === "corrupt" ? 0 : 1);
+    await expect(app.button("File")).toHaveText(how === "corrupt" ? "File" : "File (not saved)");
   });
 }
 

@@ -28,15 +28,20 @@ fn full(ui: Ui) -> Html {
             Panel::Share => Effect::Share(Shared::Document).into(),
             _ => Action::OpenPanel((!is_open).then_some(panel)),
         });
+        let remark = (panel == Panel::Files && state.is_at_risk()).then_some("not saved");
         html! {
             <button
                 type="button"
                 {class}
+                aria-description={remark}
                 aria-haspopup="dialog"
                 aria-expanded={is_open.to_string()}
                 {onclick}
             >
                 { name }
+                if let Some(remark) = remark {
+                    <span aria-hidden="true">{ format!("\u{a0}({remark})") }</span>
+                }
             </button>
         }
     };
@@ -53,7 +58,7 @@ fn full(ui: Ui) -> Html {
                 { icon_button(Icon::Theme, "Switch theme", true, ui.on_click(|| Effect::SwitchTheme)) }
             </div>
             <div class="bar-group">
-                { opener(Panel::Files, if state.is_at_risk() { "File (not saved)" } else { "File" }, "quiet") }
+                { opener(Panel::Files, "File", "quiet") }
                 { opener(Panel::Help, "Help", "quiet") }
                 { opener(Panel::Teach, "Teach", "quiet") }
                 { button("quiet", "Present", ui.on_click(|| Action::Present(true))) }
