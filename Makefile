@@ -58,7 +58,7 @@ lint:
 	$(RUN) eslint --max-warnings 0 .
 
 test-native:
-	@scripts/setup.sh python
+	@scripts/setup.sh python z3
 	cargo test --locked --workspace
 
 test-wasm:

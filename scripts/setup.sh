@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing for each job named: `site`, `package`, `lint`, `browser` or `python`.
+# Installs what is missing for each job named: `site`, `package`, `lint`, `browser`, `python` or `z3`.
 # Rust tools go in $TOOLS, outside the checkout. The Makefile sets it, and puts them on PATH.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -72,6 +72,7 @@ for job in "$@"; do
         from_apt "The browser tests need Chromium on PATH, or its path in CHROMIUM." chromium fonts-dejavu-core
       ;;
     python) command -v python3 >/dev/null || from_apt "The tests compare runs with CPython 3.11 or later." python3 ;;
+    z3) command -v z3 >/dev/null || from_apt "The tests check the solver against Z3." z3 ;;
     *) echo "Unknown job: $job" >&2; exit 2 ;;
   esac
 done

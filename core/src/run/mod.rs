@@ -1,5 +1,6 @@
 //! Runs programs as CPython would.
 
+mod cases;
 pub mod knowledge;
 mod literal;
 mod machine;
