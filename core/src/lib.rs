@@ -46,15 +46,17 @@ pub use analysis::{Cause, FindingKind, Scheme};
 #[doc(hidden)]
 pub use api::playground;
 pub use api::{
-    Opened, Options, Policy, check, decode, leakage, link, mark, open, run, run_with, witness,
-    witness_with,
+    Opened, Options, Policy, check, decode, leakage, link, mark, open, run, run_with, settle,
+    witness, witness_with,
 };
 pub use exercise::{Answer, Criterion, Exercise, Mark, marks_as_csv};
 pub use language::resolve::WarningKind;
+pub use policy::Sees;
 pub use report::{
-    Ending, Finding, Label, Leakage, LeakageOptions, PathStep, Report, Run, RunOptions, RunStep,
-    Step, Steps, Value, Values, Verdict, Warning, Witness, Working, Write,
+    Ending, Finding, Label, Leakage, LeakageOptions, PathStep, Proof, Report, Run, RunOptions,
+    RunStep, Step, Steps, Supposed, Value, Values, Verdict, Warning, Witness, WitnessOptions,
+    Working, Write,
 };
 pub use run::Monitor;
-pub use run::sight::Sees;
+pub use run::cases::Case;
 pub use text::{Error, Place};

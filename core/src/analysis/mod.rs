@@ -18,12 +18,13 @@ pub use scheme::Scheme;
 
 use crate::language::guess::Guesses;
 use crate::language::resolve::program::Program;
-use crate::policy::Rules;
 use crate::policy::label::Label;
+use crate::policy::{Rules, Sees};
 use crate::text::Problem;
 use crate::text::Span;
 use domain::causes::Explainer;
 use domain::checker::Checker;
+use domain::misfits::Misfits;
 use domain::trace::{Recorder, Trace};
 use domain::{Domain, Taint};
 use engine::{FinalLabels, Store};
@@ -37,6 +38,8 @@ pub struct Subject<'a> {
     pub rules: &'a Rules,
     /// The inputs' types, worked out when they are first needed.
     pub guesses: &'a OnceLock<Guesses>,
+    /// The definition of security that `precise` checks.
+    pub sees: Sees,
     pub thresholds: Thresholds,
 }
 
@@ -53,7 +56,24 @@ pub struct Analysis {
     pub trace: Option<Trace>,
 }
 
-impl Subject<'_> {
+impl<'a> Subject<'a> {
+    /// A guess stands only if no code that can run fails by it, or tests it.
+    pub fn guesses(self) -> &'a Guesses {
+        self.guesses.get_or_init(|| {
+            let (mut guesses, mut misfits) = (Guesses::of(self.program), Misfits::default());
+            let guessed: Vec<_> =
+                self.program.globals().filter(|&it| guesses[it].is_guessed()).collect();
+            if !guessed.is_empty() {
+                precise::try_guesses(self, &guesses, &mut misfits);
+            }
+            guessed
+                .into_iter()
+                .filter(|&it| misfits.has(it))
+                .for_each(|it| guesses.allow_any_type(it));
+            guesses
+        })
+    }
+
     fn walk<T: Taint>(
         self,
         scheme: Scheme,
@@ -94,7 +114,8 @@ impl Subject<'_> {
             trace: recorder.map(Recorder::finish),
         };
         let may_halt = if scheme == Scheme::Precise { halts_on_secret } else { reads_secret };
-        self.find_causes(&mut analysis, &refused_downgrades, may_halt);
+        let sees = if scheme == Scheme::Precise { self.sees } else { Sees::default() };
+        Subject { sees, ..self }.find_causes(&mut analysis, &refused_downgrades, may_halt);
         Ok(analysis)
     }
 
@@ -107,7 +128,10 @@ impl Subject<'_> {
         let Analysis { failures, secret_halts, search_cut_at, .. } = analysis;
         let refused_writes = failures.iter().filter_map(|(failure, _)| match failure.check {
             Check::Flow { variable, source, context, target } => {
-                Some(((failure.span, variable), source.join(context).excess_over(target)))
+                Some(((failure.span, Some(variable)), source.join(context).excess_over(target)))
+            }
+            Check::Ending { source, target, .. } => {
+                Some(((failure.span, None), source.excess_over(target)))
             }
             Check::Hold { .. } | Check::ReturnGlobal { .. } | Check::Downgrade { .. } => None,
         });
@@ -127,7 +151,10 @@ impl Subject<'_> {
             secret_halts.sort_by_key(|(span, _)| *span);
         }
         for (failure, trail) in failures {
-            let found = failure.check.written().and_then(|it| explainer.trail_to(failure.span, it));
+            let is_flow = failure.check.kind() == FindingKind::Flow;
+            let found = is_flow
+                .then(|| explainer.trail_to(failure.span, failure.check.written()))
+                .flatten();
             // `order` says that `precise` found nothing, which only a whole search can say.
             *trail = found.filter(|it| it.cause != Cause::Order || search_cut_at.is_none());
         }

@@ -7,12 +7,13 @@ mod wasm;
 
 use crate::analysis::Scheme;
 use crate::exercise::{Exercise, Mark};
+use crate::policy::Sees;
 use crate::policy::{self, PolicyModel};
 use crate::project::Project;
 use crate::report::{
     Error, Leakage, LeakageOptions, Prepared, Report, Run, RunOptions, Value, Witness,
+    WitnessOptions,
 };
-use crate::run::sight::Sees;
 use crate::text::{self, LineIndex};
 
 /// The principals, the subject with its clearance, and the labels of the globals.
@@ -42,6 +43,8 @@ pub struct Options {
     pub scheme: Scheme,
     /// Whether to record [`Report::steps`].
     pub steps: bool,
+    /// The definition of security that `precise` checks. The other schemes take no notice of it.
+    pub sees: Sees,
 }
 
 /// Turns a file into text: UTF-8, UTF-16, UTF-32 or Windows-1252, with any line endings.
@@ -51,7 +54,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
 
 /// Analyses a program. Bad input gives the verdict `Error`, with the reasons.
 pub fn check(program: &str, policy: &Policy, options: &Options) -> Report {
-    Report::of(&text::normalise(program), &policy.0, options.scheme, options.steps)
+    Report::of(&text::normalise(program), &policy.0, options)
 }
 
 /// Runs a program. A global without an input starts as 0, `False`, `''` or `[]`, as its use suggests.
@@ -73,14 +76,27 @@ fn prepare(program: &str, policy: &Policy) -> Result<Prepared, Vec<Error>> {
     Prepared::new(&text::normalise(program), &policy.0)
 }
 
-/// Searches for two inputs that an observer cannot tell apart, but whose writes it can.
+/// Searches for two inputs that an observer cannot tell apart, but whose writes it can, and for a
+/// proof that there are none.
 pub fn witness(program: &str, policy: &Policy) -> Result<Witness, Vec<Error>> {
     witness_with(program, policy, Sees::default())
 }
 
 /// As [`witness`], for an observer that sees more, or less, than the writes.
 pub fn witness_with(program: &str, policy: &Policy, sees: Sees) -> Result<Witness, Vec<Error>> {
-    Ok(prepare(program, policy)?.witness(sees))
+    settle(program, policy, &WitnessOptions { sees, ..WitnessOptions::default() })
+}
+
+/// As [`witness`], with every option.
+pub fn settle(
+    program: &str,
+    policy: &Policy,
+    options: &WitnessOptions,
+) -> Result<Witness, Vec<Error>> {
+    Ok(prepare(program, policy)?
+        .seeing(options.sees)
+        .taken_as_written(options.as_written)
+        .witness())
 }
 
 /// Measures how much an observer learns, by running every combination of the secrets' values.
@@ -89,7 +105,9 @@ pub fn leakage(
     policy: &Policy,
     options: &LeakageOptions,
 ) -> Result<Leakage, Vec<Error>> {
-    prepare(program, policy)?.leakage(options).map_err(|error| vec![error])
+    let prepared =
+        prepare(program, policy)?.seeing(options.sees).taken_as_written(options.as_written);
+    prepared.leakage(options).map_err(|error| vec![error])
 }
 
 /// Marks one program against the instructor's project file or link. For a class, see [`Exercise`].
@@ -107,11 +125,15 @@ pub struct Opened {
     pub policy: Policy,
     /// The scheme that was chosen.
     pub scheme: Scheme,
+    /// Its definition of security. That of an exercise is the exercise's own.
+    pub sees: Sees,
+    /// Whether its program is to be taken as written, as an answer to an exercise always is.
+    pub as_written: bool,
     project: Project,
 }
 
 impl Opened {
-    /// A link to the whole project, with its title, note, exercise and view, and these three fields.
+    /// A link to the whole project, with its title, note, exercise and view, and the program, policy and scheme given here.
     pub fn link(&self, base: &str) -> Result<String, Error> {
         let (program, policy) =
             (text::normalise(&self.program).into_owned(), self.policy.0.clone());
@@ -123,7 +145,18 @@ impl Opened {
 pub fn open(text: &str) -> Result<Opened, Error> {
     let project = crate::project::link::project_in(text)?;
     let Project { program, policy, scheme, .. } = project.clone();
-    Ok(Opened { program, policy: Policy(policy), scheme, project })
+    let as_written = match project.exercise {
+        Some(_) => Prepared::of(&project).is_ok_and(|it| !it.program.supposes),
+        None => project.as_written,
+    };
+    Ok(Opened {
+        program,
+        policy: Policy(policy),
+        scheme,
+        sees: project.sees(),
+        as_written,
+        project,
+    })
 }
 
 /// A link that opens the program and policy in the playground served at `base`.

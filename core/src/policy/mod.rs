@@ -12,6 +12,7 @@ mod notation;
 mod order;
 mod read;
 mod reader;
+mod sees;
 mod written;
 
 pub use compiled::{NAME_MARK, Principals, Rules};
@@ -19,4 +20,5 @@ pub use edit::{Row, Secrecy, Side};
 pub use model::{Entry, PolicyModel, STDOUT, STREAMS};
 pub use order::{Order, unknown_level};
 pub use read::{read, read_node};
+pub use sees::Sees;
 pub use written::{Members, WrittenLabel};

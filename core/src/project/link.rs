@@ -32,6 +32,7 @@ pub struct Changes {
     pub view: Option<View>,
     pub step: Option<u32>,
     pub sees: Option<crate::Sees>,
+    pub as_written: Option<bool>,
     /// `Some(None)` switches off the example's own.
     pub monitor: Option<Option<crate::Monitor>>,
 }
@@ -70,6 +71,7 @@ impl Changes {
             view: Some(own.view).filter(|&it| it != built_in.view),
             step: Some(own.step).filter(|&it| it != built_in.step),
             sees: Some(own.sees).filter(|&it| it != built_in.sees),
+            as_written: Some(own.as_written).filter(|&it| it != built_in.as_written),
             monitor: Some(own.monitor).filter(|&it| it != built_in.monitor),
         }
     }
@@ -80,6 +82,7 @@ impl Changes {
             view: self.view.unwrap_or(project.view),
             step: self.step.unwrap_or(project.step),
             sees: self.sees.unwrap_or(project.sees),
+            as_written: self.as_written.unwrap_or(project.as_written),
             monitor: self.monitor.unwrap_or(project.monitor),
             ..project
         }
@@ -91,6 +94,7 @@ impl Changes {
         fragment.extend(self.scheme.map(|scheme| format!("&scheme={scheme}")));
         fragment.extend(self.view.map(|view| format!("&view={}", view.name())));
         fragment.extend(self.sees.map(|sees| format!("&sees={}", sees.name())));
+        fragment.extend(self.as_written.map(|it| format!("&as_written={}", u8::from(it))));
         fragment.extend(
             self.monitor.map(|it| format!("&monitor={}", it.map_or("none", crate::Monitor::name))),
         );
@@ -235,6 +239,7 @@ fn changes(fragment: &str) -> Option<Changes> {
                 link.view = Some(View::ALL.into_iter().find(|view| view.name() == name)?)
             }
             ("sees", name) => link.sees = Some(name.parse().ok()?),
+            ("as_written", flag @ ("0" | "1")) => link.as_written = Some(flag == "1"),
             ("monitor", "none") => link.monitor = Some(None),
             ("monitor", name) => link.monitor = Some(Some(name.parse().ok()?)),
             ("step", number) => link.step = Some(number.parse::<u32>().ok()?.max(1)),

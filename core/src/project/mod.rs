@@ -5,11 +5,11 @@ pub mod link;
 pub mod task;
 
 use crate::analysis::Scheme;
+use crate::policy::Sees;
 use crate::policy::json::{Node, Object};
 use crate::policy::{self, PolicyModel};
 use crate::project::task::Task;
 use crate::run::Monitor;
-use crate::run::sight::Sees;
 use crate::text;
 use crate::text::Problem;
 use serde::{Deserialize, Serialize};
@@ -41,6 +41,9 @@ pub struct Project {
     pub compared: Option<Vec<Scheme>>,
     #[serde(skip_serializing_if = "is_default")]
     pub sees: Sees,
+    /// Whether a line such as `pin = 1234` gives just that value.
+    #[serde(skip_serializing_if = "is_default")]
+    pub as_written: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub monitor: Option<Monitor>,
     #[serde(skip_serializing_if = "is_default")]
@@ -167,6 +170,7 @@ impl Project {
             stepping: None,
             compared: None,
             sees: Sees::default(),
+            as_written: false,
             monitor: None,
             knowledge: KnowledgeInputs::default(),
             description: Description::default(),
@@ -181,6 +185,16 @@ impl Project {
         self.exercise.as_ref().and_then(|task| task.start.as_ref()).unwrap_or(&self.program)
     }
 
+    /// The definition of security. An exercise has its own.
+    pub fn sees(&self) -> Sees {
+        self.exercise.as_ref().map_or(self.sees, |task| task.sees)
+    }
+
+    /// The definition that the scheme `precise` checks.
+    pub fn checked_definition(&self) -> Sees {
+        self.exercise.as_ref().map_or(self.sees, Task::checked_definition)
+    }
+
     /// As it is handed out, with nobody's answer in it.
     pub fn handout(&self) -> Project {
         Project {
@@ -193,7 +207,7 @@ impl Project {
 
     /// The oldest version that can hold it, so that older copies of the page open what they can.
     pub fn version(&self) -> u64 {
-        let needs_3 = self.stepping.is_some() || self.compared.is_some();
+        let needs_3 = self.stepping.is_some() || self.compared.is_some() || self.as_written;
         let needs_2 = self.policy.levels.is_some()
             || self.scheme == Scheme::Precise
             || self.view == View::Knowledge
@@ -236,6 +250,7 @@ impl Project {
             "compared",
             "example",
             "sees",
+            "as_written",
             "monitor",
             "knowledge",
             "title",
@@ -270,6 +285,9 @@ impl Project {
                 }
                 "sees" => {
                     project.sees = node.read("`sees`", "`writes`, `final`, `ending` or `time`")?
+                }
+                "as_written" => {
+                    project.as_written = node.read("`as_written`", "`true` or `false`")?
                 }
                 "monitor" => {
                     project.monitor = node.read("`monitor`", "`taint`, `naive` or `nsu`")?

@@ -1,9 +1,9 @@
 //! What an exercise asks. It holds no solution and no samples.
 
 use crate::analysis::Scheme;
+use crate::policy::Sees;
 use crate::report::Value;
 use crate::run::Monitor;
-use crate::run::sight::Sees;
 use serde::{Deserialize, Deserializer, Serialize};
 use std::collections::BTreeMap;
 
@@ -49,6 +49,11 @@ pub enum Gate {
 }
 
 impl Task {
+    /// The definition that `precise` checks. Nobody could leak past it if that were the observer's own.
+    pub fn checked_definition(&self) -> Sees {
+        if self.goal == Goal::Leak { Sees::Writes } else { self.sees }
+    }
+
     /// At least this many for a leak, and at most this many for a repair.
     pub fn wanted_bits(&self) -> f64 {
         self.bits.unwrap_or(if self.goal == Goal::Leak { 1.0 } else { 0.0 })

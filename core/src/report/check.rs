@@ -4,7 +4,7 @@ use super::findings::Search;
 use super::{Error, Finding, Label, Prepared, Steps, Traced, Verdict, Warning};
 use crate::analysis::{Analysis, Labelling, Scheme};
 use crate::policy::label;
-use crate::policy::{PolicyModel, Rules};
+use crate::policy::{PolicyModel, Rules, Sees};
 
 use crate::language::resolve::program::{FunctionId, VariableId};
 use serde::Serialize;
@@ -31,6 +31,9 @@ pub struct Report {
     /// Under `precise`, the type that it assumes for each input. The verdict holds for these.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub input_types: BTreeMap<String, String>,
+    /// Those of them whose types are only guessed from their use.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub guessed: Vec<String>,
     /// The top level's locals at the end. Under `p3` and `p4`, the globals too.
     pub locals: BTreeMap<String, Label>,
     /// Every step, if asked for.
@@ -79,6 +82,7 @@ impl Prepared {
         let endless = analysis
             .secret_halts
             .iter()
+            .filter(|_| self.sees != Sees::Final)
             .map(|(span, (hazard, trail))| self.halt_warning(*span, *hazard, trail));
         let unsearched = analysis.search_cut_at.filter(|_| analysis.failures.is_empty());
         let endless = endless.chain(unsearched.map(|span| self.unsearched_warning(span)));
@@ -120,14 +124,17 @@ impl Report {
             pc: Label::unknown(),
             progress: None,
             input_types: BTreeMap::new(),
+            guessed: Vec::new(),
             locals,
             steps: None,
             steps_cut: false,
         }
     }
 
-    pub(crate) fn of(source: &str, policy: &PolicyModel, scheme: Scheme, traced: bool) -> Report {
+    pub(crate) fn of(source: &str, policy: &PolicyModel, options: &crate::Options) -> Report {
+        let crate::Options { scheme, sees, steps: traced } = *options;
         let attempt = Prepared::new(source, policy).and_then(|prepared| {
+            let prepared = prepared.seeing(sees);
             let examined = prepared.examine(scheme, traced, usize::MAX)?;
             Ok(Report::complete(prepared, examined, scheme))
         });
@@ -169,6 +176,7 @@ impl Report {
             } else {
                 BTreeMap::new()
             },
+            guessed: if scheme == Scheme::Precise { prepared.guessed_inputs() } else { Vec::new() },
             locals: locals.into_iter().map(entry).collect(),
             steps_cut: analysis.trace.as_ref().is_some_and(|trace| trace.is_cut),
             steps: analysis

@@ -32,10 +32,19 @@ impl Prepared {
         let place = Place::new(failure.span, &self.lines);
         let mut complaint = self.complaint(&failure.check);
         let (mut cause, mut source, mut path) = (None, None, Vec::new());
-        if let (Check::Flow { .. }, Search::Cut) = (&failure.check, search) {
+        if let (Check::Flow { .. } | Check::Ending { .. }, Search::Cut) = (&failure.check, search) {
             let explanation = "The search for its cause met the limit on work.".into();
             let hint = "Check a smaller part of the program to see how the data gets here.".into();
-            complaint = Complaint { title: "write refused", explanation, hint, ..complaint };
+            complaint = Complaint {
+                title: if failure.check.written().is_some() {
+                    "write refused"
+                } else {
+                    complaint.title
+                },
+                explanation,
+                hint,
+                ..complaint
+            };
         }
         if let (&Check::Flow { variable, target, .. }, Search::Made(trail)) =
             (&failure.check, search)
@@ -44,13 +53,28 @@ impl Prepared {
             let trail = trail.filter(|trail| !scheme.resets_pc() || trail.cause != Cause::Order);
             cause = Some(trail.map_or(Cause::Order, |trail| trail.cause));
             if let Some(trail) = trail {
-                complaint = self.leak(trail, variable, target, place.line, complaint.at_fault);
+                complaint = self.leak(trail, variable, target, failure.span, complaint.at_fault);
                 source = Some(self.program.variable(trail.source).name.clone());
                 path = self.path(trail);
                 path.push(PathStep {
                     place,
                     message: format!("{} is written", self.named(variable)),
                 });
+            }
+        }
+        if let (&Check::Ending { hazard, target, .. }, Search::Made(trail)) =
+            (&failure.check, search)
+        {
+            cause = Some(Cause::Termination);
+            if let Some(trail) = trail {
+                let at_fault = complaint.at_fault;
+                let named = self.named(trail.source);
+                complaint = Complaint {
+                    at_fault,
+                    ..self.seen_ending(hazard, trail.label.excess_over(target), &named)
+                };
+                (source, path) =
+                    (Some(self.program.variable(trail.source).name.clone()), self.path(trail));
             }
         }
         let mut principals: Vec<String> =
@@ -89,6 +113,9 @@ impl Prepared {
                     explanation: "This scheme's labels cover more than what really arrives here.".into(),
                     hint: "`precise` finds no flow into this write. A separate variable for each value may cure the refusal.".into(),
                 }
+            }
+            Check::Ending { hazard, source, target } => {
+                self.seen_ending(hazard, source.excess_over(target), "protected data")
             }
             Check::Hold { what, runner, label } => self.cannot_hold(what, runner, label),
             Check::ReturnGlobal { variable, pc, label } => {

@@ -4,9 +4,10 @@ use super::{Error, Label, Prepared, Value};
 use crate::language::resolve::program::VariableId;
 use crate::language::value::Frozen;
 use crate::limits;
+use crate::policy::Sees;
 use crate::run::knowledge::{Secrets, combination, combinations, group_runs};
 use crate::run::parse_literal;
-use crate::run::sight::{Observer, Sees};
+use crate::run::sight::Observer;
 use crate::text::words::code;
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -76,6 +77,18 @@ pub struct LeakageOptions {
     pub observer: Option<String>,
     /// What the observer sees.
     pub sees: Sees,
+    /// Whether a line such as `pin = 1234` gives just that value, and not the one that is varied.
+    pub as_written: bool,
+}
+
+/// A line that is taken to give a secret each of its values in turn.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Supposed {
+    /// The secret.
+    pub name: String,
+    /// From 1.
+    pub line: u32,
 }
 
 /// How much an observer learns about the secrets, if all their values are equally likely.
@@ -100,15 +113,19 @@ pub struct Leakage {
     pub undecided: Vec<BTreeMap<String, Value>>,
     /// The observer's label.
     pub observer: Label,
+    /// What the observer was taken to see.
+    pub sees: Sees,
+    /// The secrets that are varied where the program first assigns them.
+    pub supposed: Vec<Supposed>,
 }
 
 impl Prepared {
     /// The global of this name, or else the lowest that is written.
-    pub fn observer(&self, name: Option<&str>, notices: Sees) -> Result<Observer<'_>, Error> {
+    pub fn observer(&self, name: Option<&str>) -> Result<Observer<'_>, Error> {
         let (guesses, stdout) = (self.guesses(), self.program.stdout());
         let rank = |&global: &VariableId| {
             let label = self.rules.globals[global.0 as usize].label;
-            let observer = Observer { program: &self.program, rules: &self.rules, global, notices };
+            let observer = Observer::new(&self.program, &self.rules, global, self.sees);
             let knows_all =
                 self.program.globals().all(|it| !guesses[it].is_read || observer.knows(it));
             let is_silent =
@@ -120,7 +137,7 @@ impl Prepared {
             Some(name) => self.global_named(name)?,
             None => self.shown_globals().chain([stdout]).min_by_key(rank).unwrap_or(stdout),
         };
-        Ok(Observer { program: &self.program, rules: &self.rules, global, notices })
+        Ok(Observer::new(&self.program, &self.rules, global, self.sees))
     }
 
     /// Checks that each is a secret, named once, and that together they are not too many.
@@ -150,11 +167,12 @@ impl Prepared {
         if options.vary.is_empty() {
             return Err(Error::general("name a secret to vary, with a range such as `0..15`"));
         }
-        let observer = self.observer(options.observer.as_deref(), options.sees)?;
+        let observer = self.observer(options.observer.as_deref())?;
         let secrets = self.secrets(observer, &options.vary)?;
         let given: Vec<_> =
             options.set.iter().map(|(name, value)| (name.as_str(), value.clone())).collect();
-        let grouping = group_runs(observer, &self.inputs(&given)?, &secrets, &mut |_| {});
+        let base = self.inputs(&given)?;
+        let grouping = group_runs(observer, &base, &secrets, &mut |_| {});
         let named = |&index: &u32| {
             let values = combination(&secrets, index).into_iter();
             values
@@ -162,6 +180,12 @@ impl Prepared {
                     (self.program.variable(global).name.clone(), Value(value.clone()))
                 })
                 .collect()
+        };
+        let supposed = |&(global, _): &(VariableId, _)| {
+            Some(Supposed {
+                name: self.program.variable(global).name.clone(),
+                line: self.supposed_line(&base, global)?.0,
+            })
         };
         let global = &self.rules.globals[observer.global.0 as usize];
         Ok(Leakage {
@@ -177,6 +201,8 @@ impl Prepared {
             most_bits: grouping.is_uncertain.then(|| grouping.most_bits()),
             undecided: grouping.undecided.iter().map(named).collect(),
             observer: self.label(global.owner, global.label),
+            sees: self.sees,
+            supposed: secrets.iter().filter_map(supposed).collect(),
         })
     }
 }

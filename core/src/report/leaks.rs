@@ -5,6 +5,7 @@ use super::{PathStep, Place, Prepared};
 use crate::analysis::{Cause, Hazard, Hop, Move, Trail};
 use crate::language::resolve::program::VariableId;
 use crate::policy::label::{Group, Label};
+use crate::text::Span;
 use crate::text::words::{code, list};
 
 impl Prepared {
@@ -13,9 +14,10 @@ impl Prepared {
         trail: &Trail,
         variable: VariableId,
         target: Label,
-        line: u32,
+        span: Span,
         at_fault: Group,
     ) -> Complaint {
+        let line = self.lines.line(span);
         let (source, written) = (self.named(trail.source), self.named(variable));
         let excess = trail.label.excess_over(target);
         let hops = trail.hops();
@@ -38,7 +40,7 @@ impl Prepared {
         } else {
             format!(", by way of {}", list(carriers))
         };
-        if hops.last().is_some_and(|hop| matches!(hop.how, Move::Changed(_))) {
+        if hops.last().is_some_and(|hop| matches!(hop.how, Move::Changed(_)) && hop.span == span) {
             by_way_of += &format!(". What that line changes may be {written}, or a part of it");
         }
         let relabel = match (
@@ -78,6 +80,18 @@ impl Prepared {
                     "Make the write the same whichever way that goes, and move it above; or {relabel}."
                 ),
             ),
+            Cause::Termination if hops.iter().any(|hop| hop.how == Move::Halt(Hazard::Delay)) => {
+                let place = line_of(|how| how == Move::Halt(Hazard::Delay));
+                (
+                    ["possible timing leak", "timing may depend on untrusted data"],
+                    format!(
+                        "What line {place} does may depend on {source}, and that may change when line {line} runs."
+                    ),
+                    format!(
+                        "Compute the result of line {place} without a test of {source}, or {relabel}."
+                    ),
+                )
+            }
             Cause::Termination => {
                 let place = line_of(|how| matches!(how, Move::Halt(_)));
                 let hazard = hops
@@ -136,6 +150,7 @@ impl Prepared {
             Move::Changed(None) => "it changes a shared list or dict".into(),
             Move::Guard | Move::Past => "it decides what runs".into(),
             Move::Halt(Hazard::Loop) => "it decides whether this loop ends".into(),
+            Move::Halt(Hazard::Delay) => "it decides how long this takes".into(),
             Move::Halt(_) => "it decides whether the program stops here".into(),
         };
         let stop = |hop: &Hop| PathStep {

@@ -8,6 +8,7 @@ mod leaks;
 mod progress;
 mod run_steps;
 mod runs;
+mod settling;
 mod steps;
 mod traced;
 mod value;
@@ -17,20 +18,22 @@ mod workings;
 pub use crate::text::{Error, Place};
 pub use check::{Examined, Report};
 pub use data::{Finding, Label, PathStep, Verdict, Warning};
-pub use leakage::{Leakage, LeakageOptions, Values};
+pub use leakage::{Leakage, LeakageOptions, Supposed, Values};
 pub use run_steps::RunStep;
 pub use runs::{Ending, Run, RunOptions, Write};
+pub use settling::Attempted;
 pub use steps::{Step, Steps};
 pub use traced::Traced;
 pub use value::Value;
-pub use witness::Witness;
+pub use witness::{Proof, Witness, WitnessOptions};
 pub use workings::Working;
 
 use crate::language::guess::Guesses;
 use crate::language::resolve::program::{Program, VariableId};
 use crate::language::resolve::{self, Resolved};
 use crate::policy::label::{self, Principal};
-use crate::policy::{PolicyModel, Rules};
+use crate::policy::{PolicyModel, Rules, Sees};
+use crate::project::Project;
 use crate::text::LineIndex;
 use crate::text::words::code;
 use std::sync::OnceLock;
@@ -41,6 +44,8 @@ pub struct Prepared {
     pub rules: Rules,
     pub lines: LineIndex,
     pub warnings: Vec<Warning>,
+    /// The definition of security.
+    pub sees: Sees,
     guesses: OnceLock<Guesses>,
 }
 
@@ -53,7 +58,14 @@ impl Prepared {
                     .into_iter()
                     .map(|it| Warning::new(it.kind, it.problem, &lines))
                     .collect();
-                Ok(Prepared { program, rules, lines, warnings, guesses: OnceLock::new() })
+                Ok(Prepared {
+                    program,
+                    rules,
+                    lines,
+                    warnings,
+                    sees: Sees::default(),
+                    guesses: OnceLock::new(),
+                })
             }
             Err(problems) => {
                 Err(problems.into_iter().map(|problem| Error::new(problem, &lines)).collect())
@@ -61,17 +73,52 @@ impl Prepared {
         }
     }
 
+    /// With the question that the project asks. An exercise asks its own, and takes an answer as
+    /// written, but for the secrets that it varies where the starting program sets them.
+    pub fn of(project: &Project) -> Result<Prepared, Vec<Error>> {
+        let mut prepared = Prepared::new(&project.program, &project.policy)?.seeing(project.sees());
+        let Some(task) = &project.exercise else {
+            return Ok(prepared.taken_as_written(project.as_written));
+        };
+        let start = Prepared::new(project.starting_program(), &project.policy).ok();
+        let varied = start.iter().flat_map(|start| {
+            let named = task.inputs.keys().filter_map(|name| start.global_named(name).ok());
+            named.filter(|&it| !start.program.supposable(it).is_empty())
+        });
+        let varied: Vec<VariableId> = varied.collect();
+        prepared.program.supposable.retain(|it| varied.contains(&it.global));
+        Ok(prepared.taken_as_written(varied.is_empty()))
+    }
+
+    /// For a scheme, which takes no notice of what is supposed.
+    pub fn for_checking(project: &Project) -> Result<Prepared, Vec<Error>> {
+        Ok(Prepared::new(&project.program, &project.policy)?.seeing(project.checked_definition()))
+    }
+
+    pub fn seeing(self, sees: Sees) -> Prepared {
+        Prepared { sees, ..self }
+    }
+
+    /// Then no first assignment stands for other values.
+    pub fn taken_as_written(mut self, is_so: bool) -> Prepared {
+        if is_so {
+            (self.program.supposable, self.program.supposes) = (Vec::new(), false);
+        }
+        self
+    }
+
     pub fn subject(&self) -> crate::analysis::Subject<'_> {
         crate::analysis::Subject {
             program: &self.program,
             rules: &self.rules,
             guesses: &self.guesses,
+            sees: self.sees,
             thresholds: Default::default(),
         }
     }
 
     pub fn guesses(&self) -> &Guesses {
-        self.guesses.get_or_init(|| Guesses::of(&self.program))
+        self.subject().guesses()
     }
 
     /// The type that `precise` and the search assume for each input that is read.
@@ -84,6 +131,14 @@ impl Prepared {
             (self.program.variable(global).name.clone(), self.guesses()[global].shape.to_string())
         })
         .collect()
+    }
+
+    /// Those of the inputs whose types are only guessed.
+    pub fn guessed_inputs(&self) -> Vec<String> {
+        let guessed = self.program.globals().filter(|&it| {
+            self.guesses()[it].is_guessed() && self.rules.globals[it.0 as usize].declared
+        });
+        guessed.map(|it| self.program.variable(it).name.clone()).collect()
     }
 
     /// A variable's name, marked as code.

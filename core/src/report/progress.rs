@@ -1,8 +1,10 @@
 //! Words for progress: why a program may stop here, and why it surely does not.
 
+use super::findings::Complaint;
 use super::{Prepared, Warning};
 use crate::analysis::{Hazard, Reason, Trail};
 use crate::language::resolve::WarningKind;
+use crate::policy::label::Label;
 use crate::text::Problem;
 use crate::text::Span;
 use crate::text::words::code;
@@ -20,6 +22,7 @@ impl Hazard {
             Hazard::Name => "name may have no value yet",
             Hazard::Operation => "operation can fail",
             Hazard::Call => "call may not return",
+            Hazard::Delay => "test may change how long the program takes",
             Hazard::Released => "`downgrade` also releases whether the call ends",
         }
     }
@@ -35,6 +38,7 @@ impl Hazard {
             Hazard::Type => format!("the values on line {line} have the right types"),
             Hazard::Name => format!("the name on line {line} has a value"),
             Hazard::Operation => format!("the operation on line {line} does not fail"),
+            Hazard::Delay => format!("line {line} is done"),
             Hazard::Call | Hazard::Released => format!("the call on line {line} returns"),
         }
     }
@@ -43,6 +47,43 @@ impl Hazard {
 impl Prepared {
     fn quoted(&self, span: Span) -> String {
         code(span.of(self.lines.text()))
+    }
+
+    /// For an observer who sees whether the program ends, or when.
+    pub(super) fn seen_ending(&self, hazard: Hazard, excess: Label, source: &str) -> Complaint {
+        let (title, ending, hint) = match hazard {
+            Hazard::Delay => (
+                "possible timing leak",
+                "when the program ends",
+                format!(
+                    "Compute the result without a test of {source}, so that every run takes the same steps."
+                ),
+            ),
+            _ => (
+                "possible termination leak",
+                "whether the program ends",
+                format!(
+                    "Make sure that the program gets past this line for every value of {source}."
+                ),
+            ),
+        };
+        let message = match self.rules.principals.list(excess.hidden_from) {
+            nobody if nobody.is_empty() => {
+                format!("Not every observer trusts {source} to influence {ending}.")
+            }
+            readers if self.rules.principals.are_levels() => {
+                format!("Observers at {readers} can see {ending}, but cannot read {source}.")
+            }
+            readers => format!("{readers} can see {ending}, but cannot read {source}."),
+        };
+        let explanation = format!("This {}, and that may depend on {source}.", hazard.risk());
+        Complaint {
+            title,
+            message,
+            at_fault: excess.hidden_from | excess.writers,
+            explanation,
+            hint,
+        }
     }
 
     pub(super) fn halt_remark(

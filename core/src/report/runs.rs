@@ -1,8 +1,10 @@
 //! The result of `run`.
 
 use super::{Error, Prepared, RunStep, Value};
-use crate::language::resolve::program::{Role, Variable, VariableId};
+use crate::language::resolve::program::{Origin, Role, Supposable, Variable, VariableId};
 use crate::limits;
+use crate::policy::STDOUT;
+use crate::run::sampler::Sampler;
 use crate::run::stepping::step_through;
 use crate::run::{Departure, End, Inputs, Monitor, Outcome, execute_monitored};
 use crate::text::words::{code, did_you_mean};
@@ -49,6 +51,9 @@ pub struct Write {
     /// When it was made, in a witness whose observer sees the time.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tick: Option<u64>,
+    /// For a value that is supposed in place of a typed one, the line to type for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub typed: Option<String>,
 }
 
 /// One run of a program.
@@ -138,11 +143,26 @@ impl Prepared {
         Ok(inputs)
     }
 
-    /// The line that first assigns a global, if another value can be supposed there.
+    /// For a few inputs, not for a search.
+    pub fn sampler(&self) -> Sampler<'_> {
+        Sampler::new(&self.program, self.guesses(), 2 * limits::RUN_STEPS)
+    }
+
+    /// The first line that assigns a global, if another value can be supposed there.
     pub fn supposable_line(&self, global: VariableId) -> Option<u32> {
-        let &(_, address) =
-            self.program.supposable.iter().find(|(supposable, _)| *supposable == global)?;
-        Some(self.lines.line(self.program.code[address as usize].span))
+        Some(self.line_of(*self.program.supposable(global).first()?))
+    }
+
+    /// The line at which a run on these inputs would take a supposed value, and whether that value is typed.
+    pub fn supposed_line(&self, inputs: &Inputs, global: VariableId) -> Option<(u32, bool)> {
+        let all = self.program.supposable(global);
+        let reached = (all.len() > 1).then(|| self.sampler().first_value(inputs, global)).flatten();
+        let place = reached.map(|it| it.supposable).or(all.first().copied())?;
+        Some((self.line_of(place), place.origin == Origin::Typed))
+    }
+
+    fn line_of(&self, place: Supposable) -> u32 {
+        self.lines.line(self.program.code[place.at as usize].span)
     }
 
     pub fn unlike_python(&self, outcome: &Outcome) -> Option<String> {
@@ -170,19 +190,23 @@ impl Prepared {
 
     pub(super) fn told(&self, inputs: &Inputs, outcome: &Outcome, is_timed: bool) -> Run {
         let guesses = self.guesses();
-        let supposed = inputs.supposed.iter().map(|(global, value)| Write {
+        let supposed = inputs.supposed.iter().map(|supposed @ (global, value)| Write {
             name: self.program.variable(*global).name.clone(),
             value: Value(value.clone()),
-            line: self.supposable_line(*global).unwrap_or(0),
+            line: self.supposed_line(inputs, *global).map_or(0, |it| it.0),
             tick: None,
+            typed: self.sampler().line_that_gives(inputs, supposed).map(|it| it.1.plain()),
         });
         let inputs = self.rules.globals.iter().zip(&guesses.globals).zip(&inputs.globals);
-        let inputs = inputs.filter(|((global, guess), _)| global.declared || guess.is_read);
+        let inputs = inputs.filter(|((global, guess), _)| {
+            (global.declared && global.name != STDOUT) || guess.is_read
+        });
         let writes = outcome.writes.iter().map(|write| Write {
             name: self.program.variable(write.variable).name.clone(),
             value: Value(write.listed()),
             line: self.lines.line(write.span),
             tick: is_timed.then_some(write.tick),
+            typed: None,
         });
         let (ending, reason) = Ending::of(&outcome.end);
         Run {

@@ -2,11 +2,34 @@
 
 use super::{Label, Prepared, Run};
 use crate::language::resolve::program::VariableId;
-use crate::run::sight::{Differing, Sees};
-use crate::run::witness::{self, Pair};
-use crate::text::words::code;
-use serde::Serialize;
+use crate::policy::Sees;
+use crate::run::cases::Case;
+use crate::run::sight::Differing;
+use crate::run::witness::Pair;
+use crate::text::words::{code, count};
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+
+/// Which question to settle. Start from the default and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct WitnessOptions {
+    /// What the observer sees, which is the definition of security.
+    pub sees: Sees,
+    /// Whether a line such as `pin = 1234` gives just that value. If not, it stands for any PIN.
+    pub as_written: bool,
+}
+
+/// What proves that a program does not leak.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Proof {
+    /// The scheme `precise` accepts it.
+    Precise,
+    /// Every path was followed with the inputs unknown, and no two look different.
+    Cases,
+}
 
 /// The result of a search for a leak. Finding none does not show that there is none, but `safe` does.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -31,14 +54,29 @@ pub struct Witness {
     /// Whether the runs differ in what a `downgrade` gave before that write: a release, not a leak.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub released: bool,
-    /// Whether `precise` proves that there is no leak, for inputs of these types.
+    /// Whether it is proven that there is no leak, for inputs of these types.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub safe: bool,
-    /// Whether `precise` accepts the program although these runs prove a leak. That is a fault in PyX Flow.
+    /// With `safe`, what proves it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub proof: Option<Proof>,
+    /// The cases of a proof by cases.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub cases: Vec<Case>,
+    /// With neither a proof nor a proven leak, what stopped each attempt, as sentences.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub obstacles: Vec<String>,
+    /// Whether there is a proof although these runs prove a leak. That is a fault in PyX Flow.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub refutes_proof: bool,
     /// The type that the search, and `precise`, take each input to have.
     pub input_types: BTreeMap<String, String>,
+    /// The inputs whose types are only guessed from their use.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub guessed: Vec<String>,
+    /// Whether the program was taken as written.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub as_written: bool,
     /// What the observer was taken to see.
     pub sees: Sees,
     /// How many runs the search made.
@@ -46,11 +84,12 @@ pub struct Witness {
 }
 
 impl Prepared {
-    pub fn witness(&self, sees: Sees) -> Witness {
-        let searched = witness::search(&self.program, &self.rules, self.guesses(), sees);
-        let safe = sees.is_covered()
-            && self.program.downgrades.is_empty()
-            && self.subject().is_accepted(crate::Scheme::Precise) == Some(true);
+    pub fn witness(&self) -> Witness {
+        let ((attempted, searched), sees) = (self.settle(&mut |_| {}), self.sees);
+        let proof = attempted.proof.filter(|_| !attempted.allows_releases);
+        let (safe, is_leak) =
+            (proof.is_some(), searched.pair.as_ref().is_some_and(Pair::proves_a_leak));
+        let obstacles = attempted.obstacles.into_iter().chain([searched.obstacle()]);
         let none = Witness {
             found: false,
             proven: false,
@@ -61,6 +100,11 @@ impl Prepared {
             difference: None,
             released: false,
             safe,
+            proof,
+            cases: attempted.cases,
+            obstacles: obstacles.filter(|_| !safe && !is_leak).collect(),
+            guessed: self.guessed_inputs(),
+            as_written: !self.program.supposes,
             refutes_proof: false,
             input_types: self.input_types(),
             sees,
@@ -80,7 +124,9 @@ impl Prepared {
             found: true,
             // A witness beats a proof.
             safe: false,
-            refutes_proof: safe,
+            proof: None,
+            cases: Vec::new(),
+            refutes_proof: safe || (is_leak && attempted.proof.is_some()),
             proven: pair.difference.proven,
             observer: Some(self.label(global.owner, global.label)),
             visible: visible.map(|global| self.program.variable(global).name.clone()).collect(),
@@ -112,6 +158,14 @@ impl Prepared {
                     "the runs leave {} different",
                     code(&self.program.variable(write.variable).name)
                 )
+            }
+            (Differing::Duration, _) => {
+                let [first, second] =
+                    pair.trials.each_ref().map(|it| match pair.observer.last_tick(&it.outcome) {
+                        Some(ticks) => format!("ends after {}", count(ticks as usize, "tick")),
+                        None => "goes on for longer".into(),
+                    });
+                format!("one run {first}, and the other {second}")
             }
             (Differing::Ending, _) => "one run finishes, and the other does not".into(),
             _ => format!("visible write {number} differs"),

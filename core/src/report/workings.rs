@@ -248,7 +248,9 @@ impl Narrator<'_> {
         let (formula, labels) = match *check {
             Check::Flow { variable, source, context, target } => {
                 let (mut name, mut labels) = (self.source().to_owned(), self.own(source));
-                if self.traced.scheme == Scheme::Precise {
+                if self.traced.scheme == Scheme::Precise
+                    && prepared.sees.needs_progress(prepared.program.may_exit)
+                {
                     name += " ⊕ progress";
                 }
                 if context != Label::BOTTOM {
@@ -258,6 +260,11 @@ impl Narrator<'_> {
                 let labels =
                     format!("{labels} {} {}", order(check.passes()), self.of(variable, target));
                 (format!("{name} ≤ {}", self.lambda(variable)), labels)
+            }
+            Check::Ending { source, target, .. } => {
+                let labels =
+                    format!("{} {} {}", self.own(source), order(check.passes()), self.own(target));
+                ("progress ≤ every observer".into(), labels)
             }
             Check::Hold { what, runner, label } => {
                 let (thing, shown) = match what {

@@ -86,14 +86,8 @@ fn takes_a_tick(op: Op) -> bool {
 
 impl<'a> Machine<'a> {
     pub fn new(program: &'a Program, inputs: &Inputs, most_steps: u64) -> Machine<'a> {
-        let supposed = inputs.supposed.iter().filter_map(|(global, value)| {
-            Some((
-                program.supposable.iter().find(|(supposable, _)| supposable == global)?.1,
-                value.clone(),
-            ))
-        });
         let (state, budget) =
-            (Configuration::new(program, supposed.collect()), Budget::new(most_steps));
+            (Configuration::new(program, inputs.supposed.clone()), Budget::new(most_steps));
         let (log, watch, lines_taken, departure, raised_at, cycles) = Default::default();
         Machine { program, state, budget, log, watch, lines_taken, departure, raised_at, cycles }
     }
@@ -150,6 +144,7 @@ impl<'a> Machine<'a> {
             position: self.state.calls().chain([address]).collect(),
             ticks: self.log.ticks,
             released: self.log.released,
+            released_by: self.log.released_by,
             writes: self.log.writes,
             end,
             span,
@@ -260,8 +255,8 @@ impl<'a> Machine<'a> {
                 self.budget.spend((callee.locals.len() - callee.parameters) as u64 / 4)?;
             }
             Op::Return(Returned::Value { downgrade, .. }) => {
-                if let (Some(_), Some(value)) = (downgrade, self.state.stack.last()) {
-                    self.log.release(value, &self.state.variables, &mut self.budget)?;
+                if let Some(released) = downgrade.zip(self.state.stack.last()) {
+                    self.log.release(released, &self.state.variables, &mut self.budget)?;
                     // A `downgrade` within an expression is no statement of its own.
                     self.log.ticks -=
                         u64::from(program.function(self.state.frame.function).is_implicit);
@@ -378,8 +373,8 @@ impl<'a> Machine<'a> {
     fn assign(&mut self, variable: VariableId, span: Span) -> Attempt<()> {
         let mut value = self.pop();
         if self.program.is_global(variable) {
-            if let Some(at) =
-                self.state.supposed.iter().position(|(at, _)| at + 1 == self.state.next)
+            if let Some(at) = self.state.supposed.iter().position(|it| it.0 == variable)
+                && self.program.supposable_at(variable, self.state.next - 1).is_some()
             {
                 value = self.state.supposed.remove(at).1.thaw(&mut self.budget)?;
             }

@@ -1,6 +1,6 @@
 //! Runs programs as CPython would.
 
-mod cases;
+pub mod cases;
 pub mod knowledge;
 mod literal;
 mod machine;
@@ -8,6 +8,7 @@ mod monitor;
 mod outcome;
 mod probe;
 mod repetition;
+pub mod sampler;
 pub mod sight;
 mod state;
 pub mod stepping;

@@ -57,8 +57,9 @@ pub struct Outcome {
     pub span: Span,
     pub steps: u64,
     pub ticks: u64,
-    /// A digest of each value that `downgrade` gave.
+    /// A digest of each value that `downgrade` gave, and the index of the `downgrade` that gave it.
     pub released: Vec<u64>,
+    pub released_by: Vec<u32>,
     /// The instruction that took each line of input.
     pub lines_taken: Vec<Address>,
     /// The first place where CPython may have done something else.
@@ -72,6 +73,13 @@ pub enum Departure {
     Unassigned(VariableId),
     /// `is` compared two equal numbers or strings.
     Identity,
+}
+
+impl End {
+    /// Whether an observer with a clock sees the tick at which this happens.
+    pub fn is_seen_in_time(&self) -> bool {
+        matches!(self, End::Finished | End::Crashed(_))
+    }
 }
 
 impl Write {
@@ -108,10 +116,10 @@ impl Outcome {
         values
     }
 
-    /// Whether it ran out of steps within a `while`, which might never have ended.
+    /// Whether it ran out of steps, or of room for writes, within a `while`, which might never have ended.
     pub fn is_stuck(&self, program: &Program) -> bool {
         let mut loops = program.loops.iter().filter(|shape| !shape.is_for);
-        self.end == End::Limit(Limit::Steps)
+        matches!(self.end, End::Limit(Limit::Steps | Limit::Writes))
             && loops
                 .any(|shape| self.position.iter().any(|at| (shape.head..shape.exit).contains(at)))
     }

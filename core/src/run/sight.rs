@@ -3,49 +3,9 @@
 use super::{End, Inputs, Outcome, Write};
 use crate::language::resolve::program::{Program, VariableId};
 use crate::language::value::Frozen;
-use crate::policy::Rules;
 use crate::policy::label::Label;
+use crate::policy::{Rules, Sees};
 use serde::{Deserialize, Serialize};
-
-/// What an observer sees of a run.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Sees {
-    /// Each write to a visible global, in order.
-    #[default]
-    Writes,
-    /// Only the values that a run which finishes leaves in the visible globals.
-    Final,
-    /// The writes, and whether the run finishes.
-    Ending,
-    /// As `Ending`, and the tick of each write.
-    Time,
-}
-
-impl Sees {
-    /// Every kind, the default first.
-    pub const ALL: &[Sees] = &[Self::Writes, Self::Final, Self::Ending, Self::Time];
-
-    /// The name used on the command line, in links and in JSON.
-    pub fn name(self) -> &'static str {
-        ["writes", "final", "ending", "time"][self as usize]
-    }
-
-    /// Whether the guarantee of `pifthon` and `precise` covers it.
-    pub fn is_covered(self) -> bool {
-        matches!(self, Sees::Writes | Sees::Final)
-    }
-}
-
-impl std::str::FromStr for Sees {
-    type Err = crate::Error;
-
-    fn from_str(name: &str) -> Result<Sees, crate::Error> {
-        crate::text::words::choose("sight", name, Sees::ALL, Sees::name)
-            .map_err(crate::Error::general)
-    }
-}
 
 #[derive(Clone, Copy)]
 pub struct Observer<'a> {
@@ -53,6 +13,7 @@ pub struct Observer<'a> {
     pub rules: &'a Rules,
     /// The global whose label this is.
     pub global: VariableId,
+    pub label: Label,
     pub notices: Sees,
 }
 
@@ -81,6 +42,8 @@ pub enum Differing {
     /// The same write, at another time.
     Tick,
     Ending,
+    /// The runs end at different ticks.
+    Duration,
     FinalValue,
 }
 
@@ -96,19 +59,24 @@ pub struct Difference {
     pub follows_release: bool,
 }
 
-impl Observer<'_> {
-    pub fn label(self) -> Label {
-        self.rules.globals[self.global.0 as usize].label
+impl<'a> Observer<'a> {
+    pub fn new(program: &'a Program, rules: &'a Rules, global: VariableId, notices: Sees) -> Self {
+        Observer { program, rules, global, label: rules.globals[global.0 as usize].label, notices }
+    }
+
+    /// The tick at which a run ends, if this observer sees that.
+    pub fn last_tick(self, outcome: &Outcome) -> Option<u64> {
+        (self.notices == Sees::Time && outcome.end.is_seen_in_time()).then_some(outcome.ticks)
     }
 
     /// Whether it sees the writes to a global.
     pub fn sees(self, global: VariableId) -> bool {
-        self.rules.globals[global.0 as usize].label.flows_to(self.label())
+        self.rules.globals[global.0 as usize].label.flows_to(self.label)
     }
 
     /// Whether it sees the value with which a global starts.
     pub fn knows(self, global: VariableId) -> bool {
-        self.rules.globals[global.0 as usize].label_at_start().flows_to(self.label())
+        self.rules.globals[global.0 as usize].label_at_start().flows_to(self.label)
     }
 
     pub fn finds_alike(self, [first, second]: [&Inputs; 2]) -> bool {
@@ -121,7 +89,7 @@ impl Observer<'_> {
             })
     }
 
-    pub fn sight(self, outcome: &Outcome) -> Sight<'_> {
+    pub fn sight<'o>(self, outcome: &'o Outcome) -> Sight<'o> {
         let visible = |write: &&Write| self.sees(write.variable);
         let writes: Vec<&Write> = outcome.writes.iter().filter(visible).collect();
         let repeats_from = match outcome.end {
@@ -179,17 +147,33 @@ impl Observer<'_> {
                     follows_release,
                 })
             }
-            Sees::Ending | Sees::Time => self.differing_write(&sights).or_else(|| {
-                let other = &sights[usize::from(finish[0])];
-                let proven = !other.is_cut_short();
-                (finish[0] != finish[1] && (proven || other.outcome.is_stuck(self.program)))
-                    .then_some(Difference {
-                        by: Differing::Ending,
-                        positions: ends,
-                        proven,
-                        follows_release,
-                    })
-            }),
+            Sees::Ending | Sees::Time => {
+                let at_the_end = self.differing_end([first, second]).map(|(by, proven)| {
+                    Difference { by, positions: ends, proven, follows_release }
+                });
+                let both = [self.differing_write(&sights), at_the_end];
+                both.into_iter().flatten().min_by_key(|it| !it.proven)
+            }
+        }
+    }
+
+    /// How the two runs end differently, and whether that is proven.
+    fn differing_end(self, runs: [&Outcome; 2]) -> Option<(Differing, bool)> {
+        let is_seen = |it: &Outcome| it.end == End::Finished || self.last_tick(it).is_some();
+        let [ended, other] = if is_seen(runs[0]) { runs } else { [runs[1], runs[0]] };
+        let has_clock = self.notices == Sees::Time;
+        match other.end {
+            _ if !is_seen(ended) => None,
+            // It was still going after the other had ended.
+            End::Limit(_) if has_clock && other.ticks > ended.ticks => {
+                Some((Differing::Duration, true))
+            }
+            End::Limit(_) => other.is_stuck(self.program).then_some((Differing::Ending, false)),
+            _ if (ended.end == End::Finished) != (other.end == End::Finished) => {
+                Some((Differing::Ending, true))
+            }
+            _ => (self.last_tick(ended) != self.last_tick(other))
+                .then_some((Differing::Duration, true)),
         }
     }
 

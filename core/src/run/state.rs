@@ -17,8 +17,8 @@ pub struct Configuration {
     /// By function, where the locals of its latest frame start. A nested function finds its parent's here.
     bases: Vec<usize>,
     pub is_input_closed: bool,
-    /// The values that are still to be supposed, each with the assignment that takes it.
-    pub supposed: Vec<(Address, Frozen)>,
+    /// The values that are still to be supposed, each with its global.
+    pub supposed: Vec<(VariableId, Frozen)>,
 }
 
 /// One call in progress.
@@ -37,7 +37,7 @@ pub struct Frame {
 const UNASSIGNED: Datum = Datum::Int(0);
 
 impl Configuration {
-    pub fn new(program: &Program, supposed: Vec<(Address, Frozen)>) -> Configuration {
+    pub fn new(program: &Program, supposed: Vec<(VariableId, Frozen)>) -> Configuration {
         let (top, globals) = (program.function(FunctionId::TOP), program.globals().count());
         let frame = Frame {
             function: FunctionId::TOP,

@@ -13,6 +13,7 @@ use crate::limits;
 use crate::policy::Rules;
 use crate::policy::label::Label;
 use crate::text::Span;
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 
 /// For copying the values of all the steps that are kept.
@@ -64,6 +65,8 @@ struct Stepper<'a> {
     snapshots: Vec<Snapshot>,
     budget: Budget,
     rounds: Vec<u32>,
+    /// For each variable of a comprehension, the loop that it does not outlive.
+    homes: FxHashMap<VariableId, LoopId>,
     writes: usize,
 }
 
@@ -85,10 +88,17 @@ pub fn step_through(
         snapshots: Vec::new(),
         budget: Budget::new(COPYING_STEPS),
         rounds: vec![0; program.loops.len()],
+        homes: FxHashMap::default(),
         writes: 0,
     };
     let outcome = execute_with(program, inputs, limits::RUN_STEPS, &mut stepper as &mut dyn Probe);
     Stepped { snapshots: stepper.snapshots, count: stepper.count, outcome }
+}
+
+/// The outermost first.
+fn loops_around(program: &Program, at: u32) -> impl Iterator<Item = LoopId> {
+    let loops = (0..).map(LoopId).zip(&program.loops);
+    loops.filter(move |(_, it)| (it.head..it.exit).contains(&at)).map(|it| it.0)
 }
 
 impl Stepper<'_> {
@@ -99,10 +109,18 @@ impl Stepper<'_> {
         }
         let program = self.program;
         let running: Vec<FunctionId> = state.frames().map(|frame| frame.function).collect();
+        let places = state.calls().chain([address]);
+        let rounds: Vec<(LoopId, u32)> = places
+            .take(running.len() - usize::from(matches!(happening, Happening::Call)))
+            .flat_map(|at| loops_around(program, at))
+            .map(|id| (id, self.rounds[id.0 as usize]))
+            .filter(|it| it.1 > 0)
+            .collect();
         let locals = running.iter().flat_map(|&it| &program.function(it).locals).copied();
         let is_shown = |&id: &VariableId| {
             state.is_assigned[state.place(program, id)]
                 && matches!(program.variable(id).role, Role::Named | Role::Inner)
+                && self.homes.get(&id).is_none_or(|&home| rounds.iter().any(|it| it.0 == home))
                 && !matches!(state.value(program, id), Datum::Absent)
         };
         let shown: Vec<VariableId> = program.globals().chain(locals.filter(is_shown)).collect();
@@ -112,16 +130,6 @@ impl Stepper<'_> {
             (id, value, self.monitor.as_mut().map(|monitor| monitor.label_of(id, state)))
         };
         let variables = shown.into_iter().map(copy).collect();
-        let places = state.calls().chain([address]);
-        let around = |at: u32| {
-            (0..)
-                .map(LoopId)
-                .zip(&program.loops)
-                .filter(move |(_, it)| (it.head..it.exit).contains(&at))
-        };
-        let rounds = places
-            .take(running.len() - usize::from(matches!(happening, Happening::Call)))
-            .flat_map(around);
         self.snapshots.push(Snapshot {
             happening,
             span,
@@ -129,10 +137,7 @@ impl Stepper<'_> {
                 .into_iter()
                 .rfind(|&it| !program.function(it).is_implicit)
                 .unwrap_or(FunctionId::TOP),
-            rounds: rounds
-                .map(|(id, _)| (id, self.rounds[id.0 as usize]))
-                .filter(|it| it.1 > 0)
-                .collect(),
+            rounds,
             variables,
             pc: self.monitor.as_ref().map(Labeller::pc),
             ticks,
@@ -144,6 +149,12 @@ impl Stepper<'_> {
         use StepKind::*;
         match op {
             Op::Loop(id) => self.rounds[id.0 as usize] = 0,
+            Op::Assign(id)
+                if self.program.variable(id).role == Role::Inner
+                    && !self.homes.contains_key(&id) =>
+            {
+                self.homes.extend(loops_around(self.program, address).last().map(|it| (id, it)))
+            }
             Op::Call(id) if !self.program.function(id).is_implicit => return Some(Happening::Call),
             Op::While(id) | Op::Next(id) if state.next == self.program.loop_at(id).exit => {
                 return Some(Happening::LoopEnds(std::mem::take(&mut self.rounds[id.0 as usize])));

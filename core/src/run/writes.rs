@@ -2,7 +2,7 @@
 
 use super::Write;
 use crate::language::resolve::program::VariableId;
-use crate::language::value::{Attempt, Budget, Datum, Frozen, unmodelled};
+use crate::language::value::{Attempt, Budget, Datum, Frozen, Limit, Stop};
 use crate::limits;
 use crate::text::Span;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -13,6 +13,7 @@ use std::hash::BuildHasher;
 pub struct Log {
     pub writes: Vec<Write>,
     pub released: Vec<u64>,
+    pub released_by: Vec<u32>,
     pub ticks: u64,
     /// For each global that holds a list or a dict, the addresses of all that it reaches.
     reach: BTreeMap<VariableId, FxHashSet<usize>>,
@@ -41,7 +42,7 @@ impl Log {
     /// Besides a value, that releases which of its parts are one object, and which variables name them.
     pub fn release(
         &mut self,
-        value: &Datum,
+        (downgrade, value): (u32, &Datum),
         variables: &[Datum],
         budget: &mut Budget,
     ) -> Attempt<()> {
@@ -53,6 +54,7 @@ impl Log {
         let named = variables.iter().enumerate().filter(|_| !numbers.is_empty());
         let named = named.filter_map(|(at, it)| Some((at, numbers.get(&it.address()?)?)));
         self.released.push(FxBuildHasher.hash_one((frozen, &parts, Vec::from_iter(named))));
+        self.released_by.push(downgrade);
         budget.spend_on_scan(variables.len())
     }
 
@@ -91,7 +93,7 @@ impl Log {
         budget: &mut Budget,
     ) -> Attempt<()> {
         if self.writes.len() == limits::RUN_WRITES {
-            return unmodelled("it wrote too much");
+            return Err(Stop::Limit(Limit::Writes));
         }
         let (at_step, releases) = (budget.spent, self.released.len());
         self.writes.push(Write {

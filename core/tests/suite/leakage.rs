@@ -163,9 +163,9 @@ fn a_sight_shows_what_tells_its_group_apart() {
     for (program, wanted) in [
         (
             "for i in range(9): print(h if i == 5 else 'same')",
-            "5 earlier writes, prints '1', 3 later writes",
+            "5 earlier writes, '1' printed, 3 later writes",
         ),
-        ("print('x' * 300, h, 'y')", "xxx 1 y'"),
+        ("print('x' * 300, h, 'y')", "xxx 1 y' printed"),
     ] {
         let sights = measure(program, &[("h", "0..1")], Sees::Writes).unwrap().sights;
         assert!(sights[1].ends_with(wanted), "{sights:?}");

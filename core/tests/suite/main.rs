@@ -28,3 +28,4 @@ mod runs;
 mod soundness;
 mod steps;
 mod support;
+mod truth;

@@ -36,10 +36,7 @@ fn the_search_follows_what_the_observer_sees() {
             Sees::ALL.iter().map(|&sees| pyxflow::witness_with(program, &policy(), sees).unwrap());
         let witnesses: Vec<_> = witnesses.collect();
         assert_eq!(witnesses.iter().map(|it| it.proven).collect::<Vec<_>>(), wanted, "{program}");
-        assert!(
-            witnesses.iter().all(|it| !it.safe || (it.sees.is_covered() && !it.found)),
-            "{program}"
-        );
+        assert!(witnesses.iter().all(|it| it.safe != it.proven && !it.refutes_proof), "{program}");
     }
 }
 

@@ -67,7 +67,7 @@ fn no_program_is_both_safe_and_witnessed() {
             "seed {seed} leaks:\n{program}\n{}\n{witness:?}",
             policy.to_json()
         );
-        assert_eq!(witness.safe, is_accepted, "{program}");
+        assert!(!witness.refutes_proof && (witness.safe || !is_accepted), "{program}");
         if witness.found {
             assert_replays(&program, &policy, &witness);
         }
@@ -110,10 +110,10 @@ fn refusals_settled() {
         let (program, policy) = Generator::new(seed, Reach::Whole).case();
         let report = pyxflow::check(&program, &policy, &options(Scheme::Pifthon, false));
         if !report.findings.is_empty() && report.findings.iter().all(|it| it.cause.is_some()) {
-            let is_safe = accepts(Scheme::Precise, &program, &policy);
+            let witness = pyxflow::witness(&program, &policy).unwrap();
             refused += 1;
-            safe += u32::from(is_safe);
-            leaking += u32::from(!is_safe && pyxflow::witness(&program, &policy).unwrap().proven);
+            safe += u32::from(witness.safe);
+            leaking += u32::from(witness.proven);
         }
     }
     println!(

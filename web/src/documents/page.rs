@@ -107,6 +107,7 @@ impl Page {
             exercise: self.work.exercise.clone(),
             example: self.work.example.clone(),
             student: String::new(),
+            as_written: false,
             scheme,
             view,
             step,

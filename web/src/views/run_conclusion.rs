@@ -30,6 +30,7 @@ fn what_gets_through(pair: &RunPair) -> String {
     let sight = match pair.differing {
         Some(Differing::Tick) => "the same write at different times",
         Some(Differing::Ending) => "one run finish and the other not",
+        Some(Differing::Duration) => "the runs end at different times",
         Some(Differing::FinalValue) => "different final values",
         Some(Differing::Write) | None => "different writes",
     };

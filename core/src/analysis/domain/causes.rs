@@ -124,10 +124,10 @@ pub struct Explainer<'a> {
     program: &'a Program,
     rules: &'a Rules,
     refused_downgrades: &'a FxHashSet<u32>,
-    /// The refused writes: what the target's label does not allow, and the best trail so far.
-    pub writes: FxHashMap<(Span, VariableId), (Label, Option<Trail>)>,
+    /// The refused writes, or with no variable endings: what the target's label does not allow, and the best trail so far.
+    pub writes: FxHashMap<(Span, Option<VariableId>), (Label, Option<Trail>)>,
     /// The writes that are explained already.
-    settled: FxHashMap<(Span, VariableId), Trail>,
+    settled: FxHashMap<(Span, Option<VariableId>), Trail>,
     /// `precise` has found nothing for the writes that are left, so only the earlier read is looked for.
     seeks_reads: bool,
     /// Each loop whose end may depend on a secret, and each failure that first makes progress do so.
@@ -139,7 +139,7 @@ impl<'a> Explainer<'a> {
         program: &'a Program,
         rules: &'a Rules,
         refused_downgrades: &'a FxHashSet<u32>,
-        refused_writes: impl Iterator<Item = ((Span, VariableId), Label)>,
+        refused_writes: impl Iterator<Item = ((Span, Option<VariableId>), Label)>,
     ) -> Self {
         let writes = refused_writes.map(|(span, excess)| (span, (excess, None))).collect();
         let (settled, secret_halts) = Default::default();
@@ -163,8 +163,18 @@ impl<'a> Explainer<'a> {
         !self.writes.is_empty()
     }
 
-    pub fn trail_to(&mut self, span: Span, written: VariableId) -> Option<Trail> {
+    pub fn trail_to(&mut self, span: Span, written: Option<VariableId>) -> Option<Trail> {
         self.settled.remove(&(span, written)).or_else(|| self.writes.remove(&(span, written))?.1)
+    }
+
+    fn arrive(&mut self, site: &Site<Trails>, written: Option<VariableId>, source: &Trails) {
+        let Some((excess, best)) = self.writes.get_mut(&(site.span, written)) else { return };
+        for trail in source.iter().chain(site.context.iter()) {
+            let is_at_fault = trail.label.meet(*excess) != Label::BOTTOM;
+            if is_at_fault && best.as_ref().is_none_or(|best| trail.cause < best.cause) {
+                *best = Some(trail.clone());
+            }
+        }
     }
 
     fn extended(&self, trail: &Trail, cause: Cause, how: Move, span: Span) -> Trail {
@@ -230,22 +240,13 @@ impl Domain for Explainer<'_> {
     }
 
     fn listens_to(&self, event: &Event<Trails>) -> bool {
-        matches!(event, Event::Write { .. } | Event::Halt { .. })
+        matches!(event, Event::Write { .. } | Event::Halt { .. } | Event::Ending { .. })
     }
 
     fn observe(&mut self, site: &Site<Trails>, event: Event<Trails>) {
         match event {
-            Event::Write { variable, source } => {
-                let Some((excess, best)) = self.writes.get_mut(&(site.span, variable)) else {
-                    return;
-                };
-                for trail in source.iter().chain(site.context.iter()) {
-                    let is_at_fault = trail.label.meet(*excess) != Label::BOTTOM;
-                    if is_at_fault && best.as_ref().is_none_or(|best| trail.cause < best.cause) {
-                        *best = Some(trail.clone());
-                    }
-                }
-            }
+            Event::Write { variable, source } => self.arrive(site, Some(variable), source),
+            Event::Ending { deciding, .. } => self.arrive(site, None, deciding),
             Event::Halt { hazard, deciding, .. } if self.writes.is_empty() => {
                 let hidden =
                     site.progress.labels().iter().fold(0, |all, label| all | label.hidden_from);

@@ -1,5 +1,6 @@
 //! One comparison of labels that a rule calls for.
 
+use super::Hazard;
 use crate::language::resolve::program::{FunctionId, Refusal, VariableId};
 use crate::policy::label::{Label, Principal, Runner};
 use serde::{Deserialize, Serialize};
@@ -9,7 +10,7 @@ use serde::{Deserialize, Serialize};
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum FindingKind {
-    /// A write to a global whose label does not allow it.
+    /// A write to a global whose label does not allow it, or an ending that an observer may not see.
     Flow,
     /// A subject reads, or is handed, what it may not hold.
     Clearance,
@@ -26,6 +27,12 @@ pub enum Check {
         variable: VariableId,
         source: Label,
         context: Label,
+        target: Label,
+    },
+    /// What decides the ending can flow to every observer, and so to the meet of their labels.
+    Ending {
+        hazard: Hazard,
+        source: Label,
         target: Label,
     },
     Hold {
@@ -59,6 +66,7 @@ impl Check {
     pub fn passes(&self) -> bool {
         match *self {
             Check::Flow { source, context, target, .. } => source.join(context).flows_to(target),
+            Check::Ending { source, target, .. } => source.flows_to(target),
             Check::Hold { runner, label, .. } => runner.may_hold(label),
             Check::ReturnGlobal { pc, label, .. } => pc.flows_to(label),
             Check::Downgrade { refusal, .. } => refusal.is_none(),
@@ -71,7 +79,7 @@ impl Check {
 
     pub fn kind(&self) -> FindingKind {
         match self {
-            Check::Flow { .. } => FindingKind::Flow,
+            Check::Flow { .. } | Check::Ending { .. } => FindingKind::Flow,
             Check::Hold { what: Held::Result(_), .. } | Check::ReturnGlobal { .. } => {
                 FindingKind::Return
             }

@@ -88,6 +88,11 @@ impl<'a> Checker<'a> {
                 Check::Hold { what: Held::Variable(variable), runner: site.runner, label }
             }
             Event::Write { variable, source } => flow(self.rules, variable, *source, site),
+            Event::Ending { hazard, deciding } => {
+                let source = deciding.join(*site.context);
+                let target = self.rules.globals.iter().map(|it| it.label).reduce(Label::meet)?;
+                Check::Ending { hazard, source, target }
+            }
             Event::Hand { callee, runner, parameter, label: &label } => {
                 Check::Hold { what: Held::Argument { callee, parameter }, runner, label }
             }
@@ -157,6 +162,7 @@ impl Domain for Checker<'_> {
                     | Downgrade(_)
                     | Yield { .. }
                     | Halt { .. }
+                    | Ending { .. }
             )
     }
 

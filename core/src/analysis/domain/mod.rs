@@ -6,6 +6,7 @@
 pub mod causes;
 pub mod check;
 pub mod checker;
+pub mod misfits;
 pub mod symbols;
 mod taint;
 pub mod trace;
@@ -51,6 +52,8 @@ pub enum Hazard {
     Operation,
     /// A call within which any of these may happen.
     Call,
+    /// To an observer with a clock, any guard may delay what follows.
+    Delay,
     /// A `downgrade` releases whether its call gets that far.
     Released,
 }
@@ -191,6 +194,13 @@ pub enum Event<'a, T> {
         deciding: &'a T,
         decider: Option<Span>,
     },
+    /// Every observer sees whether the program ends, or when, and this label has a part in that.
+    Ending {
+        hazard: Hazard,
+        deciding: &'a T,
+    },
+    /// The type of a value with this label makes an operation fail, or decides a test.
+    Misfit(&'a T),
     Reason(Reason),
     Step(StepKind),
 }

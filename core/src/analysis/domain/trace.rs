@@ -256,6 +256,8 @@ impl Recorder {
             }
             Event::Step(kind) => self.step(kind, site),
             Event::Write { .. }
+            | Event::Ending { .. }
+            | Event::Misfit(_)
             | Event::Guard { .. }
             | Event::Hand { .. }
             | Event::ReturnGlobal { .. }

@@ -8,6 +8,7 @@ use crate::analysis::domain::{Event, Hazard, Move, Reason, Taint};
 use crate::analysis::engine::{Block, BlockKind, BlockRules, BranchRules, Guard};
 use crate::language::resolve::program::StepKind;
 use crate::language::value::Types;
+use crate::policy::Sees;
 use std::rc::Rc;
 
 #[derive(Clone, Default)]
@@ -62,7 +63,7 @@ impl<'a, T: Taint> BlockRules<Precise<'a, T>> for Walk<'a, T> {
 impl<'a, T: Taint> BranchRules<Precise<'a, T>> for Walk<'a, T> {
     fn split(&mut self, value: &Operand<T>, guard: Guard) -> [Option<Beliefs<T>>; 2] {
         let ((outcomes, label), pc) = (self.outcomes(value), self.state.pc.clone());
-        self.state.pc.absorb(&self.moved(&label, Move::Guard));
+        self.guard_by(&label);
         let mut states = [false, true]
             .map(|truth| outcomes[usize::from(truth)].then(|| self.assuming(value, truth)));
         match guard {
@@ -127,6 +128,14 @@ impl<'a, T: Taint> BranchRules<Precise<'a, T>> for Walk<'a, T> {
 }
 
 impl<T: Taint> Walk<'_, T> {
+    /// pc ← pc ⊕ guard. To an observer with a clock, a guard also raises progress.
+    pub(super) fn guard_by(&mut self, label: &T) {
+        if self.own.sees == Sees::Time && *label != T::default() {
+            self.may_stop(Hazard::Delay, label, self.span);
+        }
+        self.state.pc.absorb(&self.moved(label, Move::Guard));
+    }
+
     /// The guard's step is shown even when its branch is not.
     pub(super) fn show_known_guard(&mut self, truth: bool, step: StepKind) {
         self.tell(Event::Reason(Reason::KnownGuard(truth)));

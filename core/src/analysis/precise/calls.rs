@@ -75,6 +75,7 @@ impl<'a, T: Taint> CallRules<Precise<'a, T>> for Walk<'a, T> {
         result: Option<Operand<T>>,
         exception: Option<&Operand<T>>,
     ) -> Operand<T> {
+        self.check_released_ending(callee, standing);
         self.stand_again(standing);
         self.own.stamp += 1;
         let result = result.or_bug("a call returns without a value").fact.into_read();
@@ -84,7 +85,7 @@ impl<'a, T: Taint> CallRules<Precise<'a, T>> for Walk<'a, T> {
         }
         // This path is taken only if the call has not raised.
         if let Some(exception) = exception {
-            self.state.pc.absorb(&self.moved(&exception.fact.label, Move::Guard));
+            self.guard_by(&exception.fact.label);
         }
         self.operand(result)
     }
@@ -120,6 +121,12 @@ impl<'a, T: Taint> CallRules<Precise<'a, T>> for Walk<'a, T> {
 }
 
 impl<T: Taint> Walk<'_, T> {
+    fn check_released_ending(&mut self, callee: FunctionId, standing: &Standing<T>) {
+        if self.state.may_halt && self.program.function(callee).is_implicit {
+            self.check_ending(Hazard::Call, &self.state.progress.join(&standing.pc));
+        }
+    }
+
     /// Goes back to the caller's pc. If the call may have halted, making it was part of the reason.
     fn stand_again(&mut self, Standing { pc, progress, may_halt }: &Standing<T>) {
         self.state.pc = pc.clone();

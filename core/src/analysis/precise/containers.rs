@@ -28,6 +28,25 @@ impl<T: Taint> Walk<'_, T> {
         self.make_as(Origin::Input { global, depth, is_supposed: is_supposable }, cell)
     }
 
+    /// A value of any type. If it is a container, it holds such values.
+    pub(super) fn make_any_input(
+        &mut self,
+        global: VariableId,
+        is_supposed: bool,
+        depth: u8,
+    ) -> Fact<T> {
+        let origin = Origin::Input { global, depth, is_supposed };
+        let layouts = [Layout::List, Layout::Tuple, Layout::Dict];
+        let refs = layouts.iter().map(|it| self.objects.name(origin, it.types()).0).collect();
+        let any = Fact { refs, ..Fact::plain(Types::SCALAR | Types::CONTAINER) };
+        for layout in layouts {
+            let key = if layout == Layout::Dict { any.clone() } else { Fact::nothing() };
+            let cell = Cell::uniform(layout, T::default(), key, any.clone());
+            self.make_as(origin, Cell { is_many: true, ..cell });
+        }
+        any
+    }
+
     /// What the exception of a failed computation may hold: words about its operands, or a key.
     pub(super) fn quoted(&mut self, operands: &[Operand<T>]) -> Fact<T> {
         if self.catches() == Classes::NONE {
@@ -207,6 +226,7 @@ impl<T: Taint> Walk<'_, T> {
         let length = self.length(&fact);
         let quoted = Fact::of(Types::STR, fact.label.join(&length.label));
         if !fact.is(Types::ITERABLE) || self.may_be_disturbed(&fact) {
+            self.note_unless_iterable(&fact);
             self.may_fail(Failure::by_type(length.label, span), &quoted);
         } else if length.value() != Some(&Frozen::Int(count as i64)) {
             let classes = Class::ValueError.alone();

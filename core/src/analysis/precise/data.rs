@@ -141,6 +141,7 @@ impl<T: Taint> Walk<'_, T> {
             Shape::List(inner) => (Layout::List, inner),
             Shape::Tuple(inner) => (Layout::Tuple, inner),
             Shape::Dict(inner) => (Layout::Dict, inner),
+            Shape::Any(_) => return self.make_any_input(global, is_supposable, depth),
             scalar => return Fact::of(scalar.simplest().types(), Default::default()),
         };
         let key = if layout == Layout::Dict {
@@ -159,17 +160,37 @@ impl<T: Taint> Walk<'_, T> {
         let whole = self.whole_label(&fact);
         self.write(global, &whole);
         // A witness may suppose any other value here.
-        if self.program.supposable.binary_search(&(global, self.next - 1)).is_ok() {
-            fact = fact.join(&self.input(global, &self.own.guesses[global].shape, (true, 0)));
+        if self.program.supposable_at(global, self.next - 1).is_some() {
+            let shape = &self.own.guesses[global].shape;
+            fact = fact.join(&match self.is_as_deep(shape, &fact) {
+                true => self.input(global, shape, (true, 0)),
+                false => self.make_any_input(global, true, 0),
+            });
         }
         let label = self.state.variables.get(global).0.label.clone();
         Fact { label, known: None, bounds: Bounds::ALL, ..fact }
     }
 
+    /// Whether a shape has a container at each depth at which this value may have one.
+    fn is_as_deep(&mut self, shape: &Shape, fact: &Fact<T>) -> bool {
+        match shape {
+            Shape::List(inner) | Shape::Tuple(inner) | Shape::Dict(inner) => {
+                self.cells(fact).iter().all(|(_, cell)| self.is_as_deep(inner, &cell.elements()))
+            }
+            Shape::Any(_) => true,
+            Shape::Integer | Shape::Float | Shape::Bool | Shape::Text => fact.refs.is_empty(),
+        }
+    }
+
     /// value ⊕ pc ⊕ context ⊕ progress ≤ λ(x)
     pub(super) fn write(&mut self, global: VariableId, value: &T) {
         let source = value.join(&self.state.pc);
-        self.tell(Event::Write { variable: global, source: &source.join(&self.progress()) });
+        let progress = if self.own.sees.needs_progress(self.program.may_exit) {
+            self.progress()
+        } else {
+            T::default()
+        };
+        self.tell(Event::Write { variable: global, source: &source.join(&progress) });
         if self.program.variable(global).role == Role::Floating {
             let fact = self.state.variables.get(global).fact();
             self.state

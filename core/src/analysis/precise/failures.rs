@@ -104,6 +104,17 @@ impl<T: Taint> Walk<'_, T> {
         self.tell(Event::Halt { hazard, deciding: &deciding, decider: span });
         self.state.progress.absorb(&deciding);
         self.state.may_halt = true;
+        // What happens within a `downgrade` is checked once that has released it.
+        if !self.program.function(self.frame.function).is_implicit {
+            self.check_ending(hazard, &deciding);
+        }
+    }
+
+    /// Checking each place where progress rises covers every path, also those that never get to the end.
+    pub(super) fn check_ending(&mut self, hazard: Hazard, deciding: &T) {
+        if self.own.sees.includes_ending() {
+            self.tell(Event::Ending { hazard, deciding });
+        }
     }
 
     /// Sends a copy of this path to the nearest `try`, if one takes any of these classes.
@@ -112,7 +123,7 @@ impl<T: Taint> Walk<'_, T> {
         if classes == Classes::NONE {
             return;
         }
-        self.state.pc.absorb(&self.moved(&exception.label, Move::Guard));
+        self.guard_by(&exception.label);
         self.throw(classes, self.operand(exception.under(&self.state.pc)));
     }
 

@@ -5,7 +5,7 @@ use super::failures::Failure;
 use super::relations::{Drift, Form, Implication, Relation, Term};
 use super::state::Beliefs;
 use super::{Operand, Precise, Walk};
-use crate::analysis::domain::{Event, Hazard, Move, Reason, Taint};
+use crate::analysis::domain::{Event, Hazard, Reason, Taint};
 use crate::analysis::engine::{LoopRules, NextItem, Refs};
 use crate::language::resolve::program::{LoopId, Op, StepKind, VariableId};
 use crate::language::value::{Class, Types};
@@ -29,6 +29,7 @@ impl<'a, T: Taint> LoopRules<Precise<'a, T>> for Walk<'a, T> {
 
     fn begin_iteration(&mut self, sequence: &Operand<T>) {
         if !sequence.fact.is(Types::ITERABLE) || self.may_be_disturbed(&sequence.fact) {
+            self.note_unless_iterable(&sequence.fact);
             let label = &match self.may_be_disturbed(&sequence.fact) {
                 true => self.whole_label(&sequence.fact),
                 false => sequence.fact.label.clone(),
@@ -46,7 +47,7 @@ impl<'a, T: Taint> LoopRules<Precise<'a, T>> for Walk<'a, T> {
 
     fn next_item(&mut self, _id: LoopId, sequence: &Operand<T>) -> NextItem<Operand<T>> {
         let (length, item) = (self.length(&sequence.fact), self.item(&sequence.fact));
-        self.state.pc.absorb(&self.moved(&length.label, Move::Guard));
+        self.guard_by(&length.label);
         self.innermost_loop().own.guarded_pc = self.state.pc.clone();
         let is_empty = length.bounds.1 == 0;
         if is_empty {
@@ -129,7 +130,7 @@ impl<T: Taint> Walk<'_, T> {
         let (sources, length) = (self.sources(&sequence.fact), self.length(&sequence.fact));
         let Variant { grown, changed, .. } = &self.innermost_loop().own;
         let (has_grown, has_changed) = (sources.meets(grown), sources.meets(changed));
-        self.state.pc.absorb(&self.moved(&length.label, Move::Guard));
+        self.guard_by(&length.label);
         let has_changed = has_changed || self.may_be_disturbed(&sequence.fact);
         if has_changed && sequence.fact.types.meets(Types::DICT | Types::VIEW | Types::ITERATOR) {
             let classes = Class::RuntimeError.alone();

@@ -20,6 +20,7 @@ mod formats;
 mod guards;
 mod library;
 mod loops;
+mod misfits;
 mod operations;
 mod operators;
 mod relations;
@@ -34,6 +35,7 @@ use super::engine::{
 };
 use crate::language::guess::Guesses;
 use crate::language::resolve::program::{FunctionId, Op, VariableId};
+use crate::policy::Sees;
 use crate::text::Problem;
 use crate::text::Span;
 use fact::Fact;
@@ -65,6 +67,9 @@ pub struct Operand<T> {
 
 pub struct Precise<'a, T> {
     guesses: &'a Guesses,
+    sees: Sees,
+    /// Whether this walk only tries the guesses.
+    seeks_misfits: bool,
     /// Counts assignments, changes and joins.
     stamp: u64,
     /// By object, itself and the twins that `downgrade` has made of it.
@@ -141,18 +146,35 @@ pub fn analyse<'a, T: Taint>(
     Ok(walk.ending())
 }
 
+/// Tells the domain of each misfit, as far as the limit on work allows.
+pub fn try_guesses<'a, T: Taint>(
+    subject: Subject<'a>,
+    guesses: &'a Guesses,
+    domain: &'a mut dyn Domain<Taint = T>,
+) {
+    let mut walk = new_walk(Subject { sees: Sees::Final, ..subject }, guesses, domain, false);
+    walk.own.seeks_misfits = true;
+    let _ = walk.run();
+}
+
 /// Equal values are alike unless `is` compares them. A silent walk finds out whether it may.
 fn start<'a, T: Taint>(subject: Subject<'a>, domain: &'a mut dyn Domain<Taint = T>) -> Walk<'a, T> {
     let minds_identity = subject.program.compares_identity && {
-        let mut trial = new_walk(subject, domain, false);
+        let mut trial = new_walk(subject, subject.guesses(), domain, false);
         trial.is_silent = true;
         trial.run().is_err() || trial.own.has_compared_identity
     };
-    new_walk(subject, domain, minds_identity || subject.program.may_show_addresses)
+    new_walk(
+        subject,
+        subject.guesses(),
+        domain,
+        minds_identity || subject.program.may_show_addresses,
+    )
 }
 
 fn new_walk<'a, T: Taint>(
     mut subject: Subject<'a>,
+    guesses: &'a Guesses,
     domain: &'a mut dyn Domain<Taint = T>,
     minds_identity: bool,
 ) -> Walk<'a, T> {
@@ -174,7 +196,9 @@ fn new_walk<'a, T: Taint>(
         shown: domain.shows_steps().then(|| Box::new((Store::new(count), Store::new(count)))),
     };
     let precise = Precise {
-        guesses: subject.guesses.get_or_init(|| Guesses::of(program)),
+        guesses,
+        sees: subject.sees,
+        seeks_misfits: false,
         stamp: 0,
         has_compared_identity: false,
         minds_identity,

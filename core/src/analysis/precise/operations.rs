@@ -64,6 +64,9 @@ impl<T: Taint> Walk<'_, T> {
             self.own.refresh(operand);
             self.work += operand.fact.size();
         }
+        if self.own.seeks_misfits {
+            self.note_misfit(computation, &operands);
+        }
         let stamp = self.own.stamp;
         let fact = match self.folded(computation, &operands) {
             Some(constant) => constant,

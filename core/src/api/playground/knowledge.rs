@@ -5,13 +5,14 @@ use crate::language::library::Stream;
 use crate::language::resolve::program::VariableId;
 use crate::language::value::Frozen;
 use crate::policy::PolicyModel;
+use crate::policy::Sees;
 use crate::project::{KnowledgeInputs, RunInputs};
 use crate::report::{Prepared, Values};
 use crate::run::Inputs;
 use crate::run::knowledge::{Grouping, combination, combinations, group_runs};
 use crate::run::parse_literal;
-use crate::run::sight::{Observer, Sees};
-use crate::run::witness::Constants;
+use crate::run::sampler::Constants;
+use crate::run::sight::Observer;
 use crate::text::words::excerpt;
 use serde::{Deserialize, Serialize};
 
@@ -52,8 +53,9 @@ struct Setting<'a> {
 impl<'a> Setting<'a> {
     fn new(prepared: &'a Prepared, given: &KnowledgeInputs, sees: Sees) -> Option<Setting<'a>> {
         let observer = prepared
-            .observer(given.observer.as_deref(), sees)
-            .or_else(|_| prepared.observer(None, sees))
+            .observer(given.observer.as_deref())
+            .map(|it| Observer { notices: sees, ..it })
+            .or_else(|_| prepared.observer(None).map(|it| Observer { notices: sees, ..it }))
             .ok()?;
         let read: Vec<VariableId> = prepared
             .program

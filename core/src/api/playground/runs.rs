@@ -6,9 +6,10 @@ use crate::language::resolve::program::VariableId;
 use crate::language::value::Frozen;
 use crate::limits;
 use crate::policy::PolicyModel;
+use crate::policy::Sees;
 use crate::project::RunInputs;
 use crate::report::{Ending, Prepared};
-use crate::run::sight::{Differing, Observer, Sees};
+use crate::run::sight::{Differing, Observer};
 use crate::run::{Inputs, Monitor, Outcome, Write, execute_monitored, parse_literal, witness};
 use serde::{Deserialize, Serialize};
 
@@ -151,7 +152,9 @@ pub fn runs(
     if let Some(given) = given {
         return Some(Runs { tried: None, pair: pair(&prepared, given, sees, monitor)? });
     }
-    let searched = witness::search(&prepared.program, &prepared.rules, prepared.guesses(), sees);
+    let observers =
+        witness::observers(&prepared.program, &prepared.rules, prepared.guesses(), sees);
+    let searched = witness::search(observers, prepared.guesses(), Vec::new());
     let mut found = RunInputs::default();
     if let Some(pair) = &searched.pair {
         found.observer.clone_from(&prepared.program.variable(pair.observer.global).name);
@@ -188,8 +191,9 @@ pub(super) struct Given<'a> {
 impl<'a> Given<'a> {
     pub fn read(prepared: &'a Prepared, given: &RunInputs, sees: Sees) -> Option<Given<'a>> {
         let observer = prepared
-            .observer(Some(&given.observer), sees)
-            .or_else(|_| prepared.observer(None, sees))
+            .observer(Some(&given.observer))
+            .map(|it| Observer { notices: sees, ..it })
+            .or_else(|_| prepared.observer(None).map(|it| Observer { notices: sees, ..it }))
             .ok()?;
         let guesses = prepared.guesses();
         let mut inputs = [Inputs::simplest(guesses), Inputs::simplest(guesses)];
@@ -222,7 +226,7 @@ fn pair(
     Some(RunPair {
         observer: name(observer.global),
         observer_label: prepared
-            .notation(prepared.rules.globals[observer.global.0 as usize].owner, observer.label()),
+            .notation(prepared.rules.globals[observer.global.0 as usize].owner, observer.label),
         observers: observers(prepared, observer.global).into_iter().map(name).collect(),
         inputs: rows,
         sides: outcomes.map(|outcomes| [0, 1].map(|at| side(&outcomes, at))),

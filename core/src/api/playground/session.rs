@@ -20,6 +20,7 @@ pub struct Session {
 fn refused_flow(failure: &Violation) -> Option<(Label, Label, Option<u32>)> {
     let (from, to) = match failure.check {
         Check::Flow { source, context, target, .. } => (source.join(context), target),
+        Check::Ending { source, target, .. } => (source, target),
         Check::Hold { label, runner, .. } => (label, runner.clearance),
         Check::ReturnGlobal { pc, label, .. } => (pc, label),
         Check::Downgrade { .. } => return None,

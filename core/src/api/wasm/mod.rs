@@ -2,7 +2,9 @@
 
 mod values;
 
-use crate::{Error, LeakageOptions, Options, Policy, Report, RunOptions, Value, Values};
+use crate::{
+    Error, LeakageOptions, Options, Policy, Report, RunOptions, Value, Values, WitnessOptions,
+};
 use serde::Serialize;
 use std::str::FromStr;
 use wasm_bindgen::prelude::*;
@@ -47,6 +49,7 @@ pub fn check(
     let options = Options {
         scheme: named(options, "scheme")?.unwrap_or_default(),
         steps: flag(options, "steps")?,
+        sees: named(options, "sees")?.unwrap_or_default(),
     };
     let program = text(&program)?;
     plain(&read_policy(&policy).map_or_else(
@@ -78,17 +81,20 @@ pub fn run(
     )
 }
 
-/// Searches for two runs that show a leak. Throws on bad input.
+/// Searches for two runs that show a leak, and for a proof that there are none. Throws on bad input.
 #[wasm_bindgen(unchecked_return_type = "Witness")]
 pub fn witness(
     #[wasm_bindgen(unchecked_param_type = "string")] program: JsValue,
     #[wasm_bindgen(unchecked_param_type = "Policy | LevelsPolicy | string")] policy: JsValue,
-    #[wasm_bindgen(unchecked_optional_param_type = "{ sees?: Sees }")] options: Option<
+    #[wasm_bindgen(unchecked_optional_param_type = "WitnessOptions")] options: Option<
         js_sys::Object,
     >,
 ) -> Result<JsValue, JsError> {
-    let sees = named(options.as_ref(), "sees")?.unwrap_or_default();
-    plain(&crate::witness_with(&text(&program)?, &read_policy(&policy)?, sees).map_err(thrown)?)
+    let options = WitnessOptions {
+        sees: named(options.as_ref(), "sees")?.unwrap_or_default(),
+        as_written: flag(options.as_ref(), "as_written")?,
+    };
+    plain(&crate::settle(&text(&program)?, &read_policy(&policy)?, &options).map_err(thrown)?)
 }
 
 /// Measures how much an observer learns about the secrets that are varied. Throws on bad input.
@@ -111,6 +117,7 @@ pub fn leakage(
         vary: vary?.into_iter().map(range).collect::<Result<_, Error>>()?,
         set: set?,
         observer: named(options, "observer")?,
+        as_written: flag(options, "as_written")?,
         sees: named(options, "sees")?.unwrap_or_default(),
     };
     plain(&crate::leakage(&text(&program)?, &read_policy(&policy)?, &options).map_err(thrown)?)

@@ -28,6 +28,8 @@ export type Scheme = "pifthon" | "reset" | "p1" | "p2" | "p3" | "p4" | "precise"
 
 export interface CheckOptions {
   scheme?: Scheme;
+  /** The definition of security that `precise` checks. */
+  sees?: Sees;
   steps?: boolean;
 }
 
@@ -73,9 +75,10 @@ export interface Report {
   errors: ({ message: string; replacement?: string } & Partial<Place>)[];
   pc: Label;
   locals: Record<string, Label>;
-  /** These two only under `precise`, whose verdict holds for inputs of these types. */
+  /** These three only under `precise`, whose verdict holds for inputs of these types. */
   progress?: Label;
   input_types?: Record<string, string>;
+  guessed?: string[];
   steps?: Step[];
   steps_cut?: true;
 }
@@ -103,8 +106,8 @@ export interface RunStep {
 
 export interface Run {
   inputs: Record<string, Value>;
-  /** Values that a witness puts in place of those that the program first assigns. */
-  supposed?: { name: string; value: Value; line: number }[];
+  /** Values that a witness puts in place of those that the program first assigns. `typed` is the line to type for one. */
+  supposed?: { name: string; value: Value; line: number; typed?: string }[];
   /** Each has its tick in a witness whose observer sees the time. */
   writes: { name: string; value: Value; line: number; tick?: number }[];
   /** The exact text. */
@@ -120,6 +123,12 @@ export interface Run {
   steps_cut?: true;
 }
 
+export interface WitnessOptions {
+  sees?: Sees;
+  /** A line such as `pin = 1234` gives just that value, and does not stand for any PIN. */
+  as_written?: boolean;
+}
+
 export interface Witness {
   found: boolean;
   proven: boolean;
@@ -131,11 +140,18 @@ export interface Witness {
   sees: Sees;
   /** The runs differ in what a `downgrade` gave: a release, not a leak. */
   released?: true;
-  /** `precise` proves that there is no leak, for inputs of these types. */
+  /** It is proven that there is no leak, for inputs of these types. */
   safe?: true;
-  /** `precise` accepts the program although these runs prove a leak. That is a fault in PyX Flow. */
+  proof?: "precise" | "cases";
+  cases?: { when: string; shows: string }[];
+  /** With neither a proof nor a proven leak, what stopped each attempt. */
+  obstacles?: string[];
+  /** There is a proof although these runs prove a leak. That is a fault in PyX Flow. */
   refutes_proof?: true;
   input_types: Record<string, string>;
+  /** The inputs whose types are only guessed from their use. */
+  guessed?: string[];
+  as_written?: true;
   tried: number;
 }
 
@@ -145,6 +161,7 @@ export interface LeakageOptions {
   set?: Record<string, Value>;
   observer?: string;
   sees?: Sees;
+  as_written?: boolean;
 }
 
 export interface Leakage {
@@ -159,6 +176,9 @@ export interface Leakage {
   most_bits?: number;
   undecided?: Record<string, Value>[];
   observer: Label;
+  sees: Sees;
+  /** The secrets that are varied where the program first assigns them. */
+  supposed: { name: string; line: number }[];
 }
 
 export interface Mark {

@@ -3,10 +3,10 @@
 use super::{Exercise, PUBLIC_DRAWS, ROUNDING, SECRET_DRAWS, observer_of};
 use crate::analysis::Scheme;
 use crate::exercise::inputs::{self, draw};
+use crate::policy::Sees;
 use crate::project::task::{Gate, Goal};
 use crate::run::Monitor;
 use crate::run::knowledge::fingerprint;
-use crate::run::sight::Sees;
 use crate::text::words;
 use fastrand::Rng;
 use rustc_hash::FxHashSet;

@@ -7,11 +7,12 @@ use crate::analysis::Scheme;
 use crate::language::resolve::program::VariableId;
 use crate::language::value::Frozen;
 use crate::limits;
+use crate::policy::Sees;
 use crate::project::Project;
 use crate::project::task::{Gate, Goal, Task};
 use crate::report::{Ending, Error, Prepared};
 use crate::run::knowledge::fingerprint;
-use crate::run::sight::{Observer, Sees};
+use crate::run::sight::Observer;
 use crate::run::{End, Inputs, Outcome, execute, execute_monitored};
 use crate::text::words::{self, code};
 use fastrand::Rng;
@@ -243,7 +244,7 @@ fn also_seen(sees: Sees) -> &'static str {
 }
 
 fn observer_of(prepared: &Prepared, global: VariableId, notices: Sees) -> Observer<'_> {
-    Observer { program: &prepared.program, rules: &prepared.rules, global, notices }
+    Observer::new(&prepared.program, &prepared.rules, global, notices)
 }
 
 /// The lowest that the starting program writes, or else that an answer could.
@@ -251,7 +252,7 @@ fn lowest_observer(start: &Prepared, ranges: &Ranges) -> VariableId {
     let rank = |&global: &VariableId| {
         let observer = observer_of(start, global, Sees::Writes);
         let knows_all = ranges.iter().all(|(input, _)| observer.knows(*input));
-        let (label, entry) = (observer.label(), &start.rules.globals[global.0 as usize]);
+        let (label, entry) = (observer.label, &start.rules.globals[global.0 as usize]);
         (
             knows_all,
             !start.guesses()[global].is_written || entry.floats(),
@@ -382,7 +383,7 @@ impl Trial<'_> {
         let readers = self.answer.program.downgrades.iter().fold(0, |all, it| all | it.readers);
         secrets.iter().filter(|(_, range)| range.last() > 0).any(|(global, _)| {
             let released = self.answer.rules.globals[global.0 as usize].label.with_readers(readers);
-            readers != 0 && released.excess_over(observer.label()).hidden_from == 0
+            readers != 0 && released.excess_over(observer.label).hidden_from == 0
         })
     }
 

@@ -3,6 +3,7 @@
 use super::{LineGuess, Shape};
 use crate::language::resolve::program::Program;
 use crate::language::value::{Frozen, Types};
+use rustc_hash::FxHashMap;
 use std::num::NonZeroU32;
 
 /// Ordered so that the more telling use wins when two classes merge.
@@ -44,6 +45,8 @@ pub struct Unifier {
     all: Vec<Node>,
     /// Each with the next of its class.
     constants: Vec<(Frozen, Option<u32>)>,
+    /// For a class that is unpacked, or written as a short display, the class at each place.
+    places: FxHashMap<usize, Vec<usize>>,
     /// Classes that are still to be merged.
     pairs: Vec<(usize, usize)>,
 }
@@ -56,12 +59,13 @@ pub fn annotated(types: &[Types]) -> Option<Shape> {
     let inner = || Box::new(annotated(&types[1..]).unwrap_or(Shape::Integer));
     Some(match *types.first()? {
         Types::BOOL => Shape::Bool,
-        Types::INTEGER => Shape::Integer,
+        Types::INTEGER | Types::INT => Shape::Integer,
         Types::FLOAT => Shape::Float,
         Types::STR => Shape::Text,
         Types::LIST => Shape::List(inner()),
         Types::TUPLE => Shape::Tuple(inner()),
         Types::DICT => Shape::Dict(inner()),
+        Types::ANY => Shape::Any(Box::new(Shape::Integer)),
         _ => return None,
     })
 }
@@ -97,7 +101,7 @@ impl Unifier {
     /// With room for the usual share of its instructions to make one.
     pub fn for_program(program: &Program) -> Unifier {
         let all = Vec::with_capacity(program.variables.len() + program.code.len() / 2);
-        Unifier { all, constants: Vec::with_capacity(program.literals.len()), pairs: Vec::new() }
+        Unifier { all, constants: Vec::with_capacity(program.literals.len()), ..Unifier::default() }
     }
 
     pub fn add(&mut self, used_as: Use) -> usize {
@@ -149,14 +153,49 @@ impl Unifier {
         self.linked(sequence, Link::Element)
     }
 
-    pub fn unite(&mut self, unifier: &[usize]) -> usize {
-        for &other in &unifier[1..] {
-            self.merge(unifier[0], other);
+    /// What a loop over it gives.
+    pub fn item(&mut self, sequence: usize) -> usize {
+        match self.used_as(sequence) {
+            Use::Dict => self.linked(sequence, Link::Key),
+            _ => self.element(sequence),
+        }
+    }
+
+    pub fn set_places(&mut self, whole: usize, parts: Vec<usize>) {
+        let whole = self.find(whole);
+        self.places.insert(whole, parts);
+    }
+
+    /// The classes of the parts, when a value of this class is unpacked into so many.
+    pub fn places(&mut self, whole: usize, count: usize) -> Vec<usize> {
+        let whole = self.find(whole);
+        if self.places.get(&whole).is_none_or(|parts| parts.len() != count) {
+            let parts = (0..count).map(|_| self.add(Use::Unknown)).collect();
+            self.places.insert(whole, parts);
+        }
+        self.places[&whole].clone()
+    }
+
+    /// The elements of a string are strings.
+    pub fn mark_characters(&mut self) {
+        for node in 0..self.all.len() {
+            let Node { parent, used_as, links, .. } = self.all[node];
+            if let (true, Use::Text, Some(element)) =
+                (parent as usize == node, used_as, links[Link::Element as usize])
+            {
+                self.mark(element.get() as usize, Use::Text);
+            }
+        }
+    }
+
+    pub fn unite(&mut self, nodes: &[usize]) -> usize {
+        for &other in &nodes[1..] {
+            self.merge(nodes[0], other);
             while let Some((kept, merged)) = self.pairs.pop() {
                 self.merge(kept, merged);
             }
         }
-        unifier[0]
+        nodes[0]
     }
 
     fn merge(&mut self, kept: usize, merged: usize) {
@@ -178,6 +217,12 @@ impl Unifier {
             match (*ours, theirs) {
                 (Some(a), Some(b)) => self.pairs.push((a.get() as usize, b.get() as usize)),
                 _ => *ours = ours.or(theirs),
+            }
+        }
+        if let Some(theirs) = self.places.remove(&merged) {
+            let ours = self.places.entry(kept).or_insert_with(|| theirs.clone());
+            if ours.len() == theirs.len() {
+                self.pairs.extend(ours.iter().copied().zip(theirs));
             }
         }
     }
@@ -211,6 +256,8 @@ impl Unifier {
         {
             let element = self.linked(node, Link::Element);
             **inner = self.shape(element);
+        } else if let Shape::Any(likeliest) = &mut shape {
+            **likeliest = self.shape(node);
         }
         shape
     }

@@ -9,6 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A longer list, or one within others, is not worth trying as an input.
 const LONGEST_CONSTANT: usize = 40;
+/// A longer display is seldom unpacked.
+const MOST_PLACES: usize = 6;
 
 #[derive(Default)]
 pub struct Guesser {
@@ -43,6 +45,7 @@ impl Guesser {
             guesser.visit(program, &instruction.op, address, open.last().copied().unwrap_or(0));
             open.pop_if(|_| matches!(instruction.op, Op::End));
         }
+        guesser.unifier.mark_characters();
         // What is put in a list or chosen among may mix types, so this only fills gaps.
         for (part, whole) in std::mem::take(&mut guesser.likenesses) {
             if guesser.unifier.used_as(part) == Use::Unknown {
@@ -69,8 +72,11 @@ impl Guesser {
             Op::Reverse(count) => self.stack[top - count as usize..].reverse(),
             Op::Unpack(count) => {
                 let whole = self.pop();
-                self.unifier.element(whole);
-                (0..count).for_each(|_| self.push_new(Use::Unknown));
+                let element = self.unifier.element(whole);
+                for part in self.unifier.places(whole, count as usize).into_iter().rev() {
+                    self.likenesses.push((element, part));
+                    self.push(part);
+                }
             }
             Op::Link { .. } => {
                 _ = self.unifier.unite(&[self.stack[top - 2].0, self.stack[top - 1].0])
@@ -91,8 +97,8 @@ impl Guesser {
                 self.sequences.insert(id.0, sequence);
             }
             Op::Next(id) => {
-                let element = self.unifier.element(self.sequences[&id.0]);
-                self.push(element);
+                let item = self.unifier.item(self.sequences[&id.0]);
+                self.push(item);
             }
             Op::Catch(_) => self.push_new(Use::Unknown),
             Op::Call(id) => {
@@ -150,6 +156,9 @@ impl Guesser {
         }
         if constants.iter().all(Option::is_none) {
             self.likenesses.extend(operands.iter().map(|&operand| (operand, element)));
+        }
+        if operands.len() <= MOST_PLACES {
+            self.unifier.set_places(list, operands.to_vec());
         }
         self.push(list);
     }
@@ -274,11 +283,20 @@ impl Guesser {
                 let element = unifier.element(result);
                 unifier.mark(element, Use::Number);
             }
+            Yields::View(view @ (View::Zipped | View::Numbered | View::Dict(Part::Items))) => {
+                let parts = match view {
+                    View::Zipped => given.iter().map(|&it| unifier.item(it)).collect(),
+                    View::Numbered => vec![unifier.add(Use::Number), unifier.item(first)],
+                    _ => vec![unifier.linked(first, Link::Key), unifier.element(first)],
+                };
+                let tuple = unifier.element(result);
+                unifier.set_places(tuple, parts);
+            }
             Yields::Scalar(_)
             | Yields::Length
             | Yields::Truth
             | Yields::TypeTest
-            | Yields::View(_)
+            | Yields::View(View::Dict(Part::Keys))
             | Yields::Merged => {}
         }
         result

@@ -2,7 +2,7 @@
 
 use super::effect::Condition::{AtMostOperands, Given, InRange, Is, ItemsAre};
 use super::effect::{Fails, Limits, Order, View, Within, Yields};
-use super::row::{ANY_KEYWORD, Call, Row, Usage, row, total};
+use super::row::{ANY_KEYWORD, Call, Formula, Row, Usage, row, total};
 use super::{text_of, wrong_type};
 use crate::language::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
 use crate::language::value::Class::{OverflowError, TypeError, ValueError, ZeroDivisionError};
@@ -22,13 +22,13 @@ const CONVERTIBLE: T = T::NUMBER.or(T::STR);
 
 #[rustfmt::skip]
 pub const ROWS: &[Row] = &[
-    total("print", &[T::ANY], T::STR, printed).needs(0).or_more().options(&[("sep", TEXT_OR_NONE), ("end", TEXT_OR_NONE), ("flush", T::INTEGER)]),
+    total("print", &[T::ANY], T::STR, printed).formula(Formula::Printed).needs(0).or_more().options(&[("sep", TEXT_OR_NONE), ("end", TEXT_OR_NONE), ("flush", T::INTEGER)]),
 
     total("bool", &[T::ANY], T::BOOL, |c| Ok(Datum::Bool(c.given(0).is_some_and(Datum::is_true)))).needs(0).yields(Yields::Truth).limits(Limits::Never),
-    row("int", &[CONVERTIBLE, T::INTEGER], T::INT, int).needs(0).keywords(&["", "base"]).usage(Usage::Parses)
+    row("int", &[CONVERTIBLE, T::INTEGER], T::INT, int).formula(Formula::Integer).needs(0).keywords(&["", "base"]).usage(Usage::Parses)
         .may_raise(&[ValueError, OverflowError, TypeError]).unless(&[&[AtMostOperands(1), Is(0, T::INTEGER)]]),
     row("float", &[CONVERTIBLE], T::FLOAT, float).needs(0).usage(Usage::Parses).may_raise(&[ValueError]).unless(&[&[Is(0, T::NUMBER)]]),
-    total("str", &[T::ANY], T::STR, |c| c.given(0).map_or(Ok("".into()), |it| format::converted(it, 's', c.budget))).needs(0),
+    total("str", &[T::ANY], T::STR, |c| c.given(0).map_or(Ok("".into()), |it| format::converted(it, 's', c.budget))).formula(Formula::Text).needs(0),
     total("repr", &[T::ANY], T::STR, |c| format::converted(c.first(), 'r', c.budget)),
     row("format", &[T::ANY, T::STR], T::STR, |c| format::field(c.first(), None, c.given(1).map_or(Ok(""), text_of)?, c.budget)).needs(1)
         .may_raise(&[ValueError, TypeError, OverflowError]).unless(&[&[AtMostOperands(1)]]),
@@ -41,7 +41,7 @@ pub const ROWS: &[Row] = &[
     total("isinstance", &[T::ANY, T::INT], T::BOOL, |c| Ok(Datum::Bool(c.first().is(T(c.operands[1].require_small()? as u16)))))
         .yields(Yields::TypeTest).limits(Limits::Never),
 
-    total("abs", &[T::NUMBER], T::NUMBER, abs).within(Within::Natural),
+    total("abs", &[T::NUMBER], T::NUMBER, abs).within(Within::Natural).formula(Formula::Magnitude),
     row("round", &[T::NUMBER, T::INTEGER], T::NUMBER, round).needs(1).keywords(&["number", "ndigits"])
         .may_raise(&[ValueError, OverflowError]).unless(&[&[AtMostOperands(1), Is(0, T::INTEGER)], &[Given(1), InRange(1, 0, 300)]]),
     row("divmod", &[T::NUMBER, T::NUMBER], T::TUPLE, divmod).yields(Yields::Parts(T::NUMBER, Some(2))).fails(Fails::Zero(1), &[ZeroDivisionError]),
@@ -63,11 +63,11 @@ pub const ROWS: &[Row] = &[
 
     total("any", &[T::ITERABLE], T::BOOL, |c| finds(c, true).map(Datum::Bool)),
     total("all", &[T::ITERABLE], T::BOOL, |c| finds(c, false).map(|found| Datum::Bool(!found))),
-    row("sum", &[T::ITERABLE, T::NUMBER], T::NUMBER, sum).needs(1).keywords(&["", "start"]).yields(Yields::Total)
+    row("sum", &[T::ITERABLE, T::NUMBER], T::NUMBER, sum).needs(1).keywords(&["", "start"]).yields(Yields::Total).formula(Formula::Sum)
         .may_raise(&[TypeError]).unless(&[&[ItemsAre(0, T::NUMBER)]]),
-    row("min", &[T::ANY], T::ANY, |c| extreme(c, CompareOp::Less)).or_more().options(&[("default", T::ANY)])
+    row("min", &[T::ANY], T::ANY, |c| extreme(c, CompareOp::Less)).formula(Formula::Least).or_more().options(&[("default", T::ANY)])
         .yields(Yields::Choice).fails(Fails::Unordered { or_empty: true }, &[TypeError, ValueError]),
-    row("max", &[T::ANY], T::ANY, |c| extreme(c, CompareOp::Greater)).or_more().options(&[("default", T::ANY)])
+    row("max", &[T::ANY], T::ANY, |c| extreme(c, CompareOp::Greater)).formula(Formula::Greatest).or_more().options(&[("default", T::ANY)])
         .yields(Yields::Choice).fails(Fails::Unordered { or_empty: true }, &[TypeError, ValueError]),
 ];
 

@@ -11,7 +11,7 @@ mod strings;
 mod tests;
 
 pub use effect::{By, Change, Condition, Fails, Limits, Order, Stream, View, Within, Yields};
-pub use row::{ANY_KEYWORD, Call, Row, Usage};
+pub use row::{ANY_KEYWORD, Call, Formula, Row, Usage};
 
 use crate::language::syntax::tree::Literal;
 use crate::language::value::{

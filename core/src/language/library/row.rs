@@ -2,6 +2,7 @@
 
 use super::effect::{Change, Condition, Effect, Fails, Limits, Stream, Within, Yields};
 use crate::language::value::{Attempt, Budget, Class, Classes, Datum, Types};
+use num_bigint::BigInt;
 
 pub struct Row {
     /// `len`, `math.sqrt`, or `.upper` for a method, whose first operand is its receiver.
@@ -17,6 +18,7 @@ pub struct Row {
     pub gives: Types,
     pub effect: Effect,
     pub usage: Usage,
+    pub formula: Formula,
     pub code: fn(&mut Call) -> Attempt,
 }
 
@@ -35,6 +37,20 @@ pub enum Usage {
     Matches,
     /// It looks for its last operand among the elements of its first.
     Searches,
+}
+
+/// What a proof by cases knows of the result, for operands that are unknown.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Formula {
+    /// No more than its effect says.
+    Unknown,
+    Printed,
+    Text,
+    Integer,
+    Magnitude,
+    Sum,
+    Least,
+    Greatest,
 }
 
 pub struct Call<'a> {
@@ -77,6 +93,7 @@ pub const fn row(
         gives,
         effect: Effect::UNCLAIMED,
         usage: Usage::Plain,
+        formula: Formula::Unknown,
         code,
     }
 }
@@ -148,6 +165,22 @@ impl Row {
 
     pub const fn usage(self, usage: Usage) -> Row {
         Row { usage, ..self }
+    }
+
+    pub const fn formula(self, formula: Formula) -> Row {
+        Row { formula, ..self }
+    }
+
+    /// If it draws an integer at random, and can draw each one between two ends: those ends.
+    pub fn drawn_between(&self, operands: &[Datum]) -> Option<[BigInt; 2]> {
+        let numbers: Vec<BigInt> = operands.iter().map(Datum::as_integer).collect::<Option<_>>()?;
+        let ends = match (self.effect.result, &numbers[..]) {
+            (Yields::Scalar(Within::Between), [low, high]) => [low.clone(), high.clone()],
+            (Yields::Scalar(Within::Range), [stop]) => [BigInt::ZERO, stop - 1],
+            (Yields::Scalar(Within::Range), [start, stop]) => [start.clone(), stop - 1],
+            _ => return None,
+        };
+        (self.effect.stream == Some(Stream::Random)).then_some(ends)
     }
 
     pub fn is_method(&self) -> bool {

@@ -32,6 +32,17 @@ impl Lowering<'_> {
             }
             let Some(named) = self.named_type(outer) else { break };
             types.push(named);
+            // Each item of `tuple[int, str]` has a type of its own.
+            if let ExprKind::Index(_, inner) = &part.kind
+                && let (Types::TUPLE, ExprKind::Tuple(items)) = (named, &inner.kind)
+                && let Some(first) = items.first()
+            {
+                let is_same = |it: &Expr| {
+                    self.named_type(it).is_some_and(|it| Some(it) == self.named_type(first))
+                };
+                next = Some(first).filter(|_| items[1..].iter().all(is_same));
+                types.extend(next.is_none().then_some(Types::ANY));
+            }
         }
         self.program
             .annotations

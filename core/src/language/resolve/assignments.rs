@@ -2,7 +2,8 @@
 
 use super::Lowering;
 use super::expressions::Use;
-use super::program::{Address, Computation, Op, Role, VariableId};
+use super::first_values::{Assignment, Value};
+use super::program::{Computation, FunctionId, Op, Role, VariableId};
 use super::scopes::Binding;
 use crate::language::syntax::tree::{BinaryOp, Expr, ExprKind, Literal, LiteralId, Symbol};
 use crate::language::value::Types;
@@ -11,55 +12,55 @@ use crate::text::words::code;
 
 impl Lowering<'_> {
     pub(super) fn assignment(&mut self, targets: &[Expr], value: &Expr) {
-        let start = self.here();
         // `a, b = x, y` pairs them off, so that `a` does not depend on `y`.
         if let ([Expr { kind: ExprKind::Tuple(names), .. }], ExprKind::Tuple(values)) =
             (targets, &value.kind)
             && names.len() == values.len()
         {
-            values.iter().for_each(|value| self.value(value));
-            let is_supposable = self.reads_nothing_since(start);
+            let parts: Vec<_> = values.iter().map(|it| self.whole_value(it, Use::Kept)).collect();
             self.emit(Op::Reverse(values.len() as u32), value.span);
-            return names.iter().for_each(|name| self.store_supposable(name, is_supposable));
+            return names.iter().zip(parts).for_each(|(name, it)| self.store_value(name, Some(it)));
         }
         let is_unpacked =
             matches!(targets, [Expr { kind: ExprKind::Tuple(_) | ExprKind::List(_), .. }]);
-        self.expression(value, if is_unpacked { Use::Consumed } else { Use::Kept });
-        let is_supposable = targets.len() == 1 && self.reads_nothing_since(start);
+        let whole = self.whole_value(value, if is_unpacked { Use::Consumed } else { Use::Kept });
         for (index, target) in targets.iter().enumerate() {
             if index + 1 < targets.len() {
                 self.emit(Op::Copy(0), target.span);
             }
-            self.store_supposable(target, is_supposable);
+            self.store_value(target, (targets.len() == 1).then(|| whole.clone()));
         }
     }
 
-    fn reads_nothing_since(&self, start: Address) -> bool {
-        self.emitted_since(start).all(|op| match op {
-            Op::Read(variable) => self.program.variable(variable).role != Role::Named,
-            other => !matches!(other, Op::Call(_)),
-        })
+    fn whole_value(&mut self, value: &Expr, used: Use) -> Value {
+        let start = self.here();
+        self.expression(value, used);
+        Value { code: start..self.here(), is_split: false }
     }
 
     /// Assigns the value on the stack to a target.
     pub(super) fn store(&mut self, target: &Expr) {
-        self.store_supposable(target, false);
+        self.store_value(target, None);
     }
 
-    fn store_supposable(&mut self, target: &Expr, is_supposable: bool) {
+    fn store_value(&mut self, target: &Expr, value: Option<Value>) {
         match &target.kind {
             ExprKind::Tuple(items) | ExprKind::List(items) => {
                 self.emit(Op::Unpack(items.len() as u32), target.span);
-                items.iter().for_each(|item| self.store(item));
+                let part = value.map(|it| Value { is_split: true, ..it });
+                items.iter().for_each(|item| self.store_value(item, part.clone()));
             }
             &ExprKind::Name(symbol) => {
                 let Some(variable) = self.target_variable(symbol, target.span) else { return };
-                let address = is_supposable.then_some(self.here());
-                if let Some(first) = self.first_assignments.get_mut(variable.0 as usize)
-                    && first.is_none_or(|(earlier, _)| target.span < earlier)
-                {
-                    *first = Some((target.span, address));
-                }
+                let at = self.here();
+                let is_at_top_level = self.function == FunctionId::TOP;
+                self.noted.assignments.push(Assignment {
+                    variable,
+                    at,
+                    is_sure: is_at_top_level && self.depth == 1,
+                    is_at_top_level,
+                    value,
+                });
                 self.assign(variable, target.span);
             }
             _ => {
@@ -172,10 +173,12 @@ impl Lowering<'_> {
     pub(super) fn augmented(&mut self, target: &Expr, op: BinaryOp, value: &Expr, span: Span) {
         if let ExprKind::Name(symbol) = target.kind {
             let Some(variable) = self.target_variable(symbol, target.span) else { return };
+            let start = self.here();
             self.look_up(variable, target.span);
             self.emit(Op::Read(variable), target.span);
             self.operate(op, value, target, span);
-            return self.store(target);
+            return self
+                .store_value(target, Some(Value { code: start..self.here(), is_split: false }));
         }
         let Some(operands) = self.part(target) else { return self.value(value) };
         (0..operands).for_each(|_| self.emit(Op::Copy(u32::from(operands) - 1), target.span));

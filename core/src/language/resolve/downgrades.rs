@@ -40,7 +40,9 @@ impl Lowering<'_> {
 
     /// Pushes the value, and gives its variable if it is just one.
     pub(super) fn returned_value(&mut self, value: &Expr) -> Option<VariableId> {
+        let start = self.here();
         self.value(value);
+        self.noted.returns.push((self.function, start..self.here()));
         self.variable_in(value)
     }
 

@@ -194,6 +194,7 @@ impl Lowering<'_> {
         }
         if let Some(stream) = row.effect.stream {
             self.use_stream(self.program.stream(stream), name);
+            self.noted.draws.push((self.function, stream));
         }
         match changed.filter(|_| row.effect.change.is_some()) {
             Some(changed) => {

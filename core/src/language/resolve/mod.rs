@@ -11,6 +11,7 @@ mod downgrades;
 mod evaluation_order;
 mod exceptions;
 mod expressions;
+mod first_values;
 mod graph;
 mod ids;
 mod imports;
@@ -78,14 +79,14 @@ fn resolve(
         shadows: Vec::new(),
         assigned: Vec::new(),
         bound: Default::default(),
-        first_assignments: vec![None; rules.globals.len()],
+        noted: Default::default(),
         depth: 0,
         has_overflowed: false,
     };
     for index in 0..lowering.scopes.bodies.len() {
         lowering.function(FunctionId(index as u32));
     }
-    let Lowering { mut program, mut errors, mut warnings, first_assignments, .. } = lowering;
+    let Lowering { mut program, mut errors, mut warnings, noted, .. } = lowering;
     errors.extend(graph::check(&program));
     if !errors.is_empty() {
         return Err(errors);
@@ -100,8 +101,7 @@ fn resolve(
         program.tries[at].with_outer =
             if catches == Classes::NONE { Classes::ALL } else { catches.or(around) };
     }
-    let firsts = (0..).map(VariableId).zip(first_assignments);
-    program.supposable = firsts.filter_map(|(global, first)| Some((global, first?.1?))).collect();
+    noted.complete(&mut program);
     warnings = warnings::with_those_about_names(warnings, &program, rules);
     if module.body.is_empty() {
         let problem = Problem::general("the program is empty, so there is nothing to check");
@@ -126,8 +126,7 @@ struct Lowering<'a> {
     /// Every variable assigned so far, in order; a block's own are a slice of it.
     assigned: Vec<VariableId>,
     bound: bound::Bound,
-    /// By global, where it is first assigned, and the instruction if that firsts a value.
-    first_assignments: Vec<Option<(Span, Option<Address>)>>,
+    noted: first_values::Noted,
     /// The blocks that are open.
     depth: usize,
     has_overflowed: bool,

@@ -30,8 +30,12 @@ pub struct Program {
     pub declarations: Vec<(Span, VariableId)>,
     /// A type, then that of its elements, and so on.
     pub annotations: Vec<(VariableId, Vec<Types>)>,
-    /// Each global whose first assignment takes a literal, an input or a random value.
-    pub supposable: Vec<(VariableId, Address)>,
+    /// In the order of the globals. It is empty for a program that is taken as written.
+    pub supposable: Vec<Supposable>,
+    /// False for a program that is taken as written.
+    pub supposes: bool,
+    /// The types of what is first assigned to a global, unless it is read before that.
+    pub first_types: Vec<(VariableId, Types)>,
     /// `stdout`, `stdin` and `random`, each with whether the program uses it.
     pub streams: [(VariableId, bool); 3],
     /// Whether any list or dict may be changed in place. If not, sharing cannot matter.
@@ -45,6 +49,25 @@ pub struct Program {
     pub may_show_addresses: bool,
     /// Whether anything may be changed between the making of an iterator and its use.
     pub may_disturb_iterator: bool,
+}
+
+/// A global's first assignment, if that may stand for any value that its line could give.
+#[derive(Clone, Copy)]
+pub struct Supposable {
+    pub global: VariableId,
+    /// Where the value begins to be worked out, and where it is assigned.
+    pub start: Address,
+    pub at: Address,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    /// It stands in the program's text.
+    Written,
+    Typed,
+    /// At random.
+    Drawn,
 }
 
 pub struct Variable {
@@ -212,6 +235,21 @@ impl Program {
     /// The locals that the program's text gives a function.
     pub fn named_locals(&self, id: FunctionId) -> impl Iterator<Item = VariableId> {
         self.function(id).locals.iter().copied().filter(|&it| self.variable(it).role == Role::Named)
+    }
+
+    /// The assignments that may be a run's first to this global, and stand for other values.
+    pub fn supposable(&self, global: VariableId) -> &[Supposable] {
+        let rest = &self.supposable[self.supposable.partition_point(|it| it.global < global)..];
+        &rest[..rest.partition_point(|it| it.global == global)]
+    }
+
+    pub fn supposable_at(&self, global: VariableId, at: Address) -> Option<Supposable> {
+        self.supposable(global).iter().copied().find(|it| it.at == at)
+    }
+
+    /// Whether it is surely assigned before it is read, so that the value with which it starts is never used.
+    pub fn is_overwritten(&self, global: VariableId) -> bool {
+        self.first_types.binary_search_by_key(&global, |it| it.0).is_ok()
     }
 
     pub fn stdout(&self) -> VariableId {

@@ -1,6 +1,6 @@
 //! Warnings about names: those that the program lacks, and those that it never uses.
 
-use super::program::{FunctionId, Program, Role, Variable};
+use super::program::{FunctionId, Program, Role, Variable, VariableId};
 use crate::policy::Rules;
 use crate::text::Problem;
 use crate::text::Span;
@@ -124,16 +124,33 @@ fn unused_entries(program: &Program, rules: &Rules, first: &[Option<Span>]) -> V
         program.functions.iter().map(|function| &function.name).collect();
     let functions =
         rules.functions.iter().map(|(name, _)| name).filter(|name| !defined.contains(name));
+    let parameters = program.functions.iter().rev().flat_map(|it| &it.locals[..it.parameters]);
+    let parameters: FxHashMap<&String, VariableId> =
+        parameters.map(|&id| (&program.variable(id).name, id)).collect();
     let globals =
         rules.globals.iter().zip(first).filter(|(global, span)| global.declared && span.is_none());
     (globals.map(|(global, _)| ("global", &global.name)))
         .chain(functions.map(|name| ("function", name)))
         .map(|(what, name)| {
-            let message = format!(
-                "the policy has a {what} {}, but the program never mentions it",
-                code(name)
-            );
-            Caution { kind: WarningKind::Unused, problem: Problem::general(message) }
+            let message = || {
+                format!("the policy has a {what} {}, but the program never mentions it", code(name))
+            };
+            let hiding = parameters.get(name).and_then(|&id| hiding(program, id, first));
+            Caution {
+                kind: WarningKind::Unused,
+                problem: hiding.unwrap_or_else(|| Problem::general(message())),
+            }
         })
         .collect()
+}
+
+/// For a parameter that has the name of a global which the program does not use.
+fn hiding(program: &Program, parameter: VariableId, first: &[Option<Span>]) -> Option<Problem> {
+    let Variable { name, function, .. } = program.variable(parameter);
+    let (name, function) = (code(name), code(&program.function((*function)?).name));
+    let message = format!(
+        "the parameter {name} of {function} hides the global {name}, so the global's label does not \
+         cover it; assign the value to the global first, and pass that"
+    );
+    Some(Problem::at(first[parameter.0 as usize]?, message))
 }

@@ -17,6 +17,7 @@ pub enum Stop {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Limit {
     Steps,
+    Writes,
     Input,
     Other(&'static str),
 }
@@ -27,6 +28,7 @@ impl Limit {
     pub fn reason(self) -> &'static str {
         match self {
             Limit::Steps => "it ran out of steps",
+            Limit::Writes => "it wrote too much",
             Limit::Input => "it is waiting for input",
             Limit::Other(reason) => reason,
         }

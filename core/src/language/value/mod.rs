@@ -18,8 +18,8 @@ mod types;
 pub mod unicode;
 
 pub use budget::{Attempt, Budget, Limit, Stop, check_size, unmodelled};
-pub use containers::{Items, Part, Table};
-pub use cursor::Cursor;
+pub use containers::{Items, Key, Part, Table};
+pub use cursor::{Cursor, Direction};
 pub use datum::{Datum, Range};
 pub use exception::{Class, Classes, Raised, fail, fail_roughly, fail_with};
 pub use frozen::Frozen;

@@ -4,7 +4,8 @@ use super::fingerprint::digest;
 use crate::language::library::Stream;
 use crate::language::resolve::program::VariableId;
 use crate::language::value::Frozen;
-use crate::run::sight::{Glimpse, Observer, Sees};
+use crate::policy::Sees;
+use crate::run::sight::{Glimpse, Observer};
 use crate::run::{Inputs, Outcome};
 use crate::text::words::{count, excerpt};
 use indexmap::IndexSet;
@@ -73,7 +74,7 @@ impl Events {
                     if !(is_open(&line) && glimpses.peek().is_none() && sight.is_cut_short()) {
                         let text = String::from_utf8_lossy(&line);
                         let shown = Frozen::text(text.strip_suffix('\n').unwrap_or(&text));
-                        events.push(self.add(format!("{when}prints {shown}"), digest(&line)));
+                        events.push(self.add(format!("{when}{shown} printed"), digest(&line)));
                     }
                 }
             }
@@ -84,8 +85,8 @@ impl Events {
     fn write(&mut self, observer: Observer, when: &str, global: VariableId, value: &Frozen) -> u32 {
         let program = observer.program;
         let text = match global {
-            _ if global == program.stream(Stream::Stdin) => format!("{when}takes a typed line"),
-            _ if global == program.stream(Stream::Random) => format!("{when}draws at random"),
+            _ if global == program.stream(Stream::Stdin) => format!("{when}a typed line taken"),
+            _ if global == program.stream(Stream::Random) => format!("{when}a random draw"),
             _ => format!("{when}{} = {value}", program.variable(global).name),
         };
         self.add(text, digest(value))

@@ -1,6 +1,7 @@
 //! One number for all that an observer sees of a run.
 
-use crate::run::sight::{Glimpse, Observer, Sees, Sight};
+use crate::policy::Sees;
+use crate::run::sight::{Glimpse, Observer, Sight};
 use crate::run::{End, Inputs, Outcome};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -21,7 +22,11 @@ pub fn fingerprint(observer: Observer, inputs: &Inputs, outcome: &Outcome) -> Op
         Some(_) => digest(shortest_form(&sight)),
         None => digest_of_writes(&sight, observer.notices == Sees::Time),
     };
-    Some(digest((writes, is_finished && !observer.notices.is_covered())))
+    Some(digest((
+        writes,
+        is_finished && observer.notices.includes_ending(),
+        observer.last_tick(outcome),
+    )))
 }
 
 /// Printed text is hashed as one stream, however it was split. The two marks are no part of UTF-8.

@@ -7,11 +7,13 @@ mod fingerprint;
 pub use events::Event;
 pub use fingerprint::fingerprint;
 
-use super::sight::{Observer, Sees};
+use super::sight::Observer;
 use super::{End, Inputs, Outcome, execute};
 use crate::language::resolve::program::VariableId;
 use crate::language::value::{Frozen, Limit};
 use crate::limits;
+use crate::policy::Sees;
+use crate::text::words::count;
 use events::{Events, common_length};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -95,6 +97,16 @@ pub fn combination(secrets: &Secrets, index: u32) -> Vec<(VariableId, &Frozen)> 
         .collect()
 }
 
+/// Each secret starts with its value, and gets it again from a first assignment that stands for any.
+pub fn with_secrets(base: &Inputs, values: Vec<(VariableId, &Frozen)>) -> Inputs {
+    let mut inputs = base.clone();
+    for (global, value) in values {
+        inputs.globals[global.0 as usize] = value.clone();
+        inputs.supposed.push((global, value.clone()));
+    }
+    inputs
+}
+
 /// Runs that look alike, so far as they went.
 struct Class {
     members: Vec<u32>,
@@ -126,11 +138,7 @@ pub fn group_runs(
             sorter.grouping.undecided.push(index);
             continue;
         }
-        let mut inputs = base.clone();
-        for (global, value) in combination(secrets, index) {
-            inputs.globals[global.0 as usize] = value.clone();
-            inputs.supposed.push((global, value.clone()));
-        }
+        let inputs = with_secrets(base, combination(secrets, index));
         let most_steps = match wasted < PATIENCE {
             true => limits::RUN_STEPS,
             false => (2 * longest).clamp(QUICK_RUN_STEPS, limits::RUN_STEPS),
@@ -229,8 +237,13 @@ fn afterwards(observer: Observer, outcome: &Outcome, is_silent: bool) -> String 
         (End::Limit(_), _) => "nothing more before the limit",
         (_, Sees::Writes) if is_silent => "nothing, ever",
         (_, Sees::Writes) => NO_MORE,
-        (End::Finished, _) => "it finishes",
-        _ => "it does not finish",
+        (end, _) if let Some(tick) = observer.last_tick(outcome) => {
+            let verb = if *end == End::Finished { "finishes" } else { "crashes" };
+            return format!("the run {verb} after {}", count(tick as usize, "tick"));
+        }
+        (End::Finished, _) => "the run finishes",
+        (_, Sees::Time) => "the run never ends",
+        _ => "the run crashes or never ends",
     };
     words.into()
 }

@@ -3,13 +3,9 @@
 use super::{Difference, Observer};
 use crate::language::value::{Budget, Frozen};
 use crate::limits;
-use crate::run::{End, Inputs, Outcome};
+use crate::run::sampler::Trial;
+use crate::run::{End, Inputs};
 use std::rc::Rc;
-
-pub struct Trial {
-    pub inputs: Inputs,
-    pub outcome: Outcome,
-}
 
 pub struct Pair<'a> {
     pub observer: Observer<'a>,
@@ -43,6 +39,10 @@ impl<'a> Pair<'a> {
             value.thaw(budget).and_then(|it| it.freeze(budget)).is_ok()
         };
         self.trials.iter().flat_map(|trial| &trial.inputs.globals).all(fits)
+    }
+
+    pub fn proves_a_leak(&self) -> bool {
+        self.difference.proven && !self.difference.follows_release
     }
 
     pub fn strength(&self) -> Strength {

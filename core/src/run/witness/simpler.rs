@@ -1,7 +1,7 @@
 //! Simpler versions of a value, of the same type.
 
-use super::candidates::distinct;
 use crate::language::value::Frozen;
+use crate::run::sampler::distinct;
 
 /// Only so many elements of a list are made simpler.
 const MOST_ELEMENTS: usize = 24;

@@ -67,7 +67,7 @@ impl Constants {
                 _ => {}
             }
         }
-        // A prompt or a message is seldom what an input is compared with.
+        // Prompts and messages are the first to be left out.
         texts.sort_by_key(|text| text.contains(' '));
         Constants {
             integers: distinct(integers, MOST_CONSTANTS),
@@ -84,15 +84,26 @@ impl Constants {
             }
             shape => self.of_shape(shape),
         };
+        let met = guess.constants.iter().map(|it| match (it, &guess.shape) {
+            (&Frozen::Int(number), Shape::Float) => Frozen::float(number as f64),
+            _ => it.clone(),
+        });
         let own = distinct(
-            guess.constants.iter().filter(|it| guess.shape.fits(it) && !general[..2].contains(it)),
+            met.filter(|it| guess.shape.fits(it) && !general[..2].contains(it)),
             MOST_CONSTANTS,
         );
         if own.is_empty() {
             return general;
         }
         let later = general[2..].iter().filter(|value| !own.contains(value));
-        general[..2].iter().chain(own.iter().copied()).chain(later).cloned().collect()
+        general[..2].iter().chain(&own).chain(later).cloned().collect()
+    }
+
+    /// Numbers and strings, for the elements of a list.
+    pub fn scalars(&mut self) -> Vec<Frozen> {
+        let first =
+            |shape: Shape| self.of_shape(&shape).iter().take(24).cloned().collect::<Vec<_>>();
+        [Shape::Integer, Shape::Text, Shape::Float].map(first).concat()
     }
 
     /// What might be typed at one `input()`.
@@ -105,7 +116,9 @@ impl Constants {
         let (numbers, texts) = (self.of_shape(&Shape::Integer), self.of_shape(&Shape::Text));
         let (usual, other) = if guess.is_number { (&numbers, &texts) } else { (&texts, &numbers) };
         let general = usual[1..].iter().take(60).chain(&usual[..1]).chain(other.iter().take(8));
-        distinct(own.chain(general.cloned()).map(|it| Frozen::text(&it.plain())), MOST_CANDIDATES)
+        let lines =
+            own.chain(general.cloned()).map(|it| it.plain()).filter(|it| !it.contains('\n'));
+        distinct(lines.map(|it| Frozen::text(&it)), MOST_CANDIDATES)
     }
 
     /// At least two.
@@ -128,8 +141,31 @@ impl Constants {
                         .concat();
                 dicts(&keys, &self.of_shape(inner))
             }
+            Shape::Any(likeliest) => self.of_every_type(likeliest),
         };
         self.by_shape.entry(shape.clone()).or_insert(values.into()).clone()
+    }
+
+    /// Two of the likeliest type, then a few of each type in turn, and then the rest of the likeliest.
+    fn of_every_type(&mut self, likeliest: &Shape) -> Vec<Frozen> {
+        let of = |inner: Shape| Box::new(inner);
+        let shapes = [
+            Shape::Text,
+            Shape::List(of(Shape::Integer)),
+            Shape::Integer,
+            Shape::Float,
+            Shape::Bool,
+            Shape::Tuple(of(Shape::Integer)),
+            Shape::Dict(of(Shape::Integer)),
+            Shape::List(of(Shape::Text)),
+            Shape::List(of(Shape::List(of(Shape::Integer)))),
+        ];
+        let (first, each) = (self.of_shape(likeliest), shapes.map(|it| self.of_shape(&it)));
+        let in_turn = [2, 1, 0, 3, 4, 5, 6, 7]
+            .into_iter()
+            .flat_map(|at| each.iter().filter_map(move |it| it.get(at)));
+        let all = first[..2].iter().chain(in_turn).chain([&Frozen::None]).chain(&first[2..]);
+        distinct(all.cloned(), MOST_CANDIDATES)
     }
 
     fn integers(&self) -> Vec<i64> {
@@ -184,7 +220,12 @@ impl Constants {
 
     fn texts(&self) -> Vec<String> {
         let mut texts = vec![String::new(), "a".into(), "b".into()];
-        texts.extend(self.texts.iter().cloned().chain(STOCK_TEXTS.map(String::from)));
+        // A prompt or a message is seldom a likely input. One that an input is compared with is tried early anyway.
+        let is_message = |it: &String| {
+            it.contains([' ', ':']) || (it.len() > 1 && it.starts_with(char::is_uppercase))
+        };
+        let (messages, words): (Vec<_>, Vec<_>) = self.texts.iter().cloned().partition(is_message);
+        texts.extend(words.into_iter().chain(STOCK_TEXTS.map(String::from)).chain(messages));
         let short: Vec<&str> =
             self.texts.iter().map(String::as_str).filter(|it| it.len() <= 4).take(6).collect();
         texts.extend((2..=short.len()).map(|count| short[..count].concat()));

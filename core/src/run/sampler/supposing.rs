@@ -1,0 +1,275 @@
+//! The values that a secret's first assignment could give. A witness supposes no others.
+
+use super::lookalikes::{distance, is_like, neighbours};
+use super::{Sampler, distinct};
+use crate::language::library::Stream;
+use crate::language::resolve::program::{
+    Computation, FunctionId, Op, Origin, Program, Supposable, VariableId,
+};
+use crate::language::value::{Budget, Frozen, Limit};
+use crate::limits;
+use crate::run::machine::execute_with;
+use crate::run::probe::{Moment, Probe};
+use crate::run::{End, Inputs, Outcome};
+use num_bigint::BigInt;
+use rustc_hash::FxHashSet;
+use std::ops::Range;
+
+const MOST_VALUES: usize = 200;
+const REROLLS: i64 = 24;
+/// Of the lines that one assignment reads, this many are varied.
+const MOST_LINES_VARIED: usize = 4;
+
+/// What a first assignment gives in one run, with nothing supposed in its place.
+pub struct FirstValue {
+    pub value: Frozen,
+    /// The ends of the range, if the value was just drawn from one.
+    pub bounds: Option<[BigInt; 2]>,
+    pub supposable: Supposable,
+    /// The typed lines that went into it.
+    lines: Range<usize>,
+    /// The values from before its line that went into it.
+    operands: Vec<Option<Frozen>>,
+}
+
+/// Stops a run at the first assignment to a global that may stand for other values.
+struct Watcher<'a> {
+    program: &'a Program,
+    places: &'a [Supposable],
+    lines: Range<usize>,
+    bounds: Option<[BigInt; 2]>,
+    /// The function whose code is working out the value, and the variables that have been used since it began.
+    function: Option<FunctionId>,
+    used: FxHashSet<VariableId>,
+    operands: Vec<Option<Frozen>>,
+    found: Option<(Supposable, Frozen)>,
+    budget: Budget,
+}
+
+impl Probe for Watcher<'_> {
+    fn before(&mut self, Moment { op, address, state, .. }: Moment) -> Option<End> {
+        if let Some(&place) = self.places.iter().find(|it| it.at == address) {
+            self.found = state
+                .stack
+                .last()
+                .and_then(|it| it.freeze(&mut self.budget).ok())
+                .map(|value| (place, value));
+            return Some(End::Limit(Limit::Steps));
+        } else if self.places.iter().any(|it| it.start == address) {
+            (self.lines.start, self.function) = (self.lines.end, Some(state.frame.function));
+            (self.used, self.operands) = Default::default();
+        }
+        match op {
+            Op::Read(variable) | Op::Argument(variable) if self.function.is_some() => {
+                let home = self.program.variable(variable).function;
+                let is_outside =
+                    home.is_none_or(|it| it == FunctionId::TOP) || home == self.function;
+                if is_outside && self.used.insert(variable) {
+                    let value = &state.variables[state.place(self.program, variable)];
+                    self.operands.push(value.freeze(&mut self.budget).ok());
+                }
+            }
+            Op::Assign(variable) => drop(self.used.insert(variable)),
+            _ => {}
+        }
+        match op {
+            Op::Compute(Computation::Library(row), count) => {
+                self.lines.end += usize::from(row.effect.stream == Some(Stream::Stdin));
+                self.bounds = row.drawn_between(&state.stack[state.stack.len() - count as usize..]);
+            }
+            Op::Return(_) | Op::Step(_) => {}
+            _ => self.bounds = None,
+        }
+        None
+    }
+}
+
+fn can_be_typed(line: &Frozen) -> bool {
+    !line.plain().contains('\n')
+}
+
+impl FirstValue {
+    fn is_within_bounds(&self, value: &Frozen) -> bool {
+        let number = match value {
+            Frozen::Int(number) => BigInt::from(*number),
+            Frozen::Big(number) => (**number).clone(),
+            _ => return false,
+        };
+        self.bounds.as_ref().is_some_and(|[low, high]| (low..=high).contains(&&number))
+    }
+}
+
+impl Sampler<'_> {
+    /// `None` if nothing can be supposed there, or if the run does not get there.
+    pub fn first_value(&mut self, inputs: &Inputs, global: VariableId) -> Option<FirstValue> {
+        let (program, budget) = (self.program, Budget::new(limits::RUN_STEPS));
+        let places = Some(program.supposable(global)).filter(|it| !it.is_empty())?;
+        let (lines, bounds, function, used, operands, found) = Default::default();
+        let mut watcher =
+            Watcher { program, places, lines, bounds, function, used, operands, found, budget };
+        let outcome = execute_with(program, inputs, self.run_steps, &mut watcher as &mut dyn Probe);
+        self.steps += 20 + outcome.steps + watcher.budget.used();
+        let Watcher { lines, bounds, operands, found, .. } = watcher;
+        found.map(|(supposable, value)| FirstValue { value, bounds, supposable, lines, operands })
+    }
+
+    /// Other values that its line could give, the most believable first. `wanted` are tried early.
+    pub fn other_values(
+        &mut self,
+        inputs: &Inputs,
+        first: &FirstValue,
+        wanted: &[Frozen],
+        most: usize,
+    ) -> Vec<Frozen> {
+        let candidates = self.constants.candidates(&self.guesses[first.supposable.global]);
+        let elements: Vec<Frozen> =
+            wanted.iter().cloned().chain(self.constants.scalars()).collect();
+        let near = neighbours(&first.value, &elements);
+        let (nearest, rest) = near.split_at(near.len().min(2));
+        let plausible = nearest
+            .iter()
+            .chain(wanted)
+            .chain(candidates.iter().take(8))
+            .chain(rest)
+            .chain(&candidates[..]);
+        let mut values: Vec<Frozen> = match first.supposable.origin {
+            Origin::Written => {
+                let mut alike: Vec<_> =
+                    plausible.filter(|it| is_like(&first.value, it)).cloned().collect();
+                alike.sort_by_key(|it| distance(&first.value, it));
+                alike
+            }
+            Origin::Drawn => {
+                let mut within: Vec<_> =
+                    plausible.filter(|it| first.is_within_bounds(it)).cloned().collect();
+                within
+                    .splice(within.len().min(4)..within.len().min(4), self.rerolled(inputs, first));
+                within
+            }
+            Origin::Typed => {
+                let mut lines = self.other_lines(inputs, first, wanted);
+                lines.truncate(2 * most.min(MOST_VALUES));
+                lines
+                    .into_iter()
+                    .filter_map(|(at, line)| self.value_typed(inputs, first, at, line))
+                    .collect()
+            }
+        };
+        values.retain(|it| *it != first.value);
+        distinct(values, most.min(MOST_VALUES))
+    }
+
+    /// Another seed changes earlier draws too, so a value counts only if it was made from the same operands.
+    fn rerolled(&mut self, inputs: &Inputs, first: &FirstValue) -> Vec<Frozen> {
+        let (mut inputs, random) = (inputs.clone(), self.program.stream(Stream::Random));
+        let reroll = |seed: i64| {
+            inputs.globals[random.0 as usize] = Frozen::Int(seed);
+            let other =
+                self.has_steps().then(|| self.first_value(&inputs, first.supposable.global))??;
+            (other.supposable.at == first.supposable.at && other.operands == first.operands)
+                .then_some(other.value)
+        };
+        (0..REROLLS).filter_map(reroll).collect()
+    }
+
+    /// Each is a place among the typed lines, and what might be typed there instead.
+    fn other_lines(
+        &mut self,
+        inputs: &Inputs,
+        first: &FirstValue,
+        wanted: &[Frozen],
+    ) -> Vec<(usize, Frozen)> {
+        let sites = self.run(inputs.clone(), self.run_steps).outcome.lines_taken.clone();
+        let places = first.lines.clone().rev().take(MOST_LINES_VARIED);
+        let options: Vec<_> =
+            places.filter_map(|at| Some((at, self.line_candidates(*sites.get(at)?)))).collect();
+        let wanted = wanted
+            .iter()
+            .flat_map(|it| options.iter().map(|(at, _)| (*at, Frozen::text(&it.plain()))));
+        let in_turn = (0..MOST_VALUES).flat_map(|rank| {
+            options.iter().filter_map(move |(at, it)| Some((*at, it.get(rank)?.clone())))
+        });
+        wanted.chain(in_turn).filter(|it| can_be_typed(&it.1)).collect()
+    }
+
+    /// What the assignment gives with this line typed, if it then reads just as many.
+    fn value_typed(
+        &mut self,
+        inputs: &Inputs,
+        first: &FirstValue,
+        at: usize,
+        line: Frozen,
+    ) -> Option<Frozen> {
+        let inputs = self.has_steps().then(|| self.with_line(inputs, at, line))?;
+        self.first_value(&inputs, first.supposable.global)
+            .filter(|it| (it.supposable.at, &it.lines) == (first.supposable.at, &first.lines))
+            .map(|it| it.value)
+    }
+
+    fn with_line(&self, inputs: &Inputs, at: usize, line: Frozen) -> Inputs {
+        let mut lines = self.lines(inputs);
+        lines.get_mut(at).into_iter().for_each(|it| *it = line.clone());
+        self.with_lines(inputs.clone(), lines)
+    }
+
+    /// For a value that is supposed in place of a typed one: which line gives it, and with what text.
+    pub fn line_that_gives(
+        &mut self,
+        inputs: &Inputs,
+        (global, value): &(VariableId, Frozen),
+    ) -> Option<(usize, Frozen)> {
+        self.program.supposable(*global).iter().find(|it| it.origin == Origin::Typed)?;
+        let first =
+            self.first_value(inputs, *global).filter(|it| it.supposable.origin == Origin::Typed)?;
+        let mut lines = self.other_lines(inputs, &first, std::slice::from_ref(value)).into_iter();
+        lines.find(|(at, line)| {
+            self.value_typed(inputs, &first, *at, line.clone()).as_ref() == Some(value)
+        })
+    }
+
+    /// The lines that would really be typed for a run to go as it does with these suppositions.
+    pub fn lines_really_typed(&mut self, inputs: &Inputs) -> Inputs {
+        let mut real = inputs.clone();
+        for supposed in &inputs.supposed {
+            if let Some((at, line)) = self.line_that_gives(inputs, supposed) {
+                real = self.with_line(&real, at, line);
+                real.supposed.retain(|it| it != supposed);
+            }
+        }
+        real
+    }
+
+    pub fn could_give(&mut self, inputs: &Inputs, supposed: &(VariableId, Frozen)) -> bool {
+        // What is supposed on a line that is not reached changes nothing.
+        let Some(first) = self.first_value(inputs, supposed.0).filter(|it| it.value != supposed.1)
+        else {
+            return true;
+        };
+        match first.supposable.origin {
+            Origin::Written => is_like(&first.value, &supposed.1),
+            Origin::Drawn => {
+                first.is_within_bounds(&supposed.1)
+                    || self.rerolled(inputs, &first).contains(&supposed.1)
+            }
+            Origin::Typed => self.line_that_gives(inputs, supposed).is_some(),
+        }
+    }
+
+    /// Whether each supposed value is one that its line could give, and typing it gives the same run.
+    pub fn is_possible(&mut self, inputs: &Inputs, outcome: &Outcome) -> bool {
+        if !self.lines(inputs).iter().all(can_be_typed)
+            || !inputs.supposed.iter().all(|it| self.could_give(inputs, it))
+        {
+            return false;
+        }
+        let (real, stdin) = (self.lines_really_typed(inputs), self.stdin);
+        let shown = |outcome: &Outcome| {
+            let writes = outcome.writes.iter().filter(|it| Some(it.variable) != stdin);
+            writes.map(|it| (it.variable, it.value.clone(), it.tick)).collect::<Vec<_>>()
+        };
+        real == *inputs || matches!(outcome.end, End::Limit(Limit::Steps)) || {
+            let typed = &self.run(real, outcome.steps + self.run_steps).outcome;
+            typed.end == outcome.end && shown(typed) == shown(outcome)
+        }
+    }
+}
