@@ -174,7 +174,7 @@ fn bad_input_exits_2_and_names_the_cause() {
 
 #[test]
 fn no_witness_is_not_called_safe() {
-    let output = pyxflow("witness - --policy p.json", "l = (h + h) % 2");
+    let output = pyxflow("witness - --policy p.json", "l = len(str(h)) > 0");
     assert_eq!(output.status, 0);
     assert!(
         output.out.starts_with("Not settled") && !output.out.contains("Safe"),
@@ -203,7 +203,7 @@ fn a_witness_gives_one_of_three_answers() {
     let said = |program: &str| pyxflow("witness - --policy p.json", program).out;
     assert!(said("l = h").starts_with("A real leak"));
     assert!(said("for i in range(h): pass\nl = 1").starts_with("Safe"));
-    assert!(said("l = (h + h) % 2").starts_with("Not settled"));
+    assert!(said("l = len(str(h)) > 0").starts_with("Not settled"));
     assert_eq!(
         pyxflow("witness - --policy p.json --format json", "t = h\nl = 1").json()[0]["safe"],
         json!(true)

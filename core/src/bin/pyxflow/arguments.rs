@@ -55,13 +55,12 @@ pub enum Command {
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
-    /// Search for two runs that show a leak. Exits 1 if it finds them
+    /// Search for two runs that show a leak, or prove that there are none. Exits 1 if it finds them
     Witness {
         #[command(flatten)]
         files: Files,
-        /// What the observer sees: writes, final, ending or time
-        #[arg(long, value_name = "WHAT", default_value = "writes")]
-        sees: Sees,
+        #[command(flatten)]
+        question: Question,
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
@@ -78,9 +77,8 @@ pub enum Command {
         /// Another global's first value
         #[arg(long, value_name = "NAME=LITERAL")]
         set: Vec<String>,
-        /// What the observer sees: writes, final, ending or time
-        #[arg(long, value_name = "WHAT", default_value = "writes")]
-        sees: Sees,
+        #[command(flatten)]
+        question: Question,
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
@@ -115,11 +113,24 @@ pub struct CheckOptions {
     /// pifthon, precise, reset, p1, p2, p3 or p4; by default the project's, or else pifthon
     #[arg(long, value_name = "NAME")]
     pub scheme: Option<Scheme>,
+    /// What the observer sees, for precise: writes, final, ending or time; by default the project's, or else writes
+    #[arg(long, value_name = "WHAT")]
+    pub sees: Option<Sees>,
     /// Also print every step of the analysis
     #[arg(long)]
     pub steps: bool,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+}
+
+#[derive(Args)]
+pub struct Question {
+    /// What the observer sees: writes, final, ending or time; by default the project's, or else writes
+    #[arg(long, value_name = "WHAT")]
+    pub sees: Option<Sees>,
+    /// Take a line such as `pin = 1234` to give just that value, and not to stand for any PIN
+    #[arg(long)]
+    pub as_written: bool,
 }
 
 #[derive(Args)]

@@ -1,7 +1,7 @@
 //! Reads programs, policies and projects from files, links or standard input.
 
 use crate::arguments::Files;
-use pyxflow::{Error, Opened, Policy, Scheme};
+use pyxflow::{Error, Opened, Policy, Scheme, Sees};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -123,6 +123,15 @@ impl Work {
                 Err(source.refused(error))
             }
         }
+    }
+
+    /// The flag's definition of security, or else the project's.
+    pub fn sees(&self, flag: Option<Sees>) -> Sees {
+        flag.or(self.opened.as_ref().map(|it| it.sees)).unwrap_or_default()
+    }
+
+    pub fn is_as_written(&self, flag: bool) -> bool {
+        flag || self.opened.as_ref().is_some_and(|it| it.as_written)
     }
 
     pub fn link(&self, scheme: Scheme, base: &str) -> Result<String, Error> {

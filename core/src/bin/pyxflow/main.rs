@@ -13,7 +13,7 @@ mod text_of_runs;
 use anstream::AutoStream;
 use arguments::{CheckOptions, Command, Format, TableFormat};
 use input::{Refusal, Work};
-use pyxflow::{Error, LeakageOptions, Options, Report, RunOptions, Verdict};
+use pyxflow::{Error, LeakageOptions, Options, Report, RunOptions, Verdict, WitnessOptions};
 use serde::Serialize;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
@@ -109,15 +109,20 @@ impl<W: Write> Output<W> {
                 });
                 self.show(ran, text_of_runs::run, |_| 0)
             }
-            Command::Witness { files, sees, .. } => {
-                let searched = files
-                    .with(|work| pyxflow::witness_with(&work.source.text, &work.policy, *sees));
+            Command::Witness { files, question, .. } => {
+                let searched = files.with(|work| {
+                    let mut options = WitnessOptions::default();
+                    options.sees = work.sees(question.sees);
+                    options.as_written = work.is_as_written(question.as_written);
+                    pyxflow::settle(&work.source.text, &work.policy, &options)
+                });
                 self.show(searched, text_of_runs::witness, |witness| witness.found.into())
             }
-            Command::Leakage { files, vary, observer, set, sees, .. } => {
+            Command::Leakage { files, vary, observer, set, question, .. } => {
                 let measured = files.with(|work| {
                     let mut options = LeakageOptions::default();
-                    (options.observer, options.sees) = (observer.clone(), *sees);
+                    (options.observer, options.sees) = (observer.clone(), work.sees(question.sees));
+                    options.as_written = work.is_as_written(question.as_written);
                     options.vary = settings("--vary", vary)?
                         .into_iter()
                         .map(|(name, it)| (name.into(), it))
@@ -153,12 +158,10 @@ impl<W: Write> Output<W> {
         }
     }
 
-    fn check(
-        &mut self,
-        Work { source, policy, scheme, .. }: Work,
-        flags: &CheckOptions,
-    ) -> io::Result<u8> {
+    fn check(&mut self, work: Work, flags: &CheckOptions) -> io::Result<u8> {
         let mut options = Options::default();
+        options.sees = work.sees(flags.sees);
+        let Work { source, policy, scheme, .. } = work;
         (options.scheme, options.steps) = (flags.scheme.unwrap_or(scheme), flags.steps);
         let report = pyxflow::check(&source.text, &policy, &options);
         match (self.format, report.verdict) {
@@ -168,7 +171,7 @@ impl<W: Write> Output<W> {
             (Format::Text, Verdict::Error) => {
                 return self.refuse(&Refusal { source, errors: report.errors });
             }
-            (Format::Text, _) => text::report(&mut self.text, &source, &report)?,
+            (Format::Text, _) => text::report(&mut self.text, &source, &report, &options)?,
         }
         Ok(report.verdict as u8)
     }

@@ -3,7 +3,7 @@
 use crate::diagnostics::Diagnostics;
 use crate::input::Source;
 use crate::terminal::harmless;
-use pyxflow::{Cause, Report, Step, Verdict};
+use pyxflow::{Cause, Options, Report, Scheme, Sees, Step, Verdict};
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
@@ -19,7 +19,12 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-pub fn report(out: &mut impl Write, source: &Source, report: &Report) -> io::Result<()> {
+pub fn report(
+    out: &mut impl Write,
+    source: &Source,
+    report: &Report,
+    options: &Options,
+) -> io::Result<()> {
     for (index, step) in report.steps.iter().flat_map(|steps| steps.changes()).enumerate() {
         self::step(out, index + 1, &step)?;
     }
@@ -61,7 +66,19 @@ pub fn report(out: &mut impl Write, source: &Source, report: &Report) -> io::Res
         report.locals.keys().map(|name| name.chars().count()).max().unwrap_or(0).clamp(2, 24);
     let width = if report.progress.is_some() { width.max(8) } else { width };
     if !report.input_types.is_empty() {
-        line(out, format!("  assuming {}", typed(&report.input_types)))?;
+        line(out, format!("  assuming {}", typed(&report.input_types, &report.guessed)))?;
+    }
+    if options.scheme == Scheme::Precise {
+        line(out, format!("  for {}", observer(options.sees)))?;
+    } else if !options.sees.is_covered() {
+        line(
+            out,
+            format!(
+                "  {} checks only the writes; for a {} check, use --scheme precise",
+                options.scheme,
+                options.sees.definition()
+            ),
+        )?;
     }
     line(out, format!("  {:width$}  {}", "pc", report.pc))?;
     if let Some(progress) = &report.progress {
@@ -74,8 +91,16 @@ pub fn report(out: &mut impl Write, source: &Source, report: &Report) -> io::Res
     })
 }
 
-pub fn typed(types: &std::collections::BTreeMap<String, String>) -> String {
-    types.iter().map(|(name, kind)| format!("{name}: {kind}")).collect::<Vec<_>>().join(", ")
+pub fn typed(types: &std::collections::BTreeMap<String, String>, guessed: &[String]) -> String {
+    let guessed = std::collections::BTreeSet::from_iter(guessed);
+    let one = |(name, kind)| {
+        format!("{name}: {kind}{}", if guessed.contains(name) { " (a guess)" } else { "" })
+    };
+    types.iter().map(one).collect::<Vec<_>>().join(", ")
+}
+
+pub fn observer(sees: Sees) -> String {
+    format!("an observer who sees {} ({})", sees.description(), sees.definition())
 }
 
 fn step(out: &mut impl Write, number: usize, step: &Step) -> io::Result<()> {

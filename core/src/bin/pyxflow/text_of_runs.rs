@@ -1,7 +1,7 @@
 //! Runs, witnesses and leakage as text for a terminal.
 
-use crate::text::{count, line, typed};
-use pyxflow::{Ending, Leakage, Run, Witness};
+use crate::text::{count, line, observer, typed};
+use pyxflow::{Ending, Leakage, Proof, Run, Witness};
 use std::io::{self, Write};
 
 /// A witness lists this many writes on each side of the difference.
@@ -23,9 +23,16 @@ fn run_with(
         format!("inputs: {}", if inputs.is_empty() { "none".into() } else { inputs.join(", ") }),
     )?;
     for supposed in &run.supposed {
+        let typed = supposed
+            .typed
+            .as_ref()
+            .map_or(String::new(), |it| format!(", as it does if {it:?} is typed"));
         line(
             out,
-            format!("  had line {} given {} {}:", supposed.line, supposed.name, supposed.value),
+            format!(
+                "  supposing that line {} gives {} the value {}{typed}",
+                supposed.line, supposed.name, supposed.value
+            ),
         )?;
     }
     let visible: Vec<_> =
@@ -102,6 +109,16 @@ pub fn leakage(out: &mut impl Write, leakage: &Leakage) -> io::Result<()> {
     if leakage.uncertain {
         writeln!(out, "Some runs were stopped at a limit, so the figures are bounds.")?;
     }
+    line(out, format!("This is for {}.", observer(leakage.sees)))?;
+    for supposed in &leakage.supposed {
+        line(
+            out,
+            format!(
+                "Line {} is taken to give {} each value in turn; --as-written keeps its own.",
+                supposed.line, supposed.name
+            ),
+        )?;
+    }
     for (group, sight) in leakage.groups.iter().zip(&leakage.sights).take(MOST_LISTED) {
         let cells = group.iter().take(MOST_LISTED).map(|cell| {
             cell.iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(" ")
@@ -118,30 +135,69 @@ pub fn leakage(out: &mut impl Write, leakage: &Leakage) -> io::Result<()> {
     }
 }
 
-pub fn witness(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
-    let Some(observer) = &witness.observer else {
-        let inputs = typed(&witness.input_types);
-        let inputs = if inputs.is_empty() {
-            inputs
-        } else {
-            format!(", for inputs of these types: {inputs}")
-        };
-        let tried = count(witness.tried as usize, "run");
-        return line(
+/// What a claim rests on, each with the way to change it.
+fn assumptions(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
+    line(out, format!("This is for {}; --sees chooses another.", observer(witness.sees)))?;
+    if witness.safe && !witness.input_types.is_empty() {
+        let change =
+            if witness.guessed.is_empty() { "" } else { " An annotation replaces a guess." };
+        line(
             out,
-            match witness.safe {
-                true => format!(
-                    "Safe: `precise` proves that nothing leaks{inputs}. A scheme that refuses a flow here gives a false alarm."
-                ),
-                false if !witness.sees.is_covered() => format!(
-                    "Not settled: no leak was found in {tried}, and no scheme covers what this observer sees."
-                ),
-                false => format!(
-                    "Not settled: no leak was found in {tried}, and `precise` does not prove that there is none."
-                ),
-            },
-        );
+            format!(
+                "It holds for inputs of these types: {}.{change}",
+                typed(&witness.input_types, &witness.guessed)
+            ),
+        )?;
+    }
+    let supposed = witness.runs.iter().flat_map(|run| &run.supposed);
+    for (number, name) in
+        std::collections::BTreeSet::from_iter(supposed.map(|it| (it.line, &it.name)))
+    {
+        line(
+            out,
+            format!(
+                "It holds if line {number} stands for any value of {name}; --as-written takes the line as it is."
+            ),
+        )?;
+    }
+    if witness.as_written { writeln!(out, "The program is taken as written.") } else { Ok(()) }
+}
+
+fn proof(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
+    let how = if witness.proof == Some(Proof::Cases) {
+        "a proof by cases shows"
+    } else {
+        "`precise` proves"
     };
+    writeln!(
+        out,
+        "Safe: {how} that nothing leaks. A scheme that refuses a flow here gives a false alarm."
+    )?;
+    for case in witness.cases.iter().take(MOST_LISTED) {
+        let when = if matches!(&*case.when, "always" | "otherwise") { "" } else { "when " };
+        line(out, format!("  {when}{}: {}", case.when, case.shows))?;
+    }
+    match witness.cases.len().saturating_sub(MOST_LISTED) {
+        0 => Ok(()),
+        more => writeln!(out, "  and {}", count(more, "more case")),
+    }
+}
+
+pub fn witness(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
+    match &witness.observer {
+        Some(observer) => pair(out, witness, observer)?,
+        None if witness.safe => proof(out, witness)?,
+        None => writeln!(out, "Not settled: there is neither a proof nor a witness.")?,
+    }
+    witness
+        .obstacles
+        .iter()
+        .filter(|_| !witness.released)
+        .try_for_each(|it| line(out, format!("  {it}")))?;
+    assumptions(out, witness)
+}
+
+fn pair(out: &mut impl Write, witness: &Witness, observer: &pyxflow::Label) -> io::Result<()> {
     let certainty = match (witness.proven, witness.released) {
         (true, false) => "A real leak",
         (true, true) => "A release, through `downgrade`,",
@@ -180,7 +236,7 @@ pub fn witness(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
     if witness.refutes_proof {
         writeln!(
             out,
-            "`precise` accepts this program, so its proof is wrong. Please report that as a fault in PyX Flow."
+            "These runs contradict a proof that the program is safe, so the proof is wrong. Please report that as a fault in PyX Flow."
         )?;
     }
     Ok(())
