@@ -4,8 +4,11 @@ use crate::language::resolve::program::VariableId;
 use crate::language::syntax::tree::Literal;
 use crate::language::value::Frozen;
 use crate::report::{Prepared, Values};
-use crate::run::{Inputs, parse_literal};
+use crate::run::sampler::distinct;
+use crate::run::{Inputs, cases, parse_literal};
 use fastrand::Rng;
+
+const MOST_TELLING: usize = 64;
 
 /// The values of one input. A range of numbers may be far too long to list.
 pub enum Range {
@@ -42,7 +45,7 @@ impl Range {
         }
     }
 
-    fn index_of(&self, value: &Frozen) -> Option<u64> {
+    pub fn index_of(&self, value: &Frozen) -> Option<u64> {
         match (self, value) {
             (&Range::Numbers(first, last), Frozen::Int(number)) => {
                 (first..=last).contains(number).then(|| first.abs_diff(*number))
@@ -84,7 +87,7 @@ pub fn thresholds(programs: [&Prepared; 2]) -> Vec<Frozen> {
 }
 
 /// Settings of these inputs, over `base`: all of them if there are at most `most`. Otherwise the
-/// edges, each threshold, and `most` at random, among which some inputs are equal. A value is supposed
+/// edges, each threshold, and `most` at random, among which some inputs are equal or nearly so. A value is supposed
 /// only for a global that `base` supposes one for.
 pub fn draw(
     ranges: &[&(VariableId, Range)],
@@ -110,16 +113,38 @@ pub fn draw(
     let setting = |indexes: Vec<u64>| {
         let mut inputs = base.clone();
         for ((global, range), index) in ranges.iter().zip(indexes) {
-            inputs.globals[global.0 as usize] = range.at(index);
-            inputs
-                .supposed
-                .iter_mut()
-                .filter(|it| it.0 == *global)
-                .for_each(|it| it.1 = range.at(index));
+            set(&mut inputs, *global, range.at(index));
         }
         inputs
     };
     indexes.into_iter().map(setting).collect()
+}
+
+pub fn set(inputs: &mut Inputs, global: VariableId, value: Frozen) {
+    inputs.supposed.iter_mut().filter(|it| it.0 == global).for_each(|it| it.1 = value.clone());
+    inputs.globals[global.0 as usize] = value;
+}
+
+/// Settings that a solver finds: one for each path of either program, and some on which they may differ.
+pub fn telling(programs: [&Prepared; 2], ranges: &Ranges, base: &Inputs) -> Vec<Inputs> {
+    let mut base = base.clone();
+    ranges.iter().for_each(|(global, range)| set(&mut base, *global, range.at(0)));
+    let bounds = ranges.iter().filter_map(|(global, range)| match *range {
+        Range::Numbers(first, last) => Some((*global, [first, last])),
+        Range::Listed(_) => None,
+    });
+    let within_ranges = |found: Inputs| {
+        let mut inputs = base.clone();
+        for (global, range) in ranges {
+            let supposed = found.supposed.iter().find(|it| it.0 == *global).map(|it| &it.1);
+            let value = supposed.unwrap_or(&found.globals[global.0 as usize]);
+            set(&mut inputs, *global, range.at(range.index_of(value)?));
+        }
+        Some(inputs)
+    };
+    let found =
+        cases::telling_inputs(programs.map(|it| &it.program), &base, &Vec::from_iter(bounds));
+    distinct(found.into_iter().filter_map(within_ranges), MOST_TELLING)
 }
 
 fn sample(
@@ -137,11 +162,18 @@ fn sample(
     let any = |random: &mut Rng| {
         let mut chosen: Vec<u64> = Vec::new();
         for (at, (_, range)) in ranges.iter().enumerate() {
-            let earlier =
-                chosen.last().and_then(|&index| range.index_of(&ranges[at - 1].1.at(index)));
-            chosen.push(match (random.u32(..6), earlier) {
-                (0, Some(same)) => same,
-                (1, _) => special[at][random.u32(..special[at].len() as u32) as usize],
+            let other = random.u32(..at.max(1) as u32) as usize;
+            let same =
+                chosen.get(other).and_then(|&index| range.index_of(&ranges[other].1.at(index)));
+            // A near miss differs in one digit.
+            let step = random.u64(1..10) * [1, 1, 10, 100, 1000][random.u32(..5) as usize];
+            let near = same.and_then(|it| {
+                if random.bool() { it.checked_add(step) } else { it.checked_sub(step) }
+            });
+            chosen.push(match (random.u32(..6), same, near.filter(|&it| it <= range.last())) {
+                (0, Some(same), _) => same,
+                (1, ..) => special[at][random.u32(..special[at].len() as u32) as usize],
+                (2 | 3, _, Some(near)) => near,
                 _ => random.u64(..=range.last()),
             });
         }

@@ -109,6 +109,46 @@ fn a_repair_may_release_no_more_than_its_bits_even_unwritten() {
 }
 
 #[test]
+fn a_repair_in_constant_time_is_tried_on_every_secret_even_with_no_later_write() {
+    let task = |range: &str| json!({"goal": "repair", "accepted_by": "reset", "sees": "time", "inputs": {"pin": range}});
+    let start = "total = 0\nfor i in range(pin):\n    total += 2";
+    assert_marks(
+        &project(start, task("0..255")),
+        &[
+            ("total = 2 * pin", ""),
+            (start, "learns nothing"),
+            ("total = 2 * pin\nif pin * 3 == 411:\n    for i in range(99): pass", "learns nothing"),
+        ],
+    );
+}
+
+#[test]
+fn a_long_loop_that_leaks_ten_bits_has_steps_enough() {
+    let task =
+        json!({"goal": "leak", "accepted_by": "reset", "inputs": {"pin": "0..1023"}, "bits": 10});
+    let answer = "for i in range(4096):\n    shown = i\n    assert i != pin";
+    assert_eq!(unmet(&pyxflow::mark(&project("shown = 0", task), answer, 0).unwrap()), "");
+}
+
+#[test]
+fn an_answer_is_taken_as_written() {
+    let task = json!({"goal": "leak", "accepted_by": "p4", "inputs": {"pin": "0..15"}});
+    assert_marks(
+        &project("shown = 0", task),
+        &[("pin = 0\nshown = pin", "learns nothing"), ("shown = pin", "")],
+    );
+}
+
+#[test]
+fn a_release_to_a_level_that_the_observer_cannot_read_tells_it_nothing() {
+    let task = json!({"goal": "repair", "downgrade": true, "bits": 1, "inputs": {"pin": "0..7"}});
+    assert_marks(
+        &project("shown = pin > 3", task),
+        &[("shown = downgrade(downgrade(pin, 'H') > 3, 'L')", "")],
+    );
+}
+
+#[test]
 fn a_bad_exercise_is_refused_with_the_reason() {
     for (program, task, cause) in [
         ("shown = 0", json!({"goal": "leak"}), "give a range"),

@@ -1,28 +1,26 @@
 //! Marks an answer by the analysis and by runs.
 
 mod flaws;
+mod trial;
 
 use super::inputs::{self, Range, Ranges, draw};
 use crate::analysis::Scheme;
 use crate::language::resolve::program::VariableId;
-use crate::language::value::Frozen;
 use crate::limits;
 use crate::policy::Sees;
 use crate::project::Project;
 use crate::project::task::{Gate, Goal, Task};
-use crate::report::{Ending, Error, Prepared};
-use crate::run::knowledge::fingerprint;
+use crate::report::{Error, Prepared};
 use crate::run::sight::Observer;
-use crate::run::{End, Inputs, Outcome, execute, execute_monitored};
+use crate::run::{End, Inputs, Outcome, execute};
 use crate::text::words::{self, code};
 use fastrand::Rng;
-use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use std::cmp::Reverse;
-use std::hash::BuildHasher;
+use trial::Trial;
 
 /// For all the runs of one answer.
-const ANSWER_STEPS: u64 = 4 * limits::RUN_STEPS;
+const ANSWER_STEPS: u64 = 16 * limits::RUN_STEPS;
 /// For one run of the starting program.
 const REFERENCE_STEPS: u64 = limits::RUN_STEPS / 10;
 const AGREEMENT_DRAWS: u64 = 256;
@@ -161,6 +159,15 @@ impl Exercise {
         }
     }
 
+    /// Under each public setting of a repair. A few secrets are all tried.
+    fn secret_draws(&self) -> u64 {
+        if inputs::count(self.split().1) <= AGREEMENT_DRAWS {
+            AGREEMENT_DRAWS
+        } else {
+            SECRET_DRAWS
+        }
+    }
+
     fn drawn(&self, answer: &Prepared, random: &mut Rng) -> Vec<Inputs> {
         let (base, thresholds) = (self.base(), inputs::thresholds([&self.start, answer]));
         draw(&Vec::from_iter(&self.ranges), &base, &thresholds, AGREEMENT_DRAWS, random)
@@ -178,6 +185,9 @@ impl Exercise {
         let whoever =
             format!("whoever sees {}{}", self.start.named(self.observer), also_seen(task.sees));
         let mut criteria: Vec<(String, Test)> = vec![match task.accepted_by {
+            Gate::Scheme(Scheme::Precise) if task.sees != task.checked_definition() => {
+                ("`precise` accepts it, checking only the writes".into(), |it| it.is_accepted())
+            }
             Gate::Scheme(scheme) => (format!("`{scheme}` accepts it"), |it| it.is_accepted()),
             Gate::Monitor(monitor) => (format!("`{}` blocks no run", monitor.name()), |it| {
                 it.blocked.take().map_or(Ok(()), Err)
@@ -208,7 +218,7 @@ impl Exercise {
     pub fn mark(&self, program: &str, seed: u64) -> Mark {
         let program = crate::text::normalise(program);
         let answer = match Prepared::new(&program, &self.project.policy) {
-            Ok(answer) => answer,
+            Ok(answer) => answer.seeing(self.task.checked_definition()),
             // Nothing else could be tried, so nothing else is said to be unmet.
             Err(errors) => {
                 return Mark::of(vec![("it has no errors".into(), Err(errors[0].to_string()))]);
@@ -217,13 +227,7 @@ impl Exercise {
         let random = Rng::with_seed(
             program.bytes().fold(seed, |all, byte| all.wrapping_mul(31) ^ u64::from(byte)),
         );
-        let mut trial = Trial {
-            exercise: self,
-            answer: &answer,
-            random,
-            steps_left: ANSWER_STEPS,
-            blocked: None,
-        };
+        let mut trial = Trial::new(self, &answer, random);
         // The first is judged last, since whether a monitor blocks is learnt from the others' runs.
         let mut criteria = self.criteria();
         criteria.rotate_left(1);
@@ -262,175 +266,4 @@ fn lowest_observer(start: &Prepared, ranges: &Ranges) -> VariableId {
         )
     };
     start.program.globals().min_by_key(rank).unwrap_or_default()
-}
-
-/// One answer being marked.
-struct Trial<'a> {
-    exercise: &'a Exercise,
-    answer: &'a Prepared,
-    random: Rng,
-    steps_left: u64,
-    /// The first run that the monitor blocked.
-    blocked: Option<String>,
-}
-
-impl Trial<'_> {
-    fn told(&self, inputs: &Inputs) -> String {
-        let setting = |(global, _): &(VariableId, Range)| {
-            code(&format!(
-                "{} = {}",
-                self.answer.program.variable(*global).name,
-                inputs.globals[global.0 as usize]
-            ))
-        };
-        format!("with {}", words::list(self.exercise.ranges.iter().map(setting)))
-    }
-
-    /// A run that meets a limit proves nothing either way, so it fails.
-    fn run(&mut self, inputs: &Inputs) -> Result<Outcome, String> {
-        let monitor =
-            if let Gate::Monitor(it) = self.exercise.task.accepted_by { Some(it) } else { None };
-        let Prepared { program, rules, lines, .. } = self.answer;
-        let outcome = execute_monitored(
-            program,
-            rules,
-            inputs,
-            self.steps_left.min(limits::RUN_STEPS),
-            monitor,
-        );
-        self.steps_left -= outcome.steps;
-        match &outcome.end {
-            End::Limit(limit) => {
-                Err(format!("{}, the run is stopped, since {}", self.told(inputs), limit.reason()))
-            }
-            End::Blocked(_) => {
-                self.blocked = self.blocked.take().or(Some(format!(
-                    "{}, it blocks line {}",
-                    self.told(inputs),
-                    lines.line(outcome.span)
-                )));
-                Err(format!("{}, the run is blocked", self.told(inputs)))
-            }
-            _ => Ok(outcome),
-        }
-    }
-
-    fn is_accepted(&self) -> Judged {
-        let Gate::Scheme(scheme) = self.exercise.task.accepted_by else { return Ok(()) };
-        let examined =
-            self.answer.examine(scheme, false, 1).map_err(|errors| errors[0].message.clone())?;
-        if let Some(finding) = examined.findings.first() {
-            return Err(format!("it refuses line {}", finding.place.line));
-        }
-        // A false annotation would have `precise` prove something about other inputs.
-        for (global, range) in self.exercise.ranges.iter().filter(|_| scheme == Scheme::Precise) {
-            let hint = &self.answer.guesses()[*global];
-            if hint.is_read && ![0, range.last()].iter().all(|&at| hint.shape.fits(&range.at(at))) {
-                return Err(format!(
-                    "only by taking {} for a `{}`, which it is not",
-                    self.answer.named(*global),
-                    hint.shape
-                ));
-            }
-        }
-        Ok(())
-    }
-
-    fn has_no_downgrade(&self) -> Judged {
-        let first = self.answer.program.downgrades.first();
-        first.map_or(Ok(()), |it| Err(format!("see line {}", self.answer.lines.line(it.span))))
-    }
-
-    fn agrees(&mut self) -> Judged {
-        for inputs in self.exercise.drawn(self.answer, &mut self.random) {
-            let Some(reference) = self.exercise.reference(&inputs) else { continue };
-            let outcome = self.run(&inputs)?;
-            if outcome.end != End::Finished {
-                let what = if Ending::of(&outcome.end).0 == Ending::Loops {
-                    "never ends"
-                } else {
-                    "crashes"
-                };
-                return Err(format!(
-                    "{}, it {what} at line {}",
-                    self.told(&inputs),
-                    self.answer.lines.line(outcome.span)
-                ));
-            }
-            let stdout = self.answer.program.stdout();
-            let [wanted, left] = [reference, outcome].map(|it| it.final_values(&inputs, stdout));
-            let shown = |value: &Frozen| code(&value.to_string());
-            if let Some(global) = self
-                .answer
-                .program
-                .globals()
-                .find(|it| wanted[it.0 as usize] != left[it.0 as usize])
-            {
-                let (name, at) = (self.answer.named(global), global.0 as usize);
-                return Err(format!(
-                    "{}, {name} ends as {}, not {}",
-                    self.told(&inputs),
-                    shown(&left[at]),
-                    shown(&wanted[at])
-                ));
-            }
-        }
-        Ok(())
-    }
-
-    /// Whether the answer's downgrades could between them show a secret to the observer.
-    fn releases_to(&self, observer: Observer, secrets: &[&(VariableId, Range)]) -> bool {
-        let readers = self.answer.program.downgrades.iter().fold(0, |all, it| all | it.readers);
-        secrets.iter().filter(|(_, range)| range.last() > 0).any(|(global, _)| {
-            let released = self.answer.rules.globals[global.0 as usize].label.with_readers(readers);
-            readers != 0 && released.excess_over(observer.label).hidden_from == 0
-        })
-    }
-
-    /// A leak must reach its bits under some public input, and a repair keep to them under all.
-    fn leaks_as_asked(&mut self) -> Judged {
-        let Exercise { task, start, .. } = self.exercise;
-        let ((public, secret), is_leak) = (self.exercise.split(), task.goal == Goal::Leak);
-        let observer = observer_of(self.answer, self.exercise.observer, task.sees);
-        // What is released counts even if it is never written.
-        let counts_releases = !is_leak && self.releases_to(observer, &secret);
-        let thresholds = inputs::thresholds([start, self.answer]);
-        let mut most: f64 = 0.0;
-        for base in
-            draw(&public, &self.exercise.base(), &thresholds, PUBLIC_DRAWS, &mut self.random)
-                .iter()
-                .take(if is_leak { 3 * PUBLIC_DRAWS as usize } else { usize::MAX })
-        {
-            let mut sights = FxHashSet::default();
-            for inputs in draw(
-                &secret,
-                base,
-                &thresholds,
-                if is_leak { limits::COMBINATIONS } else { SECRET_DRAWS },
-                &mut self.random,
-            ) {
-                let outcome = self.run(&inputs)?;
-                let released =
-                    counts_releases.then(|| rustc_hash::FxBuildHasher.hash_one(&outcome.released));
-                sights.extend(fingerprint(observer, base, &outcome).map(|sight| (sight, released)));
-                most = most.max((sights.len().max(1) as f64).log2());
-                if !is_leak && most > task.wanted_bits() + ROUNDING {
-                    let how =
-                        if counts_releases { ", counting what `downgrade` releases" } else { "" };
-                    return Err(format!("{}, it sees something new{how}", self.told(&inputs)));
-                }
-            }
-            if is_leak && most + ROUNDING >= task.wanted_bits() {
-                return Ok(());
-            }
-        }
-        if is_leak {
-            Err(format!(
-                "it learns {}",
-                if most == 0.0 { "nothing".into() } else { words::bits(most) }
-            ))
-        } else {
-            Ok(())
-        }
-    }
 }
