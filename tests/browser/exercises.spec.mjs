@@ -96,7 +96,10 @@ test("a clicker carries a whole lesson in Present, through a vote and every view
   await app.button("QR code").click();
   await expect(page.getByRole("dialog")).toContainText(`Is this secure?Fill the screen${app.url}#lesson=termination&page=3`);
   await page.keyboard.press("Escape");
-  for (const part of [".runs", ".knowledge", ".compare"]) await clickTo(page.locator(part));
+  for (const view of ["Runs", "Knowledge", "Compare"]) {
+    await clickTo(page.getByRole("button", { name: view, exact: true, pressed: true }));
+    await expect(page.locator(`.${view.toLowerCase()}`)).toBeVisible();
+  }
   await page.reload();
   await expect(page.getByRole("banner")).toContainText(/7 of 14.*Exit/);
 });

@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { serve } from "../../scripts/server.mjs";
-import { CHANNEL, expect, Playground, test } from "./fixtures.mjs";
+import { CHANNEL, expect, fragmentOf, Playground, test } from "./fixtures.mjs";
 
 test.afterEach(({ faults }) => faults.splice(0));
 
@@ -84,7 +84,8 @@ test.describe(() => {
   test("the wasm is fetched once, and a tab whose release is gone says to reload", async ({ page }) => {
     let [isGone, downloads] = [false, 0];
     const { site, app } = await hosted(page, ({ url }, response) => ((downloads += url.endsWith("page_bg.wasm")), isGone && response.writeHead(404).end()));
-    await app.open("#example=reused-local");
+    // With nothing to protect, the second worker is not started until Compare needs it.
+    await app.open(fragmentOf({ program: "t = 1" }));
     isGone = true;
     await app.button("Compare").click();
     await expect(page.getByRole("alert")).toContainText("reload it");

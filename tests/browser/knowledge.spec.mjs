@@ -14,7 +14,7 @@ test("Knowledge tells one bit from a whole number, and two cells open as runs", 
   await app.field("Range of secret").fill("[3, 9]");
   for (const value of ["3", "9"]) await cell(page, value).click();
   await app.button("Open these two as runs").click();
-  await expect(page.locator(".difference td")).toHaveText(["public = 3 line 1", "public = 9 line 1"]);
+  await expect(page.locator(".difference td")).toHaveText(["writes public = 3 line 1", "writes public = 9 line 1"]);
 });
 
 test("watching shrinks the possible values: to half, or to one cell", async ({ app, page }) => {
@@ -32,11 +32,11 @@ test("watching shrinks the possible values: to half, or to one cell", async ({ a
   await expect(possible).toContainText("1 value.");
 });
 
-test("what the observer sees is shared with Runs and kept in links, and bounds the verdict", async ({ app, page }) => {
+test("what the observer sees is shared with Runs and kept in links, and decides the verdict", async ({ app, page }) => {
   await app.open("#example=timing-leak");
-  await expect(app.verdict).toHaveText(/^Secure under precise, for writes only.*the time, which no scheme covers/);
+  await expect(app.verdict).toHaveText(/^Misuse at line \d: a real leak/);
   await app.button("Runs").click();
-  await expect(page.locator(".conclusion")).toContainText("the same write at different times");
+  await expect(page.locator(".conclusion")).toContainText(/at tick \d+, and run 2 .* at tick \d+/);
   await app.field("The observer sees").selectOption("final");
   await expect(page.locator(".conclusion")).toContainText("No leak");
   await app.type("reply = pin\nreply = 0");

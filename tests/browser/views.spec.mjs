@@ -38,7 +38,7 @@ test("Runs shows the witness, and links keep edited inputs", async ({ app, page 
   await app.open();
   await app.button("See two runs that show a leak").click();
   await expect(page.locator(".conclusion")).toContainText("Proven leak");
-  await expect(page.locator(".difference td")).toHaveText(["nothing, ever", "y = 1 line 4"]);
+  await expect(page.locator(".difference td")).toHaveText(["nothing, ever", "writes y = 1 line 4"]);
   await expect(page.locator(".ending td")).toHaveText([/^Loops for ever at line 2/, "Finished"]);
   await app.field("x in run 1").fill("[");
   await expect(page.locator(".conclusion")).toContainText("An input cannot be read");
@@ -54,7 +54,7 @@ test("Runs shows the witness, and links keep edited inputs", async ({ app, page 
 
 test("with no witness, Runs says how many were tried", async ({ app, page }) => {
   await app.open("#example=false-alarm&view=runs");
-  await expect(page.locator(".conclusion")).toHaveText(/^No leak\. precise proves that nothing leaks, assuming balance: int/);
+  await expect(page.locator(".conclusion")).toHaveText(/^No leak\. The scheme precise proves that this observer learns nothing, assuming balance: int/);
   await app.open("#example=beyond-any-checker&view=runs");
   await expect(page.locator(".conclusion")).toHaveText(/^No leak found in \d+ runs\. A search cannot show that there is none/);
   await app.open("#example=clearance&view=runs");
@@ -66,14 +66,14 @@ test.describe(() => {
 
   test("a search that is stuck delays no verdict, and can be cancelled", async ({ app, page, context }) => {
     await context.route("**/worker.js", async (route) => {
-      const trap = `addEventListener("message", (event) => { while (event.data.question === "Search"); });`;
+      const trap = `addEventListener("message", (event) => { while (event.data.question === "Settle"); });`;
       await route.fulfill({ contentType: "text/javascript", body: trap + (await (await route.fetch()).text()) });
     });
     await page.addInitScript(() => {
       const { postMessage, terminate } = Worker.prototype;
       window.log = [];
       Worker.prototype.postMessage = function (message) {
-        if (message.question === "Search") window.log.push("search");
+        if (message.question === "Settle") window.log.push("search");
         postMessage.call(this, message);
       };
       Worker.prototype.terminate = function () {

@@ -2,12 +2,12 @@
 
 use pyxflow::playground::{
     Assessment, Comparison, ExportFormat, Knowledge, KnowledgeInputs, LabelRow, Lattice, Overview,
-    Proof, RunInputs, RunPair, RunStepRequest, RunStepView, Runs, StepView, Timeline, View,
+    Proofs, RunInputs, RunPair, RunStepRequest, RunStepView, Runs, StepView, Timeline, View,
 };
 use pyxflow::{Mark, Monitor, Scheme, Sees};
 use serde::{Deserialize, Serialize};
 
-/// Counts changes to the program, the policy or the scheme. An answer to an older one is stale.
+/// Counts changes to the program, the policy, the scheme or the question that is asked. An answer to an older one is stale.
 pub type Revision = u32;
 
 /// Steps in one window of the timeline: more than fit on any screen.
@@ -26,6 +26,10 @@ pub struct Work {
     /// As JSON.
     pub policy: String,
     pub scheme: Scheme,
+    pub sees: Sees,
+    pub as_written: bool,
+    /// As JSON, with its starting program.
+    pub exercise: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -45,20 +49,18 @@ pub enum Question {
     },
     StepOver(u32),
     Export(ExportFormat),
-    Prove,
-    /// For the verdict, which is about writes.
-    Search,
-    /// With no inputs it searches.
-    Run(Option<RunInputs>, Sees, Option<Monitor>),
+    /// Tries the proofs, and then searches for a witness.
+    Settle,
+    Run(RunInputs, Option<Monitor>),
     StepRun(RunStepRequest),
     /// The same two runs under each monitor.
     Monitor(RunInputs),
-    Measure(KnowledgeInputs, Sees),
+    /// With the inputs of a witness, if there is one.
+    Measure(KnowledgeInputs, Option<RunInputs>),
     CellsAsRuns(KnowledgeInputs, [u32; 2]),
     Compare,
-    /// Marks the program on show against an exercise, given as JSON.
+    /// Marks the program on show against its exercise.
     Assess {
-        task: String,
         is_for_author: bool,
     },
     /// An exercise's project as JSON, and some of a class's programs.
@@ -68,7 +70,7 @@ pub enum Question {
 impl Question {
     /// Whether it makes many runs, and is worth stopping once its answer is not wanted.
     pub fn is_slow(&self) -> bool {
-        matches!(self, Question::Search | Question::Run(None, ..) | Question::Measure(..))
+        matches!(self, Question::Settle | Question::Measure(..))
     }
 }
 
@@ -89,9 +91,11 @@ pub enum Answer {
     Variable(Option<LabelRow>),
     Step(Option<u32>),
     Exported(ExportFormat, String),
-    Proved(Proof),
+    /// The search's answer is still to come.
+    Proved(Proofs),
     Searched(Option<Box<Runs>>),
-    Ran(Option<Box<Runs>>),
+    /// With the monitor that they ran under.
+    Ran(Option<Box<Runs>>, Option<Monitor>),
     RunStepped(Option<RunStepView>),
     Monitored(Vec<(Monitor, RunPair)>),
     /// So many runs of so many. The answer itself is still to come.
@@ -102,6 +106,12 @@ pub enum Answer {
     /// These two have `Err` if the exercise itself is bad.
     Assessed(Result<Assessment, String>),
     ClassMarked(String, Result<Vec<(String, Mark)>, String>),
+}
+
+impl Answer {
+    pub fn is_last(&self) -> bool {
+        !matches!(self, Answer::Proved(_) | Answer::Progress(..))
+    }
 }
 
 #[derive(Default, Serialize, Deserialize)]

@@ -2,19 +2,15 @@
 
 use crate::protocol::{Answer, Question, Request, Shown, TIMELINE_WINDOW, Viewport, Work};
 use gloo::events::EventListener;
-use pyxflow::playground::{Assessment, Project, cells_as_runs, knowledge, run_step};
-use pyxflow::playground::{
-    Comparison, Overview, PolicyModel, Proof, Session, View, read_policy, runs,
-};
-use pyxflow::{Exercise, Monitor, Scheme, Sees};
+use pyxflow::playground::{Assessment, Comparison, Overview, Project, Session, View};
+use pyxflow::playground::{cells_as_runs, knowledge, read_policy, run_step, runs, settle};
+use pyxflow::{Exercise, Monitor};
 use std::cell::OnceCell;
 use wasm_bindgen::{JsCast, UnwrapThrowExt};
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
-struct Loaded {
-    program: String,
-    policy: PolicyModel,
-    scheme: Scheme,
+pub struct Loaded {
+    project: Project,
     /// Made at the first question that needs it, which a search never does.
     analysis: OnceCell<(Overview, Option<Session>)>,
 }
@@ -24,8 +20,8 @@ pub fn start() {
     let scope: DedicatedWorkerGlobalScope = js_sys::global().unchecked_into();
     let send = {
         let scope = scope.clone();
-        move |answer: &Answer| {
-            scope.post_message(&serde_wasm_bindgen::to_value(answer).unwrap_throw()).unwrap_throw()
+        move |answer: Answer| {
+            scope.post_message(&serde_wasm_bindgen::to_value(&answer).unwrap_throw()).unwrap_throw()
         }
     };
     let mut loaded = None;
@@ -33,15 +29,10 @@ pub fn start() {
         let request: Request =
             serde_wasm_bindgen::from_value(event.unchecked_ref::<MessageEvent>().data())
                 .unwrap_throw();
-        if let Some(Work { program, policy, scheme }) = request.work {
-            loaded = Some(read_policy(&policy).map(|policy| Loaded {
-                program,
-                policy,
-                scheme,
-                analysis: OnceCell::new(),
-            }));
+        if let Some(work) = request.work {
+            loaded = Some(Loaded::new(work));
         }
-        send(&match loaded.as_ref().unwrap_throw() {
+        send(match loaded.as_ref().unwrap_throw() {
             Ok(loaded) => loaded.answer(request.question, &send),
             Err(error) => Answer::Shown(Box::new(Shown {
                 overview: Some(Overview::from_errors(vec![error.clone()])),
@@ -53,16 +44,30 @@ pub fn start() {
 }
 
 impl Loaded {
+    pub fn new(
+        Work { program, policy, scheme, sees, as_written, exercise }: Work,
+    ) -> Result<Loaded, pyxflow::Error> {
+        let exercise = exercise.and_then(|it| serde_json::from_str(&it).ok());
+        let project = Project {
+            scheme,
+            sees,
+            as_written,
+            exercise,
+            ..Project::new(program, read_policy(&policy)?)
+        };
+        Ok(Loaded { project, analysis: OnceCell::new() })
+    }
+
     fn analysis(&self) -> &(Overview, Option<Session>) {
-        self.analysis.get_or_init(|| Session::open(&self.program, &self.policy, self.scheme))
+        self.analysis.get_or_init(|| Session::open(&self.project))
     }
 
     fn session(&self) -> Option<&Session> {
         self.analysis().1.as_ref()
     }
 
-    fn answer(&self, question: Question, send: &dyn Fn(&Answer)) -> Answer {
-        let (Loaded { program, policy, .. }, session) = (self, || self.session());
+    pub fn answer(&self, question: Question, send: &dyn Fn(Answer)) -> Answer {
+        let (project, session) = (&self.project, || self.session());
         match question {
             Question::Show { viewport, with_overview } => {
                 let overview = with_overview.then(|| self.analysis().0.clone());
@@ -82,34 +87,29 @@ impl Loaded {
                 format,
                 self.session().map(|it| it.export(format)).unwrap_or_default(),
             ),
-            Question::Prove => Answer::Proved(Proof::of(program, policy)),
-            Question::Search => {
-                Answer::Searched(runs(program, policy, None, Sees::Writes, None).map(Box::new))
+            Question::Settle => {
+                Answer::Searched(settle(project, &mut |it| send(Answer::Proved(it))).map(Box::new))
             }
-            Question::Run(inputs, sees, monitor) => {
-                Answer::Ran(runs(program, policy, inputs.as_ref(), sees, monitor).map(Box::new))
+            Question::Run(inputs, monitor) => {
+                Answer::Ran(runs(project, &inputs, monitor).map(Box::new), monitor)
             }
-            Question::StepRun(request) => Answer::RunStepped(run_step(program, policy, &request)),
+            Question::StepRun(request) => Answer::RunStepped(run_step(project, &request)),
             Question::Monitor(inputs) => {
-                let under = |&it: &Monitor| {
-                    Some((it, runs(program, policy, Some(&inputs), Sees::Writes, Some(it))?.pair))
-                };
+                let under = |&it: &Monitor| Some((it, runs(project, &inputs, Some(it))?.pair));
                 Answer::Monitored(Monitor::ALL.iter().filter_map(under).collect())
             }
-            Question::Measure(inputs, sees) => {
-                let report = &mut |done, total| send(&Answer::Progress(done, total));
-                Answer::Measured(knowledge(program, policy, &inputs, sees, report).map(Box::new))
+            Question::Measure(inputs, witness) => {
+                let report = &mut |done, total| send(Answer::Progress(done, total));
+                Answer::Measured(
+                    knowledge(project, &inputs, witness.as_ref(), report).map(Box::new),
+                )
             }
             Question::CellsAsRuns(inputs, cells) => {
-                Answer::RunInputs(cells_as_runs(program, policy, &inputs, cells))
+                Answer::RunInputs(cells_as_runs(project, &inputs, cells))
             }
-            Question::Compare => Answer::Compared(Comparison::of(program, policy)),
-            Question::Assess { task, is_for_author } => {
-                let project = Project {
-                    exercise: serde_json::from_str(&task).ok(),
-                    ..Project::new(program.clone(), policy.clone())
-                };
-                Answer::Assessed(Assessment::of(&project, is_for_author))
+            Question::Compare => Answer::Compared(Comparison::of(project)),
+            Question::Assess { is_for_author } => {
+                Answer::Assessed(Assessment::of(project, is_for_author))
             }
             Question::MarkClass(project, programs) => {
                 let marks =

@@ -75,10 +75,7 @@ fn no_example_has_a_stray_warning_and_precise_accepts_what_pifthon_does() {
 fn runs_opens_on_inputs_that_look_alike() {
     for (example, _) in examples().into_iter().filter(|(example, _)| example.runs.is_some()) {
         let project = example.project().unwrap();
-        let pair =
-            runs(&project.program, &project.policy, project.runs.as_ref(), project.sees, None)
-                .unwrap()
-                .pair;
+        let pair = runs(&project, project.runs.as_ref().unwrap(), None).unwrap().pair;
         assert!(pair.look_alike && pair.sides.is_some(), "{}", example.name);
     }
 }

@@ -21,6 +21,8 @@ fn settings(base: &Settings, ours: &Settings, theirs: &Settings) -> Settings {
         Some((name.clone(), prefer(&base, &ours, &theirs)?.clone()))
     };
     Settings {
+        sees: prefer(&base.sees, &ours.sees, &theirs.sees),
+        as_written: prefer(&base.as_written, &ours.as_written, &theirs.as_written),
         runs: prefer(&base.runs, &ours.runs, &theirs.runs),
         knowledge: prefer(&base.knowledge, &ours.knowledge, &theirs.knowledge),
         fields: Rc::new(ours.fields.keys().chain(theirs.fields.keys()).filter_map(field).collect()),

@@ -51,6 +51,7 @@ pub struct Settings {
     pub runs: Option<RunInputs>,
     pub stepping: Option<RunCursor>,
     pub sees: Sees,
+    pub as_written: bool,
     pub monitor: Option<Monitor>,
     pub knowledge: KnowledgeInputs,
     pub compared: Option<Vec<Scheme>>,
@@ -77,7 +78,17 @@ impl Page {
             example: project.example,
         };
         let Project {
-            scheme, view, step, runs, stepping, sees, monitor, knowledge, compared, ..
+            scheme,
+            view,
+            step,
+            runs,
+            stepping,
+            sees,
+            as_written,
+            monitor,
+            knowledge,
+            compared,
+            ..
         } = project;
         let fields = Rc::default();
         let settings = Settings {
@@ -87,6 +98,7 @@ impl Page {
             runs,
             stepping,
             sees,
+            as_written,
             monitor,
             knowledge,
             compared,
@@ -98,7 +110,17 @@ impl Page {
     /// With nobody's attempt in it.
     pub fn project(&self) -> Project {
         let Settings {
-            scheme, view, step, runs, stepping, sees, monitor, knowledge, compared, ..
+            scheme,
+            view,
+            step,
+            runs,
+            stepping,
+            sees,
+            as_written,
+            monitor,
+            knowledge,
+            compared,
+            ..
         } = self.settings.clone();
         Project {
             description: self.work.description.clone(),
@@ -107,13 +129,13 @@ impl Page {
             exercise: self.work.exercise.clone(),
             example: self.work.example.clone(),
             student: String::new(),
-            as_written: false,
             scheme,
             view,
             step,
             runs,
             stepping,
             sees,
+            as_written,
             monitor,
             knowledge,
             compared,

@@ -19,7 +19,8 @@ impl App {
             Effect::StepOnLine(line) => ask(Question::StepOnLine { line, current: step }),
             Effect::StepOver => ask(Question::StepOver(step)),
             Effect::OpenCells(cells) => {
-                ask(Question::CellsAsRuns(state.settings().knowledge.clone(), cells))
+                let shown = state.results.knowledge.iter().flat_map(|it| &it.value);
+                shown.for_each(|it| ask(Question::CellsAsRuns(it.as_inputs(), cells)))
             }
             Effect::Export(format) => ask(Question::Export(format)),
             Effect::Share(what) => {

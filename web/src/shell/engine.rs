@@ -1,6 +1,6 @@
 //! The page's end of a worker: one question at a time, and a new worker if this one fails.
 
-use crate::protocol::{Answer, Question, Request, Revision, Work};
+use crate::protocol::{Answer, Question, Request, Revision};
 use crate::state::Subject;
 use gloo::events::EventListener;
 use gloo::timers::callback::Timeout;
@@ -90,11 +90,8 @@ impl Engine {
         else {
             return Ok(());
         };
-        let work = (live.holds.replace(subject.revision) != Some(subject.revision)).then(|| Work {
-            program: subject.program.to_string(),
-            policy: subject.policy.to_json(),
-            scheme: subject.scheme,
-        });
+        let work = (live.holds.replace(subject.revision) != Some(subject.revision))
+            .then(|| subject.work());
         live.watchdog = Some(self.watchdog());
         live.worker.post_message(&serde_wasm_bindgen::to_value(&Request { work, question })?)
     }
@@ -129,7 +126,7 @@ impl Engine {
     fn receive(&self, data: JsValue) {
         let Ok(answer) = serde_wasm_bindgen::from_value(data) else { return self.fail(false) };
         let revision = self.0.borrow_mut().live.as_mut().and_then(|live| {
-            live.watchdog = matches!(answer, Answer::Progress(..)).then(|| self.watchdog());
+            live.watchdog = (!Answer::is_last(&answer)).then(|| self.watchdog());
             live.holds
         });
         self.send_next();

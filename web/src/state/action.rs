@@ -60,7 +60,9 @@ pub enum Action {
     TogglePlay,
     ShowFinding(usize),
     /// Goes to the steps of `precise`.
-    ShowProof,
+    ShowPrecise,
+    /// Goes to the two runs, or the proof by cases, on which the verdict rests.
+    ShowEvidence,
     SetNarrow(bool),
     PageLocals(u32),
     PageTimeline(u32),

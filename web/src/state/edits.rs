@@ -74,6 +74,7 @@ pub enum Writing {
 pub enum RunEdit {
     Runs(Option<RunInputs>),
     Sees(Sees),
+    AsWritten(bool),
     Monitor(Option<Monitor>),
     Knowledge(KnowledgeInputs),
 }

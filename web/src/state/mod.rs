@@ -17,6 +17,7 @@ mod reducer;
 mod results;
 mod runs;
 mod sharing;
+mod subject;
 mod teaching;
 #[cfg(test)]
 mod tests;
@@ -30,12 +31,11 @@ pub use edits::{ClassEdit, DraftEdit, LessonEdit, PolicyEdit, RunEdit, Stepping,
 pub use effect::{ChosenFile, Copyable, Download, Effect, Purpose, Shared};
 pub use notice::{Notice, Offer};
 pub use sharing::Sharing;
+pub use subject::Subject;
 pub use truth::{Truth, is_shown_by};
 
-use crate::documents::{Document, Host, PageId, Role, Settings, Work, Workspace};
-use crate::protocol::Revision;
-use pyxflow::Scheme;
-use pyxflow::playground::{Example, PolicyModel, Project, Task};
+use crate::documents::{Document, Host, Role, Settings, Work, Workspace};
+use pyxflow::playground::{Example, Project, Task};
 use std::rc::Rc;
 
 pub const MOST_COMPARED: usize = 3;
@@ -53,37 +53,6 @@ pub struct State {
     pub desk: Desk,
     class_marks: class::ClassMarks,
     address_bar: address::AddressBar,
-}
-
-#[derive(Clone)]
-pub struct Subject {
-    pub revision: Revision,
-    pub program: Rc<str>,
-    pub policy: Rc<PolicyModel>,
-    pub scheme: Scheme,
-    exercise: Option<Task>,
-    /// Which page this is, and whether it is being attempted.
-    page: (PageId, bool),
-    /// Counts the times that another page has come on show.
-    pub loads: u32,
-    /// Counts the times that this page's text has changed, other than by typing.
-    pub rewrites: u32,
-}
-
-impl Subject {
-    fn of(document: &Document) -> Subject {
-        let page = document.page();
-        Subject {
-            revision: 0,
-            program: document.text().clone(),
-            policy: page.work.policy.clone(),
-            scheme: page.settings.scheme,
-            exercise: page.work.exercise.clone(),
-            page: (page.id, document.is_attempting()),
-            loads: 0,
-            rewrites: 0,
-        }
-    }
 }
 
 impl State {
@@ -175,10 +144,7 @@ impl State {
             (&self.subject, Subject { revision, loads, rewrites, ..Subject::of(self.document()) });
         let (is_load, is_new_text) =
             (new.page != old.page && !was_typed, new.program != old.program);
-        if !is_load
-            && !is_new_text
-            && (&new.policy, new.scheme, &new.exercise) == (&old.policy, old.scheme, &old.exercise)
-        {
+        if !is_load && !is_new_text && new.asks_the_same_as(old) {
             return;
         }
         self.subject = Subject {

@@ -68,7 +68,8 @@ impl State {
             Action::Step(stepping) => self.take_step(stepping),
             Action::TogglePlay => self.toggle_play(),
             Action::ShowFinding(index) => self.show_finding(index),
-            Action::ShowProof => {
+            Action::ShowEvidence => self.show_evidence(),
+            Action::ShowPrecise => {
                 self.workspace.adjust(|it| it.scheme = pyxflow::Scheme::Precise);
                 self.open_view(View::Steps);
                 self.go_to(1);

@@ -1,11 +1,12 @@
 //! What the workers have said about the page on show.
 
 use super::focus::TIMELINE_MARGIN;
+use super::truth::is_witness;
 use super::{Notice, RunEdit, State, Stepping};
 use crate::protocol::{Answer, Revision, Shown};
 use pyxflow::Monitor;
 use pyxflow::playground::{
-    Assessment, Comparison, Knowledge, Lattice, Overview, Proof, RunPair, RunStepView, Runs,
+    Assessment, Comparison, Knowledge, Lattice, Overview, Proofs, RunPair, RunStepView, Runs,
     StepView, Timeline, View,
 };
 use std::rc::Rc;
@@ -27,9 +28,11 @@ pub struct Results {
     /// How often the analysis of this revision has failed.
     pub failures: u32,
 
-    pub(super) proof: Option<Dated<Proof>>,
+    pub(super) proofs: Option<Dated<Proofs>>,
     pub searched: Option<Dated<Option<Box<Runs>>>>,
     pub ran: Option<Dated<Option<Box<Runs>>>>,
+    /// Inputs of the user's own that prove a leak.
+    pub(super) own_witness: Option<Dated<RunPair>>,
     pub run_step: Option<RunStepView>,
     /// The number of steps in the run that is being stepped through.
     pub(super) run_length: Option<Dated<u32>>,
@@ -81,13 +84,20 @@ impl State {
                     self.take_step(Stepping::To(step))
                 }
             }
-            Answer::Proved(value) => results.proof = Some(Dated { revision, value }),
+            Answer::Proved(value) => results.proofs = Some(Dated { revision, value }),
             Answer::Searched(value) => {
                 results.searched = Some(Dated { revision, value });
                 self.put_the_leak_first();
             }
-            Answer::Ran(value) => {
-                (results.ran, results.run_length) = (Some(Dated { revision, value }), None)
+            Answer::Ran(value, monitor) => {
+                let pair = value
+                    .as_ref()
+                    .map(|it| &it.pair)
+                    .filter(|it| monitor.is_none() && is_witness(it));
+                if let Some(pair) = pair.filter(|it| !it.follows_release) {
+                    results.own_witness = Some(Dated { revision, value: pair.clone() });
+                }
+                (results.ran, results.run_length) = (Some(Dated { revision, value }), None);
             }
             Answer::RunStepped(step) => {
                 results.run_length =

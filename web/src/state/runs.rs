@@ -1,10 +1,9 @@
 //! How the program is run: the inputs, the observer and the monitor, and the run that is stepped through.
 
-use super::{RunEdit, State};
+use super::{RunEdit, State, Truth};
 use crate::documents::Settings;
 use crate::protocol::Question;
-use pyxflow::Sees;
-use pyxflow::playground::{RunCursor, RunStepRequest, Runs, View};
+use pyxflow::playground::{RunCursor, RunPair, RunStepRequest, Runs, View};
 
 impl State {
     pub(super) fn edit_runs(&mut self, edit: RunEdit) {
@@ -14,6 +13,7 @@ impl State {
         self.workspace.adjust(|settings| match edit {
             RunEdit::Runs(inputs) => settings.runs = inputs,
             RunEdit::Sees(sees) => settings.sees = sees,
+            RunEdit::AsWritten(is_so) => settings.as_written = is_so,
             RunEdit::Monitor(monitor) => settings.monitor = monitor,
             RunEdit::Knowledge(inputs) => {
                 (settings.knowledge, self.focus.picked) = (inputs, Vec::new())
@@ -31,10 +31,22 @@ impl State {
         (self.results.run_length, self.focus.is_playing) = (None, false);
     }
 
+    pub(super) fn show_evidence(&mut self) {
+        let found =
+            self.current(&self.results.searched).and_then(Option::as_ref).map(|it| &it.pair);
+        let own = match self.truth() {
+            Truth::Leak(pair) if Some(pair) != found => Some(pair.as_inputs()),
+            _ => None,
+        };
+        self.edit_runs(RunEdit::Runs(own));
+        self.edit_runs(RunEdit::Monitor(None));
+        self.follow_run(None);
+        self.open_view(View::Runs);
+    }
+
     /// Whether Runs shows what the verdict's own search found.
     fn shows_search(&self) -> bool {
-        let Settings { runs, sees, monitor, .. } = self.settings();
-        runs.is_none() && *sees == Sees::Writes && monitor.is_none()
+        self.settings().runs.is_none() && self.settings().monitor.is_none()
     }
 
     /// What Runs shows, and whether that is up to date.
@@ -69,29 +81,29 @@ impl State {
 
     /// What the open view needs run.
     pub(super) fn run_questions(&self) -> Vec<Question> {
-        let Settings { runs, sees, monitor, knowledge, .. } = self.settings().clone();
-        let found = |runs: &Runs| runs.pair.as_inputs();
+        let Settings { runs, monitor, knowledge, .. } = self.settings().clone();
+        let searched = self.current(&self.results.searched).and_then(Option::as_ref);
+        let inputs = runs.or_else(|| searched.map(|it| it.pair.as_inputs()));
         match self.view() {
             View::Runs => {
-                let inputs = runs
-                    .clone()
-                    .or_else(|| self.shown_runs().filter(|it| it.1).map(|it| found(it.0)));
                 let total = self.current(&self.results.run_length).copied();
-                let step = self.run_cursor().zip(inputs).map(|((side, step), inputs)| {
+                let step = self.run_cursor().zip(inputs.clone()).map(|((side, step), inputs)| {
                     Question::StepRun(RunStepRequest { inputs, monitor, side, step, total })
                 });
-                (!self.shows_search())
-                    .then_some(Question::Run(runs, sees, monitor))
-                    .into_iter()
-                    .chain(step)
-                    .collect()
+                let both =
+                    inputs.filter(|_| !self.shows_search()).map(|it| Question::Run(it, monitor));
+                both.into_iter().chain(step).collect()
             }
-            View::Knowledge => vec![Question::Measure(knowledge, sees)],
-            View::Compare => {
-                let inputs =
-                    runs.or_else(|| self.current(&self.results.searched)?.as_deref().map(found));
-                inputs.map(Question::Monitor).into_iter().collect()
+            // It waits for the search, so that it cannot find nothing where that finds a leak.
+            View::Knowledge => {
+                let witness = searched.map(|it| &it.pair).filter(|it| it.shows_leak());
+                let witness =
+                    if let Truth::Leak(pair) = self.truth() { Some(pair) } else { witness };
+                Vec::from_iter(
+                    searched.map(|_| Question::Measure(knowledge, witness.map(RunPair::as_inputs))),
+                )
             }
+            View::Compare => inputs.map(Question::Monitor).into_iter().collect(),
             View::Steps | View::Lattice => Vec::new(),
         }
     }

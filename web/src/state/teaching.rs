@@ -1,6 +1,6 @@
 //! A page's title and note, and its exercise.
 
-use super::{Notice, Panel, State, Truth, Writing};
+use super::{Notice, Panel, State, Subject, Truth, Writing};
 use crate::documents::{Role, Standing};
 use crate::protocol::Question;
 use pyxflow::Scheme;
@@ -139,11 +139,12 @@ impl State {
         } else {
             Goal::Leak
         };
-        let scheme = match (goal, self.subject.scheme) {
-            (Goal::Leak, Scheme::Pifthon | Scheme::Precise) => Scheme::Reset,
+        let Subject { scheme, sees, .. } = self.subject;
+        let scheme = match (goal, scheme) {
+            (Goal::Leak, Scheme::Pifthon | Scheme::Precise) if sees.is_covered() => Scheme::Reset,
             (_, own) => own,
         };
-        Task { goal, accepted_by: Gate::Scheme(scheme), inputs, ..Task::default() }
+        Task { goal, accepted_by: Gate::Scheme(scheme), inputs, sees, ..Task::default() }
     }
 
     /// The scheme that marks the exercise, if the page shows another's verdict.
@@ -176,10 +177,8 @@ impl State {
     }
 
     pub(super) fn assessment_question(&self) -> Option<Question> {
-        let task =
-            Task { start: Some(self.work().program.to_string()), ..self.exercise()?.clone() };
-        let is_for_author = self.document().role != Role::Student;
-        serde_json::to_string(&task).ok().map(|task| Question::Assess { task, is_for_author })
+        self.exercise()
+            .map(|_| Question::Assess { is_for_author: self.document().role != Role::Student })
     }
 
     pub(super) fn note_any_win(&mut self) {

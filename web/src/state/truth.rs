@@ -2,8 +2,8 @@
 
 use super::State;
 use crate::protocol::Question;
-use pyxflow::playground::{RunPair, View};
-use pyxflow::{Finding, FindingKind, Scheme, Verdict};
+use pyxflow::playground::{Differing, Proofs, RunPair, View};
+use pyxflow::{Cause, Finding, FindingKind, Verdict};
 use std::rc::Rc;
 
 pub enum Truth<'a> {
@@ -11,42 +11,73 @@ pub enum Truth<'a> {
     Leak(&'a RunPair),
     /// The runs that differ do so by what a `downgrade` gave.
     Release,
-    /// `precise` accepts, for inputs of these types.
-    Safe(&'a [(String, String)]),
-    /// With how many runs the search made, unless it was stopped.
-    Unsettled {
-        tried: Option<u32>,
-        is_likely: bool,
-    },
+    Safe(&'a Proofs),
+    Unsettled,
 }
 
-/// Whether this is the refusal of a write at which the two runs differ.
+/// Whether the runs prove a leak or a release, on inputs of which the verdict speaks.
+pub(super) fn is_witness(pair: &RunPair) -> bool {
+    pair.shows_leak() && pair.proven && pair.outside.is_none()
+}
+
+/// Whether this is the refusal of the write, or the ending, at which the two runs differ.
 pub fn is_shown_by(finding: &Finding, pair: &RunPair) -> bool {
     let lines = finding.place.line..=finding.place.end_line;
-    finding.kind == FindingKind::Flow && pair.differing_lines().iter().any(|it| lines.contains(it))
+    match pair.differing {
+        Some(Differing::Ending | Differing::Duration) => finding.cause == Some(Cause::Termination),
+        _ => {
+            finding.kind == FindingKind::Flow
+                && pair.differing_lines().iter().any(|it| lines.contains(it))
+        }
+    }
 }
 
 impl State {
-    /// Whether `precise` accepts the program. With a [`Truth::Leak`], that is a fault in the proof.
-    pub fn has_proof(&self) -> bool {
-        self.current(&self.results.proof).is_some_and(|proof| proof.holds)
+    /// With a [`Truth::Leak`], a proof is a fault.
+    pub fn proof(&self) -> Option<&Proofs> {
+        self.current(&self.results.proofs).filter(|it| it.attempted.proof.is_some())
     }
 
     pub fn truth(&self) -> Truth<'_> {
-        let proof = self.current(&self.results.proof).filter(|proof| proof.holds);
         let searched = self.current(&self.results.searched).and_then(Option::as_ref);
-        let witness = searched.map(|it| &it.pair).filter(|it| it.shows_leak() && it.proven);
-        match searched {
+        let found = searched.map(|it| &it.pair).filter(|it| is_witness(it));
+        let leak =
+            found.filter(|it| !it.follows_release).or(self.current(&self.results.own_witness));
+        match (leak, self.proof()) {
             // A witness beats a proof.
-            _ if let Some(pair) = witness.filter(|it| !it.follows_release) => Truth::Leak(pair),
-            _ if let Some(proof) = proof => Truth::Safe(&proof.input_types),
-            _ if witness.is_some() => Truth::Release,
-            Some(runs) => Truth::Unsettled { tried: runs.tried, is_likely: runs.pair.shows_leak() },
-            None if self.results.is_search_stopped => {
-                Truth::Unsettled { tried: None, is_likely: false }
-            }
-            None => Truth::Pending,
+            (Some(pair), _) => Truth::Leak(pair),
+            (None, Some(proofs)) => Truth::Safe(proofs),
+            _ if found.is_some() => Truth::Release,
+            _ if searched.is_some() || self.results.is_search_stopped => Truth::Unsettled,
+            _ => Truth::Pending,
         }
+    }
+
+    /// Whether the search found two runs that differ, proven or not.
+    pub fn suspects_a_leak(&self) -> bool {
+        self.current(&self.results.searched)
+            .and_then(Option::as_ref)
+            .is_some_and(|it| it.pair.shows_leak())
+    }
+
+    pub fn awaits_truth(&self) -> bool {
+        matches!(self.truth(), Truth::Pending) && self.wants_truth()
+    }
+
+    /// An accepted program is searched too, which may show that its proof is wrong.
+    fn wants_truth(&self) -> bool {
+        let shows_runs = matches!(self.view(), View::Runs | View::Knowledge | View::Compare);
+        let overview = self.latest().filter(|it| it.verdict != Verdict::Error);
+        overview.is_some_and(|it| shows_runs || it.names.touches_protected || it.finding_count > 0)
+    }
+
+    /// What stopped each proof and the search, as sentences.
+    pub fn obstacles(&self) -> Vec<&str> {
+        let proofs =
+            self.current(&self.results.proofs).into_iter().flat_map(|it| &it.attempted.obstacles);
+        let searched = self.current(&self.results.searched).and_then(Option::as_ref);
+        let search = searched.map_or("The search for a leak was stopped.", |it| &it.obstacle);
+        proofs.map(String::as_str).chain([search]).collect()
     }
 
     pub(super) fn put_the_leak_first(&mut self) {
@@ -61,29 +92,23 @@ impl State {
 
     /// The slow jobs that the page wants done for this revision, the most urgent first.
     pub fn background_questions(&self) -> Vec<Question> {
-        let Some(overview) =
-            self.current(&self.results.overview).filter(|it| it.verdict != Verdict::Error)
-        else {
-            let is_known = self.current(&self.results.overview).is_some();
-            let assessment = self.assessment_question().filter(|_| is_known);
+        let verdict = self.current(&self.results.overview).map(|it| it.verdict);
+        if verdict.is_none_or(|it| it == Verdict::Error) {
+            let assessment = self.assessment_question().filter(|_| verdict.is_some());
             return assessment.into_iter().chain(self.class_question()).collect();
-        };
-        let may_miss = !matches!(self.subject.scheme, Scheme::Pifthon | Scheme::Precise);
-        let is_in_doubt = (overview.verdict == Verdict::Secure && may_miss)
-            || overview.findings.iter().any(|finding| finding.kind == FindingKind::Flow);
-        let shows_runs = matches!(self.view(), View::Runs | View::Compare);
-        // A proof is no reason to skip the search, which may show that the proof is wrong.
-        let wants_search = is_in_doubt || shows_runs || overview.names.touches_protected;
-        let proof = ((is_in_doubt || shows_runs) && self.current(&self.results.proof).is_none())
-            .then_some(Question::Prove);
-        let others = [
+        }
+        let truth = (self.wants_truth() && self.current(&self.results.searched).is_none())
+            .then_some(Question::Settle);
+        let quick = [
             (self.view() == View::Compare).then_some(Question::Compare),
             self.assessment_question(),
-            self.class_question(),
-            (wants_search && self.current(&self.results.searched).is_none())
-                .then_some(Question::Search),
         ];
-        let all = proof.into_iter().chain(self.run_questions()).chain(others.into_iter().flatten());
+        let all = self
+            .run_questions()
+            .into_iter()
+            .chain(quick.into_iter().flatten())
+            .chain(truth)
+            .chain(self.class_question());
         all.filter(|question| !(question.is_slow() && self.results.is_search_stopped)).collect()
     }
 }

@@ -34,7 +34,7 @@ pub fn view(ui: Ui) -> Html {
 
 fn verdict(ui: Ui, column: &Column) -> Html {
     let scheme = column.scheme;
-    let to_runs = |text| button("link remark", text, ui.on_click(|| Action::OpenView(View::Runs)));
+    let to_runs = |text| button("link remark", text, ui.on_click(|| Action::ShowEvidence));
     let refuses_flow = column.findings.iter().any(|(_, kind)| *kind == FindingKind::Flow);
     let remark = match (column.verdict, ui.state.truth()) {
         (Verdict::Secure, Truth::Leak(_)) => Some(to_runs("misses this leak")),
@@ -97,7 +97,7 @@ fn monitors(ui: Ui) -> Html {
     };
     html! {
         <div class="monitors">
-            <span class="muted">{ "Monitors, on the two runs:" }</span>
+            <span class="muted">{ "Monitors, on the two inputs in Runs:" }</span>
             <ul aria-label="Each monitor">{ for monitored.value.iter().map(card) }</ul>
         </div>
     }

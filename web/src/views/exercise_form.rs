@@ -1,7 +1,7 @@
 //! The form that makes a project an exercise.
 
+use super::assumptions::sight_in_words;
 use super::fields::Menu;
-use super::observer::sight_in_words;
 use super::text::sentence;
 use super::{Ui, muted};
 use crate::state::{Action, Writing};

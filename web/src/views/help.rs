@@ -7,9 +7,25 @@ use yew::prelude::*;
 
 const GOAL: &[&str] = &[
     "A program has noninterference if changing its secret inputs never changes what an observer sees of its public outputs. A leak is two runs that break that.",
-    "A checker must decide without trying every input, so it also refuses some harmless programs. That is a false alarm.",
+    "A checker must decide without trying every input, so it also refuses some harmless programs. That is a false alarm. The verdict says so only with a proof: the scheme `precise` accepts the program, or a proof by cases follows every path and finds that they all look alike.",
+    "A line such as `pin = 1234` usually stands for any PIN, so the two runs may give it other values. The verdict says when it supposes that, and can take the program as written instead.",
     "`downgrade` lowers a label on purpose. What gets out that way is a release, not a leak.",
 ];
+
+const DEFINITIONS: [(&str, &str); 4] = [
+    ("termination-insensitive", "The observer sees only the final values of runs that finish."),
+    (
+        "progress-sensitive",
+        "It sees each write as it happens, and so notices a write that never comes. The paper's checker is built for this observer.",
+    ),
+    ("termination-sensitive", "It also sees whether the program ends."),
+    (
+        "timing-sensitive",
+        "It also sees when each write happens, and when the program ends. Time is counted in ticks: one for each simple statement and each guard.",
+    ),
+];
+
+const CHOICE: &str = "Choose the observer under the verdict. Runs, Knowledge and Compare follow it. Of the schemes, only `precise` checks all four definitions.";
 
 const LABELS: &[&str] = &[
     "The simplest labels are levels, such as L for low, or public, and H for high, or secret. Data may flow up the order, never down.",
@@ -21,7 +37,6 @@ const PC: &str = "Under `pifthon` the pc only rises within a function. Each call
 
 const AMOUNT: &[&str] = &[
     "Knowledge runs the program on every value in a range of the secret, and groups the values that look alike to the observer. Telling 2 groups apart is one bit, 4 groups two bits, and so on.",
-    "No scheme covers an observer who sees whether the program ends, or the time. Time is counted in ticks: one for each simple statement and each guard.",
 ];
 
 const LANGUAGE: &[&str] = &[
@@ -56,6 +71,7 @@ pub fn view(ui: Ui) -> Html {
             </p>
             <div class="help">
                 { section("Noninterference", prose(GOAL)) }
+                { section("Four definitions of security", html! { <>{definitions(&DEFINITIONS)}{prose(&[CHOICE])}</> }) }
                 { section("Labels", prose(LABELS)) }
                 { section("The pc, context and progress", html! { <>{definitions(&TERMS)}{prose(&[PC])}</> }) }
                 { section("Symbols", definitions(&SYMBOLS)) }

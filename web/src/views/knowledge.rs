@@ -3,10 +3,11 @@
 use super::cells::Cells;
 use super::text::sentence;
 use super::{Ui, button, muted, observer, paragraph};
-use crate::state::{Action, Effect, RunEdit};
-use pyxflow::playground::{Field, Grouping, Knowledge, KnowledgeInputs, bits, count};
+use crate::state::{Action, Effect, RunEdit, Truth};
+use pyxflow::playground::{Field, Grouping, InputKind, Knowledge, KnowledgeInputs, bits, count};
+use pyxflow::playground::{lines_as_literal, literal_as_lines};
 use std::rc::Rc;
-use web_sys::HtmlInputElement;
+use web_sys::{HtmlInputElement, HtmlTextAreaElement};
 use yew::prelude::*;
 
 pub fn view(ui: Ui) -> Html {
@@ -29,6 +30,11 @@ pub fn view(ui: Ui) -> Html {
     let headline = match (status, &knowledge.grouping) {
         (Some(status), _) => status,
         (None, Ok(grouping)) => figures(ui, knowledge, grouping),
+        (None, Err(why))
+            if knowledge.fields.iter().all(|it| !it.is_secret && it.error.is_none()) =>
+        {
+            html! { <><h3>{ "The observer learns none of the secrets" }</h3>{ muted(why) }</> }
+        }
         (None, Err(why)) => paragraph("complaint", ui.rich(&sentence(why))),
     };
     html! {
@@ -73,18 +79,28 @@ fn figures(ui: Ui, knowledge: &Knowledge, grouping: &Grouping) -> Html {
         1 => "none".into(),
         _ => least,
     };
-    let at_least = if grouping.is_uncertain { "at least " } else { "" };
+    let at_least = if grouping.is_uncertain && groups < total { "at least " } else { "" };
     let has_downgrade = ui.state.results.sound.as_ref().is_some_and(|it| it.has_downgrade);
+    let truth = ui.state.truth();
     let remarks = [
         (has_downgrade, " That includes what `downgrade` releases."),
         (!grouping.left_out.is_empty(), " Runs that do not finish are left out."),
-        (groups == 1, " Other values might still show a leak."),
+        (
+            groups == 1 && matches!(truth, Truth::Leak(_)),
+            " Other inputs do show a leak, as the verdict says.",
+        ),
+        (
+            groups == 1 && matches!(truth, Truth::Pending | Truth::Unsettled),
+            " Other values might still show a leak.",
+        ),
     ];
     let remarks: String =
         remarks.into_iter().filter_map(|(applies, text)| applies.then_some(text)).collect();
+    let average = bits(grouping.shannon_bits());
     let below = format!(
-        "On average, by Shannon's measure, it learns {at_least}{} bits. A best guess is right 1 time in {total} before, and {at_least}{groups} in {total} after.{remarks}",
-        bits(grouping.shannon_bits())
+        "On average, by Shannon's measure, it learns {at_least}{average} {}. Its best guess is right 1 time in {total} before the run, and {at_least}{} in {total} after it.{remarks}",
+        if average == "1" { "bit" } else { "bits" },
+        count(groups, "time")
     );
     html! {
         <>
@@ -92,6 +108,7 @@ fn figures(ui: Ui, knowledge: &Knowledge, grouping: &Grouping) -> Html {
                 { format!("The observer learns {learnt} of the {whose} {whole} {}", if whole == "1" { "bit" } else { "bits" }) }
             </h3>
             { paragraph("muted", ui.rich(&below)) }
+            if let Some(why) = knowledge.outside.as_ref().filter(|_| groups > 1 && !matches!(truth, Truth::Leak(_))) { { paragraph("uncertain", ui.rich(why)) } }
             if grouping.is_uncertain {
                 <p class="uncertain">
                     { "Some runs were stopped at a limit, or are waiting for a typed line, so the figures are bounds." }
@@ -101,18 +118,47 @@ fn figures(ui: Ui, knowledge: &Knowledge, grouping: &Grouping) -> Html {
     }
 }
 
-fn field(ui: Ui, Field { name, is_secret, supposable, text, error }: &Field) -> Html {
+fn field(ui: Ui, Field { name, kind, is_secret, text, error }: &Field) -> Html {
     let (given, key) = (ui.state.settings().knowledge.clone(), name.clone());
     // What was typed a moment ago is ahead of the answer.
     let text = given.values.get(name).unwrap_or(text).clone();
+    let lines = literal_as_lines(&text).filter(|_| *kind == InputKind::Lines && !is_secret);
+    let is_box = lines.is_some();
     let oninput = ui.link.on(move |event: InputEvent| {
-        let mut given = given.clone();
-        given.values.insert(key.clone(), event.target_unchecked_into::<HtmlInputElement>().value());
+        let (mut given, typed) = (
+            given.clone(),
+            match is_box {
+                true => {
+                    lines_as_literal(&event.target_unchecked_into::<HtmlTextAreaElement>().value())
+                }
+                false => event.target_unchecked_into::<HtmlInputElement>().value(),
+            },
+        );
+        given.values.insert(key.clone(), typed);
         Action::EditRuns(RunEdit::Knowledge(given))
     });
-    let relation = match supposable {
-        Some(line) => format!("had line {line} given it one of"),
-        None => if *is_secret { "is one of" } else { "is" }.to_owned(),
+    if let Some(lines) = lines {
+        return html! {
+            <label class="lines">
+                <span class="muted">{ "Lines typed" }</span>
+                <textarea
+                    aria-label="Lines typed"
+                    rows={lines.split('\n').count().clamp(2, 4).to_string()}
+                    value={lines.clone()}
+                    placeholder="one answer a line"
+                    autocapitalize="off"
+                    spellcheck="false"
+                    {oninput}
+                />
+            </label>
+        };
+    }
+    let relation = match (kind, is_secret) {
+        (InputKind::Supposed { line, .. }, _) => format!("gets, on line {line}, one of"),
+        (InputKind::Seed, true) => "has as its seed one of".into(),
+        (InputKind::Seed, false) => "has the seed".into(),
+        (_, true) => "is one of".into(),
+        (_, false) => "is".into(),
     };
     html! {
         <>

@@ -109,7 +109,7 @@ mod tests {
         let mut arrows = 0;
         for example in crate::examples::ALL.iter() {
             let project = example.project().unwrap();
-            let session = Session::open(&project.program, &project.policy, project.scheme).1;
+            let session = Session::open(&project).1;
             let layout = Layout::of(&session.unwrap().lattice(u32::MAX));
             for (piece, node) in layout
                 .arrows

@@ -3,6 +3,8 @@
 //! `{ for … }` spreads into its parent, and Yew matches children from the last. So when its count
 //! changes, those before it are made anew and lose the focus: give it an element of its own.
 
+mod assumptions;
+mod cases;
 mod cells;
 mod class;
 mod compare;
@@ -30,6 +32,7 @@ mod policy_principals;
 mod present;
 mod problems;
 mod run_conclusion;
+mod run_outcomes;
 mod run_step;
 mod runs;
 mod scheme_menu;

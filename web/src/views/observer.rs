@@ -1,26 +1,14 @@
-//! Who observes and what they see, for Runs and Knowledge.
+//! Who observes, for Runs and Knowledge.
 
 use super::Ui;
+use super::assumptions::sight_in_words;
 use super::fields::Menu;
 use crate::state::{Action, RunEdit};
-use pyxflow::{Monitor, Sees};
+use pyxflow::Monitor;
 use yew::prelude::*;
-
-pub fn sight_in_words(sees: Sees) -> &'static str {
-    match sees {
-        Sees::Final => "only the final values",
-        Sees::Ending => "also whether it ends",
-        Sees::Time => "also the time",
-        _ => "its writes",
-    }
-}
 
 pub fn view(ui: Ui, chosen: &str, label: &str, all: &[String], choose: Callback<String>) -> Html {
     let options: Vec<_> = all.iter().map(|name| (name.clone(), name.clone())).collect();
-    let sights: Vec<_> =
-        Sees::ALL.iter().map(|&it| (it.name().to_owned(), sight_in_words(it).to_owned())).collect();
-    let choose_sight =
-        ui.link.on_some(|name: String| Some(Action::EditRuns(RunEdit::Sees(name.parse().ok()?))));
     html! {
         <div class="observer">
             <span>{ "The observer of" }</span>
@@ -32,13 +20,11 @@ pub fn view(ui: Ui, chosen: &str, label: &str, all: &[String], choose: Callback<
                 {choose}
                 hint="It sees each global whose label can flow to this one's"
             />
-            <span>{ "at " }{ ui.label(label) }{ " sees" }</span>
-            <Menu
-                name="The observer sees"
-                value={ui.state.settings().sees.name()}
-                options={sights}
-                choose={choose_sight}
-            />
+            <span>
+                { "at " }
+                { ui.label(label) }
+                { format!(" sees {}.", sight_in_words(ui.state.subject.sees)) }
+            </span>
         </div>
     }
 }

@@ -62,8 +62,11 @@ pub fn warnings(ui: Ui, overview: &Overview, is_neutral: bool) -> Html {
             </li>
         }
     };
-    let is_said =
-        |it: &&Warning| is_neutral && matches!(it.kind, WarningKind::Unused | WarningKind::Empty);
+    let is_said = |it: &&Warning| {
+        is_neutral
+            && matches!(it.kind, WarningKind::Unused | WarningKind::Empty)
+            && it.place.is_none()
+    };
     let items = overview.warnings.iter().filter(|it| !is_said(it)).map(item).collect();
     let shown = match overview.warnings.first().map(|it| it.kind) {
         // A program that may stop on a secret has many such places, and one makes the point.

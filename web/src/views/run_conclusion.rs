@@ -1,8 +1,8 @@
 //! What two runs show, in a sentence or two.
 
-use super::wording::assuming;
+use super::wording::proven;
 use crate::state::{State, Truth};
-use pyxflow::playground::{Differing, InputKind, RunPair, Runs, count, list};
+use pyxflow::playground::{Differing, InputKind, RunPair, RunSide, Runs, SeenWrite, count, list};
 use pyxflow::{Ending, Monitor};
 
 pub struct Conclusion {
@@ -26,37 +26,55 @@ pub fn blocked(pair: &RunPair) -> Option<String> {
     }
 }
 
-fn what_gets_through(pair: &RunPair) -> String {
-    let sight = match pair.differing {
-        Some(Differing::Tick) => "the same write at different times",
-        Some(Differing::Ending) => "one run finish and the other not",
-        Some(Differing::Duration) => "the runs end at different times",
-        Some(Differing::FinalValue) => "different final values",
-        Some(Differing::Write) | None => "different writes",
+/// Where the runs part, as a sentence.
+fn parting(pair: &RunPair) -> String {
+    let (Some(sides), writes) = (&pair.sides, pair.differing_writes()) else {
+        return String::new();
     };
-    let differing = pair.inputs.iter().filter(|row| row.values[0] != row.values[1]);
-    let supposed = differing.clone().find_map(|row| match row.kind {
-        InputKind::Supposed(line) => {
-            Some((line, &row.name, row.values.iter().rfind(|it| !it.is_empty())?))
+    let end = |side: &RunSide| match side.ending {
+        Ending::Finished => "finishes",
+        Ending::Crashed => "crashes",
+        Ending::Loops => "loops for ever",
+        Ending::Blocked => "is blocked",
+        _ => "is still going",
+    };
+    let act = |side: usize| {
+        let told = |it: &SeenWrite| match pair.differing {
+            Some(Differing::Tick) => format!("{} at tick {}", it.action, it.tick),
+            Some(Differing::FinalValue) => format!("last {} at line {}", it.action, it.line),
+            _ => format!("{} at line {}", it.action, it.line),
+        };
+        match (pair.differing, writes[side]) {
+            (Some(Differing::Duration), _) => {
+                format!("{} after {}", end(&sides[side]), count(sides[side].ticks as usize, "tick"))
+            }
+            (Some(Differing::Ending), _) => end(&sides[side]).into(),
+            (_, Some(write)) => told(write),
+            (_, None) => format!("{} without doing so", end(&sides[side])),
         }
-        _ => None,
+    };
+    let [first, second] = if writes[0].is_none() && writes[1].is_some() { [1, 0] } else { [0, 1] };
+    format!("run {} {}, and run {} {}.", first + 1, act(first), second + 1, act(second))
+}
+
+fn what_gets_through(pair: &RunPair) -> String {
+    let names = pair.inputs.iter().filter(|row| row.differs).take(4).map(|row| match row.kind {
+        InputKind::Start => format!("`{}`", row.name),
+        InputKind::Lines => "the typed lines".into(),
+        InputKind::Seed => "the random values".into(),
+        InputKind::Supposed { line, .. } => {
+            format!("the value that line {line} gives `{}`", row.name)
+        }
     });
-    match supposed {
-        Some((line, name, value)) => format!(
-            "Had line {line} given `{name}` the value `{}`, the observer would have seen {sight}, though it cannot read `{name}`.",
-            value.replace('`', "'")
-        ),
-        None => {
-            let names = list(differing.take(4).map(|row| format!("`{}`", row.name)));
-            format!(
-                "The inputs differ only in {names}, which the observer cannot see. Yet it sees {sight}."
-            )
-        }
-    }
+    format!(
+        "The runs differ only in {}, which the policy keeps from this observer. Yet {}",
+        list(names),
+        parting(pair)
+    )
 }
 
 impl Conclusion {
-    pub fn of(state: &State, Runs { tried, pair }: &Runs) -> Conclusion {
+    pub fn of(state: &State, Runs { tried, pair, .. }: &Runs) -> Conclusion {
         let (told, monitor) =
             (what_gets_through(pair), state.settings().monitor.map(Monitor::name));
         if let Some((monitor, runs)) = monitor.zip(blocked(pair)) {
@@ -68,6 +86,9 @@ impl Conclusion {
             };
             return conclusion(false, format!("{monitor} blocks {runs}"), text);
         }
+        let as_written =
+            if state.subject.as_written { " The program is taken as written." } else { "" };
+        let is_cut = pair.sides.iter().flatten().any(|side| side.ending == Ending::Unfinished);
         match (pair.difference, tried, state.truth()) {
             _ if pair.sides.is_none() => {
                 conclusion(false, "An input cannot be read", "Mend it to run the program.")
@@ -77,6 +98,15 @@ impl Conclusion {
                 "These inputs do not look alike",
                 "This observer can see how they differ, so different writes here are no leak.",
             ),
+            (Some(_), _, Truth::Safe(_) | Truth::Unsettled | Truth::Release)
+                if let Some(why) = &pair.outside =>
+            {
+                conclusion(
+                    false,
+                    "A difference, on inputs that the verdict does not cover",
+                    format!("{why} {told}"),
+                )
+            }
             (Some(_), ..) if pair.proven && pair.follows_release => conclusion(
                 false,
                 "A release",
@@ -88,41 +118,40 @@ impl Conclusion {
                     .map_or("Proven leak".into(), |it| format!("Proven leak, which {it} misses")),
                 told,
             ),
-            (_, Some(_), Truth::Safe(types)) if state.settings().sees.is_covered() => {
-                let beyond = if state.latest().is_some_and(|it| it.has_downgrade) {
-                    " but what `downgrade` releases"
-                } else {
-                    ""
-                };
-                conclusion(
-                    false,
-                    "No leak",
-                    format!(
-                        "`precise` proves that nothing leaks{beyond}{}. Try inputs of your own below.",
-                        assuming(types)
-                    ),
-                )
+            (_, Some(_), Truth::Safe(proofs)) => {
+                conclusion(false, "No leak", proven(proofs) + as_written)
             }
+            (Some(_), _, Truth::Safe(proofs)) => conclusion(
+                false,
+                "One run was stopped at a limit",
+                format!("It would have caught up with the other. {}", proven(proofs)),
+            ),
             (Some(_), ..) => conclusion(
                 true,
                 "Likely leak",
                 format!("{told} One run was stopped at a limit, so it might yet have caught up."),
             ),
             (None, Some(tried), _) => {
-                let why = if *tried == 0 {
-                    "The program writes nothing lower than what it reads, so there was nothing to try. "
-                } else {
-                    ""
-                };
-                let text = format!(
-                    "{why}A search cannot show that there is none. Try inputs of your own below."
-                );
+                let headline = format!("No leak found in {}", count(*tried as usize, "run"));
                 conclusion(
                     false,
-                    format!("No leak found in {}", count(*tried as usize, "run")),
-                    text,
+                    headline,
+                    "A search cannot show that there is none. Try inputs of your own below.",
                 )
             }
+            (None, None, _) if is_cut => conclusion(
+                false,
+                "No difference so far",
+                "A run was stopped before it ended, so these two settle nothing.",
+            ),
+            (None, None, Truth::Safe(proofs)) => {
+                conclusion(false, "The observer sees no difference", proven(proofs))
+            }
+            (None, None, Truth::Leak(_)) => conclusion(
+                false,
+                "The observer sees no difference",
+                "That holds for these two runs. The verdict has two others that show a leak.",
+            ),
             (None, None, _) => conclusion(
                 false,
                 "The observer sees no difference",

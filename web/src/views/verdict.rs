@@ -3,10 +3,10 @@
 use super::icons::Icon;
 use super::policy_form::secret_or_public;
 use super::wording::{Tone, Wording};
-use super::{Ui, button, icon_button, muted, paragraph, problems};
+use super::{Ui, assumptions, button, icon_button, muted, paragraph, problems};
 use crate::state::{Action, Mode, Truth};
-use pyxflow::playground::{Overview, View, count};
-use pyxflow::{Finding, FindingKind};
+use pyxflow::playground::{Overview, count};
+use pyxflow::{Finding, FindingKind, Proof};
 use yew::prelude::*;
 
 const MOST_OFFERED: usize = 6;
@@ -27,9 +27,7 @@ pub fn view(ui: Ui) -> Html {
     let more = state.latest().map(|overview| match (tone, state.finding()) {
         (Tone::Error, _) => problems::errors(ui, overview),
         (_, Some(finding)) => about_finding(ui, overview, finding),
-        (Tone::Missed, _) => {
-            html! { <div class="actions">{ see_runs(ui, "See two runs that show a leak") }</div> }
-        }
+        (Tone::Missed | Tone::Partial, _) => html! { <div class="actions">{ evidence(ui) }</div> },
         (_, None) => offer_names(ui, overview),
     });
     let json_is_broken = state.policy_json_error().is_some();
@@ -53,7 +51,7 @@ pub fn view(ui: Ui) -> Html {
     };
     html! {
         <section
-            class={classes!("verdict", "card", class, is_behind.then_some("behind"))}
+            class={classes!("verdict", "card", class, is_behind.then_some("behind"), state.awaits_truth().then_some("pending"))}
             aria-label="Result"
         >
             <div role="status" aria-label="Verdict" aria-busy={is_behind.to_string()}>
@@ -63,6 +61,7 @@ pub fn view(ui: Ui) -> Html {
             if state.desk.layout.is_narrow {
                 <div class="echo" aria-hidden="true">{ statement }</div>
             }
+            { assumptions::view(ui, tone) }
             { more.unwrap_or_default() }
             if let Some(overview) = state.latest() {
                 { problems::warnings(ui, overview, tone == Tone::Neutral) }
@@ -71,8 +70,18 @@ pub fn view(ui: Ui) -> Html {
     }
 }
 
-fn see_runs(ui: Ui, text: &'static str) -> Html {
-    button("", text, ui.on_click(|| Action::OpenView(View::Runs)))
+fn evidence(ui: Ui) -> Html {
+    let in_runs = |text: &'static str| button("", text, ui.on_click(|| Action::ShowEvidence));
+    match ui.state.truth() {
+        Truth::Leak(_) => in_runs("See two runs that show a leak"),
+        Truth::Release => in_runs("See the release"),
+        Truth::Unsettled => in_runs("See why it is not settled"),
+        Truth::Safe(proofs) if proofs.attempted.proof == Some(Proof::Cases) => {
+            in_runs("See the proof")
+        }
+        Truth::Safe(_) => button("", "See the proof", ui.on_click(|| Action::ShowPrecise)),
+        Truth::Pending => Html::default(),
+    }
 }
 
 /// Until the program has a secret and a place to leak it to, its names are offered.
@@ -102,21 +111,17 @@ fn offer_names(ui: Ui, overview: &Overview) -> Html {
 fn about_finding(ui: Ui, overview: &Overview, finding: &Finding) -> Html {
     let state = ui.state;
     let (index, listed) = (state.focus.finding_index, overview.findings.len());
-    let evidence = match state.truth() {
-        _ if finding.kind != FindingKind::Flow => None,
-        Truth::Leak(_) => Some(see_runs(ui, "See two runs that show a leak")),
-        Truth::Release => Some(see_runs(ui, "See the release")),
-        Truth::Unsettled { .. } => Some(see_runs(ui, "Try inputs of your own")),
-        Truth::Safe(_) => Some(button("", "See the proof", ui.on_click(|| Action::ShowProof))),
-        Truth::Pending => None,
-    };
+    let evidence = (finding.kind == FindingKind::Flow).then(|| evidence(ui));
+    // The hint would tell how to stop a leak that is not there.
+    let is_beyond_labels = evidence.is_some()
+        && matches!(state.truth(), Truth::Safe(it) if it.attempted.proof == Some(Proof::Cases));
     let go = |index: usize| ui.on_click(move || Action::ShowFinding(index));
     let unlisted =
         (overview.finding_count > listed).then(|| format!(", the first {listed} listed"));
 
     html! {
         <>
-            { paragraph("hint", ui.rich(&finding.hint)) }
+            if !is_beyond_labels { { paragraph("hint", ui.rich(&finding.hint)) } }
             <div class="actions">
                 if finding.step.is_some() { { button("", "Go to the finding", go(index)) } }
                 { evidence.unwrap_or_default() }

@@ -1,8 +1,9 @@
 //! What the verdict says: the scheme's answer, and the truth as far as it is known.
 
+use super::assumptions::{assuming, supposing};
 use crate::state::{State, Truth, is_shown_by};
-use pyxflow::playground::{Overview, RunPair, count, list};
-use pyxflow::{Finding, FindingKind, Scheme, Sees, Verdict};
+use pyxflow::playground::{Differing, Overview, Proofs, RunPair};
+use pyxflow::{Finding, FindingKind, Proof, Scheme, Sees, Verdict};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tone {
@@ -10,7 +11,7 @@ pub enum Tone {
     /// Nothing is protected, so there is nothing to be secure about.
     Neutral,
     Secure,
-    /// Accepted, but the observer sees more than that covers.
+    /// Accepted, but the observer sees more than the scheme covers, and nothing else settles it.
     Partial,
     /// Accepted, though it leaks.
     Missed,
@@ -54,121 +55,126 @@ impl Wording {
                     reason.unwrap_or_default(),
                 )
             }
-            (Some(_), Some(finding)) => refusal(state, finding).within_the_guarantee(state),
-            (Some(overview), None) => acceptance(state, overview).within_the_guarantee(state),
+            (Some(_), Some(finding)) => refusal(state, finding),
+            (Some(overview), None) => acceptance(state, overview),
         }
-    }
-
-    /// The chosen observer may see more than any scheme answers for.
-    fn within_the_guarantee(mut self, state: &State) -> Wording {
-        if matches!(self.tone, Tone::Secure | Tone::FalseAlarm)
-            && !state.settings().sees.is_covered()
-        {
-            let more = if state.settings().sees == Sees::Time {
-                "the time"
-            } else {
-                "whether the program ends"
-            };
-            self.headline += ", for writes only";
-            self.truth += &format!(" The observer also sees {more}, which no scheme covers.");
-            self.tone = if self.tone == Tone::Secure { Tone::Partial } else { self.tone };
-        }
-        self
     }
 }
 
-/// ", if `h` is an int".
-pub fn assuming(types: &[(String, String)]) -> String {
-    const LISTED: usize = 6;
-    let named = types.iter().take(LISTED).map(|(name, kind)| format!("`{name}: {kind}`"));
-    let rest = (types.len() > LISTED).then(|| format!("{} more", types.len() - LISTED));
-    if types.is_empty() { String::new() } else { format!(", assuming {}", list(named.chain(rest))) }
-}
-
-fn is_sound(scheme: Scheme) -> bool {
-    matches!(scheme, Scheme::Pifthon | Scheme::Precise)
+/// What a proof shows and what it assumes, as a sentence.
+pub fn proven(Proofs { attempted, guessed_types }: &Proofs) -> String {
+    let prover = if attempted.proof == Some(Proof::Cases) {
+        "A proof by cases shows"
+    } else {
+        "The scheme `precise` proves"
+    };
+    let beyond = if attempted.allows_releases { " but what `downgrade` releases" } else { "" };
+    format!("{prover} that this observer learns nothing{beyond}{}.", assuming(guessed_types))
 }
 
 /// What must be said beside two runs that show a leak.
 fn caveats(state: &State, pair: &RunPair) -> String {
     let is_accepted = state.latest().is_some_and(|it| it.verdict == Verdict::Secure);
-    let is_refuted = state.has_proof() || (is_accepted && is_sound(state.subject.scheme));
+    let is_refuted = state.proof().is_some() || (is_accepted && state.subject.is_guaranteed());
     let wrong = "These runs contradict a proof that the program is safe, so the proof is wrong. Please report that as a fault in PyX Flow.";
-    pair.unlike_python()
-        .into_iter()
-        .chain(is_refuted.then_some(wrong))
-        .collect::<Vec<_>>()
-        .join(" ")
+    let all =
+        [supposing(pair), pair.unlike_python().map(String::from), is_refuted.then(|| wrong.into())];
+    all.into_iter().flatten().collect::<Vec<_>>().join(" ")
 }
 
 fn refusal(state: &State, finding: &Finding) -> Wording {
-    let at = format!("Misuse at line {}", finding.place.line);
+    let line = finding.place.line;
     let reason = format!("{} {}", finding.message, finding.explanation);
-    let plain = Wording::new(Tone::Misuse, format!("{at}: {}", finding.title), reason);
-    let settled = |answer: &str| format!("{at}: {answer}");
-    let kind = Some(finding.title.clone());
+    let plain =
+        Wording::new(Tone::Misuse, format!("Misuse at line {line}: {}", finding.title), reason);
+    let unsettled = |truth: &str| Wording {
+        kind: Some(finding.title.clone()),
+        truth: truth.into(),
+        ..Wording::new(
+            Tone::Misuse,
+            format!("Misuse at line {line}: not settled"),
+            plain.reason.clone(),
+        )
+    };
     match state.truth() {
         _ if finding.kind != FindingKind::Flow => plain,
         Truth::Pending => plain,
         Truth::Leak(pair) if is_shown_by(finding, pair) => {
             let kind = finding.title.strip_prefix("possible ").map(String::from);
-            Wording { headline: settled("a real leak"), kind, truth: caveats(state, pair), ..plain }
+            Wording {
+                headline: format!("Misuse at line {line}: a real leak"),
+                kind,
+                truth: caveats(state, pair),
+                ..plain
+            }
         }
         Truth::Leak(pair) => {
-            let line = pair.differing_lines().into_iter().max().unwrap_or(0);
+            let place = match (pair.differing, pair.differing_lines().into_iter().max()) {
+                (Some(Differing::Duration), _) => "in the time that the program takes".into(),
+                (Some(Differing::Ending), _) | (_, None) => "in whether the program ends".into(),
+                (_, Some(line)) => format!("at line {line}"),
+            };
             let truth = format!(
-                "Two runs prove a real leak at line {line}. They do not settle this finding. {}",
+                "Two runs prove a real leak {place}. They do not settle this finding. {}",
                 caveats(state, pair)
             );
             Wording { truth, ..plain }
         }
-        Truth::Safe(types) => {
-            let scheme = state.subject.scheme;
-            let beyond = if state.latest().is_some_and(|it| it.has_downgrade) {
-                " but what `downgrade` releases"
-            } else {
-                ""
-            };
-            let truth = format!(
-                "So `{scheme}` refuses. But `precise` proves that the writes leak nothing{beyond}{}.",
-                assuming(types)
-            );
-            Wording { tone: Tone::FalseAlarm, headline: settled("a false alarm"), truth, ..plain }
+        Truth::Safe(proofs) => {
+            let headline = format!("Misuse reported at line {line}, but it is a false alarm");
+            let reason =
+                format!("{} That is why `{}` refuses.", plain.reason, state.subject.scheme);
+            Wording { truth: proven(proofs), ..Wording::new(Tone::FalseAlarm, headline, reason) }
         }
-        Truth::Release => {
-            let truth = "Two runs differ, by what a `downgrade` gives: that is a release. The search found nothing beyond it, but `precise` refuses too.";
-            Wording { headline: settled("not settled"), kind, truth: truth.into(), ..plain }
+        Truth::Release => unsettled(
+            "Two runs differ by what a `downgrade` gives, which is a release. Nothing shows a leak beyond that, and nothing proves that there is none.",
+        ),
+        Truth::Unsettled if state.suspects_a_leak() => {
+            unsettled("Two runs suggest a leak, but one was stopped at a limit.")
         }
-        Truth::Unsettled { tried, is_likely } => {
-            let search = match tried {
-                _ if is_likely => "Two runs suggest a leak, but one was stopped at a limit".into(),
-                Some(tried) => format!("No leak was found in {}", count(tried as usize, "run")),
-                None => "The search for a leak was stopped".into(),
-            };
-            let truth = format!("{search}, and `precise` cannot prove that there is none.");
-            Wording { headline: settled("not settled"), kind, truth, ..plain }
-        }
+        Truth::Unsettled => unsettled("No two runs prove a leak, and no proof rules one out."),
     }
 }
 
 fn acceptance(state: &State, overview: &Overview) -> Wording {
-    let scheme = state.subject.scheme;
-    if overview.step_count == 0 {
-        let reason = "Type a program. The policy says which of its variables are secret, and which are public.";
-        return Wording::new(Tone::Neutral, "Secure, with nothing to check yet", reason);
-    }
-    if !overview.names.touches_protected {
-        let reason =
-            "The program uses no global that the policy protects, so it has nothing to leak.";
-        return Wording::new(Tone::Neutral, "Secure, but nothing here is protected", reason);
-    }
+    let (scheme, sees, truth) = (state.subject.scheme, state.subject.sees, state.truth());
     let under = if scheme == Scheme::Pifthon { String::new() } else { format!(" under {scheme}") };
-    let reason = format!("Every check passes{}", promise(scheme, overview));
-    match state.truth() {
+    let is_beyond = !sees.is_covered() && !state.subject.is_guaranteed();
+    let reason = match sees {
+        _ if !is_beyond => format!("Every check passes{}", promise(scheme, overview)),
+        Sees::Time => format!(
+            "Every check passes, but this observer also sees the time, which `{scheme}` does not check here."
+        ),
+        _ => format!(
+            "Every check passes, but this observer also sees whether the program ends, which `{scheme}` does not check here."
+        ),
+    };
+    match truth {
         Truth::Leak(pair) => {
+            let reason =
+                if state.subject.is_guaranteed() { "Every check passes.".into() } else { reason };
             let headline = format!("Secure{under}, which misses a real leak");
-            let reason = if is_sound(scheme) { "Every check passes.".into() } else { reason };
             Wording { truth: caveats(state, pair), ..Wording::new(Tone::Missed, headline, reason) }
+        }
+        _ if overview.names.is_unchecked => {
+            let reason = "A function is never called, so it is not checked. Add a call to it.";
+            Wording::new(Tone::Neutral, "Secure, but nothing that matters was checked", reason)
+        }
+        _ if overview.step_count == 0 => {
+            let reason = "Type a program. The policy says which of its variables are secret, and which are public.";
+            Wording::new(Tone::Neutral, "Secure, with nothing to check yet", reason)
+        }
+        _ if !overview.names.touches_protected => {
+            let reason =
+                "The program uses no global that the policy protects, so it has nothing to leak.";
+            Wording::new(Tone::Neutral, "Secure, but nothing here is protected", reason)
+        }
+        Truth::Safe(proofs) if is_beyond => Wording {
+            truth: proven(proofs),
+            ..Wording::new(Tone::Secure, format!("Secure{under}"), reason)
+        },
+        _ if is_beyond => {
+            Wording::new(Tone::Partial, format!("Secure{under}, for writes only"), reason)
         }
         _ => Wording::new(Tone::Secure, format!("Secure{under}"), reason),
     }
@@ -176,13 +182,13 @@ fn acceptance(state: &State, overview: &Overview) -> Wording {
 
 /// What "Secure" does and does not promise.
 fn promise(scheme: Scheme, overview: &Overview) -> String {
-    let types = assuming(&overview.input_types);
+    let types = assuming(&overview.guessed_types);
     match scheme {
         Scheme::Pifthon | Scheme::Precise if overview.has_downgrade => {
             format!("{types}. Information goes down only where `downgrade` releases it.")
         }
         Scheme::Pifthon | Scheme::Precise => {
-            format!("{types}. What is written tells an observer nothing that the policy hides from it.")
+            format!("{types}. This observer learns nothing that the policy hides from it.")
         }
         Scheme::Reset | Scheme::P1 => {
             ", but this scheme ignores leaks through loops that never end, and through crashes.".into()

@@ -1,6 +1,6 @@
 //! An example's `[expect]`: some changes, as a reader would make them, and what then holds.
 
-use pyxflow::playground::{Example, knowledge, runs};
+use pyxflow::playground::{Example, knowledge, runs, settle};
 use pyxflow::{Cause, Ending, FindingKind, Monitor, Options, Policy, Scheme, Sees, Verdict};
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -59,6 +59,7 @@ impl Claim {
         let example = Example {
             program: changed(&example.program, &self.program),
             policy: changed(&example.policy, &self.policy),
+            sees: self.sees.unwrap_or(example.sees),
             ..example.clone()
         };
         let (program, policy, project) = (
@@ -66,28 +67,25 @@ impl Claim {
             Policy::from_json(&example.policy).unwrap(),
             example.project().unwrap(),
         );
-        let (sees, monitor) = (self.sees.unwrap_or(example.sees), self.monitor.or(example.monitor));
+        let (sees, monitor) = (project.sees(), self.monitor.or(example.monitor));
         let mut options = Options::default();
         (options.scheme, options.steps) = (self.scheme.unwrap_or(example.scheme), true);
+        options.sees = project.checked_definition();
         let report = pyxflow::check(program, &policy, &options);
         assert_eq!(report.errors, [], "{program}");
         let (first, steps): (_, Vec<_>) =
             (report.findings.first(), report.steps.as_ref().unwrap().iter().collect());
         let witness = || pyxflow::witness_with(program, &policy, sees).unwrap();
+        let found = || settle(&project, &mut |_| {}).unwrap().pair;
         let sides = || {
-            let found =
-                || runs(program, &project.policy, None, sees, None).unwrap().pair.as_inputs();
-            let mut inputs = project.runs.clone().unwrap_or_else(found);
+            let mut inputs = project.runs.clone().unwrap_or_else(|| found().as_inputs());
             inputs.values.extend(self.values.clone());
-            runs(program, &project.policy, Some(&inputs), sees, monitor)
-                .unwrap()
-                .pair
-                .sides
-                .unwrap()
+            runs(&project, &inputs, monitor).unwrap().pair.sides.unwrap()
         };
         let bits = || {
+            let witness = Some(found()).filter(|it| it.shows_leak()).map(|it| it.as_inputs());
             let grouping =
-                knowledge(program, &project.policy, &project.knowledge, sees, &mut |_, _| {})
+                knowledge(&project, &project.knowledge, witness.as_ref(), &mut |_, _| {})
                     .unwrap()
                     .grouping
                     .unwrap();

@@ -2,7 +2,7 @@
 
 use super::LineConstraints;
 use crate::analysis::{FindingKind, Scheme, domain::symbols};
-use crate::policy::PolicyModel;
+use crate::project::Project;
 use crate::report::{Prepared, Verdict};
 use crate::text::words::excerpt;
 use serde::{Deserialize, Serialize};
@@ -28,8 +28,8 @@ pub struct Column {
 
 impl Comparison {
     /// `None` if the program has errors.
-    pub fn of(program: &str, policy: &PolicyModel) -> Option<Comparison> {
-        let prepared = Prepared::new(program, policy).ok()?;
+    pub fn of(project: &Project) -> Option<Comparison> {
+        let prepared = Prepared::for_checking(project).ok()?;
         let lines = &prepared.lines;
         let table =
             |&scheme| symbols::constraints(prepared.subject(), scheme, lines).unwrap_or_default();

@@ -32,6 +32,8 @@ pub struct Example {
     pub runs: Option<RunInputs>,
     #[serde(default)]
     pub sees: Sees,
+    #[serde(default)]
+    pub as_written: bool,
     pub monitor: Option<Monitor>,
     #[serde(default)]
     pub knowledge: KnowledgeInputs,
@@ -57,6 +59,7 @@ impl Example {
             view: self.view,
             runs: self.runs.clone(),
             sees: self.sees,
+            as_written: self.as_written,
             monitor: self.monitor,
             knowledge: self.knowledge.clone(),
             exercise: self.exercise.clone(),

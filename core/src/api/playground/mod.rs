@@ -8,15 +8,19 @@ mod compare;
 mod example;
 mod export;
 mod knowledge;
+mod knowledge_inputs;
 mod lattice;
 mod overview;
 mod pc;
 mod rename;
+mod run_inputs;
+mod run_side;
 mod run_step;
 mod runs;
 mod session;
 mod step;
 mod timeline;
+mod truth;
 
 pub use crate::analysis::domain::symbols::LineConstraints;
 pub use crate::exercise::{answers_in, foreign_format, has_link, is_system_file};
@@ -30,6 +34,7 @@ pub use crate::project::link::{
 };
 pub use crate::project::task::{Gate, Goal, Task};
 pub use crate::project::{Description, KnowledgeInputs, Project, RunCursor, RunInputs, View};
+pub use crate::report::Attempted;
 pub use crate::run::knowledge::{Group, Grouping};
 pub use crate::run::sight::Differing;
 pub use crate::text::words::{bits, count, list};
@@ -37,18 +42,19 @@ pub use assessment::Assessment;
 pub use compare::{Column, Comparison};
 pub use example::Example;
 pub use export::ExportFormat;
-pub use knowledge::{Field, Knowledge, cells_as_runs, knowledge};
+pub use knowledge::{Knowledge, cells_as_runs, knowledge};
+pub use knowledge_inputs::Field;
 pub use lattice::{Lattice, LatticeNode};
-pub use overview::{Names, Overview, Proof};
+pub use overview::{Names, Overview};
 pub use rename::renamed_in_code;
+pub use run_inputs::{InputKind, InputRow, lines_as_literal, literal_as_lines};
+pub use run_side::{RunSide, SeenWrite};
 pub use run_step::{RunStepRequest, RunStepView, RunVariable, run_step};
-pub use runs::{
-    InputKind, InputRow, RunPair, RunSide, Runs, SeenWrite, lines_as_literal, literal_as_lines,
-    runs,
-};
+pub use runs::{RunPair, Runs, runs};
 pub use session::Session;
 pub use step::{Frame, LabelRow, PcHint, StepView};
 pub use timeline::{Bar, Bracket, Tick, Timeline, Track};
+pub use truth::{Proofs, annotated, settle};
 
 use crate::Error;
 use crate::text::{LineIndex, normalise};

@@ -1,11 +1,13 @@
 //! What the page shows of an analysis as a whole.
 
+use crate::WarningKind;
 use crate::analysis::domain::trace::Trace;
 use crate::analysis::{Cause, Scheme};
 use crate::language::resolve::program::{FunctionId, Op, StepKind, VariableId};
-use crate::policy::PolicyModel;
 use crate::policy::label::Label;
 use crate::report::{Error, Examined, Finding, Place, Prepared, Verdict, Warning};
+use crate::text::Span;
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 /// More than anyone reads, and few enough to draw at each keystroke.
@@ -28,8 +30,10 @@ pub struct Overview {
     pub has_calls: bool,
     /// Under `precise`, the lines that never run.
     pub never_run: Vec<u32>,
-    /// Under `precise`, each input with the type that it assumes.
-    pub input_types: Vec<(String, String)>,
+    /// Under `precise`, the inputs whose types it only guesses, each with its type.
+    pub guessed_types: Vec<(String, String)>,
+    /// The first line whose value may stand for any secret.
+    pub supposable_line: Option<u32>,
 }
 
 /// How the program's names stand to the policy.
@@ -49,22 +53,8 @@ pub struct Names {
     pub touches_protected: bool,
     /// Whether it writes a global to which one that it mentions may not flow.
     pub writes_lower: bool,
-}
-
-/// Whether `precise` accepts a program, and the types that it assumes for the inputs.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Proof {
-    pub holds: bool,
-    pub input_types: Vec<(String, String)>,
-}
-
-impl Proof {
-    pub fn of(program: &str, policy: &PolicyModel) -> Proof {
-        Prepared::new(program, policy).map_or(Proof::default(), |prepared| Proof {
-            holds: prepared.subject().is_accepted(Scheme::Precise) == Some(true),
-            input_types: prepared.input_types().into_iter().collect(),
-        })
-    }
+    /// A function is never called, and without it the program reads no secret or writes nothing lower.
+    pub is_unchecked: bool,
 }
 
 impl Overview {
@@ -82,7 +72,8 @@ impl Overview {
             has_downgrade: false,
             has_calls: false,
             never_run: Vec::new(),
-            input_types: Vec::new(),
+            guessed_types: Vec::new(),
+            supposable_line: None,
         }
     }
 
@@ -91,6 +82,9 @@ impl Overview {
         let mut findings = examined.findings.clone();
         findings.sort_by_key(|finding| finding.cause == Some(Cause::Order));
         let whole = trace.filter(|trace| is_precise && !trace.is_cut);
+        let is_secret = |id: &VariableId| {
+            prepared.rules.globals[id.0 as usize].label_at_start() != Label::BOTTOM
+        };
         Overview {
             verdict: examined.verdict(),
             findings,
@@ -100,11 +94,21 @@ impl Overview {
             errors: Vec::new(),
             step_count: trace.map_or(0, |trace| trace.steps.len() as u32),
             steps_cut: trace.is_some_and(|trace| trace.is_cut),
-            names: Names::of(prepared),
+            names: Names::of(prepared, trace.filter(|trace| !trace.is_cut)),
             has_downgrade: !prepared.program.downgrades.is_empty(),
             has_calls: prepared.program.functions.len() > 1,
             never_run: whole.map(|trace| never_run(prepared, trace)).unwrap_or_default(),
-            input_types: is_precise.then(|| prepared.input_types()).into_iter().flatten().collect(),
+            guessed_types: if is_precise {
+                super::truth::guessed_types(prepared)
+            } else {
+                Vec::new()
+            },
+            supposable_line: prepared
+                .program
+                .globals()
+                .filter(is_secret)
+                .filter_map(|it| prepared.supposable_line(it))
+                .min(),
         }
     }
 }
@@ -126,7 +130,7 @@ fn never_run(prepared: &Prepared, trace: &Trace) -> Vec<u32> {
 }
 
 impl Names {
-    fn of(prepared: &Prepared) -> Names {
+    fn of(prepared: &Prepared, trace: Option<&Trace>) -> Names {
         let Prepared { program, rules, lines, .. } = prepared;
         let first = program.first_mentions();
         let name = |id: VariableId| program.variable(id).name.clone();
@@ -142,13 +146,30 @@ impl Names {
         let mentioned = || program.globals().filter(|id| first[id.0 as usize].is_some());
         let declared = mentioned().filter(|&id| global(id).declared);
         let all = declared.fold(Label::BOTTOM, |all, id| all.join(global(id).label));
-        let writes_lower = program.code.iter().any(|instruction| match instruction.op {
+        let lower_writes = program.code.iter().filter(|instruction| match instruction.op {
             Op::Assign(id) | Op::Change { named: Some(id), .. } if program.is_global(id) => {
                 !all.flows_to(global(id).label)
             }
             Op::Print => !all.flows_to(global(program.stdout()).label),
             _ => false,
         });
+        let lower_writes: Vec<Span> = lower_writes.map(|it| it.span).collect();
+        let has_uncalled = prepared.warnings.iter().any(|it| it.kind == WarningKind::Uncalled);
+        let is_unchecked =
+            trace.filter(|_| has_uncalled && !lower_writes.is_empty()).is_some_and(|trace| {
+                let places = trace
+                    .steps
+                    .iter()
+                    .filter(|it| it.kind != StepKind::Join)
+                    .map(|it| Place::new(it.span, lines));
+                let checked: FxHashSet<u32> = places.flat_map(|it| it.line..=it.end_line).collect();
+                let is_checked = |span: &Span| checked.contains(&lines.line(*span));
+                let mut secrets = program
+                    .mentions
+                    .iter()
+                    .filter(|it| program.is_global(it.1) && global(it.1).label != Label::BOTTOM);
+                !lower_writes.iter().any(is_checked) || !secrets.any(|it| is_checked(&it.0))
+            });
         let is_public_input = |&id: &VariableId| {
             global(id).label_at_start() == Label::BOTTOM && id != program.stdout()
         };
@@ -169,7 +190,8 @@ impl Names {
                 .collect(),
             ranges: Vec::new(),
             touches_protected: all != Label::BOTTOM,
-            writes_lower,
+            writes_lower: !lower_writes.is_empty(),
+            is_unchecked,
         }
     }
 }

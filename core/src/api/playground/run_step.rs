@@ -1,9 +1,9 @@
 //! One step of a run, as the page shows it. The run is made again up to that step, so nothing is kept.
 
-use super::runs::{Given, console};
+use super::run_inputs::Given;
+use super::run_side::{console, shortened};
 use crate::language::resolve::program::FunctionId;
-use crate::policy::PolicyModel;
-use crate::project::RunInputs;
+use crate::project::{Project, RunInputs};
 use crate::report::Prepared;
 use crate::run::Monitor;
 use crate::run::stepping::{Happening, Held, Stepped, step_through};
@@ -47,14 +47,9 @@ pub struct RunVariable {
     pub is_changed: bool,
 }
 
-pub fn run_step(
-    program: &str,
-    policy: &PolicyModel,
-    request: &RunStepRequest,
-) -> Option<RunStepView> {
-    let prepared = Prepared::new(program, policy).ok()?;
-    let inputs =
-        &Given::read(&prepared, &request.inputs, Default::default())?.inputs[request.side.min(1)];
+pub fn run_step(project: &Project, request: &RunStepRequest) -> Option<RunStepView> {
+    let prepared = Prepared::of(project).ok()?;
+    let inputs = &Given::read(&prepared, &request.inputs)?.inputs[request.side.min(1)];
     let go = |wanted, stops_early| {
         step_through(
             &prepared.program,
@@ -97,9 +92,9 @@ pub fn run_step(
             name: home
                 .map_or(String::new(), |it| format!("{}: ", prepared.program.function(it).name))
                 + &variable.name,
-            value: value.as_ref().map_or("too large to show".into(), |it| {
-                super::runs::shortened(&it.to_string(), 200)
-            }),
+            value: value
+                .as_ref()
+                .map_or("too large to show".into(), |it| shortened(&it.to_string(), 200)),
             label: label.map(|label| prepared.notation(prepared.owner_in_a_run(*id), label)),
             is_changed: changed.contains(&held),
         }

@@ -2,10 +2,10 @@
 
 use super::Overview;
 use super::overview::MOST_LISTED;
-use crate::analysis::{Check, Scheme, Violation};
+use crate::analysis::{Check, Violation};
 use crate::language::resolve::program::StepKind;
-use crate::policy::PolicyModel;
 use crate::policy::label::Label;
+use crate::project::Project;
 use crate::report::{Error, Prepared, Traced};
 
 pub struct Session {
@@ -30,25 +30,16 @@ fn refused_flow(failure: &Violation) -> Option<(Label, Label, Option<u32>)> {
 
 impl Session {
     /// There is no session if the program has errors.
-    pub fn open(
-        program: &str,
-        policy: &PolicyModel,
-        scheme: Scheme,
-    ) -> (Overview, Option<Session>) {
-        Session::attempt(program, policy, scheme)
-            .unwrap_or_else(|errors| (Overview::from_errors(errors), None))
+    pub fn open(project: &Project) -> (Overview, Option<Session>) {
+        Session::attempt(project).unwrap_or_else(|errors| (Overview::from_errors(errors), None))
     }
 
-    fn attempt(
-        source: &str,
-        policy: &PolicyModel,
-        scheme: Scheme,
-    ) -> Result<(Overview, Option<Session>), Vec<Error>> {
-        let mut prepared = Prepared::new(source, policy)?;
+    fn attempt(project: &Project) -> Result<(Overview, Option<Session>), Vec<Error>> {
+        let (mut prepared, scheme) = (Prepared::for_checking(project)?, project.scheme);
         prepared.rules.principals.are_marked = true;
         let examined = prepared.examine(scheme, true, MOST_LISTED)?;
         let mut overview = Overview::of(&prepared, &examined, scheme);
-        overview.names.ranges = super::knowledge::exercise_ranges(&prepared);
+        overview.names.ranges = super::knowledge_inputs::exercise_ranges(&prepared);
         let failures = examined.analysis.failures.iter().take(MOST_LISTED);
         let refused = failures.filter_map(|(failure, _)| refused_flow(failure)).collect();
         let session = examined.analysis.trace.map(|trace| {

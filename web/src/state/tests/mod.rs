@@ -2,12 +2,14 @@ mod browser;
 mod documents;
 mod model;
 mod released;
+mod truth;
 
 use super::*;
-use crate::protocol::{Answer, Shown};
+use crate::protocol::Question;
+use crate::worker::Loaded;
 use browser::Browser;
 use pyxflow::Verdict;
-use pyxflow::playground::{Row, Session, runs};
+use pyxflow::playground::{Row, Session};
 
 fn opening() -> State {
     Browser::default().open("").state
@@ -18,9 +20,9 @@ fn typed(text: &str) -> Action {
 }
 
 fn answer(state: &State) -> Action {
-    let Subject { revision, program, policy, scheme, .. } = &state.subject;
-    let overview = Some(Session::open(program, policy, *scheme).0);
-    Action::Receive(*revision, Answer::Shown(Box::new(Shown { overview, ..Shown::default() })))
+    let question = Question::Show { viewport: state.viewport(), with_overview: true };
+    let shown = Loaded::new(state.subject.work()).unwrap().answer(question, &|_| {});
+    Action::Receive(state.subject.revision, shown)
 }
 
 #[test]
@@ -90,20 +92,6 @@ fn a_note_stays_through_edits_but_not_over_another_program() {
 }
 
 #[test]
-fn the_proven_leak_comes_first() {
-    let mut state = opening();
-    state.apply(typed("y = (x + x) % 2\ny = x"));
-    state.apply(answer(&state));
-    assert_eq!(state.finding().unwrap().place.line, 1);
-    let Subject { revision, program, policy, .. } = state.subject.clone();
-    state.apply(Action::Receive(
-        revision,
-        Answer::Searched(runs(&program, &policy, None, Default::default(), None).map(Box::new)),
-    ));
-    assert_eq!(state.finding().unwrap().place.line, 2);
-}
-
-#[test]
 fn levels_become_principals_and_back_with_the_same_flows() {
     let mut state = opening();
     state.apply(Action::New);
@@ -119,7 +107,7 @@ fn levels_become_principals_and_back_with_the_same_flows() {
         let programs =
             names.iter().flat_map(|to| names[..4].iter().map(move |from| format!("{to} = {from}")));
         programs
-            .map(|it| Session::open(&it, &state.subject.policy, Scheme::Pifthon).0.verdict)
+            .map(|it| Session::open(&Project::new(it, (*state.subject.policy).clone())).0.verdict)
             .collect()
     };
     let wanted = flows(&state);
@@ -131,19 +119,4 @@ fn levels_become_principals_and_back_with_the_same_flows() {
         assert_eq!(state.subject.policy.levels.is_some(), edit == PolicyEdit::ToLevels);
         assert_eq!(flows(&state), wanted);
     }
-}
-
-#[test]
-fn a_proof_does_not_stop_the_search_and_a_witness_beats_it() {
-    let mut state = opening();
-    state.apply(typed("y = x"));
-    state.apply(answer(&state));
-    let Subject { revision, program, policy, .. } = state.subject.clone();
-    let wrong_proof = pyxflow::playground::Proof::of("y = x * 0", &policy);
-    state.apply(Action::Receive(revision, Answer::Proved(wrong_proof)));
-    assert!(matches!(state.truth(), super::Truth::Safe(_)));
-    assert!(state.background_questions().contains(&crate::protocol::Question::Search));
-    let searched = runs(&program, &policy, None, Default::default(), None).map(Box::new);
-    state.apply(Action::Receive(revision, Answer::Searched(searched)));
-    assert!(matches!(state.truth(), super::Truth::Leak(_)) && state.has_proof());
 }
