@@ -48,7 +48,20 @@ class Watched(ast.NodeTransformer):
     def visit(self, node):
         node = super().visit(node)
         if isinstance(node, ast.stmt):
-            return [ast.copy_location(ast.Expr(self.hook("_look", node)), node), node]
+            hooks = ["_look"] if hasattr(node, "body") else ["_look", "_tick"]
+            return [*(ast.copy_location(ast.Expr(self.hook(name, node)), node) for name in hooks), node]
+        return node
+
+    def visit_If(self, node):
+        self.generic_visit(node)
+        node.test = ast.copy_location(ast.BoolOp(ast.Or(), [self.hook("_tick", node), node.test]), node)
+        return node
+
+    visit_While = visit_If
+
+    def visit_For(self, node):
+        self.generic_visit(node)
+        node.body.insert(0, ast.copy_location(ast.Expr(self.hook("_tick", node)), node))
         return node
 
     def visit_Name(self, node):
@@ -89,7 +102,7 @@ def run(code, inputs, fuel):
     values = {name: eval(literal) for name, literal in inputs if name != "stdin"}
     lines = eval(dict(inputs).get("stdin", "[]"))
     shown = {name: repr(value) for name, value in values.items()}
-    writes = []
+    writes, ticks, now = [], [], 0
     stop = None
     is_closed = False
 
@@ -106,6 +119,11 @@ def run(code, inputs, fuel):
                 if name == assigned or text != shown[name]:
                     writes.append((name, text))
                     shown[name] = text
+
+    def tick():
+        nonlocal now
+        ticks.extend([now] * (len(writes) - len(ticks)))
+        now += 1
 
     def halt(why):
         nonlocal stop
@@ -165,7 +183,7 @@ def run(code, inputs, fuel):
 
     getpass.getpass = lambda prompt=None: typed() if prompt is None else typed(prompt)
 
-    names = {"_look": look, "_policy": Policy(), "__name__": "__main__", "downgrade": downgrade}
+    names = {"_look": look, "_tick": tick, "_policy": Policy(), "__name__": "__main__", "downgrade": downgrade}
     names["__builtins__"] = {**vars(builtins), "print": printed, "input": typed, "exit": leave, "quit": leave}
     if not {"random", "secrets"}.isdisjoint(code.co_names):
         random.seed(0)
@@ -183,7 +201,8 @@ def run(code, inputs, fuel):
     if not stop:
         with contextlib.suppress(Stopped):
             record()
-    return {"writes": writes, "ending": stop or ending, "line": line}
+    tick()
+    return {"writes": writes, "ticks": [*ticks, now], "ending": stop or ending, "line": line}
 
 
 def outcomes(job):

@@ -7,6 +7,8 @@ mod command_line;
 mod conformance;
 #[cfg(not(target_arch = "wasm32"))]
 mod cpython;
+#[cfg(not(target_arch = "wasm32"))]
+mod definitions;
 mod exercises;
 mod flows;
 mod generator;

@@ -19,6 +19,8 @@ pub struct Job {
 pub struct Behaviour {
     /// Each global with its `repr`, `stdout` with its text, or `downgrade` with what it releases.
     pub writes: Vec<(String, String)>,
+    /// For each write, and then for the end, how many simple statements and guards had been begun.
+    pub ticks: Vec<u64>,
     /// `finished`, `fuel`, `limit`, or the class of an exception.
     pub ending: String,
     pub line: Option<u32>,

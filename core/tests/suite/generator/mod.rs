@@ -1,5 +1,7 @@
 //! Seeded programs and policies. The programs are well typed, so most get some way before a crash.
 
+#[cfg(not(target_arch = "wasm32"))]
+pub mod integers;
 #[rustfmt::skip]
 mod python;
 
