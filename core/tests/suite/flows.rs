@@ -36,6 +36,27 @@ fn each_line_gets_what_is_written_beside_it() {
 }
 
 #[test]
+fn each_detail_of_a_rule_stops_a_real_leak() {
+    let mut wrong = Vec::new();
+    for (title, program) in cases(include_str!("../../../tests/cases/rules.txt")) {
+        let named = title.split_once('[').map_or("", |it| it.1.trim_end_matches(']'));
+        for scheme in ["pifthon", "precise"].into_iter().chain(named.split_whitespace()) {
+            let report =
+                pyxflow::check(&program, &policy(), &options(scheme.parse().unwrap(), false));
+            wrong.extend(
+                report.findings.is_empty().then(|| format!("{title}: {scheme} does not refuse it")),
+            );
+        }
+        let witness = pyxflow::witness(&program, &policy()).unwrap();
+        wrong.extend(
+            (!witness.proven || witness.refutes_proof)
+                .then(|| format!("{title}: it has no witness")),
+        );
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+#[test]
 fn a_finding_has_its_source_its_path_and_who_is_at_fault() {
     let report = check("def same(v):\n    return v\nt = same(h)\nl = t\n");
     let finding = &report.findings[0];
