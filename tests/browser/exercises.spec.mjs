@@ -101,7 +101,7 @@ test("a clicker carries a whole lesson in Present, through a vote and every view
     await expect(page.locator(`.${view.toLowerCase()}`)).toBeVisible();
   }
   await page.reload();
-  await expect(page.getByRole("banner")).toContainText(/7 of 14.*Exit/);
+  await expect(page.locator("#app").getByRole("banner")).toContainText(/7 of 14.*Exit/);
 });
 
 test("in Present, a long program's current line and failing check are in view", async ({ app, page }) => {
