@@ -1,6 +1,6 @@
 //! The changes that the policy tables make. Each keeps the policy valid, or says why it cannot.
 
-use super::names::{check_principal, variable_name};
+use super::names::{check_principal, global_name, variable_name};
 use super::{Entry, Members, PolicyModel, WrittenLabel};
 use crate::text::words::{code, list};
 
@@ -63,7 +63,7 @@ impl PolicyModel {
     }
 
     pub fn add_global(&mut self, name: &str, secrecy: Secrecy) -> Result<(), String> {
-        let name = self.unused_name(name, None)?;
+        let name = self.unused_name(global_name(name)?, None)?;
         let label = self.label_for(secrecy)?;
         self.globals.push(Entry { name, label });
         Ok(())
@@ -105,7 +105,7 @@ impl PolicyModel {
     }
 
     pub fn add_function(&mut self, name: &str) -> Result<(), String> {
-        let name = self.unused_name(name, None)?;
+        let name = self.unused_name(variable_name(name)?, None)?;
         let label = WrittenLabel { owner: Some(self.subject.clone()), ..self.clearance.clone() };
         self.functions.push(Entry { name, label });
         Ok(())
@@ -113,7 +113,8 @@ impl PolicyModel {
 
     pub fn rename(&mut self, row: Row, name: &str) -> Result<(), String> {
         let old = self.entry_mut(row).map(|entry| entry.name.clone());
-        let name = self.unused_name(name, old.as_deref())?;
+        let name = if let Row::Global(_) = row { global_name(name) } else { variable_name(name) };
+        let name = self.unused_name(name?, old.as_deref())?;
         if let Some(entry) = self.entry_mut(row) {
             entry.name = name;
         }
@@ -159,8 +160,7 @@ impl PolicyModel {
         *members = Members::Named(names);
     }
 
-    fn unused_name(&self, name: &str, except: Option<&str>) -> Result<String, String> {
-        let name = variable_name(name)?;
+    fn unused_name(&self, name: String, except: Option<&str>) -> Result<String, String> {
         let taken = self.globals.iter().chain(&self.functions).any(|entry| entry.name == name);
         if taken && except != Some(&name) {
             return Err(format!("{} is already in the policy", code(&name)));

@@ -7,8 +7,8 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 pub const STDOUT: &str = "stdout";
 /// The globals that every policy has: for `print`, for `input` and for `random`.
 pub const STREAMS: [&str; 3] = [STDOUT, "stdin", "random"];
-/// Version 2 adds levels. A policy of principals is still written as version 1.
-pub const FORMAT_VERSION: u64 = 2;
+/// The newest that can be read.
+pub const FORMAT_VERSION: u64 = 3;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
@@ -33,6 +33,13 @@ impl PolicyModel {
     pub fn spelled(&self, label: &WrittenLabel) -> String {
         label.owner.clone().filter(|_| self.levels.is_some()).unwrap_or_else(|| label.to_string())
     }
+
+    /// The oldest that can hold it, so that older copies of the page open what they can.
+    pub fn version(&self) -> u64 {
+        let needs_3 = self.globals.iter().any(|it| it.name.contains('.'));
+        if needs_3 { 3 } else { 1 + u64::from(self.levels.is_some()) }
+    }
+
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).unwrap_or_default()
     }
@@ -47,6 +54,7 @@ impl Serialize for PolicyModel {
             }
         }
         let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("version", &self.version())?;
         if let Some(order) = &self.levels {
             struct Levels<'a>(&'a [Entry]);
             impl Serialize for Levels<'_> {
@@ -54,16 +62,14 @@ impl Serialize for PolicyModel {
                     serializer.collect_map(self.0.iter().map(|it| (&it.name, &it.label.owner)))
                 }
             }
-            map.serialize_entry("version", &FORMAT_VERSION)?;
             map.serialize_entry("levels", &order.chains())?;
             map.serialize_entry("globals", &Levels(&self.globals))?;
-            return map.end();
+        } else {
+            map.serialize_entry("principals", &self.principals)?;
+            map.serialize_entry("subject", &self.subject)?;
+            map.serialize_entry("clearance", &self.clearance.to_string())?;
+            map.serialize_entry("globals", &Entries(&self.globals))?;
         }
-        map.serialize_entry("version", &1)?;
-        map.serialize_entry("principals", &self.principals)?;
-        map.serialize_entry("subject", &self.subject)?;
-        map.serialize_entry("clearance", &self.clearance.to_string())?;
-        map.serialize_entry("globals", &Entries(&self.globals))?;
         if !self.functions.is_empty() {
             map.serialize_entry("functions", &Entries(&self.functions))?;
         }

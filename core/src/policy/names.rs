@@ -38,6 +38,14 @@ pub fn check_principal<'a>(
     Ok(())
 }
 
+/// A variable's name, or one such as `login.pin` for a function's parameter or local.
+pub fn global_name(name: &str) -> Result<String, String> {
+    match name.split_once('.').filter(|it| syntax::is_name(it.0) && !it.1.is_empty()) {
+        Some((function, own)) => Ok(variable_name(function)? + "." + &variable_name(own)?),
+        None => variable_name(name),
+    }
+}
+
 /// The name as a program would spell it, or why no program could.
 pub fn variable_name(name: &str) -> Result<String, String> {
     if syntax::is_name(name) {

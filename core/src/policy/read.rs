@@ -75,9 +75,9 @@ fn check_version(root: &Object) -> Result<(), Problem> {
     // Some tools write every number with a point.
     match node.raw().trim_end_matches(".0").parse().unwrap_or(0) {
         1..=FORMAT_VERSION => Ok(()),
-        0 => Err(node.problem("`version` must be the number 1 or 2, without quotes")),
+        0 => Err(node.problem("`version` must be the number 1, 2 or 3, without quotes")),
         newer => Err(node.problem(format!(
-            "this policy has version {newer}, from a newer PyX Flow; this one reads versions 1 and 2"
+            "this policy has version {newer}, from a newer PyX Flow; this one reads versions 1 to 3"
         ))),
     }
 }

@@ -1,7 +1,7 @@
 //! Reads names and labels for both policy formats, checking each where it is written.
 
 use super::json::Node;
-use super::names::{check_principal, variable_name};
+use super::names::{check_principal, global_name, variable_name};
 use super::{Entry, Members, Order, PolicyModel, WrittenLabel, notation};
 use crate::text::Problem;
 use crate::text::Span;
@@ -126,13 +126,14 @@ impl Reader {
     }
 
     pub fn named_global(&mut self, name: &str, at: Node, label: Node) -> Result<(), Problem> {
-        let entry = self.entry(name, at, label)?;
+        let entry = self.entry(global_name(name.trim()), at, label)?;
         self.globals.push(entry);
         Ok(())
     }
 
     pub fn function(&mut self, name: Node, label: Node) -> Result<(), Problem> {
-        let entry = self.entry(&name.string("a function's name")?, name, label)?;
+        let spelled = variable_name(name.string("a function's name")?.trim());
+        let entry = self.entry(spelled, name, label)?;
         if entry.label.owner.is_none() {
             return Err(
                 label.problem("a function's label needs an owner: the subject that runs it")
@@ -142,8 +143,13 @@ impl Reader {
         Ok(())
     }
 
-    fn entry(&mut self, name: &str, at: Node, label: Node) -> Result<Entry, Problem> {
-        let name = variable_name(name.trim()).map_err(|why| at.problem(why))?;
+    fn entry(
+        &mut self,
+        name: Result<String, String>,
+        at: Node,
+        label: Node,
+    ) -> Result<Entry, Problem> {
+        let name = name.map_err(|why| at.problem(why))?;
         if !self.names.insert(name.clone()) {
             return Err(
                 at.problem(format!("{} appears twice in the policy; keep one", code(&name)))

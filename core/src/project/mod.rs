@@ -207,7 +207,10 @@ impl Project {
 
     /// The oldest version that can hold it, so that older copies of the page open what they can.
     pub fn version(&self) -> u64 {
-        let needs_3 = self.stepping.is_some() || self.compared.is_some() || self.as_written;
+        let needs_3 = self.stepping.is_some()
+            || self.compared.is_some()
+            || self.as_written
+            || self.policy.version() == 3;
         let needs_2 = self.policy.levels.is_some()
             || self.scheme == Scheme::Precise
             || self.view == View::Knowledge

@@ -126,7 +126,8 @@ impl Prepared {
         let read = self
             .program
             .globals()
-            .filter(|&it| self.guesses()[it].is_read && self.rules.globals[it.0 as usize].declared);
+            .filter(|&it| self.guesses()[it].is_read && self.rules.globals[it.0 as usize].declared)
+            .filter(|&it| self.program.variable(it).scope.is_none());
         read.map(|global| {
             (self.program.variable(global).name.clone(), self.guesses()[global].shape.to_string())
         })

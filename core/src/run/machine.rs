@@ -97,7 +97,9 @@ impl<'a> Machine<'a> {
         let _ = self
             .budget
             .spend((self.state.variables.len() + self.program.functions.len()) as u64 / 4);
-        let loaded = self.program.globals().zip(&inputs.globals).try_for_each(|(global, value)| {
+        let (program, given) = (self.program, self.program.globals().zip(&inputs.globals));
+        let mut given = given.filter(|it| program.variable(it.0).scope.is_none());
+        let loaded = given.try_for_each(|(global, value)| {
             let value = value.thaw(&mut self.budget)?;
             if self.program.changes_in_place && value.address().is_some() {
                 self.log.survey(global, &value, &mut self.budget)?;
@@ -406,7 +408,9 @@ impl<'a> Machine<'a> {
     }
 
     fn leave(&mut self) -> Option<End> {
-        (!self.state.leave()).then_some(End::Finished)
+        let labelled = &self.program.function(self.state.frame.function).labelled;
+        labelled.iter().for_each(|&global| self.log.forget(global));
+        (!self.state.leave(self.program)).then_some(End::Finished)
     }
 
     /// Goes to the nearest handler. With none, gives how the run ends, and where.

@@ -49,7 +49,9 @@ impl Configuration {
         Configuration {
             next: top.entry,
             variables: vec![UNASSIGNED; globals + top.locals.len()],
-            is_assigned: (0..globals + top.locals.len()).map(|at| at < globals).collect(),
+            is_assigned: (program.globals().map(|it| program.variable(it).scope.is_none()))
+                .chain(top.locals.iter().map(|_| false))
+                .collect(),
             stack: Vec::new(),
             frame,
             callers: Vec::new(),
@@ -99,8 +101,12 @@ impl Configuration {
     }
 
     /// Goes back to the caller. False at the top level, which has none.
-    pub fn leave(&mut self) -> bool {
+    pub fn leave(&mut self, program: &Program) -> bool {
         let Some(caller) = self.callers.pop() else { return false };
+        for global in &program.function(self.frame.function).labelled {
+            let at = global.0 as usize;
+            (self.variables[at], self.is_assigned[at]) = (UNASSIGNED, false);
+        }
         let Frame { function, resume, earlier_base, .. } =
             std::mem::replace(&mut self.frame, caller);
         self.variables

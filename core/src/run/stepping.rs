@@ -123,7 +123,8 @@ impl Stepper<'_> {
                 && self.homes.get(&id).is_none_or(|&home| rounds.iter().any(|it| it.0 == home))
                 && !matches!(state.value(program, id), Datum::Absent)
         };
-        let shown: Vec<VariableId> = program.globals().chain(locals.filter(is_shown)).collect();
+        let globals = program.globals().filter(|it| state.is_assigned[it.0 as usize]);
+        let shown: Vec<VariableId> = globals.chain(locals.filter(is_shown)).collect();
         let _ = self.budget.spend((shown.len() + program.loops.len() / 8) as u64);
         let copy = |id: VariableId| {
             let value = state.value(program, id).freeze(&mut self.budget).ok();

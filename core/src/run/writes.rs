@@ -58,6 +58,11 @@ impl Log {
         budget.spend_on_scan(variables.len())
     }
 
+    /// For a global that has gone out of scope. A change to what it held no longer writes it.
+    pub fn forget(&mut self, global: VariableId) {
+        self.reach.remove(&global);
+    }
+
     pub fn assigned(&mut self, global: VariableId) {
         self.pending.push(global);
     }

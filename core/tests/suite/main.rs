@@ -27,6 +27,7 @@ mod oracle;
 mod policies;
 mod robustness;
 mod runs;
+mod scoped;
 mod soundness;
 mod steps;
 mod support;

@@ -63,6 +63,9 @@ impl<T: Taint> CallRules<Paper<T>> for Walk<'_, T> {
             }
             self.state.refs.set(local, Default::default());
         }
+        for &global in &self.program.function(callee).labelled {
+            self.state.refs.set(global, Default::default());
+        }
     }
 
     fn rethrow(&mut self, history: &T, exception: Labelled<T>, classes: Classes) {

@@ -7,7 +7,7 @@ use super::{Operand, Precise, Walk};
 use crate::analysis::domain::{Event, Hazard, Manner, Move, Taint};
 use crate::analysis::engine::{CallRules, Frame, Refs, Returning};
 use crate::invariant::OrBug;
-use crate::language::resolve::program::{FunctionId, VariableId};
+use crate::language::resolve::program::{FunctionId, Role, VariableId};
 use crate::language::value::{Classes, Frozen};
 use std::mem::take;
 
@@ -33,8 +33,10 @@ impl<'a, T: Taint> CallRules<Precise<'a, T>> for Walk<'a, T> {
 
     fn pass_arguments(&mut self, parameters: &[VariableId], arguments: Vec<Operand<T>>) {
         for (&parameter, Operand { mut fact, .. }) in parameters.iter().zip(arguments) {
-            fact.label = self.moved(&fact.label, Move::Into(parameter));
-            self.show_assignment(parameter, &fact, Manner::Parameter);
+            if self.program.variable(parameter).role == Role::Named {
+                fact.label = self.moved(&fact.label, Move::Into(parameter));
+                self.show_assignment(parameter, &fact, Manner::Parameter);
+            }
             self.store(parameter, fact);
         }
     }
@@ -60,6 +62,10 @@ impl<'a, T: Taint> CallRules<Precise<'a, T>> for Walk<'a, T> {
             self.state.variables.set(local, Slot::default());
             self.state.relations.assigned(local, None);
             self.show(local, T::default(), None);
+        }
+        for &global in &self.program.function(callee).labelled {
+            self.state.relations.assigned(global, None);
+            self.start_global(global);
         }
     }
 

@@ -125,7 +125,11 @@ impl<T: Taint> Walk<'_, T> {
 
     pub(super) fn start_global(&mut self, global: VariableId) {
         let label = self.domain.global(global);
-        let fact = self.input(global, &self.own.guesses[global].shape, (false, 0)).under(&label);
+        let fact = match self.program.variable(global).scope {
+            Some(_) => Fact { known: None, bounds: Bounds::ALL, ..Slot::default().fact() },
+            None => self.input(global, &self.own.guesses[global].shape, (false, 0)),
+        };
+        let fact = fact.under(&label);
         self.show(global, label, None);
         self.store(global, fact);
     }

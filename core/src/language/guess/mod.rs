@@ -145,8 +145,10 @@ impl Guesses {
                         .last()
                         .is_some_and(|it| it.within(Types::LIST | Types::TUPLE | Types::DICT))
             };
-            let is_given =
-                is_drawn_on || (given_shape.is_some() && !program.annotations.iter().any(is_open));
+            // A function's own variable is no input, so nothing rests on a guess about it.
+            let is_given = is_drawn_on
+                || program.variable(global).scope.is_some()
+                || (given_shape.is_some() && !program.annotations.iter().any(is_open));
             let shape = match given_shape {
                 _ if is_drawn_on && global == streams[0] => Shape::List(Box::new(Shape::Text)),
                 _ if is_drawn_on => Shape::Integer,

@@ -47,7 +47,7 @@ impl Lowering<'_> {
         }
         if !std::mem::replace(&mut bound.now[index], true) {
             bound.in_order.push(variable);
-            if self.depth == 1 && self.program.variable(variable).function == Some(self.function) {
+            if self.depth == 1 && self.program.variable(variable).home() == Some(self.function) {
                 bound.since[index] = Some(here);
             }
         }
@@ -64,7 +64,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn is_surely_bound(&self, variable: VariableId) -> bool {
-        let Some(owner) = self.program.variable(variable).function else { return true };
+        let Some(owner) = self.program.variable(variable).home() else { return true };
         if self.scopes.deleted.contains(&variable) || !self.program.variable(variable).is_assigned {
             return false;
         } else if self.bound.now.get(variable.0 as usize) == Some(&true) {

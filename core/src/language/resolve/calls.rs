@@ -2,8 +2,9 @@
 
 use super::arguments::Signature;
 use super::expressions::Use;
+use super::first_values::{Assignment, Value};
 use super::modules::{EXIT, Imported};
-use super::program::{FunctionId, Op, VariableId};
+use super::program::{Address, FunctionId, Op, VariableId};
 use super::scopes::Binding;
 use super::{Caution, Lowering, WarningKind, refusals};
 use crate::language::library;
@@ -12,6 +13,9 @@ use crate::limits;
 use crate::text::Problem;
 use crate::text::Span;
 use crate::text::words::code;
+
+/// An argument's parameter, by its place, with the argument's code and text.
+type Passed = (usize, std::ops::Range<Address>, Span);
 
 impl Lowering<'_> {
     pub(super) fn call(&mut self, callee: &Expr, arguments: &[Argument], used: Use, span: Span) {
@@ -121,11 +125,14 @@ impl Lowering<'_> {
             self.refuse(span, message);
         }
         self.look_up(flag, span);
-        for Argument { value, .. } in arguments {
+        let (has_labels, mut passed) = (!self.program.function(id).labelled.is_empty(), Vec::new());
+        for (at, Argument { value, .. }) in arguments.iter().enumerate() {
+            let (start, place) = (self.here(), places.get(at).copied().unwrap_or(at));
             match value.kind {
                 ExprKind::Name(symbol) => self.name(value, symbol, Op::Argument),
                 _ => self.value(value),
             }
+            passed.extend(has_labels.then(|| (place, start..self.here(), value.span)));
         }
         if !is_plain && !self.is_too_large(span) {
             let given = places.clone();
@@ -134,12 +141,33 @@ impl Lowering<'_> {
             for place in
                 (by_position..def.parameters.len()).filter(|it| !given[by_position..].contains(it))
             {
+                let start = self.here();
                 self.default_argument(id, place, span);
+                passed.extend(has_labels.then(|| (place, start..self.here(), span)));
                 places.push(place);
             }
             self.arrange(places, span);
         }
+        passed.into_iter().for_each(|argument| self.assign_if_labelled(id, argument));
         self.enter(id, span);
+    }
+
+    /// To pass an argument to a labelled parameter is to write that global. All the arguments are on the stack.
+    fn assign_if_labelled(&mut self, id: FunctionId, (place, code, span): Passed) {
+        let variable = self.parameter(id, place);
+        if !self.program.is_global(variable) {
+            return;
+        }
+        self.emit(Op::Copy((self.program.function(id).parameters - 1 - place) as u32), span);
+        self.note_use(variable);
+        let at = self.mark(Op::Assign(variable), span);
+        self.noted.assignments.push(Assignment {
+            variable,
+            at,
+            is_sure: false,
+            is_at_top_level: self.function == FunctionId::TOP,
+            value: Some(Value { code, is_split: false }),
+        });
     }
 
     fn default_argument(&mut self, id: FunctionId, place: usize, span: Span) {

@@ -61,7 +61,11 @@ impl Noted {
         let mut finder = Finder { program, noted: &self, by_call: FxHashMap::default() };
         let (mut supposable, mut first_types) = (Vec::new(), Vec::new());
         for global in program.globals() {
-            let Some(opening) = finder.assignments(global).first() else { continue };
+            let is_scoped = program.variable(global).scope.is_some();
+            let Some(opening) = finder.assignments(global).first() else {
+                first_types.extend(is_scoped.then_some((global, Types::ANY)));
+                continue;
+            };
             let is_unused_at = |at: Address| first_uses.get(&global).is_none_or(|&it| it > at);
             let is_held = finder.holds_a_place(global);
             let mut firsts = &finder.assignments(global)[usize::from(is_held)..];
@@ -76,7 +80,7 @@ impl Noted {
                 firsts.filter(|it| is_held || !finder.reads(it).contains(&global)).collect();
             supposable.extend(firsts.iter().filter_map(|it| finder.supposable(it)));
             // Otherwise what it starts with may be read, and may be of another type.
-            if opening.is_sure && is_unused_at(opening.at) {
+            if is_scoped || (opening.is_sure && is_unused_at(opening.at)) {
                 let real =
                     firsts.first().filter(|it| is_held && !finder.reads(it).contains(&global));
                 first_types
@@ -166,8 +170,9 @@ impl<'a> Finder<'a> {
         let reads = self.reads(assignment);
         let mut code = &assignment.value.as_ref()?.code;
         let mut sources = self.sources(code);
-        let is_written =
-            (reads.is_empty() && !sources.reads_outside) || self.calls_for_literal(code);
+        let is_written = (reads.is_empty() && !sources.reads_outside)
+            || self.calls_for_literal(code)
+            || self.passes_a_constant(code);
         // In `pin = int(line)`, the value comes from where `line` got its own.
         if !sources.types_a_line
             && !sources.draws
@@ -195,6 +200,17 @@ impl<'a> Finder<'a> {
             at: assignment.at,
             origin,
         })
+    }
+
+    /// In `login(stored)`, the argument is as good as written out if `stored` is.
+    fn passes_a_constant(&mut self, code: &Range<Address>) -> bool {
+        let Some(Op::Argument(local)) = self.ops(code).next_back() else { return false };
+        let [only @ Assignment { value: Some(value), .. }] = self.assignments(local) else {
+            return false;
+        };
+        self.is_plain_local(local)
+            && self.reads(only).is_empty()
+            && !self.sources(&value.code).reads_outside
     }
 
     fn calls_for_literal(&self, code: &Range<Address>) -> bool {
@@ -264,7 +280,7 @@ impl<'a> Finder<'a> {
             Some(Op::Call(callee)) => {
                 either(&mut self.returns(callee).iter().map(|it| self.types(&it.1, depth - 1)))
             }
-            Some(Op::Read(local)) if self.is_plain_local(local) => {
+            Some(Op::Read(local) | Op::Argument(local)) if self.is_plain_local(local) => {
                 let assignments = self.assignments(local).iter();
                 either(&mut assignments.map(|it| self.assigned_types(it, depth - 1)))
             }

@@ -74,12 +74,21 @@ pub struct Variable {
     pub name: String,
     /// `None` for a policy global.
     pub function: Option<FunctionId>,
+    /// For a global such as `login.pin`, the function whose parameter or local it is.
+    pub scope: Option<FunctionId>,
     /// Its place among its function's locals, or among the globals.
     pub slot: u32,
     pub is_assigned: bool,
     /// The assignment that begins a hidden variable's life. What it held before cannot be read.
     pub declared_at: Option<Address>,
     pub role: Role,
+}
+
+impl Variable {
+    /// The function that has it only while it runs. `None` for a global that is always there.
+    pub fn home(&self) -> Option<FunctionId> {
+        self.function.or(self.scope)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -102,6 +111,8 @@ pub struct Function {
     /// The parameters come first.
     pub locals: Vec<VariableId>,
     pub parameters: usize,
+    /// Its parameters and locals that the policy labels. Each is a global, which has no value between calls.
+    pub labelled: Vec<VariableId>,
     /// Its entry in the policy.
     pub runner: Option<Runner>,
     pub returns_value: bool,

@@ -99,6 +99,7 @@ impl Program {
         self.variables.push(Variable {
             name: name.into(),
             function: Some(function),
+            scope: None,
             slot: self.function(function).locals.len() as u32,
             declared_at: None,
             is_assigned,
@@ -127,6 +128,7 @@ impl<'a> Scopes<'a> {
             program.variables.push(Variable {
                 name: global.name.clone(),
                 function: None,
+                scope: None,
                 slot: program.variables.len() as u32,
                 declared_at: None,
                 is_assigned: true,
@@ -151,7 +153,9 @@ impl<'a> Scopes<'a> {
         program.functions.push(Function::default());
         let runners =
             rules.functions.iter().map(|(name, runner)| (name.as_str(), *runner)).collect();
-        let mut declarer = Declarer { scopes, runners, rules, program, errors };
+        let dotted = by_name.iter().filter_map(|(name, &id)| Some((name.split_once('.')?, id)));
+        let mut declarer =
+            Declarer { scopes, runners, dotted: dotted.collect(), rules, program, errors };
         let mut next = 0;
         while let Some(&(_, body)) = declarer.scopes.bodies.get(next) {
             declarer.scope(FunctionId(next as u32), body);
@@ -216,7 +220,7 @@ impl<'a> Scopes<'a> {
             .collect()
     }
 
-    fn bound_in(&self, symbol: Symbol, function: FunctionId) -> Option<Binding> {
+    pub fn bound_in(&self, symbol: Symbol, function: FunctionId) -> Option<Binding> {
         match function {
             FunctionId::TOP => self.top[symbol.0 as usize],
             _ => self.scopes[function.0 as usize].1.get(&symbol).copied(),
@@ -234,6 +238,8 @@ impl<'a> Scopes<'a> {
 struct Declarer<'a, 'b> {
     scopes: Scopes<'a>,
     runners: FxHashMap<&'b str, Runner>,
+    /// The globals such as `login.pin`, by the two parts of their names.
+    dotted: FxHashMap<(&'b str, &'b str), VariableId>,
     rules: &'b Rules,
     program: &'b mut Program,
     errors: &'b mut Vec<Problem>,
@@ -342,6 +348,9 @@ impl<'a> Declarer<'a, '_> {
     ) -> Option<VariableId> {
         let symbol = name.symbol;
         self.check_bindable(name);
+        if self.scopes.bound_in(symbol, function).is_none() {
+            self.bind_if_labelled(name, function);
+        }
         let variable = match (
             self.scopes.bound_in(symbol, function),
             self.scopes.policy_globals[symbol.0 as usize],
@@ -356,6 +365,22 @@ impl<'a> Declarer<'a, '_> {
         };
         self.program.variables[variable.0 as usize].is_assigned |= gives_value;
         Some(variable)
+    }
+
+    /// Makes a function's own name mean the policy's global for it, if there is one.
+    fn bind_if_labelled(&mut self, name: Name, function: FunctionId) -> Option<VariableId> {
+        let owner = &self.program.function(function).name;
+        let global = *self.dotted.get(&(owner.as_str(), self.scopes.name(name.symbol)))?;
+        let scope = &mut self.program.variables[global.0 as usize].scope;
+        if scope.replace(function).is_some_and(|other| other != function) {
+            let complaint = "is labelled by the policy, but two functions of this name have it; rename one of them";
+            self.complain(name, complaint);
+        }
+        self.scopes.bind(name.symbol, function, Binding::Variable(global));
+        let function = &mut self.program.functions[function.0 as usize];
+        function.labelled.push(global);
+        function.outer_uses.push(global);
+        Some(global)
     }
 
     fn import(&mut self, name: Name, imported: Imported, function: FunctionId) {
@@ -427,7 +452,12 @@ impl<'a> Declarer<'a, '_> {
             }
             let variable = self.scopes.new_local(name.symbol, id, self.program);
             self.program.variables[variable.0 as usize].is_assigned = true;
-            self.program.mentions.push((name.span, variable));
+            // The caller assigns a labelled parameter, so the local only takes the argument off the stack.
+            let labelled = self.bind_if_labelled(name, id);
+            if labelled.is_some() {
+                self.program.variables[variable.0 as usize].role = Role::Hidden;
+            }
+            self.program.mentions.push((name.span, labelled.unwrap_or(variable)));
             self.scopes.reassigned.insert(variable);
             if parameter.default.is_some() {
                 let title = format!("default {}", self.scopes.name(name.symbol));

@@ -22,7 +22,7 @@ impl<'a> Lowering<'a> {
         self.program.functions[id.0 as usize].entry = self.here();
         self.depth = 1;
         for place in 0..self.program.function(id).parameters {
-            self.note_bound(self.program.function(id).locals[place]);
+            self.note_bound(self.parameter(id, place));
         }
         self.depth = 0;
         let (mentions, declarations) =
@@ -33,6 +33,15 @@ impl<'a> Lowering<'a> {
         self.end_function(
             body.last().map_or(self.program.function(id).name_span, |last| last.span),
         );
+    }
+
+    /// The variable that a parameter's name means. It is a global if the policy labels it.
+    pub(super) fn parameter(&self, id: FunctionId, place: usize) -> VariableId {
+        let def = self.scopes.bodies[id.0 as usize].0;
+        match def.and_then(|it| self.scopes.bound_in(it.parameters[place].name.symbol, id)) {
+            Some(Binding::Variable(variable)) => variable,
+            _ => self.program.function(id).locals[place],
+        }
     }
 
     /// Python wants `global x` before any use of `x`. Each list is looked at from this place on.
@@ -189,7 +198,8 @@ impl<'a> Lowering<'a> {
         let is_ours = self.program.function(id).name_span == def.name.span;
         for (place, parameter) in def.parameters.iter().enumerate().filter(|_| is_ours) {
             let variable = self.program.function(id).locals[place];
-            parameter.annotation.iter().for_each(|it| self.annotation(it, Some(variable), true));
+            let named = self.parameter(id, place);
+            parameter.annotation.iter().for_each(|it| self.annotation(it, Some(named), true));
             if let (Some(default), Some(&kept)) =
                 (&parameter.default, self.scopes.defaults.get(&variable))
                 && !matches!(default.kind, ExprKind::Literal(_))

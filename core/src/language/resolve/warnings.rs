@@ -132,8 +132,17 @@ fn unused_entries(program: &Program, rules: &Rules, first: &[Option<Span>]) -> V
     (globals.map(|(global, _)| ("global", &global.name)))
         .chain(functions.map(|name| ("function", name)))
         .map(|(what, name)| {
-            let message = || {
-                format!("the policy has a {what} {}, but the program never mentions it", code(name))
+            let message = || match name.split_once('.') {
+                Some((function, own)) => format!(
+                    "the policy labels {}, but no function {} has a parameter or a local {}",
+                    code(name),
+                    code(function),
+                    code(own)
+                ),
+                None => format!(
+                    "the policy has a {what} {}, but the program never mentions it",
+                    code(name)
+                ),
             };
             let hiding = parameters.get(name).and_then(|&id| hiding(program, id, first));
             Caution {
@@ -147,10 +156,12 @@ fn unused_entries(program: &Program, rules: &Rules, first: &[Option<Span>]) -> V
 /// For a parameter that has the name of a global which the program does not use.
 fn hiding(program: &Program, parameter: VariableId, first: &[Option<Span>]) -> Option<Problem> {
     let Variable { name, function, .. } = program.variable(parameter);
-    let (name, function) = (code(name), code(&program.function((*function)?).name));
+    let function = &program.function((*function)?).name;
+    let (dotted, name, function) =
+        (code(&format!("{function}.{name}")), code(name), code(function));
     let message = format!(
         "the parameter {name} of {function} hides the global {name}, so the global's label does not \
-         cover it; assign the value to the global first, and pass that"
+         cover it; to label the parameter, put {dotted} in the policy"
     );
     Some(Problem::at(first[parameter.0 as usize]?, message))
 }
