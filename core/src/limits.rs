@@ -13,6 +13,9 @@ pub const CALL_DEPTH: usize = 200;
 /// A set of principals is one machine word.
 pub const PRINCIPALS: usize = 64;
 pub const PRINCIPAL_NAME_CHARS: usize = 40;
+/// Expressions in a policy's `releases`, and the characters of each.
+pub const RELEASES: usize = 20;
+pub const RELEASE_CHARS: usize = 500;
 pub const SYNTAX_ERRORS: usize = 50;
 
 pub const TRACE_STEPS: usize = 200_000;

@@ -2,6 +2,7 @@
 
 pub mod domain;
 mod engine;
+mod laundering;
 mod paper;
 mod precise;
 mod scheme;

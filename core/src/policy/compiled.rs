@@ -44,6 +44,7 @@ pub struct Rules {
     /// The indexes of [`STREAMS`], which are always among the globals.
     pub streams: [usize; 3],
     pub functions: Vec<(String, Runner)>,
+    pub releases: Option<Vec<String>>,
 }
 
 impl Principals {
@@ -129,6 +130,20 @@ impl Principals {
         text + ")"
     }
 
+    /// The second argument of a `downgrade` that keeps its value only from these principals.
+    /// Of levels, it names the highest that does no more than that.
+    pub fn as_argument(&self, hidden_from: Group) -> String {
+        let quoted = |name: &str| format!("'{}'", name.replace('\\', "\\\\"));
+        let mut levels = self.levels.iter().zip(&self.names);
+        match levels.rfind(|(it, _)| it.hidden_from & !hidden_from == 0) {
+            Some((_, name)) => quoted(name),
+            None if self.are_levels() => quoted(&self.names[0]),
+            None => {
+                format!("{{{}}}", Vec::from_iter(self.names(!hidden_from).map(quoted)).join(", "))
+            }
+        }
+    }
+
     fn group(&self, members: &Members) -> Group {
         match members {
             Members::Everyone => self.everyone(),
@@ -183,6 +198,6 @@ impl Rules {
             .map(|entry| (entry.name.clone(), runner(principals.owner(&entry.label), &entry.label)))
             .collect();
         let runner = runner(principals.find(&model.subject), &model.clearance);
-        Rules { principals, runner, globals, streams, functions }
+        Rules { principals, runner, globals, streams, functions, releases: model.releases.clone() }
     }
 }

@@ -15,7 +15,13 @@ impl PolicyModel {
             globals,
             functions: Vec::new(),
             levels: Some(order),
+            releases: None,
         }
+    }
+
+    fn replace_levels(&mut self, order: Order, globals: Vec<Entry>) {
+        let releases = self.releases.take();
+        *self = PolicyModel { releases, ..PolicyModel::of_levels(order, globals) };
     }
 
     /// A global whose level is gone takes the one that replaces it, or else the highest.
@@ -33,7 +39,7 @@ impl PolicyModel {
             Ok(Entry { name: entry.name.clone(), label: order.label(level)? })
         };
         let globals = self.globals.iter().map(relabelled).collect::<Result<_, String>>()?;
-        *self = PolicyModel::of_levels(order, globals);
+        self.replace_levels(order, globals);
         Ok(())
     }
 
@@ -110,7 +116,7 @@ impl PolicyModel {
             Ok(Entry { name: entry.name.clone(), label: order.label(&name(hidden_from(entry)))? })
         };
         let globals = self.globals.iter().map(relabelled).collect::<Result<_, String>>()?;
-        *self = PolicyModel::of_levels(order, globals);
+        self.replace_levels(order, globals);
         Ok(())
     }
 }

@@ -12,10 +12,11 @@ mod notation;
 mod order;
 mod read;
 mod reader;
+mod releases;
 mod sees;
 mod written;
 
-pub use compiled::{NAME_MARK, Principals, Rules};
+pub use compiled::{Global, NAME_MARK, Principals, Rules};
 pub use edit::{Row, Secrecy, Side};
 pub use model::{Entry, PolicyModel, STDOUT, STREAMS};
 pub use order::{Order, unknown_level};

@@ -26,6 +26,8 @@ pub struct PolicyModel {
     pub functions: Vec<Entry>,
     /// With levels, `principals` are their names, lowest first, and nobody is the subject.
     pub levels: Option<super::Order>,
+    /// The expressions that `downgrade` may release. With no list, it may release anything.
+    pub releases: Option<Vec<String>>,
 }
 
 impl PolicyModel {
@@ -36,7 +38,8 @@ impl PolicyModel {
 
     /// The oldest that can hold it, so that older copies of the page open what they can.
     pub fn version(&self) -> u64 {
-        let needs_3 = self.globals.iter().any(|it| it.name.contains('.'));
+        let needs_3 =
+            self.releases.is_some() || self.globals.iter().any(|it| it.name.contains('.'));
         if needs_3 { 3 } else { 1 + u64::from(self.levels.is_some()) }
     }
 
@@ -72,6 +75,9 @@ impl Serialize for PolicyModel {
         }
         if !self.functions.is_empty() {
             map.serialize_entry("functions", &Entries(&self.functions))?;
+        }
+        if let Some(releases) = &self.releases {
+            map.serialize_entry("releases", releases)?;
         }
         map.end()
     }

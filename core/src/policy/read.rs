@@ -7,8 +7,16 @@ use super::{Order, PolicyModel, legacy};
 use crate::text::Problem;
 use crate::text::{Span, refuse_oversize};
 
-const KEYS: &[&str] =
-    &["version", "principals", "subject", "clearance", "globals", "functions", "levels"];
+const KEYS: &[&str] = &[
+    "version",
+    "principals",
+    "subject",
+    "clearance",
+    "globals",
+    "functions",
+    "levels",
+    "releases",
+];
 
 pub fn read(text: &str) -> Result<PolicyModel, Problem> {
     refuse_oversize(text)?;
@@ -34,10 +42,21 @@ pub fn read_node(node: Node) -> Result<PolicyModel, Problem> {
         return legacy::read(root);
     }
     check_version(&root)?;
-    if root.get("levels").is_some() {
-        return read_levels(root.with_keys(&["version", "levels", "globals"])?);
+    let releases = root.get("releases");
+    let mut policy = match root.get("levels") {
+        Some(_) => read_levels(root.with_keys(&["version", "levels", "globals", "releases"])?)?,
+        None => read_principals(root.with_keys(KEYS)?)?,
+    };
+    if let Some(list) = releases {
+        policy.releases = Some(Vec::new());
+        for node in list.items("`releases`")? {
+            policy.add_release(&node.string("a release")?).map_err(|why| node.problem(why))?;
+        }
     }
-    let root = root.with_keys(KEYS)?;
+    Ok(policy)
+}
+
+fn read_principals(root: Object) -> Result<PolicyModel, Problem> {
     let mut reader = Reader::default();
     if let Some(principals) = root.get("principals") {
         reader.declare(principals)?;

@@ -163,7 +163,15 @@ impl Reader {
             self.principals.sort();
         }
         let Reader { principals, globals, functions, .. } = self;
-        PolicyModel { principals, subject, clearance, globals, functions, levels: None }
+        PolicyModel {
+            principals,
+            subject,
+            clearance,
+            globals,
+            functions,
+            levels: None,
+            releases: None,
+        }
     }
 }
 

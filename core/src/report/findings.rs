@@ -5,6 +5,7 @@ use crate::analysis::{Cause, Check, Held, Scheme, Trail, Violation};
 use crate::language::resolve::program::{Refusal, VariableId};
 use crate::policy::STDOUT;
 use crate::policy::label::{Group, Label, Principal, Runner, only};
+use crate::text::Span;
 use crate::text::words::{code, list};
 
 /// The title of a refusal for which no flow was found.
@@ -224,6 +225,42 @@ impl Prepared {
         Complaint { title, message, at_fault, explanation, hint }
     }
 
+    fn unlisted_release(&self, label: Label) -> Complaint {
+        let listed = self.rules.releases.iter().flatten().map(|it| code(it));
+        let (message, hint) = match list(listed) {
+            none if none.is_empty() => (
+                "The policy's list of releases is empty, so it allows none.".into(),
+                "Remove this release, or add its expression to the policy's list.",
+            ),
+            listed => (
+                format!(
+                    "This expression is not in the policy's list of releases, which has {listed}."
+                ),
+                "Write the expression just as it is listed, with the globals' own names, or add this one to the list.",
+            ),
+        };
+        Complaint {
+            title: "release that the policy does not list",
+            message,
+            at_fault: label.hidden_from,
+            explanation: "When a policy lists its releases, nothing else may be released.".into(),
+            hint: hint.into(),
+        }
+    }
+
+    fn laundered_release(&self, label: Label, global: VariableId, write: Span) -> Complaint {
+        let (name, line) = (self.named(global), self.lines.line(write));
+        Complaint {
+            title: "possible laundering",
+            message: format!("Line {line} may change {name} before this release."),
+            at_fault: label.hidden_from,
+            explanation: "The policy releases the expression's value at the start. After a change, the same expression could carry anything.".into(),
+            hint: format!(
+                "Make the release before line {line} and keep its result in a variable, or let {name} be an input that the program does not assign."
+            ),
+        }
+    }
+
     fn refused_downgrade(
         &self,
         index: u32,
@@ -235,6 +272,10 @@ impl Prepared {
         let principals = &self.rules.principals;
         let name = principals.spoken(subject);
         let (message, at_fault, hint) = match refusal {
+            Some(Refusal::NotListed) => return self.unlisted_release(label),
+            Some(Refusal::Changed(global, span)) => {
+                return self.laundered_release(label, global, span);
+            }
             Some(Refusal::NotWriters(outsiders)) => {
                 let writers = match label.writers {
                     0 => "nobody has influenced it".into(),

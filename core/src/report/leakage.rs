@@ -95,8 +95,11 @@ pub struct Supposed {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Leakage {
-    /// Min-entropy leakage: log₂ of the number of groups.
+    /// Min-entropy leakage: log₂ of the number of groups. If the policy lists releases, it is what leaks beyond them.
     pub bits: f64,
+    /// If the policy lists releases, what they give away.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub released_bits: Option<f64>,
     /// What it learns on average.
     pub shannon_bits: f64,
     /// The combinations, grouped by what the observer sees. Under `final`, only those that finish.
@@ -190,6 +193,7 @@ impl Prepared {
         let global = &self.rules.globals[observer.global.0 as usize];
         Ok(Leakage {
             bits: grouping.bits(),
+            released_bits: self.rules.releases.as_ref().map(|_| grouping.released_bits()),
             shannon_bits: grouping.shannon_bits(),
             groups: grouping
                 .groups

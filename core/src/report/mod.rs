@@ -52,25 +52,18 @@ pub struct Prepared {
 impl Prepared {
     pub fn new(source: &str, policy: &PolicyModel) -> Result<Prepared, Vec<Error>> {
         let (rules, lines) = (Rules::new(policy), LineIndex::new(source));
-        match resolve::compile(source, &rules) {
-            Ok(Resolved { program, warnings }) => {
-                let warnings = warnings
-                    .into_iter()
-                    .map(|it| Warning::new(it.kind, it.problem, &lines))
-                    .collect();
-                Ok(Prepared {
-                    program,
-                    rules,
-                    lines,
-                    warnings,
-                    sees: Sees::default(),
-                    guesses: OnceLock::new(),
-                })
-            }
-            Err(problems) => {
-                Err(problems.into_iter().map(|problem| Error::new(problem, &lines)).collect())
-            }
+        let Resolved { program, warnings } = resolve::compile(source, &rules).map_err(|all| {
+            all.into_iter().map(|problem| Error::new(problem, &lines)).collect::<Vec<_>>()
+        })?;
+        let warnings =
+            warnings.into_iter().map(|it| Warning::new(it.kind, it.problem, &lines)).collect();
+        let (sees, guesses) = Default::default();
+        let mut prepared = Prepared { program, rules, lines, warnings, sees, guesses };
+        let laundering = prepared.subject().laundering();
+        for (index, refusal) in laundering.map_err(|it| vec![Error::new(it, &prepared.lines)])? {
+            prepared.program.downgrades[index].breach = Some(refusal);
         }
+        Ok(prepared)
     }
 
     /// With the question that the project asks. An exercise asks its own, and takes an answer as

@@ -28,7 +28,8 @@ impl Prepared {
         let (mut attempted, mut suspects) = (Attempted::default(), Vec::new());
         if accepts == Some(true) {
             attempted.proof = Some(Proof::Precise);
-            attempted.allows_releases = !self.program.downgrades.is_empty();
+            attempted.allows_releases =
+                !self.program.downgrades.is_empty() && self.program.releases.is_none();
         }
         if attempted.proof.is_none() || attempted.allows_releases {
             match cases::prove(&observers, guesses) {

@@ -77,6 +77,9 @@ pub struct Witness {
     /// Whether the program was taken as written.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub as_written: bool,
+    /// The policy's releases. Only inputs that agree on them are compared, so a leak goes beyond them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub releases: Vec<String>,
     /// What the observer was taken to see.
     pub sees: Sees,
     /// How many runs the search made.
@@ -105,6 +108,7 @@ impl Prepared {
             obstacles: obstacles.filter(|_| !safe && !is_leak).collect(),
             guessed: self.guessed_inputs(),
             as_written: !self.program.supposes,
+            releases: self.rules.releases.clone().unwrap_or_default(),
             refutes_proof: false,
             input_types: self.input_types(),
             sees,

@@ -7,6 +7,7 @@ mod machine;
 mod monitor;
 mod outcome;
 mod probe;
+pub mod releases;
 mod repetition;
 pub mod sampler;
 pub mod sight;

@@ -1,5 +1,6 @@
 //! What an observer sees of a run, and whether it can tell two runs apart.
 
+use super::releases::released;
 use super::{End, Inputs, Outcome, Write};
 use crate::language::resolve::program::{Program, VariableId};
 use crate::language::value::Frozen;
@@ -55,7 +56,7 @@ pub struct Difference {
     pub positions: [usize; 2],
     /// False if one run was stopped short, and might have caught up.
     pub proven: bool,
-    /// The runs differ in what `downgrade` has given by then.
+    /// The runs differ in what `downgrade` has given by then, and the policy lets it give anything.
     pub follows_release: bool,
 }
 
@@ -79,7 +80,15 @@ impl<'a> Observer<'a> {
         self.rules.globals[global.0 as usize].label_at_start().flows_to(self.label)
     }
 
-    pub fn finds_alike(self, [first, second]: [&Inputs; 2]) -> bool {
+    /// Whether they agree on all that it knows, and on all that the policy releases.
+    pub fn finds_alike(self, both: [&Inputs; 2]) -> bool {
+        self.knows_the_same_of(both) && {
+            let [first, second] = both.map(|it| released(self.program, it).0);
+            first.is_some() && first == second
+        }
+    }
+
+    pub fn knows_the_same_of(self, [first, second]: [&Inputs; 2]) -> bool {
         let agree = |global: VariableId| {
             first.globals[global.0 as usize] == second.globals[global.0 as usize]
         };
@@ -117,6 +126,17 @@ impl<'a> Observer<'a> {
 
     /// For inputs that look alike.
     pub fn difference(
+        self,
+        inputs: &Inputs,
+        first: &Outcome,
+        second: &Outcome,
+    ) -> Option<Difference> {
+        let found = self.first_difference(inputs, first, second)?;
+        let follows_release = found.follows_release && self.program.releases.is_none();
+        Some(Difference { follows_release, ..found })
+    }
+
+    fn first_difference(
         self,
         inputs: &Inputs,
         first: &Outcome,

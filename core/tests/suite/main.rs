@@ -25,6 +25,7 @@ mod observers;
 #[cfg(not(target_arch = "wasm32"))]
 mod oracle;
 mod policies;
+mod releases;
 mod robustness;
 mod runs;
 mod scoped;

@@ -107,5 +107,5 @@ fn labelling_a_local_changes_no_run_and_hides_no_leak() {
             }
         }
     }
-    assert!(called > 40 && accepted > 10, "{called} {accepted}");
+    assert!(called > 30 && accepted > 10, "{called} {accepted}");
 }

@@ -12,6 +12,7 @@ struct Question {
     name: String,
     program: String,
     globals: BTreeMap<String, String>,
+    releases: Option<Vec<String>>,
     #[serde(default)]
     sees: Sees,
     #[serde(default)]
@@ -21,6 +22,11 @@ struct Question {
 
 pub fn levels(globals: impl serde::Serialize) -> Policy {
     Policy::from_json(&json!({"levels": ["L < H"], "globals": globals}).to_string()).unwrap()
+}
+
+pub fn releasing(globals: impl serde::Serialize, releases: &[impl serde::Serialize]) -> Policy {
+    let json = json!({"levels": ["L < H"], "globals": globals, "releases": releases});
+    Policy::from_json(&json.to_string()).unwrap()
 }
 
 fn usual() -> Policy {
@@ -42,9 +48,10 @@ fn each_question_gets_its_answer() {
     let questions: Vec<Question> =
         serde_json::from_str(include_str!("../../../tests/cases/truth.json")).unwrap();
     let mut wrong = Vec::new();
-    for Question { name, program, globals, sees, as_written, truth } in questions {
-        let found = settled(&program, &levels(globals), sees, as_written);
-        if (found.safe, found.proven, found.refutes_proof)
+    for Question { name, program, globals, releases, sees, as_written, truth } in questions {
+        let policy = releases.map_or_else(|| levels(&globals), |it| releasing(&globals, &it));
+        let found = settled(&program, &policy, sees, as_written);
+        if (found.safe, found.proven && !found.released, found.refutes_proof)
             != (truth == "safe", truth == "leak", false)
         {
             wrong.push(format!("{name}: {found:?}"));

@@ -10,7 +10,7 @@ use pyxflow::playground::{
 enum Part {
     Whole(Contents),
     Program(String),
-    Policy(PolicyModel),
+    Policy(Box<PolicyModel>),
 }
 
 fn read((name, bytes): &ChosenFile) -> Result<Part, String> {
@@ -29,7 +29,7 @@ fn read((name, bytes): &ChosenFile) -> Result<Part, String> {
             read_lesson(&text).map(|it| Part::Whole(Contents::Lesson(it, 0)))
         }
         true if Project::is_file(&text) => read_project(&text).map(|it| Part::Whole(it.into())),
-        true => read_policy(&text).map(Part::Policy),
+        true => read_policy(&text).map(|it| Part::Policy(it.into())),
         false if !name.ends_with(".py") && has_link(&text) => {
             return Err("it holds links. To mark them as answers, open their exercise first".into());
         }
@@ -119,9 +119,9 @@ impl State {
         let (program, policy) = match [parts.next(), parts.next(), parts.next()] {
             [Some(Part::Whole(contents)), None, _] => return self.open_whole(contents, names),
             [Some(Part::Program(program)), None, _] => (Some(program), None),
-            [Some(Part::Policy(policy)), None, _] => (None, Some(policy)),
+            [Some(Part::Policy(policy)), None, _] => (None, Some(*policy)),
             [Some(Part::Program(program)), Some(Part::Policy(policy)), None]
-            | [Some(Part::Policy(policy)), Some(Part::Program(program)), None] => (Some(program), Some(policy)),
+            | [Some(Part::Policy(policy)), Some(Part::Program(program)), None] => (Some(program), Some(*policy)),
             _ => return Err("open one project, or one program and one policy. To mark answers, open their exercise first".into()),
         };
         // A lesson's page and an exercise take the file in. Any other work is left as a draft of its own.

@@ -15,6 +15,8 @@ export interface Policy {
   clearance: string | Label;
   globals: Record<string, string | Label>;
   functions?: Record<string, string | Label>;
+  /** The expressions that `downgrade` may release. With no list, it may release anything. */
+  releases?: string[];
 }
 
 /** Each of `levels` is a chain such as `"L < H"`, and each global has a level's name. */
@@ -22,6 +24,7 @@ export interface LevelsPolicy {
   version?: number;
   levels: string[];
   globals: Record<string, string>;
+  releases?: string[];
 }
 
 export type Scheme = "pifthon" | "reset" | "p1" | "p2" | "p3" | "p4" | "precise";
@@ -152,6 +155,8 @@ export interface Witness {
   /** The inputs whose types are only guessed from their use. */
   guessed?: string[];
   as_written?: true;
+  /** The policy's releases. Only inputs that agree on them are compared. */
+  releases?: string[];
   tried: number;
 }
 
@@ -165,8 +170,10 @@ export interface LeakageOptions {
 }
 
 export interface Leakage {
+  /** If the policy lists releases, these two are what leaks beyond them. */
   bits: number;
   shannon_bits: number;
+  released_bits?: number;
   groups: Record<string, Value>[][];
   /** What the observer sees of each group, in words. */
   sights: string[];

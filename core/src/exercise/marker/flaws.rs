@@ -7,9 +7,9 @@ use crate::policy::Sees;
 use crate::project::task::{Gate, Goal};
 use crate::run::Monitor;
 use crate::run::knowledge::fingerprint;
+use crate::run::releases::Tally;
 use crate::text::words;
 use fastrand::Rng;
-use rustc_hash::FxHashSet;
 
 /// For all the runs that look for a flaw. Fewer runs can only miss one.
 const STEPS: u64 = 2 * crate::limits::RUN_STEPS;
@@ -23,7 +23,7 @@ impl Exercise {
         }
         let (task, checker) = (&self.task, self.task.accepted_by.name());
         let (stops_all_leaks, stops_leaks_at_the_end) = match task.accepted_by {
-            _ if task.downgrade => (false, false),
+            _ if task.downgrade && self.start.rules.releases.is_none() => (false, false),
             Gate::Scheme(Scheme::Pifthon | Scheme::Precise) => (true, true),
             Gate::Scheme(Scheme::Reset | Scheme::P1) | Gate::Monitor(Monitor::Nsu) => (false, true),
             Gate::Scheme(_) | Gate::Monitor(_) => (false, false),
@@ -56,20 +56,22 @@ impl Exercise {
         let ((public, secret), mut random) = (self.split(), Rng::with_seed(0));
         let observer = observer_of(&self.start, self.observer, Sees::Final);
         let thresholds = inputs::thresholds([&self.start; 2]);
-        let (mut most, mut steps) = (1, 0);
+        let (mut most, mut steps) = (0.0, 0);
         for base in draw(&public, &self.base(), &thresholds, PUBLIC_DRAWS, &mut random) {
-            let mut sights = FxHashSet::default();
+            let mut tally = Tally::default();
             for inputs in draw(&secret, &base, &thresholds, SECRET_DRAWS, &mut random) {
                 if steps > STEPS {
                     break;
                 }
                 let outcome = self.reference(&inputs);
                 steps += outcome.as_ref().map_or(super::REFERENCE_STEPS, |it| it.steps);
-                sights.extend(outcome.and_then(|it| fingerprint(observer, &base, &it)));
+                if let Some(sight) = outcome.and_then(|it| fingerprint(observer, &base, &it)) {
+                    tally.add(observer.program, &inputs, sight);
+                }
             }
-            most = most.max(sights.len());
+            most = tally.worst_bits().max(most);
         }
-        (most as f64).log2()
+        most
     }
 }
 

@@ -203,7 +203,9 @@ impl Exercise {
             Goal::Repair if bits == 0.0 => format!("{whoever} learns nothing"),
             Goal::Repair => format!("{whoever} learns at most {amount}"),
         };
-        criteria.push((asked, |it| it.leaks_as_asked()));
+        let is_limited = self.start.rules.releases.as_ref().is_some_and(|it| !it.is_empty());
+        let beyond = if is_limited { " beyond the policy's releases" } else { "" };
+        criteria.push((asked + beyond, |it| it.leaks_as_asked()));
         if !task.downgrade {
             criteria.push(("it does not use `downgrade`".into(), |it| it.has_no_downgrade()));
         }

@@ -9,11 +9,12 @@ use crate::limits;
 use crate::project::task::{Gate, Goal};
 use crate::report::{Ending, Prepared};
 use crate::run::knowledge::fingerprint;
+use crate::run::releases::Tally;
 use crate::run::sight::Observer;
 use crate::run::{End, Inputs, Outcome, execute_monitored};
 use crate::text::words::{self, code};
 use fastrand::Rng;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::hash::BuildHasher;
 
 /// Under a public input that the solver found, this many secrets are drawn.
@@ -247,17 +248,16 @@ impl<'a> Trial<'a> {
                 FEW_SECRETS => settings.push(base.clone()),
                 _ => settings.extend(self.telling.iter().map(with_secrets_of)),
             }
-            let mut sights = FxHashSet::default();
+            let mut tally = Tally::default();
             for inputs in settings {
                 let outcome = self.run(&inputs)?;
                 let released = outcome.released.iter().zip(&outcome.released_by);
                 let released = released.filter(|(_, by)| counted.get(**by as usize) == Some(&true));
-                let released =
-                    rustc_hash::FxBuildHasher.hash_one(Vec::from_iter(released.map(|it| it.0)));
-                sights
-                    .extend(fingerprint(observer, &base, &outcome).map(|sight| (sight, released)));
-                most = most.max((sights.len().max(1) as f64).log2());
-                if !is_leak && most > task.wanted_bits() + ROUNDING {
+                let released = Vec::from_iter(released.map(|it| it.0));
+                if let Some(sight) = fingerprint(observer, &base, &outcome) {
+                    tally.add(observer.program, &inputs, FxBuildHasher.hash_one((sight, released)));
+                }
+                if !is_leak && tally.worst_bits() > task.wanted_bits() + ROUNDING {
                     let how = if counted.contains(&true) {
                         ", counting what `downgrade` releases"
                     } else {
@@ -266,6 +266,7 @@ impl<'a> Trial<'a> {
                     return Err(format!("{}, it sees something new{how}", self.told(&inputs)));
                 }
             }
+            most = most.max(tally.bits());
             if is_leak && most + ROUNDING >= task.wanted_bits() {
                 return Ok(());
             }

@@ -185,10 +185,12 @@ impl<'a> Lowering<'a> {
             let returned = Returned::Value { bare: None, downgrade: None };
             return self.jump(0, &[Op::Read(result), Op::Return(returned)], span);
         }
-        let returned = match self.downgrade_arguments(value) {
-            Some(arguments) => self.released(arguments, value.span),
-            None => Returned::Value { bare: self.returned_value(value), downgrade: None },
-        };
+        // The paper's DOWNGRADE releases the function's pc too, which no list of releases allows.
+        let returned =
+            match self.downgrade_arguments(value).filter(|_| self.program.releases.is_none()) {
+                Some(arguments) => self.released(arguments, value.span),
+                None => Returned::Value { bare: self.returned_value(value), downgrade: None },
+            };
         self.emit(Op::Return(returned), span);
     }
 }

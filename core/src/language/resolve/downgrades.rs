@@ -1,7 +1,7 @@
 //! `downgrade`. Anywhere but in a `return`, it is the call of a function that returns it.
 
 use super::Lowering;
-use super::program::{Downgrade, Function, Op, Returned, VariableId};
+use super::program::{Downgrade, Function, Op, Refusal, Returned, VariableId};
 use crate::language::syntax::tree::{Argument, Expr, ExprKind, Literal};
 use crate::policy::label::only;
 use crate::text::Span;
@@ -32,10 +32,16 @@ impl Lowering<'_> {
             self.complain(span, self.downgrade_form());
             return Returned::Nothing;
         };
-        let downgrade = self.downgrade(readers, span);
+        let (downgrade, index, start) =
+            (self.downgrade(readers, span), self.program.downgrades.len(), self.here());
         self.program.downgrades.push(downgrade);
-        let downgrade = Some(self.program.downgrades.len() as u32 - 1);
-        Returned::Value { bare: self.returned_value(value), downgrade }
+        let bare = self.returned_value(value);
+        let listed = self.listed_release(value).map(|release| (release, start));
+        let downgrade = &mut self.program.downgrades[index];
+        downgrade.listed = listed;
+        downgrade.breach =
+            (self.program.releases.is_some() && listed.is_none()).then_some(Refusal::NotListed);
+        Returned::Value { bare, downgrade: Some(index as u32) }
     }
 
     /// Pushes the value, and gives its variable if it is just one.
@@ -96,8 +102,15 @@ impl Lowering<'_> {
     }
 
     fn downgrade(&mut self, readers: &Expr, span: Span) -> Downgrade {
-        let mut downgrade =
-            Downgrade { span, readers: 0, strangers: Vec::new(), level: None, names: Vec::new() };
+        let mut downgrade = Downgrade {
+            span,
+            listed: None,
+            breach: None,
+            readers: 0,
+            strangers: Vec::new(),
+            level: None,
+            names: Vec::new(),
+        };
         if self.rules.principals.are_levels() {
             self.give_level(readers, &mut downgrade);
             return downgrade;

@@ -1,6 +1,6 @@
-//! The call graph: recursion, depth, and what a function can reach.
+//! The call graph: recursion, depth, and what a function can reach. Also where each instruction can lead.
 
-use super::program::{FunctionId, Program, VariableId, keep_distinct};
+use super::program::{Address, FunctionId, Op, Program, VariableId, keep_distinct};
 use crate::limits;
 use crate::text::Problem;
 use crate::text::words::code;
@@ -71,6 +71,49 @@ fn recursion(program: &Program, cycle: Vec<FunctionId>) -> String {
 }
 
 impl Program {
+    /// The instructions of the same function that can run next.
+    pub fn successors(&self, address: Address) -> impl Iterator<Item = Address> {
+        let next = Some(address + 1);
+        let (next, jump) = match self.code[address as usize].op {
+            Op::ShortCircuit { end, .. }
+            | Op::Link { end, .. }
+            | Op::Choose { otherwise: end }
+            | Op::Branch { otherwise: end, .. } => (next, Some(end)),
+            Op::While(id) | Op::Next(id) => (next, Some(self.loop_at(id).exit)),
+            Op::Skip { end } | Op::Else { end } | Op::Leap { end } => (None, Some(end)),
+            Op::Repeat(id) | Op::Continue(id) => (None, Some(self.loop_at(id).head)),
+            Op::Break(id) => (None, Some(self.loop_at(id).end)),
+            Op::Catch(id) => (None, Some(self.try_at(id).end)),
+            Op::Raise { .. } | Op::Propagate | Op::Return(_) | Op::End => (None, None),
+            Op::Literal(_)
+            | Op::Lookup(_)
+            | Op::Read(_)
+            | Op::Argument(_)
+            | Op::Compute(..)
+            | Op::Change { .. }
+            | Op::Copy(_)
+            | Op::Lift(_)
+            | Op::Discard
+            | Op::Reverse(_)
+            | Op::Unpack(_)
+            | Op::Fork
+            | Op::Merge(_)
+            | Op::Assign(_)
+            | Op::Print
+            | Op::If
+            | Op::Join
+            | Op::Loop(_)
+            | Op::Iterate(_)
+            | Op::Try(_)
+            | Op::Tried
+            | Op::CloseInput
+            | Op::Call(_)
+            | Op::Step(_) => (next, None),
+        };
+        let handler = self.try_around(address).map(|id| self.try_at(id).handler);
+        [next, jump, handler].into_iter().flatten()
+    }
+
     /// The variables outside a call that it can read or write by name, and the work of finding them.
     pub fn outer_variables(&self, function: FunctionId) -> (Vec<VariableId>, u64) {
         let reached = self.reachable_from(function);

@@ -21,6 +21,7 @@ mod op;
 pub mod program;
 mod python_names;
 mod refusals;
+mod releases;
 mod scopes;
 mod statements;
 mod warnings;
@@ -30,7 +31,7 @@ use crate::language::value::Classes;
 use crate::policy::Rules;
 use crate::text::{Fault, Problem};
 use crate::text::{Span, refuse_oversize};
-use program::{Address, FunctionId, Instruction, Op, Program, TryId, VariableId};
+use program::{Address, FunctionId, Instruction, Op, Program, Release, TryId, VariableId};
 use scopes::Scopes;
 pub use warnings::{Caution, WarningKind};
 
@@ -42,8 +43,9 @@ pub struct Resolved {
 /// Parses and resolves text whose line endings are `\n`.
 pub fn compile(source: &str, rules: &Rules) -> Result<Resolved, Vec<Problem>> {
     refuse_oversize(source).map_err(|problem| vec![problem])?;
+    let releases = releases::compile(rules).map_err(|problem| vec![problem])?;
     let (module, mut errors) = syntax::parse(source);
-    match resolve(module, source.len(), rules) {
+    match resolve(module, source.len(), rules, releases) {
         Ok(resolved) if errors.is_empty() => return Ok(resolved),
         Ok(_) => {}
         Err(more) if errors.is_empty() => errors = more,
@@ -57,8 +59,10 @@ fn resolve(
     mut module: Module,
     source_length: usize,
     rules: &Rules,
+    releases: Option<Vec<Release>>,
 ) -> Result<Resolved, Vec<Problem>> {
     let mut program = Program {
+        releases,
         literals: std::mem::take(&mut module.literals),
         streams: rules.streams.map(|index| (VariableId(index as u32), false)),
         ..Program::default()

@@ -24,6 +24,8 @@ pub struct Program {
     /// Lists of variables that branches assign; see [`Op::Branch`].
     pub assigned: Vec<VariableId>,
     pub downgrades: Vec<Downgrade>,
+    /// What the policy lets `downgrade` release, if it has a list.
+    pub releases: Option<Vec<Release>>,
     /// Each place where a variable is named.
     pub mentions: Vec<(Span, VariableId)>,
     /// Each name in a `global` statement.
@@ -156,8 +158,20 @@ pub struct Try {
     pub with_outer: Classes,
 }
 
+/// One of the policy's `releases`.
+pub struct Release {
+    pub spelling: String,
+    pub globals: Vec<VariableId>,
+    /// It downgrades the expression, and assigns that to one more global, which comes last.
+    pub program: Program,
+}
+
 pub struct Downgrade {
     pub span: Span,
+    /// The release that its argument spells, and where the code of that argument begins.
+    pub listed: Option<(usize, Address)>,
+    /// How it breaks the policy's `releases`.
+    pub breach: Option<Refusal>,
     pub readers: Group,
     /// Names that are not among the policy's principals.
     pub strangers: Vec<String>,
@@ -173,11 +187,15 @@ pub enum Refusal {
     UnknownPrincipal,
     /// These new readers have not influenced the value, and the subject is not its only writer.
     NotWriters(Group),
+    /// Its argument is not among the policy's `releases`.
+    NotListed,
+    /// This global of its argument may have been written here before.
+    Changed(VariableId, Span),
 }
 
 impl Downgrade {
     /// DOWNGRADE: the owner may add a writer as a reader, or anyone if it is the only writer.
-    /// Levels have no owners, so there it is always allowed.
+    /// Levels have no owners, so there only the policy's `releases` can refuse it.
     pub fn refusal(
         &self,
         label: Label,
@@ -185,8 +203,8 @@ impl Downgrade {
         owner: Option<Principal>,
     ) -> Option<Refusal> {
         let outsiders = self.readers & label.hidden_from & !label.writers;
-        if self.level.is_some() {
-            None
+        if self.level.is_some() || self.breach.is_some() {
+            self.breach
         } else if owner != Some(subject) {
             Some(Refusal::NotOwner)
         } else if !self.strangers.is_empty() {

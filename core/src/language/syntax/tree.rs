@@ -40,6 +40,13 @@ pub struct Module {
     pub literals: Vec<Literal>,
 }
 
+impl Module {
+    /// If that is all that it has.
+    pub fn lone_expression(&self) -> Option<&Expr> {
+        if let [Stmt { kind: StmtKind::Expr(it), .. }] = &self.body[..] { Some(it) } else { None }
+    }
+}
+
 pub type Block = Vec<Stmt>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -6,6 +6,7 @@
 mod operations;
 mod paths;
 mod polynomial;
+mod releases;
 mod shadow;
 mod sights;
 mod solver;
@@ -57,9 +58,11 @@ pub fn prove<'a>(observers: &[Observer<'a>], guesses: &Guesses) -> Attempt<'a> {
         let secrets =
             program.globals().filter(|&it| program.supposes && !observer.knows(it)).collect();
         let starts = program.globals().map(|it| start(program, guesses, it)).collect();
-        let paths = explorer.paths(program, &Setting { base: &base, starts, secrets });
+        let setting = Setting { base: &base, starts, secrets };
+        let paths = explorer.paths(program, &setting);
+        let releases = explorer.release_paths(program, &Setting { secrets: Vec::new(), ..setting });
         let is_hidden = |input: Input| !observer.knows(input.global(program));
-        for model in explorer.pairs_that_may_differ(observer, &paths, is_hidden) {
+        for model in explorer.pairs_that_may_differ(observer, &paths, &releases, is_hidden) {
             let side = |is_second: bool| {
                 explorer.unknowns.inputs(&model, (program, &base), |it| is_second && is_hidden(it))
             };
@@ -125,6 +128,7 @@ impl Explorer {
         &mut self,
         observer: Observer,
         paths: &[Path],
+        releases: &[Vec<Path>],
         is_hidden: impl Fn(Input) -> bool,
     ) -> Vec<Model> {
         let mut visible = written(paths);
@@ -135,14 +139,16 @@ impl Explorer {
             .collect();
         let renamed = self.unknowns.in_second_run(is_hidden);
         let rename = &mut |it: &Polynomial| it.renamed(&mut |id| renamed[id as usize]);
-        let mut models = Vec::new();
+        let (ways, mut models) = (self.ways_to_agree(releases, rename), Vec::new());
         for (at, (conditions, sight)) in firsts.iter().enumerate() {
             let conditions = conditions.iter().map(|it| Condition(rename(&it.0), it.1)).collect();
             let second = (conditions, sight.iter().map(|it| it.mapped(rename)).collect());
-            for first in &firsts[..=at] {
+            for (first, way) in
+                firsts[..=at].iter().flat_map(|it| ways.iter().map(move |way| (it, way)))
+            {
                 if models.len() == MOST_SUSPECTS || !self.spend(0) {
                     return models;
-                } else if let Some(model) = self.difference(first, &second) {
+                } else if let Some(model) = self.difference(first, &second, way) {
                     self.note(Limitation::MayDiffer);
                     models.push(model);
                 }
@@ -151,8 +157,8 @@ impl Explorer {
         models
     }
 
-    /// Values with which both cases may hold and look different.
-    fn difference(&mut self, first: &Side, second: &Side) -> Option<Model> {
+    /// Values with which both cases, and what is `given`, may hold while the cases look different.
+    fn difference(&mut self, first: &Side, second: &Side, given: &[Condition]) -> Option<Model> {
         self.spend((first.1.len().min(second.1.len()) + first.0.len()) as u64 / 16);
         let ways: Vec<Option<Condition>> =
             match sights::differences([&first.1, &second.1], &mut self.unknowns) {
@@ -163,7 +169,9 @@ impl Explorer {
                 None => vec![None],
             };
         ways.into_iter().find_map(|way| {
-            match self.solve(first.0.iter().chain(&second.0).cloned().chain(way).collect()) {
+            match self
+                .solve(first.0.iter().chain(&second.0).chain(given).cloned().chain(way).collect())
+            {
                 Answer::When(model) => Some(model),
                 Answer::Never | Answer::CannotTell => None,
             }
@@ -201,7 +209,7 @@ pub fn telling_inputs(
         if models.len() == MOST_SUSPECTS || !explorer.spend(0) {
             break;
         }
-        models.extend(explorer.difference(ours, theirs));
+        models.extend(explorer.difference(ours, theirs, &[]));
     }
     let differing = models.iter().map(|it| explorer.unknowns.inputs(it, (first, base), |_| false));
     differing.chain(paths.into_iter().flatten().map(|it| it.inputs)).collect()

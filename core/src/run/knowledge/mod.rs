@@ -7,6 +7,7 @@ mod fingerprint;
 pub use events::Event;
 pub use fingerprint::fingerprint;
 
+use super::releases::released;
 use super::sight::Observer;
 use super::{End, Inputs, Outcome, execute};
 use crate::language::resolve::program::VariableId;
@@ -17,6 +18,7 @@ use crate::text::words::count;
 use events::{Events, common_length};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// For all the runs. Those that it does not reach count as cut short.
 const ALL_STEPS: u64 = 25 * limits::RUN_STEPS;
@@ -46,7 +48,9 @@ pub struct Grouping {
     pub left_out: Vec<u32>,
     /// Those whose runs were cut short before they parted from all the others.
     pub undecided: Vec<u32>,
-    /// How many groups there would be if each run that was cut short had one of its own.
+    /// For each combination, a number for what the policy's releases give. With no releases, all have 0.
+    pub released: Vec<u32>,
+    /// What [`Grouping::guesses`] would come to if each run that was cut short had a group of its own.
     pub most_groups: usize,
     pub is_uncertain: bool,
 }
@@ -56,23 +60,51 @@ impl Grouping {
         self.groups.iter().map(|group| group.members.len()).sum::<usize>() + self.undecided.len()
     }
 
-    /// Min-entropy leakage, with all values equally likely. If runs were cut short, it is at least this.
+    /// For each value of the releases, the sizes of the groups among the combinations that give it.
+    /// The undecided runs join the largest, which makes the leak least.
+    fn sizes(&self) -> Vec<Vec<usize>> {
+        let mut sizes: BTreeMap<u32, BTreeMap<usize, usize>> = BTreeMap::new();
+        for (at, group) in self.groups.iter().enumerate() {
+            for &member in &group.members {
+                *sizes.entry(self.released[member as usize]).or_default().entry(at).or_default() +=
+                    1;
+            }
+        }
+        for &member in &self.undecided {
+            let own = sizes.entry(self.released[member as usize]).or_default();
+            let largest = own.iter().max_by_key(|it| it.1).map_or(0, |it| *it.0);
+            *own.entry(largest).or_default() += 1;
+        }
+        sizes.into_values().map(|it| it.into_values().collect()).collect()
+    }
+
+    /// For how many of the combinations a best guess is right: knowing only the releases, and after watching.
+    pub fn guesses(&self) -> [usize; 2] {
+        let sizes = self.sizes();
+        [sizes.len(), sizes.iter().map(Vec::len).sum()].map(|it| it.max(1))
+    }
+
+    /// Min-entropy leakage beyond the releases, with all values equally likely. If runs were cut short, it is at least this.
     pub fn bits(&self) -> f64 {
-        f64::log2(self.groups.len().max(1) as f64)
+        let [before, after] = self.guesses();
+        f64::log2(after as f64 / before as f64)
+    }
+
+    pub fn released_bits(&self) -> f64 {
+        f64::log2(self.guesses()[0] as f64)
     }
 
     pub fn most_bits(&self) -> f64 {
-        f64::log2(self.most_groups.max(1) as f64)
+        f64::log2(self.most_groups.max(1) as f64) - self.released_bits()
     }
 
-    /// It is least if all the undecided runs belong to the largest group.
     pub fn shannon_bits(&self) -> f64 {
-        let mut sizes: Vec<usize> = self.groups.iter().map(|group| group.members.len()).collect();
-        sizes.iter_mut().max().into_iter().for_each(|largest| *largest += self.undecided.len());
         let all = self.counted() as f64;
-        sizes
-            .into_iter()
-            .fold(0.0, |sum, size| sum + size as f64 / all * f64::log2(all / size as f64))
+        let within = |sizes: Vec<usize>| {
+            let open = sizes.iter().sum::<usize>() as f64;
+            sizes.into_iter().map(move |size| size as f64 / all * f64::log2(open / size as f64))
+        };
+        self.sizes().into_iter().flat_map(within).fold(0.0, |sum, bits| sum + bits)
     }
 }
 
@@ -133,12 +165,21 @@ pub fn group_runs(
 ) -> Grouping {
     let mut sorter = Sorter::default();
     let (mut spent, mut wasted, mut longest, mut reported) = (0, 0, 0, 0);
+    let mut numbers = FxHashMap::default();
     for index in 0..combinations(secrets) as u32 {
-        if spent + sorter.events.work > ALL_STEPS {
+        let inputs = with_secrets(base, combination(secrets, index));
+        let is_out_of_steps = spent + sorter.events.work > ALL_STEPS;
+        let is_known = !is_out_of_steps || observer.program.releases.is_none();
+        let (digest, steps) =
+            if is_known { released(observer.program, &inputs) } else { (None, 0) };
+        // A release that is not known may give anything away, so the leak beyond it is not overstated.
+        let next = numbers.len() as u32;
+        sorter.grouping.released.push(*numbers.entry(digest.ok_or(index)).or_insert(next));
+        spent += steps;
+        if is_out_of_steps {
             sorter.grouping.undecided.push(index);
             continue;
         }
-        let inputs = with_secrets(base, combination(secrets, index));
         let most_steps = match wasted < PATIENCE {
             true => limits::RUN_STEPS,
             false => (2 * longest).clamp(QUICK_RUN_STEPS, limits::RUN_STEPS),
@@ -181,7 +222,12 @@ impl Sorter {
         let Sorter { events, classes, mut grouping, .. } = self;
         let cut = classes.iter().filter(|it| it.is_cut).map(|it| it.members.len());
         let cut = cut.sum::<usize>() + grouping.undecided.len();
-        grouping.most_groups = classes.iter().filter(|it| !it.is_cut).count() + cut;
+        let parts = |class: &Class| {
+            BTreeSet::from_iter(class.members.iter().map(|&it| grouping.released[it as usize]))
+                .len()
+        };
+        grouping.most_groups =
+            classes.iter().filter(|it| !it.is_cut).map(parts).sum::<usize>() + cut;
         grouping.is_uncertain = cut > 0;
 
         // In this order, a class stands beside the most similar one, and just before any that goes on from it.

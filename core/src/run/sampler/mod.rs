@@ -21,6 +21,8 @@ pub const QUICK_RUN_STEPS: u64 = 30_000;
 pub struct Trial {
     pub inputs: Inputs,
     pub outcome: Outcome,
+    /// What the policy's releases give on these inputs.
+    pub released: Option<u64>,
 }
 
 /// Its budget counts steps, not seconds, so the result is the same on every machine.
@@ -63,6 +65,8 @@ impl<'a> Sampler<'a> {
         self.runs += 1;
         // A write takes longer than its steps say.
         self.steps += outcome.steps + 8 * outcome.writes.len() as u64;
-        Rc::new(Trial { inputs, outcome })
+        let (released, steps) = super::releases::released(self.program, &inputs);
+        self.steps += 2 * steps;
+        Rc::new(Trial { inputs, outcome, released })
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! It only runs the program; the verdict plays no part. From a base input it varies one secret at
 //! a time, which loses little: if two inputs behave differently, so do two neighbours between them.
+//! Those neighbours may differ in one of the policy's releases, so then each run is also compared
+//! with an earlier one that agrees on them.
 
 mod pair;
 mod shrink;
@@ -18,7 +20,8 @@ use crate::language::resolve::program::{Program, VariableId};
 use crate::language::value::Frozen;
 use crate::limits;
 use crate::policy::{Rules, Sees};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use std::hash::BuildHasher;
 use std::rc::Rc;
 
 const SEARCH_STEPS: u64 = 24_000_000;
@@ -49,6 +52,8 @@ struct Search<'a> {
     last_run: u32,
     replays: u32,
     best: Option<Pair<'a>>,
+    /// By a digest of all that an observer knows of them, the first inputs tried. Only with releases.
+    alike: FxHashMap<u64, Inputs>,
     /// With how many of its two runs finish.
     sample: Option<(usize, Suspect<'a>)>,
 }
@@ -73,6 +78,7 @@ pub fn search<'a>(
         last_run: MOST_RUNS,
         replays: 0,
         best: None,
+        alike: FxHashMap::default(),
         sample: None,
     };
     search.explore(suspects);
@@ -158,10 +164,22 @@ impl<'a> Search<'a> {
         self.sampler.steps +=
             outcomes.iter().map(|it| it.writes.len() as u64 + it.steps / 16).sum::<u64>();
         let finished = outcomes.iter().filter(|it| it.end == End::Finished).count();
-        if self.sample.as_ref().is_none_or(|it| it.0 < finished) {
+        let are_alike = trials[0].released == trials[1].released;
+        if are_alike && self.sample.as_ref().is_none_or(|it| it.0 < finished) {
             self.sample = Some((finished, (observer, trials.map(|it| it.inputs.clone()))));
         }
         self.consider(Pair::of(observer, trials));
+    }
+
+    fn compare_with_earlier(&mut self, observer: Observer<'a>, trial: &Rc<Trial>) {
+        let globals = self.sampler.program.globals().zip(&trial.inputs.globals);
+        let known = Vec::from_iter(globals.filter(|it| observer.knows(it.0)));
+        let digest = FxBuildHasher.hash_one((observer.label, known, trial.released));
+        let earlier = self.alike.entry(digest).or_insert_with(|| trial.inputs.clone()).clone();
+        if earlier != trial.inputs {
+            let earlier = self.sampler.run(earlier, self.sampler.run_steps);
+            self.compare(observer, [&earlier, trial]);
+        }
     }
 
     fn consider(&mut self, pair: Option<Pair<'a>>) {

@@ -23,9 +23,10 @@ pub enum Strength {
 
 impl<'a> Pair<'a> {
     pub fn of(observer: Observer<'a>, [first, second]: [&Rc<Trial>; 2]) -> Option<Pair<'a>> {
+        first.released.filter(|&it| Some(it) == second.released)?;
         let difference = observer.difference(&first.inputs, &first.outcome, &second.outcome)?;
         let pair = || Pair { observer, trials: [first.clone(), second.clone()], difference };
-        observer.finds_alike([&first.inputs, &second.inputs]).then(pair)
+        observer.knows_the_same_of([&first.inputs, &second.inputs]).then(pair)
     }
 
     pub fn inputs(&self) -> [Inputs; 2] {

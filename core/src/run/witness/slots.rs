@@ -147,6 +147,9 @@ impl Search<'_> {
                 let trials = self.typed_alike([other, trial.clone()], slot);
                 observers.iter().for_each(|&observer| self.compare(observer, trials.each_ref()));
             }
+            if self.sampler.program.releases.is_some() {
+                observers.iter().for_each(|&observer| self.compare_with_earlier(observer, &trial));
+            }
             previous = Some(trial);
         }
     }
