@@ -29,6 +29,11 @@ impl Policy {
             .map_err(|problem| Error::new(problem, &LineIndex::new(&json)))
     }
 
+    /// Whether its levels say how far data is trusted, and not how secret it is.
+    pub fn protects_integrity(&self) -> bool {
+        self.0.protects == policy::Protects::Integrity
+    }
+
     /// Writes the policy in PyX Flow's format.
     pub fn to_json(&self) -> String {
         self.0.to_json()

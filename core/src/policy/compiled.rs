@@ -1,6 +1,6 @@
 //! A policy with principals as bits, ready for the analysis.
 
-use super::{Members, PolicyModel, STDOUT, STREAMS, WrittenLabel};
+use super::{Members, PolicyModel, Protects, STDOUT, STREAMS, WrittenLabel};
 use crate::policy::label::{Group, Label, Principal, Runner, only};
 use crate::text::words;
 
@@ -45,6 +45,7 @@ pub struct Rules {
     pub streams: [usize; 3],
     pub functions: Vec<(String, Runner)>,
     pub releases: Option<Vec<String>>,
+    pub protects: Protects,
 }
 
 impl Principals {
@@ -198,6 +199,16 @@ impl Rules {
             .map(|entry| (entry.name.clone(), runner(principals.owner(&entry.label), &entry.label)))
             .collect();
         let runner = runner(principals.find(&model.subject), &model.clearance);
-        Rules { principals, runner, globals, streams, functions, releases: model.releases.clone() }
+        let (releases, protects) = (model.releases.clone(), model.protects);
+        Rules { principals, runner, globals, streams, functions, releases, protects }
+    }
+
+    /// What is at stake in a refusal. `excess` is the part of a label that is not allowed.
+    pub fn at_stake(&self, excess: Label) -> Protects {
+        if excess.hidden_from == 0 && excess.writers != 0 {
+            Protects::Integrity
+        } else {
+            self.protects
+        }
     }
 }

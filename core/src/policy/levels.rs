@@ -2,7 +2,7 @@
 //! or above it, so the rules need not know of them.
 
 use super::order::Order;
-use super::{Entry, Members, PolicyModel, WrittenLabel};
+use super::{Entry, Members, PolicyModel, Protects, WrittenLabel};
 
 impl PolicyModel {
     pub(super) fn of_levels(order: Order, globals: Vec<Entry>) -> PolicyModel {
@@ -16,12 +16,13 @@ impl PolicyModel {
             functions: Vec::new(),
             levels: Some(order),
             releases: None,
+            protects: Protects::Secrecy,
         }
     }
 
     fn replace_levels(&mut self, order: Order, globals: Vec<Entry>) {
-        let releases = self.releases.take();
-        *self = PolicyModel { releases, ..PolicyModel::of_levels(order, globals) };
+        let (releases, protects) = (self.releases.take(), self.protects);
+        *self = PolicyModel { releases, protects, ..PolicyModel::of_levels(order, globals) };
     }
 
     /// A global whose level is gone takes the one that replaces it, or else the highest.
@@ -80,7 +81,7 @@ impl PolicyModel {
         }
         self.clearance.owner = Some(subject.clone());
         self.clearance.readers = Members::Named(vec![subject.clone()]);
-        (self.subject, self.levels) = (subject, None);
+        (self.subject, self.levels, self.protects) = (subject, None, Protects::Secrecy);
         Ok(())
     }
 

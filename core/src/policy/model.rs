@@ -1,6 +1,6 @@
 //! A policy as its author wrote it: names, with `*` kept.
 
-use super::WrittenLabel;
+use super::{Protects, WrittenLabel};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 /// The global that `print` writes.
@@ -28,6 +28,8 @@ pub struct PolicyModel {
     pub levels: Option<super::Order>,
     /// The expressions that `downgrade` may release. With no list, it may release anything.
     pub releases: Option<Vec<String>>,
+    /// Only levels can be of integrity. A label of principals has its writers for that.
+    pub protects: Protects,
 }
 
 impl PolicyModel {
@@ -38,8 +40,9 @@ impl PolicyModel {
 
     /// The oldest that can hold it, so that older copies of the page open what they can.
     pub fn version(&self) -> u64 {
-        let needs_3 =
-            self.releases.is_some() || self.globals.iter().any(|it| it.name.contains('.'));
+        let needs_3 = self.releases.is_some()
+            || self.protects == Protects::Integrity
+            || self.globals.iter().any(|it| it.name.contains('.'));
         if needs_3 { 3 } else { 1 + u64::from(self.levels.is_some()) }
     }
 
@@ -78,6 +81,9 @@ impl Serialize for PolicyModel {
         }
         if let Some(releases) = &self.releases {
             map.serialize_entry("releases", releases)?;
+        }
+        if self.protects == Protects::Integrity {
+            map.serialize_entry("protects", &self.protects)?;
         }
         map.end()
     }

@@ -3,7 +3,7 @@
 use super::json::{Node, Object};
 use super::model::FORMAT_VERSION;
 use super::reader::Reader;
-use super::{Order, PolicyModel, legacy};
+use super::{Order, PolicyModel, Protects, legacy};
 use crate::text::Problem;
 use crate::text::{Span, refuse_oversize};
 
@@ -16,7 +16,9 @@ const KEYS: &[&str] = &[
     "functions",
     "levels",
     "releases",
+    "protects",
 ];
+const KEYS_WITH_LEVELS: &[&str] = &["version", "levels", "globals", "releases", "protects"];
 
 pub fn read(text: &str) -> Result<PolicyModel, Problem> {
     refuse_oversize(text)?;
@@ -42,11 +44,19 @@ pub fn read_node(node: Node) -> Result<PolicyModel, Problem> {
         return legacy::read(root);
     }
     check_version(&root)?;
-    let releases = root.get("releases");
+    let (releases, protects) = (root.get("releases"), root.get("protects"));
     let mut policy = match root.get("levels") {
-        Some(_) => read_levels(root.with_keys(&["version", "levels", "globals", "releases"])?)?,
+        Some(_) => read_levels(root.with_keys(KEYS_WITH_LEVELS)?)?,
         None => read_principals(root.with_keys(KEYS)?)?,
     };
+    if let Some(node) = protects {
+        policy.protects = node.read("`protects`", "`\"secrecy\"` or `\"integrity\"`")?;
+        if policy.levels.is_none() && policy.protects == Protects::Integrity {
+            return Err(node.problem(
+                "only a policy of levels takes this; with principals, a label's writers protect integrity",
+            ));
+        }
+    }
     if let Some(list) = releases {
         policy.releases = Some(Vec::new());
         for node in list.items("`releases`")? {

@@ -163,14 +163,16 @@ impl Reader {
             self.principals.sort();
         }
         let Reader { principals, globals, functions, .. } = self;
+        let (levels, releases, protects) = Default::default();
         PolicyModel {
             principals,
             subject,
             clearance,
             globals,
             functions,
-            levels: None,
-            releases: None,
+            levels,
+            releases,
+            protects,
         }
     }
 }

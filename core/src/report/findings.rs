@@ -2,9 +2,10 @@
 
 use super::{Finding, PathStep, Place, Prepared};
 use crate::analysis::{Cause, Check, Held, Scheme, Trail, Violation};
+use crate::language::library::Stream;
 use crate::language::resolve::program::{Refusal, VariableId};
-use crate::policy::STDOUT;
 use crate::policy::label::{Group, Label, Principal, Runner, only};
+use crate::policy::{Protects, STDOUT};
 use crate::text::Span;
 use crate::text::words::{code, list};
 
@@ -56,7 +57,7 @@ impl Prepared {
             if let Some(trail) = trail {
                 complaint = self.leak(trail, variable, target, failure.span, complaint.at_fault);
                 source = Some(self.program.variable(trail.source).name.clone());
-                path = self.path(trail);
+                path = self.path(trail, target);
                 path.push(PathStep {
                     place,
                     message: format!("{} is written", self.named(variable)),
@@ -74,8 +75,10 @@ impl Prepared {
                     at_fault,
                     ..self.seen_ending(hazard, trail.label.excess_over(target), &named)
                 };
-                (source, path) =
-                    (Some(self.program.variable(trail.source).name.clone()), self.path(trail));
+                (source, path) = (
+                    Some(self.program.variable(trail.source).name.clone()),
+                    self.path(trail, target),
+                );
             }
         }
         let mut principals: Vec<String> =
@@ -123,13 +126,13 @@ impl Prepared {
                 let (excess, name) = (pc.excess_over(label), self.named(variable));
                 Complaint {
                     title: "global returned under a higher pc",
-                    message: self.who_is_wronged(excess, "what this function has read", &name),
+                    message: self.who_is_wronged(excess, "what this function has used", &name),
                     at_fault: excess.hidden_from | excess.writers,
                     explanation: format!(
                         "A function may return the global {name} only while its pc can flow to that global's label."
                     ),
                     hint: format!(
-                        "Copy {name} to a local and return that, or return it before reading anything higher."
+                        "Copy {name} to a local and return that, or return it before using anything higher."
                     ),
                 }
             }
@@ -142,6 +145,8 @@ impl Prepared {
     pub(super) fn target(&self, variable: VariableId) -> String {
         if self.program.variable(variable).name == STDOUT {
             "what is printed".into()
+        } else if variable == self.program.stream(Stream::Stdin) {
+            "how much is typed".into()
         } else {
             self.named(variable)
         }
@@ -149,6 +154,11 @@ impl Prepared {
 
     pub(super) fn who_is_wronged(&self, excess: Label, source: &str, target: &str) -> String {
         let principals = &self.rules.principals;
+        if self.rules.protects == Protects::Integrity {
+            return format!(
+                "The policy trusts {target} more than {source}, which may not influence it."
+            );
+        }
         let mut sentences = Vec::new();
         if excess.hidden_from != 0 {
             let level = if principals.are_levels() { "Observers at " } else { "" };

@@ -43,24 +43,17 @@ impl Prepared {
         if hops.last().is_some_and(|hop| matches!(hop.how, Move::Changed(_)) && hop.span == span) {
             by_way_of += &format!(". What that line changes may be {written}, or a part of it");
         }
-        let relabel = match (
-            self.rules.principals.list(excess.hidden_from),
-            self.rules.principals.list(excess.writers),
-        ) {
-            _ if self.rules.principals.are_levels() => {
-                let level =
-                    self.rules.principals.marked(&self.notation(None, trail.label.join(target)));
-                format!("raise {written} to {level}")
-            }
-            (readers, writers) if readers.is_empty() => {
-                format!("add {writers} to the writers of {written}")
-            }
-            (readers, writers) if writers.is_empty() => {
-                format!("take {readers} out of the readers of {written}")
-            }
-            (readers, writers) => {
-                format!("relabel {written} without reader {readers} and with writer {writers}")
-            }
+        let (at_stake, function) = (self.rules.at_stake(excess), self.rules.protects.function());
+        // No `downgrade` takes a writer out of a label.
+        let allow = |what: &str| match excess.writers {
+            0 => at_stake.either(
+                format!("If {what} is meant to be known, release it with `{function}`."),
+                format!("If {what} can do no harm, vouch for it with `{function}`."),
+            ),
+            writers => format!(
+                "If that is intended, add {} to the writers of {written}.",
+                self.rules.principals.list(writers)
+            ),
         };
         let (titles, explanation, hint) = match trail.cause {
             Cause::Explicit => (
@@ -68,7 +61,7 @@ impl Prepared {
                 format!(
                     "The value written on line {line} may be computed from {source}{by_way_of}."
                 ),
-                format!("Write something that does not depend on {source}, or {relabel}."),
+                format!("Write something that does not depend on {source}. {}", allow("the value")),
             ),
             Cause::Implicit => (
                 ["possible implicit leak", "possible implicit flow of untrusted data"],
@@ -77,7 +70,9 @@ impl Prepared {
                     line_of(|how| how == Move::Guard)
                 ),
                 format!(
-                    "Make the write the same whichever way that goes, and move it above; or {relabel}."
+                    "Line {line} depends on the test on line {}. {}",
+                    line_of(|how| how == Move::Guard),
+                    allow("the test's result")
                 ),
             ),
             Cause::Termination if hops.iter().any(|hop| hop.how == Move::Halt(Hazard::Delay)) => {
@@ -87,9 +82,7 @@ impl Prepared {
                     format!(
                         "What line {place} does may depend on {source}, and that may change when line {line} runs."
                     ),
-                    format!(
-                        "Compute the result of line {place} without a test of {source}, or {relabel}."
-                    ),
+                    format!("Compute the result of line {place} without a test of {source}."),
                 )
             }
             Cause::Termination => {
@@ -105,7 +98,8 @@ impl Prepared {
                         "Line {line} runs only if {condition}, and that may depend on {source}."
                     ),
                     format!(
-                        "Finish writing {written} before line {place} is reached, or {relabel}."
+                        "Finish writing {written} before line {place} is reached. {}",
+                        allow(&format!("what decides line {place}"))
                     ),
                 )
             }
@@ -113,7 +107,10 @@ impl Prepared {
                 let read = line_of(|how| matches!(how, Move::Source(_)));
                 (
                     [super::findings::COARSE; 2],
-                    format!("Line {read} reads {source}, and the pc does not fall after that."),
+                    format!(
+                        "Line {read} {} {source}, and the pc does not fall after that.",
+                        at_stake.either("reads", "uses")
+                    ),
                     format!(
                         "`precise` finds no way for {source} to affect this write. Moving it above line {read} may cure the refusal."
                     ),
@@ -129,7 +126,7 @@ impl Prepared {
             );
         }
         Complaint {
-            title: titles[usize::from(excess.hidden_from == 0)],
+            title: at_stake.either(titles[0], titles[1]),
             message,
             at_fault,
             explanation,
@@ -137,9 +134,10 @@ impl Prepared {
         }
     }
 
-    pub(super) fn path(&self, trail: &Trail) -> Vec<PathStep> {
+    pub(super) fn path(&self, trail: &Trail, target: Label) -> Vec<PathStep> {
+        let read = self.rules.at_stake(trail.label.excess_over(target)).either("read", "used");
         let describe = |how| match how {
-            Move::Source(variable) => format!("{} is read", self.named(variable)),
+            Move::Source(variable) => format!("{} is {read}", self.named(variable)),
             Move::Into(variable) => format!("it flows into {}", self.named(variable)),
             Move::Returned(function) => {
                 format!("{} returns it", code(&self.program.function(function).name))

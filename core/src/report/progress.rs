@@ -4,6 +4,7 @@ use super::findings::Complaint;
 use super::{Prepared, Warning};
 use crate::analysis::{Hazard, Reason, Trail};
 use crate::language::resolve::WarningKind;
+use crate::policy::Protects;
 use crate::policy::label::Label;
 use crate::text::Problem;
 use crate::text::Span;
@@ -51,16 +52,20 @@ impl Prepared {
 
     /// For an observer who sees whether the program ends, or when.
     pub(super) fn seen_ending(&self, hazard: Hazard, excess: Label, source: &str) -> Complaint {
+        let at_stake = self.rules.at_stake(excess);
         let (title, ending, hint) = match hazard {
             Hazard::Delay => (
-                "possible timing leak",
+                at_stake.either("possible timing leak", "timing may depend on untrusted data"),
                 "when the program ends",
                 format!(
                     "Compute the result without a test of {source}, so that every run takes the same steps."
                 ),
             ),
             _ => (
-                "possible termination leak",
+                at_stake.either(
+                    "possible termination leak",
+                    "termination may depend on untrusted data",
+                ),
                 "whether the program ends",
                 format!(
                     "Make sure that the program gets past this line for every value of {source}."
@@ -68,8 +73,8 @@ impl Prepared {
             ),
         };
         let message = match self.rules.principals.list(excess.hidden_from) {
-            nobody if nobody.is_empty() => {
-                format!("Not every observer trusts {source} to influence {ending}.")
+            _ if at_stake == Protects::Integrity => {
+                format!("The policy does not trust {source} to influence {ending}.")
             }
             readers if self.rules.principals.are_levels() => {
                 format!("Observers at {readers} can see {ending}, but cannot read {source}.")
@@ -141,8 +146,16 @@ impl Prepared {
         let (source, outsiders) =
             (self.named(trail.source), self.rules.principals.list(trail.label.hidden_from));
         let level = if self.rules.principals.are_levels() { "observers at " } else { "" };
-        let secret = format!("may depend on {source}, which {level}{outsiders} cannot read");
-        let learns = "anyone who can see the program stop could learn about it";
+        let (secret, learns) = self.rules.protects.either(
+            (
+                format!("may depend on {source}, which {level}{outsiders} cannot read"),
+                "anyone who can see the program stop could learn about it",
+            ),
+            (
+                format!("may depend on {source}, which is not trusted"),
+                "whoever controls it could stop the program",
+            ),
+        );
         let message = match hazard {
             Hazard::Loop => format!("whether this loop ends {secret}; {learns}"),
             Hazard::Released => format!("this {}, and that {secret}", hazard.risk()),
@@ -152,7 +165,7 @@ impl Prepared {
     }
 
     pub(super) fn unsearched_warning(&self, span: Span) -> Warning {
-        let message = "the search for loops and failures that a secret decides met the limit on work here, so some may have no warning";
+        let message = "the search for loops and failures that protected data decides met the limit on work here, so some may have no warning";
         Warning::new(WarningKind::Termination, Problem::at(span, message), &self.lines)
     }
 }

@@ -191,7 +191,7 @@ impl Narrator<'_> {
                 let remark = if has_value {
                     ""
                 } else {
-                    "Even with no value, the caller learns that the call ended."
+                    "Even with no value, the caller goes on only if the call ends."
                 };
                 computation("result".into(), self.own(label), remark)
             }

@@ -25,7 +25,7 @@ mod truth;
 pub use crate::analysis::domain::symbols::LineConstraints;
 pub use crate::exercise::{answers_in, foreign_format, has_link, is_system_file};
 pub use crate::policy::{
-    Entry, Members, NAME_MARK, Order, PolicyModel, Row, Secrecy, Side, WrittenLabel,
+    Entry, Members, NAME_MARK, Order, PolicyModel, Protects, Row, Secrecy, Side, WrittenLabel,
 };
 pub use crate::project::lesson::Lesson;
 pub use crate::project::link::{

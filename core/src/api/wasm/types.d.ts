@@ -24,6 +24,8 @@ export interface LevelsPolicy {
   version?: number;
   levels: string[];
   globals: Record<string, string>;
+  /** With `"integrity"`, a higher level is less trusted. No rule changes, but the words do. */
+  protects?: "secrecy" | "integrity";
   releases?: string[];
 }
 

@@ -77,6 +77,7 @@ type Performed = io::Result<Result<u8, Refusal>>;
 
 impl<W: Write> Output<W> {
     fn perform(&mut self, command: &Command) -> Performed {
+        let is_of_integrity = std::cell::Cell::new(false);
         match command {
             Command::Check { programs, policy, options: flags } => {
                 let policy = input::policy(policy.as_ref(), programs);
@@ -114,9 +115,14 @@ impl<W: Write> Output<W> {
                     let mut options = WitnessOptions::default();
                     options.sees = work.sees(question.sees);
                     options.as_written = work.is_as_written(question.as_written);
+                    is_of_integrity.set(work.policy.protects_integrity());
                     pyxflow::settle(&work.source.text, &work.policy, &options)
                 });
-                self.show(searched, text_of_runs::witness, |witness| witness.found.into())
+                self.show(
+                    searched,
+                    |out, it| text_of_runs::witness(out, it, is_of_integrity.get()),
+                    |witness| witness.found.into(),
+                )
             }
             Command::Leakage { files, vary, observer, set, question, .. } => {
                 let measured = files.with(|work| {
@@ -131,9 +137,14 @@ impl<W: Write> Output<W> {
                         .into_iter()
                         .map(|(name, it)| (name.into(), it))
                         .collect();
+                    is_of_integrity.set(work.policy.protects_integrity());
                     pyxflow::leakage(&work.source.text, &work.policy, &options)
                 });
-                self.show(measured, text_of_runs::leakage, |_| 0)
+                self.show(
+                    measured,
+                    |out, it| text_of_runs::leakage(out, it, is_of_integrity.get()),
+                    |_| 0,
+                )
             }
             Command::Mark { exercise, answers, seed, format } => {
                 let marked = match marking::mark(exercise, answers, *seed) {
@@ -179,7 +190,7 @@ impl<W: Write> Output<W> {
     fn show<T: Serialize>(
         &mut self,
         result: Result<T, Refusal>,
-        as_text: fn(&mut W, &T) -> io::Result<()>,
+        as_text: impl Fn(&mut W, &T) -> io::Result<()>,
         status: fn(&T) -> u8,
     ) -> Performed {
         match (&result, self.format) {

@@ -9,6 +9,10 @@ const WRITES_AROUND: usize = 8;
 /// Groups, and combinations in each.
 const MOST_LISTED: usize = 16;
 
+pub fn bits(bits: f64) -> String {
+    format!("{bits:.2}").trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
 /// Lists the visible writes within `shown`, and counts the others.
 fn run_with(
     out: &mut impl Write,
@@ -82,30 +86,43 @@ pub fn run(out: &mut impl Write, run: &Run) -> io::Result<()> {
     run_with(out, run, |_| true, 0..usize::MAX)
 }
 
-pub fn leakage(out: &mut impl Write, leakage: &Leakage) -> io::Result<()> {
+pub fn leakage(out: &mut impl Write, leakage: &Leakage, is_of_integrity: bool) -> io::Result<()> {
     let total: usize = leakage.groups.iter().map(Vec::len).sum::<usize>() + leakage.undecided.len();
-    let bits =
-        |bits: f64| format!("{bits:.2}").trim_end_matches('0').trim_end_matches('.').to_owned();
     let (learnt, all) = (bits(leakage.bits), bits((total.max(1) as f64).log2()));
     let learnt = match leakage.most_bits.map(bits) {
         Some(most) if most != learnt => format!("between {learnt} and {most}"),
         _ => learnt,
     };
     let unit = if all == "1" { "bit" } else { "bits" };
-    line(
-        out,
-        format!(
-            "An observer with the label {} learns {learnt} of the secret's {all} {unit}.",
-            leakage.observer
-        ),
-    )?;
+    let (label, average) = (&leakage.observer, bits(leakage.shannon_bits));
     let at_least = if leakage.uncertain { "at least " } else { "" };
-    writeln!(
-        out,
-        "By Shannon's measure it learns {at_least}{} bits. A guess is right 1 time in {total} before, and {at_least}{} in {total} after.",
-        bits(leakage.shannon_bits),
-        leakage.groups.len().max(1)
-    )?;
+    let released = leakage.released_bits.filter(|&it| it > 0.0);
+    let beyond = released.map_or(String::new(), |it| {
+        format!(", beyond the {} that the policy's releases give", bits(it))
+    });
+    if is_of_integrity {
+        line(
+            out,
+            format!(
+                "Of the untrusted input's {all} {unit}, {learnt} can influence what is labelled {label}{beyond}."
+            ),
+        )?;
+        writeln!(out, "By Shannon's measure, that is {at_least}{average} bits.")?;
+    } else {
+        line(
+            out,
+            format!(
+                "An observer with the label {label} learns {learnt} of the secret's {all} {unit}{beyond}."
+            ),
+        )?;
+        let [before, after] =
+            [0.0, leakage.bits].map(|it| (it + released.unwrap_or(0.0)).exp2().round() as usize);
+        writeln!(
+            out,
+            "By Shannon's measure it learns {at_least}{average} bits. A guess is right {} in {total} before, and {at_least}{after} in {total} after.",
+            count(before, "time")
+        )?;
+    }
     if leakage.uncertain {
         writeln!(out, "Some runs were stopped at a limit, so the figures are bounds.")?;
     }
@@ -149,6 +166,13 @@ fn assumptions(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
             ),
         )?;
     }
+    if !witness.releases.is_empty() {
+        let listed = witness.releases.join("`, `");
+        line(
+            out,
+            format!("Only inputs that agree on what the policy releases are compared: `{listed}`."),
+        )?;
+    }
     let supposed = witness.runs.iter().flat_map(|run| &run.supposed);
     for (number, name) in
         std::collections::BTreeSet::from_iter(supposed.map(|it| (it.line, &it.name)))
@@ -163,7 +187,13 @@ fn assumptions(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
     if witness.as_written { writeln!(out, "The program is taken as written.") } else { Ok(()) }
 }
 
-fn proof(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
+fn proof(out: &mut impl Write, witness: &Witness, is_of_integrity: bool) -> io::Result<()> {
+    let claim = if is_of_integrity {
+        "no untrusted data influences a trusted variable"
+    } else {
+        "nothing leaks"
+    };
+    let beyond = beyond(witness);
     let how = if witness.proof == Some(Proof::Cases) {
         "a proof by cases shows"
     } else {
@@ -171,7 +201,7 @@ fn proof(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
     };
     writeln!(
         out,
-        "Safe: {how} that nothing leaks. A scheme that refuses a flow here gives a false alarm."
+        "Safe: {how} that {claim}{beyond}. A scheme that refuses a flow here gives a false alarm."
     )?;
     for case in witness.cases.iter().take(MOST_LISTED) {
         let when = if matches!(&*case.when, "always" | "otherwise") { "" } else { "when " };
@@ -183,10 +213,14 @@ fn proof(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
     }
 }
 
-pub fn witness(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
+fn beyond(witness: &Witness) -> &'static str {
+    if witness.releases.is_empty() { "" } else { " beyond what is released" }
+}
+
+pub fn witness(out: &mut impl Write, witness: &Witness, is_of_integrity: bool) -> io::Result<()> {
     match &witness.observer {
-        Some(observer) => pair(out, witness, observer)?,
-        None if witness.safe => proof(out, witness)?,
+        Some(observer) => pair(out, witness, observer, is_of_integrity)?,
+        None if witness.safe => proof(out, witness, is_of_integrity)?,
         None => writeln!(out, "Not settled: there is neither a proof nor a witness.")?,
     }
     witness
@@ -197,9 +231,15 @@ pub fn witness(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
     assumptions(out, witness)
 }
 
-fn pair(out: &mut impl Write, witness: &Witness, observer: &pyxflow::Label) -> io::Result<()> {
+fn pair(
+    out: &mut impl Write,
+    witness: &Witness,
+    observer: &pyxflow::Label,
+    is_of_integrity: bool,
+) -> io::Result<()> {
     let certainty = match (witness.proven, witness.released) {
         (true, false) => "A real leak",
+        (true, true) if is_of_integrity => "An endorsed flow",
         (true, true) => "A release, through `downgrade`,",
         (false, _) => "Not settled, but a likely leak",
     };
@@ -207,13 +247,22 @@ fn pair(out: &mut impl Write, witness: &Witness, observer: &pyxflow::Label) -> i
         |run: &Run| run.writes.iter().filter(|it| witness.visible.contains(&it.name)).count();
     let position = witness.first_difference.or(witness.runs.iter().map(last).min()).unwrap_or(0);
     let around = position.saturating_sub(WRITES_AROUND)..position + WRITES_AROUND + 1;
-    line(
-        out,
-        format!(
-            "{certainty} to an observer with the label {observer}, who sees {}.",
-            witness.visible.join(", ")
+    let (beyond, visible) = (beyond(witness), witness.visible.join(", "));
+    let (headline, alike) = match is_of_integrity {
+        true => (
+            format!(
+                "{certainty}{beyond}: untrusted data influences what is labelled {observer}, which is {visible}."
+            ),
+            "The runs have the same trusted inputs",
         ),
-    )?;
+        false => (
+            format!(
+                "{certainty}{beyond} to an observer with the label {observer}, who sees {visible}."
+            ),
+            "The inputs look alike to the observer",
+        ),
+    };
+    line(out, headline)?;
     for (index, run) in witness.runs.iter().enumerate() {
         write!(out, "\nRun {} ", index + 1)?;
         run_with(
@@ -232,7 +281,7 @@ fn pair(out: &mut impl Write, witness: &Witness, observer: &pyxflow::Label) -> i
         } else {
             " One run was stopped at a limit, so it might yet have caught up."
         };
-    writeln!(out, "\nThe inputs look alike to the observer, but {difference}.{caveat}")?;
+    writeln!(out, "\n{alike}, but {difference}.{caveat}")?;
     if witness.refutes_proof {
         writeln!(
             out,

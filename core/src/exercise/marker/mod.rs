@@ -7,7 +7,7 @@ use super::inputs::{self, Range, Ranges, draw};
 use crate::analysis::Scheme;
 use crate::language::resolve::program::VariableId;
 use crate::limits;
-use crate::policy::Sees;
+use crate::policy::{Protects, Sees};
 use crate::project::Project;
 use crate::project::task::{Gate, Goal, Task};
 use crate::report::{Error, Prepared};
@@ -182,8 +182,7 @@ impl Exercise {
     fn criteria(&self) -> Vec<(String, Test)> {
         let (task, bits) = (&self.task, self.task.wanted_bits());
         let amount = format!("{} {}", words::bits(bits), if bits == 1.0 { "bit" } else { "bits" });
-        let whoever =
-            format!("whoever sees {}{}", self.start.named(self.observer), also_seen(task.sees));
+
         let mut criteria: Vec<(String, Test)> = vec![match task.accepted_by {
             Gate::Scheme(Scheme::Precise) if task.sees != task.checked_definition() => {
                 ("`precise` accepts it, checking only the writes".into(), |it| it.is_accepted())
@@ -198,18 +197,35 @@ impl Exercise {
                 it.agrees()
             }));
         }
+        let target = self.start.named(self.observer) + also_seen(task.sees);
         let asked = match task.goal {
-            Goal::Leak => format!("{whoever} learns at least {amount}"),
-            Goal::Repair if bits == 0.0 => format!("{whoever} learns nothing"),
-            Goal::Repair => format!("{whoever} learns at most {amount}"),
+            Goal::Leak if self.is_about_integrity() => {
+                format!("untrusted inputs control at least {amount} of {target}")
+            }
+            Goal::Repair if self.is_about_integrity() && bits == 0.0 => {
+                format!("no untrusted input influences {target}")
+            }
+            Goal::Repair if self.is_about_integrity() => {
+                format!("untrusted inputs control at most {amount} of {target}")
+            }
+            Goal::Leak => format!("whoever sees {target} learns at least {amount}"),
+            Goal::Repair if bits == 0.0 => format!("whoever sees {target} learns nothing"),
+            Goal::Repair => format!("whoever sees {target} learns at most {amount}"),
         };
         let is_limited = self.start.rules.releases.as_ref().is_some_and(|it| !it.is_empty());
         let beyond = if is_limited { " beyond the policy's releases" } else { "" };
         criteria.push((asked + beyond, |it| it.leaks_as_asked()));
         if !task.downgrade {
-            criteria.push(("it does not use `downgrade`".into(), |it| it.has_no_downgrade()));
+            criteria.push((
+                format!("it does not use `{}`", self.start.rules.protects.function()),
+                |it| it.has_no_downgrade(),
+            ));
         }
         criteria
+    }
+
+    fn is_about_integrity(&self) -> bool {
+        self.start.rules.protects == Protects::Integrity
     }
 
     pub(crate) fn asked(&self) -> Vec<String> {

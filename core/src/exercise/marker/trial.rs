@@ -258,12 +258,12 @@ impl<'a> Trial<'a> {
                     tally.add(observer.program, &inputs, FxBuildHasher.hash_one((sight, released)));
                 }
                 if !is_leak && tally.worst_bits() > task.wanted_bits() + ROUNDING {
-                    let how = if counted.contains(&true) {
-                        ", counting what `downgrade` releases"
-                    } else {
-                        ""
-                    };
-                    return Err(format!("{}, it sees something new{how}", self.told(&inputs)));
+                    let (new, how) = start.rules.protects.either(
+                        ("it sees something new", ", counting what `downgrade` releases"),
+                        ("the result is different again", ", counting what `endorse` lets through"),
+                    );
+                    let how = if counted.contains(&true) { how } else { "" };
+                    return Err(format!("{}, {new}{how}", self.told(&inputs)));
                 }
             }
             most = most.max(tally.bits());
@@ -271,11 +271,12 @@ impl<'a> Trial<'a> {
                 return Ok(());
             }
         }
+        let learns = start.rules.protects.either("it learns", "they control");
         match most {
             _ if !is_leak => Ok(()),
-            0.0 => Err("it learns nothing".into()),
+            0.0 => Err(format!("{learns} nothing")),
             _ => Err(format!(
-                "it learns {} {}",
+                "{learns} {} {}",
                 words::bits(most),
                 if most == 1.0 { "bit" } else { "bits" }
             )),

@@ -80,7 +80,7 @@ impl Lowering<'_> {
         match (name, library::find(name)) {
             (_, Some(row)) => self.library_call(row, None, arguments, used, (callee.span, span)),
             ("exit" | "quit" | EXIT, _) => self.exit(name, arguments, span),
-            ("downgrade", _) => self.downgrade_call(arguments, span),
+            ("downgrade" | "endorse", _) => self.downgrade_call(arguments, span),
             _ => self.complain(callee.span, format!("{} is not a function", code(name))),
         }
     }

@@ -1,4 +1,4 @@
-//! `downgrade`. Anywhere but in a `return`, it is the call of a function that returns it.
+//! `downgrade`, also called `endorse`. Anywhere but in a `return`, it is the call of a function that returns it.
 
 use super::Lowering;
 use super::program::{Downgrade, Function, Op, Refusal, Returned, VariableId};
@@ -9,13 +9,12 @@ use crate::text::Span;
 const FORM: &str =
     "`downgrade` takes a value and its new readers, as in `downgrade(x, {'A', 'B'})`";
 
-const FORM_WITH_LEVELS: &str = "`downgrade` takes a value and its new level";
-
 impl Lowering<'_> {
     pub(super) fn downgrade_arguments<'e>(&self, expr: &'e Expr) -> Option<&'e [Argument]> {
         let ExprKind::Call(callee, arguments) = &expr.kind else { return None };
         let ExprKind::Name(symbol) = callee.kind else { return None };
-        (self.scopes.name(symbol) == "downgrade" && self.is_free(symbol)).then_some(arguments)
+        (matches!(self.scopes.name(symbol), "downgrade" | "endorse") && self.is_free(symbol))
+            .then_some(arguments)
     }
 
     /// The local that a `downgrade` standing alone assigns.
@@ -55,7 +54,7 @@ impl Lowering<'_> {
     pub(super) fn downgrade_call(&mut self, arguments: &[Argument], span: Span) {
         let leap = self.mark(Op::Leap { end: 0 }, span);
         let function = Function {
-            name: "downgrade".into(),
+            name: self.rules.protects.function().into(),
             name_span: span,
             parent: Some(self.function),
             entry: self.here(),
@@ -75,9 +74,12 @@ impl Lowering<'_> {
     }
 
     fn downgrade_form(&self) -> String {
-        let principals = &self.rules.principals;
+        let (principals, name) = (&self.rules.principals, self.rules.protects.function());
         match principals.are_levels() {
-            true => format!("{FORM_WITH_LEVELS}, as in `downgrade(x, '{}')`", principals.name(0)),
+            true => format!(
+                "`{name}` takes a value and its new level, as in `{name}(x, '{}')`",
+                principals.name(0)
+            ),
             false => FORM.into(),
         }
     }

@@ -47,11 +47,11 @@ fn instead_of(name: &str) -> Option<String> {
 
 fn built_in_names<'a>() -> impl Iterator<Item = &'a str> {
     let functions = library::rows().map(|row| row.name).filter(|name| !name.contains('.'));
-    functions.chain(["downgrade", "exit", "quit"])
+    functions.chain(["downgrade", "endorse", "exit", "quit"])
 }
 
 pub fn is_built_in(name: &str) -> bool {
-    library::find(name).is_some() || matches!(name, "downgrade" | "exit" | "quit")
+    library::find(name).is_some() || matches!(name, "downgrade" | "endorse" | "exit" | "quit")
 }
 
 impl Lowering<'_> {

@@ -49,7 +49,7 @@ pub fn with_those_about_names(
     rules: &Rules,
 ) -> Vec<Caution> {
     let first = program.first_mentions();
-    warnings.extend(unassigned(program, &first));
+    warnings.extend(unassigned(program, rules, &first));
     warnings.extend(differing_by_case(program, rules, &first));
     warnings.extend(uncalled(program));
     warnings.sort_by_key(|warning| warning.problem.offset());
@@ -59,7 +59,7 @@ pub fn with_those_about_names(
     warnings
 }
 
-fn unassigned(program: &Program, first: &[Option<Span>]) -> Vec<Caution> {
+fn unassigned(program: &Program, rules: &Rules, first: &[Option<Span>]) -> Vec<Caution> {
     let known = program.variables.iter().filter(|variable| is_written_out(variable));
     let known = known.map(|variable| variable.name.as_str()).chain(["True", "False", "None"]);
     let unknown = program.variables.iter().zip(first).filter(|(variable, _)| !variable.is_assigned);
@@ -72,8 +72,9 @@ fn unassigned(program: &Program, first: &[Option<Span>]) -> Vec<Caution> {
             None => String::new(),
         };
         let message = format!(
-            "{} is never assigned and is not in the policy, so it counts as public{advice}",
-            code(name)
+            "{} is never assigned and is not in the policy, so it counts as {}{advice}",
+            code(name),
+            rules.protects.either("public", "trusted")
         );
         Caution { kind: WarningKind::Unassigned, problem: Problem::at(span, message) }
     };
