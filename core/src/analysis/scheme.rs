@@ -1,4 +1,4 @@
-//! The ways of labelling. All but `precise` are three choices each.
+//! The ways of labelling. All but `precise` are the paper's rules, with a few choices each.
 
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -24,6 +24,8 @@ pub enum Scheme {
     P4,
     /// The guarantee of `pifthon`, with far fewer false alarms, for inputs of fixed types.
     Precise,
+    /// `Reset` with no pc. It follows only data, as a taint analyser does, and guarantees nothing.
+    Explicit,
 }
 
 /// What an assignment does to a label.
@@ -39,28 +41,40 @@ pub(crate) enum Labelling {
 
 impl Scheme {
     /// Every scheme, the default first.
-    pub const ALL: &[Scheme] =
-        &[Self::Pifthon, Self::Reset, Self::P1, Self::P2, Self::P3, Self::P4, Self::Precise];
+    pub const ALL: &[Scheme] = &[
+        Self::Pifthon,
+        Self::Reset,
+        Self::P1,
+        Self::P2,
+        Self::P3,
+        Self::P4,
+        Self::Precise,
+        Self::Explicit,
+    ];
 
     /// The name used on the command line, in links and in JSON.
     pub fn name(self) -> &'static str {
-        ["pifthon", "reset", "p1", "p2", "p3", "p4", "precise"][self as usize]
+        ["pifthon", "reset", "p1", "p2", "p3", "p4", "precise", "explicit"][self as usize]
     }
 
     pub(crate) fn labelling(self) -> Labelling {
         match self {
-            Self::Pifthon | Self::Reset | Self::Precise => Labelling::Changing,
+            Self::Pifthon | Self::Reset | Self::Precise | Self::Explicit => Labelling::Changing,
             Self::P1 | Self::P2 => Labelling::Inferred,
             Self::P3 | Self::P4 => Labelling::Accumulating,
         }
     }
 
     pub(crate) fn resets_pc(self) -> bool {
-        matches!(self, Self::Reset | Self::P1 | Self::P3 | Self::Precise)
+        matches!(self, Self::Reset | Self::P1 | Self::P3 | Self::Precise | Self::Explicit)
+    }
+
+    pub(crate) fn follows_guards(self) -> bool {
+        self != Self::Explicit
     }
 
     pub(crate) fn repeats_loops(self) -> bool {
-        matches!(self, Self::Pifthon | Self::Reset | Self::Precise)
+        matches!(self, Self::Pifthon | Self::Reset | Self::Precise | Self::Explicit)
     }
 }
 

@@ -8,7 +8,7 @@ use crate::analysis::Scheme;
 use crate::policy::Sees;
 use crate::policy::json::{Node, Object};
 use crate::policy::{self, PolicyModel};
-use crate::project::task::Task;
+use crate::project::task::{Gate, Task};
 use crate::run::Monitor;
 use crate::text;
 use crate::text::Problem;
@@ -210,7 +210,12 @@ impl Project {
         let needs_3 = self.stepping.is_some()
             || self.compared.is_some()
             || self.as_written
-            || self.policy.version() == 3;
+            || self.policy.version() == 3
+            || self.scheme == Scheme::Explicit
+            || self
+                .exercise
+                .as_ref()
+                .is_some_and(|it| it.accepted_by == Gate::Scheme(Scheme::Explicit));
         let needs_2 = self.policy.levels.is_some()
             || self.scheme == Scheme::Precise
             || self.view == View::Knowledge

@@ -34,6 +34,7 @@ pub fn traits_of(scheme: Scheme) -> &'static str {
         Scheme::P3 => "growing labels, reset pc",
         Scheme::P4 => "growing labels, monotonic pc",
         Scheme::Precise => "values, types and progress",
+        Scheme::Explicit => "data only, no pc",
         _ => "changing labels, monotonic pc",
     }
 }
@@ -49,6 +50,9 @@ pub fn about_scheme(scheme: Scheme) -> &'static str {
         }
         Scheme::P3 => {
             "Labels only grow, a global's too, so no write is refused. The pc falls back."
+        }
+        Scheme::Explicit => {
+            "As reset, but with no pc. It follows only data, as a taint analyser does, so it misses implicit flows."
         }
         Scheme::P4 => "As p3, but the pc does not fall back.",
         Scheme::Precise => {

@@ -193,6 +193,7 @@ fn promise(scheme: Scheme, overview: &Overview) -> String {
         Scheme::Reset | Scheme::P1 => {
             ", but this scheme ignores leaks through loops that never end, and through crashes.".into()
         }
+        Scheme::Explicit => ", but this scheme follows only data, and ignores what a test or a loop decides.".into(),
         Scheme::P2 => ", but this scheme looks at each loop only once, and can miss a leak.".into(),
         _ => ", but this scheme raises a global's label in place of refusing a write, so it promises nothing about the policy.".into(),
     }

@@ -33,6 +33,9 @@ pub struct Pass<T> {
 impl<T: Taint> Walk<'_, T> {
     /// Puts what follows under a guard.
     fn decide_by(&mut self, label: &T) -> T {
+        if !self.own.scheme.follows_guards() {
+            return T::default();
+        }
         let guard = self.moved(label, Move::Guard);
         self.frame.own.enclosing.absorb(&guard);
         guard

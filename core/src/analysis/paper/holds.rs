@@ -26,9 +26,9 @@ impl<T: Taint> Paper<T> {
 }
 
 impl<T: Taint> Walk<'_, T> {
-    /// A monotonic pc has every guard in it already.
+    /// A monotonic pc has every guard in it already, and `explicit` has none.
     pub(super) fn tracks_holds(&self) -> bool {
-        self.own.scheme.resets_pc()
+        self.own.scheme.resets_pc() && self.own.scheme.follows_guards()
     }
 
     /// The guards that decide whether a jump from here is taken.

@@ -29,7 +29,7 @@ export interface LevelsPolicy {
   releases?: string[];
 }
 
-export type Scheme = "pifthon" | "reset" | "p1" | "p2" | "p3" | "p4" | "precise";
+export type Scheme = "pifthon" | "reset" | "p1" | "p2" | "p3" | "p4" | "precise" | "explicit";
 
 export interface CheckOptions {
   scheme?: Scheme;

@@ -99,7 +99,7 @@ pub enum Command {
     Link {
         #[command(flatten)]
         files: Files,
-        /// pifthon, precise, reset, p1, p2, p3 or p4
+        /// pifthon, precise, reset, p1, p2, p3, p4 or explicit
         #[arg(long, value_name = "NAME")]
         scheme: Option<Scheme>,
         /// Where the playground is served
@@ -110,7 +110,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct CheckOptions {
-    /// pifthon, precise, reset, p1, p2, p3 or p4; by default the project's, or else pifthon
+    /// pifthon, precise, reset, p1, p2, p3, p4 or explicit; by default the project's, or else pifthon
     #[arg(long, value_name = "NAME")]
     pub scheme: Option<Scheme>,
     /// What the observer sees, for precise: writes, final, ending or time; by default the project's, or else writes
