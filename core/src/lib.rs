@@ -53,9 +53,9 @@ pub use exercise::{Answer, Criterion, Exercise, Mark, marks_as_csv};
 pub use language::resolve::WarningKind;
 pub use policy::Sees;
 pub use report::{
-    Ending, Finding, Label, Leakage, LeakageOptions, PathStep, Proof, Report, Run, RunOptions,
-    RunStep, Step, Steps, Supposed, Value, Values, Verdict, Warning, Witness, WitnessOptions,
-    Working, Write,
+    Ending, Finding, Label, Leakage, LeakageOptions, PathStep, Proof, Report, Root, Run,
+    RunOptions, RunStep, Step, Steps, Supposed, Value, Values, Verdict, Warning, Witness,
+    WitnessOptions, Working, Write,
 };
 pub use run::Monitor;
 pub use run::cases::Case;

@@ -1,7 +1,7 @@
 //! The result of `check`.
 
 use super::findings::Search;
-use super::{Error, Finding, Label, Prepared, Steps, Traced, Verdict, Warning};
+use super::{Error, Finding, Label, Prepared, Root, Steps, Traced, Verdict, Warning};
 use crate::analysis::{Analysis, Labelling, Scheme};
 use crate::policy::label;
 use crate::policy::{PolicyModel, Rules, Sees};
@@ -17,6 +17,8 @@ use std::sync::Arc;
 pub struct Report {
     /// The conclusion.
     pub verdict: Verdict,
+    /// The places where protected data gets out, the worst first.
+    pub roots: Vec<Root>,
     /// Each place that breaks a rule, once, in the order found.
     pub findings: Vec<Finding>,
     /// Things worth knowing that do not change the verdict.
@@ -47,6 +49,7 @@ pub struct Report {
 /// An analysis put into words.
 pub struct Examined {
     pub analysis: Analysis,
+    pub roots: Vec<Root>,
     pub findings: Vec<Finding>,
     pub warnings: Vec<Warning>,
 }
@@ -70,7 +73,7 @@ impl Prepared {
             .analyse(scheme, with_steps)
             .map_err(|problem| vec![Error::new(problem, &self.lines)])?;
         let failures = analysis.failures.iter().take(most_findings);
-        let findings = failures
+        let findings: Vec<Finding> = failures
             .map(|(failure, trail)| {
                 let search = match trail {
                     None if analysis.search_cut_at.is_some() => Search::Cut,
@@ -87,7 +90,12 @@ impl Prepared {
         let unsearched = analysis.search_cut_at.filter(|_| analysis.failures.is_empty());
         let endless = endless.chain(unsearched.map(|span| self.unsearched_warning(span)));
         let warnings = endless.chain(self.warnings.iter().cloned()).collect();
-        Ok(Examined { analysis, findings, warnings })
+        Ok(Examined {
+            roots: self.roots(&analysis.failures, &findings),
+            analysis,
+            findings,
+            warnings,
+        })
     }
 
     /// The variables whose labels can change while a function runs, and that it calls its own.
@@ -115,9 +123,10 @@ impl Prepared {
 impl Report {
     /// The report on input that never reached the analysis, such as a file that cannot be read.
     pub fn from_errors(errors: Vec<Error>) -> Report {
-        let (findings, warnings, locals) = Default::default();
+        let (roots, findings, warnings, locals) = Default::default();
         Report {
             verdict: Verdict::Error,
+            roots,
             findings,
             warnings,
             errors,
@@ -148,7 +157,7 @@ impl Report {
 
     fn complete(prepared: Prepared, examined: Examined, scheme: Scheme) -> Report {
         let verdict = examined.verdict();
-        let Examined { analysis, findings, warnings } = examined;
+        let Examined { analysis, roots, findings, warnings } = examined;
         let subject = Some(prepared.rules.runner.subject);
         let entry = |variable: VariableId| {
             let owner = prepared
@@ -166,6 +175,7 @@ impl Report {
         locals.sort_by_key(|&it| &prepared.program.variable(it).name);
         Report {
             verdict,
+            roots,
             findings,
             warnings,
             errors: Vec::new(),

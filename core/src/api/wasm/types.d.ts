@@ -59,6 +59,13 @@ export interface Finding extends Place {
   step?: number;
 }
 
+/** One place where protected data gets out. `findings` are indexes, and each finding has one root. */
+export interface Root extends Place {
+  source: string | null;
+  message: string;
+  findings: number[];
+}
+
 export interface Step {
   line: number;
   function: string | null;
@@ -75,6 +82,8 @@ export interface Step {
 
 export interface Report {
   verdict: "secure" | "misuse" | "error";
+  /** The worst first. */
+  roots: Root[];
   findings: Finding[];
   warnings: ({ kind: string; message: string } & Partial<Place>)[];
   errors: ({ message: string; replacement?: string } & Partial<Place>)[];

@@ -5,11 +5,13 @@ use crate::terminal::{harmless, harmless_char};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use anstream::stream::RawStream;
 use anstream::{AutoStream, ColorChoice};
-use pyxflow::{Error, Finding, Place, Warning};
+use pyxflow::{Error, Finding, Place, Root, Warning};
 use std::cell::OnceCell;
 
 /// A longer line is named, but not drawn.
 const WIDEST_LINE: usize = 400;
+/// Of one cause's findings, this many are drawn. The JSON has them all.
+const MOST_EFFECTS: usize = 3;
 
 pub struct Diagnostics<'a> {
     name: String,
@@ -49,17 +51,28 @@ impl<'a> Diagnostics<'a> {
         self.simple(Level::WARNING, &warning.message, warning.place)
     }
 
-    pub fn finding(&self, finding: &Finding) -> String {
-        let mut marks: Vec<Mark> =
-            vec![(finding.place, finding.message.clone(), AnnotationKind::Primary)];
-        let stops = finding.path.iter().filter(|stop| stop.place != finding.place);
+    /// A cause, with the path to its first finding, and the first few of the others.
+    pub fn root(&self, root: &Root, findings: &[&Finding]) -> String {
+        let (first, mut marks) =
+            (findings[0], vec![(root.place, root.message.clone(), AnnotationKind::Primary)]);
+        let ends = findings[1..].iter().take(MOST_EFFECTS - 1).filter_map(|it| it.path.last());
+        let stops = first.path.iter().chain(ends).filter(|stop| stop.place.line != root.place.line);
         marks.extend(stops.map(|stop| (stop.place, stop.message.clone(), AnnotationKind::Context)));
-        let group = self.drawn(Level::ERROR.with_name("misuse"), &finding.title, marks);
+        let group = self.drawn(Level::ERROR.with_name("misuse"), &first.title, marks);
+        let mut lines: Vec<u32> =
+            findings.iter().skip(MOST_EFFECTS).map(|it| it.place.line).collect();
+        lines.sort_unstable();
+        lines.dedup();
+        let listed = Vec::from_iter(lines.iter().map(u32::to_string)).join(", ");
         let notes = [
-            Level::NOTE.message(harmless(&finding.explanation)),
-            Level::HELP.message(harmless(&finding.hint)),
+            (first.message != root.message).then(|| first.message.clone()),
+            Some(first.explanation.clone()),
+            (!lines.is_empty())
+                .then(|| format!("Other lines refused for the same cause: {listed}.")),
         ];
-        self.renderer.render(&[group.elements(notes)])
+        let notes = notes.into_iter().flatten().map(|it| Level::NOTE.message(harmless(it)));
+        self.renderer
+            .render(&[group.elements(notes.chain([Level::HELP.message(harmless(&first.hint))]))])
     }
 
     fn simple(&self, level: Level<'static>, message: &str, place: Option<Place>) -> String {

@@ -3,11 +3,11 @@
 use crate::diagnostics::Diagnostics;
 use crate::input::Source;
 use crate::terminal::harmless;
-use pyxflow::{Cause, Options, Report, Scheme, Sees, Step, Verdict};
+use pyxflow::{Options, Report, Scheme, Sees, Step, Verdict};
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-/// Past this many findings, or warnings, each gets one line.
+/// Past this many causes, or warnings, each gets one line.
 const MOST_DRAWN: usize = 25;
 
 pub fn line(out: &mut impl Write, text: String) -> io::Result<()> {
@@ -35,15 +35,13 @@ pub fn report(
         )?;
     }
     let diagnostics = Diagnostics::new(source, &io::stdout());
-    // What may be a real leak comes before what is probably not.
-    let mut findings: Vec<_> = report.findings.iter().collect();
-    findings.sort_by_key(|finding| finding.cause == Some(Cause::Order));
-    for (index, finding) in findings.into_iter().enumerate() {
+    for (index, root) in report.roots.iter().enumerate() {
+        let findings: Vec<_> = root.findings.iter().map(|&at| &report.findings[at]).collect();
         if index < MOST_DRAWN {
-            writeln!(out, "{}\n", diagnostics.finding(finding))?;
+            writeln!(out, "{}\n", diagnostics.root(root, &findings))?;
         } else {
-            let message = format!("{}: {}", finding.title, finding.message);
-            writeln!(out, "{}", diagnostics.brief("misuse", Some(finding.place), &message))?;
+            let message = format!("{}: {}", findings[0].title, root.message);
+            writeln!(out, "{}", diagnostics.brief("misuse", Some(root.place), &message))?;
         }
     }
     for (index, warning) in report.warnings.iter().enumerate() {
@@ -55,7 +53,9 @@ pub fn report(
     }
 
     let verdict = if report.verdict == Verdict::Secure { "secure" } else { "misuse" };
-    let tallies = [(report.findings.len(), "finding"), (report.warnings.len(), "warning")];
+    let causes = if report.roots.len() < report.findings.len() { report.roots.len() } else { 0 };
+    let tallies =
+        [(causes, "cause"), (report.findings.len(), "finding"), (report.warnings.len(), "warning")];
     let tallies: String = tallies
         .iter()
         .filter(|(number, _)| *number > 0)

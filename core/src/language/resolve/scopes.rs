@@ -44,36 +44,8 @@ pub struct Scopes<'a> {
 fn for_each_statement<'a>(block: &'a Block, visit: &mut impl FnMut(&'a Stmt)) {
     for statement in block {
         visit(statement);
-        let mut inner = |block: &'a Block| for_each_statement(block, visit);
-        match &statement.kind {
-            StmtKind::If { branches, otherwise } => {
-                branches.iter().for_each(|branch| inner(&branch.body));
-                otherwise.iter().for_each(|(_, body)| inner(body));
-            }
-            StmtKind::Loop(parts) => {
-                inner(&parts.body);
-                parts.otherwise.iter().for_each(|(_, body)| inner(body));
-            }
-            StmtKind::Try(parts) => {
-                inner(&parts.body);
-                parts.handlers.iter().for_each(|handler| inner(&handler.body));
-                parts.otherwise.iter().chain(&parts.finally).for_each(|(_, body)| inner(body));
-            }
-            StmtKind::Broken { body, .. } => inner(body),
-            StmtKind::Pass
-            | StmtKind::Break
-            | StmtKind::Continue
-            | StmtKind::Expr(_)
-            | StmtKind::Assign { .. }
-            | StmtKind::Augmented { .. }
-            | StmtKind::Annotated { .. }
-            | StmtKind::Return(_)
-            | StmtKind::Assert { .. }
-            | StmtKind::Global(_)
-            | StmtKind::Delete(_)
-            | StmtKind::Raise { .. }
-            | StmtKind::Import { .. }
-            | StmtKind::Def(_) => {}
+        if !matches!(statement.kind, StmtKind::Def(_)) {
+            statement.blocks().into_iter().for_each(|it| for_each_statement(it, visit));
         }
     }
 }

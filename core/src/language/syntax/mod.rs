@@ -8,6 +8,7 @@ mod complaints;
 mod expression;
 mod grammar;
 mod lexer;
+pub mod outline;
 mod precedence;
 #[cfg(test)]
 mod round_trip;
