@@ -37,6 +37,7 @@ mod language;
 mod limits;
 mod policy;
 mod project;
+mod repair;
 mod report;
 mod run;
 mod text;
@@ -46,12 +47,13 @@ pub use analysis::{Cause, FindingKind, Scheme};
 #[doc(hidden)]
 pub use api::playground;
 pub use api::{
-    Opened, Options, Policy, check, decode, leakage, link, mark, open, run, run_with, settle,
-    witness, witness_with,
+    FixOptions, Opened, Options, Policy, check, decode, fix, leakage, link, mark, open, run,
+    run_with, settle, witness, witness_with,
 };
 pub use exercise::{Answer, Criterion, Exercise, Mark, marks_as_csv};
 pub use language::resolve::WarningKind;
 pub use policy::Sees;
+pub use repair::{Repair, RepairKind, Repairs};
 pub use report::{
     Ending, Finding, Label, Leakage, LeakageOptions, PathStep, Proof, Report, Root, Run,
     RunOptions, RunStep, Step, Steps, Supposed, Value, Values, Verdict, Warning, Witness,

@@ -23,7 +23,7 @@ use crate::policy::label::Label;
 use crate::policy::{Rules, Sees};
 use crate::text::Problem;
 use crate::text::Span;
-use domain::causes::Explainer;
+use domain::causes::{Explainer, TRAIL_COST};
 use domain::checker::Checker;
 use domain::misfits::Misfits;
 use domain::trace::{Recorder, Trace};
@@ -55,6 +55,8 @@ pub struct Analysis {
     /// Where the search for trails and halts met the limit on work. A missing one then shows nothing.
     pub search_cut_at: Option<Span>,
     pub trace: Option<Trace>,
+    /// In operations, with the search for trails.
+    pub work: u64,
 }
 
 impl<'a> Subject<'a> {
@@ -112,6 +114,7 @@ impl<'a> Subject<'a> {
             failures: failures.into_iter().map(|failure| (failure, None)).collect(),
             secret_halts: Vec::new(),
             search_cut_at: None,
+            work: ending.work,
             trace: recorder.map(Recorder::finish),
         };
         let may_halt = if scheme == Scheme::Precise { halts_on_secret } else { reads_secret };
@@ -126,7 +129,7 @@ impl<'a> Subject<'a> {
         refused_downgrades: &FxHashSet<u32>,
         may_halt: bool,
     ) {
-        let Analysis { failures, secret_halts, search_cut_at, .. } = analysis;
+        let Analysis { failures, secret_halts, search_cut_at, work, .. } = analysis;
         let refused_writes = failures.iter().filter_map(|(failure, _)| match failure.check {
             Check::Flow { variable, source, context, target } => {
                 Some(((failure.span, Some(variable)), source.join(context).excess_over(target)))
@@ -140,8 +143,9 @@ impl<'a> Subject<'a> {
             Explainer::new(self.program, self.rules, refused_downgrades, refused_writes);
         if (failures.is_empty() && may_halt) || !explainer.writes.is_empty() {
             // A cause is a fact about the program, so it does not vary with the scheme.
-            *search_cut_at =
-                self.walk(Scheme::Precise, &mut explainer).err().and_then(|it| it.span);
+            let walked = self.walk(Scheme::Precise, &mut explainer);
+            *work += walked.as_ref().map_or(explainer.most_work(), |it| it.work) * TRAIL_COST;
+            *search_cut_at = walked.err().and_then(|it| it.span);
             if explainer.turn_to_the_rest(search_cut_at.is_none()) {
                 // Should this reach the limit on work too, the verdict stands, with the causes found by then.
                 let _ = self.walk(Scheme::Pifthon, &mut explainer);

@@ -10,6 +10,7 @@ use crate::exercise::{Exercise, Mark};
 use crate::policy::Sees;
 use crate::policy::{self, PolicyModel};
 use crate::project::Project;
+use crate::repair::Repairs;
 use crate::report::{
     Error, Leakage, LeakageOptions, Prepared, Report, Run, RunOptions, Value, Witness,
     WitnessOptions,
@@ -17,7 +18,7 @@ use crate::report::{
 use crate::text::{self, LineIndex};
 
 /// The principals, the subject with its clearance, and the labels of the globals.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize)]
 pub struct Policy(pub(crate) PolicyModel);
 
 impl Policy {
@@ -115,6 +116,25 @@ pub fn leakage(
     prepared.leakage(options).map_err(|error| vec![error])
 }
 
+/// What to [`fix`] for. Start from the default and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct FixOptions {
+    /// The scheme that refuses. A repair may need `precise` in its place, and then says so.
+    pub scheme: Scheme,
+    /// The definition of security.
+    pub sees: Sees,
+    /// Whether a line such as `pin = 1234` gives just that value.
+    pub as_written: bool,
+}
+
+/// Looks for small changes that make a refused program acceptable.
+pub fn fix(program: &str, policy: &Policy, options: &FixOptions) -> Result<Repairs, Vec<Error>> {
+    let FixOptions { scheme, sees, as_written } = *options;
+    let project = Project::new(text::normalise(program).into_owned(), policy.0.clone());
+    crate::repair::repairs(&Project { scheme, sees, as_written, ..project })
+}
+
 /// Marks one program against the instructor's project file or link. For a class, see [`Exercise`].
 pub fn mark(exercise: &str, program: &str, seed: u64) -> Result<Mark, Error> {
     Ok(Exercise::open(exercise)?.mark(program, seed))
@@ -138,6 +158,11 @@ pub struct Opened {
 }
 
 impl Opened {
+    /// Whether it is an exercise, or an answer to one.
+    pub fn is_exercise(&self) -> bool {
+        self.project.exercise.is_some()
+    }
+
     /// A link to the whole project, with its title, note, exercise and view, and the program, policy and scheme given here.
     pub fn link(&self, base: &str) -> Result<String, Error> {
         let (program, policy) =

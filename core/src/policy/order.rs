@@ -92,7 +92,7 @@ impl Order {
     }
 
     /// The owner of a level's label is the level.
-    pub(super) fn label(&self, level: &str) -> Result<WrittenLabel, String> {
+    pub fn label(&self, level: &str) -> Result<WrittenLabel, String> {
         if self.index(level).is_none() {
             return Err(unknown_level(level, &self.names));
         }

@@ -143,6 +143,16 @@ impl Prepared {
         Ok(Observer::new(&self.program, &self.rules, global, self.sees))
     }
 
+    /// The globals whose values a measurement chooses. What the program sets for itself is
+    /// not among them, unless it stands for any secret.
+    pub fn open_inputs(&self, observer: Observer) -> impl Iterator<Item = VariableId> {
+        self.program.globals().filter(move |&it| match self.program.supposable(it) {
+            _ if !self.guesses()[it].is_read => false,
+            [] => !self.program.is_overwritten(it),
+            _ => !observer.knows(it),
+        })
+    }
+
     /// Checks that each is a secret, named once, and that together they are not too many.
     pub fn secrets(
         &self,

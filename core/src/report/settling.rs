@@ -3,7 +3,8 @@
 use super::{Prepared, Proof};
 use crate::analysis::Scheme;
 use crate::run::cases::{self, Attempt, Case, Gap, Limitation, MOST_LINES, MOST_PATHS};
-use crate::run::witness::{self, Searched};
+use crate::run::sight::Observer;
+use crate::run::witness::{self, Searched, Suspect};
 use crate::text::words::count;
 use serde::{Deserialize, Serialize};
 
@@ -23,8 +24,19 @@ pub struct Attempted {
 impl Prepared {
     /// `on_attempt` is told of the proofs before the search starts. The search runs whatever they say.
     pub fn settle(&self, on_attempt: &mut dyn FnMut(&Attempted)) -> (Attempted, Searched<'_>) {
+        let (attempted, suspects) = self.attempt_proofs();
+        on_attempt(&attempted);
+        (attempted, witness::search(self.observers(), self.guesses(), suspects))
+    }
+
+    fn observers(&self) -> Vec<Observer<'_>> {
+        witness::observers(&self.program, &self.rules, self.guesses(), self.sees)
+    }
+
+    /// Where the proof by cases fails, it gives inputs that may show a leak.
+    pub fn attempt_proofs(&self) -> (Attempted, Vec<Suspect<'_>>) {
         let (guesses, accepts) = (self.guesses(), self.subject().is_accepted(Scheme::Precise));
-        let observers = witness::observers(&self.program, &self.rules, guesses, self.sees);
+        let observers = self.observers();
         let (mut attempted, mut suspects) = (Attempted::default(), Vec::new());
         if accepts == Some(true) {
             attempted.proof = Some(Proof::Precise);
@@ -56,8 +68,7 @@ impl Prepared {
                 }
             }
         }
-        on_attempt(&attempted);
-        (attempted, witness::search(observers, guesses, suspects))
+        (attempted, suspects)
     }
 
     fn gap_in_words(&self, Gap { limitation, span }: Gap) -> String {

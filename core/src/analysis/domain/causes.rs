@@ -30,6 +30,9 @@ const MOST_HOPS: u8 = 10;
 /// Past this, a repeated call keeps its first path, which may name another source of the same label.
 const WORK_WITH_EXACT_PATHS: u64 = 1_000_000;
 
+/// A trail costs about this many times what a label does.
+pub const TRAIL_COST: u64 = 12;
+
 pub struct Hop {
     pub how: Move,
     pub span: Span,
@@ -197,9 +200,8 @@ impl Domain for Explainer<'_> {
         true
     }
 
-    /// A trail costs many times what a label does.
     fn most_work(&self) -> u64 {
-        crate::limits::ANALYSIS_WORK / 12
+        crate::limits::ANALYSIS_WORK / TRAIL_COST
     }
 
     fn global(&mut self, source: VariableId) -> Trails {

@@ -73,6 +73,16 @@ impl Check {
         }
     }
 
+    /// Whether a proof that nothing leaks makes its failure a false alarm.
+    pub fn is_about_flow(&self) -> bool {
+        match self {
+            Check::Downgrade { refusal, .. } => {
+                matches!(refusal, Some(Refusal::NotListed | Refusal::Changed(..)))
+            }
+            _ => self.kind() == FindingKind::Flow,
+        }
+    }
+
     pub fn written(&self) -> Option<VariableId> {
         if let Check::Flow { variable, .. } = *self { Some(variable) } else { None }
     }

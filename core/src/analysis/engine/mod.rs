@@ -160,6 +160,8 @@ pub struct FinalLabels<T> {
     pub pc: T,
     pub progress: Option<T>,
     pub store: Store<T>,
+    /// What the walk cost.
+    pub work: u64,
 }
 
 impl<'a, I: Instance> Walk<'a, I>

@@ -111,5 +111,5 @@ pub fn analyse<'a, T: Taint>(
     let last = walk.path();
     walk.own.exits.extend(last);
     walk.state = walk.own.exits.take().map_or(walk.state, |path| path.state);
-    Ok(FinalLabels { pc: walk.pc(), progress: None, store: walk.state.store })
+    Ok(FinalLabels { pc: walk.pc(), progress: None, work: walk.cost(), store: walk.state.store })
 }

@@ -228,7 +228,13 @@ impl<T: Taint> Walk<'_, T> {
         for variable in program.named_locals(FunctionId::TOP).filter(|_| is_wanted) {
             store.set(variable, self.whole_label(&self.state.variables.get(variable).fact()));
         }
-        FinalLabels { pc: pc.unwrap_or(self.state.pc), progress: Some(self.state.progress), store }
+        let work = self.cost();
+        FinalLabels {
+            pc: pc.unwrap_or(self.state.pc),
+            progress: Some(self.state.progress),
+            store,
+            work,
+        }
     }
 
     fn operand(&self, fact: Fact<T>) -> Operand<T> {

@@ -3,7 +3,8 @@
 mod values;
 
 use crate::{
-    Error, LeakageOptions, Options, Policy, Report, RunOptions, Value, Values, WitnessOptions,
+    Error, FixOptions, LeakageOptions, Options, Policy, Report, RunOptions, Value, Values,
+    WitnessOptions,
 };
 use serde::Serialize;
 use std::str::FromStr;
@@ -121,6 +122,21 @@ pub fn leakage(
         sees: named(options, "sees")?.unwrap_or_default(),
     };
     plain(&crate::leakage(&text(&program)?, &read_policy(&policy)?, &options).map_err(thrown)?)
+}
+
+/// Looks for small changes that make a refused program acceptable. Throws on bad input.
+#[wasm_bindgen(unchecked_return_type = "Repairs")]
+pub fn fix(
+    #[wasm_bindgen(unchecked_param_type = "string")] program: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "Policy | LevelsPolicy | string")] policy: JsValue,
+    #[wasm_bindgen(unchecked_optional_param_type = "FixOptions")] options: Option<js_sys::Object>,
+) -> Result<JsValue, JsError> {
+    let options = FixOptions {
+        scheme: named(options.as_ref(), "scheme")?.unwrap_or_default(),
+        sees: named(options.as_ref(), "sees")?.unwrap_or_default(),
+        as_written: flag(options.as_ref(), "as_written")?,
+    };
+    plain(&crate::fix(&text(&program)?, &read_policy(&policy)?, &options).map_err(thrown)?)
 }
 
 /// Marks a program, a project or a link against the instructor's project or link. Throws if the exercise is bad.

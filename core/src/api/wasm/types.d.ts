@@ -199,6 +199,32 @@ export interface Leakage {
   supposed: { name: string; line: number }[];
 }
 
+export interface FixOptions extends WitnessOptions {
+  scheme?: Scheme;
+}
+
+/** The whole new program and policy, which its scheme accepts. */
+export interface Repair {
+  kind: "release" | "move" | "remove" | "relabel";
+  text: string;
+  program: string;
+  policy: Policy | LevelsPolicy;
+  scheme: Scheme;
+  /** What its releases gave away, over the values that `text` names. Other inputs may give more. */
+  bits?: number;
+  /** The changed lines of the program, or else of the policy, as a unified diff. */
+  diff: string;
+}
+
+export interface Repairs {
+  /** The best first. */
+  repairs: Repair[];
+  /** The refusal is a false alarm, and this proves it. */
+  proof?: "precise" | "cases";
+  /** What to know before the repairs, or why there are none. It may be empty. */
+  note: string;
+}
+
 export interface Mark {
   passed: boolean;
   criteria: { text: string; met: boolean }[];

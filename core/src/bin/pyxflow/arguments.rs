@@ -82,6 +82,18 @@ pub enum Command {
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
+    /// Offer checked repairs for a refused program. It changes no file
+    Fix {
+        #[command(flatten)]
+        files: Files,
+        /// The scheme that refuses; by default the project's, or else pifthon
+        #[arg(long, value_name = "NAME")]
+        scheme: Option<Scheme>,
+        #[command(flatten)]
+        question: Question,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
     /// Mark answers to an exercise. Exits 0 if all pass, 1 if one fails, 2 if the exercise is bad
     Mark {
         /// The instructor's project file or link
@@ -174,6 +186,7 @@ impl Command {
         match self {
             Command::Check { options: CheckOptions { format, .. }, .. }
             | Command::Run { format, .. }
+            | Command::Fix { format, .. }
             | Command::Leakage { format, .. }
             | Command::Witness { format, .. } => *format,
             Command::Mark { format: TableFormat::Json, .. } => Format::Json,

@@ -1,7 +1,7 @@
 //! Reads programs, policies and projects from files, links or standard input.
 
-use crate::arguments::Files;
-use pyxflow::{Error, Opened, Policy, Scheme, Sees};
+use crate::arguments::{Files, Question};
+use pyxflow::{Error, FixOptions, Opened, Policy, Repairs, Scheme, Sees};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -132,6 +132,16 @@ impl Work {
 
     pub fn is_as_written(&self, flag: bool) -> bool {
         flag || self.opened.as_ref().is_some_and(|it| it.as_written)
+    }
+
+    pub fn fix(&self, scheme: Option<Scheme>, question: &Question) -> Result<Repairs, Vec<Error>> {
+        if self.opened.as_ref().is_some_and(Opened::is_exercise) {
+            return Err(vec![Error::general("no repair is offered inside an exercise")]);
+        }
+        let mut options = FixOptions::default();
+        (options.scheme, options.sees) = (scheme.unwrap_or(self.scheme), self.sees(question.sees));
+        options.as_written = self.is_as_written(question.as_written);
+        pyxflow::fix(&self.source.text, &self.policy, &options)
     }
 
     pub fn link(&self, scheme: Scheme, base: &str) -> Result<String, Error> {

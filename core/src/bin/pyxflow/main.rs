@@ -146,6 +146,10 @@ impl<W: Write> Output<W> {
                     |_| 0,
                 )
             }
+            Command::Fix { files, scheme, question, .. } => {
+                let found = files.with(|work| work.fix(*scheme, question));
+                self.show(found, text::repairs, |_| 0)
+            }
             Command::Mark { exercise, answers, seed, format } => {
                 let marked = match marking::mark(exercise, answers, *seed) {
                     Ok(marked) => marked,

@@ -3,7 +3,7 @@
 use crate::diagnostics::Diagnostics;
 use crate::input::Source;
 use crate::terminal::harmless;
-use pyxflow::{Options, Report, Scheme, Sees, Step, Verdict};
+use pyxflow::{Options, Repairs, Report, Scheme, Sees, Step, Verdict};
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
@@ -134,6 +134,20 @@ fn step(out: &mut impl Write, number: usize, step: &Step) -> io::Result<()> {
         step.progress.as_ref().map_or(String::new(), |label| format!(", progress {label}"));
     line(out, format!("    now pc {}{progress}{changed}", step.pc))?;
     writeln!(out)
+}
+
+pub fn repairs(out: &mut impl Write, found: &Repairs) -> io::Result<()> {
+    if !found.note.is_empty() {
+        line(out, found.note.clone())?;
+    }
+    for (index, repair) in found.repairs.iter().enumerate() {
+        if index > 0 || !found.note.is_empty() {
+            writeln!(out)?;
+        }
+        line(out, format!("{}. {}", index + 1, repair.text))?;
+        repair.diff.lines().try_for_each(|it| line(out, format!("   {it}")))?;
+    }
+    Ok(())
 }
 
 pub fn link(out: &mut impl Write, link: &str) -> io::Result<()> {

@@ -4,6 +4,7 @@ mod candidates;
 mod lookalikes;
 mod supposing;
 mod typing;
+pub mod usual;
 
 pub use candidates::{Constants, distinct};
 
