@@ -161,7 +161,7 @@ fn named(mut items: Vec<String>) -> String {
 
 impl Workshop<'_> {
     /// With its rank. To give the whole secret away comes after all else.
-    pub fn offer(&mut self, plan: &Plan) -> ((bool, RepairKind), Repair) {
+    pub fn offer(&mut self, plan: &Plan) -> ((usize, bool, RepairKind), Repair) {
         let project = self.project;
         let shares = || {
             plan.edits.iter().filter_map(|it| {
@@ -184,7 +184,8 @@ impl Workshop<'_> {
         let gives_all = measured
             .as_ref()
             .is_some_and(|(_, it)| it.count > 2 && it.bits == (it.count as f64).log2());
-        let is_whole = shares().any(|it| it == Share::Whole || (it == Share::Value && gives_all));
+        let whole = shares().filter(|&it| it == Share::Whole).count();
+        let amounts_to_whole = gives_all && shares().any(|it| it == Share::Value);
         let mut sentences = edits_in_words(project, plan);
         sentences.extend(measured.as_ref().map(|(prepared, it)| amount(prepared, it)));
         let repair = Repair::new(
@@ -194,16 +195,18 @@ impl Workshop<'_> {
             (&plan.program, project.policy.clone()),
             plan.scheme,
         );
-        ((is_whole, kind), Repair { bits: measured.map(|it| it.1.bits), ..repair })
+        ((whole, amounts_to_whole, kind), Repair { bits: measured.map(|it| it.1.bits), ..repair })
     }
 }
 
 fn edits_in_words(project: &Project, plan: &Plan) -> Vec<String> {
     let (lines, protects) = (LineIndex::new(&project.program), project.policy.protects);
     let quoted = |wanted: &dyn Fn(&Edit) -> bool| {
-        let spans = plan.edits.iter().filter(|it| wanted(it)).map(Edit::span);
-        let all =
-            spans.map(|it| format!("{} (line {})", code(it.of(&project.program)), lines.line(it)));
+        let all = plan.edits.iter().filter(|it| wanted(it)).map(|edit| {
+            let is_truth = matches!(edit, Edit::Release { before, .. } if before.ends_with("bool("));
+            let (text, verb) = (code(edit.span().of(&project.program)), if is_truth { " is true" } else { "" });
+            format!("{text}{verb} (line {})", lines.line(edit.span()))
+        });
         Some(named(all.collect())).filter(|it| !it.is_empty())
     };
     let released =

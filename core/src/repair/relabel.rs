@@ -86,8 +86,10 @@ fn in_words(before: &PolicyModel, after: &PolicyModel, sources: &str) -> String 
         "stdin" => "what is typed".into(),
         name => code(name),
     };
-    let changes =
-        list(changed.iter().map(|it| format!("{} as {}", named(it), after.spelled(&it.label))));
+    let changes = changed.chunk_by(|a, b| a.label == b.label).map(|alike| {
+        format!("{} as {}", list(alike.iter().map(|it| named(it))), after.spelled(&alike[0].label))
+    });
+    let changes = list(changes);
     let targets = list(changed.iter().map(|it| named(it)));
     let sources = if sources.is_empty() { "protected data" } else { sources };
     let keeps_readers = |it: &&Entry| {

@@ -5,6 +5,7 @@ use super::{Place, Prepared};
 use crate::analysis::{Cause, Check, Hazard, Held, Move, Trail, Violation};
 use crate::language::resolve::program::VariableId;
 use crate::language::syntax;
+use crate::language::syntax::tree::{ExprKind, StmtKind};
 use crate::policy::Protects;
 use crate::text::Span;
 use crate::text::words::{code, list};
@@ -36,6 +37,9 @@ enum Way {
     Rule,
     Computed,
     Tested,
+    Looped,
+    /// By whether a handler runs.
+    Caught,
     Halting,
     /// It was only read earlier.
     Order,
@@ -139,6 +143,8 @@ impl Prepared {
             Way::Tested => {
                 format!("Line {line} tests {expression}, and {}.", outcome("the result"))
             }
+            Way::Looped => format!("Line {line} loops over {expression}, and {}.", outcome("how often")),
+            Way::Caught => format!("Line {line} may fail on {expression}, and {}.", outcome("whether it does")),
             Way::Halting => {
                 let is_delay = trail.hops().iter().any(|it| it.how == Move::Halt(Hazard::Delay));
                 let what = if is_delay {
@@ -173,6 +179,21 @@ fn held(violation: &Violation) -> Option<VariableId> {
 }
 
 impl Router<'_> {
+    fn way_of_deciding(&self, span: Span) -> Way {
+        let around = self.outline.around(span);
+        let is_test = around.iter().any(|it| {
+            self.effect(it) == Effect::Tests
+                || matches!(it.kind, ExprKind::Conditional { .. } | ExprKind::Logic(..) | ExprKind::Comprehension(_))
+        });
+        match self.outline.at(span).map(|it| &it.statement().kind) {
+            _ if is_test => Way::Tested,
+            Some(StmtKind::Loop(it)) if it.target.is_some() => Way::Looped,
+            Some(StmtKind::If { .. } | StmtKind::Loop(_) | StmtKind::Assert { .. }) => Way::Tested,
+            _ if self.prepared.program.tries.is_empty() => Way::Tested,
+            _ => Way::Caught,
+        }
+    }
+
     /// The first test on a trail; or else its first computation; or else what is written.
     fn root(
         &self,
@@ -213,7 +234,7 @@ impl Router<'_> {
                 return (Way::Order, *by_read.get(&read).unwrap_or(&test.unwrap_or(read)));
             }
             (Cause::Termination, ..) => (Way::Halting, test.or(computation).unwrap_or(last)),
-            (_, Some(test), _) => (Way::Tested, test),
+            (_, Some(test), _) => (self.way_of_deciding(test), test),
             (_, None, Some(computation)) => (Way::Computed, computation),
             (Cause::Explicit, ..)
                 if self.keeps(&stops) && stops.last().is_some_and(|it| it.onward.is_none()) =>

@@ -4,7 +4,7 @@ use super::Prepared;
 use crate::analysis::{Hop, Move, Trail};
 use crate::language::resolve::program::{FunctionId, VariableId};
 use crate::language::syntax::outline::Outline;
-use crate::language::syntax::tree::{BinaryOp, Expr, ExprKind, Literal, Module, UnaryOp};
+use crate::language::syntax::tree::{BinaryOp, Expr, ExprKind, Literal, Module, StmtKind, UnaryOp};
 use crate::text::Span;
 
 /// Functions and methods whose result is their operand in another form.
@@ -172,7 +172,7 @@ impl<'a> Router<'a> {
             let is_updated = self.outline.at(stop.around[0].span).is_some_and(|it| {
                 matches!(
                     it.statement().kind,
-                    crate::language::syntax::tree::StmtKind::Augmented { .. }
+                    StmtKind::Augmented { .. }
                 )
             });
             !is_updated

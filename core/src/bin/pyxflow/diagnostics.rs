@@ -58,9 +58,9 @@ impl<'a> Diagnostics<'a> {
         let ends = findings[1..].iter().take(MOST_EFFECTS - 1).filter_map(|it| it.path.last());
         let stops = first.path.iter().chain(ends).filter(|stop| stop.place.line != root.place.line);
         marks.extend(stops.map(|stop| (stop.place, stop.message.clone(), AnnotationKind::Context)));
+        let lines = findings.iter().map(|it| it.place.line);
+        let mut lines: Vec<u32> = lines.filter(|&line| marks.iter().all(|it| it.0.line != line)).collect();
         let group = self.drawn(Level::ERROR.with_name("misuse"), &first.title, marks);
-        let mut lines: Vec<u32> =
-            findings.iter().skip(MOST_EFFECTS).map(|it| it.place.line).collect();
         lines.sort_unstable();
         lines.dedup();
         let listed = Vec::from_iter(lines.iter().map(u32::to_string)).join(", ");
