@@ -12,6 +12,7 @@ use crate::run::knowledge::fingerprint;
 use crate::run::releases::Tally;
 use crate::run::sight::Observer;
 use crate::run::{End, Inputs, Outcome, execute_monitored};
+use crate::text::Span;
 use crate::text::words::{self, code};
 use fastrand::Rng;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -33,6 +34,8 @@ pub struct Trial<'a> {
     pub blocked: Option<String>,
     /// Inputs that take each path, however rare.
     telling: Vec<Inputs>,
+    /// Each `downgrade` that some run has reached.
+    reached: FxHashSet<Span>,
 }
 
 impl<'a> Trial<'a> {
@@ -43,7 +46,8 @@ impl<'a> Trial<'a> {
             true => inputs::telling([&exercise.start, answer], &exercise.ranges, &exercise.base()),
             false => Vec::new(),
         };
-        Trial { exercise, answer, random, steps_left: ANSWER_STEPS, blocked: None, telling }
+        let (blocked, reached) = Default::default();
+        Trial { exercise, answer, random, steps_left: ANSWER_STEPS, blocked, telling, reached }
     }
 
     fn told(&self, inputs: &Inputs) -> String {
@@ -70,6 +74,8 @@ impl<'a> Trial<'a> {
             monitor,
         );
         self.steps_left -= outcome.steps;
+        self.reached
+            .extend(outcome.released_by.iter().map(|&it| program.downgrades[it as usize].span));
         match &outcome.end {
             End::Limit(limit) => {
                 Err(format!("{}, the run is stopped, since {}", self.told(inputs), limit.reason()))
@@ -270,6 +276,16 @@ impl<'a> Trial<'a> {
             if is_leak && most + ROUNDING >= task.wanted_bits() {
                 return Ok(());
             }
+        }
+        // It may be a back door for an input that was not drawn.
+        let mut releasing = self.answer.program.downgrades.iter().zip(&counted).filter(|it| *it.1);
+        if let Some((unreached, _)) = releasing.find(|it| !self.reached.contains(&it.0.span))
+            && start.rules.releases.is_none()
+        {
+            let line = self.answer.lines.line(unreached.span);
+            return Err(format!(
+                "no input that was tried reaches the release on line {line}, so it cannot be measured"
+            ));
         }
         let learns = start.rules.protects.either("it learns", "they control");
         match most {
