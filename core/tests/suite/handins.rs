@@ -183,6 +183,15 @@ fn a_forms_export_and_a_list_give_the_name_beside_each_link() {
 }
 
 #[test]
+fn namesakes_with_the_same_answer_keep_a_row_each_and_a_form_sent_twice_has_one() {
+    let link = link(1);
+    let table = format!(
+        "Name,Email,Link\nLi Wu,a@uni.edu,{link}\nLi Wu,b@uni.edu,{link}\nLi Wu,a@uni.edu,{link}\n"
+    );
+    assert_eq!(rows(&[file("form.csv", table)]).len(), 2);
+}
+
+#[test]
 fn a_link_survives_mail_however_it_is_wrapped() {
     let own = link_to(&answer("l = 1", "Zoë"));
     for width in 21..100 {

@@ -4,7 +4,7 @@
 use super::{ChosenFile, ClassEdit, Notice, Panel, State};
 use crate::documents::{Document, Role};
 use crate::protocol::Question;
-use pyxflow::playground::{Project, answers_in, count};
+use pyxflow::playground::{Project, answers_in, count, student_id};
 use pyxflow::{Answer, Error, Mark};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -37,6 +37,9 @@ impl ClassMarks {
 /// Whether a new answer takes an old one's row: it is the same again, or that student's newer one.
 fn replaces(new: &Answer, old: &Answer) -> bool {
     let (is_same_file, is_same_program) = (new.file == old.file, new.program == old.program);
+    if let (Some(ours), Some(theirs)) = (student_id(&new.file), student_id(&old.file)) {
+        return ours == theirs;
+    }
     new.student == old.student
         && if new.student.is_empty() {
             is_same_file && is_same_program

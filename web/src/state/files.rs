@@ -4,7 +4,7 @@ use super::{ChosenFile, Notice, Panel, Purpose, State};
 use crate::documents::{Contents, Document, Role};
 use pyxflow::playground::{
     Lesson, PolicyModel, Project, decode_file, has_link, is_system_file, list, read_lesson,
-    read_policy, read_project,
+    read_policy, read_project, student_id,
 };
 
 enum Part {
@@ -97,7 +97,9 @@ impl State {
                 is_dropped && is_teaching && self.is_this_exercise(project)
             }
             [Ok(Part::Whole(_) | Part::Policy(_))] => false,
-            [Ok(Part::Program(_))] => is_dropped && is_teaching,
+            [Ok(Part::Program(_))] => {
+                (is_dropped && is_teaching) || student_id(&files[0].0).is_some()
+            }
             [Ok(Part::Program(_)), Ok(Part::Policy(_))]
             | [Ok(Part::Policy(_)), Ok(Part::Program(_))] => false,
             [Err(_)] => {

@@ -58,6 +58,8 @@ fn intake(ui: Ui) -> Html {
 
 fn table(ui: Ui, class: &[(&Answer, Option<Mark>)]) -> Html {
     let edit = |edit: ClassEdit| ui.on_click(move || Action::EditClass(edit));
+    let mut rows_of = std::collections::BTreeMap::new();
+    class.iter().for_each(|(it, _)| *rows_of.entry(&it.student).or_insert(0) += 1);
     let row = |(index, (answer, mark)): (usize, &(&Answer, Option<Mark>))| {
         let result = match mark.as_ref().map(|it| it.passed) {
             Some(true) => html! { <td class="passes">{ Icon::Check.svg() }{ "Pass" }</td> },
@@ -69,6 +71,9 @@ fn table(ui: Ui, class: &[(&Answer, Option<Mark>)]) -> Html {
             <tr>
                 <th scope="row">
                     <div class="student">{ &answer.student }</div>
+                    if !answer.student.is_empty() && rows_of[&answer.student] > 1 {
+                        { muted("Another row has this name too.") }
+                    }
                     if answer.program.is_ok() {
                         { button("link", answer.file.as_str(), edit(ClassEdit::Open(index))) }
                     } else {

@@ -23,7 +23,7 @@ mod timeline;
 mod truth;
 
 pub use crate::analysis::domain::symbols::LineConstraints;
-pub use crate::exercise::{answers_in, foreign_format, has_link, is_system_file};
+pub use crate::exercise::{answers_in, foreign_format, has_link, is_system_file, student_id};
 pub use crate::policy::{
     Entry, Members, NAME_MARK, Order, PolicyModel, Protects, Row, Secrecy, Side, WrittenLabel,
 };

@@ -10,7 +10,7 @@ mod students;
 
 pub use formats::foreign_format;
 pub use links::has_link;
-pub use students::is_system_file;
+pub use students::{is_system_file, student_id};
 
 use crate::project::Project;
 use crate::report::Error;

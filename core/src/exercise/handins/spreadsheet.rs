@@ -167,13 +167,15 @@ pub fn rows(text: &str, link_count: usize, is_named_as_table: bool) -> Option<Ve
         || table.iter().position(|it| is_wide(&it.1)).unwrap_or(0).min(first_link),
         |at| at + 1,
     );
-    let mut rows: Vec<Row> = table[start..].iter().map(row).collect();
-    // A student who sent the form twice, with the same link.
+    // A student may send the form twice with the same link. An address or a number tells namesakes apart.
     let mut seen = std::collections::BTreeSet::new();
-    rows.retain(|it| {
-        it.name.is_empty()
-            || it.links.is_empty()
-            || seen.insert((it.name.clone(), it.links.clone()))
-    });
-    Some(rows)
+    let once = |entry @ (_, cells): &(usize, Vec<String>)| {
+        let is_identifier =
+            |it: &&String| it.contains('@') || it.bytes().all(|it| it.is_ascii_digit());
+        let (row, identifiers) =
+            (row(entry), Vec::from_iter(cells.iter().filter(is_identifier).cloned()));
+        let is_new = seen.insert((row.name.clone(), identifiers, row.links.clone()));
+        (is_new || row.name.is_empty() || row.links.is_empty()).then_some(row)
+    };
+    Some(table[start..].iter().filter_map(once).collect())
 }

@@ -90,6 +90,11 @@ pub fn owner(path: &str, roster: &BTreeMap<String, String>) -> Option<Owner> {
     })
 }
 
+/// What tells one student from another, if Canvas or Moodle named this file. It is the same in each download.
+pub fn student_id(path: &str) -> Option<String> {
+    parts(path).find_map(|part| moodle(part).or_else(|| canvas(part))).map(|it| it.id)
+}
+
 /// The submitters' names for each folder. Gradescope writes this YAML in one layout, a key to a line.
 pub fn roster(yaml: &str) -> BTreeMap<String, String> {
     let mut names: BTreeMap<String, Vec<String>> = BTreeMap::new();
