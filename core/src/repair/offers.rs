@@ -203,8 +203,10 @@ fn edits_in_words(project: &Project, plan: &Plan) -> Vec<String> {
     let (lines, protects) = (LineIndex::new(&project.program), project.policy.protects);
     let quoted = |wanted: &dyn Fn(&Edit) -> bool| {
         let all = plan.edits.iter().filter(|it| wanted(it)).map(|edit| {
-            let is_truth = matches!(edit, Edit::Release { before, .. } if before.ends_with("bool("));
-            let (text, verb) = (code(edit.span().of(&project.program)), if is_truth { " is true" } else { "" });
+            let is_truth =
+                matches!(edit, Edit::Release { before, .. } if before.ends_with("bool("));
+            let (text, verb) =
+                (code(edit.span().of(&project.program)), if is_truth { " is true" } else { "" });
             format!("{text}{verb} (line {})", lines.line(edit.span()))
         });
         Some(named(all.collect())).filter(|it| !it.is_empty())

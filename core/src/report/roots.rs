@@ -143,8 +143,12 @@ impl Prepared {
             Way::Tested => {
                 format!("Line {line} tests {expression}, and {}.", outcome("the result"))
             }
-            Way::Looped => format!("Line {line} loops over {expression}, and {}.", outcome("how often")),
-            Way::Caught => format!("Line {line} may fail on {expression}, and {}.", outcome("whether it does")),
+            Way::Looped => {
+                format!("Line {line} loops over {expression}, and {}.", outcome("how often"))
+            }
+            Way::Caught => {
+                format!("Line {line} may fail on {expression}, and {}.", outcome("whether it does"))
+            }
             Way::Halting => {
                 let is_delay = trail.hops().iter().any(|it| it.how == Move::Halt(Hazard::Delay));
                 let what = if is_delay {
@@ -183,7 +187,10 @@ impl Router<'_> {
         let around = self.outline.around(span);
         let is_test = around.iter().any(|it| {
             self.effect(it) == Effect::Tests
-                || matches!(it.kind, ExprKind::Conditional { .. } | ExprKind::Logic(..) | ExprKind::Comprehension(_))
+                || matches!(
+                    it.kind,
+                    ExprKind::Conditional { .. } | ExprKind::Logic(..) | ExprKind::Comprehension(_)
+                )
         });
         match self.outline.at(span).map(|it| &it.statement().kind) {
             _ if is_test => Way::Tested,

@@ -169,12 +169,10 @@ impl<'a> Router<'a> {
     /// Whether the secret itself comes through all of these stops.
     pub fn keeps(&self, stops: &[Stop<'a>]) -> bool {
         stops.iter().all(|stop| {
-            let is_updated = self.outline.at(stop.around[0].span).is_some_and(|it| {
-                matches!(
-                    it.statement().kind,
-                    StmtKind::Augmented { .. }
-                )
-            });
+            let is_updated = self
+                .outline
+                .at(stop.around[0].span)
+                .is_some_and(|it| matches!(it.statement().kind, StmtKind::Augmented { .. }));
             !is_updated
                 && !matches!(stop.onward, Some((Move::Guard | Move::Halt(_), _)))
                 && self.working(stop).iter().all(|it| self.effect(it) == Effect::Keeps)

@@ -182,6 +182,9 @@ impl Prepared {
                     ),
                 }
             }
+            Departure::Seeded => format!(
+                "Line {line} seeds the random numbers. Python draws other numbers from a seed than PyX does, and its `secrets` takes no notice of one."
+            ),
             Departure::Identity => format!(
                 "Line {line} uses `is` on two equal values. PyX takes them as one object, but Python may not."
             ),

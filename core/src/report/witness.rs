@@ -1,6 +1,8 @@
 //! The result of `witness`.
 
 use super::{Label, Prepared, Run};
+use crate::language::library::Stream;
+use crate::language::resolve::WarningKind;
 use crate::language::resolve::program::VariableId;
 use crate::policy::Sees;
 use crate::run::cases::Case;
@@ -9,6 +11,8 @@ use crate::run::witness::Pair;
 use crate::text::words::{code, count};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+
+const MOST_UNCALLED: usize = 5;
 
 /// Which question to settle. Start from the default and set fields.
 #[derive(Clone, Debug, Default)]
@@ -60,6 +64,9 @@ pub struct Witness {
     /// With `safe`, what proves it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub proof: Option<Proof>,
+    /// With `safe`, what else the proof takes for granted, as sentences.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub caveats: Vec<String>,
     /// The cases of a proof by cases.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub cases: Vec<Case>,
@@ -104,6 +111,7 @@ impl Prepared {
             released: false,
             safe,
             proof,
+            caveats: if safe { self.caveats() } else { Vec::new() },
             cases: attempted.cases,
             obstacles: obstacles.filter(|_| !safe && !is_leak).collect(),
             guessed: self.guessed_inputs(),
@@ -129,6 +137,7 @@ impl Prepared {
             // A witness beats a proof.
             safe: false,
             proof: None,
+            caveats: Vec::new(),
             cases: Vec::new(),
             refutes_proof: safe || (is_leak && attempted.proof.is_some()),
             proven: pair.difference.proven,
@@ -144,6 +153,16 @@ impl Prepared {
             difference: Some(self.how_they_differ(&pair)),
             ..none
         }
+    }
+
+    fn caveats(&self) -> Vec<String> {
+        let stdin = &self.rules.globals[self.program.stream(Stream::Stdin).0 as usize];
+        let typed = (stdin.floats() && !self.guesses().lines.is_empty()).then(|| {
+            let usual = self.rules.protects.either("public", "trusted");
+            format!("What is typed counts as {usual}, since the policy does not label `stdin`.")
+        });
+        let uncalled = self.warnings.iter().filter(|it| it.kind == WarningKind::Uncalled);
+        uncalled.take(MOST_UNCALLED).map(|it| format!("{}.", it.message)).chain(typed).collect()
     }
 
     fn how_they_differ(&self, pair: &Pair) -> String {

@@ -333,6 +333,9 @@ impl<'a> Machine<'a> {
                 return fail(Class::ValueError, "I/O operation on closed file.");
             }
             Some(stream) => {
+                if computation.row().is_some_and(|row| row.effect.seeds) {
+                    self.departure.get_or_insert((Departure::Seeded, span));
+                }
                 let global = self.program.stream(stream);
                 let mut value = self.state.variables[global.0 as usize].clone();
                 let result = compute(computation, operands, &mut value, budget)?;

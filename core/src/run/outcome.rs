@@ -73,6 +73,8 @@ pub enum Departure {
     Unassigned(VariableId),
     /// `is` compared two equal numbers or strings.
     Identity,
+    /// The program seeded the random numbers. Those that follow are PyX's own.
+    Seeded,
 }
 
 impl End {

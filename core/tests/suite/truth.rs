@@ -112,6 +112,50 @@ fn what_is_not_settled_says_what_stopped_each_attempt() {
 }
 
 #[test]
+fn no_witness_supposes_what_its_line_could_never_give() {
+    for program in [
+        "h = len('abc')\nif h < 0: print(1)",
+        "def g(x): return x * x\nh = g(4)\nif h < 0: print(1)",
+        "h = ord('a')\nchr(h)\nprint(1)",
+        "h = 1234\nif h < 0: print(1)",
+        "h = sorted([3, 1, 2])\nprint(h[0] <= h[1])",
+    ] {
+        assert!(!witness(program).proven, "{program}");
+    }
+    for program in [
+        "h = 2 ** 16\nprint(h)",
+        "h = 'abc'.upper()\nprint(h[2])",
+        "def g(): return 6 * 7\nh = g()\nprint(h)",
+    ] {
+        assert!(witness(program).proven, "{program}");
+    }
+}
+
+#[test]
+fn a_hidden_line_that_decides_a_secrets_type_spoils_a_proof_by_cases() {
+    for program in [
+        "def ask():\n    s = input()\n    try: return int(s)\n    except ValueError: return s\nh = ask()\nprint(isinstance(h, int))",
+        "h = 1 if input() == 'y' else 'no'\nprint(isinstance(h, str))",
+    ] {
+        let found = witness(program);
+        assert!(!found.safe && !found.refutes_proof, "{program}");
+    }
+}
+
+#[test]
+fn a_witness_that_rests_on_a_seed_and_a_proof_that_rests_on_a_gap_say_so() {
+    let seeded = witness("import random\nrandom.seed(1)\nif random.random() > 0.2: print(h)");
+    assert!(
+        seeded.proven
+            && seeded.runs[0].unlike_python.as_ref().is_some_and(|it| it.contains("seeds"))
+    );
+    assert!(witness("def main(): print(h)").caveats[0].contains("never called"));
+    assert!(
+        witness("s = input()\nh = int(s)\nprint(s)").caveats[0].contains("typed counts as public")
+    );
+}
+
+#[test]
 fn a_supposed_value_is_one_that_its_line_could_give() {
     let is_pin: fn(&str) -> bool = |it| it.len() == 6 && it[1..5].parse::<u32>().is_ok();
     for (program, is_possible) in [

@@ -85,6 +85,16 @@ impl<'a> Given<'a> {
                 prepared.supposed_line(inputs, prepared.global_named(&row.name).ok()?)?;
             row.kind = InputKind::Supposed { line, is_typed };
         }
+        // The line that is typed for a secret is hidden, though the others are not.
+        let (mut sampler, stdin) = (prepared.sampler(), prepared.program.stream(Stream::Stdin));
+        for global in
+            prepared.program.globals().filter(|&it| observer.knows(stdin) && !observer.knows(it))
+        {
+            let [first, second] = &given.inputs;
+            if let Some(same) = sampler.with_secret_untyped(second, first, global) {
+                given.inputs[1] = same;
+            }
+        }
         Some(given)
     }
 
@@ -104,8 +114,10 @@ impl<'a> Given<'a> {
         });
         let is_supposable =
             !prepared.program.supposable(global).is_empty() && guess.is_read && !is_visible;
-        let is_used =
-            prepared.rules.globals[index].declared && (guess.is_written || values != usual);
+        let is_used = prepared.rules.globals[index].declared
+            && global != prepared.program.stdout()
+            && prepared.program.variable(global).scope.is_none()
+            && (guess.is_written || values != usual);
         let is_set_by_program =
             is_supposable || (guess.is_read && prepared.program.is_overwritten(global));
         if (is_used || guess.is_read) && (!is_set_by_program || values != usual) {

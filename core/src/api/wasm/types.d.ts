@@ -157,6 +157,8 @@ export interface Witness {
   /** It is proven that there is no leak, for inputs of these types. */
   safe?: true;
   proof?: "precise" | "cases";
+  /** With `safe`, what else the proof takes for granted. */
+  caveats?: string[];
   cases?: { when: string; shows: string }[];
   /** With neither a proof nor a proven leak, what stopped each attempt. */
   obstacles?: string[];

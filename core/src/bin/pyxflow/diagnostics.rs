@@ -59,7 +59,8 @@ impl<'a> Diagnostics<'a> {
         let stops = first.path.iter().chain(ends).filter(|stop| stop.place.line != root.place.line);
         marks.extend(stops.map(|stop| (stop.place, stop.message.clone(), AnnotationKind::Context)));
         let lines = findings.iter().map(|it| it.place.line);
-        let mut lines: Vec<u32> = lines.filter(|&line| marks.iter().all(|it| it.0.line != line)).collect();
+        let mut lines: Vec<u32> =
+            lines.filter(|&line| marks.iter().all(|it| it.0.line != line)).collect();
         let group = self.drawn(Level::ERROR.with_name("misuse"), &first.title, marks);
         lines.sort_unstable();
         lines.dedup();

@@ -166,6 +166,7 @@ fn assumptions(out: &mut impl Write, witness: &Witness) -> io::Result<()> {
             ),
         )?;
     }
+    witness.caveats.iter().try_for_each(|it| line(out, it.clone()))?;
     if !witness.releases.is_empty() {
         let listed = witness.releases.join("`, `");
         line(

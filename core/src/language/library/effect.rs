@@ -16,6 +16,8 @@ pub struct Effect {
     pub limits: Limits,
     /// A global that it reads and writes.
     pub stream: Option<Stream>,
+    /// Whether it starts that stream afresh.
+    pub seeds: bool,
 }
 
 impl Effect {
@@ -26,6 +28,7 @@ impl Effect {
         raises: Classes::ERRORS,
         limits: Limits::AnyOperand,
         stream: None,
+        seeds: false,
     };
 }
 

@@ -163,6 +163,11 @@ impl Row {
         self
     }
 
+    pub const fn seeds(mut self) -> Row {
+        self.effect.seeds = true;
+        self
+    }
+
     pub const fn usage(self, usage: Usage) -> Row {
         Row { usage, ..self }
     }

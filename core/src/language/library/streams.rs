@@ -31,7 +31,7 @@ pub const ROWS: &[Row] = &[
     row("input", &[T::ANY], T::STR, next_line).needs(0).draws_on(Stream::Stdin).fails(Fails::Closed, &[ValueError]),
     row("getpass.getpass", &[T::ANY], T::STR, next_line).needs(0).keywords(&["prompt"]).draws_on(Stream::Stdin).fails(Fails::Closed, &[ValueError]),
 
-    random("random.seed", &[T::SCALAR], T::NONE, seed).needs(0).fails(Fails::Never, &[]),
+    random("random.seed", &[T::SCALAR], T::NONE, seed).seeds().needs(0).fails(Fails::Never, &[]),
     random("random.random", &[], T::FLOAT, |c| fraction(c).map(Datum::Float)).fails(Fails::Never, &[]),
     random("random.uniform", &[T::NUMBER, T::NUMBER], T::FLOAT, uniform).fails(Fails::Never, &[]),
     random("random.randint", &[T::INTEGER, T::INTEGER], T::INT, |c| in_range(c, 1)).within(Within::Between)

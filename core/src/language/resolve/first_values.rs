@@ -145,7 +145,9 @@ impl<'a> Finder<'a> {
         self.is_placeholder(first)
             && (self.assigned_types(first, 1) == Types::STR
                 || !self.reads(second).contains(&global))
-            && self.supposable(second).is_some_and(|it| it.origin != Origin::Written)
+            && self
+                .supposable(second)
+                .is_some_and(|it| matches!(it.origin, Origin::Typed | Origin::Drawn))
     }
 
     fn is_placeholder(&self, assignment: &Assignment) -> bool {
@@ -170,7 +172,8 @@ impl<'a> Finder<'a> {
         let reads = self.reads(assignment);
         let mut code = &assignment.value.as_ref()?.code;
         let mut sources = self.sources(code);
-        let is_written = (reads.is_empty() && !sources.reads_outside)
+        let is_closed = reads.is_empty() && !sources.reads_outside;
+        let is_written = self.is_written_out(code)
             || self.calls_for_literal(code)
             || self.passes_a_constant(code);
         // In `pin = int(line)`, the value comes from where `line` got its own.
@@ -192,6 +195,7 @@ impl<'a> Finder<'a> {
             Sources { types_a_line: true, .. } => Origin::Typed,
             Sources { draws: true, .. } => Origin::Drawn,
             _ if is_written => Origin::Written,
+            _ if is_closed => Origin::Computed,
             _ => return None,
         };
         Some(Supposable {
@@ -202,15 +206,23 @@ impl<'a> Finder<'a> {
         })
     }
 
+    /// Whether it is a literal, or a list, a tuple or a dict of literals.
+    fn is_written_out(&self, code: &Range<Address>) -> bool {
+        use Computation::{Concatenate, Dict, List, Tuple, Unary};
+        self.ops(code).all(|op| {
+            matches!(
+                op,
+                Op::Literal(_)
+                    | Op::Compute(List | Tuple | Dict | Concatenate | Unary(UnaryOp::Negate), _)
+            )
+        })
+    }
+
     /// In `login(stored)`, the argument is as good as written out if `stored` is.
-    fn passes_a_constant(&mut self, code: &Range<Address>) -> bool {
+    fn passes_a_constant(&self, code: &Range<Address>) -> bool {
         let Some(Op::Argument(local)) = self.ops(code).next_back() else { return false };
-        let [only @ Assignment { value: Some(value), .. }] = self.assignments(local) else {
-            return false;
-        };
-        self.is_plain_local(local)
-            && self.reads(only).is_empty()
-            && !self.sources(&value.code).reads_outside
+        let [Assignment { value: Some(value), .. }] = self.assignments(local) else { return false };
+        self.is_plain_local(local) && self.is_written_out(&value.code)
     }
 
     fn calls_for_literal(&self, code: &Range<Address>) -> bool {

@@ -67,6 +67,8 @@ pub struct Supposable {
 pub enum Origin {
     /// It stands in the program's text.
     Written,
+    /// From literals alone. It stands for what the same code gives with other literals.
+    Computed,
     Typed,
     /// At random.
     Drawn,

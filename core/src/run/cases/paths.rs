@@ -5,14 +5,14 @@ use super::shadow::Shadow;
 use super::sights::{Atom, Shown};
 use super::solver::{Answer, Solver};
 use super::unknowns::Unknowns;
-use crate::language::resolve::program::{Program, VariableId};
-use crate::language::value::Limit;
+use crate::language::resolve::program::{Address, Program, VariableId};
+use crate::language::value::{Limit, Types};
 use crate::run::machine::execute_with;
 use crate::run::probe::Probe;
 use crate::run::{End, Inputs};
 use crate::text::Span;
 use num_bigint::BigInt;
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 pub const MOST_PATHS: usize = 300;
 pub const STEPS_FOR_ONE_PATH: u64 = 40_000;
@@ -27,6 +27,8 @@ pub enum Limitation {
     Random,
     /// A typed line is stored in this secret, other than where it is first assigned.
     TypedSecret(VariableId),
+    /// A secret's first value is of one type on one path, and of another on another.
+    MixedTypes,
     Lines,
     Paths,
     /// A path is too long, or may never end.
@@ -60,6 +62,8 @@ pub struct Path {
     /// By global, the value that it starts with.
     pub starts: Vec<Vec<Atom>>,
     pub writes: Vec<Shown>,
+    /// Each assignment whose value stands for any other of the same type.
+    pub supposed: Vec<(Address, Types)>,
     pub end: End,
     pub ticks: u64,
     /// Why it could not be followed to its end.
@@ -140,7 +144,8 @@ impl Explorer {
     /// Unless there is a gap, every run that counts takes one of these. Half the budget is left for later.
     pub fn paths(&mut self, program: &Program, setting: &Setting) -> Vec<Path> {
         let (mut paths, mut waiting) = (Vec::new(), VecDeque::from([(Vec::new(), Model::new())]));
-        let last_work = self.work().midpoint(self.most_work);
+        let (last_work, mut supposed_types) =
+            (self.work().midpoint(self.most_work), BTreeMap::new());
         while let Some((expected, model)) = waiting.pop_front() {
             if paths.len() + waiting.len() >= MOST_PATHS || self.work() > last_work {
                 self.note(Limitation::Paths);
@@ -160,6 +165,13 @@ impl Explorer {
                     Answer::CannotTell => {}
                 }
             }
+            // A hidden line may decide the secret's type, and the paths take that line for public.
+            for &(address, types) in &path.supposed {
+                if *supposed_types.entry(address).or_insert(types) != types {
+                    let span = Some(program.code[address as usize].span);
+                    self.gap.get_or_insert(Gap { limitation: Limitation::MixedTypes, span });
+                }
+            }
             paths.push(path);
         }
         paths
@@ -173,12 +185,13 @@ impl Explorer {
         model: &Model,
     ) -> Path {
         let inputs = self.unknowns.inputs(model, (program, setting.base), |_| false);
-        let (decisions, starts, writes) = Default::default();
+        let (decisions, starts, writes, supposed) = Default::default();
         let path = Path {
             inputs: inputs.clone(),
             decisions,
             starts,
             writes,
+            supposed,
             end: End::Finished,
             ticks: 0,
             gap: None,

@@ -402,7 +402,7 @@ impl<'a> Shadow<'a> {
                 Ok(Term::Opaque(variable))
             }
             // To take a typed secret for a public line would prove the wrong thing.
-            Some(place) if place.origin != Origin::Written => {
+            Some(place) if matches!(place.origin, Origin::Typed | Origin::Drawn) => {
                 Err(Limitation::TypedSecret(variable))
             }
             _ if self.is_public_line(&term) => Err(Limitation::TypedSecret(variable)),
@@ -439,6 +439,7 @@ impl<'a> Shadow<'a> {
             Pending::Suppose(_, Term::Opaque(_)) => {}
             Pending::Suppose(global, replaced) => {
                 let at = global.0 as usize;
+                self.path.supposed.push((address, state.variables[at].types()));
                 let bounds = match (&self.setting.starts[at], replaced) {
                     (Start::Unknown(Some(bounds)), _) => Some(bounds.clone()),
                     (_, replaced) => {

@@ -6,6 +6,7 @@ use crate::language::value::{Frozen, Types};
 const MOST_ELEMENTS: usize = 6;
 
 /// A PIN has as many digits, other text is not empty, and a list or a dict has the same places.
+/// A number of two digits or more is no placeholder, so it does not become negative.
 pub fn is_like(written: &Frozen, value: &Frozen) -> bool {
     let all = |ours: &[Frozen], theirs: &[Frozen], is_key: fn(usize) -> bool| {
         let is_alike = |(at, (a, b)): (usize, (&Frozen, &Frozen))| {
@@ -18,6 +19,7 @@ pub fn is_like(written: &Frozen, value: &Frozen) -> bool {
         (Frozen::Str(pin), Frozen::Str(text)) if is_digits(pin) => {
             is_digits(text) && text.len() == pin.len()
         }
+        (Frozen::Int(10..), Frozen::Int(number)) => *number >= 0,
         (Frozen::Str(ours), Frozen::Str(text)) => ours.is_empty() || !text.is_empty(),
         (Frozen::List(a), Frozen::List(b)) | (Frozen::Tuple(a), Frozen::Tuple(b)) => {
             all(a, b, |_| false)

@@ -4,11 +4,11 @@ use super::lookalikes::{distance, is_like, neighbours};
 use super::{Sampler, distinct};
 use crate::language::library::Stream;
 use crate::language::resolve::program::{
-    Computation, FunctionId, Op, Origin, Program, Supposable, VariableId,
+    Address, Computation, FunctionId, Op, Origin, Program, Supposable, VariableId,
 };
 use crate::language::value::{Budget, Frozen, Limit};
 use crate::limits;
-use crate::run::machine::execute_with;
+use crate::run::machine::Machine;
 use crate::run::probe::{Moment, Probe};
 use crate::run::{End, Inputs, Outcome};
 use num_bigint::BigInt;
@@ -19,6 +19,9 @@ const MOST_VALUES: usize = 200;
 const REROLLS: i64 = 24;
 /// Of the lines that one assignment reads, this many are varied.
 const MOST_LINES_VARIED: usize = 4;
+/// Of the literals that one assignment computes with, this many are varied, each in this many ways.
+const MOST_LITERALS_VARIED: usize = 6;
+const WAYS_FOR_A_LITERAL: usize = 8;
 
 /// What a first assignment gives in one run, with nothing supposed in its place.
 pub struct FirstValue {
@@ -30,6 +33,8 @@ pub struct FirstValue {
     lines: Range<usize>,
     /// The values from before its line that went into it.
     operands: Vec<Option<Frozen>>,
+    /// The first few literals that went into it.
+    literals: Vec<Address>,
 }
 
 /// Stops a run at the first assignment to a global that may stand for other values.
@@ -42,6 +47,7 @@ struct Watcher<'a> {
     function: Option<FunctionId>,
     used: FxHashSet<VariableId>,
     operands: Vec<Option<Frozen>>,
+    literals: Vec<Address>,
     found: Option<(Supposable, Frozen)>,
     budget: Budget,
 }
@@ -57,7 +63,7 @@ impl Probe for Watcher<'_> {
             return Some(End::Limit(Limit::Steps));
         } else if self.places.iter().any(|it| it.start == address) {
             (self.lines.start, self.function) = (self.lines.end, Some(state.frame.function));
-            (self.used, self.operands) = Default::default();
+            (self.used, self.operands, self.literals) = Default::default();
         }
         match op {
             Op::Read(variable) | Op::Argument(variable) if self.function.is_some() => {
@@ -70,6 +76,12 @@ impl Probe for Watcher<'_> {
                 }
             }
             Op::Assign(variable) => drop(self.used.insert(variable)),
+            Op::Literal(_)
+                if self.literals.len() < MOST_LITERALS_VARIED
+                    && !self.literals.contains(&address) =>
+            {
+                self.literals.push(address)
+            }
             _ => {}
         }
         match op {
@@ -102,15 +114,75 @@ impl FirstValue {
 impl Sampler<'_> {
     /// `None` if nothing can be supposed there, or if the run does not get there.
     pub fn first_value(&mut self, inputs: &Inputs, global: VariableId) -> Option<FirstValue> {
+        self.first_value_with(inputs, global, None)
+    }
+
+    /// The same, with another value in place of one of the literals that it is computed from.
+    fn first_value_with(
+        &mut self,
+        inputs: &Inputs,
+        global: VariableId,
+        changed: Option<(Address, &Frozen)>,
+    ) -> Option<FirstValue> {
         let (program, budget) = (self.program, Budget::new(limits::RUN_STEPS));
         let places = Some(program.supposable(global)).filter(|it| !it.is_empty())?;
-        let (lines, bounds, function, used, operands, found) = Default::default();
-        let mut watcher =
-            Watcher { program, places, lines, bounds, function, used, operands, found, budget };
-        let outcome = execute_with(program, inputs, self.run_steps, &mut watcher as &mut dyn Probe);
-        self.steps += 20 + outcome.steps + watcher.budget.used();
-        let Watcher { lines, bounds, operands, found, .. } = watcher;
-        found.map(|(supposable, value)| FirstValue { value, bounds, supposable, lines, operands })
+        let (lines, bounds, function, used, operands, literals, found) = Default::default();
+        let mut watcher = Watcher {
+            program,
+            places,
+            lines,
+            bounds,
+            function,
+            used,
+            operands,
+            literals,
+            found,
+            budget,
+        };
+        let mut machine = Machine::new(program, inputs, self.run_steps);
+        let mut halt = machine.load(inputs).err();
+        while halt.is_none() {
+            let address = machine.state.next;
+            halt = machine.step(&mut watcher as &mut dyn Probe).err();
+            if let Some((_, other)) =
+                changed.filter(|it| it.0 == address && halt.is_none() && watcher.function.is_some())
+            {
+                *machine.state.stack.last_mut()? = other.thaw(&mut watcher.budget).ok()?;
+            }
+        }
+        self.steps += 20 + machine.into_outcome(halt?).steps + watcher.budget.used();
+        let Watcher { lines, bounds, operands, literals, found, .. } = watcher;
+        found.map(|(supposable, value)| FirstValue {
+            value,
+            bounds,
+            supposable,
+            lines,
+            operands,
+            literals,
+        })
+    }
+
+    /// What its code gives when one of its literals is a little different.
+    fn recomputed(&mut self, inputs: &Inputs, first: &FirstValue) -> Vec<Frozen> {
+        let (program, mut values) = (self.program, Vec::new());
+        for &address in &first.literals {
+            let Op::Literal(id) = program.code[address as usize].op else { continue };
+            let written = Frozen::from(&program.literals[id.0 as usize]);
+            for other in neighbours(&written, &[])
+                .iter()
+                .filter(|it| is_like(&written, it))
+                .take(WAYS_FOR_A_LITERAL)
+            {
+                let again = self.has_steps().then(|| {
+                    self.first_value_with(inputs, first.supposable.global, Some((address, other)))
+                });
+                let again = again.flatten().filter(|it| it.supposable.at == first.supposable.at);
+                values.extend(
+                    again.map(|it| it.value).filter(|it| it.types() == first.value.types()),
+                );
+            }
+        }
+        values
     }
 
     /// Other values that its line could give, the most believable first. `wanted` are tried early.
@@ -139,6 +211,7 @@ impl Sampler<'_> {
                 alike.sort_by_key(|it| distance(&first.value, it));
                 alike
             }
+            Origin::Computed => self.recomputed(inputs, first),
             Origin::Drawn => {
                 let mut within: Vec<_> =
                     plausible.filter(|it| first.is_within_bounds(it)).cloned().collect();
@@ -239,6 +312,24 @@ impl Sampler<'_> {
         real
     }
 
+    /// The same run as `own`, but with the lines that `other` has where this secret is typed, and its value supposed.
+    pub fn with_secret_untyped(
+        &mut self,
+        own: &Inputs,
+        other: &Inputs,
+        global: VariableId,
+    ) -> Option<Inputs> {
+        let first =
+            self.first_value(own, global).filter(|it| it.supposable.origin == Origin::Typed)?;
+        let (mut lines, theirs) = (self.lines(own), self.lines(other));
+        lines.get_mut(first.lines.clone())?.clone_from_slice(theirs.get(first.lines)?);
+        let mut inputs = Some(self.with_lines(own.clone(), lines)).filter(|it| it != own)?;
+        if inputs.supposed.iter().all(|it| it.0 != global) {
+            inputs.supposed.push((global, first.value));
+        }
+        Some(inputs)
+    }
+
     pub fn could_give(&mut self, inputs: &Inputs, supposed: &(VariableId, Frozen)) -> bool {
         // What is supposed on a line that is not reached changes nothing.
         let Some(first) = self.first_value(inputs, supposed.0).filter(|it| it.value != supposed.1)
@@ -247,6 +338,7 @@ impl Sampler<'_> {
         };
         match first.supposable.origin {
             Origin::Written => is_like(&first.value, &supposed.1),
+            Origin::Computed => self.recomputed(inputs, &first).contains(&supposed.1),
             Origin::Drawn => {
                 first.is_within_bounds(&supposed.1)
                     || self.rerolled(inputs, &first).contains(&supposed.1)

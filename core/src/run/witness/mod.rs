@@ -54,8 +54,8 @@ struct Search<'a> {
     best: Option<Pair<'a>>,
     /// By a digest of all that an observer knows of them, the first inputs tried. Only with releases.
     alike: FxHashMap<u64, Inputs>,
-    /// With how many of its two runs finish.
-    sample: Option<(usize, Suspect<'a>)>,
+    /// With how many of its two runs finish, and whether the secret makes any difference to them.
+    sample: Option<((usize, bool), Suspect<'a>)>,
 }
 
 /// `suspects` are tried if the plainest inputs show no leak.
@@ -165,8 +165,10 @@ impl<'a> Search<'a> {
             outcomes.iter().map(|it| it.writes.len() as u64 + it.steps / 16).sum::<u64>();
         let finished = outcomes.iter().filter(|it| it.end == End::Finished).count();
         let are_alike = trials[0].released == trials[1].released;
-        if are_alike && self.sample.as_ref().is_none_or(|it| it.0 < finished) {
-            self.sample = Some((finished, (observer, trials.map(|it| it.inputs.clone()))));
+        let supposes = trials[0].inputs.supposed != trials[1].inputs.supposed;
+        let worth = (finished, supposes || outcomes[0].ticks != outcomes[1].ticks);
+        if are_alike && self.sample.as_ref().is_none_or(|it| it.0 < worth) {
+            self.sample = Some((worth, (observer, trials.map(|it| it.inputs.clone()))));
         }
         self.consider(Pair::of(observer, trials));
     }

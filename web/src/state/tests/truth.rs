@@ -64,6 +64,22 @@ fn the_proven_leak_comes_first() {
 }
 
 #[test]
+fn the_line_that_is_typed_for_a_secret_may_differ_between_the_runs() {
+    let mut state = showing("pin = int(input())\nprint(pin == 1234, input())", View::Runs);
+    set_input(&mut state, "=pin", ["", ""]);
+    for (second, are_alike) in [("['0', 'a']", true), ("['0', 'b']", false)] {
+        set_input(&mut state, "stdin", ["['1234', 'a']", second]);
+        assert_eq!(pair(&state).shows_leak(), are_alike);
+    }
+}
+
+#[test]
+fn the_runs_of_a_harmless_program_suppose_another_secret() {
+    let state = showing("secret = 0\nx = 0\nif secret:\n    x = 1\npublic = 1", View::Runs);
+    assert!(pair(&state).inputs.iter().any(|it| it.name == "secret" && it.differs));
+}
+
+#[test]
 fn a_proof_does_not_stop_the_search_and_a_witness_beats_it() {
     let wrong_proof = showing("public = secret * 0", View::Steps).proof().unwrap().clone();
     let mut state = opening();
