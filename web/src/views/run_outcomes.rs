@@ -105,9 +105,7 @@ pub fn view(ui: Ui, pair: &RunPair, sides: &[RunSide; 2]) -> Html {
     };
     html! {
         <tbody class="outcomes">
-            if sides.iter().any(|side| !side.console.is_empty()) {
-                { both("Console".into(), "", &whole_console) }
-            }
+
             if folded > 0 {
                 { both("Sees first, in both".into(), "", &earlier) }
             }
@@ -123,6 +121,10 @@ pub fn view(ui: Ui, pair: &RunPair, sides: &[RunSide; 2]) -> Html {
                     (true, _) => "more",
                     (false, _) => "",
                 })) }
+            }
+            // The first difference comes before the console, which would push it out of view.
+            if sides.iter().any(|side| !side.console.is_empty()) {
+                { both("Console".into(), "", &whole_console) }
             }
             if sides.iter().any(|side| side.unseen_count > 0) {
                 { both("Does not see".into(), "", &unseen) }
