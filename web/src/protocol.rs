@@ -108,6 +108,14 @@ pub enum Answer {
     ClassMarked(String, Result<Vec<(String, Mark)>, String>),
 }
 
+/// Why no answer comes.
+#[derive(Clone, Copy)]
+pub enum Failure {
+    Crashed,
+    Hung,
+    NotDownloaded,
+}
+
 impl Answer {
     pub fn is_last(&self) -> bool {
         !matches!(self, Answer::Proved(_) | Answer::Progress(..))

@@ -226,6 +226,9 @@ impl Document {
         let mut project =
             if is_student && with_answer { page.answer(&self.student) } else { page.project() };
         project.example = page.work.example().map(|it| it.name.clone());
+        if let Some(inputs) = page.settings.inputs_set_aside() {
+            (project.runs, project.knowledge) = inputs;
+        }
         project.stepping.take_if(|_| project.view != View::Runs);
         // Students must see the verdict that their answer is marked by.
         if let (false, Some(Gate::Scheme(scheme))) =

@@ -164,6 +164,28 @@ impl Page {
     }
 }
 
+/// The field under which the author's own inputs wait, while a trial has others.
+const SET_ASIDE: &str = "inputs set aside";
+
+impl Settings {
+    /// What a trial types into Runs or Knowledge could give the answer away, so it is never shared.
+    pub fn set_inputs_aside(&mut self) {
+        let inputs = serde_json::to_string(&(&self.runs, &self.knowledge)).unwrap_or_default();
+        Rc::make_mut(&mut self.fields).entry(SET_ASIDE.into()).or_insert(inputs);
+    }
+
+    pub fn inputs_set_aside(&self) -> Option<(Option<RunInputs>, KnowledgeInputs)> {
+        serde_json::from_str(self.fields.get(SET_ASIDE)?).ok()
+    }
+
+    pub fn take_inputs_back(&mut self) {
+        if let Some(inputs) = self.inputs_set_aside() {
+            (self.runs, self.knowledge) = inputs;
+            Rc::make_mut(&mut self.fields).remove(SET_ASIDE);
+        }
+    }
+}
+
 impl Work {
     /// Once an author has changed a challenge, it is no longer the built-in one.
     pub fn make_own(&mut self) {

@@ -1,6 +1,6 @@
 //! The page's end of a worker: one question at a time, and a new worker if this one fails.
 
-use crate::protocol::{Answer, Question, Request, Revision};
+use crate::protocol::{Answer, Failure, Question, Request, Revision};
 use crate::state::Subject;
 use gloo::events::EventListener;
 use gloo::timers::callback::Timeout;
@@ -23,7 +23,7 @@ extern "C" {
 
 pub enum Report {
     Answered(Revision, Answer),
-    Failed { has_hung: bool },
+    Failed(Failure),
 }
 
 pub struct Engine(Rc<RefCell<Inner>>);
@@ -74,7 +74,7 @@ impl Engine {
 
     fn send_next(&self) {
         if self.try_to_send().is_err() {
-            self.fail(false);
+            self.fail(Failure::Crashed);
         }
     }
 
@@ -111,7 +111,11 @@ impl Engine {
                 gloo::events::EventListenerOptions::enable_prevent_default(),
                 move |event| {
                     event.prevent_default();
-                    with(&on_error, |engine| engine.fail(false));
+                    // An error within the worker has a message. One in fetching it has none.
+                    let has_started = js_sys::Reflect::has(event, &"message".into()) == Ok(true);
+                    let failure =
+                        if has_started { Failure::Crashed } else { Failure::NotDownloaded };
+                    with(&on_error, |engine| engine.fail(failure));
                 },
             ),
         ];
@@ -120,11 +124,13 @@ impl Engine {
 
     fn watchdog(&self) -> Timeout {
         let inner = Rc::downgrade(&self.0);
-        Timeout::new(HANG_MS, move || with(&inner, |engine| engine.fail(true)))
+        Timeout::new(HANG_MS, move || with(&inner, |engine| engine.fail(Failure::Hung)))
     }
 
     fn receive(&self, data: JsValue) {
-        let Ok(answer) = serde_wasm_bindgen::from_value(data) else { return self.fail(false) };
+        let Ok(answer) = serde_wasm_bindgen::from_value(data) else {
+            return self.fail(Failure::Crashed);
+        };
         let revision = self.0.borrow_mut().live.as_mut().and_then(|live| {
             live.watchdog = (!Answer::is_last(&answer)).then(|| self.watchdog());
             live.holds
@@ -135,12 +141,12 @@ impl Engine {
         }
     }
 
-    fn fail(&self, has_hung: bool) {
+    fn fail(&self, failure: Failure) {
         let mut inner = self.0.borrow_mut();
         inner.live = None;
         inner.waiting.clear();
         drop(inner);
-        self.report(Report::Failed { has_hung });
+        self.report(Report::Failed(failure));
     }
 
     /// The page may ask again from within the callback, so nothing is borrowed during it.

@@ -81,10 +81,10 @@ impl Component for App {
         site.address = browser::page_address();
         [site.manual, site.licences] = ["help", "license"].map(browser::linked_address);
         state.desk.layout.is_narrow = browser::is_narrow();
-        let reports = |failed: fn(bool) -> Action| {
+        let reports = |failed: fn(crate::protocol::Failure) -> Action| {
             link.callback(move |report| match report {
                 Report::Answered(revision, answer) => Action::Receive(revision, answer),
-                Report::Failed { has_hung } => failed(has_hung),
+                Report::Failed(failure) => failed(failure),
             })
         };
         let mut app = App {
@@ -92,7 +92,7 @@ impl Component for App {
             reveals: 0,
             editor_host: NodeRef::default(),
             editor: None,
-            analyst: Engine::new(reports(|has_hung| Action::AnalysisFailed { has_hung })),
+            analyst: Engine::new(reports(Action::AnalysisFailed)),
             runner: Engine::new(reports(|_| Action::BackgroundFailed)),
             synced: sync::Synced::default(),
             _listeners: listeners::attach(link),

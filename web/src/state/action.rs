@@ -4,7 +4,7 @@ use super::{
     ChosenFile, ClassEdit, Copyable, DraftEdit, EditorDownload, Effect, LessonEdit, Notice, Offer,
     Panel, PolicyEdit, Purpose, RunEdit, Shared, Split, Stepping, Writing,
 };
-use crate::protocol::{Answer, Revision};
+use crate::protocol::{Answer, Failure, Revision};
 use pyxflow::Scheme;
 use pyxflow::playground::View;
 
@@ -84,9 +84,7 @@ pub enum Action {
     DownloadEditor(EditorDownload),
     StopSearch,
     Retry,
-    AnalysisFailed {
-        has_hung: bool,
-    },
+    AnalysisFailed(Failure),
     BackgroundFailed,
     Copied(Copyable, bool),
 

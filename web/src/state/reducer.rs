@@ -1,6 +1,7 @@
 //! The reducer.
 
 use super::{Action, Mode, Panel, Split, State};
+use crate::documents::{Role, Settings};
 use pyxflow::playground::View;
 use std::rc::Rc;
 
@@ -11,6 +12,9 @@ impl State {
         self.desk.notice.iter_mut().for_each(|it| it.is_old = true);
         let shared = (self.desk.panel == Some(Panel::Share)).then(|| self.document().clone());
         self.dispatch(action);
+        if self.document().role != Role::Trial {
+            self.workspace.adjust(Settings::take_inputs_back);
+        }
         self.follow_document(was_typed);
         // An older notice's offer would now undo, or overwrite, a later edit.
         if self.workspace.history_version() != version {
@@ -112,7 +116,7 @@ impl State {
                 self.results.revise();
                 (self.desk.retries, self.desk.notice) = (self.desk.retries + 1, None);
             }
-            Action::AnalysisFailed { has_hung } => self.analysis_failed(has_hung),
+            Action::AnalysisFailed(failure) => self.analysis_failed(failure),
             Action::BackgroundFailed => {
                 (self.results.is_search_stopped, self.results.has_lost_runner) = (true, true)
             }

@@ -3,7 +3,7 @@
 use super::focus::TIMELINE_MARGIN;
 use super::truth::is_witness;
 use super::{Notice, RunEdit, State, Stepping};
-use crate::protocol::{Answer, Revision, Shown};
+use crate::protocol::{Answer, Failure, Revision, Shown};
 use pyxflow::Monitor;
 use pyxflow::playground::{
     Assessment, Comparison, Knowledge, Lattice, Overview, Proofs, RunPair, RunStepView, Runs,
@@ -153,14 +153,16 @@ impl State {
     }
 
     /// Tries once more by itself. After that it shows an error, never the old verdict.
-    pub(super) fn analysis_failed(&mut self, has_hung: bool) {
-        let what = if has_hung { "took too long" } else { "stopped unexpectedly" };
+    pub(super) fn analysis_failed(&mut self, failure: Failure) {
+        let (what, advice) = match failure {
+            Failure::Crashed => ("stopped unexpectedly", "change the program, or try again"),
+            Failure::Hung => ("took too long", "change the program, or try again"),
+            Failure::NotDownloaded => ("did not download", "check the connection, and try again"),
+        };
         self.desk.notice = Some(Notice::error(format!(
             "The analysis {what}, and was restarted. Your text is safe."
         )));
-        let error = pyxflow::Error::general(format!(
-            "the analysis {what}; change the program, or try again"
-        ));
+        let error = pyxflow::Error::general(format!("the analysis {what}; {advice}"));
         let results = &mut self.results;
         results.failures += 1;
         // Dated to no revision, so that the next answer brings a new overview.

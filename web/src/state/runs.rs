@@ -1,7 +1,7 @@
 //! How the program is run: the inputs, the observer and the monitor, and the run that is stepped through.
 
 use super::{RunEdit, State, Truth};
-use crate::documents::Settings;
+use crate::documents::{Role, Settings};
 use crate::protocol::Question;
 use pyxflow::playground::{RunCursor, RunPair, RunStepRequest, Runs, View};
 
@@ -10,6 +10,9 @@ impl State {
         // What was typed stays on show while it is run. A search has nothing to show until it ends.
         let keeps_runs = !matches!(edit, RunEdit::Runs(None)) && self.settings().runs.is_some()
             || matches!(edit, RunEdit::Runs(Some(_)) | RunEdit::Knowledge(_));
+        if self.document().role == Role::Trial && self.exercise().is_some() {
+            self.workspace.adjust(Settings::set_inputs_aside);
+        }
         self.workspace.adjust(|settings| match edit {
             RunEdit::Runs(inputs) => settings.runs = inputs,
             RunEdit::Sees(sees) => settings.sees = sees,

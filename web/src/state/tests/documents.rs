@@ -116,6 +116,32 @@ fn a_trial_is_kept_but_never_shared_however_the_draft_is_reopened() {
 }
 
 #[test]
+fn what_a_trial_types_into_runs_and_knowledge_is_not_shared_either() {
+    let mut tab = author(&Browser::default());
+    let range = |text: &str| {
+        let values = [("secret".into(), text.into())].into();
+        let inputs = pyxflow::playground::KnowledgeInputs { observer: None, values };
+        Action::EditRuns(RunEdit::Knowledge(inputs))
+    };
+    tab.act(range("0..7")).act(Action::Write(Writing::Become(Role::Trial))).act(range("[41, 42]"));
+    assert_eq!(tab.reload().state.settings().knowledge.values["secret"], "[41, 42]");
+    assert!(tab.shared().contains("0..7") && !tab.shared().contains("41"));
+    tab.act(Action::Write(Writing::Become(Role::Author)));
+    assert_eq!(tab.state.settings().knowledge.values["secret"], "0..7");
+}
+
+#[test]
+fn a_file_that_canvas_named_is_marked_however_it_is_opened_and_a_later_one_takes_its_row() {
+    let mut tab = author(&Browser::default());
+    let names = ["roe_102_5002_program.py", "roe_LATE_102_5009_program-1.py"];
+    for name in names {
+        let file = (name.into(), Ok(format!("# {name}").into_bytes()));
+        tab.act(Action::OpenPanel(None)).act(Action::OpenFiles(vec![file], Purpose::Open));
+        assert_eq!((class(&tab), tab.text()), (vec![name], "public = secret"));
+    }
+}
+
+#[test]
 fn editing_a_students_exercise_makes_a_copy_with_nothing_of_theirs() {
     let browser = Browser::default();
     let mut tab = browser.open(&author(&Browser::default()).fragment());
