@@ -1,6 +1,6 @@
 //! Labels arrive as text in the paper's notation. This takes them apart, to colour and to explain.
 
-use pyxflow::playground::{NAME_MARK, PolicyModel, list};
+use pyxflow::playground::{NAME_MARK, PolicyModel, Protects, list};
 
 #[derive(Debug, PartialEq)]
 pub struct Parts<'a> {
@@ -55,6 +55,13 @@ pub fn in_words(label: &str, policy: &PolicyModel) -> String {
         let mut readers = order.lowest_first();
         readers.retain(|reader| parts.iter().all(|level| order.allows(level, reader)));
         return match readers.len() {
+            all if policy.protects == Protects::Integrity && all == policy.principals.len() => {
+                "trusted: it may influence anything".into()
+            }
+            0 if policy.protects == Protects::Integrity => "it may influence no level".into(),
+            _ if policy.protects == Protects::Integrity => {
+                format!("it may influence only what is {}", marked(&readers))
+            }
             0 => "no level can read it".into(),
             all if all == policy.principals.len() => "public: anyone can read it".into(),
             _ => format!("it can be read only at {}", marked(&readers)),

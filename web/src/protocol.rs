@@ -1,8 +1,9 @@
 //! The messages between the page and its workers.
 
 use pyxflow::playground::{
-    Assessment, Comparison, ExportFormat, Knowledge, KnowledgeInputs, LabelRow, Lattice, Overview,
-    Proofs, RunInputs, RunPair, RunStepRequest, RunStepView, Runs, StepView, Timeline, View,
+    Assessment, Comparison, ExportFormat, Knowledge, KnowledgeInputs, LabelRow, Lattice, Offers,
+    Overview, Proofs, RunInputs, RunPair, RunStepRequest, RunStepView, Runs, StepView, Timeline,
+    View,
 };
 use pyxflow::{Mark, Monitor, Scheme, Sees};
 use serde::{Deserialize, Serialize};
@@ -51,6 +52,7 @@ pub enum Question {
     Export(ExportFormat),
     /// Tries the proofs, and then searches for a witness.
     Settle,
+    Repair,
     Run(RunInputs, Option<Monitor>),
     StepRun(RunStepRequest),
     /// The same two runs under each monitor.
@@ -94,6 +96,7 @@ pub enum Answer {
     /// The search's answer is still to come.
     Proved(Proofs),
     Searched(Option<Box<Runs>>),
+    Repaired(Offers),
     /// With the monitor that they ran under.
     Ran(Option<Box<Runs>>, Option<Monitor>),
     RunStepped(Option<RunStepView>),

@@ -2,7 +2,7 @@
 
 use crate::protocol::{Answer, Question, Request, Shown, TIMELINE_WINDOW, Viewport, Work};
 use gloo::events::EventListener;
-use pyxflow::playground::{Assessment, Comparison, Overview, Project, Session, View};
+use pyxflow::playground::{Assessment, Comparison, Offers, Overview, Project, Session, View};
 use pyxflow::playground::{cells_as_runs, knowledge, read_policy, run_step, runs, settle};
 use pyxflow::{Exercise, Monitor};
 use std::cell::OnceCell;
@@ -90,6 +90,7 @@ impl Loaded {
             Question::Settle => {
                 Answer::Searched(settle(project, &mut |it| send(Answer::Proved(it))).map(Box::new))
             }
+            Question::Repair => Answer::Repaired(Offers::of(project)),
             Question::Run(inputs, monitor) => {
                 Answer::Ran(runs(project, &inputs, monitor).map(Box::new), monitor)
             }

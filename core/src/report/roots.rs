@@ -25,6 +25,9 @@ pub struct Root {
     pub source: Option<String>,
     /// What happens there, and what comes of it.
     pub message: String,
+    /// Whether the data itself is written, and not only something about it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub itself: bool,
     /// Indexes into the findings, from 0. Each finding has one root.
     pub findings: Vec<usize>,
 }
@@ -87,7 +90,7 @@ impl Prepared {
             let source = indexes.iter().find_map(|&at| findings[at].source.clone());
             let source = source
                 .or_else(|| Some(self.program.variable(held(&failures[first].0)?).name.clone()));
-            Root { place, source, message, findings: indexes }
+            Root { place, source, message, itself: way == Way::Itself, findings: indexes }
         };
         groups.into_iter().map(root).collect()
     }

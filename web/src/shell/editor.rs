@@ -56,11 +56,19 @@ enum EditorEvent {
 #[derive(Serialize)]
 struct Analysis<'a> {
     problems: Vec<Problem<'a>>,
-    path: &'a [PathStep],
+    flow: Option<Flow<'a>>,
     never_run: &'a [u32],
     principals: &'a [String],
     globals: Vec<(&'a str, String)>,
     functions: Vec<(&'a str, String)>,
+}
+
+/// The chosen cause: the way to it from the source, and the writes that go back to it.
+#[derive(Serialize)]
+struct Flow<'a> {
+    path: &'a [PathStep],
+    cause: Place,
+    writes: Vec<Place>,
 }
 
 #[derive(Serialize)]
@@ -89,8 +97,8 @@ pub struct Editor {
     /// The page that the editor's text belongs to, and how often that text has been rewritten.
     load: Rc<Cell<u32>>,
     rewrites: u32,
-    /// The revision, and the finding whose path is marked.
-    analysis_shown: Option<(Revision, Option<Place>)>,
+    /// The revision, and the cause and the finding that are marked.
+    analysis_shown: Option<(Revision, Option<Place>, Option<Place>)>,
     step_shown: Option<(Revision, Option<u32>, Option<u32>)>,
     _report: Closure<dyn Fn(JsValue)>,
 }
@@ -138,7 +146,11 @@ impl Editor {
         }
         let Some(overview) = state.current(&state.results.overview) else { return };
         let (revision, policy) = (state.subject.revision, &state.subject.policy);
-        let marked = (revision, state.finding().map(|finding| finding.place));
+        let marked = (
+            revision,
+            state.root().map(|root| root.place),
+            state.finding().map(|finding| finding.place),
+        );
         if self.analysis_shown.replace(marked) != Some(marked) {
             let problem = |place: Option<Place>, severity, message, replacement| {
                 Some(Problem { place: place?, severity, message, replacement })
@@ -147,10 +159,8 @@ impl Editor {
                 .errors
                 .iter()
                 .map(|it| problem(it.place, "error", &it.message, it.replacement.as_deref()));
-            let findings = overview
-                .findings
-                .iter()
-                .map(|it| problem(Some(it.place), "error", &it.message, None));
+            let causes =
+                overview.roots.iter().map(|it| problem(Some(it.place), "error", &it.message, None));
             let warnings =
                 overview.warnings.iter().map(|it| problem(it.place, "warning", &it.message, None));
             let [globals, functions] = [&policy.globals, &policy.functions].map(|entries| {
@@ -160,11 +170,12 @@ impl Editor {
                     .collect()
             });
             self.facade.show_analysis(plain(&Analysis {
-                problems: errors.chain(findings).chain(warnings).flatten().collect(),
-                path: state
-                    .finding()
-                    .and_then(|finding| finding.path.split_last())
-                    .map_or(&[], |(_write, before)| before),
+                problems: errors.chain(causes).chain(warnings).flatten().collect(),
+                flow: state.root().zip(state.finding()).map(|(root, finding)| Flow {
+                    path: finding.path.split_last().map_or(&[], |(_write, before)| before),
+                    cause: root.place,
+                    writes: state.findings_of(root).map(|it| it.place).collect(),
+                }),
                 never_run: &overview.never_run,
                 principals: &policy.principals,
                 globals,

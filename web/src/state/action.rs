@@ -58,7 +58,11 @@ pub enum Action {
     OpenView(View),
     Step(Stepping),
     TogglePlay,
+    ChooseRoot(usize),
+    /// One of the chosen cause's findings.
     ShowFinding(usize),
+    ShowRepairs(bool),
+    ApplyRepair(usize),
     /// Goes to the steps of `precise`.
     ShowPrecise,
     /// Goes to the two runs, or the proof by cases, on which the verdict rests.

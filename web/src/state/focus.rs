@@ -3,7 +3,7 @@
 use super::{MOST_COMPARED, State, Stepping};
 use crate::protocol::{TIMELINE_WINDOW, Viewport};
 use pyxflow::playground::{RunCursor, View};
-use pyxflow::{Finding, Scheme};
+use pyxflow::{Finding, Root, Scheme};
 
 /// The timeline's window moves in jumps, and starts this far before what is in view.
 pub(super) const TIMELINE_MARGIN: u32 = TIMELINE_WINDOW / 6;
@@ -11,7 +11,10 @@ pub(super) const TIMELINE_MARGIN: u32 = TIMELINE_WINDOW / 6;
 /// None of this is saved, and another page starts it afresh.
 #[derive(Default)]
 pub struct Focus {
+    /// The chosen cause, and the chosen one among its findings.
+    pub root_index: usize,
     pub finding_index: usize,
+    pub shows_repairs: bool,
     pub is_playing: bool,
     pub is_verdict_hidden: bool,
     pub(super) locals_page: Option<u32>,
@@ -69,8 +72,16 @@ impl State {
         if self.step_count() == 0 { step } else { step.min(self.step_count()) }
     }
 
+    pub fn root(&self) -> Option<&Root> {
+        self.latest()?.roots.get(self.focus.root_index)
+    }
+
+    pub fn findings_of<'a>(&'a self, root: &'a Root) -> impl Iterator<Item = &'a Finding> {
+        root.findings.iter().filter_map(|&at| self.latest()?.findings.get(at))
+    }
+
     pub fn finding(&self) -> Option<&Finding> {
-        self.latest()?.findings.get(self.focus.finding_index)
+        self.findings_of(self.root()?).nth(self.focus.finding_index)
     }
 
     /// The schemes whose constraints Compare shows, the latest pick last.
@@ -141,6 +152,15 @@ impl State {
         focus.locals_page = None;
         if !(focus.timeline_first..focus.timeline_first + TIMELINE_WINDOW).contains(&step) {
             focus.move_timeline(step.saturating_sub(TIMELINE_MARGIN));
+        }
+    }
+
+    pub(super) fn choose_root(&mut self, index: usize) {
+        (self.focus.root_index, self.focus.finding_index) = (index, 0);
+        if let (View::Steps | View::Lattice, Some(step)) =
+            (self.view(), self.finding().and_then(|it| it.step))
+        {
+            self.take_step(Stepping::To(step));
         }
     }
 

@@ -14,6 +14,7 @@ mod notice;
 mod opening;
 mod policy;
 mod reducer;
+mod repairs;
 mod results;
 mod runs;
 mod sharing;
@@ -32,7 +33,7 @@ pub use effect::{ChosenFile, Copyable, Download, Effect, Purpose, Shared};
 pub use notice::{Notice, Offer};
 pub use sharing::Sharing;
 pub use subject::Subject;
-pub use truth::{Truth, is_shown_by};
+pub use truth::Truth;
 
 use crate::documents::{Document, Host, Role, Settings, Work, Workspace};
 use pyxflow::playground::{Example, Project, Task};

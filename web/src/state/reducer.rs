@@ -71,6 +71,9 @@ impl State {
             Action::OpenView(view) => self.open_view(view),
             Action::Step(stepping) => self.take_step(stepping),
             Action::TogglePlay => self.toggle_play(),
+            Action::ChooseRoot(index) => self.choose_root(index),
+            Action::ShowRepairs(is_shown) => self.focus.shows_repairs = is_shown,
+            Action::ApplyRepair(index) => self.apply_repair(index),
             Action::ShowFinding(index) => self.show_finding(index),
             Action::ShowEvidence => self.show_evidence(),
             Action::ShowPrecise => {

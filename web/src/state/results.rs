@@ -6,8 +6,8 @@ use super::{Notice, RunEdit, State, Stepping};
 use crate::protocol::{Answer, Failure, Revision, Shown};
 use pyxflow::Monitor;
 use pyxflow::playground::{
-    Assessment, Comparison, Knowledge, Lattice, Overview, Proofs, RunPair, RunStepView, Runs,
-    StepView, Timeline, View,
+    Assessment, Comparison, Knowledge, Lattice, Offers, Overview, Proofs, RunPair, RunStepView,
+    Runs, StepView, Timeline, View,
 };
 use std::rc::Rc;
 
@@ -30,6 +30,7 @@ pub struct Results {
 
     pub(super) proofs: Option<Dated<Proofs>>,
     pub searched: Option<Dated<Option<Box<Runs>>>>,
+    pub offers: Option<Dated<Offers>>,
     pub ran: Option<Dated<Option<Box<Runs>>>>,
     /// Inputs of the user's own that prove a leak.
     pub(super) own_witness: Option<Dated<RunPair>>,
@@ -89,6 +90,7 @@ impl State {
                 results.searched = Some(Dated { revision, value });
                 self.put_the_leak_first();
             }
+            Answer::Repaired(value) => results.offers = Some(Dated { revision, value }),
             Answer::Ran(value, monitor) => {
                 let pair = value
                     .as_ref()
@@ -135,8 +137,9 @@ impl State {
     ) {
         let (results, focus) = (&mut self.results, &mut self.focus);
         if let Some(overview) = overview.map(Rc::new) {
-            focus.finding_index =
-                focus.finding_index.min(overview.findings.len().saturating_sub(1));
+            focus.root_index = focus.root_index.min(overview.roots.len().saturating_sub(1));
+            focus.shows_repairs &= !overview.roots.is_empty() || !overview.errors.is_empty();
+            focus.finding_index = 0;
             if overview.step_count > 0 && focus.timeline_first > overview.step_count {
                 focus.move_timeline(overview.step_count.saturating_sub(TIMELINE_MARGIN));
             }

@@ -3,7 +3,7 @@
 use super::State;
 use crate::protocol::Question;
 use pyxflow::playground::{Differing, Proofs, RunPair, View};
-use pyxflow::{Cause, Finding, FindingKind, Verdict};
+use pyxflow::{Cause, Finding, FindingKind, Root, Verdict};
 use std::rc::Rc;
 
 pub enum Truth<'a> {
@@ -20,10 +20,15 @@ pub(super) fn is_witness(pair: &RunPair) -> bool {
     pair.shows_leak() && pair.proven && pair.outside.is_none()
 }
 
-/// Whether this is the refusal of the write, or the ending, at which the two runs differ.
-pub fn is_shown_by(finding: &Finding, pair: &RunPair) -> bool {
+/// Whether this is the refusal of a write, or of the ending, at which the two runs differ.
+fn is_shown_by(finding: &Finding, pair: &RunPair) -> bool {
     let lines = finding.place.line..=finding.place.end_line;
     match pair.differing {
+        _ if finding.cause == Some(Cause::Explicit)
+            && pair.lines_with_other_values.contains(lines.start()) =>
+        {
+            true
+        }
         Some(Differing::Ending | Differing::Duration) => finding.cause == Some(Cause::Termination),
         _ => {
             finding.kind == FindingKind::Flow
@@ -80,13 +85,20 @@ impl State {
         proofs.map(String::as_str).chain([search]).collect()
     }
 
+    /// Whether the two runs differ at one of this cause's writes.
+    pub fn is_shown_by(&self, root: &Root, pair: &RunPair) -> bool {
+        self.findings_of(root).any(|it| is_shown_by(it, pair))
+    }
+
+    /// Only a write of the secret itself comes before a cause that is proven.
     pub(super) fn put_the_leak_first(&mut self) {
         let Truth::Leak(pair) = self.truth() else { return };
-        let findings = self.latest().map_or(&[][..], |overview| &overview.findings);
-        let Some(at @ 1..) = findings.iter().position(|it| is_shown_by(it, pair)) else { return };
+        let roots = self.latest().map_or(&[][..], |overview| &overview.roots);
+        let Some(at @ 1..) = roots.iter().position(|it| self.is_shown_by(it, pair)) else { return };
+        let first = roots[..at].iter().take_while(|it| it.itself && !roots[at].itself).count();
         if let Some(overview) = &mut self.results.overview {
-            Rc::make_mut(&mut overview.value).findings[..=at].rotate_right(1);
-            self.focus.finding_index = 0;
+            Rc::make_mut(&mut overview.value).roots[first..=at].rotate_right(1);
+            (self.focus.root_index, self.focus.finding_index) = (0, 0);
         }
     }
 
@@ -102,6 +114,7 @@ impl State {
         let quick = [
             (self.view() == View::Compare).then_some(Question::Compare),
             self.assessment_question(),
+            self.repair_question(),
         ];
         let all = self
             .run_questions()

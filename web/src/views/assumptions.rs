@@ -5,7 +5,7 @@ use super::wording::Tone;
 use super::{Ui, button};
 use crate::state::{Action, Mode, RunEdit, Truth};
 use pyxflow::Sees;
-use pyxflow::playground::{InputKind, RunPair, annotated, list};
+use pyxflow::playground::{InputKind, PolicyModel, RunPair, annotated, list};
 use yew::prelude::*;
 
 /// With more guessed types than this, one button stands for their menus.
@@ -30,8 +30,13 @@ pub fn assuming(types: &[(String, String)]) -> String {
     if types.is_empty() { String::new() } else { format!(", assuming {}", list(named.chain(rest))) }
 }
 
+fn any_secret(policy: &PolicyModel) -> &'static str {
+    policy.protects.either("any secret", "any untrusted value")
+}
+
 /// The lines that two runs suppose to give other values than they do, as a sentence.
-pub fn supposing(pair: &RunPair) -> Option<String> {
+pub fn supposing(policy: &PolicyModel, pair: &RunPair) -> Option<String> {
+    let any = any_secret(policy);
     let supposed =
         pair.inputs.iter().filter(|row| row.values.iter().any(|it| !it.trim().is_empty()));
     let lines = supposed.filter_map(|row| match row.kind {
@@ -40,11 +45,10 @@ pub fn supposing(pair: &RunPair) -> Option<String> {
     });
     match &lines.collect::<Vec<_>>()[..] {
         [] => None,
-        [line] => Some(format!("This holds if line {line} stands for any secret.")),
-        lines => Some(format!(
-            "This holds if lines {} stand for any secret.",
-            list(lines.iter().cloned())
-        )),
+        [line] => Some(format!("This holds if line {line} stands for {any}.")),
+        lines => {
+            Some(format!("This holds if lines {} stand for {any}.", list(lines.iter().cloned())))
+        }
     }
 }
 
@@ -66,7 +70,8 @@ pub fn view(ui: Ui, tone: Tone) -> Html {
     };
     // Present shows only the verdict's headline, so its assumptions are repeated here.
     if state.desk.mode == Mode::Presenting {
-        let supposed = if let Truth::Leak(pair) = state.truth() { supposing(pair) } else { None };
+        let supposed =
+            if let Truth::Leak(pair) = state.truth() { supposing(ui.policy(), pair) } else { None };
         let types = (!guessed.is_empty()).then(|| format!("This is proven{}.", assuming(guessed)));
         let written =
             state.subject.as_written.then(|| "The program is taken as written.".to_owned());
@@ -114,11 +119,11 @@ fn as_written(ui: Ui) -> Html {
             html! {
                 <span>
                     { "The program is taken as written. " }
-                    { button("link", format!("Let {whose} stand for any secret"), set(false)) }
+                    { button("link", format!("Let {whose} stand for {}", any_secret(ui.policy())), set(false)) }
                 </span>
             }
         }
-        Truth::Leak(pair) if supposing(pair).is_some() => {
+        Truth::Leak(pair) if supposing(ui.policy(), pair).is_some() => {
             button("link", "Take the program as written", set(true))
         }
         Truth::Unsettled if line.is_some() => {

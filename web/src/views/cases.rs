@@ -34,9 +34,9 @@ pub fn view(ui: Ui, Attempted { cases, observer, .. }: &Attempted) -> Html {
         .as_ref()
         .map_or(String::new(), |it| format!(" This is for the observer of `{it}`."));
     let why = match cases.len() {
-        1 => "There is one case, and what is seen in it depends on no secret.",
+        1 => "There is one case, and what is seen in it depends on no hidden input.",
         _ => {
-            "Take any two inputs that differ only in secrets. Whichever cases they fall in, the observer sees the same."
+            "Take any two inputs that differ only in what is hidden, and agree on any release that the policy lists. Whichever cases they fall in, the observer sees the same."
         }
     };
     html! {

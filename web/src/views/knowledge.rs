@@ -33,7 +33,11 @@ pub fn view(ui: Ui) -> Html {
         (None, Err(why))
             if knowledge.fields.iter().all(|it| !it.is_secret && it.error.is_none()) =>
         {
-            html! { <><h3>{ "The observer learns none of the secrets" }</h3>{ muted(why) }</> }
+            let headline = ui.policy().protects.either(
+                "The observer learns none of the secrets",
+                "No untrusted input has any influence",
+            );
+            html! { <><h3>{ headline }</h3>{ muted(why) }</> }
         }
         (None, Err(why)) => paragraph("complaint", ui.rich(&sentence(why))),
     };
@@ -67,48 +71,69 @@ fn status(ui: Ui) -> Option<Html> {
 }
 
 fn figures(ui: Ui, knowledge: &Knowledge, grouping: &Grouping) -> Html {
-    let (total, groups) = (grouping.counted(), grouping.groups.len().max(1));
+    let (total, [before, after], protects) =
+        (grouping.counted(), grouping.guesses(), ui.policy().protects);
+    let (shows_nothing, beyond) = (before == after, super::wording::beyond(ui.policy()));
     if total == 0 {
         return html! { <h3>{ "No run finishes, so there are no final values to see" }</h3> };
     }
     let whole = bits((total as f64).log2());
     let whose = if knowledge.varied.len() > 1 { "secrets'" } else { "secret's" };
     let (least, most) = (bits(grouping.bits()), bits(grouping.most_bits()));
-    let learnt = match grouping.most_groups {
+    let learnt = match shows_nothing {
         _ if least != most => format!("between {least} and {most}"),
-        1 => "none".into(),
-        _ => least,
+        true => "none".into(),
+        false => least,
     };
-    let at_least = if grouping.is_uncertain && groups < total { "at least " } else { "" };
+    let at_least = if grouping.is_uncertain && after < total { "at least " } else { "" };
     let has_downgrade = ui.state.results.sound.as_ref().is_some_and(|it| it.has_downgrade);
     let truth = ui.state.truth();
+    let released = format!(
+        " The expressions that the policy lists account for another {} of the bits.",
+        bits(grouping.released_bits())
+    );
     let remarks = [
-        (has_downgrade, " That includes what `downgrade` releases."),
+        (
+            has_downgrade && ui.policy().releases.is_none(),
+            protects.either(
+                " That includes what `downgrade` releases.",
+                " That includes what is endorsed.",
+            ),
+        ),
+        (!beyond.is_empty(), &*released),
         (!grouping.left_out.is_empty(), " Runs that do not finish are left out."),
         (
-            groups == 1 && matches!(truth, Truth::Leak(_)),
+            shows_nothing && matches!(truth, Truth::Leak(_)),
             " Other inputs do show a leak, as the verdict says.",
         ),
         (
-            groups == 1 && matches!(truth, Truth::Pending | Truth::Unsettled),
+            shows_nothing && matches!(truth, Truth::Pending | Truth::Unsettled),
             " Other values might still show a leak.",
         ),
     ];
     let remarks: String =
         remarks.into_iter().filter_map(|(applies, text)| applies.then_some(text)).collect();
     let average = bits(grouping.shannon_bits());
-    let below = format!(
-        "On average, by Shannon's measure, it learns {at_least}{average} {}. Its best guess is right 1 time in {total} before the run, and {at_least}{} in {total} after it.{remarks}",
-        if average == "1" { "bit" } else { "bits" },
-        count(groups, "time")
+    let [unit, whole_unit] = [&average, &whole].map(|it| if it == "1" { "bit" } else { "bits" });
+    let (headline, below) = protects.either(
+        (
+            format!("The observer learns {learnt} of the {whose} {whole} {whole_unit}{beyond}"),
+            format!(
+                "On average, by Shannon's measure, it learns {at_least}{average} {unit}. Its best guess is right {} in {total} before the run, and {at_least}{} in {total} after it.{remarks}",
+                count(before, "time"),
+                count(after, "time")
+            ),
+        ),
+        (
+            format!("Of the untrusted input's {whole} {whole_unit}, {learnt} can influence trusted data{beyond}"),
+            format!("On average, by Shannon's measure, that is {at_least}{average} {unit}.{remarks}"),
+        ),
     );
     html! {
         <>
-            <h3>
-                { format!("The observer learns {learnt} of the {whose} {whole} {}", if whole == "1" { "bit" } else { "bits" }) }
-            </h3>
+            <h3>{ headline }</h3>
             { paragraph("muted", ui.rich(&below)) }
-            if let Some(why) = knowledge.outside.as_ref().filter(|_| groups > 1 && !matches!(truth, Truth::Leak(_))) { { paragraph("uncertain", ui.rich(why)) } }
+            if let Some(why) = knowledge.outside.as_ref().filter(|_| !shows_nothing && !matches!(truth, Truth::Leak(_))) { { paragraph("uncertain", ui.rich(why)) } }
             if grouping.is_uncertain {
                 <p class="uncertain">
                     { "Some runs were stopped at a limit, or are waiting for a typed line, so the figures are bounds." }
@@ -244,7 +269,7 @@ fn picture(ui: Ui, knowledge: &Rc<Knowledge>, grouping: &Grouping) -> Html {
             }
         }
         _ => muted(
-            "Pick a cell to watch what the observer learns, write by write. Pick two to open them as runs.",
+            "Pick a cell to watch which values are still possible, write by write. Pick two to open them as runs.",
         ),
     };
     html! {

@@ -5,6 +5,7 @@
 
 mod assumptions;
 mod cases;
+mod causes;
 mod cells;
 mod class;
 mod compare;
@@ -31,6 +32,7 @@ mod policy_levels;
 mod policy_principals;
 mod present;
 mod problems;
+mod repairs;
 mod run_conclusion;
 mod run_outcomes;
 mod run_step;

@@ -1,8 +1,10 @@
 //! What two runs show, in a sentence or two.
 
-use super::wording::proven;
+use super::wording::{beyond, proven};
 use crate::state::{State, Truth};
-use pyxflow::playground::{Differing, InputKind, RunPair, RunSide, Runs, SeenWrite, count, list};
+use pyxflow::playground::{
+    Differing, InputKind, PolicyModel, RunPair, RunSide, Runs, SeenWrite, count, list,
+};
 use pyxflow::{Ending, Monitor};
 
 pub struct Conclusion {
@@ -57,7 +59,7 @@ fn parting(pair: &RunPair) -> String {
     format!("run {} {}, and run {} {}.", first + 1, act(first), second + 1, act(second))
 }
 
-fn what_gets_through(pair: &RunPair) -> String {
+fn what_gets_through(policy: &PolicyModel, pair: &RunPair) -> String {
     let names = pair.inputs.iter().filter(|row| row.differs).take(4).map(|row| match row.kind {
         InputKind::Start => format!("`{}`", row.name),
         InputKind::Lines => "the typed lines".into(),
@@ -66,8 +68,14 @@ fn what_gets_through(pair: &RunPair) -> String {
             format!("the value that line {line} gives `{}`", row.name)
         }
     });
+    let hidden = policy.protects.either("keeps from this observer", "does not trust");
+    let agree = if beyond(policy).is_empty() {
+        ""
+    } else {
+        ", and they agree on each expression that it lists"
+    };
     format!(
-        "The runs differ only in {}, which the policy keeps from this observer. Yet {}",
+        "The runs differ only in {}, which the policy {hidden}{agree}. Yet {}",
         list(names),
         parting(pair)
     )
@@ -75,8 +83,9 @@ fn what_gets_through(pair: &RunPair) -> String {
 
 impl Conclusion {
     pub fn of(state: &State, Runs { tried, pair, .. }: &Runs) -> Conclusion {
+        let policy = &state.subject.policy;
         let (told, monitor) =
-            (what_gets_through(pair), state.settings().monitor.map(Monitor::name));
+            (what_gets_through(policy, pair), state.settings().monitor.map(Monitor::name));
         if let Some((monitor, runs)) = monitor.zip(blocked(pair)) {
             let text = match pair.shows_leak() {
                 true => {
@@ -93,6 +102,11 @@ impl Conclusion {
             _ if pair.sides.is_none() => {
                 conclusion(false, "An input cannot be read", "Mend it to run the program.")
             }
+            _ if !pair.look_alike && !beyond(policy).is_empty() => conclusion(
+                false,
+                "These inputs do not look alike",
+                "They must agree on every visible input, and on each release that the policy lists. So different writes here are no leak.",
+            ),
             _ if !pair.look_alike => conclusion(
                 false,
                 "These inputs do not look alike",
@@ -110,21 +124,22 @@ impl Conclusion {
             (Some(_), ..) if pair.proven && pair.follows_release => conclusion(
                 false,
                 "A release",
-                format!("{told} The difference comes by way of a `downgrade`."),
+                format!("{told} The difference comes by way of `{}`.", policy.protects.function()),
             ),
             (Some(_), ..) if pair.proven => conclusion(
                 true,
-                monitor
-                    .map_or("Proven leak".into(), |it| format!("Proven leak, which {it} misses")),
+                monitor.map_or(format!("Proven leak{}", beyond(policy)), |it| {
+                    format!("Proven leak, which {it} misses")
+                }),
                 told,
             ),
             (_, Some(_), Truth::Safe(proofs)) => {
-                conclusion(false, "No leak", proven(proofs) + as_written)
+                conclusion(false, "No leak", proven(policy, proofs) + as_written)
             }
             (Some(_), _, Truth::Safe(proofs)) => conclusion(
                 false,
                 "One run was stopped at a limit",
-                format!("It would have caught up with the other. {}", proven(proofs)),
+                format!("It would have caught up with the other. {}", proven(policy, proofs)),
             ),
             (Some(_), ..) => conclusion(
                 true,
@@ -145,7 +160,7 @@ impl Conclusion {
                 "A run was stopped before it ended, so these two settle nothing.",
             ),
             (None, None, Truth::Safe(proofs)) => {
-                conclusion(false, "The observer sees no difference", proven(proofs))
+                conclusion(false, "The observer sees no difference", proven(policy, proofs))
             }
             (None, None, Truth::Leak(_)) => conclusion(
                 false,

@@ -2,11 +2,11 @@
 
 use super::icons::Icon;
 use super::policy_form::secret_or_public;
-use super::wording::{Tone, Wording};
-use super::{Ui, assumptions, button, icon_button, muted, paragraph, problems};
+use super::wording::{Tone, Wording, is_about_flow};
+use super::{Ui, assumptions, button, causes, muted, paragraph, problems, repairs};
 use crate::state::{Action, Mode, Truth};
-use pyxflow::playground::{Overview, count};
-use pyxflow::{Finding, FindingKind, Proof};
+use pyxflow::playground::Overview;
+use pyxflow::{Proof, Root};
 use yew::prelude::*;
 
 const MOST_OFFERED: usize = 6;
@@ -24,9 +24,12 @@ pub fn view(ui: Ui) -> Html {
         Tone::FalseAlarm => ("false-alarm", Some(Icon::Close)),
         Tone::Error => ("error", Some(Icon::Warning)),
     };
-    let more = state.latest().map(|overview| match (tone, state.finding()) {
+    let more = state.latest().map(|overview| match (tone, state.root()) {
         (Tone::Error, _) => problems::errors(ui, overview),
-        (_, Some(finding)) => about_finding(ui, overview, finding),
+        (_, Some(root)) => about_root(ui, overview, root),
+        (Tone::Missed, _) if !state.subject.sees.is_covered() => html! {
+            <><div class="actions">{ evidence(ui) }{ repairs::toggle(ui) }</div>{ repairs::view(ui) }</>
+        },
         (Tone::Missed | Tone::Partial, _) => html! { <div class="actions">{ evidence(ui) }</div> },
         (_, None) => offer_names(ui, overview),
     });
@@ -108,34 +111,28 @@ fn offer_names(ui: Ui, overview: &Overview) -> Html {
     }
 }
 
-fn about_finding(ui: Ui, overview: &Overview, finding: &Finding) -> Html {
+fn about_root(ui: Ui, overview: &Overview, root: &Root) -> Html {
     let state = ui.state;
-    let (index, listed) = (state.focus.finding_index, overview.findings.len());
-    let evidence = (finding.kind == FindingKind::Flow).then(|| evidence(ui));
-    // The hint would tell how to stop a leak that is not there.
-    let is_beyond_labels = evidence.is_some()
-        && matches!(state.truth(), Truth::Safe(it) if it.attempted.proof == Some(Proof::Cases));
-    let go = |index: usize| ui.on_click(move || Action::ShowFinding(index));
-    let unlisted =
-        (overview.finding_count > listed).then(|| format!(", the first {listed} listed"));
-
+    let Some(finding) = state.finding() else { return Html::default() };
+    let (index, is_flow) = (state.focus.finding_index, is_about_flow(state, root));
+    // A hint would tell how to stop a leak that is not there.
+    let has_hints = !(is_flow
+        && matches!(state.truth(), Truth::Safe(it) if it.attempted.proof == Some(Proof::Cases)));
+    // Where there is a repair to ask for, the hint waits among the findings.
+    let leads_with_hint = has_hints && !(finding.cause.is_some() && state.may_repair());
     html! {
         <>
-            if !is_beyond_labels { { paragraph("hint", ui.rich(&finding.hint)) } }
+            if leads_with_hint { { paragraph("hint", ui.rich(&finding.hint)) } }
             <div class="actions">
-                if finding.step.is_some() { { button("", "Go to the finding", go(index)) } }
-                { evidence.unwrap_or_default() }
-                if listed > 1 {
-                    <div class="pager">
-                        { icon_button(Icon::Previous, "Earlier finding", true, go((index + listed - 1) % listed)) }
-                        <span>
-                            { format!("{} of {}", index + 1, count(overview.finding_count, "finding")) }
-                            { unlisted }
-                        </span>
-                        { icon_button(Icon::Next, "Later finding", true, go((index + 1) % listed)) }
-                    </div>
+                { repairs::toggle(ui) }
+                if finding.step.is_some() {
+                    { button("", "Go to the finding", ui.on_click(move || Action::ShowFinding(index))) }
                 }
+                if is_flow { { evidence(ui) } }
+                { causes::pager(ui, overview) }
             </div>
+            { repairs::view(ui) }
+            if is_flow { { causes::findings(ui, overview, root, has_hints && !leads_with_hint) } }
         </>
     }
 }

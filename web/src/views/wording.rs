@@ -1,9 +1,9 @@
 //! What the verdict says: the scheme's answer, and the truth as far as it is known.
 
 use super::assumptions::{assuming, supposing};
-use crate::state::{State, Truth, is_shown_by};
-use pyxflow::playground::{Differing, Overview, Proofs, RunPair};
-use pyxflow::{Finding, FindingKind, Proof, Scheme, Sees, Verdict};
+use crate::state::{State, Truth};
+use pyxflow::playground::{Differing, Overview, PolicyModel, Proofs, RunPair};
+use pyxflow::{Finding, FindingKind, Proof, Root, Scheme, Sees, Verdict};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tone {
@@ -42,7 +42,8 @@ impl Wording {
     }
 
     pub fn of(state: &State) -> Wording {
-        match (state.latest(), state.finding()) {
+        let first = state.root().and_then(|root| Some((root, state.findings_of(root).next()?)));
+        match (state.latest(), first) {
             (None, _) => Wording::new(Tone::Waiting, "Checking…", ""),
             (Some(overview), _) if overview.verdict == Verdict::Error => {
                 let first = overview.errors.first();
@@ -55,21 +56,41 @@ impl Wording {
                     reason.unwrap_or_default(),
                 )
             }
-            (Some(_), Some(finding)) => refusal(state, finding),
+            (Some(_), Some((root, finding))) => refusal(state, root, finding),
             (Some(overview), None) => acceptance(state, overview),
         }
     }
 }
 
+/// Whether a witness or a proof bears on this cause. Neither does on a rule such as a clearance.
+pub fn is_about_flow(state: &State, root: &Root) -> bool {
+    let counted = if state.subject.policy.releases.is_some() { usize::MAX } else { 1 };
+    state.findings_of(root).take(counted).any(|it| it.kind == FindingKind::Flow)
+}
+
+/// " beyond what is released", if the policy lists any release.
+pub fn beyond(policy: &PolicyModel) -> &'static str {
+    let has_any = policy.releases.as_ref().is_some_and(|it| !it.is_empty());
+    if has_any {
+        policy.protects.either(" beyond what is released", " beyond what is endorsed")
+    } else {
+        ""
+    }
+}
+
 /// What a proof shows and what it assumes, as a sentence.
-pub fn proven(Proofs { attempted, guessed_types }: &Proofs) -> String {
+pub fn proven(policy: &PolicyModel, Proofs { attempted, guessed_types }: &Proofs) -> String {
     let prover = if attempted.proof == Some(Proof::Cases) {
         "A proof by cases shows"
     } else {
         "The scheme `precise` proves"
     };
-    let beyond = if attempted.allows_releases { " but what `downgrade` releases" } else { "" };
-    format!("{prover} that this observer learns nothing{beyond}{}.", assuming(guessed_types))
+    let (claim, exception) = policy.protects.either(
+        ("this observer learns nothing", " but what `downgrade` releases"),
+        ("no untrusted data influences a trusted variable", ", but for what is endorsed"),
+    );
+    let beyond = if attempted.allows_releases { exception } else { beyond(policy) };
+    format!("{prover} that {claim}{beyond}{}.", assuming(guessed_types))
 }
 
 /// What must be said beside two runs that show a leak.
@@ -77,33 +98,40 @@ fn caveats(state: &State, pair: &RunPair) -> String {
     let is_accepted = state.latest().is_some_and(|it| it.verdict == Verdict::Secure);
     let is_refuted = state.proof().is_some() || (is_accepted && state.subject.is_guaranteed());
     let wrong = "These runs contradict a proof that the program is safe, so the proof is wrong. Please report that as a fault in PyX Flow.";
-    let all =
-        [supposing(pair), pair.unlike_python().map(String::from), is_refuted.then(|| wrong.into())];
+    let all = [
+        supposing(&state.subject.policy, pair),
+        pair.unlike_python().map(String::from),
+        is_refuted.then(|| wrong.into()),
+    ];
     all.into_iter().flatten().collect::<Vec<_>>().join(" ")
 }
 
-fn refusal(state: &State, finding: &Finding) -> Wording {
-    let line = finding.place.line;
-    let reason = format!("{} {}", finding.message, finding.explanation);
+/// `finding` is the cause's first.
+fn refusal(state: &State, root: &Root, finding: &Finding) -> Wording {
+    let (policy, start) = (&state.subject.policy, root.place.line);
+    let is_all_there = state.findings_of(root).all(|it| it.place.line == start);
+    let headline = |what: &str| match is_all_there {
+        true => format!("Misuse at line {start}: {what}"),
+        false => format!("Misuse: {what}, starting at line {start}"),
+    };
+    let more =
+        if root.message == finding.message { &finding.explanation } else { &finding.message };
     let plain =
-        Wording::new(Tone::Misuse, format!("Misuse at line {line}: {}", finding.title), reason);
+        Wording::new(Tone::Misuse, headline(&finding.title), format!("{} {more}", root.message));
     let unsettled = |truth: &str| Wording {
         kind: Some(finding.title.clone()),
         truth: truth.into(),
-        ..Wording::new(
-            Tone::Misuse,
-            format!("Misuse at line {line}: not settled"),
-            plain.reason.clone(),
-        )
+        ..Wording::new(Tone::Misuse, headline("not settled"), plain.reason.clone())
     };
     match state.truth() {
-        _ if finding.kind != FindingKind::Flow => plain,
+        _ if !is_about_flow(state, root) => plain,
         Truth::Pending => plain,
-        Truth::Leak(pair) if is_shown_by(finding, pair) => {
-            let kind = finding.title.strip_prefix("possible ").map(String::from);
+        Truth::Leak(pair) if state.is_shown_by(root, pair) => {
+            let kind =
+                finding.title.strip_prefix("possible ").filter(|_| beyond(policy).is_empty());
             Wording {
-                headline: format!("Misuse at line {line}: a real leak"),
-                kind,
+                headline: headline(&format!("a real leak{}", beyond(policy))),
+                kind: kind.map(String::from),
                 truth: caveats(state, pair),
                 ..plain
             }
@@ -115,16 +143,20 @@ fn refusal(state: &State, finding: &Finding) -> Wording {
                 (_, Some(line)) => format!("at line {line}"),
             };
             let truth = format!(
-                "Two runs prove a real leak {place}. They do not settle this finding. {}",
+                "Two runs prove a real leak{} {place}. They do not settle this cause. {}",
+                beyond(policy),
                 caveats(state, pair)
             );
             Wording { truth, ..plain }
         }
         Truth::Safe(proofs) => {
+            let line = finding.place.line;
             let headline = format!("Misuse reported at line {line}, but it is a false alarm");
-            let reason =
-                format!("{} That is why `{}` refuses.", plain.reason, state.subject.scheme);
-            Wording { truth: proven(proofs), ..Wording::new(Tone::FalseAlarm, headline, reason) }
+            let reason = format!("`{}` reasons like this: {}", state.subject.scheme, plain.reason);
+            Wording {
+                truth: proven(policy, proofs),
+                ..Wording::new(Tone::FalseAlarm, headline, reason)
+            }
         }
         Truth::Release => unsettled(
             "Two runs differ by what a `downgrade` gives, which is a release. Nothing shows a leak beyond that, and nothing proves that there is none.",
@@ -141,7 +173,9 @@ fn acceptance(state: &State, overview: &Overview) -> Wording {
     let under = if scheme == Scheme::Pifthon { String::new() } else { format!(" under {scheme}") };
     let is_beyond = !sees.is_covered() && !state.subject.is_guaranteed();
     let reason = match sees {
-        _ if !is_beyond => format!("Every check passes{}", promise(scheme, overview)),
+        _ if !is_beyond => {
+            format!("Every check passes{}", promise(&state.subject.policy, scheme, overview))
+        }
         Sees::Time => format!(
             "Every check passes, but this observer also sees the time, which `{scheme}` does not check here."
         ),
@@ -161,7 +195,10 @@ fn acceptance(state: &State, overview: &Overview) -> Wording {
             Wording::new(Tone::Neutral, "Secure, but nothing that matters was checked", reason)
         }
         _ if overview.step_count == 0 => {
-            let reason = "Type a program. The policy says which of its variables are secret, and which are public.";
+            let reason = state.subject.policy.protects.either(
+                "Type a program. The policy says which of its variables are secret, and which are public.",
+                "Type a program. The policy says which of its variables are trusted, and which are not.",
+            );
             Wording::new(Tone::Neutral, "Secure, with nothing to check yet", reason)
         }
         _ if !overview.names.touches_protected => {
@@ -170,7 +207,7 @@ fn acceptance(state: &State, overview: &Overview) -> Wording {
             Wording::new(Tone::Neutral, "Secure, but nothing here is protected", reason)
         }
         Truth::Safe(proofs) if is_beyond => Wording {
-            truth: proven(proofs),
+            truth: proven(&state.subject.policy, proofs),
             ..Wording::new(Tone::Secure, format!("Secure{under}"), reason)
         },
         _ if is_beyond => {
@@ -181,15 +218,26 @@ fn acceptance(state: &State, overview: &Overview) -> Wording {
 }
 
 /// What "Secure" does and does not promise.
-fn promise(scheme: Scheme, overview: &Overview) -> String {
+fn promise(policy: &PolicyModel, scheme: Scheme, overview: &Overview) -> String {
     let types = assuming(&overview.guessed_types);
+    let [listed, anywhere, nothing] = policy.protects.either(
+        [
+            "This observer learns nothing beyond the releases that the policy lists.",
+            "Information goes down only where `downgrade` releases it.",
+            "This observer learns nothing that the policy hides from it.",
+        ],
+        [
+            "Untrusted data influences a trusted variable only through the expressions that the policy lists.",
+            "Untrusted data influences a trusted variable only where it is endorsed.",
+            "No untrusted data influences a trusted variable.",
+        ],
+    );
     match scheme {
-        Scheme::Pifthon | Scheme::Precise if overview.has_downgrade => {
-            format!("{types}. Information goes down only where `downgrade` releases it.")
-        }
-        Scheme::Pifthon | Scheme::Precise => {
-            format!("{types}. This observer learns nothing that the policy hides from it.")
-        }
+        Scheme::Pifthon | Scheme::Precise => match (overview.has_downgrade, &policy.releases) {
+            (true, Some(_)) => format!("{types}. {listed}"),
+            (true, None) => format!("{types}. {anywhere}"),
+            (false, _) => format!("{types}. {nothing}"),
+        },
         Scheme::Reset | Scheme::P1 => {
             ", but this scheme ignores leaks through loops that never end, and through crashes.".into()
         }

@@ -7,6 +7,7 @@ import { Annotation, EditorState, Prec, type TransactionSpec } from "@codemirror
 import { EditorView, highlightSpecialChars, hoverTooltip, keymap, lineNumbers, type Tooltip } from "@codemirror/view";
 import { Bursts, difference } from "./changes";
 import { element, label, message, NAME_MARK } from "./dom";
+import { drawFlow, flowGutter } from "./flow";
 import { language } from "./language";
 import { markPath, marks, markStep } from "./marks";
 import { positionOf, rangeOf } from "./places";
@@ -27,7 +28,7 @@ function completeWithTab(view: EditorView): boolean {
 
 export class Editor {
   private readonly view: EditorView;
-  private analysis: Analysis = { problems: [], path: [], never_run: [], principals: [], globals: [], functions: [] };
+  private analysis: Analysis = { problems: [], flow: null, never_run: [], principals: [], globals: [], functions: [] };
   /** Whether `analysis` is of the text as it now stands. */
   private isAnalysed = false;
   private stepLine = 0;
@@ -71,7 +72,7 @@ export class Editor {
     this.draw("analysis", () => {
       const { state } = this.view;
       const diagnostics = analysis.problems.map((problem) => this.diagnostic(problem));
-      return [setDiagnostics(state, diagnostics), { effects: markPath(state.doc, analysis) }];
+      return [setDiagnostics(state, diagnostics), { effects: [markPath(state.doc, analysis), drawFlow(state.doc, analysis.flow)] }];
     });
   }
 
@@ -108,6 +109,7 @@ export class Editor {
     const bursts = new Bursts();
     const extensions = [
       lineNumbers({ domEventHandlers: { click: (view, line) => (clicked(view, line.from), true) } }),
+      flowGutter,
       highlightSpecialChars(),
       language(() => this.analysis),
       marks,

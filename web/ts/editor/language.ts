@@ -8,7 +8,7 @@ import { tags } from "@lezer/highlight";
 import { indentation } from "./indentation";
 import type { Analysis } from "./types";
 
-const BUILT_IN = `abs all any bin bool chr dict divmod downgrade enumerate exit float hex input int isinstance len list max min
+const BUILT_IN = `abs all any bin bool chr dict divmod downgrade endorse enumerate exit float hex input int isinstance len list max min
   ord pow print range reversed round sorted str sum tuple zip`.split(/\s+/);
 
 const highlighting = HighlightStyle.define([

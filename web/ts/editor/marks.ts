@@ -1,10 +1,10 @@
-// What the analysis draws on the text: the current line, the pc hints, a finding's path, and what never runs.
+// What the analysis draws on the text: the current line, the pc hints, the chosen cause with its path and its writes, and what never runs.
 
 import { type Extension, type Range, StateEffect, StateField, type Text } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, WidgetType } from "@codemirror/view";
 import { element, label } from "./dom";
 import { rangeOf } from "./places";
-import type { Analysis, Step } from "./types";
+import type { Analysis, Place, Step } from "./types";
 
 /** Decorations that follow the text as it is edited, until they are replaced. */
 class Layer {
@@ -72,12 +72,17 @@ export function markStep(doc: Text, step: Step | null, principals: readonly stri
   return stepLayer.set([Decoration.line({ class: "current-step" }).range(doc.line(step.line).from), ...hints]);
 }
 
-export function markPath(doc: Text, { path, never_run }: Analysis): StateEffect<DecorationSet> {
-  const stops = path.flatMap((stop) => {
-    const { from, to } = rangeOf(doc, stop);
-    const attributes = { title: stop.message.replaceAll("`", "") };
-    return from < to ? [Decoration.mark({ class: "flow-path", attributes }).range(from, to)] : [];
-  });
+export function markPath(doc: Text, { flow, never_run }: Analysis): StateEffect<DecorationSet> {
+  const mark = (place: Place, className: string, title: string) => {
+    const { from, to } = rangeOf(doc, place);
+    return from < to ? [Decoration.mark({ class: className, attributes: { title } }).range(from, to)] : [];
+  };
+  const isElsewhere = (place: Place) => place.line !== flow?.cause.line;
+  const stops = [
+    ...(flow?.path ?? []).filter(isElsewhere).flatMap((stop) => mark(stop, "flow-path", stop.message.replaceAll("`", ""))),
+    ...(flow?.writes ?? []).filter(isElsewhere).flatMap((write) => mark(write, "flow-effect", `Refused because of line ${flow?.cause.line}`)),
+    ...(flow ? mark(flow.cause, "flow-cause", "") : []),
+  ];
   const dimmed = Decoration.line({ class: "never-run" });
   return pathLayer.set([...stops, ...never_run.filter((line) => line <= doc.lines).map((line) => dimmed.range(doc.line(line).from))]);
 }

@@ -18,9 +18,16 @@ export interface Problem {
 /** A name in the policy, and its label. */
 export type Entry = [name: string, label: string];
 
+/** The chosen cause: the way to it from the source, and the writes that go back to it. */
+export interface Flow {
+  path: (Place & { message: string })[];
+  cause: Place;
+  writes: Place[];
+}
+
 export interface Analysis {
   problems: Problem[];
-  path: (Place & { message: string })[];
+  flow: Flow | null;
   never_run: number[];
   principals: string[];
   globals: Entry[];

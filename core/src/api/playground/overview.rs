@@ -1,11 +1,11 @@
 //! What the page shows of an analysis as a whole.
 
 use crate::WarningKind;
+use crate::analysis::Scheme;
 use crate::analysis::domain::trace::Trace;
-use crate::analysis::{Cause, Scheme};
 use crate::language::resolve::program::{FunctionId, Op, StepKind, VariableId};
 use crate::policy::label::Label;
-use crate::report::{Error, Examined, Finding, Place, Prepared, Verdict, Warning};
+use crate::report::{Error, Examined, Finding, Place, Prepared, Root, Verdict, Warning};
 use crate::text::Span;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
@@ -17,7 +17,8 @@ const MOST_SUGGESTED: usize = 12;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Overview {
     pub verdict: Verdict,
-    /// Those for which no flow was found come last.
+    /// The worst first.
+    pub roots: Vec<Root>,
     pub findings: Vec<Finding>,
     pub finding_count: usize,
     pub warnings: Vec<Warning>,
@@ -61,6 +62,7 @@ impl Overview {
     pub fn from_errors(errors: Vec<Error>) -> Overview {
         Overview {
             verdict: Verdict::Error,
+            roots: Vec::new(),
             findings: Vec::new(),
             finding_count: 0,
             warnings: Vec::new(),
@@ -79,15 +81,15 @@ impl Overview {
 
     pub(super) fn of(prepared: &Prepared, examined: &Examined, scheme: Scheme) -> Overview {
         let (trace, is_precise) = (examined.analysis.trace.as_ref(), scheme == Scheme::Precise);
-        let mut findings = examined.findings.clone();
-        findings.sort_by_key(|finding| finding.cause == Some(Cause::Order));
+
         let whole = trace.filter(|trace| is_precise && !trace.is_cut);
         let is_secret = |id: &VariableId| {
             prepared.rules.globals[id.0 as usize].label_at_start() != Label::BOTTOM
         };
         Overview {
             verdict: examined.verdict(),
-            findings,
+            roots: examined.roots.clone(),
+            findings: examined.findings.clone(),
             finding_count: examined.analysis.failures.len(),
             warnings: examined.warnings.iter().take(MOST_LISTED).cloned().collect(),
             warning_count: examined.warnings.len(),

@@ -4,11 +4,13 @@ use super::run_inputs::{Given, InputRow, outside_assumptions};
 use super::run_side::{RunSide, SeenWrite, side};
 use crate::language::resolve::program::VariableId;
 use crate::limits;
+use crate::policy::Sees;
 use crate::project::{Project, RunInputs};
 use crate::report::Prepared;
-use crate::run::sight::Differing;
+use crate::run::sight::{Differing, Observer};
 use crate::run::{Monitor, Outcome, execute_monitored};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Runs {
@@ -34,6 +36,8 @@ pub struct RunPair {
     /// In each run, the first visible write, from 0, that the other does not match.
     pub difference: Option<[usize; 2]>,
     pub differing: Option<Differing>,
+    /// The lines whose first visible write has another value in each run.
+    pub lines_with_other_values: Vec<u32>,
     pub proven: bool,
     /// The difference comes after a `downgrade`.
     pub follows_release: bool,
@@ -80,6 +84,23 @@ pub(super) fn observers(prepared: &Prepared, chosen: VariableId) -> Vec<String> 
     all.map(|it| prepared.program.variable(it).name.clone()).collect()
 }
 
+fn lines_with_other_values(
+    prepared: &Prepared,
+    observer: Observer,
+    outcomes: &[Outcome; 2],
+) -> Vec<u32> {
+    let [first, second] = outcomes.each_ref().map(|outcome| {
+        let visible = observer.sight(outcome).writes.into_iter().rev();
+        BTreeMap::from_iter(visible.map(|it| (it.span, &it.value)))
+    });
+    let differing =
+        first.iter().filter(|(span, value)| second.get(span).is_some_and(|it| it != *value));
+    differing
+        .filter(|_| observer.notices != Sees::Final)
+        .map(|it| prepared.lines.line(*it.0))
+        .collect()
+}
+
 pub(super) fn pair(
     prepared: &Prepared,
     given: &RunInputs,
@@ -104,6 +125,9 @@ pub(super) fn pair(
         observer_label: prepared.notation(owner, observer.label),
         observers: observers(prepared, observer.global),
         inputs: rows,
+        lines_with_other_values: (outcomes.iter())
+            .flat_map(|it| lines_with_other_values(prepared, observer, it))
+            .collect(),
         sides: outcomes.map(|outcomes| [0, 1].map(|at| side(&outcomes, at))),
         look_alike: observer.finds_alike(inputs.each_ref()),
         outside: difference.and_then(|_| outside_assumptions(prepared, &inputs)),

@@ -63,6 +63,8 @@ export interface Finding extends Place {
 export interface Root extends Place {
   source: string | null;
   message: string;
+  /** The data itself is written, and not only something about it. */
+  itself?: true;
   findings: number[];
 }
 
