@@ -69,6 +69,14 @@ impl PolicyModel {
         Ok(())
     }
 
+    /// Lists `stdout` or `stdin` with the label that anyone reads and influences, so that it can be edited.
+    pub fn add_stream(&mut self, name: &str) -> Result<(), String> {
+        let label =
+            WrittenLabel { owner: None, readers: Members::Everyone, writers: Members::Everyone };
+        self.globals.push(Entry { name: self.unused_name(name.into(), None)?, label });
+        Ok(())
+    }
+
     /// Adds the global if it is not there yet.
     pub fn classify(&mut self, name: &str, secrecy: Secrecy) -> Result<(), String> {
         let Some(index) = self.globals.iter().position(|global| global.name == name) else {

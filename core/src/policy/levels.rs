@@ -61,6 +61,16 @@ impl PolicyModel {
         Ok(())
     }
 
+    /// For `stdout` or `stdin`, which are at the lowest level unless the policy lists them.
+    pub fn set_stream_level(&mut self, name: &str, level: &str) -> Result<(), String> {
+        let Some(order) = &self.levels else { return Ok(()) };
+        let (label, is_lowest) =
+            (order.label(level)?, self.principals.iter().all(|it| order.allows(level, it)));
+        self.globals.retain(|it| it.name != name);
+        self.globals.extend((!is_lowest).then(|| Entry { name: name.into(), label }));
+        Ok(())
+    }
+
     /// The levels become readers. A new subject, who can read everything, runs the program.
     pub fn convert_to_principals(&mut self) -> Result<(), String> {
         if self.levels.is_none() {

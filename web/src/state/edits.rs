@@ -2,7 +2,7 @@
 
 use crate::documents::{Key, PageId, Role};
 use pyxflow::playground::{Description, KnowledgeInputs, RunInputs, Task};
-use pyxflow::playground::{Row, Secrecy, Side};
+use pyxflow::playground::{Protects, Row, Secrecy, Side};
 use pyxflow::{Monitor, Sees};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -20,7 +20,16 @@ pub enum PolicyEdit {
     /// `None` is `*`.
     Toggle(Row, Side, Option<String>),
     SetOrder(String),
+    /// An order of levels, with what it is for.
+    Preset(&'static str, Protects),
     SetLevel(usize, String),
+    /// These two are for `stdout` and `stdin`.
+    SetStreamLevel(&'static str, String),
+    AddStream(&'static str),
+    /// Starts a list of releases, or drops it.
+    ListReleases(bool),
+    AddRelease(String),
+    RemoveRelease(String),
     ToLevels,
     ToPrincipals,
 }

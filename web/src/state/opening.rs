@@ -3,7 +3,7 @@
 use super::{Mode, Notice, Offer, State};
 use crate::documents::{Contents, Document, Keeping, Role, Standing};
 use crate::{course, examples};
-use pyxflow::playground::{Project, read_policy, without_page};
+use pyxflow::playground::{PolicyModel, Project, mentions, read_policy, without_page};
 
 const NEW_POLICY: &str = r#"{"levels": ["L < H"], "globals": {"secret": "H", "public": "L"}}"#;
 
@@ -81,6 +81,28 @@ impl State {
         if let Ok(policy) = read_policy(NEW_POLICY) {
             self.open_project(Project::new(String::new(), policy), "a new program");
             (self.desk.layout.is_policy_folded, self.desk.layout.shows_json) = (false, false);
+        }
+    }
+
+    /// New's two globals only hold places. They go when it is clear that the program has names of its own.
+    pub(super) fn drop_placeholders(&self, program: &str, policy: &mut PolicyModel, kept: &str) {
+        let new = read_policy(NEW_POLICY).ok().filter(|it| *it == *self.work().policy);
+        let names: Vec<String> =
+            new.into_iter().flat_map(|it| it.globals).map(|it| it.name).collect();
+        if names.iter().all(|it| !mentions(program, it)) {
+            policy.globals.retain(|it| it.name == kept || !names.contains(&it.name));
+        }
+    }
+
+    /// A program that is pasted into an empty editor is whole, where one that is typed may still come to use them.
+    pub(super) fn drop_placeholders_if_pasted(&mut self, before: &str) {
+        let program = self.document().text().clone();
+        if before.trim().is_empty() && program.trim().contains('\n') && self.exercise().is_none() {
+            let mut policy = (*self.work().policy).clone();
+            self.drop_placeholders(&program, &mut policy, "");
+            if policy != *self.work().policy {
+                self.set_policy(Some("program"), policy, None);
+            }
         }
     }
 

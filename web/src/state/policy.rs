@@ -1,7 +1,7 @@
 //! Edits to the policy, from the tables and from the JSON view.
 
 use super::{Notice, Offer, PolicyEdit, State};
-use pyxflow::playground::{PolicyModel, Row, read_policy, renamed_in_code};
+use pyxflow::playground::{PolicyModel, Row, mentions, read_policy, renamed_in_code};
 use std::rc::Rc;
 
 impl PolicyEdit {
@@ -18,10 +18,19 @@ impl PolicyEdit {
             PolicyEdit::Classify(name, secrecy) => return policy.classify(name, *secrecy),
             PolicyEdit::SetOrder(order) => return policy.set_order(order),
             PolicyEdit::SetLevel(global, level) => return policy.set_level(*global, level),
+            PolicyEdit::Preset(order, protects) => {
+                policy.protects = *protects;
+                return policy.set_order(order);
+            }
+            PolicyEdit::SetStreamLevel(name, level) => return policy.set_stream_level(name, level),
+            PolicyEdit::AddStream(name) => return policy.add_stream(name),
+            PolicyEdit::ListReleases(is_listed) => policy.releases = is_listed.then(Vec::new),
+            PolicyEdit::AddRelease(text) => return policy.add_release(text),
+            PolicyEdit::RemoveRelease(text) => policy.remove_release(text),
             PolicyEdit::ToLevels => return policy.convert_to_levels(),
             PolicyEdit::ToPrincipals => return policy.convert_to_principals(),
             PolicyEdit::AddFunction(name) => return policy.add_function(name),
-            PolicyEdit::Rename(row, name) => return policy.rename(*row, name),
+            PolicyEdit::Rename(row, name) => return rename(policy, *row, name),
             PolicyEdit::Remove(row) => policy.remove(*row),
             PolicyEdit::SetOwner(row, owner) => policy.set_owner(*row, owner.as_deref()),
             PolicyEdit::Toggle(row, side, principal) => {
@@ -30,6 +39,19 @@ impl PolicyEdit {
         }
         Ok(())
     }
+}
+
+/// The policy's releases follow a global's new name.
+fn rename(policy: &mut PolicyModel, row: Row, name: &str) -> Result<(), String> {
+    let before = PolicyModel { releases: None, ..policy.clone() };
+    policy.rename(row, name)?;
+    if let Row::Global(at) = row {
+        let names = [(before.globals[at].name.clone(), policy.globals[at].name.clone())];
+        for release in policy.releases.iter_mut().flatten() {
+            *release = renamed_in_code(release, &before, &names, &[]).unwrap_or(release.clone());
+        }
+    }
+    Ok(())
 }
 
 impl State {
@@ -41,6 +63,9 @@ impl State {
             return;
         }
         self.workspace.end_burst();
+        if let PolicyEdit::Classify(name, _) = &edit {
+            self.drop_placeholders(&self.subject.program, &mut policy, name);
+        }
         if edit.is_conversion() && self.is_just_converted() {
             return self.restore_policy();
         }
@@ -104,11 +129,19 @@ impl State {
                 (vec![(before.globals[at].name.clone(), now.globals[at].name.clone())], Vec::new())
             }
             PolicyEdit::RenamePrincipal(old, new) => (Vec::new(), vec![(old.clone(), new.clone())]),
-            PolicyEdit::SetOrder(_) => (Vec::new(), before.renamed_levels(now.levels.as_ref()?)),
+            PolicyEdit::SetOrder(_) | PolicyEdit::Preset(..) => {
+                (Vec::new(), before.renamed_levels(now.levels.as_ref()?))
+            }
             _ => return None,
         };
-        let (old, _) = globals.first().or(principals.first())?;
+        let (old, new) = globals.first().or(principals.first())?;
         let program = renamed_in_code(&self.subject.program, before, &globals, &principals)?;
+        // To rename it in the code would make one variable of two.
+        if !globals.is_empty() && mentions(&self.subject.program, new) {
+            return Some(Notice::undoable(format!(
+                "The program already has a `{new}`, so the label is now on that, and `{old}` has none."
+            )));
+        }
         let text = format!("The program still says `{old}`.");
         Some(Notice::offering(text, "Rename it in the code", Offer::Rewrite(program)))
     }
@@ -134,7 +167,10 @@ impl State {
             PolicyEdit::Remove(Row::Function(index)) => {
                 format!("Removed the clearance of `{}`.", before.functions[index].name)
             }
-            PolicyEdit::SetOrder(_) if before.renamed_levels(now.levels.as_ref()?).is_empty() => {
+            PolicyEdit::ListReleases(false) => "Dropped the list of releases.".into(),
+            PolicyEdit::SetOrder(_) | PolicyEdit::Preset(..)
+                if before.renamed_levels(now.levels.as_ref()?).is_empty() =>
+            {
                 let mut pairs = before.globals.iter().zip(&now.globals);
                 let (_, moved) = pairs.find(|(old, new)| old.label.owner != new.label.owner)?;
                 format!(

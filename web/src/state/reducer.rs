@@ -33,7 +33,9 @@ impl State {
                 if is_new_step {
                     self.workspace.end_burst();
                 }
+                let before = self.document().text().clone();
                 self.edit_text(Some("program"), text.into());
+                self.drop_placeholders_if_pasted(&before);
             }
             Action::Rewrite(text) => self.edit_text(None, text.into()),
             Action::TypeInField(field, text) => self.type_in_field(field, text),

@@ -10,15 +10,20 @@ use crate::state::{Action, Mode, PolicyEdit};
 use web_sys::HtmlTextAreaElement;
 use yew::prelude::*;
 
+/// The JSON's box is as tall as its text, so that the numbers stay beside their lines.
+const MOST_NUMBERED: usize = 5000;
+
 pub fn view(ui: Ui) -> Html {
     let (state, desk) = (ui.state, &ui.state.desk);
     let (is_locked, has_levels) = (state.is_policy_locked(), ui.policy().levels.is_some());
     let shows_json = desk.layout.shows_json;
     let names = state.results.sound.as_ref().map(|overview| &overview.names);
+    let offered = names.filter(|_| !super::verdict::offers_names(state));
     let form = Form {
         policy: state.subject.policy.clone(),
-        globals: names.map(|it| it.possible_globals.clone()).unwrap_or_default(),
-        more_globals: names.map_or(0, |it| it.more_possible),
+        globals: offered.map(|it| it.possible_globals.clone()).unwrap_or_default(),
+        more_globals: offered.map_or(0, |it| it.more_possible),
+        uses_console: names.map(|it| it.uses_console).unwrap_or_default(),
         functions: names.map(|it| it.possible_functions.clone()).unwrap_or_default(),
         is_locked,
         link: ui.link.clone(),
@@ -59,7 +64,7 @@ pub fn view(ui: Ui) -> Html {
                     <p class="lock">{ Icon::Lock.svg() }{ "Locked" }</p>
                 } else {
                     <p class="muted">
-                        { if has_levels { "How secret each global is" } else { "Who reads and influences each global" } }
+                        { if has_levels { ui.policy().protects.either("How secret each global is", "How far each global is trusted") } else { "Who reads and influences each global" } }
                     </p>
                 }
                 <div
@@ -85,8 +90,16 @@ fn conversions(ui: Ui, has_levels: bool) -> Html {
         true => ("Convert to principals", PolicyEdit::ToPrincipals),
         false => ("Convert to levels", PolicyEdit::ToLevels),
     };
+    let is_listed = ui.policy().releases.is_some();
+    let listing = match is_listed {
+        true => ui.policy().protects.either("Allow any release", "Allow any endorsement"),
+        false => {
+            ui.policy().protects.either("List what may be released", "List what may be endorsed")
+        }
+    };
     html! {
         <div class="actions conversions">
+            { button("link", listing, ui.on_click(move || Action::EditPolicy(PolicyEdit::ListReleases(!is_listed)))) }
             { button("link", text, ui.on_click(move || Action::EditPolicy(edit.clone()))) }
             if ui.state.can_restore_policy() {
                 { button("link", "Restore the policy from before converting", ui.on_click(|| Action::RestorePolicy)) }
@@ -102,9 +115,13 @@ fn json(ui: Ui) -> Html {
     let oninput = ui.link.on(|event: InputEvent| {
         Action::TypePolicyJson(event.target_unchecked_into::<HtmlTextAreaElement>().value())
     });
+    let lines = value.split('\n').count();
+    let numbers: String = (1..=lines.min(MOST_NUMBERED)).map(|it| format!("{it}\n")).collect();
     html! {
         <div class="policy-json">
+            <div class="numbered" data-numbers={numbers}>
             <textarea
+                rows={(lines + 1).clamp(6, MOST_NUMBERED).to_string()}
                 aria-label="Policy JSON"
                 aria-invalid={error.map(|_| "true")}
                 spellcheck="false"
@@ -113,6 +130,7 @@ fn json(ui: Ui) -> Html {
                 {value}
                 {oninput}
             />
+            </div>
             if let Some(error) = error {
                 <p class="complaint" role="alert">
                     { ui.rich(&sentence(error)) }

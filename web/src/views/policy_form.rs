@@ -4,7 +4,7 @@ use super::Link;
 use super::fields::{NameField, use_typed};
 use super::icons::Icon;
 use crate::state::{Action, PolicyEdit};
-use pyxflow::playground::{PolicyModel, Row, Secrecy};
+use pyxflow::playground::{PolicyModel, Protects, Row, Secrecy};
 use std::ops::Range;
 use std::rc::Rc;
 use web_sys::HtmlInputElement;
@@ -12,7 +12,15 @@ use yew::prelude::*;
 
 /// Rows are paged so that no more than about this many controls are on the page.
 const MOST_CONTROLS: usize = 600;
-const CHOICES: [(Secrecy, &str); 2] = [(Secrecy::Secret, "secret"), (Secrecy::Public, "public")];
+/// The globals behind `print` and `input`, with their headings.
+pub const CONSOLE: [(&str, &str); 2] = [("stdout", "Printed"), ("stdin", "Typed")];
+
+fn choices(protects: Protects) -> [(Secrecy, &'static str); 2] {
+    [
+        (Secrecy::Secret, protects.either("secret", "untrusted")),
+        (Secrecy::Public, protects.either("public", "trusted")),
+    ]
+}
 
 #[derive(Clone, PartialEq, Properties)]
 pub struct Form {
@@ -21,12 +29,14 @@ pub struct Form {
     pub globals: Vec<String>,
     pub more_globals: usize,
     pub functions: Vec<String>,
+    /// For each of [`CONSOLE`], whether the program uses it.
+    pub uses_console: [bool; 2],
     pub is_locked: bool,
     pub link: Link,
 }
 
 /// A name, and the two things that it can become.
-pub fn secret_or_public(link: &Link, name: &str) -> Html {
+pub fn secret_or_public(link: &Link, protects: Protects, name: &str) -> Html {
     let choice = |(secrecy, word): (Secrecy, &str)| {
         let edit = PolicyEdit::Classify(name.to_owned(), secrecy);
         let onclick = link.on_click(move || Action::EditPolicy(edit.clone()));
@@ -37,8 +47,12 @@ pub fn secret_or_public(link: &Link, name: &str) -> Html {
         }
     };
     html! {
-        <span class="choice"><code>{ name }</code>{ for CHOICES.into_iter().map(choice) }</span>
+        <span class="choice"><code>{ name }</code>{ for choices(protects).into_iter().map(choice) }</span>
     }
+}
+
+pub fn stream_heading((name, heading): (&str, &str)) -> Html {
+    html! { <th scope="row" class="stream">{ heading }{ " " }<code class="muted">{ name }</code></th> }
 }
 
 /// The entries on the page, and the controls that turn it.
@@ -92,6 +106,9 @@ impl Form {
     }
 
     pub fn row_heading(&self, row: Row, name: &str) -> Html {
+        if let Some(&stream) = CONSOLE.iter().find(|it| it.0 == name) {
+            return stream_heading(stream);
+        }
         let field = self.field(
             format!("Name of {name}"),
             name,
@@ -99,6 +116,29 @@ impl Form {
             None,
         );
         html! { <th scope="row"><span class="unseen">{ name }</span>{ field }</th> }
+    }
+
+    /// What `downgrade` may release, if the policy has a list of that.
+    pub fn releases(&self) -> Html {
+        let Some(listed) = &self.policy.releases else { return Html::default() };
+        let release = |text: &String| {
+            html! {
+                <span class="release">
+                    <code>{ text }</code>
+                    { self.remover(&format!("the release {text}"), PolicyEdit::RemoveRelease(text.clone()), true) }
+                </span>
+            }
+        };
+        html! {
+            <div class="releases" role="group" aria-label="Releases">
+                <span class="caption">{ self.policy.protects.either("May be released", "May be endorsed") }</span>
+                { listed.iter().map(release).collect::<Html>() }
+                if listed.is_empty() { <span class="muted">{ "nothing" }</span> }
+                if !self.is_locked {
+                    { self.field("Add a release".into(), "", Box::new(PolicyEdit::AddRelease), Some("+ expression")) }
+                }
+            </div>
+        }
     }
 
     pub fn remover(&self, name: &str, edit: PolicyEdit, is_tab_stop: bool) -> Html {
@@ -174,9 +214,9 @@ pub fn GlobalAdder(form: &Form) -> Html {
                         {oninput}
                         {onkeydown}
                     />
-                    if !text.is_empty() { { for CHOICES.into_iter().map(choice) } }
+                    if !text.is_empty() { { for choices(form.policy.protects).into_iter().map(choice) } }
                 </span>
-                { for form.globals.iter().map(|name| secret_or_public(&form.link, name)) }
+                { for form.globals.iter().map(|name| secret_or_public(&form.link, form.policy.protects, name)) }
                 if form.more_globals > 0 {
                     <span class="muted">{ format!("and {} more", form.more_globals) }</span>
                 }

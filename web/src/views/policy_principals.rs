@@ -2,7 +2,7 @@
 
 use super::button;
 use super::fields::Menu;
-use super::policy_form::{Form, GlobalAdder, use_paging};
+use super::policy_form::{CONSOLE, Form, GlobalAdder, stream_heading, use_paging};
 use super::text::colour;
 use crate::state::{Action, PolicyEdit};
 use pyxflow::playground::{Entry, Members, Row, Side, WrittenLabel};
@@ -33,8 +33,10 @@ pub fn PrincipalsForm(form: &Form) -> Html {
             <table class="policy-table" aria-label="Globals">
                 { head("Global", "Owner") }
                 <tbody>{ rows(&policy.globals, Row::Global) }</tbody>
+                <tbody>{ for CONSOLE.into_iter().zip(form.uses_console).filter_map(|it| unlisted_stream(form, it)) }</tbody>
             </table>
             <GlobalAdder ..form.clone() />
+            { form.releases() }
             <table class="policy-table" aria-label="Clearances">
                 { head("Clearance of", "Runs as") }
                 <tbody>
@@ -46,6 +48,26 @@ pub fn PrincipalsForm(form: &Form) -> Html {
             { pager }
         </>
     }
+}
+
+fn unlisted_stream(
+    form: &Form,
+    (stream @ (name, heading), is_used): ((&'static str, &str), bool),
+) -> Option<Html> {
+    let is_unlisted = form.policy.globals.iter().all(|it| it.name != name);
+    (is_used && is_unlisted).then(|| {
+        html! {
+            <tr key={name}>
+                { stream_heading(stream) }
+                <td colspan="4" class="unlisted">
+                    <span class="muted">{ "Anyone reads and influences it. " }</span>
+                    if !form.is_locked {
+                        { button("link", format!("Label what is {}", heading.to_lowercase()), form.on(PolicyEdit::AddStream(name))) }
+                    }
+                </td>
+            </tr>
+        }
+    })
 }
 
 fn adder(

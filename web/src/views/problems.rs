@@ -43,9 +43,9 @@ pub fn errors(ui: Ui, overview: &Overview) -> Html {
 /// A neutral verdict has already said that the policy is not in use.
 pub fn warnings(ui: Ui, overview: &Overview, is_neutral: bool) -> Html {
     let item = |warning: &Warning| {
-        let can_adopt = warning.kind == WarningKind::Unassigned
+        let can_adopt = matches!(warning.kind, WarningKind::Unassigned | WarningKind::Unused)
             && !ui.state.is_policy_locked()
-            && (overview.names.writes_lower || !overview.findings.is_empty());
+            && !super::verdict::offers_names(ui.state);
         let mut unassigned = overview.names.unassigned.iter();
         let name = unassigned.find(|(place, _)| can_adopt && Some(*place) == warning.place);
         html! {
@@ -57,7 +57,7 @@ pub fn warnings(ui: Ui, overview: &Overview, is_neutral: bool) -> Html {
                     { " " }
                     { ui.rich(&sentence(&warning.message)) }
                     { " " }
-                    { for name.map(|(_, name)| secret_or_public(ui.link, name)) }
+                    { for name.map(|(_, name)| secret_or_public(ui.link, ui.policy().protects, name)) }
                 </span>
             </li>
         }
@@ -72,7 +72,7 @@ pub fn warnings(ui: Ui, overview: &Overview, is_neutral: bool) -> Html {
         // A program that may stop on a secret has many such places, and one makes the point.
         Some(WarningKind::Termination) => 1,
         // These come last, and are mostly left over from another program.
-        Some(WarningKind::Unused) => 0,
+        Some(WarningKind::Unused) => usize::from(overview.warnings[0].place.is_some()),
         _ => overview.warnings.iter().take(2).filter(|it| it.kind != WarningKind::Unused).count(),
     };
     let unlisted = overview.warning_count - overview.warnings.len();

@@ -4,12 +4,12 @@ use super::icons::Icon;
 use super::policy_form::secret_or_public;
 use super::wording::{Tone, Wording, is_about_flow};
 use super::{Ui, assumptions, button, causes, muted, paragraph, problems, repairs};
-use crate::state::{Action, Mode, Truth};
+use crate::state::{Action, Mode, State, Truth};
 use pyxflow::playground::Overview;
-use pyxflow::{Proof, Root};
+use pyxflow::{Proof, Root, Verdict};
 use yew::prelude::*;
 
-const MOST_OFFERED: usize = 6;
+const MOST_OFFERED: usize = 8;
 
 pub fn view(ui: Ui) -> Html {
     let state = ui.state;
@@ -30,7 +30,7 @@ pub fn view(ui: Ui) -> Html {
         (Tone::Missed, _) if !state.subject.sees.is_covered() => html! {
             <><div class="actions">{ evidence(ui) }{ repairs::toggle(ui) }</div>{ repairs::view(ui) }</>
         },
-        (Tone::Missed | Tone::Partial, _) => html! { <div class="actions">{ evidence(ui) }</div> },
+        (Tone::Missed | Tone::Partial, _) => html! { <><div class="actions">{ evidence(ui) }</div>{ offer_names(ui, overview) }</> },
         (_, None) => offer_names(ui, overview),
     });
     let json_is_broken = state.policy_json_error().is_some();
@@ -87,10 +87,24 @@ fn evidence(ui: Ui) -> Html {
     }
 }
 
-/// Until the program has a secret and a place to leak it to, its names are offered.
+/// Until the program has a secret and a place to leak it to, the verdict offers its names, and the policy does not.
+pub fn offers_names(state: &State) -> bool {
+    let is_open = |it: &Overview| it.verdict == Verdict::Secure && !it.names.writes_lower;
+    state.latest().is_some_and(|it| is_open(it))
+        && !state.is_policy_locked()
+        && state.desk.mode != Mode::Presenting
+}
+
 fn offer_names(ui: Ui, overview: &Overview) -> Html {
-    let names = &overview.names;
-    if names.writes_lower || ui.state.is_policy_locked() || ui.state.desk.mode == Mode::Presenting {
+    let (names, protects) = (&overview.names, ui.policy().protects);
+    let question = match names.touches_protected {
+        true => protects.either(
+            "This program writes nothing public, so nothing can leak. Should one of these be public?",
+            "This program writes nothing trusted, so nothing can be corrupted. Should one of these be trusted?",
+        ),
+        false => protects.either("Which is secret?", "Which is untrusted?"),
+    };
+    if !offers_names(ui.state) {
         return Html::default();
     }
     let inputs = names.public_inputs.iter().filter(|_| !names.touches_protected);
@@ -99,12 +113,10 @@ fn offer_names(ui: Ui, overview: &Overview) -> Html {
     html! {
         if !offered.is_empty() {
             <div class="actions">
-                <span>
-                    { if names.touches_protected { "It writes nothing public. Is one of these?" } else { "Which is secret?" } }
-                </span>
-                { for offered.iter().take(MOST_OFFERED).map(|name| secret_or_public(ui.link, name)) }
+                <span>{ question }</span>
+                { for offered.iter().take(MOST_OFFERED).map(|name| secret_or_public(ui.link, protects, name)) }
                 if more > 0 {
-                    <span class="muted">{ format!("and {more} more, in the policy") }</span>
+                    <span class="muted">{ format!("and {more} more") }</span>
                 }
             </div>
         }

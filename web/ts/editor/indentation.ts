@@ -4,9 +4,13 @@ import { getIndentUnit, type IndentContext, indentOnInput, indentService } from 
 import { EditorState, type Extension } from "@codemirror/state";
 
 const OPENS = /^[^#]*[:([{]\s*(#.*)?$/;
-const LEAVES = /^\s*(return|pass|break|continue)\b/;
-const CONTINUES_IF = /^\s*(else|elif)\b/;
-const STARTS_BRANCH = /^\s*(if|elif)\b/;
+const LEAVES = /^\s*(return|pass|break|continue|raise)\b/;
+/** Each clause, with the lines that it can line up with. */
+const CLAUSES: [clause: RegExp, follows: RegExp][] = [
+  [/^\s*elif\b/, /^\s*(if|elif)\b/],
+  [/^\s*else\b/, /^\s*(if|elif|except|for|while)\b/],
+  [/^\s*(except|finally)\b/, /^\s*(try|except)\b/],
+];
 
 /** The lines with text above a position, the nearest first. */
 function* linesAbove(context: IndentContext, position: number): Generator<{ text: string; indent: number }> {
@@ -21,11 +25,12 @@ function* linesAbove(context: IndentContext, position: number): Generator<{ text
 
 function indentAt(context: IndentContext, position: number): number {
   const unit = getIndentUnit(context.state);
-  if (CONTINUES_IF.test(context.lineAt(position).text) && context.simulatedBreak === null) {
+  const follows = CLAUSES.find(([clause]) => clause.test(context.lineAt(position).text))?.[1];
+  if (follows && context.simulatedBreak === null) {
     const own = context.lineIndent(position);
     let deepest = own;
     for (const { text, indent } of linesAbove(context, position)) {
-      if (indent <= deepest && STARTS_BRANCH.test(text)) return indent;
+      if (indent <= deepest && follows.test(text)) return indent;
       deepest = Math.min(deepest, indent - 1);
     }
     return own;
@@ -42,5 +47,5 @@ function indentAt(context: IndentContext, position: number): number {
 export const indentation: Extension = [
   indentService.of(indentAt),
   indentOnInput(),
-  EditorState.languageData.of(() => [{ indentOnInput: /^\s*(else:|elif )$/ }]),
+  EditorState.languageData.of(() => [{ indentOnInput: /^\s*(else:|elif |except[ :]|finally:)$/ }]),
 ];

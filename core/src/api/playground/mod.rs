@@ -20,6 +20,7 @@ mod run_step;
 mod runs;
 mod session;
 mod step;
+mod suggestions;
 mod timeline;
 mod truth;
 
@@ -48,7 +49,7 @@ pub use knowledge_inputs::Field;
 pub use lattice::{Lattice, LatticeNode};
 pub use offers::{OfferedRepair, Offers};
 pub use overview::{Names, Overview};
-pub use rename::renamed_in_code;
+pub use rename::{mentions, renamed_in_code};
 pub use run_inputs::{InputKind, InputRow, lines_as_literal, literal_as_lines};
 pub use run_side::{RunSide, SeenWrite};
 pub use run_step::{RunStepRequest, RunStepView, RunVariable, run_step};

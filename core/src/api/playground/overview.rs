@@ -1,9 +1,10 @@
 //! What the page shows of an analysis as a whole.
 
+use super::suggestions::{likely_secrets, policy_name};
 use crate::WarningKind;
 use crate::analysis::Scheme;
 use crate::analysis::domain::trace::Trace;
-use crate::language::resolve::program::{FunctionId, Op, StepKind, VariableId};
+use crate::language::resolve::program::{Op, StepKind, VariableId};
 use crate::policy::label::Label;
 use crate::report::{Error, Examined, Finding, Place, Prepared, Root, Verdict, Warning};
 use crate::text::Span;
@@ -40,10 +41,10 @@ pub struct Overview {
 /// How the program's names stand to the policy.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Names {
-    /// Top-level names that could become globals, those never assigned first.
+    /// Names that could become globals, the likeliest secrets first.
     pub possible_globals: Vec<String>,
     pub more_possible: usize,
-    /// Where those that are never assigned are first read.
+    /// Those that have a warning, with its place: they are never assigned, or they hide a global.
     pub unassigned: Vec<(Place, String)>,
     /// Functions that have no entry in the policy.
     pub possible_functions: Vec<String>,
@@ -51,6 +52,8 @@ pub struct Names {
     pub public_inputs: Vec<String>,
     /// The globals that it reads, each with a range that would do for an exercise.
     pub ranges: Vec<(String, String)>,
+    /// Whether the program prints, and whether it asks for a typed line.
+    pub uses_console: [bool; 2],
     pub touches_protected: bool,
     /// Whether it writes a global to which one that it mentions may not flow.
     pub writes_lower: bool,
@@ -136,11 +139,13 @@ impl Names {
         let Prepared { program, rules, lines, .. } = prepared;
         let first = program.first_mentions();
         let name = |id: VariableId| program.variable(id).name.clone();
-        let mut top: Vec<VariableId> = program.named_locals(FunctionId::TOP).collect();
-        top.sort_by_key(|&id| program.variable(id).is_assigned);
+        let mut top = likely_secrets(program);
         let more_possible = top.len().saturating_sub(MOST_SUGGESTED);
         top.truncate(MOST_SUGGESTED);
-        let unassigned = top.iter().filter(|&&id| !program.variable(id).is_assigned);
+        let hides_a_global =
+            |id| rules.globals.iter().any(|it| it.name == program.variable(id).name);
+        let unassigned =
+            top.iter().filter(|&&id| !program.variable(id).is_assigned || hides_a_global(id));
         let unlisted =
             program.functions[1..].iter().filter(|it| it.runner.is_none() && !it.is_implicit);
 
@@ -173,13 +178,16 @@ impl Names {
                 !lower_writes.iter().any(is_checked) || !secrets.any(|it| is_checked(&it.0))
             });
         let is_public_input = |&id: &VariableId| {
-            global(id).label_at_start() == Label::BOTTOM && id != program.stdout()
+            global(id).label_at_start() == Label::BOTTOM
+                && program.streams.iter().all(|it| it.0 != id)
         };
         Names {
-            possible_globals: top.iter().copied().map(name).collect(),
+            possible_globals: top.iter().map(|&id| policy_name(program, id)).collect(),
             more_possible,
             unassigned: unassigned
-                .filter_map(|&id| Some((Place::new(first[id.0 as usize]?, lines), name(id))))
+                .filter_map(|&id| {
+                    Some((Place::new(first[id.0 as usize]?, lines), policy_name(program, id)))
+                })
                 .collect(),
             possible_functions: unlisted
                 .take(if rules.principals.are_levels() { 0 } else { MOST_SUGGESTED })
@@ -191,6 +199,7 @@ impl Names {
                 .map(name)
                 .collect(),
             ranges: Vec::new(),
+            uses_console: [0, 1].map(|at| program.streams[at].1),
             touches_protected: all != Label::BOTTOM,
             writes_lower: !lower_writes.is_empty(),
             is_unchecked,

@@ -43,6 +43,11 @@ pub fn renamed_in_code(
     (!changes.is_empty()).then(|| text + &source[done..])
 }
 
+/// Whether the program has this name anywhere but in a string or a comment. It may have errors.
+pub fn mentions(source: &str, name: &str) -> bool {
+    crate::language::syntax::parse(source).0.names.iter().any(|it| it == name)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

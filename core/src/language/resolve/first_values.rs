@@ -87,6 +87,9 @@ impl Noted {
                     .push((global, finder.assigned_types(real.unwrap_or(&opening), LONGEST_CHAIN)));
             }
         }
+        let by_variable = self.assignments.chunk_by(|a, b| a.variable == b.variable);
+        program.counters =
+            by_variable.filter(|it| finder.only_count(it)).map(|it| it[0].variable).collect();
         (program.supposable, program.first_types, program.supposes) =
             (supposable, first_types, true);
     }
@@ -148,6 +151,27 @@ impl<'a> Finder<'a> {
             && self
                 .supposable(second)
                 .is_some_and(|it| matches!(it.origin, Origin::Typed | Origin::Drawn))
+    }
+
+    fn only_count(&self, assignments: &[Assignment]) -> bool {
+        let starts = |it: &Assignment| {
+            it.value.as_ref().is_some_and(|it| it.code.len() == 1 && self.is_written_out(&it.code))
+        };
+        let steps = |it: &Assignment| {
+            let is_own = |op| matches!(op, Op::Lookup(own) | Op::Read(own) if own == it.variable);
+            let is_step = |op| {
+                matches!(
+                    op,
+                    Op::Literal(_)
+                        | Op::Compute(Computation::Augmented(_) | Computation::Binary(_), _)
+                )
+            };
+            it.value.as_ref().is_none_or(|it| {
+                self.ops(&it.code).any(is_own)
+                    && self.ops(&it.code).all(|op| is_own(op) || is_step(op))
+            })
+        };
+        assignments.iter().all(|it| starts(it) || steps(it)) && assignments.iter().any(steps)
     }
 
     fn is_placeholder(&self, assignment: &Assignment) -> bool {

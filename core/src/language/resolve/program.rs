@@ -34,6 +34,8 @@ pub struct Program {
     pub annotations: Vec<(VariableId, Vec<Types>)>,
     /// In the order of the globals. It is empty for a program that is taken as written.
     pub supposable: Vec<Supposable>,
+    /// The locals that only a loop assigns, or that only count from a literal. In order.
+    pub counters: Vec<VariableId>,
     /// False for a program that is taken as written.
     pub supposes: bool,
     /// The types of what is first assigned to a global, unless it is read before that.

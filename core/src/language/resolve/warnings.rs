@@ -1,6 +1,6 @@
 //! Warnings about names: those that the program lacks, and those that it never uses.
 
-use super::program::{FunctionId, Program, Role, Variable, VariableId};
+use super::program::{FunctionId, Op, Program, Role, Variable, VariableId};
 use crate::policy::Rules;
 use crate::text::Problem;
 use crate::text::Span;
@@ -81,17 +81,27 @@ fn unassigned(program: &Program, rules: &Rules, first: &[Option<Span>]) -> Vec<C
     unknown.enumerate().map(warn).collect()
 }
 
-/// `Secret = x` makes a local, and the global `secret` that was meant goes unchecked.
+/// `Secret = x` makes a local, and the global `secret` that was meant goes unchecked. That is no
+/// slip if the program reads the one and mentions the other, as it may `password` and `PASSWORD`.
 fn differing_by_case(program: &Program, rules: &Rules, first: &[Option<Span>]) -> Vec<Caution> {
-    let mut globals: FxHashMap<String, &str> = FxHashMap::default();
-    let mut warnings = Vec::new();
+    let mut globals: FxHashMap<String, (&str, bool)> = FxHashMap::default();
+    let (mut warnings, mut is_read) = (Vec::new(), vec![false; program.variables.len()]);
+    for instruction in &program.code {
+        if let Op::Read(variable) | Op::Argument(variable) = instruction.op {
+            is_read[variable.0 as usize] = true;
+        }
+    }
     for (index, variable) in
         program.variables.iter().enumerate().filter(|(_, it)| is_written_out(it))
     {
         let folded = variable.name.to_lowercase();
         let is_global = index < rules.globals.len();
         match globals.get(&folded) {
-            Some(&other) if other != variable.name => {
+            Some(&(other, is_mentioned))
+                if other != variable.name
+                    && !(is_mentioned
+                        && if is_global { first[index].is_some() } else { is_read[index] }) =>
+            {
                 let (name, other) = (code(&variable.name), code(other));
                 let message = format!(
                     "{name} and the global {other} differ only by case, and are separate variables"
@@ -99,7 +109,9 @@ fn differing_by_case(program: &Program, rules: &Rules, first: &[Option<Span>]) -
                 let problem = Problem { span: first[index], ..Problem::general(message) };
                 warnings.push(Caution { kind: WarningKind::Case, problem });
             }
-            None if is_global => drop(globals.insert(folded, &variable.name)),
+            None if is_global => {
+                globals.insert(folded, (&variable.name, first[index].is_some()));
+            }
             _ => {}
         }
     }
