@@ -81,7 +81,7 @@ fn a_bad_order_or_level_is_named() {
         (json!({"levels": [], "globals": {}}), "name some levels"),
         (json!({"levels": ["Low < High"], "globals": {"x": "Hihg"}}), "unknown level `Hihg`"),
         (json!({"levels": ["L < H"], "globals": {}, "subject": "S"}), "unknown key `subject`"),
-        (json!({"version": 3, "levels": ["L < H"], "globals": {}}), "from a newer PyX Flow"),
+        (json!({"version": 4, "levels": ["L < H"], "globals": {}}), "from a newer PyX Flow"),
     ] {
         let error = Policy::from_json(&json.to_string()).unwrap_err();
         assert!(error.message.contains(cause) && error.place.is_some(), "{json}: {error}");

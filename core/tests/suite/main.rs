@@ -13,6 +13,7 @@ mod exercises;
 mod flows;
 mod generator;
 mod handins;
+mod integrity;
 #[cfg(not(target_arch = "wasm32"))]
 mod leakage;
 mod levels;
@@ -26,7 +27,9 @@ mod observers;
 mod oracle;
 mod policies;
 mod releases;
+mod repairs;
 mod robustness;
+mod roots;
 mod runs;
 mod scoped;
 mod soundness;

@@ -81,7 +81,7 @@ fn a_bad_policy_is_refused_with_the_cause_at_its_place() {
             "did you mean `readers`?",
         ),
         (with_globals(r#""my var": "(A,{A},{})""#), "\"my var", "not a name"),
-        (good.replacen('{', r#"{"version": 3, "more": 1, "#, 1), "3,", "newer PyX Flow"),
+        (good.replacen('{', r#"{"version": 4, "more": 1, "#, 1), "4,", "newer PyX Flow"),
         (format!("```json\n{good}\n```"), "```json", "Markdown code fence"),
         (good.replacen('{', r#"{"version": "1", "#, 1), "\"1\"", "without quotes"),
         (good.replace("\"subject\"", "'subject'"), "'subject", "double quotes"),
