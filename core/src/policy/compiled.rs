@@ -7,11 +7,16 @@ use crate::text::words;
 /// Stands on each side of a principal in a sentence for the page, which colours it.
 pub const NAME_MARK: char = '\u{1}';
 
+/// Each is looked for whenever a label is written out.
+const MOST_BY_NAME: usize = 100;
+
 #[derive(Clone, Debug)]
 pub struct Principals {
     names: Vec<String>,
     /// Under a policy of levels, the label of each.
     levels: Vec<Label>,
+    /// The policy's labels whose readers are all the principals by name, and not by `*`.
+    read_by_name: Vec<(Option<Principal>, Label)>,
     pub are_marked: bool,
 }
 
@@ -119,9 +124,8 @@ impl Principals {
             label.writers == self.everyone() && (self.names.len() > 4 || is_like_stdout);
         let mut text = String::with_capacity(32);
         text.extend(["(", self.owner_name(owner)]);
-        for (is_all, group) in
-            [(label.hidden_from == 0, !label.hidden_from), (all_write, label.writers)]
-        {
+        let all_read = label.hidden_from == 0 && !self.read_by_name.contains(&(owner, label));
+        for (is_all, group) in [(all_read, !label.hidden_from), (all_write, label.writers)] {
             text.push_str(if is_all { ",{*" } else { ",{" });
             for (index, name) in self.names(if is_all { 0 } else { group }).enumerate() {
                 text.extend([if index > 0 { "," } else { "" }, name]);
@@ -169,8 +173,17 @@ impl Principals {
 
 impl Rules {
     pub fn new(model: &PolicyModel) -> Rules {
-        let mut principals =
-            Principals { names: model.principals.clone(), levels: Vec::new(), are_marked: false };
+        let mut principals = Principals {
+            names: model.principals.clone(),
+            levels: Vec::new(),
+            read_by_name: Vec::new(),
+            are_marked: false,
+        };
+        let named =
+            model.globals.iter().map(|it| &it.label).filter(|it| it.readers != Members::Everyone);
+        let named = named.map(|it| (principals.owner(it), principals.label(it)));
+        principals.read_by_name =
+            named.filter(|it| it.1.hidden_from == 0).take(MOST_BY_NAME).collect();
         if let Some(order) = &model.levels {
             let labels = model.principals.iter().filter_map(|level| order.label(level).ok());
             principals.levels = labels.map(|label| principals.label(&label)).collect();

@@ -315,7 +315,7 @@ impl Narrator<'_> {
         } else {
             "pc ← join of the arguments"
         };
-        let context = self.owned_by(self.reader(), self.traced.trace.call(self.step.scope).2);
+        let context = self.own(self.traced.trace.call(self.step.scope).2);
         vec![
             computation(start.into(), self.own(self.step.pc), ""),
             computation(

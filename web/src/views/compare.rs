@@ -23,7 +23,7 @@ pub fn view(ui: Ui) -> Html {
                 { for comparison.columns.iter().map(|it| verdict(ui, it)) }
             </ul>
             { monitors(ui) }
-            { muted(format!("Tick up to {MOST_COMPARED} to see their constraints. A global's name stands for its label.")) }
+            { muted(format!("Tick up to {MOST_COMPARED} to see their constraints. λ(x) is the label of x.")) }
             { constraints(ui, comparison) }
             if comparison.more_lines > 0 {
                 { muted(format!("The table leaves out the last {}.", count(comparison.more_lines, "line"))) }
@@ -157,7 +157,7 @@ fn cell(column: &Column, index: usize, line: u32) -> Html {
             { for cell.constraints.iter().take(MOST_CONSTRAINTS).map(|it| html! { <div data-tip={explain(it)}>{it}</div> }) }
             if more > 0 { <div class="muted">{ format!("and {more} more") }</div> }
             if let Some(refusal) = refusal { <div class="refused">{ refusal }</div> }
-            if !cell.pc.is_empty() { <div class="muted">{ "pc = " }{ &cell.pc }</div> }
+            if !cell.pc.is_empty() { <div class="muted">{ "pc is " }{ &cell.pc }</div> }
         </td>
     }
 }

@@ -6,31 +6,78 @@ use super::text::{colour, tokens};
 use super::{Ui, button, icon_button, muted, steps};
 use crate::notation::{in_words, unmarked};
 use crate::state::Action;
-use pyxflow::playground::{Lattice, LatticeNode, count};
+use pyxflow::playground::{Lattice, LatticeNode, Refused, count};
+use pyxflow::{Cause, Finding};
 use yew::prelude::*;
 
 const ZOOMS: [u32; 5] = [100, 150, 200, 300, 450];
+const LONGEST_REMARK: f64 = 135.0;
 
-/// An edge that skips a row bows out, so as not to seem to touch what it passes.
-fn edge(lower: &Placed, upper: &Placed, skips_row: bool, middle: f64) -> Html {
-    let (from, to) = (lower.y - lower.height / 2.0, upper.y + upper.height / 2.0);
-    let (x, y) = ((lower.x + upper.x) / 2.0, (from + to) / 2.0);
-    let bow = if skips_row { 120f64.copysign(x - middle) } else { 0.0 };
+fn path(points: &[Point]) -> String {
+    format!("M{}", Vec::from_iter(points.iter().map(|(x, y)| format!("{x} {y}"))).join("L"))
+}
+
+/// The middle of an arrow's first stretch along a gutter.
+fn cross(points: &[Point]) -> Point {
+    ((points[1].0 + points[2].0) / 2.0, points[1].1)
+}
+
+fn refusal(ui: Ui, refused: &Refused, points: &[Point]) -> Html {
+    const MOST_LINES: usize = 3;
+    let all = ui.state.results.sound.as_ref().map_or(&[][..], |it| &it.findings);
+    let findings: Vec<&Finding> = refused.findings.iter().filter_map(|&at| all.get(at)).collect();
+    let chosen = ui.state.finding().filter(|it| findings.contains(it));
+    let mut lines: Vec<u32> = chosen.into_iter().chain(findings).map(|it| it.place.line).collect();
+    lines.truncate(if chosen.is_some() { 1 } else { lines.len() });
+    lines.dedup();
+    let listed = Vec::from_iter(lines.iter().take(MOST_LINES).map(u32::to_string)).join(", ");
+    let more = if lines.len() > MOST_LINES { ", …" } else { "" };
+    let by_pc = if chosen.is_some_and(is_by_pc) { ", by the pc" } else { "" };
+    let (x, y) = cross(points);
     html! {
-        <path class="edge" d={format!("M{} {from}Q{} {y} {} {to}", lower.x, x + bow, upper.x)} />
+        <g class={classes!("refusal", chosen.is_none().then_some("other"))}>
+            <path d={path(points)} marker-end="url(#arrow)" />
+            <circle cx={x.to_string()} cy={y.to_string()} r="8" />
+            <path class="cross" d={format!("M{} {}l7 7m0 -7l-7 7", x - 3.5, y - 3.5)} />
+            <text x={(x + 12.0).to_string()} y={(y - 5.0).to_string()}>{ format!("line {listed}{more}{by_pc}") }</text>
+        </g>
     }
 }
 
-fn refusal(points: &[Point]) -> Html {
-    let path: Vec<String> = points.iter().map(|(x, y)| format!("{x} {y}")).collect();
-    let (a, b) = (points[points.len() / 2 - 1], points[points.len() / 2]);
-    let (x, y) = ((a.0 + b.0) / 2.0, (a.1 + b.1) / 2.0);
+/// Whether it is the pc that cannot flow, and not the value that is written.
+fn is_by_pc(finding: &Finding) -> bool {
+    finding.cause.is_some_and(|it| it != Cause::Explicit)
+}
+
+#[derive(PartialEq, Properties)]
+struct DrawingProps {
+    zoom: u32,
+    /// What to keep in view, as shares of the width and the height.
+    centre: Point,
+    children: Html,
+}
+
+#[component]
+fn Drawing(props: &DrawingProps) -> Html {
+    let node = use_node_ref();
+    let (scroller, (x, y)) = (node.clone(), props.centre);
+    use_effect_with(props.zoom, move |_| {
+        if let Some(it) = scroller.cast::<web_sys::Element>() {
+            it.set_scroll_left((f64::from(it.scroll_width()) * x) as i32 - it.client_width() / 2);
+            it.set_scroll_top((f64::from(it.scroll_height()) * y) as i32 - it.client_height() / 2);
+        }
+    });
     html! {
-        <g class="refusal">
-            <path d={format!("M{}", path.join("L"))} marker-end="url(#arrow)" />
-            <circle cx={x.to_string()} cy={y.to_string()} r="8" />
-            <path class="cross" d={format!("M{} {}l7 7m0 -7l-7 7", x - 3.5, y - 3.5)} />
-        </g>
+        <div
+            ref={node}
+            class="drawing"
+            role="group"
+            aria-label="Drawing"
+            tabindex="0"
+            data-scrolls-sideways={(props.zoom > ZOOMS[0]).then_some("")}
+        >
+            { props.children.clone() }
+        </div>
     }
 }
 
@@ -62,11 +109,9 @@ fn description(ui: Ui, lattice: &Lattice) -> String {
     text.extend(named.map(|node| {
         format!("{}: {}. ", node.globals.join(", "), in_words(&node.label, ui.policy()))
     }));
-    text.extend(
-        lattice.refused.iter().map(|&(from, to)| {
-            format!("A flow from {} to {} is refused. ", label(from), label(to))
-        }),
-    );
+    text.extend(lattice.refused.iter().map(|&Refused { from, to, .. }| {
+        format!("A flow from {} to {} is refused. ", label(from), label(to))
+    }));
     unmarked(&text)
 }
 
@@ -86,11 +131,16 @@ fn zoom_controls(ui: Ui) -> Html {
 
 pub fn view(ui: Ui) -> Html {
     let Some(lattice) = &ui.state.results.lattice else { return Html::default() };
-    let Layout { nodes: placed, arrows, width, height } = Layout::of(lattice);
+    let Layout { nodes: placed, edges, arrows, width, height } = Layout::of(lattice);
     let pc = &placed[lattice.pc];
-    let line = |&(lower, upper): &(usize, usize)| {
-        let skips_row = lattice.nodes[upper].row > lattice.nodes[lower].row + 1;
-        edge(&placed[lower], &placed[upper], skips_row, width / 2.0)
+    // An arrow's words may reach past the last node.
+    let width = arrows.iter().map(|it| cross(it).0 + LONGEST_REMARK).fold(width, f64::max);
+    let legend = match ui.state.finding().filter(|it| is_by_pc(it)) {
+        Some(it) => format!(
+            "Data may flow up the lines. Line {} is refused because of the pc, and not of the value that it writes.",
+            it.place.line
+        ),
+        None => "Data may flow up the lines. A crossed arrow is refused. Locals are in [ ].".into(),
     };
     let left_out = match lattice.refusals_left_out {
         0 => String::new(),
@@ -102,13 +152,7 @@ pub fn view(ui: Ui) -> Html {
     html! {
         <div class="lattice">
             { ui.state.results.shown_step.as_ref().map(|step| steps::heading(ui, step)).unwrap_or_default() }
-            <div
-                class="drawing"
-                role="group"
-                aria-label="Drawing"
-                tabindex="0"
-                data-scrolls-sideways={(ui.state.focus.zoom > ZOOMS[0]).then_some("")}
-            >
+            <Drawing zoom={ui.state.focus.zoom} centre={(pc.x / width, pc.y / height)}>
                 <svg
                     role="img"
                     aria-label={description(ui, lattice)}
@@ -126,9 +170,9 @@ pub fn view(ui: Ui) -> Html {
                     >
                         <path d="M0 0l8 4-8 4z" />
                     </marker>
-                    { for lattice.edges.iter().map(line) }
+                    { for edges.iter().map(|it| html! { <path class="edge" d={path(it)} /> }) }
                     { for lattice.nodes.iter().zip(&placed).enumerate().map(|(index, (it, at))| node(ui, it, at, index == lattice.pc)) }
-                    { for arrows.iter().map(|points| refusal(points)) }
+                    { for lattice.refused.iter().zip(&arrows).map(|(it, points)| refusal(ui, it, points)) }
                     <g
                         class="pc-marker"
                         style={format!("transform:translate({}px,{}px)", pc.x - pc.width / 2.0 - 10.0, pc.y - pc.height / 2.0 + 7.0)}
@@ -137,9 +181,9 @@ pub fn view(ui: Ui) -> Html {
                         <text y="4">{ "pc" }</text>
                     </g>
                 </svg>
-            </div>
+            </Drawing>
             <div class="legend">
-                { muted("Data may flow up the lines. A crossed arrow is refused. Locals are in [ ].") }
+                { muted(legend) }
                 { zoom_controls(ui) }
             </div>
             if lattice.is_cut {

@@ -1,6 +1,7 @@
-//! Where the lattice's nodes and refused arrows go. The type is 13 units high.
+//! Where the lattice's nodes, lines and refused arrows go. The type is 13 units high.
 
-use pyxflow::playground::{Lattice, LatticeNode};
+use pyxflow::playground::{Lattice, LatticeNode, Refused};
+use std::collections::BTreeMap;
 
 const CHARACTER: f64 = 7.9;
 pub const LINE: f64 = 17.0;
@@ -21,10 +22,14 @@ pub struct Placed {
     pub height: f64,
     pub caption: Vec<String>,
     row: usize,
+    /// That of the tallest node in its row.
+    row_height: f64,
 }
 
 pub struct Layout {
     pub nodes: Vec<Placed>,
+    /// Each crosses a row between two of its nodes, or it would seem to end at one.
+    pub edges: Vec<Vec<Point>>,
     /// Each runs in the gutters between rows and the lane beside them, so it covers no node.
     pub arrows: Vec<Vec<Point>>,
     pub width: f64,
@@ -59,7 +64,7 @@ impl Layout {
             let longest = caption.iter().chain([&node.label]).map(|it| it.chars().count()).max();
             let width = (longest.unwrap_or(0) as f64 * CHARACTER + 20.0).max(56.0);
             let height = (caption.len() + 1) as f64 * LINE + 10.0;
-            Placed { x: 0.0, y: 0.0, width, height, caption, row: node.row }
+            Placed { x: 0.0, y: 0.0, width, height, caption, row: node.row, row_height: height }
         };
         let mut nodes: Vec<Placed> = lattice.nodes.iter().map(sized).collect();
         let span = |row: &[Placed]| row.iter().map(|node| node.width + GAP).sum::<f64>();
@@ -72,19 +77,57 @@ impl Layout {
             gutters.push(top + GUTTER / 2.0);
             for node in row {
                 (node.x, node.y) = (left + node.width / 2.0, top + GUTTER + height / 2.0);
-                left += node.width + GAP;
+                (node.row_height, left) = (height, left + node.width + GAP);
             }
             top += GUTTER + height;
         }
         gutters.reverse();
-        let route = |(index, &(from, to)): (usize, &(usize, usize))| {
+        let route = |(index, &Refused { from, to, .. }): (usize, &Refused)| {
             let lane = inner + LANE * (index % 3) as f64 + LANE;
             arrow(&nodes[from], &nodes[to], &gutters, lane, [0.0, -7.0, 7.0][index % 3])
         };
         let arrows: Vec<_> = lattice.refused.iter().enumerate().map(route).collect();
-        let right = arrows.iter().flatten().map(|point| point.0).fold(inner, f64::max);
-        Layout { nodes, arrows, width: right + LANE, height: top + 4.0 }
+        let mut crossings = BTreeMap::new();
+        let edges: Vec<_> =
+            lattice.edges.iter().map(|&ends| edge(&nodes, ends, &mut crossings)).collect();
+        let right =
+            arrows.iter().chain(&edges).flatten().map(|point| point.0).fold(inner, f64::max);
+        Layout { nodes, edges, arrows, width: right + LANE, height: top + 4.0 }
     }
+}
+
+/// `crossings` counts the lines in each gap of each row, so that they lie side by side.
+fn edge(
+    nodes: &[Placed],
+    (lower, upper): (usize, usize),
+    crossings: &mut BTreeMap<(usize, usize), usize>,
+) -> Vec<Point> {
+    const SHIFTS: [f64; 5] = [0.0, 6.0, -6.0, 12.0, -12.0];
+    let (lower, upper) = (&nodes[lower], &nodes[upper]);
+    let mut points =
+        vec![(lower.x, lower.y - lower.height / 2.0), (lower.x, lower.y - lower.row_height / 2.0)];
+    for row in nodes
+        .chunk_by(|a, b| a.row == b.row)
+        .filter(|it| (lower.row + 1..upper.row).contains(&it[0].row))
+    {
+        let Placed { y, row_height, .. } = row[0];
+        let straight = lower.x + (upper.x - lower.x) * (y - lower.y) / (upper.y - lower.y);
+        let before = row[0].x - (row[0].width + GAP) / 2.0;
+        let gaps = [before].into_iter().chain(row.iter().map(|it| it.x + (it.width + GAP) / 2.0));
+        let nearest = gaps
+            .enumerate()
+            .min_by(|a, b| (a.1 - straight).abs().total_cmp(&(b.1 - straight).abs()));
+        let (gap, x) = nearest.unwrap_or((0, before));
+        let earlier = crossings.entry((row[0].row, gap)).or_default();
+        let x = x + SHIFTS[*earlier % SHIFTS.len()];
+        *earlier += 1;
+        points.extend([(x, y + row_height / 2.0), (x, y - row_height / 2.0)]);
+    }
+    points.extend([
+        (upper.x, upper.y + upper.row_height / 2.0),
+        (upper.x, upper.y + upper.height / 2.0),
+    ]);
+    points
 }
 
 fn arrow(from: &Placed, to: &Placed, gutters: &[f64], lane: f64, shift: f64) -> Vec<Point> {
@@ -103,6 +146,37 @@ fn arrow(from: &Placed, to: &Placed, gutters: &[f64], lane: f64, shift: f64) -> 
 mod tests {
     use super::*;
     use pyxflow::playground::Session;
+
+    #[test]
+    fn no_line_passes_behind_a_node_under_any_policy() {
+        let mut skipping = 0;
+        for seed in 0..200 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let mut some = || {
+                Vec::from_iter(["A", "B", "C", "S"].into_iter().filter(|_| random.bool())).join(",")
+            };
+            let globals = BTreeMap::from_iter(
+                (0..6).map(|at| (format!("g{at}"), format!("(S,{{{}}},{{{}}})", some(), some()))),
+            );
+            let policy = serde_json::json!({"principals": ["A", "B", "C", "S"], "subject": "S", "clearance": "(S,{S},{*})", "globals": globals});
+            let policy = pyxflow::playground::read_policy(&policy.to_string()).unwrap();
+            let project = pyxflow::playground::Project::new("g0 = g1\ng2 = g3".into(), policy);
+            let layout = Layout::of(&Session::open(&project).1.unwrap().lattice(u32::MAX));
+            for piece in layout.edges.iter().flat_map(|it| it.windows(2)) {
+                for share in (1..20).map(|it| f64::from(it) / 20.0) {
+                    let [(x1, y1), (x2, y2)] = [piece[0], piece[1]];
+                    let (x, y) = (x1 + (x2 - x1) * share, y1 + (y2 - y1) * share);
+                    let is_behind = |it: &Placed| {
+                        (x - it.x).abs() < it.width / 2.0 - 0.1
+                            && (y - it.y).abs() < it.height / 2.0 - 0.1
+                    };
+                    assert!(x > 0.0 && !layout.nodes.iter().any(is_behind), "seed {seed}");
+                }
+            }
+            skipping += layout.edges.iter().filter(|it| it.len() > 4).count();
+        }
+        assert!(skipping > 100);
+    }
 
     #[test]
     fn no_refused_arrow_of_any_example_crosses_a_node() {

@@ -59,7 +59,7 @@ pub fn constraints(
     let (mut names, mut bits) = (Vec::new(), Vec::new());
     for (global, mention) in rules.globals.iter().zip(program.first_mentions()) {
         bits.push(if mention.is_some() { bit(names.len()) } else { Terms::default() });
-        names.extend(mention.map(|_| global.name.clone()));
+        names.extend(mention.map(|_| format!("λ({})", global.name)));
     }
     let first_downgrade = names.len();
     names.extend(
@@ -80,9 +80,9 @@ pub fn constraints(
     for (&(span, form), &(left, right)) in constraints {
         let text = match form {
             Form::FlowsTo(_) => format!("{} ≤ {}", symbols.spelled(left), symbols.spelled(right)),
-            Form::Progress => format!("progress = {}", symbols.spelled(right)),
+            Form::Progress => format!("progress ← {}", symbols.spelled(right)),
             Form::Becomes(variable) => {
-                format!("{} = {}", program.variable(variable).name, symbols.spelled(right))
+                format!("λ({}) ← {}", program.variable(variable).name, symbols.spelled(right))
             }
         };
         table[lines.line(span) as usize].constraints.push(text);

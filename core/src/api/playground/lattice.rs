@@ -6,6 +6,7 @@ use crate::language::resolve::program::VariableId;
 use crate::policy::label::Label;
 use crate::report::Traced;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 const MOST_NAMES: usize = 40;
 
@@ -15,12 +16,20 @@ pub struct Lattice {
     pub nodes: Vec<LatticeNode>,
     /// From a label to one just above it.
     pub edges: Vec<(usize, usize)>,
-    /// From what arrived at a refused write to its target.
-    pub refused: Vec<(usize, usize)>,
+    pub refused: Vec<Refused>,
     pub pc: usize,
     pub is_cut: bool,
     /// Refused flows between labels that are not drawn.
     pub refusals_left_out: usize,
+}
+
+/// From what arrived at a refused write to its target.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Refused {
+    pub from: usize,
+    pub to: usize,
+    /// Indexes into the findings.
+    pub findings: Vec<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -89,8 +98,8 @@ impl Session {
         let clearance = (!principals.are_levels()).then_some(clearance);
 
         // The refusal on show comes first, so that it is never among what is cut.
-        let here = self.refused.iter().filter(|refusal| refusal.2 == index);
-        let refused = here.chain(&self.refused).map(|&(from, to, _)| (from, to));
+        let here = self.refused.iter().flatten().filter(|refusal| refusal.2 == index);
+        let refused = here.chain(self.refused.iter().flatten()).map(|&(from, to, _)| (from, to));
         let lasting = [Label::BOTTOM]
             .into_iter()
             .chain(clearance)
@@ -133,20 +142,25 @@ impl Session {
                     .any(|&(between, _)| is_below(lower, between) && is_below(between, upper))
         };
         let is_left_out = |(from, to, _): &&(Label, Label, _)| find(*from).and(find(*to)).is_none();
-        let mut refused: Vec<_> =
-            refused.filter_map(|(from, to)| find(from).zip(find(to))).collect();
-        refused.sort_unstable();
-        refused.dedup();
+        let mut refused: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+        for (finding, flow) in self.refused.iter().enumerate() {
+            if let Some(ends) = flow.and_then(|(from, to, _)| find(from).zip(find(to))) {
+                refused.entry(ends).or_default().push(finding);
+            }
+        }
         Lattice {
             nodes: placed.iter().map(node).collect(),
             edges: (0..placed.len())
                 .flat_map(|upper| (0..upper).map(move |lower| (lower, upper)))
                 .filter(covers)
                 .collect(),
-            refused,
+            refused: refused
+                .into_iter()
+                .map(|((from, to), findings)| Refused { from, to, findings })
+                .collect(),
             pc: find(pc).unwrap_or(0),
             is_cut,
-            refusals_left_out: self.refused.iter().filter(is_left_out).count(),
+            refusals_left_out: self.refused.iter().flatten().filter(is_left_out).count(),
         }
     }
 }

@@ -46,7 +46,7 @@ pub use example::Example;
 pub use export::ExportFormat;
 pub use knowledge::{Knowledge, cells_as_runs, knowledge};
 pub use knowledge_inputs::Field;
-pub use lattice::{Lattice, LatticeNode};
+pub use lattice::{Lattice, LatticeNode, Refused};
 pub use offers::{OfferedRepair, Offers};
 pub use overview::{Names, Overview};
 pub use rename::{mentions, renamed_in_code};

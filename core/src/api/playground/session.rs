@@ -10,8 +10,8 @@ use crate::report::{Error, Prepared, Traced};
 
 pub struct Session {
     pub(super) traced: Traced,
-    /// Each refused flow: the label that arrived, its target, and the step that shows it.
-    pub(super) refused: Vec<(Label, Label, Option<u32>)>,
+    /// By finding: the label that arrived, its target, and the step that shows it.
+    pub(super) refused: Vec<Option<(Label, Label, Option<u32>)>>,
     /// By line, the steps at which that line changed the pc.
     pub(super) pc_changes: Vec<(u32, Vec<u32>)>,
     pub(super) pc_labels: Vec<Label>,
@@ -41,7 +41,7 @@ impl Session {
         let mut overview = Overview::of(&prepared, &examined, scheme);
         overview.names.ranges = super::knowledge_inputs::exercise_ranges(&prepared);
         let failures = examined.analysis.failures.iter().take(MOST_LISTED);
-        let refused = failures.filter_map(|(failure, _)| refused_flow(failure)).collect();
+        let refused = failures.map(|(failure, _)| refused_flow(failure)).collect();
         let session = examined.analysis.trace.map(|trace| {
             let traced = Traced { prepared, trace, scheme };
             Session {
