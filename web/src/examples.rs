@@ -4,7 +4,7 @@ use pyxflow::playground::Example;
 use std::sync::LazyLock;
 
 /// What a first visit shows.
-pub const OPENING: &str = "termination-channel";
+pub const OPENING: &str = "termination-levels";
 
 pub static ALL: LazyLock<Vec<Example>> = LazyLock::new(|| {
     serde_json::from_str(include_str!(concat!(env!("OUT_DIR"), "/examples.json")))

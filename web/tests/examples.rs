@@ -106,6 +106,16 @@ fn each_exercise_is_won_by_its_solution_and_by_none_of_its_cheats() {
 }
 
 #[test]
+fn a_twin_has_the_same_program() {
+    let all = examples();
+    let twins = all.iter().filter_map(|(it, _)| Some((it, &it.twin.as_ref()?.0)));
+    let same = twins.map(|(example, name)| {
+        all.iter().any(|(it, _)| it.name == *name && it.program == example.program)
+    });
+    assert_eq!(Vec::from_iter(same), [true; 2]);
+}
+
+#[test]
 fn the_teaching_order_keeps_each_topic_together() {
     let mut examples = examples();
     examples.sort_by_key(|(example, _)| example.order);

@@ -67,6 +67,7 @@ fn links(ui: Ui) -> Html {
     let state = ui.state;
     let example = state.example().filter(|_| state.document().lesson.is_none());
     let next = example.and_then(|it| examples::after(&it.name));
+    let twin = example.and_then(|it| it.twin.as_ref());
     let changed = example.filter(|it| {
         it.exercise.is_none()
             && (state.document().standing != Standing::Untouched
@@ -75,6 +76,7 @@ fn links(ui: Ui) -> Html {
     html! {
         <>
             { changed.map(|it| button("link", "Reset", ui.on_click(|| Action::OpenExample(&it.name)))).unwrap_or_default() }
+            { twin.map(|(name, words)| button("link", words, ui.on_click(|| Action::OpenExample(name)))).unwrap_or_default() }
             { next.map(|next| button("link", "Next example", ui.on_click(|| Action::OpenExample(&next.name)))).unwrap_or_default() }
         </>
     }

@@ -21,6 +21,8 @@ pub struct Example {
     /// Something to try.
     #[serde(rename = "try")]
     pub suggestion: String,
+    /// Another example of the same program, and the words of a link to it.
+    pub twin: Option<(String, String)>,
     pub program: String,
     /// As JSON.
     pub policy: String,

@@ -84,7 +84,7 @@ impl Browser {
             host,
             entry.as_deref(),
             fragment,
-            examples::find(examples::OPENING).unwrap().project().unwrap(),
+            examples::find("termination-channel").unwrap().project().unwrap(),
         )
     }
 
