@@ -24,6 +24,10 @@ pub struct Claim {
     findings: Option<Vec<(u32, FindingKind)>>,
     cause: Option<Cause>,
     principals: Option<Vec<String>>,
+    /// The line of each root, worst first.
+    roots: Option<Vec<u32>>,
+    /// A line of the best repair.
+    repair: Option<String>,
     /// Whether there is a proven witness, and whether `precise` proves that there is none.
     witness: Option<bool>,
     safe: Option<bool>,
@@ -113,6 +117,12 @@ impl Claim {
             .collect::<Vec<_>>());
         holds!(self.cause.map(Some), |_| first.and_then(|it| it.cause));
         holds!(self.principals, |_| first.map(|it| it.principals.clone()).unwrap_or_default());
+        holds!(self.roots, |_| Vec::from_iter(report.roots.iter().map(|it| it.place.line)));
+        holds!(self.repair, |line: &String| {
+            let found = pyxflow::fix(program, &policy, &Default::default()).unwrap();
+            let best = &found.repairs[0].program;
+            best.lines().find(|it| it == line).unwrap_or(best).to_owned()
+        });
         holds!(self.witness, |_| witness().proven);
         holds!(self.safe, |_| witness().safe);
         holds!(self.shows, |(name, label): &(String, String)| {
