@@ -26,7 +26,7 @@ pub fn marks_as_csv<'a>(rows: impl IntoIterator<Item = (&'a Answer, &'a Mark)>) 
             cell(&answer.file),
             mark.passed,
             cell(&answer.student),
-            cell(&unmet.join("; "))
+            cell(&unmet.join(" "))
         )
     };
     ["\u{feff}file,passed,student,not met\r\n".to_owned()]

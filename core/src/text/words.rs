@@ -84,3 +84,14 @@ pub fn choose<T: Copy>(
 pub fn bits(bits: f64) -> String {
     format!("{bits:.2}").trim_end_matches('0').trim_end_matches('.').to_owned()
 }
+
+pub fn capitalised(text: &str) -> String {
+    let mut text = text.to_owned();
+    text.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+    text
+}
+
+/// Errors and warnings are worded for a terminal, with no capital and no full stop.
+pub fn sentence(message: &str) -> String {
+    capitalised(message) + if message.ends_with(['.', '?']) { "" } else { "." }
+}

@@ -38,15 +38,15 @@ fn a_leak_is_won_by_the_bits_that_get_past_the_checker() {
         &project("shown = 0\n", task),
         &[
             ("for i in range(16):\n    shown = i\n    assert i != pin", ""),
-            ("assert pin\nshown = 1", "it learns 1"),
-            ("shown = pin", "`reset` accepts it (not so: it refuses line 1)"),
-            ("shown = downgrade(pin, L)", "does not use `downgrade` (not so: see line 1)"),
+            ("assert pin\nshown = 1", "The observer learns 1"),
+            ("shown = pin", "The checker `reset` must accept your program. It refuses line 1."),
+            ("shown = downgrade(pin, L)", "must not use `downgrade`. Line 1 does."),
             (
                 "for i in range(16):\n    shown = i\n    for j in range(10 ** 9 * (i == pin)): pass",
                 "the run is stopped",
             ),
             ("", "learns nothing"),
-            ("if", "it has no errors (not so: line 1"),
+            ("if", "must have no errors. Line 1"),
         ],
     );
 }
@@ -55,7 +55,9 @@ fn a_leak_is_won_by_the_bits_that_get_past_the_checker() {
 fn an_error_is_the_only_thing_said_of_a_program_that_has_one() {
     let task = json!({"goal": "repair", "inputs": {"pin": "0..3"}});
     let mark = pyxflow::mark(&project("shown = 0", task), "if", 0).unwrap();
-    assert!(mark.criteria.len() == 1 && unmet(&mark).starts_with("it has no errors"));
+    assert!(
+        mark.criteria.len() == 1 && unmet(&mark).starts_with("Your program must have no errors")
+    );
 }
 
 #[test]
@@ -64,7 +66,7 @@ fn precise_cannot_be_fooled_by_a_false_type_nor_a_monitor_by_its_own_blocking() 
         |checker: &str| json!({"goal": "leak", "accepted_by": checker, "inputs": {"pin": "0..3"}});
     assert_marks(
         &project("shown = 0", task("precise")),
-        &[("pin: str\nif isinstance(pin, int):\n    shown = pin", "`precise` accepts it")],
+        &[("pin: str\nif isinstance(pin, int):\n    shown = pin", "`precise` must accept")],
     );
     assert_marks(&project("shown = 0", task("taint")), &[("if pin:\n    shown = 1", "")]);
     assert_marks(
@@ -116,8 +118,11 @@ fn a_repair_in_constant_time_is_tried_on_every_secret_even_with_no_later_write()
         &project(start, task("0..255")),
         &[
             ("total = 2 * pin", ""),
-            (start, "learns nothing"),
-            ("total = 2 * pin\nif pin * 3 == 411:\n    for i in range(99): pass", "learns nothing"),
+            (start, "must learn nothing"),
+            (
+                "total = 2 * pin\nif pin * 3 == 411:\n    for i in range(99): pass",
+                "must learn nothing",
+            ),
         ],
     );
 }
@@ -200,7 +205,7 @@ fn answers_are_found_in_programs_projects_and_lists_of_links() {
     let mark = Mark::unreadable(&pyxflow::Error::general("a, \"b\""));
     assert_eq!(
         pyxflow::marks_as_csv([(&answers[3], &mark)]).lines().nth(1),
-        Some(r#"b.json,false,'=Bo,"the answer can be read (not so: a, ""b"")""#)
+        Some(r#"b.json,false,'=Bo,"Your answer must be readable. A, ""b"".""#)
     );
 }
 

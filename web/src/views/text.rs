@@ -4,6 +4,8 @@ use crate::notation::{self, Piece, in_words, unmarked};
 use pyxflow::playground::{NAME_MARK, PolicyModel};
 use yew::prelude::*;
 
+pub use pyxflow::playground::{capitalised, sentence};
+
 /// As many as static/styles/base.css defines.
 const COLOURS: usize = 8;
 
@@ -76,15 +78,4 @@ pub fn note(text: &str, policy: &PolicyModel) -> Html {
         _ => html! { <strong>{ rich(text, policy) }</strong> },
     };
     notation::emphases(&text).into_iter().map(run).collect()
-}
-
-pub fn capitalised(text: &str) -> String {
-    let mut text = text.to_owned();
-    text.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
-    text
-}
-
-/// Errors and warnings are worded for a terminal, with no capital and no full stop.
-pub fn sentence(message: &str) -> String {
-    capitalised(message) + if message.ends_with(['.', '?']) { "" } else { "." }
 }

@@ -39,7 +39,7 @@ pub use crate::project::{Description, KnowledgeInputs, Project, RunCursor, RunIn
 pub use crate::report::Attempted;
 pub use crate::run::knowledge::{Group, Grouping};
 pub use crate::run::sight::Differing;
-pub use crate::text::words::{bits, count, list};
+pub use crate::text::words::{bits, capitalised, count, list, sentence};
 pub use assessment::Assessment;
 pub use compare::{Column, Comparison};
 pub use example::Example;

@@ -71,7 +71,7 @@ impl Mark {
             met: judged.is_ok(),
             text: judged
                 .err()
-                .map_or_else(|| asked.clone(), |why| format!("{asked} (not so: {why})")),
+                .map_or_else(|| asked.clone(), |why| format!("{asked} {}", words::sentence(&why))),
         };
         let criteria: Vec<Criterion> = criteria.into_iter().map(criterion).collect();
         Mark { passed: criteria.iter().all(|it| it.met), criteria }
@@ -79,7 +79,7 @@ impl Mark {
 
     /// For an answer that never reached the marker.
     pub fn unreadable(error: &Error) -> Mark {
-        Mark::of(vec![("the answer can be read".into(), Err(error.to_string()))])
+        Mark::of(vec![("Your answer must be readable.".into(), Err(error.to_string()))])
     }
 }
 
@@ -184,40 +184,45 @@ impl Exercise {
         let amount = format!("{} {}", words::bits(bits), if bits == 1.0 { "bit" } else { "bits" });
 
         let mut criteria: Vec<(String, Test)> = vec![match task.accepted_by {
-            Gate::Scheme(Scheme::Precise) if task.sees != task.checked_definition() => {
-                ("`precise` accepts it, checking only the writes".into(), |it| it.is_accepted())
+            Gate::Scheme(scheme) => {
+                let is_partial =
+                    scheme == Scheme::Precise && task.sees != task.checked_definition();
+                let checking = if is_partial { ", checking only the writes," } else { "" };
+                (format!("The checker `{scheme}`{checking} must accept your program."), |it| {
+                    it.is_accepted()
+                })
             }
-            Gate::Scheme(scheme) => (format!("`{scheme}` accepts it"), |it| it.is_accepted()),
-            Gate::Monitor(monitor) => (format!("`{}` blocks no run", monitor.name()), |it| {
-                it.blocked.take().map_or(Ok(()), Err)
-            }),
+            Gate::Monitor(monitor) => {
+                (format!("The monitor `{}` must block no run.", monitor.name()), |it| {
+                    it.blocked.take().map_or(Ok(()), Err)
+                })
+            }
         }];
         if task.goal == Goal::Repair {
-            criteria.push(("it leaves the globals as the starting program does".into(), |it| {
-                it.agrees()
-            }));
+            let asked = "Your program must give the same results as the starting program.";
+            criteria.push((asked.into(), |it| it.agrees()));
         }
         let target = self.start.named(self.observer) + also_seen(task.sees);
         let asked = match task.goal {
             Goal::Leak if self.is_about_integrity() => {
-                format!("untrusted inputs control at least {amount} of {target}")
+                format!("Untrusted inputs must control at least {amount} of {target}")
             }
             Goal::Repair if self.is_about_integrity() && bits == 0.0 => {
-                format!("no untrusted input influences {target}")
+                format!("No untrusted input may influence {target}")
             }
             Goal::Repair if self.is_about_integrity() => {
-                format!("untrusted inputs control at most {amount} of {target}")
+                format!("Untrusted inputs may control at most {amount} of {target}")
             }
-            Goal::Leak => format!("whoever sees {target} learns at least {amount}"),
-            Goal::Repair if bits == 0.0 => format!("whoever sees {target} learns nothing"),
-            Goal::Repair => format!("whoever sees {target} learns at most {amount}"),
+            Goal::Leak => format!("Whoever sees {target} must learn at least {amount}"),
+            Goal::Repair if bits == 0.0 => format!("Whoever sees {target} must learn nothing"),
+            Goal::Repair => format!("Whoever sees {target} may learn at most {amount}"),
         };
         let is_limited = self.start.rules.releases.as_ref().is_some_and(|it| !it.is_empty());
         let beyond = if is_limited { " beyond the policy's releases" } else { "" };
-        criteria.push((asked + beyond, |it| it.leaks_as_asked()));
+        criteria.push((asked + beyond + ".", |it| it.leaks_as_asked()));
         if !task.downgrade {
             criteria.push((
-                format!("it does not use `{}`", self.start.rules.protects.function()),
+                format!("Your program must not use `{}`.", self.start.rules.protects.function()),
                 |it| it.has_no_downgrade(),
             ));
         }
@@ -239,7 +244,8 @@ impl Exercise {
             Ok(answer) => answer.seeing(self.task.checked_definition()),
             // Nothing else could be tried, so nothing else is said to be unmet.
             Err(errors) => {
-                return Mark::of(vec![("it has no errors".into(), Err(errors[0].to_string()))]);
+                let asked = "Your program must have no errors.".into();
+                return Mark::of(vec![(asked, Err(errors[0].to_string()))]);
             }
         };
         let random = Rng::with_seed(

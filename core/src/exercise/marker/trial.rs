@@ -104,7 +104,7 @@ impl<'a> Trial<'a> {
             let hint = &self.answer.guesses()[*global];
             if hint.is_read && ![0, range.last()].iter().all(|&at| hint.shape.fits(&range.at(at))) {
                 return Err(format!(
-                    "only by taking {} for a `{}`, which it is not",
+                    "it accepts it only by taking {} for a `{}`, which it is not",
                     self.answer.named(*global),
                     hint.shape
                 ));
@@ -115,7 +115,7 @@ impl<'a> Trial<'a> {
 
     pub fn has_no_downgrade(&self) -> Judged {
         let first = self.answer.program.downgrades.first();
-        first.map_or(Ok(()), |it| Err(format!("see line {}", self.answer.lines.line(it.span))))
+        first.map_or(Ok(()), |it| Err(format!("line {} does", self.answer.lines.line(it.span))))
     }
 
     pub fn agrees(&mut self) -> Judged {
@@ -265,7 +265,7 @@ impl<'a> Trial<'a> {
                 }
                 if !is_leak && tally.worst_bits() > task.wanted_bits() + ROUNDING {
                     let (new, how) = start.rules.protects.either(
-                        ("it sees something new", ", counting what `downgrade` releases"),
+                        ("the observer sees something new", ", counting what `downgrade` releases"),
                         ("the result is different again", ", counting what `endorse` lets through"),
                     );
                     let how = if counted.contains(&true) { how } else { "" };
@@ -287,7 +287,7 @@ impl<'a> Trial<'a> {
                 "no input that was tried reaches the release on line {line}, so it cannot be measured"
             ));
         }
-        let learns = start.rules.protects.either("it learns", "they control");
+        let learns = start.rules.protects.either("the observer learns", "they control");
         match most {
             _ if !is_leak => Ok(()),
             0.0 => Err(format!("{learns} nothing")),
