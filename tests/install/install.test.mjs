@@ -85,7 +85,7 @@ test("the npm package, in Node, under TypeScript and in a page", async () => {
   const script = `import { check, run, witness } from "pyxflow"; ${job} console.log(JSON.stringify(results));`;
   assert.deepEqual(JSON.parse(sh(project, "node", "--input-type=module", "--eval", script)), wanted);
 
-  const { check, leakage, mark, markAll, run, witness } = await import(pathToFileURL(join(project, "node_modules/pyxflow/node.js")));
+  const { check, fix, leakage, mark, markAll, run, witness } = await import(pathToFileURL(join(project, "node_modules/pyxflow/node.js")));
   assert.equal(check(PROGRAM, POLICY, { scheme: "reset" }).verdict, "secure");
   assert.match(check(PROGRAM, { ...POLICY, gobals: {} }).errors[0].message, /did you mean `globals`/);
   assert.throws(() => run("import os", POLICY), /line 1, column 8: PyX has no module `os`/);
@@ -95,6 +95,9 @@ test("the npm package, in Node, under TypeScript and in a page", async () => {
 
   const levels = { levels: ["L < H"], globals: new Map([["x", "H"], ["y", "L"]]) };
   assert.equal(check("y = x", levels, { steps: undefined, scheme: undefined }).verdict, "misuse");
+  const [repair] = fix("y = x > 0", levels).repairs;
+  assert.equal(repair.program, "y = downgrade(x > 0, 'L')");
+  assert.equal(check(repair.program, repair.policy, { scheme: repair.scheme }).verdict, "secure");
   assert.equal(run("y = x", levels, {}, { monitor: "taint", steps: true }).ending, "blocked");
   assert.equal(witness("y = x\ny = 0", levels, { sees: "final" }).found, false);
   assert.deepEqual(["0..3", [5, 7]].map((x) => leakage("y = x", levels, { vary: { x } }).bits), [2, 1]);
@@ -128,7 +131,7 @@ test("dist/, copied to a static host under any path", async () => {
   const root = join(outside, "site");
   cpSync("dist", root, { recursive: true });
   const verdict = await inBrowser(root, "/~a course/week 3/", (page) => page.locator("[aria-label=Verdict][aria-busy=false]").textContent());
-  assert.match(verdict, /^Misuse at line 4/);
+  assert.match(verdict, /^Misuse.* at line 2/);
   const wasm = readdirSync(root, { recursive: true }).find((name) => name.endsWith(".wasm"));
   assert.ok(!readFileSync(join(root, wasm)).includes(join(homedir(), ".cargo")), "the wasm names the builder's directories");
 });

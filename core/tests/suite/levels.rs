@@ -101,6 +101,13 @@ fn version_2_opens_whole_and_only_what_is_new_is_written_as_it() {
 }
 
 #[test]
+fn version_3_opens_whole() {
+    let sample = include_str!("../../../tests/samples/policy-v3.json");
+    let json = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
+    assert_eq!(json(&Policy::from_json(sample).unwrap().to_json()), json(sample));
+}
+
+#[test]
 fn levels_give_the_verdicts_of_the_principals_that_they_stand_for() {
     let written = |labels: [&str; 4], seed: u64| -> serde_json::Value {
         let names = NUMBERS.iter().chain(&LISTS).zip(0..);
