@@ -9,7 +9,16 @@ const GOAL: &[&str] = &[
     "A program has noninterference if changing its secret inputs never changes what an observer sees of its public outputs. A leak is two runs that break that.",
     "A checker must decide without trying every input, so it also refuses some harmless programs. That is a false alarm. The verdict says so only with a proof: the scheme `precise` accepts the program, or a proof by cases follows every path and finds that they all look alike.",
     "A line such as `pin = 1234` usually stands for any PIN, so the two runs may give it other values. The verdict says when it supposes that, and can take the program as written instead.",
-    "`downgrade` lowers a label on purpose. What gets out that way is a release, not a leak.",
+    "`downgrade` lowers a label on purpose. What gets out that way is a release, not a leak. A policy can list the only expressions that may be released.",
+];
+
+const REPAIR: &[&str] = &[
+    "A finding is one refused write. A cause is the test or the expression where the secret gets out, and several findings may go back to it. The verdict leads with the worst cause.",
+    "Repair offers small changes, and has checked that each makes the program acceptable. It may release a result with `downgrade`, move or remove a write, or change the policy. Whether something should be known is for you to decide.",
+];
+
+const INTEGRITY: &[&str] = &[
+    "Integrity is the mirror image of secrecy: untrusted data must not influence a trusted variable. The rules are the same, with the levels `Trusted < Untrusted`. `endorse(x, 'Trusted')` says that a value, such as a sanitised string, may be trusted.",
 ];
 
 const DEFINITIONS: [(&str, &str); 4] = [
@@ -72,7 +81,9 @@ pub fn view(ui: Ui) -> Html {
             <div class="help">
                 { section("Noninterference", prose(GOAL)) }
                 { section("Four definitions of security", html! { <>{definitions(&DEFINITIONS)}{prose(&[CHOICE])}</> }) }
+                { section("Causes and repairs", prose(REPAIR)) }
                 { section("Labels", prose(LABELS)) }
+                { section("Integrity", prose(INTEGRITY)) }
                 { section("The pc, context and progress", html! { <>{definitions(&TERMS)}{prose(&[PC])}</> }) }
                 { section("Symbols", definitions(&SYMBOLS)) }
                 { section("Schemes", definitions(&schemes)) }
