@@ -58,6 +58,42 @@ fn groups(state: &State) -> usize {
 }
 
 #[test]
+fn one_undo_takes_back_a_repair_with_its_scheme_or_its_policy() {
+    let program = "def f(p):\n    if p == 1: print(1)  # why\nf(pin)";
+    let mut state = showing(program, View::Steps);
+    let now =
+        |it: &State| (it.subject.program.clone(), it.subject.policy.clone(), it.subject.scheme);
+    let before = now(&state);
+    for is_last in [false, true] {
+        act(&mut state, Action::ShowRepairs(true));
+        let offered = state.current(&state.results.offers).unwrap().repairs.len();
+        act(&mut state, Action::ApplyRepair(if is_last { offered - 1 } else { 0 }));
+        let after = now(&state);
+        assert_eq!(state.latest().unwrap().verdict, pyxflow::Verdict::Secure);
+        assert_eq!([after.0 == before.0, after.1 != before.1, after.2 == before.2], [is_last; 3]);
+        act(&mut state, Action::Undo);
+        assert!(now(&state) == before);
+    }
+}
+
+#[test]
+fn a_repair_of_an_older_text_is_never_applied() {
+    let mut state = showing("print(pin == 1)", View::Steps);
+    act(&mut state, Action::ShowRepairs(true));
+    state.apply(typed("print(pin == 2)"));
+    state.apply(Action::ApplyRepair(0));
+    assert_eq!(&*state.subject.program, "print(pin == 2)");
+}
+
+#[test]
+fn an_exercise_is_offered_no_repair() {
+    let mut state = opening();
+    act(&mut state, Action::OpenExample("repair-login"));
+    act(&mut state, Action::ShowRepairs(true));
+    assert!(state.finding().is_some() && state.current(&state.results.offers).is_none());
+}
+
+#[test]
 fn the_proven_leak_comes_first() {
     let state = showing("public = (secret + secret) % 2\npublic = secret", View::Steps);
     assert_eq!(state.finding().unwrap().place.line, 2);
