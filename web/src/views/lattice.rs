@@ -39,7 +39,9 @@ fn refusal(ui: Ui, refused: &Refused, points: &[Point]) -> Html {
             <path d={path(points)} marker-end="url(#arrow)" />
             <circle cx={x.to_string()} cy={y.to_string()} r="8" />
             <path class="cross" d={format!("M{} {}l7 7m0 -7l-7 7", x - 3.5, y - 3.5)} />
-            <text x={(x + 12.0).to_string()} y={(y - 5.0).to_string()}>{ format!("line {listed}{more}{by_pc}") }</text>
+            <text x={(x + 12.0).to_string()} y={(y - 5.0).to_string()}>
+                { format!("line {listed}{more}{by_pc}") }
+            </text>
         </g>
     }
 }
@@ -182,10 +184,7 @@ pub fn view(ui: Ui) -> Html {
                     </g>
                 </svg>
             </Drawing>
-            <div class="legend">
-                { muted(legend) }
-                { zoom_controls(ui) }
-            </div>
+            <div class="legend">{ muted(legend) }{ zoom_controls(ui) }</div>
             if lattice.is_cut {
                 { muted(format!("Not all the labels in play can be drawn.{left_out}")) }
             }

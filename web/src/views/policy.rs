@@ -120,16 +120,16 @@ fn json(ui: Ui) -> Html {
     html! {
         <div class="policy-json">
             <div class="numbered" data-numbers={numbers}>
-            <textarea
-                rows={(lines + 1).clamp(6, MOST_NUMBERED).to_string()}
-                aria-label="Policy JSON"
-                aria-invalid={error.map(|_| "true")}
-                spellcheck="false"
-                autocapitalize="off"
-                wrap="off"
-                {value}
-                {oninput}
-            />
+                <textarea
+                    rows={(lines + 1).clamp(6, MOST_NUMBERED).to_string()}
+                    aria-label="Policy JSON"
+                    aria-invalid={error.map(|_| "true")}
+                    spellcheck="false"
+                    autocapitalize="off"
+                    wrap="off"
+                    {value}
+                    {oninput}
+                />
             </div>
             if let Some(error) = error {
                 <p class="complaint" role="alert">

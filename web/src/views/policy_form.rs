@@ -47,12 +47,17 @@ pub fn secret_or_public(link: &Link, protects: Protects, name: &str) -> Html {
         }
     };
     html! {
-        <span class="choice"><code>{ name }</code>{ for choices(protects).into_iter().map(choice) }</span>
+        <span class="choice">
+            <code>{ name }</code>
+            { for choices(protects).into_iter().map(choice) }
+        </span>
     }
 }
 
 pub fn stream_heading((name, heading): (&str, &str)) -> Html {
-    html! { <th scope="row" class="stream">{ heading }{ " " }<code class="muted">{ name }</code></th> }
+    html! {
+        <th scope="row" class="stream">{ heading }{ " " }<code class="muted">{ name }</code></th>
+    }
 }
 
 /// The entries on the page, and the controls that turn it.
@@ -131,7 +136,9 @@ impl Form {
         };
         html! {
             <div class="releases" role="group" aria-label="Releases">
-                <span class="caption">{ self.policy.protects.either("May be released", "May be endorsed") }</span>
+                <span class="caption">
+                    { self.policy.protects.either("May be released", "May be endorsed") }
+                </span>
                 { listed.iter().map(release).collect::<Html>() }
                 if listed.is_empty() { <span class="muted">{ "nothing" }</span> }
                 if !self.is_locked {
@@ -214,7 +221,9 @@ pub fn GlobalAdder(form: &Form) -> Html {
                         {oninput}
                         {onkeydown}
                     />
-                    if !text.is_empty() { { for choices(form.policy.protects).into_iter().map(choice) } }
+                    if !text.is_empty() {
+                        { for choices(form.policy.protects).into_iter().map(choice) }
+                    }
                 </span>
                 { for form.globals.iter().map(|name| secret_or_public(&form.link, form.policy.protects, name)) }
                 if form.more_globals > 0 {

@@ -33,7 +33,9 @@ pub fn PrincipalsForm(form: &Form) -> Html {
             <table class="policy-table" aria-label="Globals">
                 { head("Global", "Owner") }
                 <tbody>{ rows(&policy.globals, Row::Global) }</tbody>
-                <tbody>{ for CONSOLE.into_iter().zip(form.uses_console).filter_map(|it| unlisted_stream(form, it)) }</tbody>
+                <tbody>
+                    { for CONSOLE.into_iter().zip(form.uses_console).filter_map(|it| unlisted_stream(form, it)) }
+                </tbody>
             </table>
             <GlobalAdder ..form.clone() />
             { form.releases() }

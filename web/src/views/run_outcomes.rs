@@ -105,10 +105,7 @@ pub fn view(ui: Ui, pair: &RunPair, sides: &[RunSide; 2]) -> Html {
     };
     html! {
         <tbody class="outcomes">
-
-            if folded > 0 {
-                { both("Sees first, in both".into(), "", &earlier) }
-            }
+            if folded > 0 { { both("Sees first, in both".into(), "", &earlier) } }
             { for shown.iter().enumerate().skip(folded).map(seen) }
             if sees == Sees::Final {
                 { both("Sees at the end".into(), marked(Differing::FinalValue), &left) }

@@ -28,9 +28,14 @@ pub fn view(ui: Ui) -> Html {
         (Tone::Error, _) => problems::errors(ui, overview),
         (_, Some(root)) => about_root(ui, overview, root),
         (Tone::Missed, _) if !state.subject.sees.is_covered() => html! {
-            <><div class="actions">{ evidence(ui) }{ repairs::toggle(ui) }</div>{ repairs::view(ui) }</>
+            <>
+                <div class="actions">{ evidence(ui) }{ repairs::toggle(ui) }</div>
+                { repairs::view(ui) }
+            </>
         },
-        (Tone::Missed | Tone::Partial, _) => html! { <><div class="actions">{ evidence(ui) }</div>{ offer_names(ui, overview) }</> },
+        (Tone::Missed | Tone::Partial, _) => html! {
+            <><div class="actions">{ evidence(ui) }</div>{ offer_names(ui, overview) }</>
+        },
         (_, None) => offer_names(ui, overview),
     });
     let json_is_broken = state.policy_json_error().is_some();
@@ -115,9 +120,7 @@ fn offer_names(ui: Ui, overview: &Overview) -> Html {
             <div class="actions">
                 <span>{ question }</span>
                 { for offered.iter().take(MOST_OFFERED).map(|name| secret_or_public(ui.link, protects, name)) }
-                if more > 0 {
-                    <span class="muted">{ format!("and {more} more") }</span>
-                }
+                if more > 0 { <span class="muted">{ format!("and {more} more") }</span> }
             </div>
         }
     }
@@ -140,7 +143,9 @@ fn about_root(ui: Ui, overview: &Overview, root: &Root) -> Html {
                 if finding.step.is_some() {
                     { button("", "Go to the finding", ui.on_click(move || Action::ShowFinding(index))) }
                 }
-                if is_flow { { evidence(ui) } }
+                if is_flow {
+                    { evidence(ui) }
+                }
                 { causes::pager(ui, overview) }
             </div>
             { repairs::view(ui) }
