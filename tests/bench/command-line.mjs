@@ -43,13 +43,22 @@ export function measureCommandLine(report) {
   assert.match(marks, /150 of 300 answers passed/);
   report("mark 300 answers, one in six endless", `${((performance.now() - start) / 1000).toFixed(1)} s`, "60 s");
 
-  const leaks = readFileSync("tests/cases/leaks.txt", "utf8").split(/\n== .*\n/).slice(1).map((input) => {
+  const cases = readFileSync("tests/cases/leaks.txt", "utf8").split(/\n== .*\n/).slice(1);
+  const leaks = cases.map((input) => {
     const start = performance.now();
     const { stdout } = spawnSync(PYXFLOW, ["witness", "-", "--policy", policy, "--format", "json"], { input, maxBuffer: 1 << 26 });
     return { ms: performance.now() - start, proven: JSON.parse(stdout).proven };
   });
   const slowest = Math.max(...leaks.map((leak) => leak.ms));
   report("textbook leaks with a proven witness", `${leaks.filter((leak) => leak.proven).length} of ${leaks.length}, slowest ${slowest.toFixed(0)} ms`, "95%, 1 s");
+
+  const fixes = cases.map((input) => {
+    const start = performance.now();
+    const { stdout } = spawnSync(PYXFLOW, ["fix", "-", "--policy", policy, "--format", "json"], { input, maxBuffer: 1 << 26 });
+    return { ms: performance.now() - start, isRepaired: JSON.parse(stdout).repairs.some((it) => it.kind !== "relabel") };
+  });
+  const longest = Math.max(...fixes.map((fix) => fix.ms));
+  report("those with a repair other than relabelling", `${fixes.filter((fix) => fix.isRepaired).length} of ${fixes.length}, slowest ${longest.toFixed(0)} ms`, "85%, 1 s");
 
   for (const [what, command, text, rules] of programs.COSTLY) {
     writeFileSync(program, text);

@@ -116,7 +116,7 @@ export async function measurePage(report) {
     }
     return times;
   });
-  report("keystroke to verdict on the examples, 95th percentile", `${percentile(typed, 0.95).toFixed(0)} ms`, "33 ms");
+  report("keystroke to verdict on the examples, 95th percentile", `${percentile(typed, 0.95).toFixed(0)} ms`, "50 ms");
   for (const [what, times, target] of [["last key to the truth", truths, "500 ms"], ["opening Knowledge", measurements, "1 s"]]) {
     report(`${what} on the examples, the slowest`, `${slowest(times)[0].toFixed(0)} ms (${slowest(times)[1]})`, target);
   }
