@@ -3,7 +3,7 @@ import { chromium } from "@playwright/test";
 import { launchOptions } from "../../scripts/chromium.mjs";
 import { serve } from "../../scripts/server.mjs";
 import { fragmentOf } from "../browser/fixtures.mjs";
-import { gzippedSizes, TOTAL_KILOBYTES } from "../browser/sizes.mjs";
+import { gzippedSizes, TARGET_KILOBYTES } from "../browser/sizes.mjs";
 import { lines, POLICY } from "./programs.mjs";
 
 const SETTLED = "[aria-label=Verdict][aria-busy=false]";
@@ -96,7 +96,7 @@ async function coldLoad(page, url) {
 
 export async function measurePage(report) {
   const { first, total } = gzippedSizes();
-  report("all of dist/, gzipped", `${total} kB`, `${TOTAL_KILOBYTES} kB`);
+  report("all of dist/, gzipped", `${total} kB`, `${TARGET_KILOBYTES} kB`);
   report("what the first verdict waits for", `${first} kB`, "none");
 
   const [site, browser] = await Promise.all([serve({ root: "dist" }), chromium.launch(launchOptions)]);

@@ -1,5 +1,5 @@
 import AxeBuilder from "@axe-core/playwright";
-import { expect, test } from "./fixtures.mjs";
+import { expect, PAPER, test } from "./fixtures.mjs";
 
 for (const colorScheme of ["light", "dark"]) {
   test(`axe finds no WCAG AA violation in the ${colorScheme} theme`, async ({ app, page }) => {
@@ -59,7 +59,7 @@ test("everything works by keyboard alone, and changes are announced", async ({ a
   await expect(app.button("Examples")).toBeFocused();
   await tabTo(app.program);
   await page.keyboard.type("t = 1\n");
-  await expect(app.verdict).toHaveText(/^Misuse at line 3/);
+  await expect(app.verdict).toHaveText(/^Misuse.* at line 2/);
   await tabTo(app.button("Next step"));
   await press("Enter");
   await expect(page.locator(".stepper [aria-live=polite]")).toHaveText(/^Step 2, line 2\. .* The pc: A and S can read it/);
@@ -81,7 +81,7 @@ test.describe("at 375 px", () => {
 
   test("one can type, edit the policy and step, with no sideways scrolling", async ({ app, page }) => {
     const fits = async () => expect(await page.evaluate(() => [document.documentElement.scrollWidth, innerWidth])).toEqual([375, 375]);
-    await app.open();
+    await app.open(PAPER);
     await app.type(`t = 1\n${"long_name_".repeat(12)} = x\ny = 1`);
     await fits();
     await app.button("Next step").tap();

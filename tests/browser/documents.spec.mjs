@@ -146,7 +146,7 @@ test("the page says whose work is on show, and warns an author of an exercise no
   await app.button("Switch to reset").click();
   await expect(app.verdict).toHaveText(/^Secure/);
   await app.type("public = secret");
-  await expect(page.locator(".marks")).toContainText("it refuses line 1");
+  await expect(page.locator(".marks")).toContainText("It refuses line 1");
   await app.type("public =");
   await expect(page.getByRole("note")).toContainText("it has not been marked");
   await expect(page.locator(".marks")).not.toContainText(/Not met|refuses/);

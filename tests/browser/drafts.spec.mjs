@@ -1,4 +1,4 @@
-import { CHANNEL, expect, fragmentOf, POLICY, test } from "./fixtures.mjs";
+import { CHANNEL, expect, fragmentOf, PAPER, POLICY, test } from "./fixtures.mjs";
 
 const LINK = fragmentOf({ program: "y = 7 # linked" });
 
@@ -124,7 +124,7 @@ test("a dropped file replaces the program, and that can be undone", async ({ app
 });
 
 test("the steps export as Markdown and LaTeX, escaped", async ({ app }) => {
-  await app.open();
+  await app.open(PAPER);
   await app.type("a_b = x | len('<i>%&#$\\\\{}~😀')\ny = 1");
   expect((await app.download("Markdown")).split("\n").slice(2, 4)).toEqual([
     "| 1 | 1 | a\\_b = x \\| len('&lt;i&gt;%&amp;#\\$\\\\\\\\{}\\~😀') | ASSIGN |  | (S,{A,S},{A}) | a\\_b: (S,{A,S},{A}) | pass |",

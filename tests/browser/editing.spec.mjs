@@ -1,15 +1,15 @@
-import { CHANNEL, expect, test } from "./fixtures.mjs";
+import { CHANNEL, expect, PAPER, test } from "./fixtures.mjs";
 
 test("it opens on the termination channel, with everything in view on a laptop", async ({ app, page }) => {
   await app.open();
   await app.shows(CHANNEL);
-  await expect(app.verdict).toHaveText(/^Misuse at line 4: a real leak termination leak B can read y, but not x\./);
+  await expect(app.verdict).toHaveText(/^Misuse: a real leak, starting at line 2 termination leak .* can read y, but not x\./);
   for (const part of [app.program, app.globals, app.verdict, app.slider, app.button("Next step"), app.labels]) {
     await expect(part).toBeInViewport({ ratio: 1 });
   }
-  await expect(page.locator(".cm-lintRange-error")).toHaveText("y");
-  await expect(page.locator(".flow-path").first()).toHaveText("while x == 0:");
-  await expect(page.locator(".cm-line").nth(1).locator(".pc-hint")).toHaveAttribute("data-label", "(S,{A,S},{A})");
+  await expect(page.locator(".flow-cause")).toHaveText("x == 0");
+  await expect(page.locator(".flow-effect")).toHaveText("y");
+  await expect(page.locator(".cm-line").nth(1).locator(".pc-hint")).toHaveAttribute("data-label", "H");
 });
 
 test("the verdict follows the text, and a syntax error leaves the old steps, marked as old", async ({ app, page }) => {
@@ -21,7 +21,7 @@ test("the verdict follows the text, and a syntax error leaves the old steps, mar
   await expect(page.locator(".old .labels").first()).toBeVisible();
   await expect(page.getByText("Old: from before the error")).toBeVisible();
   await app.button("Fix it").click();
-  await expect(app.verdict).toHaveText(/^Misuse at line 2: a real leak implicit leak/);
+  await expect(app.verdict).toHaveText(/^Misuse: a real leak, starting at line 1 implicit leak/);
   await expect(page.locator(".old")).toHaveCount(0);
 });
 
@@ -35,7 +35,7 @@ test("one click mends typographic quotes and minus signs", async ({ app }) => {
 });
 
 test("the editor indents, completes, undoes and lets Tab out", async ({ app, page }) => {
-  await app.open();
+  await app.open(PAPER);
   await app.type("# start");
   await app.program.pressSequentially("\nif x:\nt = 1\nelse:\npass\nt = 2");
   const typed = "# start\nif x:\n    t = 1\nelse:\n    pass\nt = 2";
@@ -53,7 +53,7 @@ test("the editor indents, completes, undoes and lets Tab out", async ({ app, pag
 });
 
 test("hovering shows a variable's label at this step", async ({ app, page }) => {
-  await app.open();
+  await app.open(PAPER);
   await app.type("t = 0\nt = x\n");
   for (const label of ["(S,{*},{})", "(S,{A,S},{A})"]) {
     await page.locator(".cm-line").first().hover({ position: { x: 13, y: 10 } });

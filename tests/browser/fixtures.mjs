@@ -10,6 +10,8 @@ import { serve } from "../../scripts/server.mjs";
 export { expect };
 
 export const CHANNEL = "y = 0\nwhile x == 0:\n    pass\ny = 1\n";
+/** That program, with the paper's labels. */
+export const PAPER = "#example=termination-channel";
 export const POLICY = {
   principals: ["A", "B", "S"],
   subject: "S",

@@ -34,7 +34,7 @@ test("watching shrinks the possible values: to half, or to one cell", async ({ a
 
 test("what the observer sees is shared with Runs and kept in links, and decides the verdict", async ({ app, page }) => {
   await app.open("#example=timing-leak");
-  await expect(app.verdict).toHaveText(/^Misuse at line \d: a real leak/);
+  await expect(app.verdict).toHaveText(/^Misuse: a real leak, starting at line 3/);
   await app.button("Runs").click();
   await expect(page.locator(".conclusion")).toContainText(/at tick \d+, and run 2 .* at tick \d+/);
   await app.field("The observer sees").selectOption("final");

@@ -1,11 +1,11 @@
 import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
 import jsQR from "jsqr";
-import { CHANNEL, expect, fragmentOf, POLICY, pyxflow, test } from "./fixtures.mjs";
+import { CHANNEL, expect, fragmentOf, PAPER, POLICY, pyxflow, test } from "./fixtures.mjs";
 
 test("Share copies a link that opens on the same program, policy, scheme, view and step", async ({ app, page, context }) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
-  await app.open();
+  await app.open(PAPER);
   await app.type("t = x # é😀\ny = t\n");
   await app.field("A is a writer of y").check();
   await app.field("Scheme").selectOption("p2");
@@ -121,7 +121,7 @@ for (const [how, script] of [
     await expect(page.getByText("would not copy it")).toBeVisible();
     await expect(page.getByText(/copied/i)).toHaveCount(0);
     await app.field("Link").focus();
-    expect(await page.evaluate(() => getSelection().toString())).toBe(`${app.url}#example=termination-channel`);
+    expect(await page.evaluate(() => getSelection().toString())).toBe(`${app.url}#example=termination-levels`);
   });
 }
 

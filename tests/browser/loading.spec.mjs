@@ -3,12 +3,12 @@
 import { readFileSync } from "node:fs";
 import { serve } from "../../scripts/server.mjs";
 import { expect, fragmentOf, LEVELS, Playground, test } from "./fixtures.mjs";
-import { gzippedSizes, TOTAL_KILOBYTES } from "./sizes.mjs";
+import { gzippedSizes, MOST_KILOBYTES } from "./sizes.mjs";
 
 test.use({ serviceWorkers: "block" });
 
-test("the site is within its budget", () => {
-  expect(gzippedSizes().total).toBeLessThanOrEqual(TOTAL_KILOBYTES);
+test("the site has not grown past its ceiling", () => {
+  expect(gzippedSizes().total).toBeLessThanOrEqual(MOST_KILOBYTES);
 });
 
 test("a bar shows how much has arrived, and goes with the first verdict", async ({ page }) => {

@@ -1,7 +1,7 @@
-import { CHANNEL, expect, POLICY, test } from "./fixtures.mjs";
+import { CHANNEL, expect, PAPER, POLICY, test } from "./fixtures.mjs";
 
 test("toggles and menus change the policy, and the verdict follows", async ({ app }) => {
-  await app.open();
+  await app.open(PAPER);
   await app.field("Everyone (*) is a reader of x").check();
   await app.field("A is a writer of y").check();
   await expect(app.verdict).toHaveText(/^Secure/);
@@ -13,7 +13,7 @@ test("toggles and menus change the policy, and the verdict follows", async ({ ap
 });
 
 test("every label follows a renamed principal, and a bad name is kept to be mended", async ({ app, page }) => {
-  await app.open();
+  await app.open(PAPER);
   await app.enter("Name of principal A", "b");
   await expect(page.getByRole("alert")).toContainText("differ only by case");
   await expect(app.field("Name of principal A")).toHaveValue("b");
@@ -25,7 +25,7 @@ test("every label follows a renamed principal, and a bad name is kept to be mend
 });
 
 test("one click makes a name a global, or gives a function a clearance", async ({ app }) => {
-  await app.open();
+  await app.open(PAPER);
   await app.type("def f():\n    y = pin\nf()");
   await expect(app.verdict).toHaveText(/^Secure/);
   await app.button("Make pin secret").first().click();
@@ -55,7 +55,7 @@ test("the JSON view edits the same policy, and invalid JSON destroys nothing", a
 });
 
 test("loading an example or removing a principal can be undone, for program and policy both", async ({ app, page }) => {
-  await app.open();
+  await app.open(PAPER);
   await app.type("y = x # mine");
   await app.button("Remove principal A").click();
   expect((await app.policy()).globals.x).toBe("(-,{S},{})");

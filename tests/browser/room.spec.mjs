@@ -1,4 +1,4 @@
-import { expect, fragmentOf, test } from "./fixtures.mjs";
+import { expect, fragmentOf, PAPER, test } from "./fixtures.mjs";
 
 const NAMES = fragmentOf({
   program: "running_total = alice_monthly_salary + bob_monthly_salary\npublished_average = running_total // 2\n",
@@ -82,7 +82,7 @@ test("changing tabs moves nothing, Compare's headers stay, and Lattice fits and 
 for (const [what, width, height] of [["a phone", 375, 667], ["200% zoom", 683, 384]]) {
   test(`on ${what}, the line, the controls and the verdict stay in view`, async ({ app, page }) => {
     await page.setViewportSize({ width, height });
-    await app.open();
+    await app.open(PAPER);
     await app.button("Next step").click();
     await app.field("A is a writer of y").check();
     await expect(page.locator(".dock-line code")).toHaveText("while x == 0:");

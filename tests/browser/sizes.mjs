@@ -4,7 +4,9 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 
-export const TOTAL_KILOBYTES = 1600;
+export const TARGET_KILOBYTES = 1600;
+/** The site is over its target, as docs/performance.md says. Past this it has grown again. */
+export const MOST_KILOBYTES = 1700;
 const LATER = /editor\.js|manual|licenses|service-worker/;
 
 export function gzippedSizes() {

@@ -1,4 +1,4 @@
-import { CHANNEL, expect, fragmentOf, LEVELS, test } from "./fixtures.mjs";
+import { CHANNEL, expect, fragmentOf, LEVELS, PAPER, test } from "./fixtures.mjs";
 
 const FIRST_TRY = "secret = 42\npublic = 0\npublic = secret";
 
@@ -24,7 +24,7 @@ test("typed over an example, they get a neutral verdict that offers the choice, 
 });
 
 test("a note folds and reopens, and its example can be reset", async ({ app, page }) => {
-  await app.open();
+  await app.open(PAPER);
   for (const count of [0, 1]) {
     await app.button("The termination channel").click();
     await expect(page.getByRole("note")).toHaveCount(count);
@@ -98,7 +98,7 @@ test("the gallery has a search, Back returns, and the title follows", async ({ a
   await expect(page).toHaveTitle("The Vickrey auction · PyX Flow");
   await page.goBack();
   await app.shows(CHANNEL);
-  await expect(page).toHaveTitle("The termination channel · PyX Flow");
+  await expect(page).toHaveTitle("A loop that gives away a secret · PyX Flow");
   await page.goForward();
   await expect(page).toHaveTitle(/Vickrey/);
 });

@@ -3,9 +3,9 @@ import { expect, fragmentOf, LEVELS, test } from "./fixtures.mjs";
 const withLevels = (program, more) => fragmentOf({ program, policy: LEVELS, ...more });
 
 test("a refusal is called a real leak, a false alarm or not settled", async ({ app, page }) => {
-  await app.open(withLevels("t = secret\npublic = 0\npublic += t"));
+  await app.open(withLevels("t = secret + 1\npublic = 0\npublic += secret"));
   await expect(app.verdict).toHaveText(/^Misuse at line 3: a real leak/);
-  await app.button("Later finding").click();
+  await app.button("Later cause").click();
   await expect(app.verdict).toHaveText(/^Misuse at line 2: refused, though no flow is found/);
 
   await app.type("public = secret * (secret + 1) * (secret + 2) % 3");

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { expect, fragmentOf, test } from "./fixtures.mjs";
+import { expect, fragmentOf, PAPER, test } from "./fixtures.mjs";
 
 test("every control moves through the steps", async ({ app, page }) => {
-  await app.open();
+  await app.open(PAPER);
   await app.button("Next step").click();
   await expect(app.labels.getByRole("row").first()).toHaveText(/^pc\(S,\{\*\},\{\}\) → \(S,\{A,S\},\{A\}\)A and S can read it/);
   await expect(page.locator(".step-heading")).toContainText("Line 2pass 1 of 2");
@@ -96,21 +96,21 @@ test.describe(() => {
 test("Compare gives the paper's table of constraints", async ({ app, page }) => {
   await app.open("#example=constraint-table");
   const cells = (line) => page.locator(".compare tbody tr").nth(line - 1).locator("td");
-  await expect(cells(2).first().locator("div").first()).toHaveText("x0 ⊕ x1 ⊕ x2 ⊕ x3 ≤ x4");
+  await expect(cells(2).first().locator("div").first()).toHaveText("λ(x0) ⊕ λ(x1) ⊕ λ(x2) ⊕ λ(x3) ≤ λ(x4)");
   for (const scheme of ["p1", "p2", "p3"]) await app.field(`Constraints of ${scheme}`).check();
-  await expect(cells(2).locator("div:first-child")).toHaveText(Array(3).fill("x0 ⊕ x1 ≤ x4"));
-  await expect(cells(5).nth(0).locator("div")).toHaveText(["x5 ≤ x1", "✗ refused", "pc = ⊥"]);
-  await expect(cells(5).nth(1).locator("div").first()).toHaveText("x0 ⊕ x1 ⊕ x2 ⊕ x3 ⊕ x5 ≤ x1");
-  await expect(cells(5).nth(2).locator("div")).toHaveText(["x5 ≤ x0 ⊕ x1 ⊕ x2", "x1 = x0 ⊕ x1 ⊕ x2 ⊕ x5", "pc = ⊥"]);
+  await expect(cells(2).locator("div:first-child")).toHaveText(Array(3).fill("λ(x0) ⊕ λ(x1) ≤ λ(x4)"));
+  await expect(cells(5).nth(0).locator("div")).toHaveText(["λ(x5) ≤ λ(x1)", "✗ refused", "pc = ⊥"]);
+  await expect(cells(5).nth(1).locator("div").first()).toHaveText("λ(x0) ⊕ λ(x1) ⊕ λ(x2) ⊕ λ(x3) ⊕ λ(x5) ≤ λ(x1)");
+  await expect(cells(5).nth(2).locator("div")).toHaveText(["λ(x5) ≤ λ(x0) ⊕ λ(x1) ⊕ λ(x2)", "λ(x1) = λ(x0) ⊕ λ(x1) ⊕ λ(x2) ⊕ λ(x5)", "pc = ⊥"]);
   await app.field("Constraints of p4").check();
   await expect(app.field("Constraints of p1")).not.toBeChecked();
-  await expect(cells(3).nth(2).locator("div")).toHaveText(["x0 ⊕ x1 ⊕ x2 ≤ x1", "x1 = x0 ⊕ x1 ⊕ x2", "pc = x0 ⊕ x1 ⊕ x2"]);
+  await expect(cells(3).nth(2).locator("div")).toHaveText(["λ(x0) ⊕ λ(x1) ⊕ λ(x2) ≤ λ(x1)", "λ(x1) = λ(x0) ⊕ λ(x1) ⊕ λ(x2)", "pc = λ(x0) ⊕ λ(x1) ⊕ λ(x2)"]);
 });
 
 test("Compare says which schemes miss a leak, and the menu switches to one", async ({ app, page }) => {
   await app.open("#example=termination-channel&view=compare");
   const missed = "Securemisses this leak";
-  await expect(page.locator(".answer")).toHaveText(["Misuse", missed, missed, "Misuse", missed, missed, "Misuse"]);
+  await expect(page.locator(".answer")).toHaveText(["Misuse", missed, missed, "Misuse", missed, missed, "Misuse", missed]);
   await app.field("Scheme").selectOption("reset");
   await expect(app.verdict).toHaveText(/^Secure under reset, which misses a real leak/);
   await app.open("#example=downgrade-not-owner&view=compare");
