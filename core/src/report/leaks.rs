@@ -57,14 +57,14 @@ impl Prepared {
         };
         let (titles, explanation, hint) = match trail.cause {
             Cause::Explicit => (
-                ["possible explicit leak", "possible explicit flow of untrusted data"],
+                ["possible explicit leak", "possible explicit flow"],
                 format!(
                     "The value written on line {line} may be computed from {source}{by_way_of}."
                 ),
                 format!("Write something that does not depend on {source}. {}", allow("the value")),
             ),
             Cause::Implicit => (
-                ["possible implicit leak", "possible implicit flow of untrusted data"],
+                ["possible implicit leak", "possible implicit flow"],
                 format!(
                     "What happens on line {} may depend on {source}, and it decides whether line {line} runs or what it writes{by_way_of}.",
                     line_of(|how| how == Move::Guard)

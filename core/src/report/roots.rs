@@ -39,6 +39,8 @@ enum Way {
     /// A broken rule with no path, such as a refused `downgrade`.
     Rule,
     Computed,
+    /// By a statement that computes nothing from it.
+    Passed,
     Tested,
     Looped,
     /// By whether a handler runs.
@@ -82,7 +84,9 @@ impl Prepared {
                 (members.iter().map(|it| it.1).collect::<Vec<_>>(), &findings[first]);
             let message = match &failures[first] {
                 (violation, Some(trail)) if finding.source.is_some() => {
-                    let lines = indexes.iter().map(|&at| findings[at].place.line).collect();
+                    // A write that is refused for its order alone shows nothing.
+                    let showing = members.iter().filter(|it| it.0 != Way::Order || way == Way::Order);
+                    let lines = showing.map(|it| findings[it.1].place.line).collect();
                     self.root_message((way, span), (violation, trail), &lines)
                 }
                 _ => finding.message.clone(),
@@ -143,6 +147,7 @@ impl Prepared {
             Way::Computed | Way::Rule => {
                 format!("Line {line} computes {expression}, and {}.", outcome("the result"))
             }
+            Way::Passed => format!("Line {line} passes {source} on, and {}.", outcome("the result")),
             Way::Tested => {
                 format!("Line {line} tests {expression}, and {}.", outcome("the result"))
             }
@@ -251,7 +256,7 @@ impl Router<'_> {
             {
                 (Way::Itself, last)
             }
-            _ => (Way::Computed, self.outline.at(read).map_or(read, |it| it.span)),
+            _ => (Way::Passed, self.outline.at(read).map_or(read, |it| it.span)),
         };
         by_read.entry(read).or_insert(span);
         (way, span)

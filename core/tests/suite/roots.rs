@@ -43,7 +43,7 @@ fn a_root_says_what_happens_there() {
     for (program, message) in [
         ("print(f'PIN {h}')", "Line 1 prints `h` itself."),
         ("t = h\nl = t", "Line 2 puts `h` itself into `l`."),
-        ("t = h\nt += 1\nl = t", "and line 3 can show the result."),
+        ("t = h\nl = 0\nl += t", "Line 1 passes `h` on, and line 3 can show the result."),
         (
             "t = h\nif t > 1:\n    l = 1",
             "Line 2 tests `t > 1`, which may depend on `h`, and line 3 can show the result.",
