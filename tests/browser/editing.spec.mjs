@@ -79,13 +79,13 @@ test("a result that arrives during IME composition disturbs neither text nor car
     await app.settled();
   }
   // As on Android, where the composition stays open: the marks must come all the same.
-  await expect(page.locator(".cm-lintRange-error")).toHaveText(["y"]);
+  await expect(page.locator(".cm-lintRange-error")).toHaveText(["x"]);
   await session.send("Input.imeSetComposition", { text: "にほ", selectionStart: 2, selectionEnd: 2 });
   await page.waitForTimeout(1000);
   await session.send("Input.insertText", { text: "日本" });
   await page.keyboard.type("!");
   await app.shows("y = x + '日本!'");
-  await expect(page.locator(".cm-lintRange-error")).toHaveText(["y"]);
+  await expect(page.locator(".cm-lintRange-error")).toHaveText(["x"]);
 });
 
 test("the limits hold in the page", async ({ app, page }) => {

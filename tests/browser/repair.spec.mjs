@@ -57,9 +57,21 @@ test("a first visit has L and H, and one click gives the paper's labels", async 
   await expect(app.labels).toContainText("(S,");
 });
 
-test("a release is listed in the form, and then no other is accepted", async ({ app }) => {
-  await app.open(fragmentOf({ program: "public = downgrade(secret, 'L') % 2", policy: { ...LEVELS, releases: [] } }));
-  await app.enter("Add a release", "secret % 2");
+test("long names of principals leave the policy usable on a phone", async ({ app, page }) => {
+  await page.setViewportSize({ width: 390, height: 800 });
+  const globals = { card: "(Customer,{Customer,PaymentServer},{Customer})", log: "(AuditService,{*},{Merchant})" };
+  await app.open(fragmentOf({ program: "log = card", policy: { subject: "PaymentServer", clearance: "(PaymentServer,{PaymentServer},{*})", globals } }));
+  await expect(app.labels).toContainText("(PS,{");
+  await app.field("Customer is a writer of log").check();
+  expect((await app.globals.boundingBox()).height).toBeLessThan(300);
+  await app.button("Convert to levels").click();
+});
+
+test("a release is listed in the form, and then no other is accepted", async ({ app, page }) => {
+  await app.open(fragmentOf({ program: "public = downgrade(secret, 'L') % 2", policy: LEVELS }));
+  await app.button("List what may be released").click();
+  await expect(app.field("Add a release")).toBeFocused();
+  await page.keyboard.type("secret % 2\n");
   await expect(app.verdict).toContainText(/^Misuse/);
   await app.type("public = downgrade(secret % 2, 'L')");
   await expect(app.verdict).toContainText(/^Secure/);

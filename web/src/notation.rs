@@ -38,6 +38,30 @@ pub fn pieces(mut text: &str) -> Vec<Piece<'_>> {
     pieces
 }
 
+/// What stands for each principal in a label: its name, or its initials if the names are long.
+pub fn short_names(policy: &PolicyModel) -> Vec<String> {
+    const MOST_CHARACTERS: usize = 24;
+    let names = &policy.principals;
+    if policy.levels.is_some() || names.concat().chars().count() <= MOST_CHARACTERS {
+        return names.clone();
+    }
+    // The first `kept` letters, and then each that starts a word.
+    let shortened = |name: &String, kept: usize| -> String {
+        let starts_a_word = |before: char, c: char| {
+            c.is_numeric()
+                || (c != '_' && (before == '_' || (c.is_uppercase() && !before.is_uppercase())))
+        };
+        let pairs = name.chars().zip(name.chars().skip(1)).skip(kept - 1);
+        name.chars()
+            .take(kept)
+            .chain(pairs.filter(|it| starts_a_word(it.0, it.1)).map(|it| it.1))
+            .collect()
+    };
+    let are_distinct = |all: &Vec<String>| (1..all.len()).all(|at| !all[..at].contains(&all[at]));
+    let mut tries = (1..=4).map(|kept| names.iter().map(|it| shortened(it, kept)).collect());
+    tries.find(are_distinct).unwrap_or_else(|| names.clone())
+}
+
 /// A list of principals, each marked to be coloured.
 fn marked(names: &[&str]) -> String {
     list(names.iter().map(|name| format!("{NAME_MARK}{name}{NAME_MARK}")))
@@ -145,6 +169,19 @@ mod tests {
         assert_eq!(words("L", levels), "public: anyone can read it");
         assert_eq!(words("A", levels), "it can be read only at A and H");
         assert_eq!(words("A ⊕ B", levels), "no level can read it");
+    }
+
+    #[test]
+    fn only_long_names_are_shortened_and_they_stay_apart() {
+        let short = |names: &str| {
+            let policy = format!(
+                r#"{{"principals": ["S", {names}], "subject": "S", "clearance": "(S,{{S}},{{}})", "globals": {{}}}}"#
+            );
+            short_names(&pyxflow::playground::read_policy(&policy).unwrap()).join(" ")
+        };
+        assert_eq!(short(r#""Alice", "Bob""#), "S Alice Bob");
+        assert_eq!(short(r#""PaymentServer", "audit_log", "Node12""#), "S PS al N12");
+        assert_eq!(short(r#""PaymentServer", "Customer", "Courier""#), "S PaS Cu Co");
     }
 
     #[test]

@@ -124,7 +124,10 @@ impl Principals {
             label.writers == self.everyone() && (self.names.len() > 4 || is_like_stdout);
         let mut text = String::with_capacity(32);
         text.extend(["(", self.owner_name(owner)]);
-        let all_read = label.hidden_from == 0 && !self.read_by_name.contains(&(owner, label));
+        // The lattice leaves owners out.
+        let is_its_owner = |it| it == owner || (owner.is_none() && label != Label::BOTTOM);
+        let is_spelled = self.read_by_name.iter().any(|it| it.1 == label && is_its_owner(it.0));
+        let all_read = label.hidden_from == 0 && !is_spelled;
         for (is_all, group) in [(all_read, !label.hidden_from), (all_write, label.writers)] {
             text.push_str(if is_all { ",{*" } else { ",{" });
             for (index, name) in self.names(if is_all { 0 } else { group }).enumerate() {

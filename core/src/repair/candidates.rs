@@ -195,7 +195,13 @@ impl<'a> Finder<'a> {
             .code
             .iter()
             .filter(|it| matches!(it.op, Op::Print) && entry.span.contains(it.span));
+        // Without the write, a later read would fail or give something else.
+        let is_read = program.code.iter().any(|it| {
+            let (Op::Read(id) | Op::Argument(id) | Op::Lookup(id)) = it.op else { return false };
+            effects.writes.contains(&id) && !entry.span.contains(it.span)
+        });
         let is_all = effects.writes.len() == 1
+            && !is_read
             && effects.writes.iter().all(|&it| program.variable(it).home().is_none())
             && !effects.jumps
             && !effects.calls_to_write

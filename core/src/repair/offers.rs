@@ -100,7 +100,7 @@ impl Repairs {
                 "The refusal by `{scheme}` is a false alarm: a proof by cases shows that the program is harmless as it is{assuming}."
             ),
             None if repairs.is_empty() => "No repair was found. Each finding has a hint.".into(),
-            None => String::new(),
+            None => prepared.rules.protects.either("", "The usual cure is to clean or check the data yourself, and then endorse the result. None of these offers does that.").into(),
         };
         Repairs { repairs, proof, note }
     }
@@ -186,6 +186,8 @@ impl Workshop<'_> {
             .is_some_and(|(_, it)| it.count > 2 && it.bits == (it.count as f64).log2());
         let whole = shares().filter(|&it| it == Share::Whole).count();
         let amounts_to_whole = gives_all && shares().any(|it| it == Share::Value);
+        // Where the secret itself is released, a lower figure says only that the sample missed that line.
+        let measured = measured.filter(|_| whole == 0 || gives_all);
         let mut sentences = edits_in_words(project, plan);
         sentences.extend(measured.as_ref().map(|(prepared, it)| amount(prepared, it)));
         let repair = Repair::new(
@@ -240,7 +242,7 @@ fn amount(prepared: &Prepared, Measured { bits: given, secrets, count }: &Measur
         (list(secrets.iter().map(|&it| prepared.named(it))), bits((*count as f64).log2()));
     let share = match bits(*given) {
         given if given == all => "which one it was".into(),
-        given => format!("{given} of their {all} bits"),
+        given => format!("{given} of their {all} bits. Other inputs may give away more"),
     };
     format!("Tried on {count} values of {names}, the new program gave away {share}.")
 }

@@ -105,6 +105,17 @@ impl Workshop<'_> {
     /// A later edit may have made an earlier one needless. The most revealing are dropped first.
     fn without_needless(&mut self, mut edits: Vec<Edit>, scheme: Scheme) -> Option<Plan> {
         let source = &self.project.program;
+        // A statement that ends in an unwrapped `downgrade` was measured without the end of that call.
+        let unwrapped = edits.iter().filter(|it| matches!(it, Edit::Unwrap { .. }));
+        for call in Vec::from_iter(unwrapped.map(Edit::span)) {
+            for edit in &mut edits {
+                if let Edit::Remove { span, .. } = edit
+                    && (span.start..span.end).contains(&call.start)
+                {
+                    span.end = span.end.max(call.end);
+                }
+            }
+        }
         edits.sort_by_key(|it| {
             if let Edit::Release { share, span, .. } = it {
                 Some((*share, !(span.end - span.start)))

@@ -156,7 +156,7 @@ impl Prepared {
         let principals = &self.rules.principals;
         if self.rules.protects == Protects::Integrity {
             return format!(
-                "The policy trusts {target} more than {source}, which may not influence it."
+                "The policy trusts {target} more than {source}, which must not influence it."
             );
         }
         let mut sentences = Vec::new();
@@ -237,25 +237,24 @@ impl Prepared {
 
     fn unlisted_release(&self, label: Label) -> Complaint {
         let listed = self.rules.releases.iter().flatten().map(|it| code(it));
+        let [title, noun, verb] = self.rules.protects.either(
+            ["release that the policy does not list", "release", "released"],
+            ["endorsement that the policy does not list", "endorsement", "endorsed"],
+        );
         let (message, hint) = match list(listed) {
             none if none.is_empty() => (
-                "The policy's list of releases is empty, so it allows none.".into(),
-                "Remove this release, or add its expression to the policy's list.",
+                format!("The policy's list of {noun}s is empty, so it allows none."),
+                format!("Remove this {noun}, or add its expression to the policy's list."),
             ),
             listed => (
                 format!(
-                    "This expression is not in the policy's list of releases, which has {listed}."
+                    "This expression is not in the policy's list of {noun}s, which has {listed}."
                 ),
-                "Write the expression just as it is listed, with the globals' own names, or add this one to the list.",
+                "Write the expression just as it is listed, with the globals' own names.".into(),
             ),
         };
-        Complaint {
-            title: "release that the policy does not list",
-            message,
-            at_fault: label.hidden_from,
-            explanation: "When a policy lists its releases, nothing else may be released.".into(),
-            hint: hint.into(),
-        }
+        let explanation = format!("When a policy lists its {noun}s, nothing else may be {verb}.");
+        Complaint { title, message, at_fault: label.hidden_from, explanation, hint }
     }
 
     fn laundered_release(&self, label: Label, global: VariableId, write: Span) -> Complaint {
@@ -266,7 +265,7 @@ impl Prepared {
             at_fault: label.hidden_from,
             explanation: "The policy releases the expression's value at the start. After a change, the same expression could carry anything.".into(),
             hint: format!(
-                "Make the release before line {line} and keep its result in a variable, or let {name} be an input that the program does not assign."
+                "If line {line} only gives {name} its first value, delete that line, so that {name} is an input. Otherwise make the release earlier, and keep its result in a variable."
             ),
         }
     }

@@ -3,6 +3,7 @@
 use super::route::{Effect, Router, Stop};
 use super::{Place, Prepared};
 use crate::analysis::{Cause, Check, Hazard, Held, Move, Trail, Violation};
+use crate::language::library::Stream;
 use crate::language::resolve::program::VariableId;
 use crate::language::syntax;
 use crate::language::syntax::tree::{ExprKind, StmtKind};
@@ -85,7 +86,8 @@ impl Prepared {
             let message = match &failures[first] {
                 (violation, Some(trail)) if finding.source.is_some() => {
                     // A write that is refused for its order alone shows nothing.
-                    let showing = members.iter().filter(|it| it.0 != Way::Order || way == Way::Order);
+                    let showing =
+                        members.iter().filter(|it| it.0 != Way::Order || way == Way::Order);
                     let lines = showing.map(|it| findings[it.1].place.line).collect();
                     self.root_message((way, span), (violation, trail), &lines)
                 }
@@ -140,22 +142,33 @@ impl Prepared {
             text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|it| Some(it) == own_name);
         let expression = code(text)
             + &if names_it { String::new() } else { format!(", which may depend on {source}") };
-        let source = at_stake.either(source.clone(), format!("the untrusted {source}"));
+        let source = match trail.source == self.program.stream(Stream::Stdin) {
+            true => "the typed text".into(),
+            false => at_stake.either(source.clone(), format!("the untrusted {source}")),
+        };
         match way {
             Way::Itself if is_printed => format!("Line {line} prints {source} itself."),
             Way::Itself => format!("Line {line} puts {source} itself into {target}."),
             Way::Computed | Way::Rule => {
                 format!("Line {line} computes {expression}, and {}.", outcome("the result"))
             }
-            Way::Passed => format!("Line {line} passes {source} on, and {}.", outcome("the result")),
+            Way::Passed => {
+                format!("Line {line} passes {source} on, and {}.", outcome("the result"))
+            }
             Way::Tested => {
                 format!("Line {line} tests {expression}, and {}.", outcome("the result"))
             }
             Way::Looped => {
-                format!("Line {line} loops over {expression}, and {}.", outcome("how often"))
+                format!(
+                    "Line {line} loops over {expression}, and {}.",
+                    outcome(at_stake.either("how often", "that"))
+                )
             }
             Way::Caught => {
-                format!("Line {line} may fail on {expression}, and {}.", outcome("whether it does"))
+                format!(
+                    "Line {line} may fail on {expression}, and {}.",
+                    outcome(at_stake.either("whether it does", "that"))
+                )
             }
             Way::Halting => {
                 let is_delay = trail.hops().iter().any(|it| it.how == Move::Halt(Hazard::Delay));

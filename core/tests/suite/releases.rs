@@ -82,7 +82,7 @@ fn a_bad_release_is_refused_with_its_cause() {
         ("l = h", "one expression"),
         ("h; h2", "one expression"),
         ("", "one expression"),
-        ("h == pin", "`pin` is not a global in the policy"),
+        ("h == pin", "`pin` needs a label in the policy"),
         ("hs.pop()", "change nothing"),
         ("input() == h", "change nothing"),
         ("downgrade(h, 'L')", "change nothing"),

@@ -65,7 +65,7 @@ fn the_best_repair_changes_the_least_and_keeps_comments_and_layout() {
         ("print(f\"{h % 2} '\" f'{1}')", Release, "print(downgrade(f\"{h % 2} '\" f'{1}', 'L'))"),
         ("print(f'{h % 2 = }')", Release, "print(downgrade(f'{h % 2 = }', 'L'))"),
         ("print(1)\nprint('PIN', h)  # oops\nprint(2)\n", Remove, "print(1)\n# oops\nprint(2)\n"),
-        ("if l:\n    print(h)\n    l = h\n", Remove, "if l:\n    pass\n"),
+        ("if l2:\n    print(h)\n    l = h\n", Remove, "if l2:\n    pass\n"),
         ("t = 1; print(h)", Remove, "t = 1; pass"),
         ("print(h + 1)\n", Remove, ""),
         ("print(h)\nif h > 1: l = 1", Remove, "if downgrade(h > 1, 'L'): l = 1"),
@@ -105,9 +105,13 @@ fn no_write_is_moved_or_removed_if_more_would_change() {
     ] {
         assert!(repairs(program).iter().all(|it| it.kind != Move), "{program}");
     }
-    for program in
-        ["print(h, input())", "print(hs.pop())", "def f(): l = 1\nprint(h, f())", "t = l = h"]
-    {
+    for program in [
+        "print(h, input())",
+        "print(hs.pop())",
+        "def f(): l = 1\nprint(h, f())",
+        "t = l = h",
+        "l = h\nprint(l)",
+    ] {
         assert!(repairs(program).iter().all(|it| it.kind != Remove), "{program}");
     }
 }
@@ -139,6 +143,7 @@ fn a_repair_holds_for_the_observer_and_the_policy_that_were_asked_for() {
     let best = |program| fixed(program, &listed, Scheme::Pifthon, Sees::Writes).repairs.remove(0);
     assert_eq!(best("if h == 1: l = 1\nprint(h)").program, "if downgrade(h == 1, 'L'): l = 1\n");
     assert_eq!(best("if h == 2: l = 1").kind, Relabel);
+    assert_eq!(best("l = downgrade(h, 'L')").text, "Remove `l = downgrade(h, 'L')` (line 1).");
 
     let principals = json!({"subject": "S", "clearance": "(S,{S},{A,B})", "globals": {"h": "(A,{A,S},{A})", "g": "(B,{B,S},{B})", "l": "(B,{B,S},{A,B})"}});
     let principals = Policy::from_json(&principals.to_string()).unwrap();

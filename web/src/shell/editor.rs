@@ -59,6 +59,7 @@ struct Analysis<'a> {
     flow: Option<Flow<'a>>,
     never_run: &'a [u32],
     principals: &'a [String],
+    short_names: Vec<String>,
     globals: Vec<(&'a str, String)>,
     functions: Vec<(&'a str, String)>,
 }
@@ -66,6 +67,8 @@ struct Analysis<'a> {
 /// The chosen cause: the way to it from the source, and the writes that go back to it.
 #[derive(Serialize)]
 struct Flow<'a> {
+    /// The line that gives the source its first value.
+    source: Option<u32>,
     path: &'a [PathStep],
     cause: Place,
     writes: Vec<Place>,
@@ -173,11 +176,17 @@ impl Editor {
                 problems: errors.chain(causes).chain(warnings).flatten().collect(),
                 flow: state.root().zip(state.finding()).map(|(root, finding)| Flow {
                     path: finding.path.split_last().map_or(&[], |(_write, before)| before),
+                    source: overview
+                        .source_lines
+                        .iter()
+                        .find(|it| root.source.as_ref() == Some(&it.0))
+                        .map(|it| it.1),
                     cause: root.place,
                     writes: state.findings_of(root).map(|it| it.place).collect(),
                 }),
                 never_run: &overview.never_run,
                 principals: &policy.principals,
+                short_names: crate::notation::short_names(policy),
                 globals,
                 functions,
             }));

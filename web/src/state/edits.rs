@@ -20,8 +20,8 @@ pub enum PolicyEdit {
     /// `None` is `*`.
     Toggle(Row, Side, Option<String>),
     SetOrder(String),
-    /// An order of levels, with what it is for.
-    Preset(&'static str, Protects),
+    /// An order of levels, what it is for, and any level for what is typed.
+    Preset(&'static str, Protects, Option<&'static str>),
     SetLevel(usize, String),
     /// These two are for `stdout` and `stdin`.
     SetStreamLevel(&'static str, String),

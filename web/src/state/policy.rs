@@ -18,9 +18,10 @@ impl PolicyEdit {
             PolicyEdit::Classify(name, secrecy) => return policy.classify(name, *secrecy),
             PolicyEdit::SetOrder(order) => return policy.set_order(order),
             PolicyEdit::SetLevel(global, level) => return policy.set_level(*global, level),
-            PolicyEdit::Preset(order, protects) => {
+            PolicyEdit::Preset(order, protects, typed) => {
                 policy.protects = *protects;
-                return policy.set_order(order);
+                policy.set_order(order)?;
+                return typed.map_or(Ok(()), |level| policy.set_stream_level("stdin", level));
             }
             PolicyEdit::SetStreamLevel(name, level) => return policy.set_stream_level(name, level),
             PolicyEdit::AddStream(name) => return policy.add_stream(name),
@@ -139,7 +140,7 @@ impl State {
         // To rename it in the code would make one variable of two.
         if !globals.is_empty() && mentions(&self.subject.program, new) {
             return Some(Notice::undoable(format!(
-                "The program already has a `{new}`, so the label is now on that, and `{old}` has none."
+                "The program already uses the name `{new}`. That variable now has the label, and `{old}` has none."
             )));
         }
         let text = format!("The program still says `{old}`.");

@@ -2,7 +2,7 @@
 
 use super::icons::Icon;
 use super::lattice_layout::{LINE, Layout, Placed, Point};
-use super::text::{colour, tokens};
+use super::text::short_tokens;
 use super::{Ui, button, icon_button, muted, steps};
 use crate::notation::{in_words, unmarked};
 use crate::state::Action;
@@ -32,7 +32,8 @@ fn refusal(ui: Ui, refused: &Refused, points: &[Point]) -> Html {
     lines.dedup();
     let listed = Vec::from_iter(lines.iter().take(MOST_LINES).map(u32::to_string)).join(", ");
     let more = if lines.len() > MOST_LINES { ", …" } else { "" };
-    let by_pc = if chosen.is_some_and(is_by_pc) { ", by the pc" } else { "" };
+    let mut own = refused.findings.iter().filter_map(|&at| all.get(at));
+    let by_pc = if chosen.map_or_else(|| own.all(is_by_pc), is_by_pc) { ", by the pc" } else { "" };
     let (x, y) = cross(points);
     html! {
         <g class={classes!("refusal", chosen.is_none().then_some("other"))}>
@@ -84,7 +85,8 @@ fn Drawing(props: &DrawingProps) -> Html {
 }
 
 fn node(ui: Ui, node: &LatticeNode, at: &Placed, holds_pc: bool) -> Html {
-    let token = |token: &str| html! { <tspan class={colour(token, ui.policy())}>{ token }</tspan> };
+    let token =
+        |(token, class): (String, Option<String>)| html! { <tspan {class}>{ token }</tspan> };
     let baseline = |line: usize| ((line + 1) as f64 * LINE + 1.0 - at.height / 2.0).to_string();
     html! {
         <g
@@ -99,7 +101,7 @@ fn node(ui: Ui, node: &LatticeNode, at: &Placed, holds_pc: bool) -> Html {
                 rx="8"
             />
             { for at.caption.iter().enumerate().map(|(line, text)| html! { <text class="names" y={baseline(line)}>{text}</text> }) }
-            <text y={baseline(at.caption.len())}>{ for tokens(&node.label).map(token) }</text>
+            <text y={baseline(at.caption.len())}>{ for short_tokens(&node.label, ui.policy()).into_iter().map(token) }</text>
         </g>
     }
 }
@@ -133,7 +135,11 @@ fn zoom_controls(ui: Ui) -> Html {
 
 pub fn view(ui: Ui) -> Html {
     let Some(lattice) = &ui.state.results.lattice else { return Html::default() };
-    let Layout { nodes: placed, edges, arrows, width, height } = Layout::of(lattice);
+    let mut as_shown = Lattice::clone(lattice);
+    for node in &mut as_shown.nodes {
+        node.label = short_tokens(&node.label, ui.policy()).into_iter().map(|it| it.0).collect();
+    }
+    let Layout { nodes: placed, edges, arrows, width, height } = Layout::of(&as_shown);
     let pc = &placed[lattice.pc];
     // An arrow's words may reach past the last node.
     let width = arrows.iter().map(|it| cross(it).0 + LONGEST_REMARK).fold(width, f64::max);

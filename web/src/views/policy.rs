@@ -99,8 +99,11 @@ fn conversions(ui: Ui, has_levels: bool) -> Html {
     };
     html! {
         <div class="actions conversions">
-            { button("link", listing, ui.on_click(move || Action::EditPolicy(PolicyEdit::ListReleases(!is_listed)))) }
-            { button("link", text, ui.on_click(move || Action::EditPolicy(edit.clone()))) }
+            { button("link listing", listing, ui.on_click(move || Action::EditPolicy(PolicyEdit::ListReleases(!is_listed)))) }
+            // The conversion makes readers, which say nothing of integrity.
+            if ui.policy().protects == pyxflow::playground::Protects::Secrecy {
+                { button("link", text, ui.on_click(move || Action::EditPolicy(edit.clone()))) }
+            }
             if ui.state.can_restore_policy() {
                 { button("link", "Restore the policy from before converting", ui.on_click(|| Action::RestorePolicy)) }
             }

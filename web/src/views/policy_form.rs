@@ -7,7 +7,8 @@ use crate::state::{Action, PolicyEdit};
 use pyxflow::playground::{PolicyModel, Protects, Row, Secrecy};
 use std::ops::Range;
 use std::rc::Rc;
-use web_sys::HtmlInputElement;
+use wasm_bindgen::JsCast;
+use web_sys::{Element, HtmlInputElement};
 use yew::prelude::*;
 
 /// Rows are paged so that no more than about this many controls are on the page.
@@ -135,7 +136,7 @@ impl Form {
             }
         };
         html! {
-            <div class="releases" role="group" aria-label="Releases">
+            <ReleaseList>
                 <span class="caption">
                     { self.policy.protects.either("May be released", "May be endorsed") }
                 </span>
@@ -144,7 +145,7 @@ impl Form {
                 if !self.is_locked {
                     { self.field("Add a release".into(), "", Box::new(PolicyEdit::AddRelease), Some("+ expression")) }
                 }
-            </div>
+            </ReleaseList>
         }
     }
 
@@ -165,6 +166,23 @@ impl Form {
             }
         }
     }
+}
+
+/// It takes the focus from the link that starts it, since an expression is typed next.
+#[component]
+fn ReleaseList(props: &html::ChildrenProps) -> Html {
+    let node = use_node_ref();
+    let list = node.clone();
+    use_effect_with((), move |()| {
+        let focused = gloo::utils::document().active_element();
+        let field = list.cast::<Element>().and_then(|it| it.query_selector("input").ok()?);
+        if let Some(field) =
+            field.filter(|_| focused.is_some_and(|it| it.matches(".listing") == Ok(true)))
+        {
+            _ = field.unchecked_into::<HtmlInputElement>().focus();
+        }
+    });
+    html! { <div ref={node} class="releases" role="group" aria-label="Releases">{ props.children.clone() }</div> }
 }
 
 #[component]

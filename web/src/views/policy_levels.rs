@@ -19,8 +19,11 @@ pub fn LevelsForm(form: &Form) -> Html {
     let (shown, pager) = use_paging(&form.policy);
     let order = form.policy.levels.as_ref().map(|it| it.chains().join(", ")).unwrap_or_default();
     let preset = |(name, chains, protects)| {
+        // What a visitor types is what integrity is there to distrust.
+        let typed =
+            (protects == Protects::Integrity && form.uses_console[1]).then_some("Untrusted");
         let is_chosen = chains == order && protects == form.policy.protects;
-        choice_button(name, is_chosen, form.on(PolicyEdit::Preset(chains, protects)))
+        choice_button(name, is_chosen, form.on(PolicyEdit::Preset(chains, protects, typed)))
     };
     let is_listed = |(at, entry): &(usize, &Entry)| {
         shown.contains(at) && CONSOLE.iter().all(|it| it.0 != entry.name)

@@ -4,6 +4,7 @@ use super::button;
 use super::fields::Menu;
 use super::policy_form::{CONSOLE, Form, GlobalAdder, stream_heading, use_paging};
 use super::text::colour;
+use crate::notation::short_names;
 use crate::state::{Action, PolicyEdit};
 use pyxflow::playground::{Entry, Members, Row, Side, WrittenLabel};
 use yew::prelude::*;
@@ -27,7 +28,7 @@ pub fn PrincipalsForm(form: &Form) -> Html {
         <>
             <div class="principals" role="group" aria-label="Principals">
                 <span class="caption">{ "Principals" }</span>
-                { policy.principals.iter().map(|name| principal(form, name)).collect::<Html>() }
+                { policy.principals.iter().zip(short_names(policy)).map(|(name, short)| principal(form, name, &short)).collect::<Html>() }
                 { adder(form, "Add a principal", "+ add", PolicyEdit::AddPrincipal, &[]) }
             </div>
             <table class="policy-table" aria-label="Globals">
@@ -99,12 +100,13 @@ fn adder(
     }
 }
 
-fn principal(form: &Form, name: &str) -> Html {
+fn principal(form: &Form, name: &str, short: &str) -> Html {
     let old = name.to_owned();
     let rename = Box::new(move |new| PolicyEdit::RenamePrincipal(old.clone(), new));
     html! {
         <span class={classes!("principal-chip", colour(name, &form.policy))}>
             { form.field(format!("Name of principal {name}"), name, rename, None) }
+            if short != name { <span class="short">{ format!("({short})") }</span> }
             { form.remover(&format!("principal {name}"), PolicyEdit::RemovePrincipal(name.into()), true) }
         </span>
     }
@@ -153,7 +155,7 @@ fn row(form: &Form, row: Row, name: &str, label: &WrittenLabel) -> Html {
 
 fn toggles(form: &Form, row: Row, side: Side, members: &Members, what: &str) -> Html {
     let role = if side == Side::Readers { "reader" } else { "writer" };
-    let toggle = |principal: Option<&String>| {
+    let toggle = |(principal, short): (Option<&String>, String)| {
         let checked =
             principal.map_or(*members == Members::Everyone, |name| members.contains(name));
         let name =
@@ -170,13 +172,13 @@ fn toggles(form: &Form, row: Row, side: Side, members: &Members, what: &str) -> 
                     {checked}
                     onchange={form.on(PolicyEdit::Toggle(row, side, principal.cloned()))}
                 />
-                <span>{ principal.map_or("*", String::as_str) }</span>
+                <span>{ short }</span>
             </label>
         }
     };
     html! {
         <div class="toggles">
-            { for form.policy.principals.iter().map(Some).chain([None]).map(toggle) }
+            { for form.policy.principals.iter().map(Some).zip(short_names(&form.policy)).chain([(None, "*".into())]).map(toggle) }
         </div>
     }
 }

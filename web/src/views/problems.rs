@@ -62,8 +62,11 @@ pub fn warnings(ui: Ui, overview: &Overview, is_neutral: bool) -> Html {
             </li>
         }
     };
+    // The label of a local is lost when its function is renamed, which is easy to miss.
+    let labels_a_local = ui.policy().globals.iter().any(|it| it.name.contains('.'));
     let is_said = |it: &&Warning| {
         is_neutral
+            && !labels_a_local
             && matches!(it.kind, WarningKind::Unused | WarningKind::Empty)
             && it.place.is_none()
     };

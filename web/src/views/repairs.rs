@@ -75,10 +75,11 @@ fn list(ui: Ui, Offers { repairs, proof, note }: &Offers) -> Html {
 
 fn changes(diff: &str) -> Html {
     let lines: Vec<(&str, &str)> =
-        diff.lines().filter_map(|it| it.split_at_checked(1)).filter(|it| it.0 != "@").collect();
+        diff.lines().skip(1).filter_map(|it| it.split_at_checked(1)).collect();
     let indent = |text: &str| text.len() - text.trim_start_matches([' ', '\t']).len();
-    let common = lines.iter().map(|it| indent(it.1)).min().unwrap_or(0);
+    let common = lines.iter().filter(|it| it.0 != "@").map(|it| indent(it.1)).min().unwrap_or(0);
     let line = |&(sign, text): &(&str, &str)| match sign {
+        "@" => html! { <hr /> },
         "-" => html! { <del>{ &text[common..] }</del> },
         _ => html! { <ins>{ &text[common..] }</ins> },
     };

@@ -72,7 +72,7 @@ fn what_gets_through(policy: &PolicyModel, pair: &RunPair) -> String {
     let agree = if beyond(policy).is_empty() {
         ""
     } else {
-        ", and they agree on each expression that it lists"
+        ", and each expression that it lists has the same value at the start of both"
     };
     format!(
         "The runs differ only in {}, which the policy {hidden}{agree}. Yet {}",
@@ -97,6 +97,7 @@ impl Conclusion {
         }
         let as_written =
             if state.subject.as_written { " The program is taken as written." } else { "" };
+        let flow = policy.protects.either("leak", "influence");
         let is_cut = pair.sides.iter().flatten().any(|side| side.ending == Ending::Unfinished);
         match (pair.difference, tried, state.truth()) {
             _ if pair.sides.is_none() => {
@@ -123,13 +124,13 @@ impl Conclusion {
             }
             (Some(_), ..) if pair.proven && pair.follows_release => conclusion(
                 false,
-                "A release",
+                policy.protects.either("A release", "An endorsement"),
                 format!("{told} The difference comes by way of `{}`.", policy.protects.function()),
             ),
             (Some(_), ..) if pair.proven => conclusion(
                 true,
-                monitor.map_or(format!("Proven leak{}", beyond(policy)), |it| {
-                    format!("Proven leak, which {it} misses")
+                monitor.map_or(format!("Proven {flow}{}", beyond(policy)), |it| {
+                    format!("Proven {flow}, which {it} misses")
                 }),
                 told,
             ),

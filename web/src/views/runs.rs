@@ -171,7 +171,8 @@ fn input_row(ui: Ui, given: &Rc<RunInputs>, pair: &RunPair, row: &InputRow) -> H
             </td>
         }
     };
-    let [visible, hidden] = ui.policy().protects.either(["visible", "hidden"], ["trusted", "untrusted"]);
+    let [visible, hidden] =
+        ui.policy().protects.either(["visible", "hidden"], ["trusted", "untrusted"]);
     let sight = if row.is_visible { visible } else { hidden };
     let (name, note) = match row.kind {
         InputKind::Start => (html! { <code>{ &row.name }</code> }, sight.to_owned()),
@@ -181,7 +182,9 @@ fn input_row(ui: Ui, given: &Rc<RunInputs>, pair: &RunPair, row: &InputRow) -> H
             let hidden = list(pair.inputs.iter().filter(is_typed).map(|it| it.name.clone()));
             let note = match row.is_visible && !hidden.is_empty() {
                 true => {
-                    format!("{visible}, except the answer for {hidden}, which a value above replaces")
+                    format!(
+                        "{visible}, except the answer for {hidden}, which a value above replaces"
+                    )
                 }
                 false => sight.to_owned(),
             };

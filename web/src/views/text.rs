@@ -31,16 +31,27 @@ pub fn tokens(label: &str) -> impl Iterator<Item = &str> {
     pieces.filter(|token| !token.is_empty())
 }
 
+/// A label's tokens as they are shown, each with its colour.
+pub fn short_tokens(label: &str, policy: &PolicyModel) -> Vec<(String, Option<String>)> {
+    let short = notation::short_names(policy);
+    let shown = |token: &str| {
+        let at = policy.principals.iter().position(|it| it == token);
+        (at.map_or(token, |at| &short[at]).to_owned(), colour(token, policy))
+    };
+    tokens(label).map(shown).collect()
+}
+
 pub fn label(label: &str, policy: &PolicyModel) -> Html {
     // A long label breaks after a comma, not within a name.
     let may_break = label.len() > 24;
-    let token = |token: &str| match token {
-        "," if may_break => html! { <>{ "," }<wbr /></> },
-        _ => principal(token, policy),
+    let token = |(token, colour): (String, Option<String>)| match colour {
+        Some(class) => html! { <span {class}>{ token }</span> },
+        None if may_break && token == "," => html! { <>{ "," }<wbr /></> },
+        None => token.into(),
     };
     html! {
         <span class="label" data-tip={sentence(&unmarked(&in_words(label, policy)))}>
-            { for tokens(label).map(token) }
+            { for short_tokens(label, policy).into_iter().map(token) }
         </span>
     }
 }

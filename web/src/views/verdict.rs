@@ -81,8 +81,14 @@ pub fn view(ui: Ui) -> Html {
 fn evidence(ui: Ui) -> Html {
     let in_runs = |text: &'static str| button("", text, ui.on_click(|| Action::ShowEvidence));
     match ui.state.truth() {
-        Truth::Leak(_) => in_runs("See two runs that show a leak"),
-        Truth::Release => in_runs("See the release"),
+        Truth::Leak(_) => in_runs(
+            ui.policy()
+                .protects
+                .either("See two runs that show a leak", "See two runs that show the influence"),
+        ),
+        Truth::Release => {
+            in_runs(ui.policy().protects.either("See the release", "See the endorsement"))
+        }
         Truth::Unsettled => in_runs("See why it is not settled"),
         Truth::Safe(proofs) if proofs.attempted.proof == Some(Proof::Cases) => {
             in_runs("See the proof")

@@ -98,7 +98,9 @@ fn caveats(state: &State, pair: &RunPair) -> String {
     let is_accepted = state.latest().is_some_and(|it| it.verdict == Verdict::Secure);
     let is_refuted = state.proof().is_some() || (is_accepted && state.subject.is_guaranteed());
     let wrong = "These runs contradict a proof that the program is safe, so the proof is wrong. Please report that as a fault in PyX Flow.";
+    let overwritten = state.latest().and_then(|it| it.overwritten_release.as_ref());
     let all = [
+        overwritten.map(|name| format!("The policy's list speaks of `{name}` as it is before the program starts, and not of the value that the program assigns to it.")),
         supposing(&state.subject.policy, pair),
         pair.unlike_python().map(String::from),
         is_refuted.then(|| wrong.into()),
@@ -202,8 +204,10 @@ fn acceptance(state: &State, overview: &Overview) -> Wording {
             Wording::new(Tone::Neutral, "Secure, with nothing to check yet", reason)
         }
         _ if !overview.names.touches_protected => {
-            let reason =
-                "The program uses no global that the policy protects, so it has nothing to leak.";
+            let reason = state.subject.policy.protects.either(
+                "The program uses no global that the policy protects, so it has nothing to leak.",
+                "The program uses nothing that the policy marks as untrusted.",
+            );
             Wording::new(Tone::Neutral, "Secure, but nothing here is protected", reason)
         }
         Truth::Safe(proofs) if is_beyond => Wording {

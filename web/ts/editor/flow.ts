@@ -31,6 +31,7 @@ export function drawFlow(doc: Text, flow: Flow | null): StateEffect<RangeSet<Gut
   if (!flow) return replace.of(RangeSet.of([]));
   // Of two roles on one line, the later is shown.
   const roles = new Map<number, string>([
+    ...(flow.source ? [[flow.source, "passes"] as const] : []),
     ...flow.path.map(({ line }) => [line, "passes"] as const),
     ...flow.writes.map(({ line }) => [line, "write"] as const),
     [flow.cause.line, "cause"],

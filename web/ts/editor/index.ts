@@ -28,7 +28,7 @@ function completeWithTab(view: EditorView): boolean {
 
 export class Editor {
   private readonly view: EditorView;
-  private analysis: Analysis = { problems: [], flow: null, never_run: [], principals: [], globals: [], functions: [] };
+  private analysis: Analysis = { problems: [], flow: null, never_run: [], principals: [], short_names: [], globals: [], functions: [] };
   /** Whether `analysis` is of the text as it now stands. */
   private isAnalysed = false;
   private stepLine = 0;
@@ -77,7 +77,7 @@ export class Editor {
   }
 
   showStep(step: Step | null): void {
-    this.draw("step", () => [{ effects: markStep(this.view.state.doc, step, this.analysis.principals) }]);
+    this.draw("step", () => [{ effects: markStep(this.view.state.doc, step, this.analysis) }]);
     // Whoever is typing keeps their place, but a clicker moves it even then.
     const follows = !this.view.hasFocus || document.documentElement.classList.contains("presenting");
     if (step && step.line !== this.stepLine && follows) this.scrollToLine(step.line);

@@ -62,12 +62,13 @@ const pathLayer = new Layer();
 
 export const marks: Extension = [stepLayer.extension, pathLayer.extension];
 
-export function markStep(doc: Text, step: Step | null, principals: readonly string[]): StateEffect<DecorationSet> {
+export function markStep(doc: Text, step: Step | null, { principals, short_names }: Analysis): StateEffect<DecorationSet> {
+  const shortened = (text: string) => text.replace(/[^(){}, ]+/g, (name) => short_names[principals.indexOf(name)] ?? name);
   if (!step || step.line > doc.lines) return stepLayer.set([]);
   const hints = step.hints
     .filter((hint) => hint.line <= doc.lines)
     .map(({ line, label, ahead, falls }) =>
-      Decoration.widget({ widget: new PcHint(falls ? "pc falls to " : "pc ", label, ahead, principals), side: 1 }).range(doc.line(line).to),
+      Decoration.widget({ widget: new PcHint(falls ? "pc falls to " : "pc ", shortened(label), ahead, short_names), side: 1 }).range(doc.line(line).to),
     );
   return stepLayer.set([Decoration.line({ class: "current-step" }).range(doc.line(step.line).from), ...hints]);
 }

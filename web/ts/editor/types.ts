@@ -20,6 +20,8 @@ export type Entry = [name: string, label: string];
 
 /** The chosen cause: the way to it from the source, and the writes that go back to it. */
 export interface Flow {
+  /** The line that gives the source its first value. */
+  source: number | null;
   path: (Place & { message: string })[];
   cause: Place;
   writes: Place[];
@@ -30,6 +32,8 @@ export interface Analysis {
   flow: Flow | null;
   never_run: number[];
   principals: string[];
+  /** What stands for each of them in a label. */
+  short_names: string[];
   globals: Entry[];
   functions: Entry[];
 }

@@ -36,6 +36,10 @@ pub struct Overview {
     pub guessed_types: Vec<(String, String)>,
     /// The first line whose value may stand for any secret.
     pub supposable_line: Option<u32>,
+    /// For each source of a root that the program gives its first value, the line that does so.
+    pub source_lines: Vec<(String, u32)>,
+    /// A global that a listed release uses, though the program gives it its first value.
+    pub overwritten_release: Option<String>,
 }
 
 /// How the program's names stand to the policy.
@@ -79,6 +83,8 @@ impl Overview {
             never_run: Vec::new(),
             guessed_types: Vec::new(),
             supposable_line: None,
+            source_lines: Vec::new(),
+            overwritten_release: None,
         }
     }
 
@@ -89,6 +95,12 @@ impl Overview {
         let is_secret = |id: &VariableId| {
             prepared.rules.globals[id.0 as usize].label_at_start() != Label::BOTTOM
         };
+        let source_line = |root: &Root| {
+            let name = root.source.clone()?;
+            let line = prepared.supposable_line(prepared.global_named(&name).ok()?)?;
+            Some((name, line))
+        };
+        let mut released = prepared.program.releases.iter().flatten().flat_map(|it| &it.globals);
         Overview {
             verdict: examined.verdict(),
             roots: examined.roots.clone(),
@@ -114,6 +126,10 @@ impl Overview {
                 .filter(is_secret)
                 .filter_map(|it| prepared.supposable_line(it))
                 .min(),
+            source_lines: examined.roots.iter().filter_map(source_line).collect(),
+            overwritten_release: released
+                .find(|&&it| prepared.program.is_overwritten(it))
+                .map(|&it| prepared.program.variable(it).name.clone()),
         }
     }
 }

@@ -120,7 +120,9 @@ impl<'a> Given<'a> {
             && (guess.is_written || values != usual);
         let is_set_by_program =
             is_supposable || (guess.is_read && prepared.program.is_overwritten(global));
-        if (is_used || guess.is_read) && (!is_set_by_program || values != usual) {
+        let is_released = !is_supposable
+            && prepared.program.releases.iter().flatten().any(|it| it.globals.contains(&global));
+        if is_released || ((is_used || guess.is_read) && (!is_set_by_program || values != usual)) {
             add(
                 kind_at_start(prepared, global),
                 values,

@@ -47,7 +47,10 @@ fn release(text: &str, rules: &Rules) -> Result<Release, String> {
     if let Some(stranger) = program.named_locals(FunctionId::TOP).next() {
         let (name, globals) = (&program.variable(stranger).name, rules.globals.iter());
         let advice = did_you_mean(name, globals.map(|it| it.name.as_str()));
-        return Err(format!("{} is not a global in the policy{advice}", code(name)));
+        return Err(format!(
+            "{} needs a label in the policy before a release can use it{advice}",
+            code(name)
+        ));
     } else if program.may_exit || program.downgrades.len() > 1 || has_effects(&program) {
         return Err("it must only compute a value from the globals, and change nothing".into());
     }
