@@ -44,7 +44,9 @@ impl<'a> Finder<'a> {
                 argument.kind,
                 ExprKind::Name(_) | ExprKind::Call(..) | ExprKind::Index(..)
             );
-        is_safe.then(|| Edit::Unwrap {
+        // Over several lines, the brackets hold the lines together, and there may be comments.
+        let is_one_line = !downgrade.of(self.router.prepared.lines.text()).contains('\n');
+        (is_safe && is_one_line).then(|| Edit::Unwrap {
             span: self.edited.original(downgrade),
             argument: self.edited.original(argument.span),
         })
@@ -56,7 +58,13 @@ impl<'a> Finder<'a> {
             return found;
         };
         let readers = router.prepared.rules.principals.as_argument(target.hidden_from);
-        let release = |around: &[&'a Expr], share| vec![self.release(around, share, &readers)];
+        // The program may have a function of its own by either name.
+        let names = [router.prepared.rules.protects.function(), "downgrade", "endorse"];
+        let Some(function) = names.into_iter().find(|it| !router.is_defined(it)) else {
+            return found;
+        };
+        let call = (function, readers.as_str());
+        let release = |around: &[&'a Expr], share| vec![self.release(around, share, call)];
         let stops = router.stops(trail, violation.span);
         for stop in &stops {
             let tests =
@@ -79,7 +87,7 @@ impl<'a> Finder<'a> {
             found.values.splice(
                 ..0,
                 self.calls_around(stop.around[0].span).map(|calls| {
-                    calls.iter().map(|it| self.release(it, Share::Value, &readers)).collect()
+                    calls.iter().map(|it| self.release(it, Share::Value, call)).collect()
                 }),
             );
         }
@@ -107,8 +115,7 @@ impl<'a> Finder<'a> {
 
     /// A guard such as `if h:`, of which only the truth need be released.
     fn guard<'s>(&self, stop: &'s Stop<'a>) -> Option<&'s [&'a Expr]> {
-        let (at, functions) =
-            (self.router.working(stop).len(), &self.router.prepared.program.functions);
+        let at = self.router.working(stop).len();
         let is_only_tested = match stop.around.get(at + 1).map(|it| &it.kind) {
             Some(ExprKind::Conditional { test, .. }) => test.span == stop.around[at].span,
             Some(_) => false,
@@ -120,7 +127,7 @@ impl<'a> Finder<'a> {
         };
         let is_needed = matches!(stop.onward, Some((Move::Guard | Move::Halt(_), _)))
             && self.router.effect(stop.around[at]) != Effect::Tests
-            && functions.iter().all(|it| it.name != "bool");
+            && !self.router.is_defined("bool");
         (is_only_tested && is_needed).then(|| &stop.around[at..])
     }
 
@@ -141,9 +148,8 @@ impl<'a> Finder<'a> {
     }
 
     /// Releases the first of these expressions. The others are around it.
-    fn release(&self, around: &[&Expr], share: Share, readers: &str) -> Edit {
-        let (text, function) =
-            (self.router.prepared.lines.text(), self.router.prepared.rules.protects.function());
+    fn release(&self, around: &[&Expr], share: Share, (function, readers): (&str, &str)) -> Edit {
+        let text = self.router.prepared.lines.text();
         let (mut released, mut readers) = (around[0], readers.to_owned());
         // Python 3.11 allows no quote of an f-string's own within its braces, and `{x=}` prints its own text.
         if let Some(string) = around[1..].iter().rfind(|it| matches!(it.kind, ExprKind::Joined(_)))

@@ -47,8 +47,11 @@ pub fn repairs(project: &Project) -> Result<Repairs, Vec<Error>> {
     for &scheme in schemes {
         plans.extend(shop.only_moves(scheme));
     }
-    // A program that leaks nothing has nothing to release.
-    for taste in Taste::ALL.into_iter().filter(|_| proof.is_none()) {
+    // A program that leaks nothing has nothing to release, except what its policy lists.
+    let is_needed = |taste: &Taste| {
+        proof.is_none() || (matches!(taste, Taste::None) && project.policy.releases.is_some())
+    };
+    for taste in Taste::ALL.into_iter().filter(is_needed) {
         for &scheme in schemes.iter().rev() {
             plans.extend(shop.search(scheme, taste).map(|it| shop.for_scheme(it, checker)));
         }

@@ -123,8 +123,14 @@ struct Move {
 fn with_comments(text: &str, span: Span) -> Span {
     let lines = lines_of(text, span);
     let above = text[..lines.start as usize].split_inclusive('\n').rev();
-    let comments: usize =
-        above.take_while(|it| it.trim_start().starts_with('#')).map(str::len).sum();
+    // The last line of a string may start with `#` too.
+    let may_end_a_string = |line: &str| {
+        line.contains("'''")
+            || line.contains("\"\"\"")
+            || (text.contains("\\\n") && line.contains(['\'', '"']))
+    };
+    let is_comment = |line: &&str| line.trim_start().starts_with('#') && !may_end_a_string(line);
+    let comments: usize = above.take_while(is_comment).map(str::len).sum();
     let start = lines.start - comments as u32;
     // Comments that open the file are about all of it.
     if start == 0 { lines } else { Span { start, ..lines } }

@@ -92,12 +92,18 @@ impl Repairs {
         );
         let assuming =
             if guessed.is_empty() { String::new() } else { format!(", assuming {guesses}") };
+        let has_listed = prepared.rules.releases.as_ref().is_some_and(|it| !it.is_empty());
+        let harmless = if has_listed {
+            "lets out no more than the policy lists"
+        } else {
+            "is harmless as it is"
+        };
         let note = match proof {
             Some(Proof::Precise) => format!(
                 "The refusal by `{scheme}` is a false alarm: the scheme `precise` accepts the program as it is{assuming}."
             ),
             Some(Proof::Cases) => format!(
-                "The refusal by `{scheme}` is a false alarm: a proof by cases shows that the program is harmless as it is{assuming}."
+                "The refusal by `{scheme}` is a false alarm: a proof by cases shows that the program {harmless}{assuming}."
             ),
             None if repairs.is_empty() => "No repair was found. Each finding has a hint.".into(),
             None => prepared.rules.protects.either("", "The usual cure is to clean or check the data yourself, and then endorse the result. None of these offers does that.").into(),
@@ -188,7 +194,11 @@ impl Workshop<'_> {
         let amounts_to_whole = gives_all && shares().any(|it| it == Share::Value);
         // Where the secret itself is released, a lower figure says only that the sample missed that line.
         let measured = measured.filter(|_| whole == 0 || gives_all);
-        let mut sentences = edits_in_words(project, plan);
+        let mut sentences = edits_in_words(project, plan, gives_all);
+        if measured.is_none() && is_measurable && shares().max() == Some(Share::Test) {
+            sentences
+                .push("Each time that such a test runs, it can give away one more bit.".into());
+        }
         sentences.extend(measured.as_ref().map(|(prepared, it)| amount(prepared, it)));
         let repair = Repair::new(
             kind,
@@ -201,7 +211,7 @@ impl Workshop<'_> {
     }
 }
 
-fn edits_in_words(project: &Project, plan: &Plan) -> Vec<String> {
+fn edits_in_words(project: &Project, plan: &Plan, gives_all: bool) -> Vec<String> {
     let (lines, protects) = (LineIndex::new(&project.program), project.policy.protects);
     let quoted = |wanted: &dyn Fn(&Edit) -> bool| {
         let all = plan.edits.iter().filter(|it| wanted(it)).map(|edit| {
@@ -215,7 +225,7 @@ fn edits_in_words(project: &Project, plan: &Plan) -> Vec<String> {
     };
     let released =
         |wanted: Share| quoted(&|it| matches!(it, Edit::Release { share, .. } if *share == wanted));
-    let is_only_tests = released(Share::Value).or(released(Share::Whole)).is_none();
+    let is_only_tests = !gives_all && released(Share::Value).or(released(Share::Whole)).is_none();
     let (verb, only) =
         (protects.either("Release", "Endorse"), if is_only_tests { " only" } else { "" });
     let whole = protects.either(
@@ -227,7 +237,12 @@ fn edits_in_words(project: &Project, plan: &Plan) -> Vec<String> {
         quoted(&|it| matches!(it, Edit::Unwrap { .. }))
             .map(|it| format!("Take the `{}` out of {it}.", protects.function())),
         released(Share::Test).map(|it| format!("{verb}{only} whether {it}.")),
-        released(Share::Value).map(|it| format!("{verb} the value of {it}.")),
+        released(Share::Value).map(|it| {
+            format!(
+                "{verb} the value of {it}{}.",
+                protects.either("", ", if it really is harmless")
+            )
+        }),
         released(Share::Whole).map(|it| format!("{verb} all of {it}. {whole}.")),
         (!plan.moved.is_empty()).then(|| format!("Move {}.", named(plan.moved.clone()))),
         plan.edits

@@ -98,11 +98,17 @@ impl<'a> Router<'a> {
         })
     }
 
-    /// The name of the function or the method that it calls.
+    pub fn is_defined(&self, name: &str) -> bool {
+        self.prepared.program.functions.iter().any(|it| !it.is_implicit && it.name == name)
+    }
+
+    /// The name of the built-in function or the method that it calls.
     pub fn callee(&self, expr: &Expr) -> Option<&'a str> {
         let ExprKind::Call(callee, _) = &expr.kind else { return None };
         match callee.kind {
-            ExprKind::Name(symbol) => Some(&self.module.names[symbol.0 as usize]),
+            ExprKind::Name(symbol) => {
+                Some(&*self.module.names[symbol.0 as usize]).filter(|it| !self.is_defined(it))
+            }
             ExprKind::Attribute(_, name) => Some(&self.module.names[name.symbol.0 as usize]),
             _ => None,
         }
@@ -128,7 +134,15 @@ impl<'a> Router<'a> {
             {
                 Effect::Tests
             }
+            (_, Some("isqrt")) => Effect::Computes,
             (_, Some(name)) if TESTS.contains(&name) || name.starts_with("is") => Effect::Tests,
+            // The secret may be the characters to strip, or the separator.
+            (ExprKind::Call(_, arguments), Some("strip")) if !arguments.is_empty() => {
+                Effect::Computes
+            }
+            (ExprKind::Call(callee, _), Some("join")) if !matches!(&callee.kind, ExprKind::Attribute(it, _) if self.is_text(it)) => {
+                Effect::Computes
+            }
             (_, Some(name)) if CONVERSIONS.contains(&name) || self.is_downgrade(expr) => {
                 Effect::Keeps
             }

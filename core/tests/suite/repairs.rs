@@ -68,6 +68,13 @@ fn the_best_repair_changes_the_least_and_keeps_comments_and_layout() {
         ("if l2:\n    print(h)\n    l = h\n", Remove, "if l2:\n    pass\n"),
         ("t = 1; print(h)", Remove, "t = 1; pass"),
         ("print(h + 1)\n", Remove, ""),
+        ("def is_same(p): return p\nprint(is_same(h))", Remove, "def is_same(p): return p\n"),
+        (
+            "def downgrade(a, b): pass\nl = h > 1",
+            Release,
+            "def downgrade(a, b): pass\nl = endorse(h > 1, 'L')",
+        ),
+        ("s = '''a\n#'''\nt = h\nl = 1", Move, "s = '''a\n#'''\nl = 1\nt = h\n"),
         ("print(h)\nif h > 1: l = 1", Remove, "if downgrade(h > 1, 'L'): l = 1"),
         (
             "# Title\nl = 0\n# Wait\nwhile h: pass\n# Done\nl = 1  # yes",
@@ -142,7 +149,11 @@ fn a_repair_holds_for_the_observer_and_the_policy_that_were_asked_for() {
     let listed = releasing(json!({"h": "H", "l": "L"}), &["h == 1"]);
     let best = |program| fixed(program, &listed, Scheme::Pifthon, Sees::Writes).repairs.remove(0);
     assert_eq!(best("if h == 1: l = 1\nprint(h)").program, "if downgrade(h == 1, 'L'): l = 1\n");
+    assert_eq!(best("if h == 1: l = 1").program, "if downgrade(h == 1, 'L'): l = 1");
     assert_eq!(best("if h == 2: l = 1").kind, Relabel);
+    let over_two_lines =
+        fixed("h = downgrade(h\n- 1, 'L')", &listed, Scheme::Pifthon, Sees::Writes);
+    assert!(over_two_lines.repairs.iter().all(|it| it.kind == Relabel));
     assert_eq!(best("l = downgrade(h, 'L')").text, "Remove `l = downgrade(h, 'L')` (line 1).");
 
     let principals = json!({"subject": "S", "clearance": "(S,{S},{A,B})", "globals": {"h": "(A,{A,S},{A})", "g": "(B,{B,S},{B})", "l": "(B,{B,S},{A,B})"}});
