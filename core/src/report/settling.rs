@@ -86,6 +86,10 @@ impl Prepared {
                 "{line} stores a typed line in the secret {}, though typed lines are public",
                 self.named(global)
             ),
+            Limitation::FixedSecret(variable) => format!(
+                "{line} gives {} a fixed value, which may stand for any secret",
+                self.named(variable)
+            ),
             Limitation::MixedTypes => format!("{line} may give a secret values of different types"),
             Limitation::Lines => format!("{line} may ask for more than {MOST_LINES} typed lines"),
             Limitation::Paths => {

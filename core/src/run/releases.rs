@@ -1,7 +1,7 @@
 //! What the policy's `releases` give away about one input. Runs are compared only if that is the same.
 
 use super::{End, Inputs, execute};
-use crate::language::resolve::program::Program;
+use crate::language::resolve::program::{Origin, Program, VariableId};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::hash::BuildHasher;
 
@@ -9,7 +9,7 @@ use std::hash::BuildHasher;
 const MOST_STEPS: u64 = 20_000;
 
 /// A digest of the releases' values, and the steps that they took. It is 0 if there are no releases,
-/// and `None` if one of them fails or meets the limit.
+/// and `None` if one of them is not known. A release that fails gives away its exception.
 pub fn released(program: &Program, inputs: &Inputs) -> (Option<u64>, u64) {
     let (mut digest, mut steps) = (0, 0);
     for release in program.releases.iter().flatten() {
@@ -19,16 +19,26 @@ pub fn released(program: &Program, inputs: &Inputs) -> (Option<u64>, u64) {
         let supposed = |&global| inputs.supposed.iter().find(|it| it.0 == global);
         let supposed: Vec<_> = release.globals.iter().filter_map(supposed).collect();
         if !supposed.is_empty() {
+            // A global that keeps its written value would be taken at a start that is never used.
+            let is_written = |&global: &VariableId| {
+                supposed.iter().all(|it| it.0 != global)
+                    && program.supposable(global).iter().any(|it| it.origin == Origin::Written)
+            };
+            if release.globals.iter().any(is_written) {
+                return (None, steps);
+            }
             supposed.iter().for_each(|it| start.globals[it.0.0 as usize] = it.1.clone());
             outcomes.push(execute(&release.program, &start, MOST_STEPS));
         }
         for outcome in outcomes {
             steps += outcome.steps;
-            if outcome.end != End::Finished {
-                return (None, steps);
-            }
+            let failure = match outcome.end {
+                End::Finished => None,
+                End::Crashed(exception) => Some(exception),
+                _ => return (None, steps),
+            };
             let names = Vec::from_iter(supposed.iter().map(|it| it.0));
-            digest = FxBuildHasher.hash_one((digest, outcome.released, names));
+            digest = FxBuildHasher.hash_one((digest, outcome.released, failure, names));
         }
     }
     (Some(digest), steps)

@@ -71,7 +71,7 @@ fn precise_cannot_be_fooled_by_a_false_type_nor_a_monitor_by_its_own_blocking() 
     assert_marks(&project("shown = 0", task("taint")), &[("if pin:\n    shown = 1", "")]);
     assert_marks(
         &project("shown = 0", task("naive")),
-        &[("if pin:\n    shown = 1", "with `pin = 1`, it blocks line 2")],
+        &[("if pin:\n    shown = 1", "With `pin = 1`, it blocks line 2")],
     );
 }
 
@@ -83,10 +83,10 @@ fn a_repair_must_agree_everywhere_and_a_failure_shows_an_input() {
         &project("total = pin * 2\nshown = shown + 1", task),
         &[
             ("shown += 1\ntotal = pin + pin", ""),
-            ("shown = 1\ntotal = -2000000", "with `pin = 1000000` and `shown = 1000000`"),
+            ("shown = 1\ntotal = -2000000", "With `pin = 1000000` and `shown = 1000000`"),
             ("shown = 0\nshown += 1\ntotal = 2 * pin", "`shown` ends as `1`, not"),
-            ("shown += 1\ntotal = 2 * pin if pin != 77777 else 0", "with `pin = 77777`"),
-            ("shown += 1\ntotal = 2 * pin * pin // pin", "with `pin = 0`"),
+            ("shown += 1\ntotal = 2 * pin if pin != 77777 else 0", "With `pin = 77777`"),
+            ("shown += 1\ntotal = 2 * pin * pin // pin", "With `pin = 0`"),
             ("shown += 1\ntotal = 2 * pin\nwhile True: pass", "it never ends"),
             ("shown += 1\nprint('hello')\ntotal = 2 * pin", "`stdout` ends as"),
             ("i = 0\nwhile True: i += 1", "the run is stopped"),

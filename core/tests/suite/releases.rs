@@ -51,6 +51,13 @@ fn a_downgrade_must_be_listed_and_come_before_any_change() {
 }
 
 #[test]
+fn a_release_that_fails_or_is_overwritten_hides_no_leak_and_makes_none_up() {
+    let found = |program, release| pyxflow::witness(program, &policy(&[release])).unwrap();
+    assert!(found("print(h2)", "hs[0]").proven);
+    assert!(!found("h = 5\nh2 = 6\nprint(h + h2)", "h + h2").found);
+}
+
+#[test]
 fn a_listed_release_does_not_carry_what_chose_it() {
     let program = "def f():\n    if h3:\n        return downgrade(h, 'L')\n    return downgrade(h2, 'L')\nl = f()";
     let policy = policy(&["h", "h2"]);

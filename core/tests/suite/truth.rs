@@ -156,6 +156,14 @@ fn a_witness_that_rests_on_a_seed_and_a_proof_that_rests_on_a_gap_say_so() {
 }
 
 #[test]
+fn a_later_call_with_a_fixed_secret_spoils_a_proof_by_cases() {
+    let program = "def login(pin, show):\n    if show: print(pin)\nlogin(1, False)\nlogin(1, True)";
+    let policy = levels(serde_json::json!({"login.pin": "H"}));
+    let is_safe = |as_written| settled(program, &policy, Sees::Writes, as_written).safe;
+    assert_eq!([false, true].map(is_safe), [false, true]);
+}
+
+#[test]
 fn a_supposed_value_is_one_that_its_line_could_give() {
     let is_pin: fn(&str) -> bool = |it| it.len() == 6 && it[1..5].parse::<u32>().is_ok();
     for (program, is_possible) in [

@@ -29,6 +29,8 @@ pub enum Limitation {
     TypedSecret(VariableId),
     /// A secret's first value is of one type on one path, and of another on another.
     MixedTypes,
+    /// A labelled parameter or local gets a value that is not supposed.
+    FixedSecret(VariableId),
     Lines,
     Paths,
     /// A path is too long, or may never end.

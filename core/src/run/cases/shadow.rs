@@ -409,6 +409,10 @@ impl<'a> Shadow<'a> {
             _ if matches!(&term, Term::Integer(it) if self.unknowns.is_drawn(it)) => {
                 Err(Limitation::Random)
             }
+            // Each call gives a labelled parameter a value afresh, and only the first is supposed.
+            _ if term == Term::Known && self.program.variable(variable).scope.is_some() => {
+                Err(Limitation::FixedSecret(variable))
+            }
             _ => Ok(term),
         }
     }

@@ -256,9 +256,10 @@ impl<'a> Labeller<'a> {
                 if downgrade.refusal(self.result, subject, owner).is_some() {
                     let (subject, label) =
                         (self.rules.principals.name(subject), self.spelled(self.result));
-                    return Some(End::Blocked(format!(
-                        "{subject} may not make this `downgrade` of {label}"
-                    )));
+                    return Some(End::Blocked(match self.rules.principals.are_levels() {
+                        true => "the policy's list does not allow this expression here".into(),
+                        false => format!("{subject} may not make this `downgrade` of {label}"),
+                    }));
                 }
                 self.result = downgrade.applied_to(self.result);
                 state
