@@ -101,7 +101,9 @@ fn node(ui: Ui, node: &LatticeNode, at: &Placed, holds_pc: bool) -> Html {
                 rx="8"
             />
             { for at.caption.iter().enumerate().map(|(line, text)| html! { <text class="names" y={baseline(line)}>{text}</text> }) }
-            <text y={baseline(at.caption.len())}>{ for short_tokens(&node.label, ui.policy()).into_iter().map(token) }</text>
+            <text y={baseline(at.caption.len())}>
+                { for short_tokens(&node.label, ui.policy()).into_iter().map(token) }
+            </text>
         </g>
     }
 }

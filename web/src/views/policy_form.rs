@@ -182,7 +182,11 @@ fn ReleaseList(props: &html::ChildrenProps) -> Html {
             _ = field.unchecked_into::<HtmlInputElement>().focus();
         }
     });
-    html! { <div ref={node} class="releases" role="group" aria-label="Releases">{ props.children.clone() }</div> }
+    html! {
+        <div ref={node} class="releases" role="group" aria-label="Releases">
+            { props.children.clone() }
+        </div>
+    }
 }
 
 #[component]
