@@ -63,7 +63,7 @@ impl Prepared {
         let router = Router::new(self, &module);
         let refused = failures.iter().filter(|it| matches!(it.0.check, Check::Downgrade { .. }));
         let refused: BTreeSet<Span> = refused.map(|it| it.0.span).collect();
-        let mut groups: IndexMap<Span, Vec<(Way, usize)>, FxBuildHasher> = IndexMap::default();
+        let mut groups: IndexMap<(Span, bool), Vec<(Way, usize)>, FxBuildHasher> = IndexMap::default();
         let mut by_read = FxHashMap::default();
         // A write that is refused for its order alone joins a root that starts from the same read.
         let mut indexes: Vec<usize> = (0..findings.len()).collect();
@@ -75,11 +75,12 @@ impl Prepared {
                 None if findings[at].cause == Some(Cause::Order) => (Way::Order, violation.span),
                 None => (Way::Rule, violation.span),
             };
-            groups.entry(span).or_default().push((way, at));
+            // A clearance that is broken where a secret gets out is a cause of its own.
+            groups.entry((span, held(violation).is_some())).or_default().push((way, at));
         }
         groups.values_mut().for_each(|members| members.sort_unstable());
         groups.sort_by_cached_key(|span, members| (members[0].0, *span));
-        let root = |(span, members): (Span, Vec<(Way, usize)>)| {
+        let root = |((span, _), members): ((Span, bool), Vec<(Way, usize)>)| {
             let ((way, first), place) = (members[0], Place::new(span, &self.lines));
             let (indexes, finding) =
                 (members.iter().map(|it| it.1).collect::<Vec<_>>(), &findings[first]);
