@@ -32,6 +32,7 @@ test("one click makes a name a global, or gives a function a clearance", async (
   await expect(app.verdict).toHaveText(/^Misuse at line 2/);
   await app.button("Add to the policy: f").click();
   await app.field("Subject that runs f").selectOption("B");
+  await app.button("Later cause").click();
   await expect(app.verdict).toContainText("This code runs as B, who may not read pin");
   await app.enter("Name of pin", "code");
   await app.button("Remove the clearance of f").click();

@@ -127,7 +127,7 @@ test("with storage blocked, no draft is said to be kept", async ({ app, page }) 
 });
 
 test("the policy drops a mended error, keeps the focus, and costs two Tab stops a global", async ({ app, page }) => {
-  await app.open(fragmentOf({ program: "y = t" }));
+  await app.open(fragmentOf({ program: "y = t + x" }));
   await app.enter("Add a principal", "a b");
   await expect(page.getByRole("alert")).toBeVisible();
   await app.field("Add a principal").clear();

@@ -6,7 +6,7 @@ test("a refusal is called a real leak, a false alarm or not settled", async ({ a
   await app.open(withLevels("t = secret + 1\npublic = 0\npublic += secret"));
   await expect(app.verdict).toHaveText(/^Misuse at line 3: a real leak/);
   await app.button("Later cause").click();
-  await expect(app.verdict).toHaveText(/^Misuse at line 2: refused, though no flow is found/);
+  await expect(app.verdict).toHaveText(/^Misuse: refused, though no flow is found, starting at line 1/);
 
   await app.type("public = secret * (secret + 1) * (secret + 2) % 3");
   await expect(app.verdict).toHaveText(/^Misuse at line 1: not settled possible explicit leak/);

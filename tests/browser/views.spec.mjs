@@ -99,12 +99,12 @@ test("Compare gives the paper's table of constraints", async ({ app, page }) => 
   await expect(cells(2).first().locator("div").first()).toHaveText("λ(x0) ⊕ λ(x1) ⊕ λ(x2) ⊕ λ(x3) ≤ λ(x4)");
   for (const scheme of ["p1", "p2", "p3"]) await app.field(`Constraints of ${scheme}`).check();
   await expect(cells(2).locator("div:first-child")).toHaveText(Array(3).fill("λ(x0) ⊕ λ(x1) ≤ λ(x4)"));
-  await expect(cells(5).nth(0).locator("div")).toHaveText(["λ(x5) ≤ λ(x1)", "✗ refused", "pc = ⊥"]);
+  await expect(cells(5).nth(0).locator("div")).toHaveText(["λ(x5) ≤ λ(x1)", "✗ refused", "pc is ⊥"]);
   await expect(cells(5).nth(1).locator("div").first()).toHaveText("λ(x0) ⊕ λ(x1) ⊕ λ(x2) ⊕ λ(x3) ⊕ λ(x5) ≤ λ(x1)");
-  await expect(cells(5).nth(2).locator("div")).toHaveText(["λ(x5) ≤ λ(x0) ⊕ λ(x1) ⊕ λ(x2)", "λ(x1) = λ(x0) ⊕ λ(x1) ⊕ λ(x2) ⊕ λ(x5)", "pc = ⊥"]);
+  await expect(cells(5).nth(2).locator("div")).toHaveText(["λ(x5) ≤ λ(x0) ⊕ λ(x1) ⊕ λ(x2)", "λ(x1) ← λ(x0) ⊕ λ(x1) ⊕ λ(x2) ⊕ λ(x5)", "pc is ⊥"]);
   await app.field("Constraints of p4").check();
   await expect(app.field("Constraints of p1")).not.toBeChecked();
-  await expect(cells(3).nth(2).locator("div")).toHaveText(["λ(x0) ⊕ λ(x1) ⊕ λ(x2) ≤ λ(x1)", "λ(x1) = λ(x0) ⊕ λ(x1) ⊕ λ(x2)", "pc = λ(x0) ⊕ λ(x1) ⊕ λ(x2)"]);
+  await expect(cells(3).nth(2).locator("div")).toHaveText(["λ(x0) ⊕ λ(x1) ⊕ λ(x2) ≤ λ(x1)", "λ(x1) ← λ(x0) ⊕ λ(x1) ⊕ λ(x2)", "pc is λ(x0) ⊕ λ(x1) ⊕ λ(x2)"]);
 });
 
 test("Compare says which schemes miss a leak, and the menu switches to one", async ({ app, page }) => {
