@@ -52,6 +52,9 @@ export function measureCommandLine(report) {
   const slowest = Math.max(...leaks.map((leak) => leak.ms));
   report("textbook leaks with a proven witness", `${leaks.filter((leak) => leak.proven).length} of ${leaks.length}, slowest ${slowest.toFixed(0)} ms`, "95%, 1 s");
 
+  // The policy of principals lets nothing be downgraded.
+  const globals = Object.keys(programs.POLICY.globals).map((name) => [name, /^[hu]/.test(name) ? "H" : "L"]);
+  writeFileSync(policy, JSON.stringify({ levels: ["L < H"], globals: Object.fromEntries(globals) }));
   const fixes = cases.map((input) => {
     const start = performance.now();
     const { stdout } = spawnSync(PYXFLOW, ["fix", "-", "--policy", policy, "--format", "json"], { input, maxBuffer: 1 << 26 });

@@ -15,15 +15,24 @@ function percentile(times, share) {
 
 /** Runs in the page. Notes when each key goes down, and when the frame with its verdict is painted. */
 function watchVerdicts() {
-  let [pressed, wasBusy] = [0, "true"];
-  addEventListener("keydown", (event) => (pressed = event.timeStamp), true);
+  let [pressed, wasBusy, hasBeenBusy] = [0, "true", true];
+  const notePaint = () => requestAnimationFrame(() => setTimeout(() => (window.latency = performance.now() - pressed)));
+  addEventListener("keydown", (event) => ([pressed, hasBeenBusy] = [event.timeStamp, false]), true);
   new MutationObserver(() => {
     const isBusy = document.querySelector("[aria-label=Verdict]")?.getAttribute("aria-busy");
-    if (isBusy === "false" && wasBusy === "true") {
-      requestAnimationFrame(() => setTimeout(() => (window.latency = performance.now() - pressed)));
-    }
+    if (isBusy === "false" && wasBusy === "true") notePaint();
     wasBusy = isBusy ?? wasBusy;
+    hasBeenBusy ||= isBusy === "true";
   }).observe(document, { subtree: true, attributeFilter: ["aria-busy"] });
+  // A slow drawing is put off, and the first worker's answer may then come before the verdict is ever busy.
+  let first;
+  window.Worker = class extends Worker {
+    constructor(...args) {
+      super(...args);
+      first ??= this;
+      this.addEventListener("message", () => setTimeout(() => this === first && !hasBeenBusy && notePaint()));
+    }
+  };
   /** The time since the last key at which this first holds. */
   window.timeUntil = (holds) => new Promise((resolve) => {
     const poll = () => (holds() ? resolve(performance.now() - pressed) : setTimeout(poll, 4));
@@ -53,10 +62,11 @@ async function latency(page) {
 
 /** Types a comment, which leaves the whole program to analyse at each key. */
 async function keystrokes(page, url, count) {
-  await page.evaluate(() => (window.latency = 0));
   await page.goto(url);
-  await latency(page);
-  await page.waitForSelector(LOADED);
+  await page.waitForTimeout(200);
+  await page.waitForSelector(`${LOADED} ${SETTLED}`);
+  await page.waitForTimeout(100);
+  await page.evaluate(() => (window.latency = 0));
   await page.getByRole("textbox", { name: "Program" }).press("ControlOrMeta+End");
   const times = [];
   for (const key of "#".padEnd(count, "1")) {
