@@ -216,7 +216,7 @@ impl<T: Taint> Heap<T> {
 
     fn merge(&mut self, kept: ObjectId, other: ObjectId) {
         self.version += 1;
-        self.work += 32 + self.objects[kept as usize].children.ids().len() as u64;
+        self.work += 32 + 4 * self.objects[kept as usize].children.ids().len() as u64;
         let gone = &mut self.objects[other as usize];
         gone.merged_into.set(Some(kept));
         let (children, above) =
