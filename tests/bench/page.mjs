@@ -25,12 +25,12 @@ function watchVerdicts() {
     hasBeenBusy ||= isBusy === "true";
   }).observe(document, { subtree: true, attributeFilter: ["aria-busy"] });
   // A slow drawing is put off, and the first worker's answer may then come before the verdict is ever busy.
-  let first;
+  let workers = 0;
   window.Worker = class extends Worker {
     constructor(...args) {
       super(...args);
-      first ??= this;
-      this.addEventListener("message", () => setTimeout(() => this === first && !hasBeenBusy && notePaint()));
+      const isFirst = workers++ === 0;
+      this.addEventListener("message", () => setTimeout(() => isFirst && !hasBeenBusy && notePaint()));
     }
   };
   /** The time since the last key at which this first holds. */

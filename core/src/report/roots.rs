@@ -63,7 +63,8 @@ impl Prepared {
         let router = Router::new(self, &module);
         let refused = failures.iter().filter(|it| matches!(it.0.check, Check::Downgrade { .. }));
         let refused: BTreeSet<Span> = refused.map(|it| it.0.span).collect();
-        let mut groups: IndexMap<(Span, bool), Vec<(Way, usize)>, FxBuildHasher> = IndexMap::default();
+        let mut groups: IndexMap<(Span, bool), Vec<(Way, usize)>, FxBuildHasher> =
+            IndexMap::default();
         let mut by_read = FxHashMap::default();
         // A write that is refused for its order alone joins a root that starts from the same read.
         let mut indexes: Vec<usize> = (0..findings.len()).collect();
