@@ -3,7 +3,7 @@
 use crate::language::resolve::program::Computation;
 use crate::language::value::{
     Attempt, Budget, Class, Datum, Raised, arithmetic, check_size, compare, format, sequences,
-    unmodelled,
+    sets, unmodelled,
 };
 use std::rc::Rc;
 
@@ -25,6 +25,7 @@ pub fn compute(
         Computation::List => Datum::list(operands.to_vec(), budget),
         Computation::Tuple => Datum::tuple(operands.to_vec(), budget),
         Computation::Dict => Datum::dict(operands, budget),
+        Computation::Set => sets::of(operands, budget).map(Datum::Set),
         Computation::Index => sequences::element(&operands[0], &operands[1], budget),
         Computation::Slice => sequences::slice(&operands[0], &operands[1..], budget),
         Computation::SetElement => {

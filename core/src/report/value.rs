@@ -11,8 +11,8 @@ use std::fmt;
 
 /// A value in a run. It parses from, and displays as, a Python literal.
 ///
-/// In JSON an integer is exact, a tuple is a list, and a dict is an object whose keys are their
-/// text. A range, an exception or a float that is not finite is its text.
+/// In JSON an integer is exact, a tuple or a set is a list, and a dict is an object whose keys are their
+/// text. Anything else, such as bytes or a float that is not finite, is its text.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Value(pub(crate) Frozen);
 
@@ -68,9 +68,10 @@ impl Serialize for Value {
             &Frozen::Float(bits) if f64::from_bits(bits).is_finite() => {
                 serializer.serialize_f64(f64::from_bits(bits))
             }
-            Frozen::List(items) | Frozen::Tuple(items) | Frozen::View(_, items) => {
-                serializer.collect_seq(items.iter().cloned().map(Value))
-            }
+            Frozen::List(items)
+            | Frozen::Tuple(items)
+            | Frozen::Set(items)
+            | Frozen::View(_, items) => serializer.collect_seq(items.iter().cloned().map(Value)),
             Frozen::Dict(items) => {
                 // `1` and `'1'` would be one key. In such a dict, every key is written as a literal.
                 let keys = || items.iter().step_by(2);
@@ -82,9 +83,11 @@ impl Serialize for Value {
                 )
             }
             Frozen::Str(text) => serializer.serialize_str(text),
-            Frozen::Float(_) | Frozen::Range(_) | Frozen::Exception(..) | Frozen::Cycle(_) => {
-                serializer.collect_str(&self.0)
-            }
+            Frozen::Float(_)
+            | Frozen::Range(_)
+            | Frozen::Exception(..)
+            | Frozen::Bytes(_)
+            | Frozen::Verbatim(_) => serializer.collect_str(&self.0),
         }
     }
 }

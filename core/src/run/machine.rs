@@ -28,6 +28,7 @@ pub struct Machine<'a> {
     watch: Watch,
     lines_taken: Vec<Address>,
     departure: Option<(Departure, Span)>,
+    sure_writes: Option<usize>,
     /// Where each exception was raised. One may wait while a `finally` raises and catches others.
     raised_at: Vec<(Weak<Raised>, Span)>,
     cycles: PossibleCycles,
@@ -89,7 +90,19 @@ impl<'a> Machine<'a> {
         let (state, budget) =
             (Configuration::new(program, inputs.supposed.clone()), Budget::new(most_steps));
         let (log, watch, lines_taken, departure, raised_at, cycles) = Default::default();
-        Machine { program, state, budget, log, watch, lines_taken, departure, raised_at, cycles }
+        let sure_writes = None;
+        Machine {
+            program,
+            state,
+            budget,
+            log,
+            watch,
+            lines_taken,
+            departure,
+            sure_writes,
+            raised_at,
+            cycles,
+        }
     }
 
     /// Gives the globals their inputs.
@@ -126,7 +139,12 @@ impl<'a> Machine<'a> {
         if let Some(end) = probe.before(moment) {
             return Err(Halt(end, address, span));
         }
-        let (result, ending) = match self.budget.spend(1).and_then(|()| self.perform(op, span)) {
+        let writes = self.log.writes.len();
+        let performed = self.budget.spend(1).and_then(|()| self.perform(op, span));
+        if std::mem::take(&mut self.budget.has_used_set_order) {
+            self.become_unsure(Departure::SetOrder, span, writes);
+        }
+        let (result, ending) = match performed {
             Ok(None) => (probe::Result::Done, None),
             Ok(Some(end)) => (probe::Result::Ended, Some((end, span))),
             Err(Stop::Limit(limit)) => (probe::Result::Ended, Some((End::Limit(limit), span))),
@@ -153,6 +171,7 @@ impl<'a> Machine<'a> {
             steps: self.budget.used(),
             lines_taken: self.lines_taken,
             departure: self.departure,
+            sure_writes: self.sure_writes,
         }
     }
 
@@ -282,6 +301,12 @@ impl<'a> Machine<'a> {
         Ok(None)
     }
 
+    /// After this many writes, CPython may go on in another way.
+    fn become_unsure(&mut self, departure: Departure, span: Span, writes: usize) {
+        self.departure.get_or_insert((departure, span));
+        self.sure_writes.get_or_insert(writes);
+    }
+
     fn push(&mut self, value: Datum) {
         self.state.stack.push(value);
     }
@@ -316,7 +341,7 @@ impl<'a> Machine<'a> {
     /// CPython keeps one object for each small integer, but may keep several for any other value.
     fn note_identity(&mut self, op: CompareOp, span: Span) {
         if let (CompareOp::Is | CompareOp::IsNot, [.., left, right]) = (op, &self.state.stack[..])
-            && left.is(Types::INT | Types::FLOAT | Types::STR)
+            && left.is(Types::INT | Types::FLOAT | Types::STRING)
             && !matches!(left, Datum::Int(-5..=256))
             && compare::compare(CompareOp::Is, left, right, &mut self.budget).unwrap_or(false)
         {
@@ -357,7 +382,7 @@ impl<'a> Machine<'a> {
         if self.state.stack[start + 1..].iter().any(|it| !it.is(Types::SCALAR)) {
             match &changed {
                 Datum::List(items) => self.cycles.0.push(Rc::downgrade(items)),
-                Datum::Dict(table) => self.cycles.1.push(Rc::downgrade(table)),
+                Datum::Dict(table) | Datum::Set(table) => self.cycles.1.push(Rc::downgrade(table)),
                 _ => {}
             }
         }
@@ -365,7 +390,7 @@ impl<'a> Machine<'a> {
         let result = self.compute(computation, operands, span);
         let happened = result.is_ok()
             || (self.budget.left_half_done && matches!(result, Err(Stop::Raised(_))));
-        if happened && changed.is(Types::LIST | Types::DICT) {
+        if happened && changed.is(Types::MUTABLE) {
             self.log.changed(&changed, &mut self.budget)?;
         }
         // `xs += ys` is one write, which the store that follows records.

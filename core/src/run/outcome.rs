@@ -64,6 +64,8 @@ pub struct Outcome {
     pub lines_taken: Vec<Address>,
     /// The first place where CPython may have done something else.
     pub departure: Option<(Departure, Span)>,
+    /// How many writes came before it depended on something that Python leaves open, if it did.
+    pub sure_writes: Option<usize>,
 }
 
 /// One of the listed differences from CPython.
@@ -75,6 +77,8 @@ pub enum Departure {
     Identity,
     /// The program seeded the random numbers. Those that follow are PyX's own.
     Seeded,
+    /// It took the elements of a set in turn.
+    SetOrder,
 }
 
 impl End {
@@ -102,6 +106,16 @@ impl Write {
 }
 
 impl Outcome {
+    /// As far as a claim may rest on it.
+    pub fn into_sure_part(mut self) -> Outcome {
+        if let Some(count) = self.sure_writes {
+            self.writes.truncate(count);
+            self.end = End::Limit(Limit::Other("Python leaves open what happens from here"));
+            self.span = self.departure.map_or(self.span, |it| it.1);
+        }
+        self
+    }
+
     pub fn printed(&self) -> String {
         self.writes.iter().filter_map(Write::printed).collect()
     }

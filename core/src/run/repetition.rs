@@ -132,18 +132,24 @@ impl Encoder {
                 return;
             }
         }
+        if let Datum::Hash(algorithm, _) = value {
+            self.tokens.push(Token::Number(algorithm as usize));
+        }
         self.bytes += value.bytes();
         let before = self.waiting.len();
         match &value {
             Datum::Absent => self.tokens.push(Token::Kind("absent")),
-            Datum::List(items) | Datum::Tuple(items) => {
+            Datum::List(items) | Datum::Tuple(items) | Datum::Hash(_, items) => {
                 self.waiting.extend_from_slice(&items.0.borrow())
             }
-            Datum::Dict(table) => {
+            Datum::Dict(table) | Datum::Set(table) => {
                 self.waiting
                     .extend(table.entries.borrow().values().cloned().flat_map(<[Datum; 2]>::from));
             }
-            Datum::View(_, table) => self.waiting.push(Datum::Dict(table.clone())),
+            Datum::View(part, table) => {
+                self.tokens.push(Token::Kind(part.type_name()));
+                self.waiting.push(Datum::Dict(table.clone()));
+            }
             Datum::Cursor(cursor) => self.cursor(cursor),
             Datum::Exception(raised) => self.waiting.extend(raised.arguments.clone()),
             scalar => {

@@ -5,9 +5,9 @@ use super::state::Labelled;
 use crate::analysis::domain::Taint;
 use crate::analysis::engine::{Objects, Origin, Refs};
 use crate::language::library::{Change, Row, View, Yields};
-use crate::language::resolve::program::Computation;
+use crate::language::resolve::program::{Computation, Program};
 use crate::language::syntax::tree::BinaryOp;
-use crate::language::value::{Part, Types};
+use crate::language::value::{Part, Types, sets};
 
 /// One computation, with where its new objects come from and the label of what goes into them.
 pub struct Aliasing<'a, T> {
@@ -16,7 +16,7 @@ pub struct Aliasing<'a, T> {
     pub origin: Origin,
     pub label: &'a T,
     pub operands: &'a [Labelled<T>],
-    pub names_an_exception: bool,
+    pub program: &'a Program,
 }
 
 fn union<'r, T: 'r>(all: impl IntoIterator<Item = &'r Labelled<T>>) -> Refs {
@@ -38,11 +38,15 @@ impl<T: Taint> Aliasing<'_, T> {
                     &union(operands.iter().skip(1).step_by(2)).join(&keys),
                 )
             }
+            Set => self.new_object(Kind::Mutable, &self.as_keys(&union(operands))),
             Index => self.heap.elements(&operands[0].refs),
             Slice if !operands[0].refs.is_empty() => self.copy(&operands[0].refs),
             Receiver(_) => operands[0].refs.clone(),
             Binary(op) => self.combined(op),
-            Augmented(op @ (BinaryOp::Add | BinaryOp::Multiply | BinaryOp::BitOr)) => {
+            Augmented(op)
+                if matches!(op, BinaryOp::Add | BinaryOp::Multiply | BinaryOp::BitOr)
+                    || self.is_for_sets(op) =>
+            {
                 self.combined(op).join(&operands[0].refs)
             }
             Library(row) => self.library(&row),
@@ -60,7 +64,7 @@ impl<T: Taint> Aliasing<'_, T> {
                 union(others.last()).join(&self.as_keys(&others[0].refs))
             }
             Some(Change::Extend | Change::Splice) => self.heap.elements(&union(others.last())),
-            Some(Change::Update) => self.two_levels(&union(others)),
+            Some(Change::Update | Change::Combine) => self.two_levels(&union(others)),
             Some(Change::Repeat | Change::Shrink(_) | Change::Reorder(_)) | None => return,
         };
         self.heap.put(&changed, &added, self.label);
@@ -73,12 +77,17 @@ impl<T: Taint> Aliasing<'_, T> {
 
     /// A key can hold a list only by way of an exception, and no input has one of those.
     fn as_keys(&self, refs: &Refs) -> Refs {
-        if self.names_an_exception { self.heap.made(refs) } else { Refs::default() }
+        if self.program.names_an_exception { self.heap.made(refs) } else { Refs::default() }
+    }
+
+    fn is_for_sets(&self, op: BinaryOp) -> bool {
+        self.program.has_sets && sets::is_operator(op)
     }
 
     fn combined(&mut self, op: BinaryOp) -> Refs {
         let containers = self.operands.iter().filter(|it| !it.refs.is_empty()).count();
         match (op, containers) {
+            (_, 1..) if self.is_for_sets(op) => self.copy(&union(self.operands)),
             (BinaryOp::Add | BinaryOp::BitOr, 2) | (BinaryOp::Multiply, 1..) => {
                 self.copy(&union(self.operands))
             }
@@ -98,7 +107,11 @@ impl<T: Taint> Aliasing<'_, T> {
                 let others = (1..count).filter(|&at| row.takes_at(at, count) == Types::ANY);
                 self.heap.elements(&first).join(&union(others.map(|at| &operands[at])))
             }
-            Yields::Parts(..) => self.new_object(Kind::Mutable, &Refs::default()),
+            Yields::Parts(..) | Yields::Hash => self.new_object(Kind::Mutable, &Refs::default()),
+            Yields::Keyed => {
+                let contents = self.heap.elements(&first).join(&union(operands.get(1)));
+                self.new_object(Kind::Mutable, &contents)
+            }
             Yields::Copy(_) | Yields::Entry => self.copy(&first),
             Yields::View(View::Reversed | View::Dict(Part::Keys | Part::Values)) => first,
             Yields::View(View::Zipped | View::Numbered | View::Dict(Part::Items)) => {
@@ -108,7 +121,8 @@ impl<T: Taint> Aliasing<'_, T> {
             // With nothing to add, `sum` gives its start itself.
             Yields::Total | Yields::Merged => {
                 let contents = self.two_levels(&union(operands));
-                self.new_object(Kind::Mutable, &contents).join(&union(operands.iter().skip(1)))
+                let start = operands.get(1).filter(|_| row.effect.result == Yields::Total);
+                self.new_object(Kind::Mutable, &contents).join(&union(start))
             }
         }
     }

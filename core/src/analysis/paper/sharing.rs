@@ -6,6 +6,7 @@ use super::heap::Kind;
 use super::state::Labelled;
 use crate::analysis::domain::{Event, Manner, Move, Taint};
 use crate::analysis::engine::{Origin, Refs};
+use crate::language::library::Change;
 use crate::language::resolve::program::{Computation, Role, VariableId};
 
 impl<T: Taint> Walk<'_, T> {
@@ -17,8 +18,12 @@ impl<T: Taint> Walk<'_, T> {
         label: &T,
         named: Option<VariableId>,
     ) {
-        let (changed, source) =
+        let (mut changed, source) =
             (self.own.heap.mutable(&self.stack[first].refs), label.join(&self.pc()));
+        if computation.change() == Some(Change::Combine) {
+            // No input is a set.
+            changed = self.own.heap.made(&changed);
+        }
         self.aliasing(first, &source, None).store(computation);
 
         // `x += e` goes on to assign `x` anyway.
@@ -144,7 +149,7 @@ impl<T: Taint> Walk<'_, T> {
             origin,
             label,
             operands: &self.stack[first..],
-            names_an_exception: self.program.names_an_exception,
+            program: self.program,
         }
     }
 }

@@ -160,8 +160,7 @@ impl<'a> Audit<'a> {
                 return wrong(format!("nothing covers {value:?}"));
             }
             // Some one name must fit a list or a dict wherever it turns up, or a change could miss it.
-            if let Some(identity) = value.address().filter(|_| value.is(Types::LIST | Types::DICT))
-            {
+            if let Some(identity) = value.address().filter(|_| value.is(Types::MUTABLE)) {
                 let fitting: BTreeSet<_> = facts
                     .iter()
                     .flat_map(|it| it.refs.ids())
@@ -214,6 +213,18 @@ fn covers(fact: &Fact<Label>, cells: &Cells, value: &Datum, depth: u32) -> bool 
                 Layout::Tuple,
                 items.0.borrow().iter().map(|it| (None, it.clone())).collect(),
             ),
+            Datum::Set(table) => {
+                fact.refs.ids().iter().filter_map(|&id| cells.get(VariableId(id)).0.as_deref()).any(
+                    |cell| {
+                        let is_covered = |it: &(Datum, Datum)| {
+                            depth == 0 || covers(&cell.keys(), cells, &it.0, depth - 1)
+                        };
+                        cell.layout == Layout::Set
+                            && table.len() >= cell.least
+                            && table.entries.borrow().values().all(is_covered)
+                    },
+                )
+            }
             Datum::Dict(table) => has_cell(
                 Layout::Dict,
                 table

@@ -14,6 +14,10 @@ pub enum Layout {
     List,
     Tuple,
     Dict,
+    /// Its elements are its keys, and it has no places.
+    Set,
+    /// Its length stands for all that it has taken in.
+    Hash,
     /// It shows what its places hold, as that changes.
     View(View),
 }
@@ -38,6 +42,8 @@ impl Layout {
             Layout::List => Types::LIST,
             Layout::Tuple => Types::TUPLE,
             Layout::Dict => Types::DICT,
+            Layout::Set => Types::SET,
+            Layout::Hash => Types::HASH,
             Layout::View(View::Dict(_)) => Types::VIEW,
             Layout::View(View::Reversed | View::Zipped | View::Numbered) => Types::ITERATOR,
         }
@@ -139,6 +145,8 @@ impl<T: Taint> Cell<T> {
     pub fn element(&self, index: &Fact<T>) -> Fact<T> {
         match self.place(index) {
             Some(place) => place.map_or(Fact::nothing(), |at| self.entries()[at].1.clone()),
+            // A set's `pop` gives one of its keys.
+            None if self.layout == Layout::Set => self.keys().under(&self.length),
             None => self.elements().under(&self.length),
         }
     }

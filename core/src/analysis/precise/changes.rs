@@ -57,6 +57,11 @@ impl<T: Taint> Walk<'_, T> {
                 (Edit::add(self.item(&last), change == Change::Splice), deciding)
             }
             Change::Repeat => (Edit::add(Fact::nothing(), true), self.labels(others)),
+            Change::Combine => {
+                let key =
+                    self.item(&last.join(&Fact::join_all(but_last.iter().map(|it| &it.fact))));
+                (Edit::Add { key, value: Fact::nothing(), may_shrink: true }, self.labels(operands))
+            }
             Change::Update => {
                 let added = Fact::join_all(others.iter().map(|it| &it.fact));
                 if !added.is(Types::DICT) {
@@ -95,9 +100,12 @@ impl<T: Taint> Walk<'_, T> {
             Change::Append | Change::Insert | Change::Extend | Change::Splice | Change::Repeat => {
                 cell.layout == Layout::List
             }
-            Change::SetDefault | Change::Update => cell.layout == Layout::Dict,
+            Change::SetDefault => matches!(cell.layout, Layout::Dict | Layout::Set),
+            Change::Update => matches!(cell.layout, Layout::Dict | Layout::Set | Layout::Hash),
+            Change::Combine => cell.layout == Layout::Set,
+            Change::Shrink(_) => matches!(cell.layout, Layout::List | Layout::Dict | Layout::Set),
             // CPython shuffles a dict too, if its keys are 0, 1 and so on.
-            Change::Set | Change::Shrink(_) | Change::Reorder(_) => {
+            Change::Set | Change::Reorder(_) => {
                 matches!(cell.layout, Layout::List | Layout::Dict)
             }
         });
@@ -105,7 +113,7 @@ impl<T: Taint> Walk<'_, T> {
             return;
         }
         // What may be a number or a string instead is not surely changed.
-        let is_sure = is_sure && changed.is(Types::LIST | Types::DICT);
+        let is_sure = is_sure && changed.is(Types::MUTABLE);
         let (edit, deciding) = self.edit(change, operands);
         let named = named.filter(|&it| self.program.variable(it).role != Role::Hidden);
         let decided = deciding.join(drawn).join(&changed.label).join(&self.state.pc);

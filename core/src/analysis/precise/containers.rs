@@ -178,12 +178,15 @@ impl<T: Taint> Walk<'_, T> {
         self.length(&operand.fact).bounds.0.max(shown as i64)
     }
 
-    /// A character of a string, or a number of a range.
+    /// A character of a string, a byte, or a number of a range.
     fn scalar_item(fact: &Fact<T>) -> Fact<T> {
         let part =
             |whole: Types, item| if fact.types.meets(whole) { item } else { Fact::nothing() };
         let number = Fact { bounds: fact.bounds, ..Fact::of(Types::INT, Default::default()) };
-        part(Types::STR, Fact::of(Types::STR, Default::default())).join(&part(Types::RANGE, number))
+        let byte = Fact { bounds: Bounds(0, 255), ..Fact::plain(Types::INT) };
+        part(Types::STR, Fact::plain(Types::STR))
+            .join(&part(Types::RANGE, number))
+            .join(&part(Types::BYTES, byte))
     }
 
     /// Anything that a loop over this value may give.
@@ -193,7 +196,8 @@ impl<T: Taint> Walk<'_, T> {
             let shown = cell.elements();
             item = item.join(&match cell.layout {
                 Layout::List | Layout::Tuple => shown.under(&cell.length),
-                Layout::Dict => cell.keys().under(&cell.length),
+                Layout::Dict | Layout::Set => cell.keys().under(&cell.length),
+                Layout::Hash => Fact::nothing(),
                 Layout::View(View::Reversed | View::Dict(Part::Keys)) => self.item(&shown),
                 Layout::View(View::Dict(Part::Values)) => self.element(&shown, &Fact::nothing()),
                 Layout::View(view @ (View::Dict(Part::Items) | View::Zipped | View::Numbered)) => {
@@ -260,6 +264,12 @@ impl<T: Taint> Walk<'_, T> {
         self.make(cell)
     }
 
+    /// A set of these members, as far as these labels decide which.
+    pub(super) fn set(&mut self, members: &Fact<T>, operands: &[Operand<T>]) -> Fact<T> {
+        let label = self.labels(operands);
+        self.make_any(Types::SET, &label, members, &Fact::nothing())
+    }
+
     /// A new object of each of these types, with this length, these keys and these elements.
     pub(super) fn make_any(
         &mut self,
@@ -269,11 +279,15 @@ impl<T: Taint> Walk<'_, T> {
         element: &Fact<T>,
     ) -> Fact<T> {
         let mut made = Fact::nothing();
-        for layout in [Layout::List, Layout::Tuple, Layout::Dict]
+        for layout in [Layout::List, Layout::Tuple, Layout::Dict, Layout::Set, Layout::Hash]
             .into_iter()
             .filter(|it| types.meets(it.types()))
         {
-            let key = if layout == Layout::Dict { key.clone() } else { Fact::nothing() };
+            let key = if matches!(layout, Layout::Dict | Layout::Set) {
+                key.clone()
+            } else {
+                Fact::nothing()
+            };
             made =
                 made.join(&self.make(Cell::uniform(layout, length.clone(), key, element.clone())));
         }

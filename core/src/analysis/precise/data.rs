@@ -182,7 +182,9 @@ impl<T: Taint> Walk<'_, T> {
                 self.cells(fact).iter().all(|(_, cell)| self.is_as_deep(inner, &cell.elements()))
             }
             Shape::Any(_) => true,
-            Shape::Integer | Shape::Float | Shape::Bool | Shape::Text => fact.refs.is_empty(),
+            Shape::Integer | Shape::Float | Shape::Bool | Shape::Text | Shape::Bytes => {
+                fact.refs.is_empty()
+            }
         }
     }
 

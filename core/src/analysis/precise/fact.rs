@@ -6,7 +6,7 @@ use crate::language::value::{Frozen, Types};
 use std::rc::Rc;
 
 /// Beside Python's types: a variable that may have no value, or an argument that is not given.
-pub const UNBOUND: Types = Types(1 << 15);
+pub const UNBOUND: Types = Types(1 << 31);
 
 /// Bounds on an integer, or on a range's elements. The ends of `i64` stand for no bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -159,6 +159,7 @@ impl<T: Taint> Fact<T> {
     pub fn size(&self) -> u64 {
         let bytes = match self.value() {
             Some(Frozen::Str(text)) => text.len() as u64,
+            Some(Frozen::Bytes(bytes)) => bytes.len() as u64,
             Some(Frozen::Big(number)) => number.bits() / 8,
             Some(Frozen::Range(range)) => {
                 (range.start.bits() + range.stop.bits() + range.step.bits()) / 8

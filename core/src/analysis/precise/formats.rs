@@ -36,6 +36,7 @@ impl<T: Taint> Walk<'_, T> {
                     Datum::Int(-1),
                     Datum::Float(f64::INFINITY),
                     "".into(),
+                    Datum::Bytes([].into()),
                     Datum::small_tuple(Vec::new()),
                 ];
                 let others = Types::ANY.0 & !Types::SCALAR.0;

@@ -32,7 +32,7 @@ impl<T: Taint> Walk<'_, T> {
             Yields::Truth if given.is_empty() => Fact::truth(false),
             Yields::Truth => self.truth(first),
             Yields::TypeTest => {
-                let tested = Types(operand(1).bounds.0 as u16);
+                let tested = Types(operand(1).bounds.0 as u32);
                 let is_decided = !first.types.meets(Types::OTHER)
                     && (first.types.within(tested) || !first.types.meets(tested));
                 if is_decided {
@@ -67,6 +67,7 @@ impl<T: Taint> Walk<'_, T> {
                 } else {
                     types
                 });
+                let part = Fact { types: with_bytes(row, given, part.types), ..part };
                 let label = self.labels(all);
                 self.make(match count {
                     Some(count) => Cell::of(Layout::Tuple, vec![part.under(&label); count]),
@@ -98,6 +99,12 @@ impl<T: Taint> Walk<'_, T> {
             }
             Yields::View(view) => {
                 let mut sources: Vec<_> = given.iter().map(|it| it.fact.clone()).collect();
+                if let View::Dict(_) = view {
+                    // A view may be kept, and must not come to show itself.
+                    let dicts =
+                        self.cells(first).into_iter().filter(|it| it.1.layout == Layout::Dict);
+                    sources[0].refs = dicts.map(|it| it.0).collect();
+                }
                 if view == View::Numbered {
                     let start = sources.drain(1..).next().unwrap_or(Fact::integer(0));
                     let bounds = Bounds(start.bounds.0, i64::MAX);
@@ -122,8 +129,32 @@ impl<T: Taint> Walk<'_, T> {
             }
             Yields::Merged => {
                 let label = self.labels(all);
-                let contents = self.contents(all).under(&label);
-                self.make_any(Types::DICT, &label, &contents, &contents)
+                // On bytes, `maketrans` gives bytes.
+                let bytes = Fact::plain(if row.is_for_bytes_too() {
+                    first.types.and(Types::BYTES)
+                } else {
+                    Types::NOTHING
+                });
+                if row.gives == Types::SET {
+                    let members = self.item(&Fact::join_all(all.iter().map(|it| &it.fact)));
+                    return self.set(&members, all);
+                }
+                let mut contents = self.contents(all);
+                if row.takes[0].without(Types::DICT) == Types::STR {
+                    // Characters become their codes.
+                    contents = contents.join(&Fact::plain(Types::INT | Types::NONE));
+                }
+                let contents = contents.under(&label);
+                self.make_any(Types::DICT, &label, &contents, &contents).join(&bytes)
+            }
+            Yields::Keyed => {
+                let (key, label) = (self.item(first), self.labels(&all[..1]));
+                let value = given.get(1).map_or(Fact::constant(Frozen::None), |it| it.fact.clone());
+                self.make_any(Types::DICT, &label, &key, &value)
+            }
+            Yields::Hash => {
+                let label = self.labels(all);
+                self.make_any(Types::HASH, &label, &nothing, &nothing)
             }
         }
     }
@@ -140,6 +171,16 @@ impl<T: Taint> Walk<'_, T> {
     }
 }
 
+/// A method of strings gives bytes in their place, if it is called on bytes.
+fn with_bytes<T: Taint>(row: &Row, given: &[Operand<T>], types: Types) -> Types {
+    let is_on_bytes = given.first().is_some_and(|it| it.fact.types.meets(Types::BYTES));
+    if is_on_bytes && types.meets(Types::STR) && row.is_for_bytes_too() {
+        types | Types::BYTES
+    } else {
+        types
+    }
+}
+
 fn scalar<T: Taint>(
     row: &Row,
     within: Within,
@@ -149,11 +190,8 @@ fn scalar<T: Taint>(
     if row.gives == Types::NONE {
         return Fact::constant(Frozen::None);
     } else if !is_well_typed {
-        return Fact::plain(if row.gives.meets(Types::FLOAT) {
-            row.gives | Types::OTHER
-        } else {
-            row.gives
-        });
+        let complex = if row.gives.meets(Types::FLOAT) { Types::OTHER } else { Types::NOTHING };
+        return Fact::plain(with_bytes(row, given, row.gives) | complex);
     }
     let is_whole = given.iter().all(|it| it.fact.is(Types::INTEGER))
         && (within != Within::Power || given.len() == 3 || given[1].fact.bounds.0 >= 0);

@@ -132,7 +132,9 @@ impl<T: Taint> Walk<'_, T> {
         let (has_grown, has_changed) = (sources.meets(grown), sources.meets(changed));
         self.guard_by(&length.label);
         let has_changed = has_changed || self.may_be_disturbed(&sequence.fact);
-        if has_changed && sequence.fact.types.meets(Types::DICT | Types::VIEW | Types::ITERATOR) {
+        if has_changed
+            && sequence.fact.types.meets(Types::DICT | Types::SET | Types::VIEW | Types::ITERATOR)
+        {
             let classes = Class::RuntimeError.alone();
             let quoted = Fact::of(Types::STR, length.label.clone());
             self.may_fail(

@@ -8,7 +8,7 @@ use crate::language::resolve::program::Computation;
 use crate::language::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
 use crate::language::value::Types;
 
-const REPEATABLE: Types = Types::STR.or(Types::LIST).or(Types::TUPLE);
+const REPEATABLE: Types = Types::STRING.or(Types::LIST).or(Types::TUPLE);
 
 impl<T: Taint> Walk<'_, T> {
     pub(super) fn note_misfit(&mut self, computation: Computation, operands: &[Operand<T>]) {
@@ -32,8 +32,8 @@ fn misfits(computation: Computation, types: &[Types]) -> Vec<usize> {
     let unless = |fits: bool, places: &[usize]| if fits { Vec::new() } else { places.to_vec() };
     let is = |at: usize, wanted: Types| types[at].meets(wanted);
     match computation {
-        Unary(UnaryOp::Not) | List | Tuple | Dict | Format(_) | Concatenate | Exception(_)
-        | Exit | Matches(_) => Vec::new(),
+        Unary(UnaryOp::Not) | List | Tuple | Set | Dict | Format(_) | Concatenate
+        | Exception(_) | Exit | Matches(_) => Vec::new(),
         Unary(_) => unless(is(0, Types::NUMBER), &[0]),
         Augmented(BinaryOp::Add) if is(0, Types::LIST) && is(1, Types::ITERABLE) => Vec::new(),
         Binary(op) | Augmented(op) => unless(suit(op, types[0], types[1]), &[0, 1]),
@@ -50,6 +50,9 @@ fn misfits(computation: Computation, types: &[Types]) -> Vec<usize> {
         Index | SetElement | DeleteElement => vec![0],
         Slice => unless(is(0, Types::SEQUENCE), &[0]),
         SetSlice | DeleteSlice => unless(is(0, Types::LIST), &[0]),
+        Receiver(row) | Library(row) if row.is_for_bytes_too() && types[0] == Types::BYTES => {
+            Vec::new()
+        }
         Receiver(row) => unless(is(0, row.takes[0]), &[0]),
         Library(row) if row.effect.result == Yields::TypeTest => vec![0],
         Library(row) => {
@@ -63,6 +66,9 @@ fn suit(op: BinaryOp, left: Types, right: Types) -> bool {
     let are = |wanted: Types| left.meets(wanted) && right.meets(wanted);
     let is_repeated = |a: Types, b: Types| a.meets(REPEATABLE) && b.meets(Types::INTEGER);
     match op {
+        Subtract | BitOr | BitAnd | BitXor if (left | right).meets(Types::SET | Types::VIEW) => {
+            are(Types::ITERABLE)
+        }
         Add => are(Types::NUMBER) || left.and(right).meets(REPEATABLE),
         Multiply => are(Types::NUMBER) || is_repeated(left, right) || is_repeated(right, left),
         Remainder => are(Types::NUMBER) || left.meets(Types::STR),

@@ -162,6 +162,7 @@ impl<T: Taint> Walk<'_, T> {
                 Fact { types: Types::OTHER, ..self.make(Cell::of(Layout::Tuple, facts())) }
             }
             Dict => self.dict(operands),
+            Set => self.set(&Fact::join_all(operands.iter().map(|it| &it.fact)), operands),
             Index => self.element(&operands[0].fact, &operands[1].fact),
             Slice => self.slice(operands),
             SetElement | DeleteElement | SetSlice | DeleteSlice => Fact::constant(Frozen::None),
@@ -187,6 +188,7 @@ impl<T: Taint> Walk<'_, T> {
             }
             Computation::List
             | Computation::Tuple
+            | Computation::Set
             | Computation::Dict
             | Computation::Exception(_)
             | Computation::Exit => false,

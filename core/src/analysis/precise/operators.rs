@@ -6,7 +6,7 @@ use super::relations::{Drift, Form, Relation, Term};
 use super::{Operand, Walk};
 use crate::analysis::domain::Taint;
 use crate::language::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
-use crate::language::value::{Frozen, Types};
+use crate::language::value::{Frozen, Types, sets};
 
 pub fn are_numbers_for<T: Taint>(op: BinaryOp, left: &Fact<T>, right: &Fact<T>) -> bool {
     use BinaryOp::*;
@@ -33,7 +33,13 @@ impl<T: Taint> Walk<'_, T> {
         use BinaryOp::*;
         let (left, right) = (&operands[0].fact, &operands[1].fact);
         if !are_numbers_for(op, left, right) {
-            return self.mixed(op, operands);
+            let mixed = self.mixed(op, operands);
+            if !sets::is_operator(op) || !(left.types | right.types).meets(Types::SET | Types::VIEW)
+            {
+                return mixed;
+            }
+            let members = self.item(&left.join(right));
+            return mixed.join(&self.set(&members, operands));
         }
         let are_integers = left.is(Types::INTEGER) && right.is(Types::INTEGER);
         let types = match op {
@@ -81,7 +87,7 @@ impl<T: Taint> Walk<'_, T> {
             BinaryOp::Add => left.types.and(right.types),
             BinaryOp::Multiply => left.types | right.types,
             BinaryOp::BitOr => left.types.and(Types::DICT),
-            BinaryOp::Remainder => left.types.and(Types::STR),
+            BinaryOp::Remainder => left.types.and(Types::STRING),
             _ => Types::NOTHING,
         };
         let may_be_number = |it: &Fact<T>| it.types.meets(Types::NUMBER | Types::OTHER);
@@ -90,7 +96,7 @@ impl<T: Taint> Walk<'_, T> {
         } else {
             Types::NOTHING
         };
-        let scalar = Fact::plain(kept.and(Types::STR) | numbers);
+        let scalar = Fact::plain(kept.and(Types::STRING) | numbers);
         if !kept.meets(Types::CONTAINER) {
             return scalar;
         } else if let Some(cell) = self.placewise(op, left, right) {
@@ -106,7 +112,12 @@ impl<T: Taint> Walk<'_, T> {
             (key, element) =
                 (key.join(&cell.keys()), element.join(&cell.elements()).under(&cell.length));
         }
-        scalar.join(&self.make_any(kept, &length, &key, &element.under(&length)))
+        scalar.join(&self.make_any(
+            kept.and(Types::CONTAINER),
+            &length,
+            &key,
+            &element.under(&length),
+        ))
     }
 
     /// `[a] + [b]` and `[a] * 3` keep a label for each place, and a longer `[a] * 99` its length.
@@ -139,14 +150,17 @@ impl<T: Taint> Walk<'_, T> {
         let left = &operands[0].fact;
         let changeable = match op {
             BinaryOp::Add | BinaryOp::Multiply => Types::LIST,
-            BinaryOp::BitOr => Types::DICT,
+            BinaryOp::BitOr => Types::DICT | Types::SET,
+            BinaryOp::Subtract | BinaryOp::BitAnd | BinaryOp::BitXor => Types::SET,
             _ => Types::NOTHING,
         };
         if !left.types.meets(changeable) {
             return self.binary(op, operands);
         }
-        let other = if left.is(changeable) { Fact::nothing() } else { self.binary(op, operands) };
-        other.join(&Fact { types: changeable, ..left.clone() })
+        // With a view on its right, a set is replaced and not changed.
+        let is_in_place = left.is(changeable) && !operands[1].fact.types.meets(Types::VIEW);
+        let other = if is_in_place { Fact::nothing() } else { self.binary(op, operands) };
+        other.join(&Fact { types: left.types.and(changeable), ..left.clone() })
     }
 
     pub(super) fn comparison(&mut self, op: CompareOp, left: &Fact<T>, right: &Fact<T>) -> Fact<T> {
@@ -155,7 +169,7 @@ impl<T: Taint> Walk<'_, T> {
         let may_be_equal_copies = left
             .types
             .and(right.types)
-            .meets(Types::INT | Types::FLOAT | Types::STR | Types::RANGE);
+            .meets(Types::INT | Types::FLOAT | Types::STRING | Types::RANGE);
         self.own.has_compared_identity |= matches!(op, Is | IsNot) && may_be_equal_copies;
         let decided = |holds: bool, fails: bool| {
             (holds != fails && a.0 <= a.1 && b.0 <= b.1).then_some(holds)
@@ -192,7 +206,7 @@ impl<T: Taint> Walk<'_, T> {
             &Fact::nothing(),
             &element,
         );
-        made.join(&Fact::plain(whole.types.and(Types::STR | Types::RANGE)))
+        made.join(&Fact::plain(whole.types.and(Types::STRING | Types::RANGE)))
     }
 }
 

@@ -111,13 +111,16 @@ impl<T: Taint> Walk<'_, T> {
             Unary(UnaryOp::Negate | UnaryOp::Plus) => Claim::safe_if(is(0, Types::NUMBER)),
             Augmented(BinaryOp::Add) if is(0, Types::LIST) => Claim::safe_if(is(1, Types::SIZED)),
             Binary(op) | Augmented(op) => self.operator_claim(op, operands),
-            Compare(op) => {
-                Claim::safe_if(compares_safely(op, &operands[0].fact, &operands[1].fact))
-            }
-            Dict => {
+            Compare(op) => Claim::safe_if(compares_safely(
+                op,
+                &operands[0].fact,
+                &operands[1].fact,
+                self.program.has_sets,
+            )),
+            Dict | Set => {
                 let keys: Vec<_> = operands
                     .iter()
-                    .step_by(2)
+                    .step_by(if computation == Dict { 2 } else { 1 })
                     .filter(|it| !it.fact.is(Types::SCALAR))
                     .cloned()
                     .collect();
@@ -154,12 +157,15 @@ impl<T: Taint> Walk<'_, T> {
         let are = |types| left.is(types) && right.is(types);
         if !are_numbers_for(op, left, right) {
             let is_repeated = |a: &Fact<T>, b: &Fact<T>| {
-                a.is(Types::STR | Types::LIST | Types::TUPLE) && b.is(Types::INTEGER)
+                a.is(Types::STRING | Types::LIST | Types::TUPLE) && b.is(Types::INTEGER)
             };
             return Claim::safe_if(match op {
-                Add => are(Types::STR) || are(Types::LIST) || are(Types::TUPLE),
+                Add => {
+                    are(Types::STR) || are(Types::BYTES) || are(Types::LIST) || are(Types::TUPLE)
+                }
                 Multiply => is_repeated(left, right) || is_repeated(right, left),
-                BitOr => are(Types::DICT),
+                BitOr => are(Types::DICT) || are(Types::SET),
+                Subtract | BitAnd | BitXor => are(Types::SET),
                 Remainder => self.fills_safely(operands),
                 _ => false,
             });
@@ -329,6 +335,10 @@ impl<T: Taint> Walk<'_, T> {
             |at: usize| all[..count].get(at).map(|it| &it.fact).filter(|it| !it.is_absent());
         match condition {
             Condition::AtMostOperands(most) => count <= most,
+            Condition::NoOptions => all[count..].iter().all(|it| it.fact.is_absent()),
+            Condition::IsUtf8(at) => given(at).is_none_or(|it| {
+                matches!(it.value(), Some(Frozen::Str(name)) if crate::language::library::is_utf8(name))
+            }),
             Condition::Given(at) => given(at).is_some(),
             Condition::Is(at, types) => given(at).is_none_or(|it| it.is(types)),
             Condition::ItemsAre(at, types) => given(at).is_none_or(|it| self.item(it).is(types)),
@@ -353,16 +363,27 @@ pub fn is_well_typed<T: Taint>(row: &crate::language::library::Row, all: &[Opera
     all.iter().enumerate().all(|(at, it)| it.fact.is(row.takes_at(at, all.len())))
 }
 
-fn compares_safely<T: Taint>(op: CompareOp, left: &Fact<T>, right: &Fact<T>) -> bool {
+fn compares_safely<T: Taint>(
+    op: CompareOp,
+    left: &Fact<T>,
+    right: &Fact<T>,
+    has_sets: bool,
+) -> bool {
     use CompareOp::*;
     let are = |types| left.is(types) && right.is(types);
     match op {
-        Equal | NotEqual | Is | IsNot => true,
-        Less | LessOrEqual | Greater | GreaterOrEqual => are(Types::NUMBER) || are(Types::STR),
+        Is | IsNot => true,
+        // The pairs of a view, however deep it lies, may have to be hashed.
+        Equal | NotEqual => {
+            !has_sets || left.refs.is_empty() || right.refs.is_empty() || are(Types::SET)
+        }
+        Less | LessOrEqual | Greater | GreaterOrEqual => {
+            [Types::NUMBER, Types::STR, Types::BYTES, Types::SET].into_iter().any(are)
+        }
         In | NotIn => {
             are(Types::STR)
                 || right.is(Types::LIST | Types::TUPLE | Types::RANGE)
-                || (right.is(Types::DICT | Types::VIEW) && left.is(Types::SCALAR))
+                || (right.is(Types::DICT | Types::SET | Types::VIEW) && left.is(Types::SCALAR))
         }
     }
 }

@@ -18,6 +18,7 @@ pub enum Shape {
     Float,
     Bool,
     Text,
+    Bytes,
     List(Box<Shape>),
     Tuple(Box<Shape>),
     /// With the shape of its values.
@@ -84,6 +85,7 @@ impl Shape {
             Shape::Float => Frozen::float(0.0),
             Shape::Bool => Frozen::Bool(false),
             Shape::Text => Frozen::text(""),
+            Shape::Bytes => Frozen::Bytes([].into()),
             Shape::List(_) => Frozen::List([].into()),
             Shape::Tuple(_) => Frozen::Tuple([].into()),
             Shape::Dict(_) => Frozen::Dict([].into()),
@@ -100,6 +102,7 @@ impl std::fmt::Display for Shape {
             Shape::Float => out.write_str("float"),
             Shape::Bool => out.write_str("bool"),
             Shape::Text => out.write_str("str"),
+            Shape::Bytes => out.write_str("bytes"),
             Shape::List(inner) => write!(out, "list[{inner}]"),
             Shape::Tuple(inner) => write!(out, "tuple[{inner}, ...]"),
             Shape::Dict(inner) => write!(out, "dict[str | int, {inner}]"),

@@ -16,6 +16,7 @@ pub enum Use {
     Fraction,
     Sequence,
     Text,
+    Bytes,
     List,
     Dict,
 }
@@ -62,6 +63,7 @@ pub fn annotated(types: &[Types]) -> Option<Shape> {
         Types::INTEGER | Types::INT => Shape::Integer,
         Types::FLOAT => Shape::Float,
         Types::STR => Shape::Text,
+        Types::BYTES => Shape::Bytes,
         Types::LIST => Shape::List(inner()),
         Types::TUPLE => Shape::Tuple(inner()),
         Types::DICT => Shape::Dict(inner()),
@@ -73,7 +75,13 @@ pub fn annotated(types: &[Types]) -> Option<Shape> {
 impl Use {
     /// What being passed where these types are taken suggests.
     pub fn of(types: Types) -> Use {
+        if types == Types::BYTES {
+            return Use::Bytes;
+        }
+        // No input is a set or a hash, and few are bytes.
+        let types = types.without(Types::BYTES | Types::SET | Types::HASH);
         match types {
+            Types::NOTHING => Use::Unknown,
             Types::BOOL => Use::Truth,
             Types::FLOAT => Use::Fraction,
             Types::DICT => Use::Dict,
@@ -268,6 +276,7 @@ impl Unifier {
             Use::Truth => Shape::Bool,
             Use::Fraction => Shape::Float,
             Use::Text => Shape::Text,
+            Use::Bytes => Shape::Bytes,
             Use::Sequence | Use::List | Use::Dict if depth_left > 0 => {
                 let (element, key) =
                     (self.linked(node, Link::Element), self.linked(node, Link::Key));

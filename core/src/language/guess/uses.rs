@@ -120,7 +120,7 @@ impl Guesser {
     }
 
     fn apply(&mut self, program: &Program, computation: Computation, count: u32, address: Address) {
-        if let Computation::List | Computation::Tuple = computation {
+        if let Computation::List | Computation::Tuple | Computation::Set = computation {
             let items = self.stack.drain(self.stack.len() - count as usize..);
             let (operands, constants): (Vec<_>, _) =
                 items.map(|(node, id)| (node, id.map(|id| constant(program, id)))).unzip();
@@ -256,6 +256,7 @@ impl Guesser {
             | Change::Splice
             | Change::Repeat
             | Change::Update
+            | Change::Combine
             | Change::Shrink(_)
             | Change::Reorder(_) => false,
         });
@@ -297,6 +298,8 @@ impl Guesser {
             | Yields::Truth
             | Yields::TypeTest
             | Yields::View(View::Dict(Part::Keys))
+            | Yields::Keyed
+            | Yields::Hash
             | Yields::Merged => {}
         }
         result

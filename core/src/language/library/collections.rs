@@ -1,10 +1,11 @@
 //! The methods of lists and dicts.
 
-use super::effect::Condition::{AtMostOperands, Is};
+use super::effect::Condition::{AtMostOperands, Given, Is, ItemsAre};
 use super::effect::{By, Change, Fails, Limits, Order, View, Within, Yields};
 use super::functions::is_reversed;
 use super::row::{ANY_KEYWORD, Call, Row, Usage, row, total};
-use super::{strings, wrong_type};
+use super::{bytes, sets, strings, wrong_type};
+use crate::language::syntax::tree::BinaryOp;
 use crate::language::value::Class::{IndexError, KeyError, TypeError, ValueError};
 use crate::language::value::{
     Attempt, Datum, Items, Part, Table, Types as T, check_size, compare, fail, fail_roughly,
@@ -13,7 +14,7 @@ use crate::language::value::{
 use num_traits::ToPrimitive;
 use std::rc::Rc;
 
-const EITHER: T = T::LIST.or(T::DICT);
+const EITHER: T = T::LIST.or(T::DICT).or(T::SET);
 const SEARCHABLE: T = T::LIST.or(T::TUPLE).or(T::STR);
 
 #[rustfmt::skip]
@@ -21,7 +22,7 @@ pub const ROWS: &[Row] = &[
     total(".append", &[T::LIST, T::ANY], T::NONE, |c| insert(c, usize::MAX)).changes(Change::Append).limits(Limits::Never),
     total(".insert", &[T::LIST, T::INTEGER, T::ANY], T::NONE, insert_at).changes(Change::Insert).limits(Limits::Operand(1)),
     total(".extend", &[T::LIST, T::ITERABLE], T::NONE, extend).changes(Change::Extend).limits(Limits::Operand(1)),
-    row(".remove", &[T::LIST, T::ANY], T::NONE, remove).changes(Change::Shrink(By::Value)).may_raise(&[ValueError]).usage(Usage::Searches),
+    row(".remove", &[T::LIST.or(T::SET), T::ANY], T::NONE, remove).changes(Change::Shrink(By::Value)).may_raise(&[ValueError, KeyError, TypeError]).usage(Usage::Searches),
     total(".reverse", &[T::LIST], T::NONE, reverse).changes(Change::Reorder(By::Place)).limits(Limits::Never),
     row(".sort", &[T::LIST], T::NONE, sort_in_place).options(&[("reverse", T::BOOL)]).changes(Change::Reorder(By::Value))
         .fails(Fails::Unordered { or_empty: false }, &[TypeError]).limits(Limits::Never),
@@ -33,7 +34,7 @@ pub const ROWS: &[Row] = &[
     row(".pop", &[EITHER, T::SCALAR, T::ANY], T::ANY, pop).needs(1).yields(Yields::Element { or_none: false })
         .changes(Change::Shrink(By::Place)).fails(Fails::Missing, &[IndexError, KeyError, TypeError]).limits(Limits::Operand(1)),
     total(".clear", &[EITHER], T::NONE, clear).changes(Change::Shrink(By::Place)).limits(Limits::Never),
-    total(".copy", &[EITHER], T::LIST.or(T::DICT), copy).yields(Yields::Copy(Order::Kept)),
+    total(".copy", &[T::MUTABLE], T::MUTABLE, copy).yields(Yields::Copy(Order::Kept)),
 
     total(".get", &[T::DICT, T::SCALAR, T::ANY], T::ANY, get).needs(2).yields(Yields::Element { or_none: true }).limits(Limits::Never),
     total(".keys", &[T::DICT], T::VIEW, |c| Ok(Datum::View(Part::Keys, table(c)?.clone()))).yields(Yields::View(View::Dict(Part::Keys))).limits(Limits::Never),
@@ -41,7 +42,13 @@ pub const ROWS: &[Row] = &[
     total(".items", &[T::DICT], T::VIEW, |c| Ok(Datum::View(Part::Items, table(c)?.clone()))).yields(Yields::View(View::Dict(Part::Items))).limits(Limits::Never),
     total(".setdefault", &[T::DICT, T::SCALAR, T::ANY], T::ANY, set_default).needs(2).yields(Yields::Element { or_none: true })
         .changes(Change::SetDefault).limits(Limits::Never),
-    total(".update", &[T::DICT, T::DICT], T::NONE, update).needs(1).options(&[(ANY_KEYWORD, T::DICT)]).changes(Change::Update).limits(Limits::Never),
+    row(".update", &[T::DICT.or(T::SET).or(T::HASH), T::ITERABLE], T::NONE, update).needs(1).or_more().options(&[(ANY_KEYWORD, T::DICT)])
+        .changes(Change::Update).limits(Limits::Never).may_raise(&[TypeError, ValueError]).unless(&[
+            &[AtMostOperands(2), Is(0, T::DICT), Is(1, T::DICT)],
+            &[AtMostOperands(2), Is(0, T::SET), ItemsAre(1, T::SCALAR), super::Condition::NoOptions],
+            &[AtMostOperands(2), Is(0, T::HASH), Given(1), Is(1, T::BYTES), super::Condition::NoOptions],
+        ]),
+    row("dict.fromkeys", &[T::ITERABLE, T::ANY], T::DICT, from_keys).needs(1).yields(Yields::Keyed).may_raise(&[TypeError]).unless(&[&[ItemsAre(0, T::SCALAR)]]),
     row(".popitem", &[T::DICT], T::TUPLE, pop_item).yields(Yields::Entry).changes(Change::Shrink(By::Place)).fails(Fails::Missing, &[KeyError]),
 ];
 
@@ -98,6 +105,9 @@ fn position(call: &mut Call) -> Attempt<Option<usize>> {
 }
 
 fn remove(call: &mut Call) -> Attempt {
+    if call.first().is(T::SET) {
+        return sets::remove(call);
+    }
     let Some(at) = position(call)? else {
         return fail(ValueError, "list.remove(x): x not in list");
     };
@@ -147,6 +157,7 @@ fn sort_in_place(call: &mut Call) -> Attempt {
 
 fn pop(call: &mut Call) -> Attempt {
     match call.operands {
+        [Datum::Set(_)] => sets::pop(call),
         [Datum::Dict(table), key, default @ ..] => {
             // CPython does not even hash the key when the dict is empty.
             let removed = if table.len() == 0 { None } else { table.remove(key, call.budget)? };
@@ -169,7 +180,7 @@ fn pop(call: &mut Call) -> Attempt {
 
 fn clear(call: &mut Call) -> Attempt {
     match call.first() {
-        Datum::Dict(table) if table.len() > 0 => {
+        Datum::Dict(table) | Datum::Set(table) if table.len() > 0 => {
             table.note_key_change();
             drop(table.entries.take());
         }
@@ -180,10 +191,23 @@ fn clear(call: &mut Call) -> Attempt {
 }
 
 fn copy(call: &mut Call) -> Attempt {
-    if call.first().is(T::DICT) {
-        return sequences::merged(call.operands, call.budget);
+    match call.first() {
+        Datum::Dict(_) => sequences::merged(call.operands, call.budget),
+        set @ Datum::Set(_) => {
+            crate::language::value::sets::of_items(set, call.budget).map(Datum::Set)
+        }
+        Datum::Hash(algorithm, pieces) => {
+            let pieces = pieces.0.borrow().clone();
+            call.budget.spend_on_items(pieces.len()).map(|()| algorithm.start(pieces))
+        }
+        list => Datum::list(list.items(call.budget)?, call.budget),
     }
-    Datum::list(call.first().items(call.budget)?, call.budget)
+}
+
+fn from_keys(call: &mut Call) -> Attempt {
+    let value = call.given(1).cloned().unwrap_or_default();
+    let flat = call.first().items(call.budget)?.into_iter().flat_map(|key| [key, value.clone()]);
+    Datum::dict(&flat.collect::<Vec<_>>(), call.budget)
 }
 
 fn get(call: &mut Call) -> Attempt {
@@ -197,6 +221,12 @@ fn set_default(call: &mut Call) -> Attempt {
 }
 
 fn update(call: &mut Call) -> Attempt {
+    match (call.operands, call.options) {
+        ([Datum::Set(_), ..], [Datum::Absent]) => return sets::combine(call, BinaryOp::BitOr),
+        ([Datum::Hash(..), ..], [Datum::Absent]) => return bytes::feed(call),
+        ([Datum::Dict(_)] | [Datum::Dict(_), _], _) => {}
+        _ => return wrong_count(call),
+    }
     let table = table(call)?;
     let mut sources = call.operands[1..].iter().chain(call.options);
     sources

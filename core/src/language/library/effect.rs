@@ -18,6 +18,8 @@ pub struct Effect {
     pub stream: Option<Stream>,
     /// Whether it starts that stream afresh.
     pub seeds: bool,
+    /// Whether it gives the same for a set in any order, unless that is a float.
+    pub ignores_order: bool,
 }
 
 impl Effect {
@@ -29,6 +31,7 @@ impl Effect {
         limits: Limits::AnyOperand,
         stream: None,
         seeds: false,
+        ignores_order: false,
     };
 }
 
@@ -60,8 +63,12 @@ pub enum Yields {
     View(View),
     /// The first operand's items, combined by an operator with any second operand.
     Total,
-    /// A dict with the entries, or the pairs, of all the operands.
+    /// A dict or a set, made of the operands' entries, pairs or items, or of what is computed from those.
     Merged,
+    /// A dict with the first operand's items as keys, and the second operand or `None` under each.
+    Keyed,
+    /// A hash object, which takes in the operands and gives none of them back.
+    Hash,
 }
 
 /// What is known of an integer result, or of a range's elements.
@@ -104,8 +111,10 @@ pub enum Change {
     /// These two store the last operand's items: at the end, or in place of a slice.
     Extend,
     Splice,
-    /// Stores the other operands' entries.
+    /// Stores the other operands' entries or items.
     Update,
+    /// Of a set: keeps some of its own elements and of the other operands' items.
+    Combine,
     /// Stores its own elements again, so many times.
     Repeat,
     Shrink(By),
@@ -141,6 +150,7 @@ pub enum Fails {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Condition {
     AtMostOperands(usize),
+    NoOptions,
     Given(usize),
     Is(usize, Types),
     ItemsAre(usize, Types),
@@ -148,6 +158,8 @@ pub enum Condition {
     InRange(usize, i64, i64),
     NotAbove(usize, usize),
     OneCharacter(usize),
+    /// The name of the encoding that has every character.
+    IsUtf8(usize),
     /// The first operand is a template that suits every value of the others' types.
     TemplateFits,
 }
@@ -171,7 +183,7 @@ impl Yields {
         use Yields::*;
         match self {
             Scalar(_) | Length | Truth | TypeTest | Element { .. } | Choice => false,
-            Parts(..) | Copy(_) | Entry | View(_) | Total | Merged => true,
+            Parts(..) | Copy(_) | Entry | View(_) | Total | Merged | Keyed | Hash => true,
         }
     }
 }

@@ -18,6 +18,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 const TEXT_OR_NONE: T = T::STR.or(T::NONE);
+const NUMBER_IN_BYTES: &str = "PyX reads a number only from a string; decode the bytes first";
 const CONVERTIBLE: T = T::NUMBER.or(T::STR);
 
 #[rustfmt::skip]
@@ -38,7 +39,7 @@ pub const ROWS: &[Row] = &[
     row("ord", &[T::STR], T::INT, ord).within(Within::Natural).may_raise(&[TypeError]),
     row("chr", &[T::INTEGER], T::STR, chr).may_raise(&[ValueError, OverflowError]).unless(&[&[InRange(0, 0, 0xd7ff)]]),
     // Its second operand is a set of types, which the resolver works out.
-    total("isinstance", &[T::ANY, T::INT], T::BOOL, |c| Ok(Datum::Bool(c.first().is(T(c.operands[1].require_small()? as u16)))))
+    total("isinstance", &[T::ANY, T::INT], T::BOOL, |c| Ok(Datum::Bool(c.first().is(T(c.operands[1].require_small()? as u32)))))
         .yields(Yields::TypeTest).limits(Limits::Never),
 
     total("abs", &[T::NUMBER], T::NUMBER, abs).within(Within::Natural).formula(Formula::Magnitude),
@@ -48,26 +49,28 @@ pub const ROWS: &[Row] = &[
     row("pow", &[T::NUMBER, T::NUMBER, T::INTEGER], T::NUMBER.or(T::OTHER), pow).needs(2).keywords(&["base", "exp", "mod"]).within(Within::Power)
         .may_raise(&[ValueError, ZeroDivisionError, OverflowError, TypeError]).unless(&[&[Is(0, T::INTEGER), InRange(1, 0, i64::MAX), InRange(2, 1, i64::MAX)]]),
 
+    total(".is_integer", &[T::FLOAT], T::BOOL, |c| Ok(Datum::Bool(c.first().require_float()?.fract() == 0.0))),
+    total(".bit_length", &[T::INTEGER], T::INT, |c| Ok(Datum::Int(c.first().require_integer()?.bits() as i64))).within(Within::Natural),
     total("len", &[T::SIZED], T::INT, |c| sequences::length(c.first(), c.budget)).yields(Yields::Length),
     row("range", &[T::INTEGER, T::INTEGER, T::INTEGER], T::RANGE, range).needs(1).within(Within::Range).fails(Fails::Zero(2), &[ValueError]),
     total("list", &[T::ITERABLE], T::LIST, |c| Datum::list(items(c)?, c.budget)).needs(0).yields(Yields::Copy(Order::Kept)),
     total("tuple", &[T::ITERABLE], T::TUPLE, |c| Datum::tuple(items(c)?, c.budget)).needs(0).yields(Yields::Copy(Order::Kept)),
     row("dict", &[T::ITERABLE], T::DICT, |c| sequences::merged(&[c.operands, c.options].concat(), c.budget)).needs(0).options(&[(ANY_KEYWORD, T::DICT)])
         .yields(Yields::Merged).may_raise(&[TypeError, ValueError]).unless(&[&[Is(0, T::DICT)]]),
-    row("sorted", &[T::ITERABLE], T::LIST, sorted).options(&[("reverse", T::BOOL)]).yields(Yields::Copy(Order::Sorted))
+    row("sorted", &[T::ITERABLE], T::LIST, sorted).options(&[("reverse", T::BOOL)]).yields(Yields::Copy(Order::Sorted)).in_any_order()
         .fails(Fails::Unordered { or_empty: false }, &[TypeError]),
-    total("reversed", &[T::SIZED], T::ITERATOR, |c| Cursor::backward(c.first()).map(iterator)).yields(Yields::View(View::Reversed)).limits(Limits::Never),
+    total("reversed", &[T::ORDERED], T::ITERATOR, |c| Cursor::backward(c.first()).map(iterator)).yields(Yields::View(View::Reversed)).limits(Limits::Never),
     total("enumerate", &[T::ITERABLE, T::INTEGER], T::ITERATOR, enumerate).needs(1).keywords(&["iterable", "start"])
         .yields(Yields::View(View::Numbered)).limits(Limits::Never),
     total("zip", &[T::ITERABLE], T::ITERATOR, zip).needs(0).or_more().yields(Yields::View(View::Zipped)).limits(Limits::Never),
 
-    total("any", &[T::ITERABLE], T::BOOL, |c| finds(c, true).map(Datum::Bool)),
-    total("all", &[T::ITERABLE], T::BOOL, |c| finds(c, false).map(|found| Datum::Bool(!found))),
-    row("sum", &[T::ITERABLE, T::NUMBER], T::NUMBER, sum).needs(1).keywords(&["", "start"]).yields(Yields::Total).formula(Formula::Sum)
+    total("any", &[T::ITERABLE], T::BOOL, |c| finds(c, true).map(Datum::Bool)).in_any_order(),
+    total("all", &[T::ITERABLE], T::BOOL, |c| finds(c, false).map(|found| Datum::Bool(!found))).in_any_order(),
+    row("sum", &[T::ITERABLE, T::NUMBER], T::NUMBER, sum).needs(1).keywords(&["", "start"]).yields(Yields::Total).formula(Formula::Sum).in_any_order()
         .may_raise(&[TypeError]).unless(&[&[ItemsAre(0, T::NUMBER)]]),
-    row("min", &[T::ANY], T::ANY, |c| extreme(c, CompareOp::Less)).formula(Formula::Least).or_more().options(&[("default", T::ANY)])
+    row("min", &[T::ANY], T::ANY, |c| extreme(c, CompareOp::Less)).formula(Formula::Least).or_more().options(&[("default", T::ANY)]).in_any_order()
         .yields(Yields::Choice).fails(Fails::Unordered { or_empty: true }, &[TypeError, ValueError]),
-    row("max", &[T::ANY], T::ANY, |c| extreme(c, CompareOp::Greater)).formula(Formula::Greatest).or_more().options(&[("default", T::ANY)])
+    row("max", &[T::ANY], T::ANY, |c| extreme(c, CompareOp::Greater)).formula(Formula::Greatest).or_more().options(&[("default", T::ANY)]).in_any_order()
         .yields(Yields::Choice).fails(Fails::Unordered { or_empty: true }, &[TypeError, ValueError]),
 ];
 
@@ -95,6 +98,7 @@ fn int(call: &mut Call) -> Attempt {
         Some(_) => return fail(ValueError, "int() base must be >= 2 and <= 36, or 0"),
     };
     match call.given(0) {
+        Some(Datum::Bytes(_)) => unmodelled(NUMBER_IN_BYTES),
         Some(value @ Datum::Str(text)) => match integers::parse(text, radix, call.budget)? {
             Some(number) => Ok(number),
             None => {
@@ -113,6 +117,7 @@ fn int(call: &mut Call) -> Attempt {
 fn float(call: &mut Call) -> Attempt {
     match call.given(0) {
         None => Ok(Datum::Float(0.0)),
+        Some(Datum::Bytes(_)) => unmodelled(NUMBER_IN_BYTES),
         Some(value @ Datum::Str(text)) => {
             call.budget.spend(text.len() as u64)?;
             let plain = unicode::plain_number(text);
@@ -137,6 +142,11 @@ fn in_base(call: &mut Call, spec: &str) -> Attempt {
 }
 
 fn ord(call: &mut Call) -> Attempt {
+    if let Datum::Bytes(bytes) = call.first()
+        && let [byte] = bytes[..]
+    {
+        return Ok(Datum::Int(byte.into()));
+    }
     let mut chars = text_of(call.first())?.chars();
     match (chars.next(), chars.next()) {
         (Some(c), None) => Ok(Datum::Int(u32::from(c).into())),
@@ -291,7 +301,9 @@ fn finds(call: &mut Call, truth: bool) -> Attempt<bool> {
 fn sum(call: &mut Call) -> Attempt {
     let mut cursor = Cursor::over(call.first())?;
     let mut total = call.given(1).cloned().unwrap_or(Datum::Int(0));
-    if total.is(T::STR) {
+    if total.is(T::BYTES) {
+        return fail_roughly(TypeError, "`sum` cannot add bytes");
+    } else if total.is(T::STR) {
         return fail(TypeError, "sum() can't sum strings [use ''.join(seq) instead]");
     }
     while let Some(item) = cursor.next(call.budget)? {

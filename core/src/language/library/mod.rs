@@ -1,15 +1,18 @@
 //! The built-in functions, methods and modules. One row declares all that is known of each.
 
+mod bytes;
 mod collections;
 mod effect;
 mod functions;
 mod math;
 mod row;
+mod sets;
 mod streams;
 mod strings;
 #[cfg(test)]
 mod tests;
 
+pub use bytes::is_utf8;
 pub use effect::{By, Change, Condition, Fails, Limits, Order, Stream, View, Within, Yields};
 pub use row::{ANY_KEYWORD, Call, Formula, Row, Usage};
 
@@ -21,8 +24,15 @@ use rustc_hash::FxHashMap;
 use std::f64::consts;
 use std::sync::LazyLock;
 
-const TABLES: [&[Row]; 5] =
-    [functions::ROWS, strings::ROWS, collections::ROWS, math::ROWS, streams::ROWS];
+const TABLES: [&[Row]; 7] = [
+    functions::ROWS,
+    strings::ROWS,
+    collections::ROWS,
+    sets::ROWS,
+    bytes::ROWS,
+    math::ROWS,
+    streams::ROWS,
+];
 
 // A row whose result can hold a list must say where that comes from, or this does not compile.
 const _: () = {
@@ -40,7 +50,8 @@ const _: () = {
     }
 };
 
-pub const MODULES: [&str; 6] = ["math", "random", "secrets", "string", "getpass", "sys"];
+pub const MODULES: [&str; 8] =
+    ["math", "random", "secrets", "string", "hashlib", "hmac", "getpass", "sys"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RowId(u8, u8);
@@ -107,7 +118,10 @@ impl Row {
     pub fn check_receiver(&self, receiver: &Datum) -> Attempt<()> {
         let (kind, name) = (receiver.type_name(), self.short_name());
         match receiver {
+            Datum::Bytes(_) if self.is_for_bytes_too() => Ok(()),
             _ if receiver.is(self.takes[0]) => Ok(()),
+            Datum::View(..) if name == "isdisjoint" => unmodelled("PyX has no methods of a view"),
+            Datum::Float(_) if name == "hex" => unmodelled("PyX has no `hex` of a float"),
             Datum::Range(_) if matches!(name, "index" | "count") => {
                 unmodelled("PyX has no methods of a range")
             }
@@ -121,8 +135,17 @@ impl Row {
             self.check_receiver(&all[0])?;
         }
         let (operands, options) = all.split_at(all.len() - self.options.len());
+        let had_used_order = budget.has_used_set_order;
         let mut call = Call { operands, options, stream: std::mem::take(stream), budget };
-        let result = (self.code)(&mut call);
+        let result = match operands.first() {
+            Some(Datum::Bytes(_)) if self.is_for_bytes_too() => {
+                bytes::as_strings_do(self, &mut call)
+            }
+            _ => (self.code)(&mut call),
+        };
+        if self.effect.ignores_order && result.as_ref().is_ok_and(|it| !it.is(Types::FLOAT)) {
+            call.budget.has_used_set_order = had_used_order;
+        }
         *stream = call.stream;
         result
     }

@@ -168,6 +168,11 @@ impl Row {
         self
     }
 
+    pub const fn in_any_order(mut self) -> Row {
+        self.effect.ignores_order = true;
+        self
+    }
+
     pub const fn usage(self, usage: Usage) -> Row {
         Row { usage, ..self }
     }
@@ -186,6 +191,14 @@ impl Row {
             _ => return None,
         };
         (self.effect.stream == Some(Stream::Random)).then_some(ends)
+    }
+
+    /// Whether it is a method of strings that bytes have too. On bytes it gives bytes for strings.
+    pub fn is_for_bytes_too(&self) -> bool {
+        let only_for_text = "encode format isdecimal isnumeric isprintable isidentifier casefold";
+        self.is_method()
+            && self.takes[0].meets(Types::STR)
+            && only_for_text.split(' ').all(|it| it != self.short_name())
     }
 
     pub fn is_method(&self) -> bool {

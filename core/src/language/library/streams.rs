@@ -3,9 +3,9 @@
 use super::effect::Condition::{AtMostOperands, InRange, NotAbove};
 use super::effect::{By, Change, Condition, Fails, Order, Stream, Within, Yields};
 use super::math::NATURAL;
-use super::row::{Call, Row, Usage, row};
+use super::row::{Call, Row, row};
 use super::wrong_type;
-use crate::language::value::Class::{IndexError, TypeError, ValueError};
+use crate::language::value::Class::{IndexError, ValueError};
 use crate::language::value::{
     Attempt, Datum, Limit, Range, Stop, Types as T, check_size, fail, fail_roughly, integers,
     sequences, unmodelled,
@@ -49,7 +49,7 @@ pub const ROWS: &[Row] = &[
     random("secrets.randbelow", WHOLE, T::INT, |c| in_range(c, 0)).within(Within::Range).may_raise(&[ValueError]).unless(POSITIVE),
     random("secrets.randbits", WHOLE, T::INT, random_bits).may_raise(&[ValueError]).unless(NATURAL),
     random("secrets.token_hex", WHOLE, T::STR, token).needs(0).may_raise(&[ValueError]),
-    row("secrets.compare_digest", &[T::STR, T::STR], T::BOOL, same_text).may_raise(&[TypeError]).usage(Usage::Matches),
+    random("secrets.token_bytes", WHOLE, T::BYTES, token_bytes).needs(0).may_raise(&[ValueError]),
 ];
 
 fn next_line(call: &mut Call) -> Attempt {
@@ -175,7 +175,7 @@ fn token(call: &mut Call) -> Attempt {
 }
 
 fn population(call: &mut Call) -> Attempt<BigInt> {
-    if call.first().is(T::DICT | T::VIEW) {
+    if call.first().is(T::DICT | T::VIEW | T::SET) {
         return unmodelled("PyX draws only from a list, a tuple, a string or a range");
     }
     sequences::length(call.first(), call.budget)?.require_integer()
@@ -229,10 +229,8 @@ fn shuffle(call: &mut Call) -> Attempt {
     Ok(Datum::None)
 }
 
-fn same_text(call: &mut Call) -> Attempt {
-    let (a, b) = (super::text_of(call.first())?, super::text_of(&call.operands[1])?);
-    if !a.is_ascii() || !b.is_ascii() {
-        return fail(TypeError, "comparing strings with non-ASCII characters is not supported");
-    }
-    call.budget.spend_on_scan(a.len() + b.len()).map(|()| Datum::Bool(a == b))
+fn token_bytes(call: &mut Call) -> Attempt {
+    let count = call.not_none(0).map_or(Ok(32), size)?;
+    let number = bits(call, count.saturating_mul(8))? + (BigInt::from(1) << (8 * count));
+    Datum::of_bytes(&number.to_bytes_be().1[1..], call.budget)
 }

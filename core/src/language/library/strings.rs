@@ -9,7 +9,9 @@ use crate::language::value::template::Filler;
 use crate::language::value::unicode::{
     self, is_cased, is_lower, is_space, is_title, is_upper, recased,
 };
-use crate::language::value::{Attempt, Datum, Types as T, check_size, fail, fail_roughly};
+use crate::language::value::{
+    Attempt, Budget, Datum, Types as T, check_size, fail, fail_roughly, unmodelled,
+};
 use num_traits::{Signed, ToPrimitive};
 
 const ALONE: &[T] = &[T::STR];
@@ -66,6 +68,9 @@ pub const ROWS: &[Row] = &[
     row(".ljust", PAD, T::STR, |c| pad(c, |_, _| 0)).needs(2).may_raise(&[TypeError]).unless(&[&[OneCharacter(2)]]),
     row(".rjust", PAD, T::STR, |c| pad(c, |spare, _| spare)).needs(2).may_raise(&[TypeError]).unless(&[&[OneCharacter(2)]]),
     row(".center", PAD, T::STR, |c| pad(c, |spare, width| spare / 2 + (spare & width & 1))).needs(2).may_raise(&[TypeError]).unless(&[&[OneCharacter(2)]]),
+    row("str.maketrans", &[T::STR.or(T::DICT), T::STR, T::STR], T::DICT, |c| table(c.operands, c.budget)).needs(1).yields(Yields::Merged).may_raise(&[TypeError, ValueError]),
+    row(".maketrans", &[T::STR, T::STR.or(T::DICT), T::STR, T::STR], T::DICT, |c| table(&c.operands[1..], c.budget)).needs(2).yields(Yields::Merged).may_raise(&[TypeError, ValueError]),
+    row(".translate", &[T::STR, T::DICT], T::STR, translate).may_raise(&[TypeError, ValueError]),
     total(".zfill", &[T::STR, T::INTEGER], T::STR, zero_fill),
 ];
 
@@ -117,7 +122,7 @@ fn recase(call: &mut Call, change: fn(&str) -> Attempt<String>) -> Attempt {
 
 fn casefold(text: &str) -> Attempt<String> {
     if text.chars().any(|c| !c.is_ascii() && is_cased(c)) {
-        return crate::language::value::unmodelled("PyX folds the case of ASCII letters only");
+        return unmodelled("PyX folds the case of ASCII letters only");
     }
     Ok(text.to_ascii_lowercase())
 }
@@ -317,4 +322,63 @@ fn zero_fill(call: &mut Call) -> Attempt {
     let ((_, spare), text) = (spare(call)?, receiver(call)?);
     let (sign, digits) = text.split_at(text.starts_with(['+', '-']).into());
     Datum::text(&[sign, &"0".repeat(spare), digits].concat(), call.budget)
+}
+
+/// What `maketrans` gives: by the code of a character, what replaces it.
+fn table(operands: &[Datum], budget: &mut Budget) -> Attempt {
+    let code = |c: char| Datum::Int(u32::from(c).into());
+    let mut flat = Vec::new();
+    match operands {
+        [Datum::Dict(given)] => {
+            for (key, value) in given.entries.borrow().values() {
+                let key = match key {
+                    _ if key.is(T::INTEGER) => key.clone(),
+                    _ => match text_of(key)?.parse() {
+                        Ok(c) => code(c),
+                        Err(_) => {
+                            return fail_roughly(ValueError, "each key must be one character");
+                        }
+                    },
+                };
+                flat.extend([key, value.clone()]);
+            }
+        }
+        [from, to, removed @ ..] => {
+            let (from, to) = (text_of(from)?, text_of(to)?);
+            let removed = removed.first().map_or(Ok(""), text_of)?;
+            if from.chars().count() != to.chars().count() {
+                return fail(
+                    ValueError,
+                    "the first two maketrans arguments must have equal length",
+                );
+            }
+            flat.extend(from.chars().zip(to.chars()).flat_map(|(a, b)| [code(a), code(b)]));
+            flat.extend(removed.chars().flat_map(|c| [code(c), Datum::None]));
+        }
+        _ => return fail_roughly(TypeError, "`maketrans` takes a dict, or two strings"),
+    }
+    Datum::dict(&flat, budget)
+}
+
+fn translate(call: &mut Call) -> Attempt {
+    let Datum::Dict(table) = &call.operands[1] else {
+        return unmodelled("PyX translates only by a dict");
+    };
+    let mut text = String::new();
+    for c in receiver(call)?.chars() {
+        call.budget.spend(1)?;
+        match table.get(&Datum::Int(u32::from(c).into()), call.budget)? {
+            None => text.push(c),
+            Some(Datum::None) => {}
+            Some(Datum::Str(other)) => text.push_str(&other),
+            Some(code) => {
+                match crate::language::value::format::character(&code.require_integer()?)? {
+                    Some(other) => text.push(other),
+                    None => return fail_roughly(ValueError, "no character has this code"),
+                }
+            }
+        }
+        check_size(text.len())?;
+    }
+    Datum::text(&text, call.budget)
 }

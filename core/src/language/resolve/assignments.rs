@@ -193,6 +193,9 @@ impl Lowering<'_> {
         // No list can be extended by a number, nor a dict updated.
         let may_change = match op {
             BinaryOp::Add | BinaryOp::BitOr => !self.is_number(),
+            BinaryOp::Subtract | BinaryOp::BitAnd | BinaryOp::BitXor => {
+                self.program.has_sets && !self.is_number()
+            }
             other => other == BinaryOp::Multiply,
         };
         if may_change {
@@ -207,11 +210,12 @@ impl Lowering<'_> {
         use BinaryOp::{Add, BitOr, Multiply, Remainder};
         match self.program.code.last().map(|last| last.op) {
             Some(Op::Literal(id)) => {
-                !matches!(self.program.literals[id.0 as usize], Literal::Str(_))
+                !matches!(self.program.literals[id.0 as usize], Literal::Str(_) | Literal::Bytes(_))
             }
             Some(Op::Compute(Computation::Unary(_) | Computation::Compare(_), _)) => true,
             Some(Op::Compute(Computation::Binary(op), _)) => {
                 !matches!(op, Add | Multiply | Remainder | BitOr)
+                    && !(self.program.has_sets && crate::language::value::sets::is_operator(op))
             }
             Some(Op::Compute(Computation::Library(row), _)) => {
                 row.gives.within(Types::NUMBER) && !row.effect.result.allocates()

@@ -37,6 +37,7 @@ impl Lowering<'_> {
         let name = match (self.imported(callee), &callee.kind) {
             (Some(Imported::Refused), _) => return,
             (Some(Imported::Member(name) | Imported::Module(name)), _) => name,
+            (None, _) if let Some(row) = self.function_of_a_type(callee) => row.name,
             (None, ExprKind::Attribute(receiver, method)) => {
                 return match library::find(&format!(".{}", self.scopes.name(method.symbol))) {
                     Some(row) => {
@@ -83,6 +84,15 @@ impl Lowering<'_> {
             ("downgrade" | "endorse", _) => self.downgrade_call(arguments, span),
             _ => self.complain(callee.span, format!("{} is not a function", code(name))),
         }
+    }
+
+    /// As `dict.fromkeys` is.
+    fn function_of_a_type(&self, callee: &Expr) -> Option<library::RowId> {
+        let ExprKind::Attribute(owner, member) = &callee.kind else { return None };
+        let ExprKind::Name(symbol) = owner.kind else { return None };
+        let (owner, member) = (self.scopes.name(symbol), self.scopes.name(member.symbol));
+        library::find(owner).filter(|_| self.is_free(symbol))?;
+        library::find(&format!("{owner}.{member}"))
     }
 
     pub(super) fn warn_of_no_value(&mut self, name: &str, used: Use, span: Span) {

@@ -1,9 +1,9 @@
 //! Comprehensions and generators, as the loops that they stand for, around a hidden variable.
 
+use super::Lowering;
 use super::expressions::Use;
 use super::program::{Computation, Op, Role, StepKind, VariableId};
 use super::scopes::for_each_bound_name;
-use super::{Lowering, refusals};
 use crate::language::library::{self, RowId};
 use crate::language::syntax::tree::{
     Argument, BinaryOp, Builds, Comprehension, Expr, ExprKind, Level, Literal, LiteralId, UnaryOp,
@@ -14,6 +14,7 @@ use crate::text::Span;
 #[derive(Clone, Copy)]
 enum Gathering {
     Append,
+    Add,
     Entry,
     Pair,
     Sum,
@@ -31,7 +32,7 @@ fn generator(expr: &Expr) -> Option<&Comprehension> {
 impl Lowering<'_> {
     pub(super) fn comprehension(&mut self, comprehension: &Comprehension, span: Span) {
         match comprehension.builds {
-            Builds::Set => self.refuse(span, refusals::SETS),
+            Builds::Set => self.found.has_sets = true,
             Builds::Generator => self.refuse(
                 span,
                 "PyX takes a generator only as the argument of `sum`, `any`, `join` and the like; put it in `[ ]`",
@@ -40,9 +41,8 @@ impl Lowering<'_> {
         }
         let (empty, gathering) = match comprehension.builds {
             Builds::Dict => (Computation::Dict, Gathering::Entry),
-            Builds::List | Builds::Set | Builds::Generator => {
-                (Computation::List, Gathering::Append)
-            }
+            Builds::Set => (Computation::Set, Gathering::Add),
+            Builds::List | Builds::Generator => (Computation::List, Gathering::Append),
         };
         self.emit(Op::Compute(empty, 0), span);
         self.gather(comprehension, gathering, span);
@@ -88,6 +88,7 @@ impl Lowering<'_> {
             "sum" if start.is_none_or(|it| literal(it) == Some(true)) => Gathering::Sum,
             "any" | "all" => Gathering::Until(row.name == "any"),
             "dict" => Gathering::Pair,
+            "set" => Gathering::Add,
             _ => return false,
         };
         match (gathering, start) {
@@ -97,6 +98,7 @@ impl Lowering<'_> {
             (Gathering::Pair | Gathering::Entry, _) => {
                 self.emit(Op::Compute(Computation::Dict, 0), span)
             }
+            (Gathering::Add, _) => self.emit(Op::Compute(Computation::Set, 0), span),
             (Gathering::Append | Gathering::Best(_), _) => {
                 self.emit(Op::Compute(Computation::List, 0), span)
             }
@@ -208,8 +210,11 @@ impl Lowering<'_> {
             Computation::Binary(BinaryOp::Add),
             Computation::Unary(UnaryOp::Not),
         );
-        let ops = match (gathering, library::find(".append")) {
-            (Gathering::Append, append) => append
+        let ops = match (
+            gathering,
+            library::find(if matches!(gathering, Gathering::Add) { ".add" } else { ".append" }),
+        ) {
+            (Gathering::Append | Gathering::Add, append) => append
                 .iter()
                 .flat_map(|&row| [change(Computation::Library(row), 2), Op::Discard])
                 .collect(),

@@ -11,11 +11,11 @@ use crate::language::syntax::tree::{
 use crate::text::Span;
 use crate::text::words::code;
 
-/// What becomes of a value. An iterator, or a view of a dict, may not be kept for later.
+/// What becomes of a value. An iterator may not be kept for later.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Use {
     Kept,
-    /// It is shown, measured or searched, as a view can be.
+    /// It is shown, measured or searched, and nothing more.
     Inspected,
     /// Its items are taken, once.
     Consumed,
@@ -63,8 +63,8 @@ impl Lowering<'_> {
             ExprKind::Call(callee, arguments) => self.call(callee, arguments, used, span),
             ExprKind::Joined(pieces) => self.joined(pieces, span),
             ExprKind::Set(items) => {
-                self.refuse(span, refusals::SETS);
-                items.iter().for_each(|item| self.value(item));
+                self.found.has_sets = true;
+                self.compute(Computation::Set, items, span);
             }
             ExprKind::Attribute(inner, _) => {
                 if !self.imported_value(expr) {

@@ -309,6 +309,7 @@ impl<'a> Finder<'a> {
                 Computation::List => Types::LIST,
                 Computation::Tuple => Types::TUPLE,
                 Computation::Dict => Types::DICT,
+                Computation::Set => Types::SET,
                 Computation::Format(_) | Computation::Concatenate => Types::STR,
                 Computation::Library(row) => row.gives,
                 _ => Types::ANY,

@@ -98,11 +98,12 @@ impl Lowering<'_> {
 
     fn check_use(&mut self, row: RowId, receiver: Option<&Expr>, used: Use, span: Span) {
         let name = row.short_name();
+        // An operator makes a set of a view.
+        self.found.has_sets |=
+            row.gives == Types::SET || (row.gives == Types::VIEW && used == Use::Kept);
         if row.gives == Types::NONE || row.name == "print" {
             self.warn_of_no_value(name, used, span);
-        } else if (row.gives == Types::VIEW && used == Use::Kept)
-            || (row.gives == Types::ITERATOR && matches!(used, Use::Kept | Use::Inspected))
-        {
+        } else if row.gives == Types::ITERATOR && matches!(used, Use::Kept | Use::Inspected) {
             self.refuse(
                 span,
                 format!("PyX can loop over `{name}(…)`, but not keep it; put it in `list(…)`"),

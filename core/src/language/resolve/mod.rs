@@ -24,6 +24,7 @@ mod refusals;
 mod releases;
 mod scopes;
 mod statements;
+mod survey;
 mod warnings;
 
 use crate::language::syntax::{self, tree::Module, tree::Symbol};
@@ -33,6 +34,7 @@ use crate::text::{Fault, Problem};
 use crate::text::{Span, refuse_oversize};
 use program::{Address, FunctionId, Instruction, Op, Program, Release, TryId, VariableId};
 use scopes::Scopes;
+use survey::Survey;
 pub use warnings::{Caution, WarningKind};
 
 pub struct Resolved {
@@ -61,36 +63,25 @@ fn resolve(
     rules: &Rules,
     releases: Option<Vec<Release>>,
 ) -> Result<Resolved, Vec<Problem>> {
-    let mut program = Program {
-        releases,
-        literals: std::mem::take(&mut module.literals),
-        streams: rules.streams.map(|index| (VariableId(index as u32), false)),
-        ..Program::default()
+    let (mut literals, mut releases) = (std::mem::take(&mut module.literals), releases);
+    let (written, mut known) = (literals.len(), Survey::default());
+    let Lowering { mut program, mut errors, mut warnings, noted, .. } = loop {
+        let mut program = Program {
+            releases,
+            literals,
+            streams: rules.streams.map(|index| (VariableId(index as u32), false)),
+            has_sets: known.has_sets,
+            ..Program::default()
+        };
+        program.code.reserve(source_length / 2);
+        program.mentions.reserve(source_length / 8);
+        let lowering = lower(&module, rules, program, known.clone());
+        if lowering.found == known {
+            break lowering;
+        }
+        (known, Program { literals, releases, .. }) = (lowering.found, lowering.program);
+        literals.truncate(written);
     };
-    program.code.reserve(source_length / 2);
-    program.mentions.reserve(source_length / 8);
-    let mut errors = Vec::new();
-    let scopes = Scopes::declare(&module, rules, &mut program, &mut errors);
-    let mut lowering = Lowering {
-        rules,
-        scopes,
-        program,
-        errors,
-        warnings: Vec::new(),
-        function: FunctionId::TOP,
-        enclosing: Vec::new(),
-        handler: None,
-        shadows: Vec::new(),
-        assigned: Vec::new(),
-        bound: Default::default(),
-        noted: Default::default(),
-        depth: 0,
-        has_overflowed: false,
-    };
-    for index in 0..lowering.scopes.bodies.len() {
-        lowering.function(FunctionId(index as u32));
-    }
-    let Lowering { mut program, mut errors, mut warnings, noted, .. } = lowering;
     errors.extend(graph::check(&program));
     if !errors.is_empty() {
         return Err(errors);
@@ -114,12 +105,44 @@ fn resolve(
     Ok(Resolved { program, warnings })
 }
 
+fn lower<'a>(
+    module: &'a Module,
+    rules: &'a Rules,
+    mut program: Program,
+    known: Survey,
+) -> Lowering<'a> {
+    let mut errors = Vec::new();
+    let scopes = Scopes::declare(module, rules, &mut program, &mut errors);
+    let mut lowering = Lowering {
+        rules,
+        scopes,
+        program,
+        errors,
+        found: known,
+        warnings: Vec::new(),
+        function: FunctionId::TOP,
+        enclosing: Vec::new(),
+        handler: None,
+        shadows: Vec::new(),
+        assigned: Vec::new(),
+        bound: Default::default(),
+        noted: Default::default(),
+        depth: 0,
+        has_overflowed: false,
+    };
+    for index in 0..lowering.scopes.bodies.len() {
+        lowering.function(FunctionId(index as u32));
+    }
+    lowering
+}
+
 /// The state of the walk that flattens the tree. Its methods are spread over this module's files.
 struct Lowering<'a> {
     rules: &'a Rules,
     scopes: Scopes<'a>,
     program: Program,
     errors: Vec<Problem>,
+    found: Survey,
     warnings: Vec<Caution>,
     function: FunctionId,
     /// What a jump from here would leave, the innermost last.

@@ -39,7 +39,7 @@ pub fn no_module(name: &str) -> String {
             "it has no files or system, so keep the data in a global of the policy".into()
         }
         "re" => "use string methods, as in `any(c.isdigit() for c in text)`".into(),
-        "hashlib" | "hmac" | "bcrypt" => "write a toy hash with `def`, from `ord` and `%`".into(),
+        "bcrypt" => "hash with `hashlib.sha256`".into(),
         "collections" => "use a dict or a list".into(),
         "typing" => "annotate with built-in types, such as `list[int]`".into(),
         _ => format!(

@@ -124,6 +124,7 @@ pub enum Computation {
     Compare(CompareOp),
     List,
     Tuple,
+    Set,
     /// From keys and values in turn.
     Dict,
     Index,
@@ -152,7 +153,7 @@ impl Computation {
         if let Computation::Library(row) = self { Some(row) } else { None }
     }
 
-    /// What it does to its first operand, if that is a list or a dict.
+    /// What it does to its first operand, if that can be changed.
     pub fn change(self) -> Option<Change> {
         use Computation::*;
         match self {
@@ -163,10 +164,12 @@ impl Computation {
             Augmented(BinaryOp::Add) => Some(Change::Extend),
             Augmented(BinaryOp::Multiply) => Some(Change::Repeat),
             Augmented(BinaryOp::BitOr) => Some(Change::Update),
-            Augmented(_) | Unary(_) | Binary(_) | Compare(_) | List | Tuple | Dict | Index
-            | Slice | Receiver(_) | Format(_) | Concatenate | Exception(_) | Exit | Matches(_) => {
-                None
+            Augmented(BinaryOp::Subtract | BinaryOp::BitAnd | BinaryOp::BitXor) => {
+                Some(Change::Combine)
             }
+            Augmented(_) | Set | Unary(_) | Binary(_) | Compare(_) | List | Tuple | Dict
+            | Index | Slice | Receiver(_) | Format(_) | Concatenate | Exception(_) | Exit
+            | Matches(_) => None,
         }
     }
 
@@ -179,7 +182,7 @@ impl Computation {
     pub fn allocates(self) -> bool {
         use Computation::*;
         match self {
-            List | Tuple | Dict | Slice => true,
+            List | Tuple | Set | Dict | Slice => true,
             Library(row) => row.effect.result.allocates(),
             _ => false,
         }

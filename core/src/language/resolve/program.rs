@@ -44,6 +44,8 @@ pub struct Program {
     pub streams: [(VariableId, bool); 3],
     /// Whether any list or dict may be changed in place. If not, sharing cannot matter.
     pub changes_in_place: bool,
+    /// Whether any value may be a set. If so, `-=`, `&=` and `^=` may change one in place.
+    pub has_sets: bool,
     pub may_exit: bool,
     /// Whether some `except` has `as`. Only then can an exception be kept as a value.
     pub names_an_exception: bool,

@@ -24,7 +24,10 @@ const BUILT_IN: &str = "ArithmeticError AssertionError AttributeError BaseExcept
 
 /// What `from module import *` brings.
 #[rustfmt::skip]
-const STARRED: [(&str, &str); 6] = [
+const STARRED: [(&str, &str); 8] = [
+    ("hashlib", "algorithms_available algorithms_guaranteed blake2b blake2s file_digest md5 new pbkdf2_hmac \
+        sha1 sha224 sha256 sha384 sha3_224 sha3_256 sha3_384 sha3_512 sha512 shake_128 shake_256"),
+    ("hmac", "HMAC compare_digest digest digest_size new trans_36 trans_5C"),
     ("math", "acos acosh asin asinh atan atan2 atanh cbrt ceil comb copysign cos cosh degrees dist e erf \
         erfc exp exp2 expm1 fabs factorial floor fmod frexp fsum gamma gcd hypot inf isclose \
         isfinite isinf isnan isqrt lcm ldexp lgamma log log10 log1p log2 modf nan nextafter perm pi \

@@ -12,8 +12,6 @@ use crate::text::{Fault, Problem};
 use crate::text::{LineIndex, Span};
 use rustc_hash::FxHashMap;
 
-pub const SETS: &str = "PyX has no sets; use a list, with `if x not in xs:` before `xs.append(x)`";
-
 /// What to write in place of each of Python's other built-in functions.
 const ADVICE: [(&str, &str); 9] = [
     ("map", "write a comprehension, as in `[int(x) for x in xs]`"),
@@ -25,7 +23,7 @@ const ADVICE: [(&str, &str); 9] = [
     ("type", "test with `isinstance(x, int)`"),
     ("id hash", "compare with `is` or `==`"),
     ("iter next aiter anext", "use a `for` loop, or index a list"),
-    ("bytes bytearray memoryview", "use a list of numbers, as in `[ord(c) for c in text]`"),
+    ("bytearray memoryview", "keep the numbers in a list, and call `bytes()` on that"),
     (
         "getattr setattr hasattr delattr object super property classmethod staticmethod issubclass",
         "keep the fields in a dict",
@@ -39,7 +37,9 @@ const ADVICE: [(&str, &str); 9] = [
 fn instead_of(name: &str) -> Option<String> {
     match name {
         "open" => Some(FILES.into()),
-        "set" | "frozenset" => Some(SETS.into()),
+        "frozenset" => {
+            Some("PyX has no `frozenset()`; use `set()`, or `tuple(sorted(…))` as a key".into())
+        }
         _ => (ADVICE.iter().find(|(names, _)| names.split(' ').any(|it| it == name)))
             .map(|(_, advice)| format!("PyX has no `{name}()`; {advice}")),
     }
@@ -110,23 +110,12 @@ impl Lowering<'_> {
     pub(super) fn unknown_method(&mut self, method: Name) {
         let name = self.scopes.name(method.symbol);
         let known = library::members("").map(|name| &name[1..]);
-        let (fault, advice) = match name {
-            "encode" | "decode" => {
-                (Fault::Refusal, "it has no bytes, so use `[ord(c) for c in text]`".into())
-            }
-            "translate" | "maketrans" => {
-                (Fault::Refusal, "look each character up in a dict, and `join` them".into())
-            }
-            "bit_length" => {
-                (Fault::Refusal, "for a number above zero, write `len(bin(n)) - 2`".into())
-            }
-            "is_integer" => (Fault::Refusal, "write `x == int(x)`".into()),
-            "fromkeys" => (Fault::Refusal, "write `{key: 0 for key in keys}`".into()),
-            _ => match nearest(name, known).filter(|_| self.errors.len() < limits::SYNTAX_ERRORS) {
-                Some(near) => (Fault::FollowOn, format!("did you mean `{near}`?")),
-                None => (Fault::FollowOn, "write a function that does the job".to_owned()),
-            },
-        };
+        let fault = Fault::FollowOn;
+        let advice =
+            match nearest(name, known).filter(|_| self.errors.len() < limits::SYNTAX_ERRORS) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => "write a function that does the job".to_owned(),
+            };
         let message = format!("PyX has no method {}; {advice}", code(name));
         self.errors.push(Problem { fault, ..Problem::at(method.span, message) });
     }
@@ -151,7 +140,7 @@ pub fn summarise(mut errors: Vec<Problem>, source: &str) -> Vec<Problem> {
     errors.sort_by(|a, b| (a.offset(), &a.message).cmp(&(b.offset(), &b.message)));
     errors.dedup();
     let makes_objects = |it: &Problem| {
-        let starts = ["PyX has no `class`", "PyX has no module", FILES, SETS];
+        let starts = ["PyX has no `class`", "PyX has no module", FILES];
         it.fault == Fault::Refusal && starts.iter().any(|start| it.message.starts_with(start))
     };
     if errors.iter().any(makes_objects) {

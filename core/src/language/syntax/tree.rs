@@ -31,6 +31,7 @@ pub enum Literal {
     Big(Arc<BigInt>),
     Float(f64),
     Str(Arc<str>),
+    Bytes(Arc<[u8]>),
 }
 
 #[derive(Debug)]

@@ -1,7 +1,7 @@
 //! Python's unary and binary operators.
 
 use super::{
-    Attempt, Budget, Class, Datum, Types, fail, fail_roughly, fail_with, integers, sequences,
+    Attempt, Budget, Class, Datum, Types, fail, fail_roughly, fail_with, integers, sequences, sets,
     template, unmodelled,
 };
 use crate::language::syntax::tree::{BinaryOp, UnaryOp};
@@ -42,6 +42,9 @@ pub fn augmented(op: BinaryOp, left: &Datum, right: &Datum, budget: &mut Budget)
             items.0.replace(repeated);
         }
         (BinaryOp::BitOr, Datum::Dict(table)) => sequences::update(table, right, budget)?,
+        (_, Datum::Set(table)) if sets::is_operator(op) && right.is(Types::SET) => {
+            sets::combine(op, table, right, budget)?
+        }
         _ => {
             return apply(op, left, right, budget)
                 .unwrap_or_else(|| unsupported(op, "=", left, right));
@@ -53,6 +56,12 @@ pub fn augmented(op: BinaryOp, left: &Datum, right: &Datum, budget: &mut Budget)
 fn unsupported(op: BinaryOp, suffix: &str, left: &Datum, right: &Datum) -> Attempt {
     let (a, b) = (left.type_name(), right.type_name());
     let joinable = Types::STR | Types::LIST | Types::TUPLE;
+    if left.is(Types::BYTES) || right.is(Types::BYTES) {
+        return fail_roughly(
+            Class::TypeError,
+            format!("`{}` cannot take {a} and {b}", op.symbol()),
+        );
+    }
     let message = match op {
         BinaryOp::Add if left.is(joinable) => {
             format!("can only concatenate {a} (not \"{b}\") to {a}")
@@ -87,11 +96,21 @@ fn apply(op: BinaryOp, left: &Datum, right: &Datum, budget: &mut Budget) -> Opti
         (BinaryOp::Multiply, ..) => sequences::repeat(left, right, budget)
             .or_else(|| sequences::repeat(right, left, budget)),
         (BinaryOp::Remainder, Datum::Str(text), _) => Some(template::percent(text, right, budget)),
+        (BinaryOp::Remainder, Datum::Bytes(_), _) => Some(unmodelled("PyX has no `%` on bytes")),
+        _ if sets::is_operator(op) && are_for_sets(left, right) => {
+            Some(sets::combined(op, left, right, budget))
+        }
         (BinaryOp::BitOr, Datum::Dict(_), Datum::Dict(_)) => {
             Some(sequences::merged(&[left.clone(), right.clone()], budget))
         }
         _ => None,
     }
+}
+
+/// A set combines only with another, and a view of a dict with anything that has items.
+fn are_for_sets(left: &Datum, right: &Datum) -> bool {
+    (left.is(Types::SET) && right.is(Types::SET))
+        || [left, right].iter().any(|it| it.is(Types::VIEW) && sets::is_like_a_set(it))
 }
 
 /// The common cases, within one machine word.

@@ -49,11 +49,21 @@ pub struct Budget {
     most: u64,
     /// An operation failed after it had begun to change its list or dict.
     pub left_half_done: bool,
+    /// Something has depended on the order of a set, which Python leaves open.
+    pub has_used_set_order: bool,
 }
 
 impl Budget {
     pub fn new(most: u64) -> Budget {
-        Budget { spent: 0, most, left_half_done: false }
+        Budget { spent: 0, most, left_half_done: false, has_used_set_order: false }
+    }
+
+    /// For work whose result is the same in every order of a set.
+    pub fn in_any_order<T>(&mut self, work: impl FnOnce(&mut Budget) -> T) -> T {
+        let before = self.has_used_set_order;
+        let result = work(self);
+        self.has_used_set_order = before;
+        result
     }
 
     pub fn used(&self) -> u64 {

@@ -1,6 +1,8 @@
 //! Python's comparisons.
 
-use super::{Attempt, Budget, Class, Cursor, Datum, Part, Types, fail, fail_roughly, unmodelled};
+use super::{
+    Attempt, Budget, Class, Cursor, Datum, Part, Types, fail, fail_roughly, sets, unmodelled,
+};
 use crate::language::syntax::tree::CompareOp;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -8,6 +10,8 @@ use num_traits::{FromPrimitive, Signed, Zero};
 use std::cmp::Ordering;
 
 const IDENTITY: &str = "this depends on whether CPython keeps two equal values as one object";
+
+const VIEWS: &str = "PyX cannot compare these views of dicts";
 
 pub fn compare(op: CompareOp, left: &Datum, right: &Datum, budget: &mut Budget) -> Attempt<bool> {
     let mut ordered =
@@ -29,6 +33,7 @@ pub fn compare(op: CompareOp, left: &Datum, right: &Datum, budget: &mut Budget) 
 fn identical(left: &Datum, right: &Datum, budget: &mut Budget) -> Attempt<bool> {
     match (left, right) {
         _ if left.address().is_some() && left.address() == right.address() => Ok(true),
+        (Datum::View(..), Datum::View(..)) => unmodelled(VIEWS),
         (Datum::Tuple(_), Datum::Tuple(_)) | (Datum::Range(_), Datum::Range(_)) => {
             if equal(left, right, 0, budget)? { unmodelled(IDENTITY) } else { Ok(false) }
         }
@@ -68,6 +73,11 @@ fn equal(left: &Datum, right: &Datum, depth: usize, budget: &mut Budget) -> Atte
     Ok(match (left, right) {
         (Datum::None, Datum::None) => true,
         (Datum::Str(a), Datum::Str(b)) => a == b,
+        (Datum::Bytes(a), Datum::Bytes(b)) => a == b,
+        (Datum::View(Part::Values, _), Datum::View(..)) => return unmodelled(VIEWS),
+        _ if sets::is_like_a_set(left) && sets::is_like_a_set(right) => {
+            inclusion(left, right, budget)? == Some(Ordering::Equal)
+        }
         (Datum::List(a), Datum::List(b)) | (Datum::Tuple(a), Datum::Tuple(b)) => {
             let (a, b, depth) = (a.0.borrow(), b.0.borrow(), budget.descend(depth)?);
             a.len() == b.len() && first_mismatch(&a, &b, depth, budget)?.is_none()
@@ -89,12 +99,23 @@ fn equal(left: &Datum, right: &Datum, depth: usize, budget: &mut Budget) -> Atte
                 && (length.is_zero() || a.start == b.start)
                 && (length.bits() <= 1 || a.step == b.step)
         }
-        (Datum::Exception(_), _) => left.address() == right.address(),
+        (Datum::Exception(_) | Datum::Hash(..), _) => left.address() == right.address(),
         _ => numbers(left, right) == Some(Some(Ordering::Equal)),
     })
 }
 
-/// `None` where a NaN is involved.
+/// `None` if neither set is within the other.
+fn inclusion(left: &Datum, right: &Datum, budget: &mut Budget) -> Attempt<Option<Ordering>> {
+    if [left, right].iter().any(|it| matches!(it, Datum::View(Part::Items, _))) {
+        return unmodelled(VIEWS);
+    }
+    Ok(match (sets::is_subset(left, right, budget)?, sets::is_subset(right, left, budget)?) {
+        (false, false) => None,
+        (is_within, is_around) => Some(is_around.cmp(&is_within)),
+    })
+}
+
+/// `None` where a NaN is involved, or neither of two sets is within the other.
 pub fn order(
     op: CompareOp,
     left: &Datum,
@@ -105,6 +126,10 @@ pub fn order(
     budget.spend_on_scan(left.bytes() + right.bytes())?;
     match (left, right) {
         (Datum::Str(a), Datum::Str(b)) => Ok(Some(a.cmp(b))),
+        (Datum::Bytes(a), Datum::Bytes(b)) => Ok(Some(a.cmp(b))),
+        _ if sets::is_like_a_set(left) && sets::is_like_a_set(right) => {
+            inclusion(left, right, budget)
+        }
         (Datum::List(a), Datum::List(b)) | (Datum::Tuple(a), Datum::Tuple(b)) => {
             let (a, b, depth) = (a.0.borrow(), b.0.borrow(), budget.descend(depth)?);
             match first_mismatch(&a, &b, depth, budget)? {
@@ -149,7 +174,19 @@ fn contains(container: &Datum, item: &Datum, budget: &mut Budget) -> Attempt<boo
             let message = format!("'in <string>' requires string as left operand, not {name}");
             fail(Class::TypeError, message)
         }
-        (Datum::Dict(table) | Datum::View(Part::Keys, table), ..) => {
+        (Datum::Bytes(bytes), Datum::Bytes(part), _) => budget
+            .spend_on_bytes(bytes.len() + part.len())
+            .map(|()| memchr::memmem::find(bytes, part).is_some()),
+        (Datum::Bytes(bytes), _, Some(number)) => match u8::try_from(number) {
+            Ok(byte) => budget.spend_on_scan(bytes.len()).map(|()| bytes.contains(&byte)),
+            Err(_) => fail(Class::ValueError, "byte must be in range(0, 256)"),
+        },
+        (Datum::Bytes(_), ..) => {
+            fail_roughly(Class::TypeError, "`in` on bytes needs bytes or an integer")
+        }
+        // Python looks for a frozen copy, which no set of PyX can hold.
+        (Datum::Set(_), Datum::Set(_), _) => Ok(false),
+        (Datum::Dict(table) | Datum::View(Part::Keys, table) | Datum::Set(table), ..) => {
             Ok(table.get(item, budget)?.is_some())
         }
         (Datum::View(Part::Items, table), ..) => {

@@ -42,6 +42,7 @@ pub enum Key {
     Big(Arc<BigInt>),
     Fraction(u64),
     Str(Arc<str>),
+    Bytes(Arc<[u8]>),
     Tuple(Vec<Key>),
 }
 
@@ -64,19 +65,21 @@ impl Key {
                 }
             }
             Datum::Str(text) => Key::Str(text.clone()),
+            Datum::Bytes(bytes) => Key::Bytes(bytes.clone()),
             Datum::Tuple(items) => {
                 let (depth, items) = (budget.descend(depth)?, items.0.borrow());
                 budget.spend_on_items(2 * items.len())?;
                 let keys = items.iter().map(|item| Key::at_depth(item, depth, budget));
                 Key::Tuple(keys.collect::<Attempt<_>>()?)
             }
-            Datum::List(_) | Datum::Dict(_) => {
+            Datum::List(_) | Datum::Dict(_) | Datum::Set(_) => {
                 return fail(Class::TypeError, format!("unhashable type: '{}'", value.type_name()));
             }
             Datum::Float(_)
             | Datum::Range(_)
             | Datum::View(..)
             | Datum::Cursor(_)
+            | Datum::Hash(..)
             | Datum::Exception(_) => return unmodelled("PyX cannot use this as a dict's key"),
         })
     }
@@ -124,9 +127,10 @@ fn dismantle(mut values: Vec<Datum>) {
             Datum::List(items) | Datum::Tuple(items) => {
                 values.extend(Rc::into_inner(items).into_iter().flat_map(|items| items.0.take()));
             }
-            Datum::Dict(table) => {
+            Datum::Dict(table) | Datum::View(_, table) | Datum::Set(table) => {
                 let entries = Rc::into_inner(table).map(|table| table.entries.take());
-                values.extend(entries.into_iter().flatten().map(|(_, (_, value))| value));
+                values
+                    .extend(entries.into_iter().flatten().flat_map(|it| <[Datum; 2]>::from(it.1)));
             }
             Datum::Exception(raised) => {
                 values.extend(Rc::into_inner(raised).and_then(|raised| raised.arguments));
@@ -144,6 +148,6 @@ impl Drop for Items {
 
 impl Drop for Table {
     fn drop(&mut self) {
-        dismantle(self.entries.take().into_values().map(|(_, value)| value).collect());
+        dismantle(self.entries.take().into_values().flat_map(<[Datum; 2]>::from).collect());
     }
 }

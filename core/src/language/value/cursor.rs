@@ -22,6 +22,7 @@ pub enum Cursor {
         size: usize,
         key_changes: u64,
         way: Direction,
+        is_set: bool,
     },
     Numbered(BigInt, Box<Cursor>),
     Zipped(Vec<Cursor>),
@@ -52,7 +53,8 @@ impl Cursor {
         let is_forward = way == Direction::Forward;
         let entries = |table: &Rc<Table>, part| {
             let (size, key_changes) = (table.len(), table.key_changes.get());
-            Cursor::Entries { table: table.clone(), part, at: 0, size, key_changes, way }
+            let is_set = matches!(value, Datum::Set(_));
+            Cursor::Entries { table: table.clone(), part, at: 0, size, key_changes, way, is_set }
         };
         Some(match value {
             Datum::Str(text) => Cursor::Text(text.clone(), 0..text.len(), way),
@@ -67,6 +69,11 @@ impl Cursor {
                 step: -&range.step,
             }),
             Datum::Dict(table) => entries(table, Part::Keys),
+            Datum::Set(table) if is_forward => entries(table, Part::Keys),
+            Datum::Bytes(bytes) => {
+                let numbers = bytes.iter().map(|&byte| Datum::Int(byte.into()));
+                return Cursor::new(&Datum::small_tuple(numbers.collect()), way);
+            }
             Datum::View(part, table) => entries(table, *part),
             _ => return None,
         })
@@ -96,11 +103,18 @@ impl Cursor {
                 range.start += &range.step;
                 Some(item)
             }
-            Cursor::Entries { table, part, at, size, key_changes, way } => {
+            Cursor::Entries { table, part, at, size, key_changes, way, is_set } => {
+                budget.has_used_set_order |= *is_set && *size > 1;
                 if table.len() != *size {
-                    return fail(Class::RuntimeError, "dictionary changed size during iteration");
+                    let kind = if *is_set { "Set" } else { "dictionary" };
+                    return fail(
+                        Class::RuntimeError,
+                        format!("{kind} changed size during iteration"),
+                    );
                 } else if table.key_changes.get() != *key_changes {
-                    return unmodelled("a dict's keys were replaced during a loop over it");
+                    return unmodelled(
+                        "the keys of a dict or a set were replaced during a loop over it",
+                    );
                 }
                 let index =
                     if *way == Direction::Forward { *at } else { size.wrapping_sub(*at + 1) };
@@ -136,6 +150,7 @@ impl Datum {
             let items = items.0.borrow();
             return budget.spend_on_items(items.len()).map(|()| items.clone());
         }
+        budget.spend_on_bytes(self.bytes())?;
         let (mut cursor, mut items) = (Cursor::over(self)?, Vec::new());
         while let Some(item) = cursor.next(budget)? {
             items.push(item);

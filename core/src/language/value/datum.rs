@@ -1,5 +1,6 @@
 //! The values of a run.
 
+use super::bytes::Algorithm;
 use super::{
     Attempt, Budget, Class, Cursor, Items, Part, Raised, Table, Types, check_size, fail, unmodelled,
 };
@@ -24,6 +25,9 @@ pub enum Datum {
     Big(Arc<BigInt>),
     Float(f64),
     Str(Arc<str>),
+    Bytes(Arc<[u8]>),
+    Set(Rc<Table>),
+    Hash(Algorithm, Rc<Items>),
     List(Rc<Items>),
     Tuple(Rc<Items>),
     Dict(Rc<Table>),
@@ -83,6 +87,7 @@ impl From<&Literal> for Datum {
             Literal::Big(number) => Datum::Big(number.clone()),
             Literal::Float(number) => Datum::Float(*number),
             Literal::Str(text) => Datum::Str(text.clone()),
+            Literal::Bytes(bytes) => Datum::Bytes(bytes.clone()),
         }
     }
 }
@@ -131,6 +136,7 @@ impl Datum {
     pub fn bytes(&self) -> usize {
         match self {
             Datum::Str(text) => text.len(),
+            Datum::Bytes(bytes) => bytes.len(),
             Datum::Big(number) => number.bits() as usize / 8,
             _ => 0,
         }
@@ -139,8 +145,10 @@ impl Datum {
     /// What tells one list, tuple or dict from an equal one.
     pub fn address(&self) -> Option<usize> {
         match self {
-            Datum::List(items) | Datum::Tuple(items) => Some(Rc::as_ptr(items).addr()),
-            Datum::Dict(table) => Some(Rc::as_ptr(table).addr()),
+            Datum::List(items) | Datum::Tuple(items) | Datum::Hash(_, items) => {
+                Some(Rc::as_ptr(items).addr())
+            }
+            Datum::Dict(table) | Datum::Set(table) => Some(Rc::as_ptr(table).addr()),
             Datum::Exception(raised) => Some(Rc::as_ptr(raised).addr()),
             _ => None,
         }
@@ -154,9 +162,10 @@ impl Datum {
             Datum::Float(number) => !number.is_zero(),
             Datum::Str(text) => !text.is_empty(),
             Datum::List(items) | Datum::Tuple(items) => !items.0.borrow().is_empty(),
-            Datum::Dict(table) | Datum::View(_, table) => table.len() > 0,
+            Datum::Bytes(bytes) => !bytes.is_empty(),
+            Datum::Dict(table) | Datum::View(_, table) | Datum::Set(table) => table.len() > 0,
             Datum::Range(range) => !range.is_empty(),
-            Datum::Big(_) | Datum::Cursor(_) | Datum::Exception(_) => true,
+            Datum::Big(_) | Datum::Hash(..) | Datum::Cursor(_) | Datum::Exception(_) => true,
         }
     }
 
@@ -204,6 +213,9 @@ impl Datum {
             Datum::Int(_) | Datum::Big(_) => Types::INT,
             Datum::Float(_) => Types::FLOAT,
             Datum::Str(_) => Types::STR,
+            Datum::Bytes(_) => Types::BYTES,
+            Datum::Set(_) => Types::SET,
+            Datum::Hash(..) => Types::HASH,
             Datum::List(_) => Types::LIST,
             Datum::Tuple(_) => Types::TUPLE,
             Datum::Dict(_) => Types::DICT,
@@ -226,6 +238,9 @@ impl Datum {
             Datum::Int(_) | Datum::Big(_) => "int",
             Datum::Float(_) => "float",
             Datum::Str(_) => "str",
+            Datum::Bytes(_) => "bytes",
+            Datum::Set(_) => "set",
+            Datum::Hash(..) => "_hashlib.HASH",
             Datum::List(_) => "list",
             Datum::Tuple(_) => "tuple",
             Datum::Dict(_) => "dict",

@@ -47,11 +47,14 @@ classes! {
     TypeError < Exception,
     ValueError < Exception,
     UnicodeError < ValueError,
+    UnicodeDecodeError < UnicodeError,
+    UnicodeEncodeError < UnicodeError,
 }
 
-/// A set of classes.
+/// A set of classes. It is packed, to keep an instruction small.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Classes(pub u32);
+#[repr(C, packed(4))]
+pub struct Classes(pub u64);
 
 impl Class {
     pub fn named(name: &str) -> Option<Class> {
@@ -82,7 +85,7 @@ impl Class {
 
 impl Classes {
     pub const NONE: Classes = Classes(0);
-    pub const ALL: Classes = Classes(u32::MAX);
+    pub const ALL: Classes = Classes(u64::MAX);
     /// `Exception` and all below it.
     pub const ERRORS: Classes = Classes::ALL.without(Classes::of(&[
         Class::BaseException,

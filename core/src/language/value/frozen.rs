@@ -16,6 +16,9 @@ pub enum Frozen {
     /// Its bits, the same for every NaN.
     Float(u64),
     Str(Arc<str>),
+    Bytes(Arc<[u8]>),
+    /// In a fixed order, unless it is about to be printed.
+    Set(Arc<[Frozen]>),
     List(Arc<[Frozen]>),
     Tuple(Arc<[Frozen]>),
     /// Keys and values in turn.
@@ -23,13 +26,17 @@ pub enum Frozen {
     Range(Arc<Range>),
     View(Part, Arc<[Frozen]>),
     Exception(Class, Arc<[Frozen]>),
-    /// Where a value holds itself: what Python prints there.
-    Cycle(&'static str),
+    /// Something that has only its text, such as the place where a list holds itself.
+    Verbatim(Arc<str>),
 }
+
+const ADDRESS: &str = "Python shows this value by its address in memory";
 
 struct Freezer<'a> {
     budget: &'a mut Budget,
     size: usize,
+    /// Whether the program is turning it into text.
+    is_for_text: bool,
     /// The addresses of the values that are being frozen, the outermost first.
     open: Vec<usize>,
     on_container: &'a mut dyn FnMut(usize),
@@ -44,6 +51,7 @@ impl From<&Literal> for Frozen {
             Literal::Big(number) => Frozen::Big(number.clone()),
             Literal::Float(number) => Frozen::float(*number),
             Literal::Str(text) => Frozen::Str(text.clone()),
+            Literal::Bytes(bytes) => Frozen::Bytes(bytes.clone()),
         }
     }
 }
@@ -64,11 +72,13 @@ impl Frozen {
             Frozen::Int(_) | Frozen::Big(_) => Types::INT,
             Frozen::Float(_) => Types::FLOAT,
             Frozen::Str(_) => Types::STR,
+            Frozen::Bytes(_) => Types::BYTES,
+            Frozen::Set(_) => Types::SET,
             Frozen::List(_) => Types::LIST,
             Frozen::Tuple(_) => Types::TUPLE,
             Frozen::Dict(_) => Types::DICT,
             Frozen::Range(_) => Types::RANGE,
-            Frozen::View(..) | Frozen::Exception(..) | Frozen::Cycle(_) => Types::OTHER,
+            Frozen::View(..) | Frozen::Exception(..) | Frozen::Verbatim(_) => Types::OTHER,
         }
     }
 
@@ -84,11 +94,13 @@ impl Frozen {
             Frozen::Big(number) => Ok(Datum::Big(number.clone())),
             Frozen::Float(bits) => Ok(Datum::Float(f64::from_bits(*bits))),
             Frozen::Str(text) => Ok(Datum::Str(text.clone())),
+            Frozen::Bytes(bytes) => Ok(Datum::Bytes(bytes.clone())),
+            Frozen::Set(items) => super::sets::of(&all(items)?, budget).map(Datum::Set),
             Frozen::Range(range) => Ok(Datum::Range(range.clone())),
             Frozen::List(items) => Datum::list(all(items)?, budget),
             Frozen::Tuple(items) => Datum::tuple(all(items)?, budget),
             Frozen::Dict(items) => Datum::dict(&all(items)?, budget),
-            Frozen::View(..) | Frozen::Exception(..) | Frozen::Cycle(_) => {
+            Frozen::View(..) | Frozen::Exception(..) | Frozen::Verbatim(_) => {
                 unmodelled("this value cannot be an input")
             }
         }
@@ -106,7 +118,12 @@ impl Datum {
         budget: &mut Budget,
         on_container: &mut dyn FnMut(usize),
     ) -> Attempt<Frozen> {
-        Freezer { budget, size: 0, open: Vec::new(), on_container }.freeze(self)
+        Freezer { budget, size: 0, is_for_text: false, open: Vec::new(), on_container }.freeze(self)
+    }
+
+    pub(super) fn freeze_for_text(&self, budget: &mut Budget) -> Attempt<Frozen> {
+        let on_container = &mut |_| {};
+        Freezer { budget, size: 0, is_for_text: true, open: Vec::new(), on_container }.freeze(self)
     }
 }
 
@@ -124,9 +141,27 @@ impl Freezer<'_> {
             Datum::Float(number) => Frozen::float(*number),
             Datum::Str(text) => Frozen::Str(text.clone()),
             Datum::Range(range) => Frozen::Range(range.clone()),
-            Datum::List(_) if is_open => Frozen::Cycle("[...]"),
-            Datum::Tuple(_) if is_open => Frozen::Cycle("(...)"),
-            Datum::Dict(_) if is_open => Frozen::Cycle("{...}"),
+            Datum::Bytes(bytes) => Frozen::Bytes(bytes.clone()),
+            Datum::List(_) if is_open => Frozen::Verbatim("[...]".into()),
+            Datum::Tuple(_) if is_open => Frozen::Verbatim("(...)".into()),
+            Datum::Dict(_) if is_open => Frozen::Verbatim("{...}".into()),
+            Datum::Set(table) => {
+                let entries = table.entries.borrow();
+                let members = self.within(value, entries.values().map(|entry| &entry.0))?;
+                if self.is_for_text {
+                    self.budget.has_used_set_order |= members.len() > 1;
+                    return Ok(Frozen::Set(members));
+                }
+                let by_text: std::collections::BTreeMap<_, _> =
+                    members.iter().map(|it| (it.to_string(), it.clone())).collect();
+                Frozen::Set(by_text.into_values().collect())
+            }
+            Datum::Hash(..) if self.is_for_text => return unmodelled(ADDRESS),
+            Datum::Hash(algorithm, pieces) => {
+                value.address().into_iter().for_each(&mut self.on_container);
+                let digest = super::bytes::hex(&algorithm.digest(pieces, self.budget)?);
+                Frozen::Verbatim(format!("<hash {digest}>").into())
+            }
             Datum::List(items) => Frozen::List(self.within(value, items.0.borrow().iter())?),
             Datum::Tuple(items) => Frozen::Tuple(self.within(value, items.0.borrow().iter())?),
             Datum::Dict(table) => {
@@ -134,7 +169,8 @@ impl Freezer<'_> {
                 let flat = entries.values().flat_map(|(key, value)| [key, value]);
                 Frozen::Dict(self.within(value, flat)?)
             }
-            Datum::View(part, _) => {
+            Datum::View(part, table) => {
+                (self.on_container)(std::rc::Rc::as_ptr(table).addr());
                 let items = value.items(self.budget)?;
                 Frozen::View(*part, self.within(value, items.iter())?)
             }

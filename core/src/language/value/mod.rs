@@ -2,6 +2,7 @@
 
 pub mod arithmetic;
 mod budget;
+pub mod bytes;
 pub mod compare;
 mod containers;
 mod cursor;
@@ -11,6 +12,7 @@ pub mod format;
 mod frozen;
 pub mod integers;
 pub mod sequences;
+pub mod sets;
 mod show;
 pub mod sort;
 pub mod template;

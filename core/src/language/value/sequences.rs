@@ -18,6 +18,7 @@ fn same_kind(like: &Datum, values: Vec<Datum>, budget: &mut Budget) -> Attempt {
 pub fn concatenate(left: &Datum, right: &Datum, budget: &mut Budget) -> Option<Attempt> {
     Some(match (left, right) {
         (Datum::Str(a), Datum::Str(b)) => Datum::text(&[&**a, &**b].concat(), budget),
+        (Datum::Bytes(a), Datum::Bytes(b)) => Datum::of_bytes(&[&**a, &**b].concat(), budget),
         (Datum::List(a), Datum::List(b)) | (Datum::Tuple(a), Datum::Tuple(b)) => {
             same_kind(left, [&a.0.borrow()[..], &b.0.borrow()[..]].concat(), budget)
         }
@@ -32,6 +33,9 @@ pub fn repeat(sequence: &Datum, times: &Datum, budget: &mut Budget) -> Option<At
     };
     Some(match sequence {
         _ if !times.is(Types::INTEGER) => return None,
+        Datum::Bytes(bytes) => {
+            count(bytes.len()).and_then(|it| Datum::of_bytes(&bytes.repeat(it), budget))
+        }
         Datum::Str(text) => count(text.len()).and_then(|it| Datum::text(&text.repeat(it), budget)),
         Datum::List(items) | Datum::Tuple(items) => {
             let items = items.0.borrow();
@@ -46,7 +50,8 @@ pub fn length(value: &Datum, budget: &mut Budget) -> Attempt {
     Ok(match value {
         Datum::Str(text) => budget.spend_on_scan(text.len()).map(|()| text.chars().count())?.into(),
         Datum::List(items) | Datum::Tuple(items) => items.0.borrow().len().into(),
-        Datum::Dict(table) | Datum::View(_, table) => table.len().into(),
+        Datum::Bytes(bytes) => bytes.len().into(),
+        Datum::Dict(table) | Datum::View(_, table) | Datum::Set(table) => table.len().into(),
         Datum::Range(range) => Datum::Int(Datum::integer(range.length())?.require_small()?),
         _ => {
             let message = format!("object of type '{}' has no len()", value.type_name());
@@ -63,7 +68,7 @@ pub fn position(index: &Datum, length: usize, what: &str) -> Attempt<usize> {
         }
         Some(at) => fail_with(
             Class::IndexError,
-            vec![format!("{what} index out of range").as_str().into()],
+            vec![format!("{what} index out of range").trim_start().into()],
             format!("index {at} is out of range for a length of {length}"),
         ),
         None if index.is(Types::INT) => {
@@ -105,6 +110,7 @@ pub fn element(container: &Datum, index: &Datum, budget: &mut Budget) -> Attempt
             let at = position(index, text.chars().count(), "string")?;
             Ok(text.chars().nth(at).map(Datum::from).unwrap_or_default())
         }
+        Datum::Bytes(bytes) => Ok(Datum::Int(bytes[position(index, bytes.len(), "")?].into())),
         Datum::Dict(table) => {
             table.get(index, budget)?.map_or_else(|| missing_key(index, budget), Ok)
         }
@@ -188,6 +194,10 @@ fn indexes(range: &Range) -> impl Iterator<Item = usize> + use<> {
 pub fn slice(container: &Datum, bounds: &[Datum], budget: &mut Budget) -> Attempt {
     budget.spend(4)?;
     match container {
+        Datum::Bytes(bytes) => {
+            let kept = indexes(&picked(bounds, bytes.len().into())?).map(|at| bytes[at]);
+            Datum::of_bytes(&kept.collect::<Vec<u8>>(), budget)
+        }
         Datum::Str(text) => {
             budget.spend_on_bytes(text.len())?;
             let chars: Vec<char> = text.chars().collect();

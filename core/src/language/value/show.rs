@@ -11,12 +11,12 @@ impl Datum {
     pub fn plain(&self, budget: &mut Budget) -> Attempt<String> {
         match self {
             Datum::Str(text) => budget.spend_on_bytes(text.len()).map(|()| text.to_string()),
-            _ => self.freeze(budget)?.worded(budget, Frozen::plain),
+            _ => self.freeze_for_text(budget)?.worded(budget, Frozen::plain),
         }
     }
 
     pub fn repr(&self, budget: &mut Budget) -> Attempt<String> {
-        self.freeze(budget)?.worded(budget, Frozen::to_string)
+        self.freeze_for_text(budget)?.worded(budget, Frozen::to_string)
     }
 }
 
@@ -51,13 +51,17 @@ impl Frozen {
             Frozen::List(items)
             | Frozen::Tuple(items)
             | Frozen::Dict(items)
+            | Frozen::Set(items)
             | Frozen::View(_, items)
             | Frozen::Exception(_, items) => {
                 items.iter().try_for_each(|it| it.check_digits(budget))
             }
-            Frozen::None | Frozen::Bool(_) | Frozen::Int(_) | Frozen::Str(_) | Frozen::Cycle(_) => {
-                Ok(())
-            }
+            Frozen::None
+            | Frozen::Bool(_)
+            | Frozen::Int(_)
+            | Frozen::Str(_)
+            | Frozen::Bytes(_)
+            | Frozen::Verbatim(_) => Ok(()),
         }
     }
 }
@@ -94,7 +98,13 @@ impl Display for Frozen {
             Frozen::Int(number) => write!(out, "{number}"),
             Frozen::Big(number) => write!(out, "{number}"),
             Frozen::Float(bits) => out.write_str(&shortest(f64::from_bits(*bits))),
-            Frozen::Str(text) => quoted(text, out),
+            Frozen::Str(text) => quoted(text, unicode::is_printable, out),
+            Frozen::Bytes(bytes) => {
+                out.write_char('b')?;
+                quoted(&super::bytes::as_text(bytes), |c| matches!(c, ' '..='~'), out)
+            }
+            Frozen::Set(items) if items.is_empty() => out.write_str("set()"),
+            Frozen::Set(items) => sequence("{", items, "}", out),
             Frozen::List(items) => sequence("[", items, "]", out),
             Frozen::Tuple(items) => {
                 sequence("(", items, if items.len() == 1 { ",)" } else { ")" }, out)
@@ -118,7 +128,7 @@ impl Display for Frozen {
             Frozen::Exception(class, items) => {
                 sequence(&format!("{}(", class.name()), items, ")", out)
             }
-            Frozen::Cycle(mark) => out.write_str(mark),
+            Frozen::Verbatim(text) => out.write_str(text),
         }
     }
 }
@@ -131,7 +141,7 @@ fn sequence(open: &str, values: &[Frozen], close: &str, out: &mut Formatter<'_>)
     out.write_str(close)
 }
 
-fn quoted(text: &str, out: &mut Formatter<'_>) -> fmt::Result {
+fn quoted(text: &str, is_plain: fn(char) -> bool, out: &mut Formatter<'_>) -> fmt::Result {
     let quote = if text.contains('\'') && !text.contains('"') { '"' } else { '\'' };
     out.write_char(quote)?;
     for c in text.chars() {
@@ -140,7 +150,7 @@ fn quoted(text: &str, out: &mut Formatter<'_>) -> fmt::Result {
             '\r' => out.write_str("\\r"),
             '\t' => out.write_str("\\t"),
             _ if c == quote || c == '\\' => write!(out, "\\{c}"),
-            _ if unicode::is_printable(c) => out.write_char(c),
+            _ if is_plain(c) => out.write_char(c),
             _ => out.write_str(&escaped(c)),
         }?;
     }

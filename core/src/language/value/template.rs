@@ -13,7 +13,7 @@ pub fn percent(template: &str, values: &Datum, budget: &mut Budget) -> Attempt {
     budget.spend_on_bytes(template.len())?;
     let all = if values.is(Types::TUPLE) { values.items(budget)? } else { vec![values.clone()] };
     // Python takes anything with an index for a dict, whose entries may go unused.
-    let is_mapping = values.is(Types::DICT | Types::LIST | Types::RANGE);
+    let is_mapping = values.is(Types::DICT | Types::LIST | Types::RANGE | Types::BYTES);
     let mut remaining = all.into_iter();
     let (mut text, mut chars) = (String::new(), template.chars().peekable());
     while let Some(c) = chars.next() {

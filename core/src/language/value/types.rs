@@ -3,7 +3,7 @@
 use std::ops::BitOr;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Types(pub u16);
+pub struct Types(pub u32);
 
 impl Types {
     pub const NOTHING: Types = Types(0);
@@ -23,16 +23,23 @@ impl Types {
     /// An exception, or something of Python's that PyX has not, such as a complex number.
     pub const OTHER: Types = Types(1 << 11);
 
-    pub const ANY: Types = Types((1 << 12) - 1);
+    pub const BYTES: Types = Types(1 << 12);
+    pub const SET: Types = Types(1 << 13);
+    /// What `hashlib.sha256` and its kin give.
+    pub const HASH: Types = Types(1 << 14);
+    pub const ANY: Types = Types((1 << 15) - 1);
     pub const INTEGER: Types = Self::BOOL.or(Self::INT);
     pub const NUMBER: Types = Self::INTEGER.or(Self::FLOAT);
-    pub const SCALAR: Types = Self::NUMBER.or(Self::STR).or(Self::NONE);
-    pub const SEQUENCE: Types = Self::STR.or(Self::LIST).or(Self::TUPLE).or(Self::RANGE);
-    pub const SIZED: Types = Self::SEQUENCE.or(Self::DICT).or(Self::VIEW);
+    pub const SCALAR: Types = Self::NUMBER.or(Self::STRING).or(Self::NONE);
+    pub const STRING: Types = Self::STR.or(Self::BYTES);
+    pub const SEQUENCE: Types = Self::STRING.or(Self::LIST).or(Self::TUPLE).or(Self::RANGE);
+    pub const ORDERED: Types = Self::SEQUENCE.or(Self::DICT).or(Self::VIEW);
+    pub const SIZED: Types = Self::ORDERED.or(Self::SET);
     pub const ITERABLE: Types = Self::SIZED.or(Self::ITERATOR);
     pub const CONTAINER: Types = Self::LIST.or(Self::TUPLE).or(Self::DICT);
-    /// What can hold a list or a dict, besides an exception.
-    pub const HOLDERS: Types = Self::CONTAINER.or(Self::VIEW).or(Self::ITERATOR);
+    pub const MUTABLE: Types = Self::LIST.or(Self::DICT).or(Self::SET).or(Self::HASH);
+    /// What can be changed, or hold what can, besides an exception.
+    pub const HOLDERS: Types = Self::MUTABLE.or(Self::TUPLE).or(Self::VIEW).or(Self::ITERATOR);
 
     pub const fn and(self, other: Types) -> Types {
         Types(self.0 & other.0)
@@ -40,6 +47,10 @@ impl Types {
 
     pub const fn or(self, other: Types) -> Types {
         Types(self.0 | other.0)
+    }
+
+    pub const fn without(self, other: Types) -> Types {
+        Types(self.0 & !other.0)
     }
 
     pub fn within(self, allowed: Types) -> bool {
@@ -62,7 +73,9 @@ impl Types {
             "dict" => Types::DICT,
             "range" => Types::RANGE,
             "object" => Types::ANY,
-            "set" | "frozenset" | "bytes" | "complex" => Types::NOTHING,
+            "set" => Types::SET,
+            "bytes" => Types::BYTES,
+            "frozenset" | "complex" => Types::NOTHING,
             _ => return None,
         })
     }

@@ -109,9 +109,12 @@ fn start(program: &Program, guesses: &Guesses, global: VariableId) -> Start {
         // Each boolean doubles the paths.
         Shape::Bool if !guesses[global].is_read => Start::Opaque,
         Shape::Integer | Shape::Bool | Shape::Text => Start::Unknown(None),
-        Shape::Float | Shape::List(_) | Shape::Tuple(_) | Shape::Dict(_) | Shape::Any(_) => {
-            Start::Opaque
-        }
+        Shape::Float
+        | Shape::Bytes
+        | Shape::List(_)
+        | Shape::Tuple(_)
+        | Shape::Dict(_)
+        | Shape::Any(_) => Start::Opaque,
     }
 }
 

@@ -184,7 +184,7 @@ pub fn group_runs(
             true => limits::RUN_STEPS,
             false => (2 * longest).clamp(QUICK_RUN_STEPS, limits::RUN_STEPS),
         };
-        let outcome = execute(observer.program, &inputs, most_steps);
+        let outcome = execute(observer.program, &inputs, most_steps).into_sure_part();
         // A write takes longer than its steps say.
         spent += outcome.steps + 16 * outcome.writes.len() as u64;
         match outcome.end {

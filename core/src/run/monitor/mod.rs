@@ -216,7 +216,7 @@ impl<'a> Labeller<'a> {
         let first = self.stack.len() - count as usize;
         let (changed, deciding) = (&state.stack[first], self.stack[first].join(self.pc()));
         self.result = self.operands(computation, count, state);
-        if !changed.is(Types::LIST | Types::DICT) {
+        if !changed.is(Types::MUTABLE) {
             return None;
         }
         let named = named.map(|it| self.program.variable(it)).filter(|it| it.role != Role::Hidden);

@@ -20,8 +20,8 @@ pub struct Objects {
 
 fn mutable(value: &Datum) -> Option<(usize, Weak<dyn Any>)> {
     let weak: Weak<dyn Any> = match value {
-        Datum::List(items) => Rc::downgrade(items) as _,
-        Datum::Dict(table) | Datum::View(_, table) => Rc::downgrade(table) as _,
+        Datum::List(items) | Datum::Hash(_, items) => Rc::downgrade(items) as _,
+        Datum::Dict(table) | Datum::View(_, table) | Datum::Set(table) => Rc::downgrade(table) as _,
         _ => return None,
     };
     Some((weak.as_ptr().cast::<()>() as usize, weak))
@@ -105,14 +105,13 @@ impl Objects {
                     self.work += items.0.borrow().len();
                     waiting.extend(items.0.borrow().iter().filter(is_container).cloned());
                 }
-                Datum::Dict(table) => {
+                Datum::Dict(table) | Datum::Set(table) => {
                     self.work += table.len();
+                    let entries = table.entries.borrow();
                     waiting.extend(
-                        table
-                            .entries
-                            .borrow()
+                        entries
                             .values()
-                            .map(|it| &it.1)
+                            .flat_map(|it| [&it.0, &it.1])
                             .filter(is_container)
                             .cloned(),
                     );

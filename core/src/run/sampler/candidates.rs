@@ -131,6 +131,9 @@ impl Constants {
             Shape::Integer => self.integers().into_iter().map(Frozen::Int).collect(),
             Shape::Float => self.fractions().into_iter().map(Frozen::float).collect(),
             Shape::Text => self.texts().iter().map(|text| Frozen::text(text)).collect(),
+            Shape::Bytes => {
+                self.texts().iter().map(|it| Frozen::Bytes(it.as_bytes().into())).collect()
+            }
             Shape::List(inner) => self.sequences(inner).map(|it| Frozen::List(it.into())).collect(),
             Shape::Tuple(inner) => {
                 self.sequences(inner).map(|it| Frozen::Tuple(it.into())).collect()

@@ -1,6 +1,6 @@
 //! Other values that a literal in a program may stand for: those of its type and shape.
 
-use crate::language::value::{Frozen, Types};
+use crate::language::value::{Frozen, Types, bytes};
 
 /// Only so many elements of a list are varied.
 const MOST_ELEMENTS: usize = 6;
@@ -19,6 +19,7 @@ pub fn is_like(written: &Frozen, value: &Frozen) -> bool {
         (Frozen::Str(pin), Frozen::Str(text)) if is_digits(pin) => {
             is_digits(text) && text.len() == pin.len()
         }
+        (Frozen::Bytes(ours), Frozen::Bytes(bytes)) => ours.is_empty() || !bytes.is_empty(),
         (Frozen::Int(10..), Frozen::Int(number)) => *number >= 0,
         (Frozen::Str(ours), Frozen::Str(text)) => ours.is_empty() || !text.is_empty(),
         (Frozen::List(a), Frozen::List(b)) | (Frozen::Tuple(a), Frozen::Tuple(b)) => {
@@ -65,6 +66,11 @@ pub fn neighbours(written: &Frozen, others: &[Frozen]) -> Vec<Frozen> {
             [number + 1.0, number - 1.0, number * 2.0, number / 2.0].map(Frozen::float).into()
         }
         Frozen::Str(text) => texts(text).iter().map(|it| Frozen::text(it)).collect(),
+        Frozen::Bytes(written) => {
+            let others =
+                texts(&bytes::as_text(written)).into_iter().filter_map(|it| bytes::from_text(&it));
+            others.map(|it| Frozen::Bytes(it.into())).collect()
+        }
         Frozen::List(items) => {
             elements(items, 1, others).map(|it| Frozen::List(it.into())).collect()
         }
@@ -78,7 +84,8 @@ pub fn neighbours(written: &Frozen, others: &[Frozen]) -> Vec<Frozen> {
         | Frozen::Range(_)
         | Frozen::View(..)
         | Frozen::Exception(..)
-        | Frozen::Cycle(_) => Vec::new(),
+        | Frozen::Set(_)
+        | Frozen::Verbatim(_) => Vec::new(),
     }
 }
 

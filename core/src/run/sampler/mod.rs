@@ -62,7 +62,7 @@ impl<'a> Sampler<'a> {
     }
 
     pub fn run(&mut self, inputs: Inputs, most_steps: u64) -> Rc<Trial> {
-        let outcome = execute(self.program, &inputs, most_steps);
+        let outcome = execute(self.program, &inputs, most_steps).into_sure_part();
         self.runs += 1;
         // A write takes longer than its steps say.
         self.steps += outcome.steps + 8 * outcome.writes.len() as u64;

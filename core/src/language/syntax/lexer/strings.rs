@@ -19,6 +19,7 @@ struct Style<'a> {
     quote: &'a str,
     raw: bool,
     formatted: bool,
+    bytes: bool,
     opening: Span,
 }
 
@@ -37,11 +38,9 @@ impl<'a> Lexer<'a> {
             quote,
             raw: prefix.contains(['r', 'R']),
             formatted: prefix.contains(['f', 'F']),
+            bytes: prefix.contains(['b', 'B']),
             opening: Span::new(start, self.at),
         };
-        if prefix.contains(['b', 'B']) {
-            self.leave_out(start, "PyX has no bytes; drop the `b` to make a string");
-        }
         if style.formatted {
             self.push(Token::FormatStart, start);
         }
@@ -98,7 +97,19 @@ impl<'a> Lexer<'a> {
     }
 
     fn push_text(&mut self, text: String, start: usize, style: Style) {
-        if !style.formatted || !text.is_empty() {
+        if style.bytes {
+            let bytes: Option<Vec<u8>> = text.chars().map(|c| c.try_into().ok()).collect();
+            match bytes.filter(|_| self.source[start..self.at].is_ascii()) {
+                Some(bytes) => {
+                    let id = self.literal(Literal::Bytes(bytes.into()));
+                    self.push(Token::Constant(id), start);
+                }
+                None => self.refuse_from(
+                    start,
+                    "bytes can hold only ASCII characters, and escapes up to `\\xff`; use `.encode()` on a string",
+                ),
+            }
+        } else if !style.formatted || !text.is_empty() {
             let id = self.literal(Literal::Str(text.into()));
             self.push(Token::Text(id), start);
         }
@@ -143,6 +154,7 @@ impl<'a> Lexer<'a> {
         };
         let escaped = match c {
             _ if style.raw => return text.extend(['\\', c]),
+            'u' | 'U' | 'N' if style.bytes => return text.extend(['\\', c]),
             '\n' => return,
             '\\' | '\'' | '"' => Some(c),
             'a' => Some('\x07'),
