@@ -9,7 +9,11 @@ pub const EXPRESSION_DEPTH: u16 = 500;
 pub const INSTRUCTIONS: usize = 3_000_000;
 /// Keywords in a call, and default values of a function. Matching them costs the square of this.
 pub const KEYWORDS: usize = 255;
+/// Functions that each call the next, with no recursion.
 pub const CALL_DEPTH: usize = 200;
+/// Frames in a run, as in CPython. It counts some calls more than once, so near this it may fail first.
+pub const RECURSION_DEPTH: usize = 1000;
+pub const SURE_RECURSION_DEPTH: usize = 980;
 /// A set of principals is one machine word.
 pub const PRINCIPALS: usize = 64;
 pub const PRINCIPAL_NAME_CHARS: usize = 40;

@@ -66,9 +66,11 @@ impl<'a> Subject<'a> {
             let (mut guesses, mut misfits) = (Guesses::of(self.program), Misfits::default());
             let guessed: Vec<_> =
                 self.program.globals().filter(|&it| guesses[it].is_guessed()).collect();
-            if !guessed.is_empty() {
+            let has_recursion = self.program.loops.iter().any(|it| it.is_recursion);
+            if !guessed.is_empty() || has_recursion {
                 precise::try_guesses(self, &guesses, &mut misfits);
             }
+            guesses.has_endless_recursion = misfits.has_endless_recursion;
             guessed
                 .into_iter()
                 .filter(|&it| misfits.has(it))

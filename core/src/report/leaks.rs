@@ -147,6 +147,7 @@ impl Prepared {
             }
             Move::Changed(None) => "it changes a shared list or dict".into(),
             Move::Guard | Move::Past => "it decides what runs".into(),
+            Move::Halt(Hazard::Recursion) => "it decides whether this recursion ends".into(),
             Move::Halt(Hazard::Loop) => "it decides whether this loop ends".into(),
             Move::Halt(Hazard::Delay) => "it decides how long this takes".into(),
             Move::Halt(_) => "it decides whether the program stops here".into(),

@@ -15,6 +15,7 @@ impl Hazard {
     fn risk(self) -> &'static str {
         match self {
             Hazard::Loop => "loop may not end",
+            Hazard::Recursion => "recursion may not end",
             Hazard::Assertion => "assertion can fail",
             Hazard::Raise => "line can stop the program",
             Hazard::Division => "division can fail",
@@ -32,6 +33,7 @@ impl Hazard {
     pub(super) fn condition(self, line: u32) -> String {
         match self {
             Hazard::Loop => format!("the loop on line {line} ends"),
+            Hazard::Recursion => format!("the recursion on line {line} ends"),
             Hazard::Assertion => format!("the assertion on line {line} holds"),
             Hazard::Raise => format!("the program does not stop at line {line}"),
             Hazard::Division => format!("line {line} does not divide by zero"),
@@ -119,6 +121,9 @@ impl Prepared {
             }
             Reason::KnownGuard(false) => {
                 "This block never runs from here, so it is skipped.".into()
+            }
+            Reason::RecursionEnds(parameter) => {
+                format!("This recursion ends: {} moves toward a bound.", self.named(parameter))
             }
             Reason::SequenceEnds => "This loop ends: its sequence does not grow.".into(),
             Reason::CounterEnds { counter, climbs, bound } => {

@@ -185,6 +185,9 @@ impl Prepared {
             Departure::SetOrder => format!(
                 "Line {line} takes the elements of a set in the order in which they were added. Python may take them in another."
             ),
+            Departure::Deep => format!(
+                "Line {line} runs close to Python's limit on recursion. Python may stop sooner, with a `RecursionError`."
+            ),
             Departure::Seeded => format!(
                 "Line {line} seeds the random numbers. Python draws other numbers from a seed than PyX does, and its `secrets` takes no notice of one."
             ),

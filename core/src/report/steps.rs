@@ -177,6 +177,7 @@ impl Traced {
             StepKind::Break => "BREAK",
             StepKind::Continue => "CONTINUE",
             StepKind::If | StepKind::Else | StepKind::Otherwise | StepKind::Join => "IF",
+            StepKind::PassEnd if self.is_of_recursion(step) => "FCALL",
             StepKind::Guard | StepKind::PassEnd => "WHILE",
             StepKind::Call => "FCALL",
             StepKind::Return if has(|note| matches!(note, Note::Check(Downgrade { .. }))) => {
@@ -295,6 +296,11 @@ impl Traced {
         .into()
     }
 
+    fn is_of_recursion(&self, step: &trace::Step) -> bool {
+        let kind = self.trace.scopes[step.scope as usize].kind;
+        matches!(kind, ScopeKind::Pass { id, .. } if self.prepared.program.loop_at(id).is_recursion)
+    }
+
     fn pass_summary(&self, step: &trace::Step) -> String {
         let notes = self.trace.notes(step);
         let rose = some_of(notes.iter().filter_map(|note| match *note {
@@ -305,7 +311,13 @@ impl Traced {
             _ => None,
         }));
         let again = notes.iter().any(|note| matches!(note, Note::Again(true)));
-        if again && rose.is_empty() && self.scheme == Scheme::Precise {
+        if self.is_of_recursion(step) {
+            match again {
+                true => "This pass changed what the recursive calls are given, or what they give back, so the function is checked again.",
+                false => "The recursive calls begin and end as this pass assumed, so the recursion is stable.",
+            }
+            .into()
+        } else if again && rose.is_empty() && self.scheme == Scheme::Precise {
             "This pass changed progress or what is known of the values, so the loop goes round again.".into()
         } else if again && rose.is_empty() {
             "This pass changed what is shared, gathered or guarded, so the loop goes round again."

@@ -16,6 +16,7 @@ use crate::language::value::{
     Attempt, Budget, Class, Cursor, Datum, Items, Raised, Stop, Table, Types, compare, fail,
     fail_roughly, sequences,
 };
+use crate::limits;
 use crate::text::Span;
 use crate::text::words::code;
 use std::rc::{Rc, Weak};
@@ -28,7 +29,8 @@ pub struct Machine<'a> {
     watch: Watch,
     lines_taken: Vec<Address>,
     departure: Option<(Departure, Span)>,
-    sure_writes: Option<usize>,
+    sure_until: Option<(usize, u64)>,
+    has_overflowed: bool,
     /// Where each exception was raised. One may wait while a `finally` raises and catches others.
     raised_at: Vec<(Weak<Raised>, Span)>,
     cycles: PossibleCycles,
@@ -90,7 +92,7 @@ impl<'a> Machine<'a> {
         let (state, budget) =
             (Configuration::new(program, inputs.supposed.clone()), Budget::new(most_steps));
         let (log, watch, lines_taken, departure, raised_at, cycles) = Default::default();
-        let sure_writes = None;
+        let (sure_until, has_overflowed) = Default::default();
         Machine {
             program,
             state,
@@ -99,7 +101,8 @@ impl<'a> Machine<'a> {
             watch,
             lines_taken,
             departure,
-            sure_writes,
+            sure_until,
+            has_overflowed,
             raised_at,
             cycles,
         }
@@ -144,6 +147,9 @@ impl<'a> Machine<'a> {
         if std::mem::take(&mut self.budget.has_used_set_order) {
             self.become_unsure(Departure::SetOrder, span, writes);
         }
+        if self.state.depth > limits::SURE_RECURSION_DEPTH {
+            self.note_depth(op, &performed, span, writes);
+        }
         let (result, ending) = match performed {
             Ok(None) => (probe::Result::Done, None),
             Ok(Some(end)) => (probe::Result::Ended, Some((end, span))),
@@ -171,7 +177,8 @@ impl<'a> Machine<'a> {
             steps: self.budget.used(),
             lines_taken: self.lines_taken,
             departure: self.departure,
-            sure_writes: self.sure_writes,
+            sure_until: self.sure_until,
+            has_overflowed: self.has_overflowed,
         }
     }
 
@@ -270,6 +277,12 @@ impl<'a> Machine<'a> {
                 };
             }
 
+            Op::Keep(id) => self.state.keep(program, id),
+            Op::Call(id) if self.state.callers.len() + 1 >= limits::RECURSION_DEPTH => {
+                self.state.restore(program, id);
+                self.has_overflowed = true;
+                return fail_roughly(Class::RecursionError, "maximum recursion depth exceeded");
+            }
             Op::Call(id) => {
                 self.state.enter(program, id);
                 let callee = program.function(id);
@@ -301,10 +314,31 @@ impl<'a> Machine<'a> {
         Ok(None)
     }
 
+    /// This deep, CPython may have failed already. That makes no difference only while the run just goes deeper.
+    #[cold]
+    fn note_depth(&mut self, op: Op, performed: &Attempt<Option<End>>, span: Span, writes: usize) {
+        let turns_back = match performed {
+            Err(Stop::Raised(raised)) => {
+                raised.class != Class::RecursionError
+                    || self.program.try_around(self.state.next - 1).is_some()
+            }
+            Ok(None) => {
+                let function = self.program.function(self.state.frame.function);
+                matches!(op, Op::Return(_) | Op::End) && function.recursion.is_some()
+            }
+            Ok(Some(_)) => true,
+            Err(Stop::Limit(_)) => false,
+        };
+
+        if turns_back || self.log.writes.len() > writes {
+            self.become_unsure(Departure::Deep, span, writes);
+        }
+    }
+
     /// After this many writes, CPython may go on in another way.
     fn become_unsure(&mut self, departure: Departure, span: Span, writes: usize) {
         self.departure.get_or_insert((departure, span));
-        self.sure_writes.get_or_insert(writes);
+        self.sure_until.get_or_insert((writes, self.log.ticks));
     }
 
     fn push(&mut self, value: Datum) {
@@ -455,7 +489,7 @@ impl<'a> Machine<'a> {
             self.raised_at.iter().find(|it| is_this(it)).filter(|_| matches!(op, Op::Propagate));
         let origin = earlier.map_or(span, |it| it.1);
         self.raised_at.retain(|it| it.0.strong_count() > 0 && !is_this(it));
-        self.raised_at.drain(..self.raised_at.len().saturating_sub(crate::limits::NESTING));
+        self.raised_at.drain(..self.raised_at.len().saturating_sub(limits::NESTING));
         self.raised_at.push((Rc::downgrade(&raised), origin));
         loop {
             if let Some(id) = self.program.try_around(self.state.next - 1) {

@@ -64,8 +64,10 @@ pub struct Outcome {
     pub lines_taken: Vec<Address>,
     /// The first place where CPython may have done something else.
     pub departure: Option<(Departure, Span)>,
-    /// How many writes came before it depended on something that Python leaves open, if it did.
-    pub sure_writes: Option<usize>,
+    /// How many writes and ticks came before it depended on something that Python leaves open, if it did.
+    pub sure_until: Option<(usize, u64)>,
+    /// Whether it has met CPython's limit on recursion.
+    pub has_overflowed: bool,
 }
 
 /// One of the listed differences from CPython.
@@ -79,6 +81,8 @@ pub enum Departure {
     Seeded,
     /// It took the elements of a set in turn.
     SetOrder,
+    /// It went on where CPython may have met its limit on recursion.
+    Deep,
 }
 
 impl End {
@@ -108,7 +112,8 @@ impl Write {
 impl Outcome {
     /// As far as a claim may rest on it.
     pub fn into_sure_part(mut self) -> Outcome {
-        if let Some(count) = self.sure_writes {
+        if let Some((count, ticks)) = self.sure_until {
+            self.ticks = ticks;
             self.writes.truncate(count);
             self.end = End::Limit(Limit::Other("Python leaves open what happens from here"));
             self.span = self.departure.map_or(self.span, |it| it.1);

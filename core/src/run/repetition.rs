@@ -104,7 +104,14 @@ impl Watch {
                 encoder.cursor(cursor);
             }
         }
-        encoder.waiting.extend(state.variables.iter().chain(&state.stack).cloned());
+        encoder.waiting.extend(
+            state
+                .variables
+                .iter()
+                .chain(&state.stack)
+                .chain(state.kept.iter().map(|it| &it.0))
+                .cloned(),
+        );
         while let Some(value) = encoder.waiting.pop() {
             encoder.value(value);
         }

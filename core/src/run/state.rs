@@ -1,5 +1,6 @@
 //! Everything that decides what a run does next.
 
+use crate::invariant::OrBug;
 use crate::language::resolve::program::{Address, FunctionId, LoopId, Program, VariableId};
 use crate::language::value::{Cursor, Datum, Frozen};
 
@@ -16,6 +17,10 @@ pub struct Configuration {
     pub callers: Vec<Frame>,
     /// By function, where the locals of its latest frame start. A nested function finds its parent's here.
     bases: Vec<usize>,
+    /// The labelled variables of the calls that wait, each with whether it is assigned.
+    pub kept: Vec<(Datum, bool)>,
+    /// The most frames that CPython may count here.
+    pub depth: usize,
     pub is_input_closed: bool,
     /// The values that are still to be supposed, each with its global.
     pub supposed: Vec<(VariableId, Frozen)>,
@@ -56,6 +61,8 @@ impl Configuration {
             frame,
             callers: Vec::new(),
             bases: vec![globals; program.functions.len()],
+            kept: Vec::new(),
+            depth: 1,
             is_input_closed: false,
             supposed,
         }
@@ -81,10 +88,25 @@ impl Configuration {
         self.frames().skip(1).map(|frame| frame.resume - 1)
     }
 
+    /// Saves a function's labelled variables, and leaves them unassigned for another call of it.
+    pub fn keep(&mut self, program: &Program, id: FunctionId) {
+        for at in program.function(id).labelled.iter().map(|it| it.0 as usize) {
+            let value = std::mem::replace(&mut self.variables[at], UNASSIGNED);
+            self.kept.push((value, std::mem::take(&mut self.is_assigned[at])));
+        }
+    }
+
+    pub fn restore(&mut self, program: &Program, id: FunctionId) {
+        for at in program.function(id).labelled.iter().rev().map(|it| it.0 as usize) {
+            (self.variables[at], self.is_assigned[at]) = self.kept.pop().or_bug("nothing was kept");
+        }
+    }
+
     /// Takes the arguments off the stack.
     pub fn enter(&mut self, program: &Program, id: FunctionId) {
         let (function, base) = (program.function(id), self.variables.len());
         let height = self.stack.len() - function.parameters;
+        self.depth += 1 + function.extra_frames;
         self.variables.extend(self.stack.drain(height..));
         self.is_assigned.truncate(base);
         self.is_assigned.resize(self.variables.len(), true);
@@ -103,10 +125,8 @@ impl Configuration {
     /// Goes back to the caller. False at the top level, which has none.
     pub fn leave(&mut self, program: &Program) -> bool {
         let Some(caller) = self.callers.pop() else { return false };
-        for global in &program.function(self.frame.function).labelled {
-            let at = global.0 as usize;
-            (self.variables[at], self.is_assigned[at]) = (UNASSIGNED, false);
-        }
+        self.restore(program, self.frame.function);
+        self.depth -= 1 + program.function(self.frame.function).extra_frames;
         let Frame { function, resume, earlier_base, .. } =
             std::mem::replace(&mut self.frame, caller);
         self.variables

@@ -64,7 +64,8 @@ struct Stepper<'a> {
     count: u32,
     snapshots: Vec<Snapshot>,
     budget: Budget,
-    rounds: Vec<u32>,
+    /// By the depth of its call and by loop.
+    rounds: FxHashMap<(usize, LoopId), u32>,
     /// For each variable of a comprehension, the loop that it does not outlive.
     homes: FxHashMap<VariableId, LoopId>,
     writes: usize,
@@ -87,7 +88,7 @@ pub fn step_through(
         count: 0,
         snapshots: Vec::new(),
         budget: Budget::new(COPYING_STEPS),
-        rounds: vec![0; program.loops.len()],
+        rounds: FxHashMap::default(),
         homes: FxHashMap::default(),
         writes: 0,
     };
@@ -112,11 +113,18 @@ impl Stepper<'_> {
         let places = state.calls().chain([address]);
         let rounds: Vec<(LoopId, u32)> = places
             .take(running.len() - usize::from(matches!(happening, Happening::Call)))
-            .flat_map(|at| loops_around(program, at))
-            .map(|id| (id, self.rounds[id.0 as usize]))
+            .enumerate()
+            .flat_map(|(depth, at)| loops_around(program, at).map(move |id| (depth, id)))
+            .map(|key| (key.1, self.rounds.get(&key).copied().unwrap_or(0)))
             .filter(|it| it.1 > 0)
             .collect();
-        let locals = running.iter().flat_map(|&it| &program.function(it).locals).copied();
+        // Of a function that has called itself, only the latest call is shown.
+        let mut listed = rustc_hash::FxHashSet::default();
+        let locals = running
+            .iter()
+            .filter(|&&it| listed.insert(it))
+            .flat_map(|&it| &program.function(it).locals)
+            .copied();
         let is_shown = |&id: &VariableId| {
             state.is_assigned[state.place(program, id)]
                 && matches!(program.variable(id).role, Role::Named | Role::Inner)
@@ -125,7 +133,8 @@ impl Stepper<'_> {
         };
         let globals = program.globals().filter(|it| state.is_assigned[it.0 as usize]);
         let shown: Vec<VariableId> = globals.chain(locals.filter(is_shown)).collect();
-        let _ = self.budget.spend((shown.len() + program.loops.len() / 8) as u64);
+        let _ =
+            self.budget.spend((shown.len() + running.len() * (1 + program.loops.len()) / 8) as u64);
         let copy = |id: VariableId| {
             let value = state.value(program, id).freeze(&mut self.budget).ok();
             (id, value, self.monitor.as_mut().map(|monitor| monitor.label_of(id, state)))
@@ -148,8 +157,9 @@ impl Stepper<'_> {
 
     fn happening(&mut self, Moment { op, state, address, .. }: Moment) -> Option<Happening> {
         use StepKind::*;
+        let depth = state.callers.len();
         match op {
-            Op::Loop(id) => self.rounds[id.0 as usize] = 0,
+            Op::Loop(id) => _ = self.rounds.remove(&(depth, id)),
             Op::Assign(id)
                 if self.program.variable(id).role == Role::Inner
                     && !self.homes.contains_key(&id) =>
@@ -158,9 +168,9 @@ impl Stepper<'_> {
             }
             Op::Call(id) if !self.program.function(id).is_implicit => return Some(Happening::Call),
             Op::While(id) | Op::Next(id) if state.next == self.program.loop_at(id).exit => {
-                return Some(Happening::LoopEnds(std::mem::take(&mut self.rounds[id.0 as usize])));
+                return Some(Happening::LoopEnds(self.rounds.remove(&(depth, id)).unwrap_or(0)));
             }
-            Op::While(id) | Op::Next(id) => self.rounds[id.0 as usize] += 1,
+            Op::While(id) | Op::Next(id) => *self.rounds.entry((depth, id)).or_default() += 1,
             Op::Branch { .. } => return Some(Happening::Guard(state.next == address + 1)),
             Op::Break(_) | Op::Continue(_) => return Some(Happening::Jump),
             Op::Step(Guard) => return Some(Happening::Round),

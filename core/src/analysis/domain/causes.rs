@@ -252,8 +252,12 @@ impl Domain for Explainer<'_> {
             Event::Halt { hazard, deciding, .. } if self.writes.is_empty() => {
                 let hidden =
                     site.progress.labels().iter().fold(0, |all, label| all | label.hidden_from);
-                let told =
-                    if matches!(hazard, Hazard::Loop | Hazard::Released) { 0 } else { hidden };
+                let told = if matches!(hazard, Hazard::Loop | Hazard::Recursion | Hazard::Released)
+                {
+                    0
+                } else {
+                    hidden
+                };
                 let around = site.context.iter().filter(|_| hazard != Hazard::Released);
                 if let Some(trail) =
                     deciding.iter().chain(around).find(|it| it.label.hidden_from & !told != 0)

@@ -1,12 +1,15 @@
-//! Finds the inputs whose guessed types do not fit their use.
+//! Finds the inputs whose guessed types do not fit their use, and whether some recursion may not end.
 
-use super::{Domain, Event, Request, Site};
+use super::{Domain, Event, Hazard, Request, Site};
 use crate::language::resolve::program::VariableId;
 use crate::policy::label::Label;
 
 /// A label stands for a set of inputs here. Past 64, several share a bit.
 #[derive(Default)]
-pub struct Misfits(u64);
+pub struct Misfits {
+    inputs: u64,
+    pub has_endless_recursion: bool,
+}
 
 fn bit(global: VariableId) -> u64 {
     1 << (global.0 % 64)
@@ -14,7 +17,7 @@ fn bit(global: VariableId) -> u64 {
 
 impl Misfits {
     pub fn has(&self, global: VariableId) -> bool {
-        self.0 & bit(global) != 0
+        self.inputs & bit(global) != 0
     }
 }
 
@@ -35,12 +38,13 @@ impl Domain for Misfits {
     }
 
     fn listens_to(&self, event: &Event<Label>) -> bool {
-        matches!(event, Event::Misfit(_))
+        matches!(event, Event::Misfit(_) | Event::Halt { hazard: Hazard::Recursion, .. })
     }
 
     fn observe(&mut self, _site: &Site<Label>, event: Event<Label>) {
-        if let Event::Misfit(inputs) = event {
-            self.0 |= inputs.hidden_from;
+        match event {
+            Event::Misfit(inputs) => self.inputs |= inputs.hidden_from,
+            _ => self.has_endless_recursion = true,
         }
     }
 }

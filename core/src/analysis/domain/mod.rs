@@ -40,6 +40,7 @@ pub enum Move {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Hazard {
     Loop,
+    Recursion,
     Assertion,
     Raise,
     Division,
@@ -85,6 +86,8 @@ pub enum Reason {
         bound: Option<(VariableId, bool)>,
     },
     SequenceEnds,
+    /// This parameter moves toward a bound.
+    RecursionEnds(VariableId),
     /// With the operand that decides it.
     Caught(Span),
 }
@@ -187,6 +190,10 @@ pub enum Event<'a, T> {
         began_pc: &'a T,
         began: &'a Store<T>,
         again: bool,
+    },
+    /// A pass over a function that may call itself has ended. `again` is `None` if it has not done so.
+    RecursionEnds {
+        again: Option<bool>,
     },
     /// Progress takes `deciding`. `decider` is the operand that has a part in that, if one has.
     Halt {

@@ -82,6 +82,8 @@ pub struct Scope {
     /// The scope of the call that this is or is in.
     pub call: u32,
     pub kind: ScopeKind,
+    /// It was opened for a recursion that did not come.
+    is_void: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -142,7 +144,7 @@ impl Trace {
     pub fn around(&self, scope: u32) -> impl Iterator<Item = (u32, &Scope)> {
         let indexes =
             std::iter::successors(Some(scope), |&index| self.scopes[index as usize].parent);
-        indexes.map(|index| (index, &self.scopes[index as usize]))
+        indexes.map(|index| (index, &self.scopes[index as usize])).filter(|it| !it.1.is_void)
     }
 
     /// The function that a scope is in, who runs it, and its context.
@@ -172,7 +174,7 @@ impl Recorder {
         let top = ScopeKind::Call { function: FunctionId::TOP, runner, context: Label::BOTTOM };
         let trace = Trace {
             steps: Vec::new(),
-            scopes: vec![Scope { parent: None, call: 0, kind: top }],
+            scopes: vec![Scope { parent: None, call: 0, kind: top, is_void: false }],
             is_cut: false,
             notes: Vec::new(),
             changes: vec![Vec::new(); variables],
@@ -254,6 +256,13 @@ impl Recorder {
             Event::PassEnds { began_pc: &began_pc, began, again } => {
                 self.end_pass(site, began_pc, began, again)
             }
+            Event::RecursionEnds { again: Some(again) } => {
+                self.end_pass(site, pc, site.store, again)
+            }
+            Event::RecursionEnds { again: None } => {
+                self.trace.scopes[self.scope as usize].is_void = true;
+                self.close();
+            }
             Event::Step(kind) => self.step(kind, site),
             Event::Write { .. }
             | Event::Ending { .. }
@@ -327,7 +336,7 @@ impl Recorder {
             ScopeKind::Call { .. } => index,
             ScopeKind::Pass { .. } => self.trace.scopes[self.scope as usize].call,
         };
-        self.trace.scopes.push(Scope { parent: Some(self.scope), call, kind });
+        self.trace.scopes.push(Scope { parent: Some(self.scope), call, kind, is_void: false });
         self.scope = index;
     }
 

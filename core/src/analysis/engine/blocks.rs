@@ -128,6 +128,7 @@ impl<I: Instance> Walk<'_, I> {
                 | Op::CloseInput
                 | Op::Raise { .. }
                 | Op::Propagate
+                | Op::Keep(_)
                 | Op::Call(_)
                 | Op::Return(_)
                 | Op::Step(_) => {}

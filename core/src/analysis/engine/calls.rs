@@ -2,6 +2,7 @@
 
 use super::exceptions::Thrown;
 use super::memo::Recording;
+use super::recursion::{PassEnd, Plan, RecursionRules};
 use super::{AllRules, BlockKind, BlockRules, DataRules, Instance, Jump, Path, Walk};
 use crate::analysis::domain::{Event, Taint};
 use crate::invariant::OrBug;
@@ -44,6 +45,8 @@ struct Waiting<I: Instance> {
     suspended: I::Suspended,
     /// A call in dead code is walked as if it ran.
     was_live: bool,
+    /// The caller's variables, if the callee may call it in turn.
+    aside: Option<I::Aside>,
 }
 
 /// How a call ends.
@@ -108,26 +111,39 @@ impl<I: Instance> Walk<'_, I>
 where
     Self: AllRules<I>,
 {
+    #[cfg(all(test, not(target_arch = "wasm32")))]
+    pub fn call_depth(&self) -> usize {
+        self.calls.len()
+    }
+
     pub(super) fn call(&mut self, id: FunctionId) {
         let callee = self.program.function(id);
         let parameters = &callee.locals[..callee.parameters];
-        let arguments = self.stack.split_off(self.stack.len() - parameters.len());
+        let mut arguments = self.stack.split_off(self.stack.len() - parameters.len());
         if let Some(runner) = callee.runner {
             for (&parameter, argument) in parameters.iter().zip(&arguments) {
                 let label = self.label_of(argument);
                 self.tell(Event::Hand { callee: id, runner, parameter, label: &label });
             }
         }
+        let (runner, is_within) =
+            (callee.runner.unwrap_or(self.frame.runner), self.is_within_group(id));
+        if is_within {
+            arguments.iter_mut().for_each(|it| self.own.refresh(it));
+            self.note_call_within((id, runner), &arguments);
+        }
         let context = self.pc().join(&self.frame.context);
         let (suspended, own) = self.suspend();
-        let waiting = Waiting { suspended, was_live: std::mem::replace(&mut self.live, true) };
+        let aside = is_within.then(|| self.put_locals_aside(id));
+        let waiting =
+            Waiting { suspended, was_live: std::mem::replace(&mut self.live, true), aside };
         let path = match self.tells_calls_apart() {
             true => self.objects.path(self.frame.path, self.next, self.thresholds.call_paths),
             false => 0,
         };
-        let frame = Frame {
+        let mut frame = Frame {
             function: id,
-            runner: callee.runner.unwrap_or(self.frame.runner),
+            runner,
             context,
             path,
             catches: self.catches(),
@@ -135,22 +151,38 @@ where
             settled: FxHashMap::default(),
             own,
         };
-        let recording = match self.recall(&frame, &arguments) {
+        // Within a group, how a call ends also depends on what is assumed so far.
+        let recording = match if is_within { Err(None) } else { self.recall(&frame, &arguments) } {
             Ok(summary) => return self.receive(id, summary, waiting),
             Err(recording) => recording,
         };
+        if callee.recursion.is_some() {
+            match self.plan(&mut frame, arguments) {
+                Plan::Walk(planned) => arguments = planned,
+                Plan::Assume(summary) => return self.receive(id, summary, waiting),
+            }
+        }
         self.calls.push(OpenCall {
             block: self.blocks.len(),
             escapes: Thrown::default(),
             caller: std::mem::replace(&mut self.frame, frame),
             waiting,
-            resume: std::mem::replace(&mut self.next, callee.entry),
+            resume: self.next,
             span: self.span,
             recording,
         });
-        self.open(BlockKind::Call);
         self.tell(Event::Enter);
-        self.pass_arguments(parameters, arguments);
+        self.begin_body(1, arguments);
+    }
+
+    fn begin_body(&mut self, pass: u32, arguments: Vec<I::Value>) {
+        let callee = self.program.function(self.frame.function);
+        if let Some(recursion) = callee.recursion.filter(|_| self.is_head_of_group()) {
+            self.tell(Event::PassBegins { id: recursion.passes, number: pass });
+        }
+        self.next = callee.entry;
+        self.open(BlockKind::Call);
+        self.pass_arguments(&callee.locals[..callee.parameters], arguments);
         self.tell(Event::Step(StepKind::Call));
     }
 
@@ -181,46 +213,82 @@ where
         if self.live {
             self.return_from_call(Returned::Nothing);
         }
-        let (block, open) = (self.blocks.pop(), self.calls.pop());
-        let (mut block, mut open) = block.zip(open).or_bug("no call is open");
+        let (block, open) = (self.blocks.pop(), self.calls.last_mut());
+        let (mut block, open) = block.zip(open).or_bug("no call is open");
+        let (Thrown { mut paths, exception, classes }, span) =
+            (std::mem::take(&mut open.escapes), open.span);
         // Where dead code is checked, so is what follows a call that never returns.
         let returned = block.arrived.take().or(self.path());
-        self.live = true;
-        self.tell(Event::Leave);
-        let callee = std::mem::replace(&mut self.frame, open.caller).function;
-        (self.next, self.span) = (open.resume, open.span);
-        let [raised, returned] = [open.escapes.paths.take(), returned].map(|path| {
+        let (callee, is_head) = (self.frame.function, self.is_head_of_group());
+        let last = is_head.then(|| returned.as_ref().map_or(&self.state, |it| &it.state).clone());
+        self.span = span;
+        let [raised, returned] = [paths.take(), returned].map(|path| {
             let is_taken = path.is_some();
             self.resume(path);
             self.leave_callee(callee, &block.own);
             is_taken.then(|| self.state.clone())
         });
-        let Thrown { exception, classes, .. } = open.escapes;
         let raised = raised.zip(exception).map(|(state, exception)| (state, exception, classes));
         let summary = CallSummary { returned, result: block.value, raised, block: block.own };
+        self.live = true;
+        if self.program.function(callee).recursion.is_some() {
+            self.note_summary(&summary);
+        }
+        if last.is_some_and(|last| self.repeats_recursion(last)) {
+            return;
+        }
+        self.tell(Event::Leave);
+        let open = self.calls.pop().or_bug("no call is open");
+        (self.frame, self.next) = (open.caller, open.resume);
         if let Some(recording) = open.recording {
             self.record(recording, &summary);
         }
         self.receive(callee, summary, open.waiting);
     }
 
+    /// Ends a pass over a group, and says whether another has begun. `last` is the state to show.
+    fn repeats_recursion(&mut self, last: I::State) -> bool {
+        let (ending, name) =
+            (self.end_group_pass(), self.program.function(self.frame.function).name_span);
+        let (after, call) =
+            (std::mem::replace(&mut self.state, last), std::mem::replace(&mut self.span, name));
+        let again = matches!(ending, PassEnd::Again);
+        self.tell(Event::RecursionEnds {
+            again: (!matches!(ending, PassEnd::NoRecursion)).then_some(again),
+        });
+        (self.state, self.span) = (after, call);
+        if again {
+            let (pass, arguments) = self.begin_group_pass();
+            self.begin_body(pass, arguments);
+        } else {
+            self.groups.pop();
+        }
+        again
+    }
+
     fn receive(
         &mut self,
         callee: FunctionId,
         summary: CallSummary<I>,
-        Waiting { suspended, was_live }: Waiting<I>,
+        Waiting { suspended, was_live, aside }: Waiting<I>,
     ) {
         let exception = summary.raised.map(|(state, exception, classes)| {
             (self.state, self.live) = (state, was_live);
             self.work += 64;
+            aside.iter().for_each(|it| self.take_back(it));
             self.rethrow(&suspended, exception.clone(), classes);
             exception
         });
         self.resume(summary.returned.map(|state| Path { state, live: was_live }));
+        aside.iter().for_each(|it| self.take_back(it));
         if self.live || I::CHECKS_DEAD_CODE {
             self.push_with(|walk| {
                 walk.returned(&suspended, callee, summary.result, exception.as_ref())
             });
+        } else if aside.is_some() && self.is_waiting(&summary.block) {
+            // As a jump, so that it is not taken for the end of the program.
+            let call = self.calls.last().or_bug("no call is open").block;
+            self.leave_for(call);
         } else {
             self.never_returns(&suspended, &summary.block, exception.is_some());
         }

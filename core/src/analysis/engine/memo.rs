@@ -75,7 +75,11 @@ impl<I: Instance> Memo<I> {
 }
 
 impl<I: Instance> CallSummary<I> {
-    fn copy(&self) -> CallSummary<I> {
+    pub(super) fn never() -> CallSummary<I> {
+        CallSummary { returned: None, result: None, raised: None, block: Default::default() }
+    }
+
+    pub(super) fn copy(&self) -> CallSummary<I> {
         let CallSummary { returned, result, raised, block } = self;
         CallSummary {
             returned: returned.clone(),

@@ -1,4 +1,4 @@
-//! Walks a program over all its paths. Branches, loops, jumps, `try`, calls, the naming of objects
+//! Walks a program over all its paths. Branches, loops, jumps, `try`, calls, recursion, the naming of objects
 //! and the memo are written here, once.
 //!
 //! An [`Instance`] says what is known on a path. Each file here has a trait for what the instance's
@@ -12,6 +12,7 @@ mod loops;
 mod memo;
 mod objects;
 mod paths;
+mod recursion;
 mod refs;
 mod store;
 
@@ -22,6 +23,7 @@ pub use exceptions::TryRules;
 pub use loops::{LoopRules, NextItem, OpenLoop};
 pub use objects::{Objects, Origin};
 pub use paths::{Path, Paths, State};
+pub use recursion::RecursionRules;
 pub use refs::{ObjectId, Refs};
 pub use store::Store;
 
@@ -71,9 +73,12 @@ pub trait Instance: Sized {
     /// What is known of a value on the stack.
     type Value: Clone;
     /// What the rules keep for each open block, loop and call.
-    type Block: Clone;
+    type Block: Clone + Default;
     type Loop;
-    type Frame: Default;
+    type Frame: Clone + Default;
+    /// What they keep for each open recursion, and of a caller's variables during a call within that.
+    type Recursion;
+    type Aside;
     /// What they put aside of a caller's state, while the callee runs.
     type Suspended;
     /// What a call depends on besides its arguments and the state.
@@ -89,6 +94,16 @@ pub trait Instance: Sized {
     /// The value as a variable would hold it.
     fn slot(value: &Self::Value) -> <Self::State as State>::Slot;
 
+    // Recursion needs these. To absorb is to join in, and to say whether anything rose. To widen is to let
+    // go of what has risen since `before` and could do so for ever.
+    fn absorb_frame(_frame: &mut Self::Frame, _other: &Self::Frame) -> bool {
+        false
+    }
+    fn absorb_block(_block: &mut Self::Block, _other: &Self::Block) -> bool {
+        false
+    }
+    fn widen_state(_before: &Self::State, _state: &mut Self::State) {}
+    fn widen_value(_before: &Self::Value, _value: &mut Self::Value) {}
     /// Forgets what has ceased to hold while the value lay on the stack.
     fn refresh(&self, _value: &mut Self::Value) {}
 
@@ -127,7 +142,13 @@ pub trait DataRules<I: Instance> {
 }
 
 pub trait AllRules<I: Instance>:
-    DataRules<I> + BlockRules<I> + BranchRules<I> + LoopRules<I> + TryRules<I> + CallRules<I>
+    DataRules<I>
+    + BlockRules<I>
+    + BranchRules<I>
+    + LoopRules<I>
+    + TryRules<I>
+    + CallRules<I>
+    + RecursionRules<I>
 {
 }
 
@@ -150,6 +171,7 @@ pub struct Walk<'a, I: Instance> {
     pub loops: Vec<OpenLoop<I>>,
     tries: Vec<exceptions::OpenTry<I>>,
     calls: Vec<calls::OpenCall<I>>,
+    pub groups: Vec<recursion::Group<I>>,
     pub objects: Objects,
     pub memo: memo::Memo<I>,
     pub own: I,
@@ -191,6 +213,7 @@ where
             loops,
             tries,
             calls,
+            groups: Vec::new(),
             objects,
             memo,
             own,
@@ -289,6 +312,7 @@ where
             Op::Raise { classes, is_statement } => self.raise_top(classes, is_statement),
             Op::Propagate => self.raise_top(self.unhandled(), false),
 
+            Op::Keep(_) => {}
             Op::Call(function) => self.call(function),
             Op::Return(returned) => self.return_from_call(returned),
             Op::End => self.end_call(),

@@ -57,13 +57,9 @@ impl<T: Taint> CallRules<Paper<T>> for Walk<'_, T> {
     }
 
     fn leave_callee(&mut self, callee: FunctionId, _block: &super::control::Guarded<T>) {
-        for &local in &self.program.function(callee).locals {
-            if self.own.scheme.labelling() != Labelling::Inferred {
-                self.state.store.set(local, T::default());
-            }
-            self.state.refs.set(local, Default::default());
-        }
-        for &global in &self.program.function(callee).labelled {
+        let (program, callee) = (self.program, self.program.function(callee));
+        callee.locals.iter().for_each(|&local| self.clear(local));
+        for &global in callee.labelled.iter().filter(|&&it| !program.variable(it).is_many) {
             self.state.refs.set(global, Default::default());
         }
     }
@@ -89,7 +85,17 @@ impl<T: Taint> CallRules<Paper<T>> for Walk<'_, T> {
         self.stack
             .iter()
             .chain(self.loops.iter().filter_map(|it| it.sequence.as_ref()))
+            .chain(self.groups.iter().flat_map(|it| &it.own.made))
             .cloned()
             .collect()
+    }
+}
+
+impl<T: Taint> Walk<'_, T> {
+    pub(super) fn clear(&mut self, local: VariableId) {
+        if self.own.scheme.labelling() != Labelling::Inferred {
+            self.state.store.set(local, T::default());
+        }
+        self.state.refs.set(local, Default::default());
     }
 }

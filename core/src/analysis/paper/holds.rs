@@ -6,7 +6,7 @@ use super::{Paper, Walk};
 use crate::analysis::domain::Taint;
 
 /// Within one call.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Guards<T> {
     pub enclosing: T,
     pub until_loop_ends: T,

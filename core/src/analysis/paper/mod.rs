@@ -11,6 +11,7 @@ mod exceptions;
 mod heap;
 mod holds;
 mod inference;
+mod recursion;
 mod sharing;
 mod state;
 
@@ -46,11 +47,13 @@ impl<T: Taint> Instance for Paper<T> {
     type Block = control::Guarded<T>;
     type Loop = control::Pass<T>;
     type Frame = holds::Guards<T>;
+    type Recursion = recursion::Changes<T>;
+    type Aside = Vec<(VariableId, Labelled<T>)>;
     /// The caller's history.
     type Suspended = T;
     /// The heap's version, and the guards over `exit()`.
     type Setting = (u64, T);
-    /// The values on the stack, and those that loops go over.
+    /// The values on the stack, those that loops go over, and what open recursions have changed.
     type Surroundings = Vec<Labelled<T>>;
 
     const CHECKS_DEAD_CODE: bool = true;

@@ -43,6 +43,7 @@ impl<T: Taint> Walk<'_, T> {
     fn assign_sharers(&mut self, changed: &Refs, source: &T, named: Option<VariableId>) {
         self.memo.effects += 1;
         let anywhere = source.join(&self.frame.context);
+        self.note_for_recursion(changed, &anywhere);
         for variable in self.own.heap.holders(changed, &anywhere) {
             if Some(variable) == named || !self.own.heap.is_reached(self.state.refs.get(variable)) {
                 continue;
@@ -58,11 +59,16 @@ impl<T: Taint> Walk<'_, T> {
                 self.assign_label(variable, source);
             }
         }
+        self.raise_reached_operands(&anywhere);
+    }
+
+    /// The values on the stack, and those that loops go over, take a change that has reached them.
+    pub(super) fn raise_reached_operands(&mut self, label: &T) {
         self.work += (self.stack.len() + self.loops.len()) as u64 / 4;
         let sequences = self.loops.iter_mut().filter_map(|open| open.sequence.as_mut());
         for value in self.stack.iter_mut().chain(sequences) {
             if self.own.heap.is_reached(&value.refs) {
-                value.label.absorb(&anywhere);
+                value.label.absorb(label);
             }
         }
     }
@@ -102,11 +108,18 @@ impl<T: Taint> Walk<'_, T> {
     }
 
     /// Makes a variable refer to what a value does.
-    pub(super) fn refer(&mut self, variable: VariableId, Labelled { label, refs }: Labelled<T>) {
+    pub(super) fn refer(
+        &mut self,
+        variable: VariableId,
+        Labelled { label, mut refs }: Labelled<T>,
+    ) {
         if !self.program.changes_in_place {
             return;
         }
         self.own.heap.hold(variable, &refs, &label);
+        if self.program.variable(variable).is_many {
+            refs.absorb(self.state.refs.get(variable));
+        }
         if self.is_crowded(variable) && self.own.crowded.last() != Some(&variable) {
             self.own.crowded.push(variable);
         }

@@ -67,7 +67,7 @@ impl<'a> Audit<'a> {
         let (mut walk, mut calls) = (start(subject, &mut checker), Vec::new());
         let mut beliefs = BTreeMap::<Place, Belief>::new();
         while let Some(address) = walk.next_instruction() {
-            let (op, function) = (walk.program.code[address as usize].op, walk.frame.function);
+            let op = walk.program.code[address as usize].op;
             let belief = beliefs.entry([&calls[..], &[address]].concat()).or_default();
             belief.raises = belief.raises.or(claimed(&mut walk, op).unwrap_or(Classes::ALL));
             let around =
@@ -75,8 +75,8 @@ impl<'a> Audit<'a> {
             belief.catches = belief.catches.or(walk.frame.catches).or(around.unwrap_or_default());
             walk.step();
             match op {
-                Op::Call(_) if walk.frame.function != function => calls.push(address),
-                Op::End => _ = calls.pop(),
+                Op::Call(_) if walk.call_depth() > calls.len() => calls.push(address),
+                Op::End => calls.truncate(walk.call_depth()),
                 _ if gives_a_value(op) && walk.live => {
                     belief
                         .results
@@ -91,12 +91,15 @@ impl<'a> Audit<'a> {
     }
 
     fn at(&self, place: &Place) -> Vec<&Belief> {
+        // One walk of a recursive function stands for all its calls.
+        let shares_walks =
+            self.spared_calls > 0 || self.subject.program.loops.iter().any(|it| it.is_recursion);
         match self.beliefs.get(place) {
-            Some(belief) if self.spared_calls == 0 => vec![belief],
+            Some(belief) if !shares_walks => vec![belief],
             _ => self
                 .beliefs
                 .iter()
-                .filter(|it| self.spared_calls > 0 && it.0.last() == place.last())
+                .filter(|it| shares_walks && it.0.last() == place.last())
                 .map(|it| it.1)
                 .collect(),
         }

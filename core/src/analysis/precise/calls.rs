@@ -2,7 +2,8 @@
 
 use super::branches::Control;
 use super::fact::{Fact, Slot};
-use super::relations::Relations;
+use super::recursion::SINCE_CALL;
+use super::relations::{Drift, Relation, Relations};
 use super::{Operand, Precise, Walk};
 use crate::analysis::domain::{Event, Hazard, Manner, Move, Taint};
 use crate::analysis::engine::{CallRules, Frame, Refs, Returning};
@@ -38,6 +39,9 @@ impl<'a, T: Taint> CallRules<Precise<'a, T>> for Walk<'a, T> {
                 self.show_assignment(parameter, &fact, Manner::Parameter);
             }
             self.store(parameter, fact);
+            if self.program.function(self.frame.function).recursion.is_some() {
+                self.state.relations.add(Relation::Drifted(SINCE_CALL, parameter, Drift::NONE));
+            }
         }
     }
 
@@ -58,12 +62,9 @@ impl<'a, T: Taint> CallRules<Precise<'a, T>> for Walk<'a, T> {
 
     fn leave_callee(&mut self, callee: FunctionId, block: &Control<T>) {
         block.stopping.iter().for_each(|it| self.halt_by(it));
-        for &local in &self.program.function(callee).locals {
-            self.state.variables.set(local, Slot::default());
-            self.state.relations.assigned(local, None);
-            self.show(local, T::default(), None);
-        }
-        for &global in &self.program.function(callee).labelled {
+        let (program, callee) = (self.program, self.program.function(callee));
+        callee.locals.iter().for_each(|&local| self.clear(local));
+        for &global in callee.labelled.iter().filter(|&&it| !program.variable(it).is_many) {
             self.state.relations.assigned(global, None);
             self.start_global(global);
         }
@@ -122,11 +123,20 @@ impl<'a, T: Taint> CallRules<Precise<'a, T>> for Walk<'a, T> {
     fn surroundings(&mut self) -> Vec<(Refs, Refs)> {
         let loops = if self.program.changes_in_place { &self.loops[..] } else { &[] };
         self.work += loops.len() as u64;
-        loops.iter().map(|open| (open.own.grown.clone(), open.own.changed.clone())).collect()
+        let of_loops = loops.iter().map(|open| (open.own.grown.clone(), open.own.changed.clone()));
+        of_loops
+            .chain(self.groups.iter().map(|it| (it.own.grown.clone(), it.own.changed.clone())))
+            .collect()
     }
 }
 
 impl<T: Taint> Walk<'_, T> {
+    pub(super) fn clear(&mut self, local: VariableId) {
+        self.state.variables.set(local, Slot::default());
+        self.state.relations.assigned(local, None);
+        self.show(local, T::default(), None);
+    }
+
     fn check_released_ending(&mut self, callee: FunctionId, standing: &Standing<T>) {
         if self.state.may_halt && self.program.function(callee).is_implicit {
             self.check_ending(Hazard::Call, &self.state.progress.join(&standing.pc));

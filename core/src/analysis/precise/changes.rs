@@ -165,11 +165,13 @@ impl<T: Taint> Walk<'_, T> {
 
     fn note_change(&mut self, objects: &Refs, may_grow: bool, may_shrink: bool) {
         (self.own.stamp, self.memo.effects) = (self.own.stamp + 1, self.memo.effects + 1);
-        for open in self.loops.iter_mut().filter(|_| may_grow || may_shrink) {
-            self.work += 1 + open.own.changed.ids().len() as u64 / 8;
-            open.own.changed.absorb(objects);
+        let of_loops = self.loops.iter_mut().map(|it| (&mut it.own.grown, &mut it.own.changed));
+        let of_groups = self.groups.iter_mut().map(|it| (&mut it.own.grown, &mut it.own.changed));
+        for (grown, changed) in of_loops.chain(of_groups).filter(|_| may_grow || may_shrink) {
+            self.work += 1 + changed.ids().len() as u64 / 8;
+            changed.absorb(objects);
             if may_grow {
-                open.own.grown.absorb(objects);
+                grown.absorb(objects);
             }
         }
     }

@@ -57,7 +57,9 @@ impl<'a, T: Taint> DataRules<Precise<'a, T>> for Walk<'a, T> {
             };
             self.tell(Event::Read { variable, label: &label, raises_pc: is_operand });
         }
-        Operand { term: Some((variable, Form::Plus(0))), ..self.operand(fact) }
+        // What a guard shows of one need not hold of the others.
+        let term = (!self.program.variable(variable).is_many).then_some((variable, Form::Plus(0)));
+        Operand { term, ..self.operand(fact) }
     }
 
     /// λ(x) ← value ⊕ pc, even when the value is known.
@@ -66,6 +68,9 @@ impl<'a, T: Taint> DataRules<Precise<'a, T>> for Walk<'a, T> {
         fact.label.absorb(&self.state.pc);
         if described.function.is_none() {
             fact = self.written(variable, fact);
+            if described.is_many {
+                fact = fact.join(&self.state.variables.get(variable).0);
+            }
         } else {
             let is_own = described.function == Some(self.frame.function);
             if !is_own {
@@ -126,6 +131,7 @@ impl<T: Taint> Walk<'_, T> {
     pub(super) fn start_global(&mut self, global: VariableId) {
         let label = self.domain.global(global);
         let fact = match self.program.variable(global).scope {
+            Some(_) if self.program.variable(global).is_many => Fact::absent(),
             Some(_) => Fact { known: None, bounds: Bounds::ALL, ..Slot::default().fact() },
             None => self.input(global, &self.own.guesses[global].shape, (false, 0)),
         };

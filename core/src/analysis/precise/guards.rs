@@ -82,6 +82,11 @@ impl<T: Taint> Walk<'_, T> {
                     state.variables.set(variable, Slot::new(Fact { bounds, ..slot.fact() }));
                 }
             }
+            Implication::Ordered(Some((low, Form::Plus(_))), Some((high, Form::Plus(_))))
+                if self.program.function(self.frame.function).recursion.is_some() =>
+            {
+                state.relations.add(Relation::Ordered(low, high))
+            }
             Implication::Never | Implication::Ordered(..) => {}
         });
         state
@@ -110,6 +115,13 @@ impl<T: Taint> Walk<'_, T> {
                 if are_integers {
                     add_order(same, left, right, 0);
                     add_order(same, right, left, 0);
+                    // What is not its least value is above that.
+                    let Bounds(least, most) = right.fact.bounds;
+                    if let Some(variable) =
+                        left.variable().filter(|_| least == most && left.fact.bounds.0 == least)
+                    {
+                        other.push(Implication::Within(variable, Bounds(least + 1, i64::MAX)));
+                    }
                 }
                 let is_zero = right.fact.is(Types::INTEGER) && right.fact.bounds == Bounds(0, 0);
                 if let Some((variable, form)) =

@@ -171,7 +171,11 @@ impl<T: Taint> Walk<'_, T> {
                     Some(drift).filter(|it| *it == Drift::NONE && !has_grown())
                 }
                 Form::Function => Some(drift).filter(|it| *it == Drift::NONE),
-                Form::Length(_) | Form::Moved(_) | Form::Indexes | Form::Index => None,
+                Form::Length(_)
+                | Form::Moved(_)
+                | Form::Remainder
+                | Form::Indexes
+                | Form::Index => None,
             }
         };
         let (rising, falling) =
@@ -182,16 +186,8 @@ impl<T: Taint> Walk<'_, T> {
         Some(Reason::CounterEnds { counter, climbs: !rising.same, bound })
     }
 
-    /// Lets go of bounds that have moved, or they would climb for ever.
     fn widen(&mut self, began: &Beliefs<T>, id: LoopId) {
-        let joined = self.state.variables.clone();
-        began.variables.differences(&joined, &mut |variable, before, now| {
-            self.work += 1 + now.0.refs.ids().len() as u64 / 8;
-            let bounds = now.0.bounds.widened(before.0.bounds);
-            if bounds != now.0.bounds && now.0.known.is_none() {
-                self.state.variables.set(variable, Slot::new(Fact { bounds, ..now.fact() }));
-            }
-        });
+        self.work += self.state.widen(began);
         if self.innermost_loop().pass >= self.thresholds.passes_before_pooling {
             self.pool_locals(id);
         }

@@ -23,6 +23,7 @@ mod loops;
 mod misfits;
 mod operations;
 mod operators;
+mod recursion;
 mod relations;
 mod release;
 mod risks;
@@ -95,11 +96,13 @@ impl<T: Taint> Instance for Precise<'_, T> {
     type Loop = loops::Variant<T>;
     /// The callers' progress.
     type Frame = T;
+    type Recursion = recursion::Descent;
+    type Aside = recursion::Aside<T>;
     type Suspended = calls::Standing<T>;
     /// The callers' progress, whether the input is closed, the relations, and the number of open blocks,
     /// by which those name loops.
     type Setting = (T, Option<T>, Relations, usize);
-    /// For each open loop, the objects that have grown in it and those that have changed.
+    /// For each open loop and recursion, the objects that have grown in it and those that have changed.
     type Surroundings = Vec<(Refs, Refs)>;
 
     const CHECKS_DEAD_CODE: bool = false;
@@ -110,6 +113,26 @@ impl<T: Taint> Instance for Precise<'_, T> {
 
     fn slot(value: &Operand<T>) -> fact::Slot<T> {
         fact::Slot::new(value.fact.clone())
+    }
+
+    fn absorb_frame(progress: &mut T, other: &T) -> bool {
+        progress.absorb(other)
+    }
+
+    fn absorb_block(block: &mut Self::Block, other: &Self::Block) -> bool {
+        let before = block.stopping.clone();
+        other.stopping.iter().for_each(|it| _ = block.stopping.get_or_insert_default().absorb(it));
+        block.stopping != before
+    }
+
+    fn widen_state(before: &Beliefs<T>, state: &mut Beliefs<T>) {
+        state.widen(before);
+    }
+
+    fn widen_value(before: &Operand<T>, value: &mut Operand<T>) {
+        if value.fact.known.is_none() {
+            value.fact.bounds = value.fact.bounds.widened(before.fact.bounds);
+        }
     }
 
     fn refresh(&self, value: &mut Operand<T>) {

@@ -257,6 +257,7 @@ pub(super) fn term_of<T: Taint>(
         (Remainder, ..) if matches!(right.term, Some((_, Form::Length(0)))) => {
             return Some((right.term?.0, Form::Index));
         }
+        (Remainder, ..) => return Some((right.variable()?, Form::Remainder)),
         (Add | Subtract, Some(Form::Plus(offset)), Some(by)) if offset.abs() < 1 << 30 => {
             Form::Plus(offset + by)
         }

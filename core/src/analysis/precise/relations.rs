@@ -21,7 +21,7 @@ impl Drift {
         Drift { up: step.1 > 0, down: step.0 < 0, same: step.0 <= 0 && step.1 >= 0 }
     }
 
-    fn then(self, next: Drift) -> Drift {
+    pub fn then(self, next: Drift) -> Drift {
         let (up, down) = (self.up || next.up, self.down || next.down);
         Drift { up, down, same: (self.same && next.same) || (up && down) }
     }
@@ -38,6 +38,8 @@ pub enum Form {
     Moved(Drift),
     /// Anything that depends on this integer alone.
     Function,
+    /// What is left of some integer after a division by it.
+    Remainder,
     /// A range whose elements are all below its length, and one such element.
     Indexes,
     Index,
@@ -49,6 +51,8 @@ pub type Term = (VariableId, Form);
 pub enum Relation {
     /// The first is below the length of the second.
     Below(VariableId, VariableId),
+    /// Of two integers, the first is at most a constant above the second.
+    Ordered(VariableId, VariableId),
     /// It is not zero, and not empty.
     IsTrue(VariableId),
     LengthAtLeast(VariableId, usize),
@@ -63,6 +67,30 @@ pub enum Relation {
 pub enum Key {
     Constant(Known),
     Variable(VariableId),
+}
+
+impl Relation {
+    pub fn variables(&self) -> [VariableId; 2] {
+        match *self {
+            Relation::Below(a, b)
+            | Relation::Ordered(a, b)
+            | Relation::HasKey(a, Key::Variable(b)) => [a, b],
+            Relation::IsTrue(it)
+            | Relation::LengthAtLeast(it, _)
+            | Relation::HasKey(it, Key::Constant(_))
+            | Relation::Kept(_, it)
+            | Relation::Drifted(_, it, _) => [it, it],
+        }
+    }
+
+    /// That of the loop to which it belongs, or 0.
+    pub fn depth(&self) -> usize {
+        if let Relation::Kept(depth, _) | Relation::Drifted(depth, ..) = *self { depth } else { 0 }
+    }
+
+    pub fn is_of_integers(&self) -> bool {
+        matches!(self, Relation::Drifted(..) | Relation::Ordered(..))
+    }
 }
 
 /// Older relations make way past this many, which keeps every step cheap.
@@ -81,7 +109,11 @@ impl Relations {
         }
     }
 
-    fn retain(&mut self, keep: impl FnMut(&mut Relation) -> bool) {
+    pub fn extend(&mut self, other: &Relations) {
+        other.0.iter().for_each(|it| self.add(it.clone()));
+    }
+
+    pub fn retain(&mut self, keep: impl FnMut(&mut Relation) -> bool) {
         if !self.0.is_empty() {
             Rc::make_mut(&mut self.0).retain_mut(keep);
         }
@@ -117,20 +149,13 @@ impl Relations {
             Relation::Drifted(_, it, drift) if *it == variable => {
                 moved.map(|it| *drift = drift.then(it)).is_some()
             }
-            Relation::Below(a, b) | Relation::HasKey(a, Key::Variable(b)) => {
-                *a != variable && *b != variable
-            }
-            Relation::IsTrue(it)
-            | Relation::LengthAtLeast(it, _)
-            | Relation::HasKey(it, _)
-            | Relation::Kept(_, it) => *it != variable,
-            Relation::Drifted(..) => true,
+            other => !other.variables().contains(&variable),
         });
     }
 
     /// Some list or dict may have shrunk.
     pub fn shrunk(&mut self) {
-        self.retain(|relation| matches!(relation, Relation::Drifted(..)));
+        self.retain(|relation| relation.is_of_integers());
     }
 
     /// Keeps what holds on another path too, and says whether anything was lost.

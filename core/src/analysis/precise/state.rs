@@ -1,7 +1,7 @@
 //! All that is known on one path.
 
 use super::cell::Made;
-use super::fact::Slot;
+use super::fact::{Fact, Slot};
 use super::relations::Relations;
 use crate::analysis::domain::{Shown, Taint};
 use crate::analysis::engine::{State, Store};
@@ -25,6 +25,19 @@ pub struct Beliefs<T> {
 }
 
 impl<T: Taint> Beliefs<T> {
+    /// Lets go of bounds that have moved, or they would climb for ever. Gives the work that it took.
+    pub fn widen(&mut self, before: &Self) -> u64 {
+        let (joined, mut work) = (self.variables.clone(), 0);
+        before.variables.differences(&joined, &mut |variable, before, now| {
+            work += 1 + now.0.refs.ids().len() as u64 / 8;
+            let bounds = now.0.bounds.widened(before.0.bounds);
+            if bounds != now.0.bounds && now.0.known.is_none() {
+                self.variables.set(variable, Slot::new(Fact { bounds, ..now.fact() }));
+            }
+        });
+        work
+    }
+
     fn absorb_rest(&mut self, other: &Self) -> bool {
         if let Some((ours, theirs)) = self.shown.as_mut().zip(other.shown.as_ref()) {
             ours.0.absorb(&theirs.0);

@@ -48,6 +48,8 @@ pub struct LineGuess {
 pub struct Guesses {
     pub globals: Vec<Guess>,
     pub lines: FxHashMap<Address, LineGuess>,
+    /// Whether the analysis, with these types, finds a recursion that may not end.
+    pub has_endless_recursion: bool,
     /// Whether something may be changed in place. Another name may then reach a global's value.
     changes_in_place: bool,
 }
@@ -175,7 +177,7 @@ impl Guesses {
             .lines
             .iter()
             .map(|&(address, node)| (address, guesser.unifier.line_guess(node)));
-        Guesses { globals, lines: lines.collect(), changes_in_place }
+        Guesses { globals, lines: lines.collect(), has_endless_recursion: false, changes_in_place }
     }
 
     /// For an input that its guess does not fit.

@@ -158,6 +158,9 @@ impl Lowering<'_> {
             }
             self.arrange(places, span);
         }
+        if has_labels {
+            self.emit(Op::Keep(id), span);
+        }
         passed.into_iter().for_each(|argument| self.assign_if_labelled(id, argument));
         self.enter(id, span);
     }
@@ -196,7 +199,9 @@ impl Lowering<'_> {
 
     pub(super) fn enter(&mut self, id: FunctionId, span: Span) {
         self.bound.note_call(self.function, self.here());
-        self.program.functions[self.function.0 as usize].calls.push((id, span));
+        let caller = &mut self.program.functions[self.function.0 as usize];
+        caller.calls.push((id, span));
+        caller.extra_frames = caller.extra_frames.max(2 * self.comprehensions);
         self.emit(Op::Call(id), span);
     }
 }

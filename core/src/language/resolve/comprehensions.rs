@@ -133,7 +133,9 @@ impl Lowering<'_> {
     fn gather(&mut self, comprehension: &Comprehension, gathering: Gathering, span: Span) {
         let result = self.temporary("gathered", span);
         let (shadows, bound) = (self.shadows.len(), self.bound.mark());
+        self.comprehensions += 1;
         self.level(comprehension, 0, (result, gathering));
+        self.comprehensions -= 1;
         self.shadows.truncate(shadows);
         self.bound.rewind(bound);
         self.emit(Op::Read(result), span);

@@ -1,74 +1,7 @@
-//! The call graph: recursion, depth, and what a function can reach. Also where each instruction can lead.
+//! What a function can reach, and where each instruction can lead.
 
 use super::program::{Address, FunctionId, Op, Program, VariableId, keep_distinct};
-use crate::limits;
-use crate::text::Problem;
-use crate::text::words::code;
 use rustc_hash::FxHashSet;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Visit {
-    Unseen,
-    Open,
-    /// With the length of the longest chain of calls that starts in it.
-    Done(usize),
-}
-
-/// Finds the first cycle, or else a chain of calls that is too long.
-pub fn check(program: &Program) -> Option<Problem> {
-    let mut visits = vec![Visit::Unseen; program.functions.len()];
-    let depth = |visits: &[Visit], id: FunctionId| match visits[id.0 as usize] {
-        Visit::Done(depth) => depth,
-        Visit::Unseen | Visit::Open => 0,
-    };
-    for root in 0..program.functions.len() as u32 {
-        if visits[root as usize] != Visit::Unseen {
-            continue;
-        }
-        let mut path = vec![(FunctionId(root), 0)];
-        while let Some((id, next)) = path.last_mut() {
-            let calls = &program.function(*id).calls;
-            visits[id.0 as usize] = Visit::Open;
-            let Some(&(callee, span)) = calls.get(*next) else {
-                let longest = calls.iter().map(|&(callee, _)| 1 + depth(&visits, callee)).max();
-                visits[id.0 as usize] = Visit::Done(longest.unwrap_or(0));
-                path.pop();
-                continue;
-            };
-            *next += 1;
-            match visits[callee.0 as usize] {
-                Visit::Unseen => path.push((callee, 0)),
-                Visit::Open => {
-                    let cycle = path.iter().map(|&(id, _)| id).skip_while(|&id| id != callee);
-                    return Some(Problem::refusal(
-                        span,
-                        recursion(program, cycle.chain([callee]).collect()),
-                    ));
-                }
-                Visit::Done(_) => {}
-            }
-        }
-    }
-    let top = &program.function(FunctionId::TOP).calls;
-    let &(_, span) =
-        top.iter().find(|&&(callee, _)| depth(&visits, callee) >= limits::CALL_DEPTH)?;
-    Some(Problem::at(
-        span,
-        format!("this starts a chain of more than {} nested calls", limits::CALL_DEPTH),
-    ))
-}
-
-fn recursion(program: &Program, cycle: Vec<FunctionId>) -> String {
-    const SHOWN: usize = 12;
-    let mut names: Vec<String> = cycle.iter().map(|&id| code(&program.function(id).name)).collect();
-    if names.len() > SHOWN {
-        names.splice(SHOWN - 2..names.len() - 1, ["…".to_owned()]);
-    }
-    format!(
-        "PyX has no recursion, and these calls form a cycle: {}; write a loop instead",
-        names.join(" → ")
-    )
-}
 
 impl Program {
     /// The instructions of the same function that can run next.
@@ -107,6 +40,7 @@ impl Program {
             | Op::Try(_)
             | Op::Tried
             | Op::CloseInput
+            | Op::Keep(_)
             | Op::Call(_)
             | Op::Step(_) => (next, None),
         };

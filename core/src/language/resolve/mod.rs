@@ -20,6 +20,7 @@ mod modules;
 mod op;
 pub mod program;
 mod python_names;
+mod recursion;
 mod refusals;
 mod releases;
 mod scopes;
@@ -82,7 +83,7 @@ fn resolve(
         (known, Program { literals, releases, .. }) = (lowering.found, lowering.program);
         literals.truncate(written);
     };
-    errors.extend(graph::check(&program));
+    errors.extend(recursion::mark(&mut program));
     if !errors.is_empty() {
         return Err(errors);
     }
@@ -128,6 +129,7 @@ fn lower<'a>(
         bound: Default::default(),
         noted: Default::default(),
         depth: 0,
+        comprehensions: 0,
         has_overflowed: false,
     };
     for index in 0..lowering.scopes.bodies.len() {
@@ -156,6 +158,8 @@ struct Lowering<'a> {
     noted: first_values::Noted,
     /// The blocks that are open.
     depth: usize,
+    /// The comprehensions that are open. In CPython each is a call.
+    comprehensions: usize,
     has_overflowed: bool,
 }
 

@@ -92,6 +92,8 @@ pub enum Op {
     /// As `Raise`, for an exception that the open `try` does not stop.
     Propagate,
 
+    /// Saves a function's labelled variables before its arguments are assigned. Its return restores them.
+    Keep(FunctionId),
     Call(FunctionId),
     Return(Returned),
     /// The end of a function's body, or of the program.

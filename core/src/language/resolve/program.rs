@@ -90,6 +90,8 @@ pub struct Variable {
     /// The assignment that begins a hidden variable's life. What it held before cannot be read.
     pub declared_at: Option<Address>,
     pub role: Role,
+    /// Several may exist at once under its one label, as in each call of a recursive function.
+    pub is_many: bool,
 }
 
 impl Variable {
@@ -126,15 +128,28 @@ pub struct Function {
     pub returns_value: bool,
     /// It stands for a `downgrade` that is not the whole of a `return`.
     pub is_implicit: bool,
+    /// Given if it may call itself, directly or not.
+    pub recursion: Option<Recursion>,
+    /// The most frames that CPython may count for one call of it, beside its own.
+    pub extra_frames: usize,
     pub calls: Vec<(FunctionId, Span)>,
     /// Variables of other scopes that it reads or writes itself.
     pub outer_uses: Vec<VariableId>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Recursion {
+    /// The same for all the functions that may call each other.
+    pub group: u32,
+    /// Stands for the passes of the analysis over them. It has no code.
+    pub passes: LoopId,
 }
 
 #[derive(Default)]
 pub struct Loop {
     pub header: Span,
     pub is_for: bool,
+    pub is_recursion: bool,
     /// Where each round begins. A `for` has taken its sequence by then.
     pub head: Address,
     /// Where it goes when its guard fails.

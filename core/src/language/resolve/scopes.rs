@@ -74,6 +74,7 @@ impl Program {
             scope: None,
             slot: self.function(function).locals.len() as u32,
             declared_at: None,
+            is_many: false,
             is_assigned,
             role,
         });
@@ -103,6 +104,7 @@ impl<'a> Scopes<'a> {
                 scope: None,
                 slot: program.variables.len() as u32,
                 declared_at: None,
+                is_many: false,
                 is_assigned: true,
                 role,
             });

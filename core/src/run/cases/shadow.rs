@@ -351,7 +351,12 @@ impl<'a> Shadow<'a> {
             Op::Call(id) => {
                 self.variables.extend(self.stack.drain(top - program.function(id).parameters..))
             }
+            // The terms of the call that waits would have to be kept too.
+            Op::Keep(id) if state.frames().any(|it| it.function == id) => {
+                return Err(Limitation::Operation);
+            }
             Op::Lookup(_)
+            | Op::Keep(_)
             | Op::Fork
             | Op::Skip { .. }
             | Op::Merge(_)

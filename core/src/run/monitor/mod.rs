@@ -77,8 +77,8 @@ pub struct Labeller<'a> {
     variables: Vec<Label>,
     stack: Vec<Label>,
     objects: Objects,
-    /// By loop, the sequence that a `for` goes over.
-    sequences: Vec<(Datum, Label)>,
+    /// By the depth of its call and by loop, the sequence that a `for` goes over.
+    sequences: rustc_hash::FxHashMap<(usize, u32), (Datum, Label)>,
     control: Control,
     /// The label of what the instruction in hand gives, which also decides whether it fails.
     result: Label,
@@ -95,7 +95,7 @@ impl<'a> Labeller<'a> {
             variables,
             stack: Vec::new(),
             objects: Objects::default(),
-            sequences: vec![Default::default(); program.loops.len()],
+            sequences: Default::default(),
             control: Control::default(),
             result: Label::BOTTOM,
             writes_checked: 0,
@@ -353,10 +353,11 @@ impl Probe for Labeller<'_> {
             }
             Op::Iterate(id) => {
                 self.result = self.pop();
-                self.sequences[id.0 as usize] = (state.stack[height - 1].clone(), self.result);
+                let sequence = (state.stack[height - 1].clone(), self.result);
+                self.sequences.insert((state.callers.len(), id.0), sequence);
             }
             Op::Next(id) => {
-                let (sequence, reference) = &self.sequences[id.0 as usize];
+                let (sequence, reference) = &self.sequences[&(state.callers.len(), id.0)];
                 self.result = self.objects.surface(sequence, *reference);
                 self.control.guard(self.result);
             }
@@ -371,6 +372,7 @@ impl Probe for Labeller<'_> {
             Op::End => return self.leave(Returned::Nothing, moment),
             Op::Literal(_)
             | Op::CloseInput
+            | Op::Keep(_)
             | Op::Skip { .. }
             | Op::Else { .. }
             | Op::Leap { .. }
