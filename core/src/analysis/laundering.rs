@@ -93,7 +93,14 @@ fn code_after(
                 entry.insert(write);
                 waiting.extend(program.successors(address));
                 if let Op::Call(callee) = program.code[address as usize].op {
-                    waiting.push(program.function(callee).entry);
+                    let methods = program.function(callee).methods.values().copied();
+                    waiting.extend(
+                        methods
+                            .chain([callee])
+                            .map(|it| program.function(it))
+                            .filter(|it| it.methods.is_empty())
+                            .map(|it| it.entry),
+                    );
                 }
             }
         }

@@ -1,14 +1,15 @@
 //! Applies a computation to values.
 
-use crate::language::resolve::program::Computation;
+use crate::language::resolve::program::{Computation, ObjectOp, Program};
 use crate::language::value::{
-    Attempt, Budget, Class, Datum, Raised, arithmetic, check_size, compare, format, sequences,
-    sets, unmodelled,
+    Attempt, Budget, Class, Classes, Datum, Limit, Raised, Showing, Stop, Types, arithmetic,
+    check_size, compare, fail_roughly, format, sequences, sets, unmodelled,
 };
 use std::rc::Rc;
 
 /// `stream` is the value of the global that a row draws on, which it replaces.
 pub fn compute(
+    program: &Program,
     computation: Computation,
     operands: &[Datum],
     stream: &mut Datum,
@@ -52,20 +53,48 @@ pub fn compute(
         }
         Computation::Exception(class) => {
             let arguments = Some(Datum::tuple(operands.to_vec(), budget)?);
-            Ok(Datum::Exception(Rc::new(Raised { class, arguments, reason: None })))
+            Ok(Datum::Exception(Rc::new(Raised { class, arguments, reason: None, own: None })))
         }
         Computation::Exit => {
             let arguments = match &operands[0] {
                 Datum::None => Datum::small_tuple(Vec::new()),
-                Datum::Exception(_) => return unmodelled("PyX cannot exit with an exception"),
+                status if status.as_raised().is_some() => {
+                    return unmodelled("PyX cannot exit with an exception");
+                }
                 several @ Datum::Tuple(_) => several.clone(),
                 status => Datum::small_tuple(vec![status.clone()]),
             };
             let (class, arguments) = (Class::SystemExit, Some(arguments));
-            Ok(Datum::Exception(Rc::new(Raised { class, arguments, reason: None })))
+            Ok(Datum::Exception(Rc::new(Raised { class, arguments, reason: None, own: None })))
         }
         Computation::Matches(classes) => Ok(Datum::Bool(
-            matches!(&operands[0], Datum::Exception(raised) if classes.has(raised.class)),
+            operands[0].as_raised().is_some_and(|it| it.classes().and(classes) != Classes::NONE),
         )),
+        Computation::Object(ObjectOp::CallsToShow(id)) => {
+            budget.showing = Some(Box::new(Showing::Listing(Vec::new())));
+            let tried = compute(program, program.show(id).computation, operands, stream, budget);
+            match (budget.showing.take().map(|it| *it), tried) {
+                (_, Err(limit @ Stop::Limit(Limit::Steps))) => Err(limit),
+                (Some(Showing::Listing(calls)), _) if !calls.is_empty() => {
+                    Datum::list(calls, budget)
+                }
+                _ => Ok(Datum::None),
+            }
+        }
+        Computation::Object(ObjectOp::Show(id)) => {
+            let (operands, texts) = operands.split_at(operands.len() - 1);
+            let texts = if texts[0].is(Types::LIST) { texts[0].items(budget)? } else { Vec::new() };
+            if !texts.iter().all(|it| it.is(Types::STR)) {
+                return fail_roughly(
+                    Class::TypeError,
+                    "`__str__` and `__repr__` must return a string",
+                );
+            }
+            budget.showing = Some(Box::new(Showing::Filling(texts.into_iter())));
+            let result = compute(program, program.show(id).computation, operands, stream, budget);
+            budget.showing = None;
+            result
+        }
+        Computation::Object(op) => super::objects::apply(program, op, operands, budget),
     }
 }

@@ -4,6 +4,7 @@
 pub mod compute;
 pub mod guess;
 pub mod library;
+mod objects;
 pub mod resolve;
 pub mod syntax;
 pub mod value;

@@ -173,7 +173,7 @@ impl Traced {
             StepKind::Expression if notes.is_empty() => "SKIP",
             StepKind::Expression => "READ",
             StepKind::Assert => "ASSERT",
-            StepKind::Def => "FDEF",
+            StepKind::Def | StepKind::Class => "FDEF",
             StepKind::Break => "BREAK",
             StepKind::Continue => "CONTINUE",
             StepKind::If | StepKind::Else | StepKind::Otherwise | StepKind::Join => "IF",
@@ -221,8 +221,10 @@ impl Traced {
         if reached.is_empty() {
             return summary;
         }
+        let shared =
+            if self.prepared.program.classes.is_empty() { "list or dict" } else { "object" };
         let names = some_of(reached.into_iter().map(|variable| self.prepared.named(variable)));
-        format!("{summary} The change also reaches {names}, which may share the same list or dict.")
+        format!("{summary} The change also reaches {names}, which may share the same {shared}.")
     }
 
     fn main_summary(&self, step: &trace::Step) -> String {
@@ -280,6 +282,9 @@ impl Traced {
                 "The assertion is read, since the program goes on only if it holds."
             }
             StepKind::Def => "The function is defined. Its body is checked each time it is called.",
+            StepKind::Class => {
+                "The class is defined. Each method is checked each time it is called."
+            }
             StepKind::Break => "These labels go to the end of the loop, and are joined in there.",
             StepKind::Continue => {
                 "These labels go to the end of this pass, and are joined in there."

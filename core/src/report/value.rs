@@ -87,6 +87,7 @@ impl Serialize for Value {
             | Frozen::Range(_)
             | Frozen::Exception(..)
             | Frozen::Bytes(_)
+            | Frozen::Instance(..)
             | Frozen::Verbatim(_) => serializer.collect_str(&self.0),
         }
     }

@@ -9,7 +9,8 @@ use crate::invariant::OrBug;
 use crate::language::compute::compute;
 use crate::language::library::Stream;
 use crate::language::resolve::program::{
-    Address, Computation, Instruction, LoopId, Op, Program, Returned, StepKind, VariableId,
+    Address, Computation, Instruction, LoopId, ObjectOp, Op, Program, Returned, StepKind,
+    VariableId,
 };
 use crate::language::syntax::tree::CompareOp;
 use crate::language::value::{
@@ -19,6 +20,7 @@ use crate::language::value::{
 use crate::limits;
 use crate::text::Span;
 use crate::text::words::code;
+use std::any::Any;
 use std::rc::{Rc, Weak};
 
 pub struct Machine<'a> {
@@ -32,7 +34,7 @@ pub struct Machine<'a> {
     sure_until: Option<(usize, u64)>,
     has_overflowed: bool,
     /// Where each exception was raised. One may wait while a `finally` raises and catches others.
-    raised_at: Vec<(Weak<Raised>, Span)>,
+    raised_at: Vec<(Weak<dyn Any>, Span)>,
     cycles: PossibleCycles,
 }
 
@@ -136,7 +138,15 @@ impl<'a> Machine<'a> {
     #[inline]
     pub fn step(&mut self, probe: &mut (impl Probe + ?Sized)) -> Result<(), Halt> {
         let address = self.state.next;
-        let Instruction { op, span } = self.program.code[address as usize];
+        let Instruction { mut op, span } = self.program.code[address as usize];
+        if let Op::Call(id) = &mut op {
+            // A probe sees the call of the method itself.
+            let selector = self.program.function(*id);
+            if !selector.methods.is_empty() {
+                let receiver = &self.state.stack[self.under(selector.parameters as u32)];
+                *id = self.program.selected(*id, receiver.tag()).or_bug("a selector has no method");
+            }
+        }
         self.state.next += 1;
         let moment = Moment { op, address, span, state: &self.state, ticks: self.log.ticks };
         if let Some(end) = probe.before(moment) {
@@ -271,12 +281,17 @@ impl<'a> Machine<'a> {
             Op::Catch(id) => self.state.next = program.try_at(id).end,
             Op::CloseInput => self.state.is_input_closed = true,
             Op::Raise { .. } | Op::Propagate => {
-                return match self.pop() {
-                    Datum::Exception(raised) => Err(Stop::Raised(raised)),
-                    _ => fail(Class::TypeError, "exceptions must derive from BaseException"),
+                return match self.pop().as_raised() {
+                    Some(raised) => Err(Stop::Raised(raised)),
+                    None => fail(Class::TypeError, "exceptions must derive from BaseException"),
                 };
             }
 
+            Op::Dispatch(id) => {
+                let first = &self.state.stack[self.under(program.dispatch(id).operands)];
+                self.state.next = program.arm(id, first.tag()).0;
+            }
+            Op::EndArm(id) => self.state.next = program.dispatch(id).end,
             Op::Keep(id) => self.state.keep(program, id),
             Op::Call(id) if self.state.callers.len() + 1 >= limits::RECURSION_DEPTH => {
                 self.state.restore(program, id);
@@ -387,7 +402,7 @@ impl<'a> Machine<'a> {
         let start = self.under(operands);
         let (operands, budget) = (&self.state.stack[start..], &mut self.budget);
         let result = match computation.stream() {
-            None => compute(computation, operands, &mut Datum::None, budget)?,
+            None => compute(self.program, computation, operands, &mut Datum::None, budget)?,
             Some(Stream::Stdin) if self.state.is_input_closed => {
                 return fail(Class::ValueError, "I/O operation on closed file.");
             }
@@ -397,7 +412,7 @@ impl<'a> Machine<'a> {
                 }
                 let global = self.program.stream(stream);
                 let mut value = self.state.variables[global.0 as usize].clone();
-                let result = compute(computation, operands, &mut value, budget)?;
+                let result = compute(self.program, computation, operands, &mut value, budget)?;
                 self.lines_taken.extend((stream == Stream::Stdin).then_some(self.state.next - 1));
                 self.state.variables[global.0 as usize] = value;
                 self.log.assigned(global);
@@ -416,7 +431,9 @@ impl<'a> Machine<'a> {
         if self.state.stack[start + 1..].iter().any(|it| !it.is(Types::SCALAR)) {
             match &changed {
                 Datum::List(items) => self.cycles.0.push(Rc::downgrade(items)),
-                Datum::Dict(table) | Datum::Set(table) => self.cycles.1.push(Rc::downgrade(table)),
+                Datum::Dict(table) | Datum::Set(table) | Datum::Instance(_, table) => {
+                    self.cycles.1.push(Rc::downgrade(table))
+                }
                 _ => {}
             }
         }
@@ -424,7 +441,9 @@ impl<'a> Machine<'a> {
         let result = self.compute(computation, operands, span);
         let happened = result.is_ok()
             || (self.budget.left_half_done && matches!(result, Err(Stop::Raised(_))));
-        if happened && changed.is(Types::MUTABLE) {
+        // A labelled field has been written through its own global.
+        let is_labelled = matches!(computation, Computation::Object(ObjectOp::SetLabelled(_)));
+        if happened && !is_labelled && changed.is(Types::MUTABLE) {
             self.log.changed(&changed, &mut self.budget)?;
         }
         // `xs += ys` is one write, which the store that follows records.
@@ -484,17 +503,21 @@ impl<'a> Machine<'a> {
         }
         // The statement that failed never reaches its end, where it would be counted.
         self.log.ticks += u64::from(!matches!(op, Op::Propagate));
-        let is_this = |(earlier, _): &(Weak<Raised>, Span)| earlier.as_ptr() == Rc::as_ptr(&raised);
+        let identity: Weak<dyn Any> = match &raised.own {
+            Some(Datum::Instance(_, fields)) => Rc::downgrade(fields) as _,
+            _ => Rc::downgrade(&raised) as _,
+        };
+        let is_this = |(earlier, _): &(Weak<dyn Any>, Span)| earlier.ptr_eq(&identity);
         let earlier =
             self.raised_at.iter().find(|it| is_this(it)).filter(|_| matches!(op, Op::Propagate));
         let origin = earlier.map_or(span, |it| it.1);
         self.raised_at.retain(|it| it.0.strong_count() > 0 && !is_this(it));
         self.raised_at.drain(..self.raised_at.len().saturating_sub(limits::NESTING));
-        self.raised_at.push((Rc::downgrade(&raised), origin));
+        self.raised_at.push((identity, origin));
         loop {
             if let Some(id) = self.program.try_around(self.state.next - 1) {
                 self.state.stack.truncate(self.state.frame.height);
-                self.push(Datum::Exception(raised));
+                self.push(raised.into_value());
                 self.state.next = self.program.try_at(id).handler;
                 let _ = self.budget.spend(8);
                 return None;

@@ -3,7 +3,7 @@
 
 use super::state::Configuration;
 use crate::language::resolve::program::Address;
-use crate::language::value::{Budget, Cursor, Datum, Frozen};
+use crate::language::value::{Budget, Cursor, Datum, Frozen, Tag, Types};
 use rustc_hash::FxHashMap;
 
 /// Copying and comparing states may take this share of a run's steps, after a free start.
@@ -34,6 +34,7 @@ type Progress = (usize, u64);
 enum Token {
     Number(usize),
     Kind(&'static str),
+    Type(Types, Option<Tag>),
     Scalar(Frozen),
 }
 
@@ -134,7 +135,7 @@ impl Encoder {
         if let Some(address) = value.address() {
             let count = self.seen.len();
             let number = *self.seen.entry(address).or_insert(count);
-            self.tokens.extend([Token::Kind(value.type_name()), Token::Number(number)]);
+            self.tokens.extend([Token::Type(value.types(), value.tag()), Token::Number(number)]);
             if number < count {
                 return;
             }
@@ -149,7 +150,7 @@ impl Encoder {
             Datum::List(items) | Datum::Tuple(items) | Datum::Hash(_, items) => {
                 self.waiting.extend_from_slice(&items.0.borrow())
             }
-            Datum::Dict(table) | Datum::Set(table) => {
+            Datum::Dict(table) | Datum::Set(table) | Datum::Instance(_, table) => {
                 self.waiting
                     .extend(table.entries.borrow().values().cloned().flat_map(<[Datum; 2]>::from));
             }
@@ -158,7 +159,17 @@ impl Encoder {
                 self.waiting.push(Datum::Dict(table.clone()));
             }
             Datum::Cursor(cursor) => self.cursor(cursor),
-            Datum::Exception(raised) => self.waiting.extend(raised.arguments.clone()),
+            Datum::Exception(raised) => {
+                self.tokens.push(Token::Kind(raised.class.name()));
+                self.waiting.extend(raised.arguments.clone());
+            }
+            Datum::Function(callable, receiver) => {
+                self.tokens.extend([
+                    Token::Type(value.types(), value.tag()),
+                    Token::Scalar(Frozen::Str(callable.name.clone())),
+                ]);
+                self.waiting.extend_from_slice(&receiver.0.borrow());
+            }
             scalar => {
                 let frozen = scalar.freeze(&mut Budget::new(u64::MAX));
                 return self.tokens.extend(frozen.ok().map(Token::Scalar));

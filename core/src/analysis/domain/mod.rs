@@ -45,6 +45,7 @@ pub enum Hazard {
     Raise,
     Division,
     Index,
+    Field,
     /// An operand may be of the wrong type.
     Type,
     /// Python may not have a name yet.

@@ -87,6 +87,7 @@ impl<I: Instance> Walk<'_, I> {
         loop {
             match self.program.code[self.next as usize].op {
                 Op::Leap { end } => self.next = end - 1,
+                Op::Dispatch(id) => self.next = self.program.dispatch(id).end - 1,
                 Op::If | Op::Fork | Op::Loop(_) | Op::Try(_) => depth += 1,
                 Op::Repeat(id) if depth > 0 => {
                     depth -= i32::from(!self.program.loop_at(id).has_else())
@@ -100,6 +101,7 @@ impl<I: Instance> Walk<'_, I> {
                 | Op::Merge(_)
                 | Op::Tried
                 | Op::Repeat(_)
+                | Op::EndArm(_)
                 | Op::End => {
                     return self.stack.truncate(self.blocks.last().map_or(0, |block| block.height));
                 }

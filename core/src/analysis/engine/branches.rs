@@ -92,7 +92,7 @@ where
         self.push_with(|walk| walk.merged(fork));
     }
 
-    fn end_part(&mut self) {
+    pub(super) fn end_part(&mut self) {
         if self.block().kind == BlockKind::Fork && (self.live || I::CHECKS_DEAD_CODE) {
             let value = self.pop();
             return self.give(value, None);

@@ -7,6 +7,7 @@
 mod blocks;
 mod branches;
 mod calls;
+mod dispatch;
 mod exceptions;
 mod loops;
 mod memo;
@@ -19,6 +20,7 @@ mod store;
 pub use blocks::{Block, BlockKind, BlockRules, Jump};
 pub use branches::{BranchRules, Guard};
 pub use calls::{CallRules, Frame, Returning};
+pub use dispatch::DispatchRules;
 pub use exceptions::TryRules;
 pub use loops::{LoopRules, NextItem, OpenLoop};
 pub use objects::{Objects, Origin};
@@ -148,6 +150,7 @@ pub trait AllRules<I: Instance>:
     + LoopRules<I>
     + TryRules<I>
     + CallRules<I>
+    + DispatchRules<I>
     + RecursionRules<I>
 {
 }
@@ -171,6 +174,7 @@ pub struct Walk<'a, I: Instance> {
     pub loops: Vec<OpenLoop<I>>,
     tries: Vec<exceptions::OpenTry<I>>,
     calls: Vec<calls::OpenCall<I>>,
+    dispatches: Vec<dispatch::OpenDispatch<I>>,
     pub groups: Vec<recursion::Group<I>>,
     pub objects: Objects,
     pub memo: memo::Memo<I>,
@@ -213,6 +217,7 @@ where
             loops,
             tries,
             calls,
+            dispatches: Vec::new(),
             groups: Vec::new(),
             objects,
             memo,
@@ -313,7 +318,9 @@ where
             Op::Propagate => self.raise_top(self.unhandled(), false),
 
             Op::Keep(_) => {}
-            Op::Call(function) => self.call(function),
+            Op::Dispatch(id) => self.open_dispatch(id),
+            Op::EndArm(id) => self.end_arm(id),
+            Op::Call(function) => self.call(self.selected(function)),
             Op::Return(returned) => self.return_from_call(returned),
             Op::End => self.end_call(),
             Op::Leap { end } => self.next = end,

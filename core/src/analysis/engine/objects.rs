@@ -2,7 +2,7 @@
 
 use super::ObjectId;
 use crate::language::resolve::program::{Address, VariableId};
-use crate::language::value::Types;
+use crate::language::value::{CallableId, Types};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -17,6 +17,8 @@ pub enum Origin {
     Input { global: VariableId, depth: u8, is_supposed: bool },
     /// This object, as the `downgrade` at this address has released it.
     Released(ObjectId, Address),
+    /// A function as a value. One that is bound to a receiver has the path and the address where that is done.
+    Function(CallableId, Option<(u32, Address)>),
     /// The tuples that this iterator gives.
     ItemOf(ObjectId),
 }

@@ -19,7 +19,7 @@ pub struct Aliasing<'a, T> {
     pub program: &'a Program,
 }
 
-fn union<'r, T: 'r>(all: impl IntoIterator<Item = &'r Labelled<T>>) -> Refs {
+pub fn union<'r, T: 'r>(all: impl IntoIterator<Item = &'r Labelled<T>>) -> Refs {
     all.into_iter().flat_map(|it| it.refs.ids()).copied().collect()
 }
 
@@ -50,6 +50,7 @@ impl<T: Taint> Aliasing<'_, T> {
                 self.combined(op).join(&operands[0].refs)
             }
             Library(row) => self.library(&row),
+            Object(op) => self.object(op),
             Slice | Augmented(_) | Unary(_) | Compare(_) | SetElement | DeleteElement
             | SetSlice | DeleteSlice | Format(_) | Concatenate | Matches(_) => Refs::default(),
         }
@@ -59,7 +60,7 @@ impl<T: Taint> Aliasing<'_, T> {
     pub fn store(&mut self, computation: Computation) {
         let (changed, others) = (self.heap.mutable(&self.operands[0].refs), &self.operands[1..]);
         let added = match computation.change() {
-            Some(Change::Append | Change::Insert) => union(others.last()),
+            Some(Change::Append | Change::Insert | Change::Field) => union(others.last()),
             Some(Change::Set | Change::SetDefault) => {
                 union(others.last()).join(&self.as_keys(&others[0].refs))
             }
@@ -71,13 +72,23 @@ impl<T: Taint> Aliasing<'_, T> {
     }
 
     /// What the exception of a failed computation may hold, as a `KeyError` holds the key.
-    pub fn quoted(&self) -> Refs {
-        self.as_keys(&union(self.operands))
+    pub fn quoted(&mut self) -> Refs {
+        let keys = self.as_keys(&union(self.operands));
+        // The exception must not be taken for an instance that it holds.
+        if self.program.has_objects() && !keys.is_empty() {
+            self.new_object(Kind::Tuple, &keys)
+        } else {
+            keys
+        }
     }
 
-    /// A key can hold a list only by way of an exception, and no input has one of those.
+    /// A key can hold a list only by way of an exception, an instance or a method, and no input has one of those.
     fn as_keys(&self, refs: &Refs) -> Refs {
-        if self.program.names_an_exception { self.heap.made(refs) } else { Refs::default() }
+        if self.program.names_an_exception || self.program.has_objects() {
+            self.heap.made(refs)
+        } else {
+            Refs::default()
+        }
     }
 
     fn is_for_sets(&self, op: BinaryOp) -> bool {
@@ -127,7 +138,7 @@ impl<T: Taint> Aliasing<'_, T> {
         }
     }
 
-    fn two_levels(&mut self, refs: &Refs) -> Refs {
+    pub fn two_levels(&mut self, refs: &Refs) -> Refs {
         let elements = self.heap.elements(refs);
         self.heap.elements(&elements).join(&elements)
     }
@@ -137,7 +148,7 @@ impl<T: Taint> Aliasing<'_, T> {
         self.new_object(Kind::Mutable, &elements)
     }
 
-    fn new_object(&mut self, kind: Kind, contents: &Refs) -> Refs {
+    pub fn new_object(&mut self, kind: Kind, contents: &Refs) -> Refs {
         let object = self.heap.make(self.objects, self.origin, kind);
         self.heap.put(&object, contents, self.label);
         object

@@ -14,7 +14,7 @@ use crate::language::resolve::program::{LoopId, VariableId};
 pub struct Guarded<T> {
     /// The guards around the block, and its own so far.
     around: T,
-    guards: T,
+    pub guards: T,
     /// In an expression, the history after each part.
     read: T,
 }
@@ -32,7 +32,7 @@ pub struct Pass<T> {
 
 impl<T: Taint> Walk<'_, T> {
     /// Puts what follows under a guard.
-    fn decide_by(&mut self, label: &T) -> T {
+    pub(super) fn decide_by(&mut self, label: &T) -> T {
         if !self.own.scheme.follows_guards() {
             return T::default();
         }

@@ -5,7 +5,7 @@ use super::{Paper, Walk};
 use crate::analysis::domain::{Event, Manner, Move, Taint};
 use crate::analysis::engine::DataRules;
 use crate::analysis::scheme::Labelling;
-use crate::language::resolve::program::{Computation, Role, VariableId};
+use crate::language::resolve::program::{Computation, ObjectOp, Role, VariableId};
 use crate::language::syntax::tree::LiteralId;
 use crate::language::value::Classes;
 
@@ -51,7 +51,10 @@ impl<T: Taint> DataRules<Paper<T>> for Walk<'_, T> {
             label.absorb(&self.read(stream, true).label);
             self.assign_label(stream, &label);
         }
-        if let Some(named) = change {
+        // A labelled field is kept in its global, and is no part of the instance.
+        if let Some(named) =
+            change.filter(|_| !matches!(computation, Computation::Object(ObjectOp::SetLabelled(_))))
+        {
             self.change(computation, first, &label, named);
         }
         if !computation.is_total() && self.may_be_caught() {

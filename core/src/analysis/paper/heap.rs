@@ -1,11 +1,11 @@
-//! Which lists and dicts each variable may reach.
+//! Which lists, dicts and other objects each variable may reach.
 //!
 //! What a variable refers to differs from path to path; what an object may hold only grows.
 
 use crate::analysis::domain::Taint;
 use crate::analysis::engine::{ObjectId, Objects, Origin, Refs};
 use crate::language::resolve::program::VariableId;
-use crate::language::value::Types;
+use crate::language::value::{Tag, Types};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use std::cell::Cell;
@@ -32,6 +32,9 @@ struct Object<T> {
     kind: Kind,
     merged_into: Cell<Option<ObjectId>>,
     children: Refs,
+    /// What it is to a call through it. One that others were merged into may also be something else.
+    tags: SmallVec<[Tag; 1]>,
+    is_mixed: bool,
     /// The objects that may hold it, and the variables that have referred to it.
     above: [Groups<T>; 2],
 }
@@ -80,6 +83,8 @@ impl<T: Taint> Heap<T> {
             kind,
             merged_into: Cell::new(None),
             children,
+            tags: SmallVec::new(),
+            is_mixed: false,
             above: Default::default(),
         });
         self.reached.push(0);
@@ -120,6 +125,25 @@ impl<T: Taint> Heap<T> {
 
     fn kind(&self, id: ObjectId) -> Kind {
         self.objects[self.find(id) as usize].kind
+    }
+
+    pub fn tag(&mut self, object: &Refs, tag: Tag) {
+        for &id in object.ids() {
+            let id = self.find(id);
+            let tags = &mut self.objects[id as usize].tags;
+            tags.extend((!tags.contains(&tag)).then_some(tag));
+        }
+    }
+
+    /// With `None` if it may have no tag.
+    pub fn tags(&self, id: ObjectId) -> impl Iterator<Item = Option<Tag>> + use<'_, T> {
+        let Object { tags, is_mixed, .. } = &self.objects[self.find(id) as usize];
+        tags.iter().copied().map(Some).chain((tags.is_empty() || *is_mixed).then_some(None))
+    }
+
+    /// Whether it may be a built-in exception, or a tuple that `%` takes apart.
+    pub fn may_be_a_tuple(&self, id: ObjectId) -> bool {
+        self.kind(id) == Kind::Tuple || self.objects[self.find(id) as usize].is_mixed
     }
 
     /// Those that can be changed.
@@ -221,6 +245,11 @@ impl<T: Taint> Heap<T> {
         gone.merged_into.set(Some(kept));
         let (children, above) =
             (std::mem::take(&mut gone.children), std::mem::take(&mut gone.above));
+        for tag in std::mem::take(&mut self.objects[other as usize].tags) {
+            self.work += self.objects[kept as usize].tags.len() as u64 / 8;
+            self.tag(&Refs::one(kept), tag);
+        }
+        self.objects[kept as usize].is_mixed = true;
         let all = self.objects[kept as usize].children.join(&children);
         self.objects[kept as usize].children = all.ids().iter().map(|&id| self.find(id)).collect();
         self.objects[kept as usize].kind = Kind::Mutable;

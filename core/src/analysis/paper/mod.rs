@@ -11,6 +11,7 @@ mod exceptions;
 mod heap;
 mod holds;
 mod inference;
+mod objects;
 mod recursion;
 mod sharing;
 mod state;

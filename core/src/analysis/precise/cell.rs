@@ -3,7 +3,7 @@
 use super::fact::Fact;
 use crate::analysis::domain::Taint;
 use crate::language::library::View;
-use crate::language::value::{Frozen, Types};
+use crate::language::value::{CallableId, ClassId, Frozen, Tag, Types};
 use std::rc::Rc;
 
 /// Past this many places, one label stands for all the elements.
@@ -18,6 +18,9 @@ pub enum Layout {
     Set,
     /// Its length stands for all that it has taken in.
     Hash,
+    /// The places of these two are fields, in the order of their keys. One that may be missing is `UNBOUND`.
+    Instance(ClassId),
+    Function(CallableId),
     /// It shows what its places hold, as that changes.
     View(View),
 }
@@ -43,10 +46,25 @@ impl Layout {
             Layout::Tuple => Types::TUPLE,
             Layout::Dict => Types::DICT,
             Layout::Set => Types::SET,
+            Layout::Instance(_) => Types::INSTANCE,
+            Layout::Function(_) => Types::FUNCTION,
             Layout::Hash => Types::HASH,
             Layout::View(View::Dict(_)) => Types::VIEW,
             Layout::View(View::Reversed | View::Zipped | View::Numbered) => Types::ITERATOR,
         }
+    }
+
+    pub fn tag(self) -> Option<Tag> {
+        match self {
+            Layout::Instance(class) => Some(Tag::Instance(class)),
+            Layout::Function(id) => Some(Tag::Function(id)),
+            Layout::List => Some(Tag::List),
+            _ => None,
+        }
+    }
+
+    pub fn has_fields(self) -> bool {
+        matches!(self, Layout::Instance(_) | Layout::Function(_))
     }
 
     pub fn is_view(self) -> bool {
@@ -142,8 +160,37 @@ impl<T: Taint> Cell<T> {
         }
     }
 
+    fn field_place(&self, key: i64) -> Result<usize, usize> {
+        self.entries().binary_search_by_key(&key, |entry| entry.0.bounds.0)
+    }
+
+    pub fn field(&self, key: i64) -> Fact<T> {
+        self.field_place(key).map_or(Fact::absent(), |at| self.entries()[at].1.clone())
+    }
+
+    pub fn set_field(&mut self, key: i64, value: Fact<T>) {
+        let (place, places) = (self.field_place(key), self.places.get_or_insert_default());
+        match place {
+            Ok(at) => places[at].1 = settled(value),
+            Err(at) => places.insert(at, (Fact::integer(key), settled(value))),
+        }
+    }
+
+    fn join_fields(&mut self, other: &Cell<T>) {
+        let keys =
+            Vec::from_iter(self.entries().iter().chain(other.entries()).map(|it| it.0.bounds.0));
+        let ours = self.clone();
+        for key in keys {
+            let value = ours.field(key).join(&other.field(key));
+            // Whether it is there may differ between two runs, even if its value cannot.
+            let known = value.known.clone().filter(|_| !value.types.meets(super::fact::UNBOUND));
+            self.set_field(key, Fact { known, ..value });
+        }
+    }
+
     pub fn element(&self, index: &Fact<T>) -> Fact<T> {
         match self.place(index) {
+            _ if self.layout.has_fields() => Fact::nothing(),
             Some(place) => place.map_or(Fact::nothing(), |at| self.entries()[at].1.clone()),
             // A set's `pop` gives one of its keys.
             None if self.layout == Layout::Set => self.keys().under(&self.length),
@@ -180,6 +227,10 @@ impl<T: Taint> Cell<T> {
         let (is_many, least) = (self.is_many || other.is_many, self.least.min(other.least));
         let mut joined =
             Cell { is_many, least, length: self.length.join(&other.length), ..self.clone() };
+        if self.layout.has_fields() {
+            joined.join_fields(other);
+            return joined;
+        }
         match (&mut joined.places, &other.places) {
             (Some(ours), Some(theirs))
                 if ours.iter().map(|it| &it.0.known).eq(theirs.iter().map(|it| &it.0.known)) =>

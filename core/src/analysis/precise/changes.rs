@@ -40,6 +40,7 @@ impl<T: Taint> Walk<'_, T> {
         let last = others.last().map_or(Fact::nothing(), |it| it.fact.clone());
         let but_last = &others[..others.len().saturating_sub(1)];
         match change {
+            Change::Field => crate::invariant::bug("a field is not set by a built-in"),
             Change::Append => (Edit::Append(last), T::default()),
             Change::Insert => (Edit::add(last, false), self.labels(but_last)),
             Change::Set => {
@@ -103,6 +104,7 @@ impl<T: Taint> Walk<'_, T> {
             Change::SetDefault => matches!(cell.layout, Layout::Dict | Layout::Set),
             Change::Update => matches!(cell.layout, Layout::Dict | Layout::Set | Layout::Hash),
             Change::Combine => cell.layout == Layout::Set,
+            Change::Field => true,
             Change::Shrink(_) => matches!(cell.layout, Layout::List | Layout::Dict | Layout::Set),
             // CPython shuffles a dict too, if its keys are 0, 1 and so on.
             Change::Set | Change::Reorder(_) => {
@@ -113,7 +115,7 @@ impl<T: Taint> Walk<'_, T> {
             return;
         }
         // What may be a number or a string instead is not surely changed.
-        let is_sure = is_sure && changed.is(Types::MUTABLE);
+        let is_sure = is_sure && changed.is(Types::MUTABLE.without(Types::INSTANCE));
         let (edit, deciding) = self.edit(change, operands);
         let named = named.filter(|&it| self.program.variable(it).role != Role::Hidden);
         let decided = deciding.join(drawn).join(&changed.label).join(&self.state.pc);
@@ -163,7 +165,7 @@ impl<T: Taint> Walk<'_, T> {
         self.write_holders(&objects, &decided.join(&whole), named);
     }
 
-    fn note_change(&mut self, objects: &Refs, may_grow: bool, may_shrink: bool) {
+    pub(super) fn note_change(&mut self, objects: &Refs, may_grow: bool, may_shrink: bool) {
         (self.own.stamp, self.memo.effects) = (self.own.stamp + 1, self.memo.effects + 1);
         let of_loops = self.loops.iter_mut().map(|it| (&mut it.own.grown, &mut it.own.changed));
         let of_groups = self.groups.iter_mut().map(|it| (&mut it.own.grown, &mut it.own.changed));
@@ -176,7 +178,7 @@ impl<T: Taint> Walk<'_, T> {
         }
     }
 
-    fn write_holders(&mut self, objects: &Refs, source: &T, named: Option<VariableId>) {
+    pub(super) fn write_holders(&mut self, objects: &Refs, source: &T, named: Option<VariableId>) {
         let shows_locals = self.state.shown.is_some() && self.domain.wants_every_call(self.cost());
         let mut holders: Vec<_> = self
             .own

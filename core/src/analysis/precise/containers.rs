@@ -52,10 +52,9 @@ impl<T: Taint> Walk<'_, T> {
         if self.catches() == Classes::NONE {
             return Fact::nothing();
         }
-        let keys = operands
-            .iter()
-            .map(|it| &it.fact)
-            .filter(|it| it.types.meets(Types::TUPLE | Types::OTHER));
+        let keys = operands.iter().map(|it| &it.fact).filter(|it| {
+            it.types.meets(Types::TUPLE | Types::OTHER | Types::INSTANCE | Types::FUNCTION)
+        });
         Fact::join_all(keys).join(&Fact::of(Types::SCALAR | Types::RANGE, self.labels(operands)))
     }
 
@@ -154,6 +153,7 @@ impl<T: Taint> Walk<'_, T> {
         let mut length = if has_cells { Fact::nothing() } else { unknown(Default::default(), 0) };
         for (_, cell) in self.cells(fact) {
             length = length.join(&match &cell.places {
+                _ if cell.layout.has_fields() => continue,
                 _ if cell.layout.is_view() => {
                     let lengths =
                         cell.entries().iter().map(|(_, source)| self.length(source).label);
@@ -197,7 +197,7 @@ impl<T: Taint> Walk<'_, T> {
             item = item.join(&match cell.layout {
                 Layout::List | Layout::Tuple => shown.under(&cell.length),
                 Layout::Dict | Layout::Set => cell.keys().under(&cell.length),
-                Layout::Hash => Fact::nothing(),
+                Layout::Hash | Layout::Instance(_) | Layout::Function(_) => Fact::nothing(),
                 Layout::View(View::Reversed | View::Dict(Part::Keys)) => self.item(&shown),
                 Layout::View(View::Dict(Part::Values)) => self.element(&shown, &Fact::nothing()),
                 Layout::View(view @ (View::Dict(Part::Items) | View::Zipped | View::Numbered)) => {

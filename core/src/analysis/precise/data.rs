@@ -170,7 +170,8 @@ impl<T: Taint> Walk<'_, T> {
         let whole = self.whole_label(&fact);
         self.write(global, &whole);
         // A witness may suppose any other value here.
-        if self.program.supposable_at(global, self.next - 1).is_some() {
+        if !self.forget_fields(&fact) && self.program.supposable_at(global, self.next - 1).is_some()
+        {
             let shape = &self.own.guesses[global].shape;
             fact = fact.join(&match self.is_as_deep(shape, &fact) {
                 true => self.input(global, shape, (true, 0)),

@@ -32,8 +32,8 @@ impl<'a, T: Taint> TryRules<Precise<'a, T>> for Walk<'a, T> {
     ) {
         // Which class it is, and so who catches it, may depend on the value.
         let decider =
-            if classes.0.count_ones() == 1 { T::default() } else { exception.label.clone() };
-        if !exception.is(Types::OTHER) {
+            if { classes.0 }.count_ones() == 1 { T::default() } else { exception.label.clone() };
+        if !self.is_exception(&exception) {
             classes = classes.or(Class::TypeError.alone());
         }
         let escapes = classes.without(self.catches()) != Classes::NONE;
@@ -42,11 +42,16 @@ impl<'a, T: Taint> TryRules<Precise<'a, T>> for Walk<'a, T> {
         } else {
             Hazard::Raise
         };
+        let own = exception.types.and(Types::INSTANCE);
+        let types = if classes.without(Classes::OWN) == Classes::NONE && own == Types::INSTANCE {
+            own
+        } else {
+            own | Types::OTHER
+        };
+        // Which of several instances it is can be seen, even if their class is the same.
+        let label = if own == Types::INSTANCE { exception.label.clone() } else { decider.clone() };
         // The message rides on the exception's cell, so that it does not guard the handler.
-        self.may_throw(
-            classes,
-            Fact { label: decider.clone(), types: Types::OTHER, known: None, ..exception },
-        );
+        self.may_throw(classes, Fact { label, types, known: None, ..exception });
         if escapes {
             self.may_stop(hazard, &decider, self.span);
         }

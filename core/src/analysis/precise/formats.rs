@@ -59,6 +59,7 @@ impl<T: Taint> Walk<'_, T> {
                 samples.iter().map(|it| it[round % it.len()].clone()).collect();
             self.work += 8 + text.len() as u64 / 8;
             crate::language::compute::compute(
+                self.program,
                 computation,
                 &values,
                 &mut Datum::None,

@@ -3,8 +3,8 @@
 use super::fact::Fact;
 use super::{Operand, Walk};
 use crate::analysis::domain::{Event, Taint};
-use crate::language::library::Yields;
-use crate::language::resolve::program::Computation;
+use crate::language::library::{Usage, Yields};
+use crate::language::resolve::program::{Computation, ObjectOp};
 use crate::language::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
 use crate::language::value::Types;
 
@@ -14,7 +14,20 @@ impl<T: Taint> Walk<'_, T> {
     pub(super) fn note_misfit(&mut self, computation: Computation, operands: &[Operand<T>]) {
         let may_be = |fact: &Fact<T>| if fact.is(Types::NOTHING) { Types::ANY } else { fact.types };
         let types: Vec<Types> = operands.iter().map(|it| may_be(&it.fact)).collect();
-        for at in misfits(computation, &types) {
+        let misfits = match computation {
+            Computation::Object(ObjectOp::Show(id)) => {
+                misfits(self.program.show(id).computation, &types[..types.len() - 1])
+            }
+            Computation::Object(
+                ObjectOp::Get(member) | ObjectOp::Set(member) | ObjectOp::Lookup(member),
+            ) => {
+                let built_in =
+                    self.program.member(member).row.map_or(Types::NOTHING, |it| it.takes[0]);
+                Vec::from_iter((!types[0].meets(Types::INSTANCE | built_in)).then_some(0))
+            }
+            _ => misfits(computation, &types),
+        };
+        for at in misfits {
             self.tell(Event::Misfit(&operands[at].fact.label));
         }
     }
@@ -32,7 +45,7 @@ fn misfits(computation: Computation, types: &[Types]) -> Vec<usize> {
     let unless = |fits: bool, places: &[usize]| if fits { Vec::new() } else { places.to_vec() };
     let is = |at: usize, wanted: Types| types[at].meets(wanted);
     match computation {
-        Unary(UnaryOp::Not) | List | Tuple | Set | Dict | Format(_) | Concatenate
+        Unary(UnaryOp::Not) | List | Tuple | Set | Dict | Object(_) | Format(_) | Concatenate
         | Exception(_) | Exit | Matches(_) => Vec::new(),
         Unary(_) => unless(is(0, Types::NUMBER), &[0]),
         Augmented(BinaryOp::Add) if is(0, Types::LIST) && is(1, Types::ITERABLE) => Vec::new(),
@@ -54,7 +67,9 @@ fn misfits(computation: Computation, types: &[Types]) -> Vec<usize> {
             Vec::new()
         }
         Receiver(row) => unless(is(0, row.takes[0]), &[0]),
-        Library(row) if row.effect.result == Yields::TypeTest => vec![0],
+        Library(row) if row.effect.result == Yields::TypeTest || row.usage == Usage::TestsType => {
+            vec![0]
+        }
         Library(row) => {
             (0..types.len()).filter(|&at| !is(at, row.takes_at(at, types.len()))).collect()
         }

@@ -21,12 +21,14 @@ mod guards;
 mod library;
 mod loops;
 mod misfits;
+mod objects;
 mod operations;
 mod operators;
 mod recursion;
 mod relations;
 mod release;
 mod risks;
+mod showing;
 mod state;
 
 use super::Subject;

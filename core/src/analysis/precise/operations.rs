@@ -11,7 +11,7 @@ use super::{Operand, Walk};
 use crate::analysis::domain::Taint;
 use crate::analysis::engine::{DataRules, Instance};
 use crate::language::library::{Order, Yields};
-use crate::language::resolve::program::{Computation, Role, VariableId};
+use crate::language::resolve::program::{Computation, ObjectOp, Role, VariableId};
 use crate::language::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
 use crate::language::value::{Budget, Datum, Frozen, Types};
 use smallvec::SmallVec;
@@ -33,6 +33,10 @@ fn depth<T: Taint>(computation: Computation, operands: &[Operand<T>], at: usize)
     use Computation::*;
     let looks_inside = match computation {
         List | Tuple | Exception(_) | Exit => return Depth::Stored,
+        Object(ObjectOp::New(_) | ObjectOp::Function(_) | ObjectOp::Misfit) => {
+            return Depth::Stored;
+        }
+        Object(op) => op == ObjectOp::Unknown,
         Dict if at % 2 == 1 => return Depth::Stored,
         Unary(UnaryOp::Not) | Receiver(_) | Matches(_) => false,
         Binary(op) | Augmented(op) => {
@@ -59,6 +63,13 @@ impl<T: Taint> Walk<'_, T> {
         count: usize,
         named: Option<VariableId>,
     ) -> Operand<T> {
+        // With no object among its operands, it calls nothing.
+        if let Computation::Object(ObjectOp::Show(id)) = computation
+            && self.stack[self.stack.len() - count..].iter().all(|it| it.fact.refs.is_empty())
+        {
+            self.stack.pop();
+            return self.operate(self.program.show(id).computation, count - 1, named);
+        }
         let mut operands: SmallVec<[_; 3]> = self.stack.drain(self.stack.len() - count..).collect();
         for operand in &mut operands {
             self.own.refresh(operand);
@@ -103,7 +114,9 @@ impl<T: Taint> Walk<'_, T> {
             self.may_throw(AT_LIMITS, exception);
         }
         let value = self.value(computation, operands).under(&drawn);
-        if let Some(change) = computation.change() {
+        if let Computation::Object(op) = computation {
+            self.set_field(op, operands, named);
+        } else if let Some(change) = computation.change() {
             self.change(change, operands, &drawn, named);
             // It may fail after it has begun.
             if let (Some(failure), Computation::Library(_) | Computation::Augmented(_)) =
@@ -131,7 +144,10 @@ impl<T: Taint> Walk<'_, T> {
         drawn
     }
 
-    fn dependence(&mut self, computation: Computation, operands: &[Operand<T>]) -> T {
+    pub(super) fn dependence(&mut self, computation: Computation, operands: &[Operand<T>]) -> T {
+        if let Computation::Object(ObjectOp::CallsToShow(id) | ObjectOp::Show(id)) = computation {
+            return self.looked_at(self.program.show(id), operands).0;
+        }
         let label = |(at, operand): (usize, &Operand<T>)| match depth(computation, operands, at) {
             Depth::Stored => T::default(),
             Depth::Reference => operand.fact.label.clone(),
@@ -148,7 +164,7 @@ impl<T: Taint> Walk<'_, T> {
     }
 
     /// What the computation gives, but for the labels that `dependence` adds.
-    fn value(&mut self, computation: Computation, operands: &[Operand<T>]) -> Fact<T> {
+    pub(super) fn value(&mut self, computation: Computation, operands: &[Operand<T>]) -> Fact<T> {
         use Computation::*;
         let facts = || operands.iter().map(|operand| operand.fact.clone());
         match computation {
@@ -170,6 +186,7 @@ impl<T: Taint> Walk<'_, T> {
             Receiver(_) => operands[0].fact.clone(),
             Format(_) | Concatenate => Fact::plain(Types::STR),
             Matches(classes) => self.matches(classes),
+            Object(op) => self.object_value(op, operands),
         }
     }
 
@@ -189,6 +206,7 @@ impl<T: Taint> Walk<'_, T> {
             Computation::List
             | Computation::Tuple
             | Computation::Set
+            | Computation::Object(_)
             | Computation::Dict
             | Computation::Exception(_)
             | Computation::Exit => false,
@@ -202,8 +220,13 @@ impl<T: Taint> Walk<'_, T> {
             .iter()
             .map(|it| it.fact.value().map_or(Ok(Datum::Absent), |value| value.thaw(budget)));
         let values: SmallVec<[Datum; 3]> = values.collect::<Result<_, _>>().ok()?;
-        let result =
-            crate::language::compute::compute(computation, &values, &mut Datum::None, budget);
+        let result = crate::language::compute::compute(
+            self.program,
+            computation,
+            &values,
+            &mut Datum::None,
+            budget,
+        );
         self.work += budget.used() / 8;
         // The last digit of a power or a logarithm is up to the machine.
         let is_exact = matches!(computation, Computation::Binary(op) | Computation::Augmented(op) if op != BinaryOp::Power);
@@ -234,7 +257,9 @@ impl<T: Taint> Walk<'_, T> {
             (Computation::Unary(UnaryOp::Not), [operand]) => {
                 (None, shared([operand.shows(true).collect(), operand.shows(false).collect()]))
             }
-            (Computation::Receiver(_), [receiver]) => (receiver.term, None),
+            (Computation::Receiver(_) | Computation::Object(ObjectOp::Lookup(_)), [receiver]) => {
+                (receiver.term, None)
+            }
             (Computation::Library(row), _) => (super::library::term_of(&row, operands), None),
             _ => (None, None),
         }

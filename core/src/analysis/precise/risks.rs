@@ -8,7 +8,7 @@ use super::relations::{Form, Relation};
 use super::{Operand, Walk};
 use crate::analysis::domain::{Hazard, Taint};
 use crate::language::library::{Change, Condition, Fails, Limits, RowId, Yields};
-use crate::language::resolve::program::Computation;
+use crate::language::resolve::program::{Computation, ObjectOp};
 use crate::language::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
 use crate::language::value::Class::{self, *};
 use crate::language::value::{Classes, Frozen, Types};
@@ -80,6 +80,8 @@ impl<T: Taint> Walk<'_, T> {
                 Limits::Never
             }
             Library(row) => row.effect.limits,
+            Object(ObjectOp::Show(_)) => return Some(self.dependence(computation, operands)),
+            Object(op) if op != ObjectOp::Unknown => Limits::Never,
             Binary(op) | Augmented(op)
                 if are(Types::INTEGER) && !matches!(op, Divide | Power | ShiftLeft) =>
             {
@@ -121,7 +123,7 @@ impl<T: Taint> Walk<'_, T> {
                 let keys: Vec<_> = operands
                     .iter()
                     .step_by(if computation == Dict { 2 } else { 1 })
-                    .filter(|it| !it.fact.is(Types::SCALAR))
+                    .filter(|it| !it.fact.is(Types::SCALAR | Types::INSTANCE))
                     .cloned()
                     .collect();
                 keys.first().map_or(Claim::Safe, |first| {
@@ -143,6 +145,19 @@ impl<T: Taint> Walk<'_, T> {
             }
             Format(_) => Claim::Raises(Classes::of(&[ValueError, TypeError, OverflowError])),
             Library(row) => self.row_claim(row, operands),
+            Object(ObjectOp::Unknown) => Claim::Nothing,
+            Object(ObjectOp::Show(id)) => {
+                let (shown, texts) = operands.split_at(operands.len() - 1);
+                let are_texts = self.item(&texts[0].fact).is(Types::STR);
+                match self.claim(self.program.show(id).computation, shown) {
+                    Claim::Safe if are_texts => Claim::Safe,
+                    _ => Claim::Only(Failure::by_type(
+                        self.dependence(computation, operands),
+                        self.span,
+                    )),
+                }
+            }
+            Object(op) => self.object_failure(op, operands).map_or(Claim::Safe, Claim::Only),
         }
     }
 

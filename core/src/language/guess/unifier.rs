@@ -67,7 +67,9 @@ pub fn annotated(types: &[Types]) -> Option<Shape> {
         Types::LIST => Shape::List(inner()),
         Types::TUPLE => Shape::Tuple(inner()),
         Types::DICT => Shape::Dict(inner()),
-        Types::ANY => Shape::Any(Box::new(Shape::Integer)),
+        Types::ANY | Types::SET | Types::HASH | Types::INSTANCE | Types::FUNCTION => {
+            Shape::Any(Box::new(Shape::Integer))
+        }
         _ => return None,
     })
 }

@@ -2,7 +2,9 @@
 
 use super::unifier::{Link, Unifier, Use};
 use crate::language::library::{Change, Condition, Fails, Row, Stream, Usage, View, Yields};
-use crate::language::resolve::program::{Address, Computation, Op, Program, Returned, VariableId};
+use crate::language::resolve::program::{
+    Address, Computation, MemberId, ObjectOp, Op, Program, Returned, VariableId,
+};
 use crate::language::syntax::tree::{BinaryOp, CompareOp, LiteralId, UnaryOp};
 use crate::language::value::{Frozen, Part, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -23,6 +25,10 @@ pub struct Guesser {
     stack: Vec<(usize, Option<LiteralId>)>,
     sequences: FxHashMap<u32, usize>,
     likenesses: Vec<(usize, usize)>,
+    /// The class of the fields of each name.
+    fields: FxHashMap<MemberId, usize>,
+    /// For each open dispatch, its operands and what its first arm gave.
+    dispatches: Vec<(Vec<(usize, Option<LiteralId>)>, Option<usize>)>,
 }
 
 fn constant(program: &Program, id: LiteralId) -> Frozen {
@@ -101,7 +107,28 @@ impl Guesser {
                 self.push(item);
             }
             Op::Catch(_) => self.push_new(Use::Unknown),
+            Op::Dispatch(id) => {
+                let operands = self.stack[top - program.dispatch(id).operands as usize..].to_vec();
+                self.dispatches.push((operands, None));
+            }
+            Op::EndArm(id) => {
+                let result = self.pop();
+                let Some((operands, first)) = self.dispatches.last_mut() else { return };
+                let first = *first.get_or_insert(result);
+                if program.dispatch(id).end == address + 1 {
+                    self.dispatches.pop();
+                    self.push(first);
+                } else {
+                    self.stack.extend_from_slice(operands);
+                }
+            }
             Op::Call(id) => {
+                // Of the methods that a selector stands for, one is enough for a guess.
+                let id = if program.function(id).methods.is_empty() {
+                    id
+                } else {
+                    program.function(id).calls[0].0
+                };
                 let callee = program.function(id);
                 for (argument, parameter) in
                     self.take(callee.parameters as u32).into_iter().zip(&callee.locals)
@@ -127,12 +154,32 @@ impl Guesser {
             return self.display(computation, &operands, constants);
         }
         let operands = self.take(count);
-        let node = self.compute(computation, &operands);
+        let node = match computation {
+            Computation::Object(op) => self.object(program, op, &operands),
+            _ => self.compute(computation, &operands),
+        };
         if let Some(stream) = computation.stream() {
             self.drawn_on.insert(program.stream(stream));
             self.lines.extend((stream == Stream::Stdin).then_some((address, node)));
         }
         self.push(node);
+    }
+
+    fn object(&mut self, program: &Program, op: ObjectOp, operands: &[usize]) -> usize {
+        use ObjectOp::*;
+        match op {
+            Get(member) | GetLabelled(member) | Set(member) | SetLabelled(member) => {
+                let field =
+                    *self.fields.entry(member).or_insert_with(|| self.unifier.add(Use::Unknown));
+                self.unifier.unite(&[&[field], &operands[1..]].concat())
+            }
+            Lookup(_) => operands[0],
+            Show(id) => self.compute(program.show(id).computation, &operands[..operands.len() - 1]),
+            Has(_) | IsInstance(_) => self.unifier.add(Use::Truth),
+            New(_) | Function(_) | BoundTo | Misfit | Unknown | CallsToShow(_) => {
+                self.unifier.add(Use::Unknown)
+            }
+        }
     }
 
     fn display(
@@ -240,7 +287,7 @@ impl Guesser {
             }
             Usage::Normalises => return first,
             Usage::Matches => _ = unifier.unite(&given[..2]),
-            Usage::Searches | Usage::Plain => {}
+            Usage::Searches | Usage::TestsType | Usage::Plain => {}
         }
         if let Fails::Unless(&[&[Condition::ItemsAre(at, Types::STR)]]) = row.effect.fails {
             let element = unifier.element(given[at]);
@@ -257,6 +304,7 @@ impl Guesser {
             | Change::Repeat
             | Change::Update
             | Change::Combine
+            | Change::Field
             | Change::Shrink(_)
             | Change::Reorder(_) => false,
         });

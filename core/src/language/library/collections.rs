@@ -34,7 +34,7 @@ pub const ROWS: &[Row] = &[
     row(".pop", &[EITHER, T::SCALAR, T::ANY], T::ANY, pop).needs(1).yields(Yields::Element { or_none: false })
         .changes(Change::Shrink(By::Place)).fails(Fails::Missing, &[IndexError, KeyError, TypeError]).limits(Limits::Operand(1)),
     total(".clear", &[EITHER], T::NONE, clear).changes(Change::Shrink(By::Place)).limits(Limits::Never),
-    total(".copy", &[T::MUTABLE], T::MUTABLE, copy).yields(Yields::Copy(Order::Kept)),
+    total(".copy", &[EITHER.or(T::HASH)], EITHER.or(T::HASH), copy).yields(Yields::Copy(Order::Kept)),
 
     total(".get", &[T::DICT, T::SCALAR, T::ANY], T::ANY, get).needs(2).yields(Yields::Element { or_none: true }).limits(Limits::Never),
     total(".keys", &[T::DICT], T::VIEW, |c| Ok(Datum::View(Part::Keys, table(c)?.clone()))).yields(Yields::View(View::Dict(Part::Keys))).limits(Limits::Never),

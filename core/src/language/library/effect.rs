@@ -115,6 +115,8 @@ pub enum Change {
     Update,
     /// Of a set: keeps some of its own elements and of the other operands' items.
     Combine,
+    /// Stores the last operand in a field. No built-in does this.
+    Field,
     /// Stores its own elements again, so many times.
     Repeat,
     Shrink(By),

@@ -19,11 +19,14 @@ use std::sync::Arc;
 
 const TEXT_OR_NONE: T = T::STR.or(T::NONE);
 const NUMBER_IN_BYTES: &str = "PyX reads a number only from a string; decode the bytes first";
+pub(super) const PRINT_OPTIONS: &[(&str, T)] =
+    &[("sep", TEXT_OR_NONE), ("end", TEXT_OR_NONE), ("flush", T::INTEGER)];
 const CONVERTIBLE: T = T::NUMBER.or(T::STR);
 
 #[rustfmt::skip]
 pub const ROWS: &[Row] = &[
-    total("print", &[T::ANY], T::STR, printed).formula(Formula::Printed).needs(0).or_more().options(&[("sep", TEXT_OR_NONE), ("end", TEXT_OR_NONE), ("flush", T::INTEGER)]),
+    total("print", &[T::ANY], T::STR, printed).formula(Formula::Printed).needs(0).or_more().options(PRINT_OPTIONS),
+    total("type", &[T::ANY], T::FUNCTION, type_of).usage(Usage::TestsType).limits(Limits::Never),
 
     total("bool", &[T::ANY], T::BOOL, |c| Ok(Datum::Bool(c.given(0).is_some_and(Datum::is_true)))).needs(0).yields(Yields::Truth).limits(Limits::Never),
     row("int", &[CONVERTIBLE, T::INTEGER], T::INT, int).formula(Formula::Integer).needs(0).keywords(&["", "base"]).usage(Usage::Parses)
@@ -75,7 +78,7 @@ pub const ROWS: &[Row] = &[
 ];
 
 /// The text alone. Writing it is an instruction of its own.
-fn printed(call: &mut Call) -> Attempt {
+pub(super) fn printed(call: &mut Call) -> Attempt {
     let option = |index: usize, usual| match &call.options[index] {
         Datum::Absent | Datum::None => Ok(usual),
         given => text_of(given),
@@ -88,6 +91,16 @@ fn printed(call: &mut Call) -> Attempt {
         check_size(text.len())?;
     }
     Datum::text(&(text + end), call.budget)
+}
+
+pub(super) fn type_of(call: &mut Call) -> Attempt {
+    match call.first() {
+        Datum::Instance(class, _) => Ok(Datum::type_named(&format!("__main__.{}", class.name))),
+        Datum::Function(callable, _) if callable.text.is_some() || !callable.is_unique => {
+            unmodelled("PyX does not know the type of this function")
+        }
+        other => Ok(Datum::type_named(other.type_name())),
+    }
 }
 
 fn int(call: &mut Call) -> Attempt {

@@ -4,6 +4,7 @@ mod bytes;
 mod collections;
 mod effect;
 mod functions;
+mod hidden;
 mod math;
 mod row;
 mod sets;
@@ -16,6 +17,7 @@ pub use bytes::is_utf8;
 pub use effect::{By, Change, Condition, Fails, Limits, Order, Stream, View, Within, Yields};
 pub use row::{ANY_KEYWORD, Call, Formula, Row, Usage};
 
+use crate::invariant::OrBug;
 use crate::language::syntax::tree::Literal;
 use crate::language::value::{
     Attempt, Budget, Class, Datum, Types, fail, fail_roughly, unmodelled,
@@ -24,7 +26,7 @@ use rustc_hash::FxHashMap;
 use std::f64::consts;
 use std::sync::LazyLock;
 
-const TABLES: [&[Row]; 7] = [
+const TABLES: [&[Row]; 8] = [
     functions::ROWS,
     strings::ROWS,
     collections::ROWS,
@@ -32,6 +34,7 @@ const TABLES: [&[Row]; 7] = [
     bytes::ROWS,
     math::ROWS,
     streams::ROWS,
+    hidden::ROWS,
 ];
 
 // A row whose result can hold a list must say where that comes from, or this does not compile.
@@ -53,7 +56,7 @@ const _: () = {
 pub const MODULES: [&str; 8] =
     ["math", "random", "secrets", "string", "hashlib", "hmac", "getpass", "sys"];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct RowId(u8, u8);
 
 impl std::ops::Deref for RowId {
@@ -74,6 +77,11 @@ pub fn find(name: &str) -> Option<RowId> {
     static BY_NAME: LazyLock<FxHashMap<&str, RowId>> =
         LazyLock::new(|| rows().map(|id| (id.name, id)).collect());
     BY_NAME.get(name).copied()
+}
+
+/// For a row that the resolver relies on.
+pub fn named(name: &str) -> RowId {
+    find(name).or_bug("a row is missing")
 }
 
 const DIGITS: &str = "0123456789";

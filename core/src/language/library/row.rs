@@ -37,6 +37,8 @@ pub enum Usage {
     Matches,
     /// It looks for its last operand among the elements of its first.
     Searches,
+    /// It tells what type its operand has.
+    TestsType,
 }
 
 /// What a proof by cases knows of the result, for operands that are unknown.
@@ -199,6 +201,10 @@ impl Row {
         self.is_method()
             && self.takes[0].meets(Types::STR)
             && only_for_text.split(' ').all(|it| it != self.short_name())
+    }
+
+    pub fn is_hidden(&self) -> bool {
+        self.name.starts_with('<')
     }
 
     pub fn is_method(&self) -> bool {

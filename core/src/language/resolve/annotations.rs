@@ -16,7 +16,7 @@ impl Lowering<'_> {
         if let Some(span) = self.unsafe_part(annotation, is_evaluated).map(|part| part.span) {
             return self.refuse(
                 span,
-                "an annotation must be a built-in type such as `int` or `list[int]`, or a string",
+                "an annotation must be a built-in type such as `int` or `list[int]`, a class from above, or a string",
             );
         }
         let (mut types, mut next) = (Vec::new(), Some(annotation));
@@ -79,7 +79,10 @@ impl Lowering<'_> {
             }
             ExprKind::List(_) | ExprKind::Tuple(_) => true,
             ExprKind::Name(symbol) => {
-                !is_evaluated || self.named_type(expr).is_some() || self.is_refused_import(*symbol)
+                !is_evaluated
+                    || self.named_type(expr).is_some()
+                    || self.is_refused_import(*symbol)
+                    || matches!(self.binding(*symbol), Some(super::scopes::Binding::Class(_, flag)) if self.is_surely_bound(flag))
             }
             ExprKind::Attribute(..) => !is_evaluated,
             ExprKind::Index(whole, _) => {
@@ -101,6 +104,9 @@ impl Lowering<'_> {
             | ExprKind::Comprehension(_)
             | ExprKind::Slice(..)
             | ExprKind::Call(..)
+            | ExprKind::Lambda(_)
+            | ExprKind::Starred(_)
+            | ExprKind::Stacked(..)
             | ExprKind::Joined(_)
             | ExprKind::Invalid(_) => false,
         };

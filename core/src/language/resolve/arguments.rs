@@ -52,14 +52,6 @@ impl Lowering<'_> {
                 Some(_) => {
                     self.complain(keyword.span, format!("{} is given twice; keep one", code(word)))
                 }
-                None if word == "key"
-                    && matches!(signature.name, "sorted" | "sort" | "min" | "max") =>
-                {
-                    self.refuse(
-                        keyword.span,
-                        "PyX has no `key=`; build a list of `(key, item)` pairs, and compare those",
-                    );
-                }
                 None => {
                     let advice = did_you_mean(word, signature.keywords.iter().copied());
                     self.complain(

@@ -5,6 +5,7 @@ use super::expressions::Use;
 use super::first_values::{Assignment, Value};
 use super::program::{Computation, FunctionId, Op, Role, VariableId};
 use super::scopes::Binding;
+use super::stars::is_starred;
 use crate::language::syntax::tree::{BinaryOp, Expr, ExprKind, Literal, LiteralId, Symbol};
 use crate::language::value::Types;
 use crate::text::Span;
@@ -16,6 +17,7 @@ impl Lowering<'_> {
         if let ([Expr { kind: ExprKind::Tuple(names), .. }], ExprKind::Tuple(values)) =
             (targets, &value.kind)
             && names.len() == values.len()
+            && !names.iter().chain(values).any(is_starred)
         {
             let parts: Vec<_> = values.iter().map(|it| self.whole_value(it, Use::Kept)).collect();
             self.emit(Op::Reverse(values.len() as u32), value.span);
@@ -32,9 +34,12 @@ impl Lowering<'_> {
         }
     }
 
-    fn whole_value(&mut self, value: &Expr, used: Use) -> Value {
+    pub(super) fn whole_value(&mut self, value: &Expr, used: Use) -> Value {
         let start = self.here();
-        self.expression(value, used);
+        match used == Use::Consumed && self.is_pure_map(value) {
+            true => self.items_of(value),
+            false => self.expression(value, used),
+        }
         Value { code: start..self.here(), is_split: false }
     }
 
@@ -43,13 +48,17 @@ impl Lowering<'_> {
         self.store_value(target, None);
     }
 
-    fn store_value(&mut self, target: &Expr, value: Option<Value>) {
+    pub(super) fn store_value(&mut self, target: &Expr, value: Option<Value>) {
         match &target.kind {
             ExprKind::Tuple(items) | ExprKind::List(items) => {
-                self.emit(Op::Unpack(items.len() as u32), target.span);
                 let part = value.map(|it| Value { is_split: true, ..it });
+                if let Some(star) = items.iter().position(is_starred) {
+                    return self.store_starred(items, star, part, target.span);
+                }
+                self.emit(Op::Unpack(items.len() as u32), target.span);
                 items.iter().for_each(|item| self.store_value(item, part.clone()));
             }
+            ExprKind::Attribute(whole, name) => self.store_member(whole, *name, value, target.span),
             &ExprKind::Name(symbol) => {
                 let Some(variable) = self.target_variable(symbol, target.span) else { return };
                 let at = self.here();
@@ -94,7 +103,13 @@ impl Lowering<'_> {
                 self.mention(variable, span);
                 return Some(variable);
             }
-            Binding::Function(..) => self.refuse_function_as_value(name, span),
+            Binding::Function(..) | Binding::Class(..) => self.refuse(
+                span,
+                format!(
+                    "{} is defined with `def` or `class`; give the variable another name",
+                    code(name)
+                ),
+            ),
             Binding::Import(..) => self.refuse(
                 span,
                 format!("{} is imported; give the variable another name", code(name)),
@@ -116,7 +131,9 @@ impl Lowering<'_> {
                 self.bounds(bounds, target.span);
                 return Some(4);
             }
-            ExprKind::Attribute(..) => self.refuse_attribute(target.span),
+            ExprKind::Attribute(..) => {
+                self.refuse(target.span, "PyX cannot delete a field; assign it `None`")
+            }
             ExprKind::Invalid(why) => self.complain(target.span, *why),
             ExprKind::Literal(_)
             | ExprKind::Name(_)
@@ -131,10 +148,13 @@ impl Lowering<'_> {
             | ExprKind::Dict(_)
             | ExprKind::Comprehension(_)
             | ExprKind::Call(..)
+            | ExprKind::Lambda(_)
+            | ExprKind::Starred(_)
+            | ExprKind::Stacked(..)
             | ExprKind::Joined(_) => {
                 self.complain(
                     target.span,
-                    "only a variable, or an element like `xs[i]`, can be changed",
+                    "only a variable, a field, or an element like `xs[i]` can be changed",
                 );
             }
         }
@@ -180,6 +200,22 @@ impl Lowering<'_> {
             return self
                 .store_value(target, Some(Value { code: start..self.here(), is_split: false }));
         }
+        if let ExprKind::Attribute(whole, name) = &target.kind {
+            let is_of_class = self.class_of_attribute(whole, *name).is_some();
+            if is_of_class {
+                self.value(target);
+            } else {
+                let member = self.member(*name);
+                self.value(whole);
+                self.emit(Op::Copy(0), target.span);
+                self.load(member, target.span);
+            }
+            self.operate(op, value, target, span);
+            return match is_of_class {
+                true => self.store(target),
+                false => self.store_field(whole, *name, None, target.span),
+            };
+        }
         let Some(operands) = self.part(target) else { return self.value(value) };
         (0..operands).for_each(|_| self.emit(Op::Copy(u32::from(operands) - 1), target.span));
         let read = if operands == 2 { Computation::Index } else { Computation::Slice };
@@ -201,7 +237,7 @@ impl Lowering<'_> {
         if may_change {
             self.change(Computation::Augmented(op), 2, target, target.span);
         } else {
-            self.emit(Op::Compute(Computation::Augmented(op), 2), span);
+            self.compute_and_show(Computation::Augmented(op), 2, None, span);
         }
     }
 

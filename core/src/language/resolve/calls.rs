@@ -3,6 +3,8 @@
 use super::arguments::Signature;
 use super::expressions::Use;
 use super::first_values::{Assignment, Value};
+use super::functions::Callee;
+use super::library_calls::Spans;
 use super::modules::{EXIT, Imported};
 use super::program::{Address, FunctionId, Op, VariableId};
 use super::scopes::Binding;
@@ -39,50 +41,80 @@ impl Lowering<'_> {
             (Some(Imported::Member(name) | Imported::Module(name)), _) => name,
             (None, _) if let Some(row) = self.function_of_a_type(callee) => row.name,
             (None, ExprKind::Attribute(receiver, method)) => {
-                return match library::find(&format!(".{}", self.scopes.name(method.symbol))) {
-                    Some(row) => {
-                        self.library_call(row, Some(receiver), arguments, used, (method.span, span))
-                    }
-                    None => {
-                        self.unknown_method(*method);
-                        if !matches!(receiver.kind, ExprKind::Name(_)) {
-                            self.refused_argument(receiver);
-                        }
-                    }
-                };
+                return self.method_call(callee, (receiver, *method), arguments, used, span);
+            }
+            (None, ExprKind::Lambda(def)) => {
+                return self
+                    .lambda(def)
+                    .into_iter()
+                    .for_each(|id| self.function_call(id, 0, arguments, used, span));
+            }
+            (
+                None,
+                ExprKind::Index(..)
+                | ExprKind::Call(..)
+                | ExprKind::Conditional { .. }
+                | ExprKind::Logic(..),
+            ) => {
+                return self.value_call(callee, arguments, span);
             }
             (None, &ExprKind::Name(symbol)) => {
                 match (self.binding(symbol), self.scopes.name(symbol)) {
                     (Some(Binding::Function(id, flag)), _) => {
-                        return self.function_call((id, flag), arguments, used, span);
+                        self.look_up_definition(flag, span);
+                        return self.function_call(id, 0, arguments, used, span);
+                    }
+                    (Some(Binding::Class(id, flag)), _) => {
+                        self.look_up_definition(flag, span);
+                        return self.construct(id, arguments, span);
                     }
                     (_, name) if !self.is_free(symbol) => {
-                        let advice = if self.is_pythons(name) {
-                            "; give the variable another name"
-                        } else {
-                            ""
-                        };
-                        let message = format!(
-                            "{} is a variable here, so it cannot be called{advice}",
-                            code(name)
-                        );
-                        return self.complain(callee.span, message);
+                        if self.found.callees.iter().all(|it| matches!(it, Callee::Show(_))) {
+                            // If no function turns out to be a value, this is a slip.
+                            let advice = if self.is_pythons(name) {
+                                "; give the variable another name"
+                            } else {
+                                ""
+                            };
+                            let message = format!(
+                                "{} is a variable here, so it cannot be called{advice}",
+                                code(name)
+                            );
+                            self.complain(callee.span, message);
+                        }
+                        return self.value_call(callee, arguments, span);
                     }
                     (_, name) if refusals::is_built_in(name) => name,
                     _ => return self.unknown_function(symbol, callee.span),
                 }
             }
             (None, _) => {
-                let message =
-                    "only a function's name can be called; is an operator or a comma missing?";
+                let message = "only a function can be called; is an operator or a comma missing?";
                 return self.complain(callee.span, message);
             }
         };
+        self.built_in_call(name, arguments, used, (callee.span, span));
+    }
+
+    pub(super) fn built_in_call(
+        &mut self,
+        name: &str,
+        arguments: &[Argument],
+        used: Use,
+        spans: Spans,
+    ) {
+        let span = spans.1;
         match (name, library::find(name)) {
-            (_, Some(row)) => self.library_call(row, None, arguments, used, (callee.span, span)),
+            ("isinstance", _) if self.instance_test(arguments, span) => {}
+            (_, Some(row)) => self.library_call(row, None, arguments, used, spans),
             ("exit" | "quit" | EXIT, _) => self.exit(name, arguments, span),
+            ("downgrade" | "endorse", _) if matches!(arguments, [Argument { value: Expr { kind: ExprKind::Stacked(..), .. }, .. }, ..]) => {
+                self.refuse_function_as_value(name, span)
+            }
             ("downgrade" | "endorse", _) => self.downgrade_call(arguments, span),
-            _ => self.complain(callee.span, format!("{} is not a function", code(name))),
+            ("map" | "filter", _) => self.refuse(span, format!("PyX can loop over `{name}(function, items)`, but not keep it; put it in `list(…)`")),
+            ("super", _) => self.refuse(span, "PyX takes `super()` only to call a method, as in `super().__init__()`"),
+            _ => self.complain(spans.0, format!("{} is not a function", code(name))),
         }
     }
 
@@ -104,29 +136,9 @@ impl Lowering<'_> {
         }
     }
 
-    fn function_call(
-        &mut self,
-        (id, flag): (FunctionId, VariableId),
-        arguments: &[Argument],
-        used: Use,
-        span: Span,
-    ) {
-        let Some(def) = self.scopes.bodies[id.0 as usize].0 else { return };
-        let name = self.scopes.name(def.name.symbol);
-        let is_plain = arguments.len() == def.parameters.len()
-            && arguments.iter().all(|it| it.keyword.is_none());
-        let signature = || Signature {
-            name,
-            fewest: def.parameters.iter().take_while(|it| it.default.is_none()).count(),
-            most: def.parameters.len(),
-            keywords: def.parameters.iter().map(|it| self.scopes.name(it.name.symbol)).collect(),
-        };
-        let places =
-            if is_plain { Some(Vec::new()) } else { self.places(&signature(), arguments, span) };
-        let Some(mut places) = places else { return };
-        if !self.program.function(id).returns_value {
-            self.warn_of_no_value(name, used, span);
-        }
+    /// Python may not have run the `def` or the `class` with this flag yet.
+    pub(super) fn look_up_definition(&mut self, flag: VariableId, span: Span) {
+        let name = &self.program.variable(flag).name;
         if !self.is_surely_bound(flag) && self.is_pythons(name) {
             let message = format!(
                 "Python may call its own {} here, since the `def` may not have run; rename the function",
@@ -135,25 +147,68 @@ impl Lowering<'_> {
             self.refuse(span, message);
         }
         self.look_up(flag, span);
+    }
+
+    /// `receivers` is 1 if the first argument is a method's receiver, which is on the stack already.
+    pub(super) fn function_call(
+        &mut self,
+        id: FunctionId,
+        receivers: usize,
+        arguments: &[Argument],
+        used: Use,
+        span: Span,
+    ) {
+        let Some(def) = self.scopes.bodies[id.0 as usize].0 else { return };
+        let name = self.scopes.name(def.name.symbol);
+        let Some(parameters) = def.parameters.get(receivers..) else {
+            return self.complain(
+                span,
+                format!("the method {} needs `self` as its first parameter", code(name)),
+            );
+        };
+        let is_plain =
+            arguments.len() == parameters.len() && arguments.iter().all(|it| it.keyword.is_none());
+        let signature = || Signature {
+            name,
+            fewest: parameters.iter().take_while(|it| it.default.is_none()).count(),
+            most: parameters.len(),
+            keywords: parameters.iter().map(|it| self.scopes.name(it.name.symbol)).collect(),
+        };
+        let places =
+            if is_plain { Some(Vec::new()) } else { self.places(&signature(), arguments, span) };
+        let Some(mut places) = places else { return };
+        if !self.program.function(id).returns_value {
+            self.warn_of_no_value(name, used, span);
+        }
         let (has_labels, mut passed) = (!self.program.function(id).labelled.is_empty(), Vec::new());
+        passed.extend((0..receivers).filter(|_| has_labels).map(|place| (place, 0..0, span)));
         for (at, Argument { value, .. }) in arguments.iter().enumerate() {
-            let (start, place) = (self.here(), places.get(at).copied().unwrap_or(at));
-            match value.kind {
-                ExprKind::Name(symbol) => self.name(value, symbol, Op::Argument),
-                _ => self.value(value),
+            let place = receivers + places.get(at).copied().unwrap_or(at);
+            let code = self.argument_code(value, |it, value| match value.kind {
+                ExprKind::Name(symbol) => it.name(value, symbol, Use::Kept, Op::Argument),
+                _ => it.value(value),
+            });
+            if self.scopes.class_around[id.0 as usize].is_some() {
+                self.noted.arguments.push((self.program.function(id).locals[place], code.clone()));
             }
-            passed.extend(has_labels.then(|| (place, start..self.here(), value.span)));
+            passed.extend(has_labels.then_some((place, code, value.span)));
         }
         if !is_plain && !self.is_too_large(span) {
             let given = places.clone();
             let by_position =
                 given.iter().zip(0..).take_while(|(place, at)| **place == *at).count();
             for place in
-                (by_position..def.parameters.len()).filter(|it| !given[by_position..].contains(it))
+                (by_position..parameters.len()).filter(|it| !given[by_position..].contains(it))
             {
                 let start = self.here();
-                self.default_argument(id, place, span);
-                passed.extend(has_labels.then(|| (place, start..self.here(), span)));
+                self.default_argument(id, receivers + place, span);
+                if self.scopes.class_around[id.0 as usize].is_some() {
+                    self.noted.arguments.push((
+                        self.program.function(id).locals[receivers + place],
+                        start..self.here(),
+                    ));
+                }
+                passed.extend(has_labels.then(|| (receivers + place, start..self.here(), span)));
                 places.push(place);
             }
             self.arrange(places, span);
@@ -179,7 +234,7 @@ impl Lowering<'_> {
             at,
             is_sure: false,
             is_at_top_level: self.function == FunctionId::TOP,
-            value: Some(Value { code, is_split: false }),
+            value: (!code.is_empty()).then_some(Value { code, is_split: false }),
         });
     }
 

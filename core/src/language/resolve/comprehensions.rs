@@ -2,7 +2,7 @@
 
 use super::Lowering;
 use super::expressions::Use;
-use super::program::{Computation, Op, Role, StepKind, VariableId};
+use super::program::{Computation, LoopId, Op, Role, StepKind, VariableId};
 use super::scopes::for_each_bound_name;
 use crate::language::library::{self, RowId};
 use crate::language::syntax::tree::{
@@ -24,20 +24,41 @@ enum Gathering {
     Until(bool),
 }
 
-fn generator(expr: &Expr) -> Option<&Comprehension> {
-    let ExprKind::Comprehension(comprehension) = &expr.kind else { return None };
-    (comprehension.builds == Builds::Generator).then_some(comprehension)
+/// What gives its items one at a time.
+#[derive(Clone, Copy)]
+pub enum Lazy<'e> {
+    Generator(&'e Comprehension),
+    /// A `map` or a `filter`.
+    Map(&'e Expr),
 }
 
 impl Lowering<'_> {
+    pub(super) fn lazy<'e>(&self, expr: &'e Expr) -> Option<Lazy<'e>> {
+        match &expr.kind {
+            ExprKind::Comprehension(it) if it.builds == Builds::Generator => {
+                Some(Lazy::Generator(it))
+            }
+            _ => self.as_map(expr).map(|_| Lazy::Map(expr)),
+        }
+    }
+
+    /// Pushes a new list of its items.
+    pub(super) fn items_of(&mut self, expr: &Expr) {
+        if let Some(lazy) = self.lazy(expr) {
+            self.emit(Op::Compute(Computation::List, 0), expr.span);
+            return self.gather(lazy, Gathering::Append, expr.span);
+        }
+        self.expression(expr, Use::Consumed);
+        self.apply_row("list", 1, expr.span);
+    }
     pub(super) fn comprehension(&mut self, comprehension: &Comprehension, span: Span) {
         match comprehension.builds {
-            Builds::Set => self.found.has_sets = true,
+
             Builds::Generator => self.refuse(
                 span,
                 "PyX takes a generator only as the argument of `sum`, `any`, `join` and the like; put it in `[ ]`",
             ),
-            Builds::List | Builds::Dict => {}
+            Builds::List | Builds::Set | Builds::Dict => {}
         }
         let (empty, gathering) = match comprehension.builds {
             Builds::Dict => (Computation::Dict, Gathering::Entry),
@@ -45,12 +66,12 @@ impl Lowering<'_> {
             Builds::List | Builds::Generator => (Computation::List, Gathering::Append),
         };
         self.emit(Op::Compute(empty, 0), span);
-        self.gather(comprehension, gathering, span);
+        self.gather(Lazy::Generator(comprehension), gathering, span);
     }
 
     /// Looks for other refusals within the argument of a call that is refused.
     pub(super) fn refused_argument(&mut self, value: &Expr) {
-        match generator(value) {
+        match self.lazy(value) {
             Some(generator) => self.gather(generator, Gathering::Append, value.span),
             None => self.expression(value, Use::Dropped),
         }
@@ -65,7 +86,7 @@ impl Lowering<'_> {
         all: &[Argument],
         span: Span,
     ) -> bool {
-        let Some(generator) = generator(value) else { return false };
+        let Some(generator) = self.lazy(value) else { return false };
         let others = || all.iter().map(|it| &it.value).filter(|it| !std::ptr::eq(*it, value));
         // Python would evaluate the others before the generator runs.
         let literal = |it: &Expr| {
@@ -114,7 +135,7 @@ impl Lowering<'_> {
         value: &Expr,
         span: Span,
     ) -> bool {
-        let (Some(generator), Some(extend)) = (generator(value), library::find(".extend")) else {
+        let (Some(generator), Some(extend)) = (self.lazy(value), library::find(".extend")) else {
             return false;
         };
         self.value(receiver);
@@ -130,11 +151,24 @@ impl Lowering<'_> {
     }
 
     /// Replaces the starting value on the stack with the result.
-    fn gather(&mut self, comprehension: &Comprehension, gathering: Gathering, span: Span) {
+    fn gather(&mut self, lazy: Lazy, gathering: Gathering, span: Span) {
+        self.found.has_sets |= matches!(gathering, Gathering::Add);
+        if self.classes.open.is_some() && !self.shadows.is_empty() && self.comprehensions == 0 {
+            self.refuse(span, "PyX cannot have a comprehension after an attribute in the body of a class; move it above the class");
+        }
         let result = self.temporary("gathered", span);
         let (shadows, bound) = (self.shadows.len(), self.bound.mark());
         self.comprehensions += 1;
-        self.level(comprehension, 0, (result, gathering));
+        match lazy {
+            Lazy::Generator(comprehension) => self.level(comprehension, 0, (result, gathering)),
+            Lazy::Map(map) => {
+                let (id, first_assigned) = (self.begin_for(map, map.span), self.assigned.len());
+                self.emit(Op::Step(StepKind::Guard), map.span);
+                self.element(&[], (result, gathering), map.span);
+                self.stop_if_decided(id, (result, gathering), map.span);
+                self.end_loop(id, first_assigned);
+            }
+        }
         self.comprehensions -= 1;
         self.shadows.truncate(shadows);
         self.bound.rewind(bound);
@@ -148,7 +182,7 @@ impl Lowering<'_> {
         into: (VariableId, Gathering),
     ) {
         let Some(Level { span, target, iterable, tests }) = comprehension.levels.get(index) else {
-            return self.element(&comprehension.element, into);
+            return self.element(&comprehension.element, into, comprehension.element[0].span);
         };
         let id = self.begin_for(iterable, *span);
         if index == 0 {
@@ -169,18 +203,26 @@ impl Lowering<'_> {
             })
             .collect();
         self.level(comprehension, index + 1, into);
-        if let Gathering::Until(truth) = into.1 {
-            self.emit(Op::If, *span);
-            self.emit(Op::Read(into.0), *span);
-            if !truth {
-                self.emit(Op::Compute(Computation::Unary(UnaryOp::Not), 1), *span);
-            }
-            let guard = self.guard(None, *span);
-            self.emit(Op::Break(id), *span);
-            self.end_lone_branch(guard, *span);
-        }
+        self.stop_if_decided(id, into, *span);
         guards.into_iter().rev().for_each(|guard| self.end_lone_branch(guard, *span));
         self.end_loop(id, first_assigned);
+    }
+
+    fn stop_if_decided(
+        &mut self,
+        id: LoopId,
+        (result, gathering): (VariableId, Gathering),
+        span: Span,
+    ) {
+        let Gathering::Until(truth) = gathering else { return };
+        self.emit(Op::If, span);
+        self.emit(Op::Read(result), span);
+        if !truth {
+            self.emit(Op::Compute(Computation::Unary(UnaryOp::Not), 1), span);
+        }
+        let guard = self.guard(None, span);
+        self.emit(Op::Break(id), span);
+        self.end_lone_branch(guard, span);
     }
 
     fn shadow(&mut self, levels: &[Level]) {
@@ -198,10 +240,16 @@ impl Lowering<'_> {
         }
     }
 
-    fn element(&mut self, element: &[Expr], (result, gathering): (VariableId, Gathering)) {
-        let span = element[0].span;
+    /// With no expression, the element is on the stack.
+    fn element(
+        &mut self,
+        element: &[Expr],
+        (result, gathering): (VariableId, Gathering),
+        span: Span,
+    ) {
         if !matches!(gathering, Gathering::Until(_)) {
             self.emit(Op::Read(result), span);
+            self.sink(usize::from(element.is_empty()), span);
         }
         element.iter().for_each(|part| self.value(part));
         let compute = |computation, operands| Op::Compute(computation, operands);

@@ -1,7 +1,7 @@
 //! Flattens `if`, loops, and the jumps out of them.
 
 use super::Lowering;
-use super::expressions::Use;
+
 use super::program::{
     Address, FunctionId, Loop, LoopId, Op, Returned, Role, StepKind, TryId, VariableId,
     keep_distinct,
@@ -98,7 +98,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn begin_loop(&mut self, header: Span, is_for: bool) -> LoopId {
+    pub(super) fn begin_loop(&mut self, header: Span, is_for: bool) -> LoopId {
         let id = LoopId(self.program.loops.len() as u32);
         let head = self.mark(Op::Loop(id), header) + 1;
         self.program.loops.push(Loop { header, is_for, head, ..Loop::default() });
@@ -108,10 +108,17 @@ impl<'a> Lowering<'a> {
     /// Leaves the item on the stack.
     pub(super) fn begin_for(&mut self, sequence: &Expr, header: Span) -> LoopId {
         let id = self.begin_loop(header, true);
-        self.expression(sequence, Use::Consumed);
+        let stages = self.sources(sequence);
         self.emit(Op::Iterate(id), sequence.span);
         self.program.loops[id.0 as usize].head = self.mark(Op::Next(id), header);
+        stages.iter().rev().for_each(|stage| self.pass_through(stage, id));
         id
+    }
+
+    /// Takes the sequence off the stack, and leaves the item there.
+    pub(super) fn begin_rounds(&mut self, id: LoopId, span: Span) {
+        self.emit(Op::Iterate(id), span);
+        self.program.loops[id.0 as usize].head = self.mark(Op::Next(id), span);
     }
 
     fn begin_while(&mut self, guard: &Expr, header: Span) -> LoopId {

@@ -6,8 +6,9 @@ use super::Lowering;
 use super::arguments::Signature;
 use super::control::{Enclosing, Finaliser};
 use super::program::{Computation, Op, StepKind, Try, TryId, VariableId};
+use super::scopes::Binding;
 use crate::language::syntax::tree::{self, Argument, Expr, ExprKind, Handler};
-use crate::language::value::{Class, Classes};
+use crate::language::value::{Class, ClassId, Classes, OwnClass};
 use crate::text::Span;
 use crate::text::words::{code, did_you_mean};
 
@@ -159,8 +160,40 @@ impl<'a> Lowering<'a> {
             {
                 items.iter().fold(Classes(0), |all, item| all.or(self.classes(item)))
             }
-            _ => self.class(expr).map_or(Classes(0), Class::family),
+            _ if let Some(own) = self.own_exception(expr) => {
+                self.own_classes(|it| it.lineage.contains(&own))
+            }
+            _ => {
+                self.class(expr).map_or(Classes::NONE, |class| {
+                    class.family().or(self
+                        .own_classes(|it| it.exception.is_some_and(|it| class.family().has(it.0))))
+                })
+            }
         }
+    }
+
+    fn own_classes(&self, is_wanted: impl Fn(&OwnClass) -> bool) -> Classes {
+        let wanted = self.program.classes.iter().filter(|it| is_wanted(&it.own));
+        wanted.filter_map(|it| it.own.exception).fold(Classes::NONE, |all, it| all.or(it.1))
+    }
+
+    /// Python looks the class up only when an exception comes, so it must surely have it by then.
+    fn own_exception(&mut self, expr: &Expr) -> Option<ClassId> {
+        let ExprKind::Name(symbol) = expr.kind else { return None };
+        let Binding::Class(id, flag) = self.binding(symbol)? else { return None };
+        let name = code(self.scopes.name(symbol));
+        if self.program.class(id).own.exception.is_none() {
+            self.complain(
+                expr.span,
+                format!("{name} is not an exception; make it a class below `Exception`"),
+            );
+        } else if !self.is_surely_bound(flag) {
+            self.refuse(
+                expr.span,
+                format!("{name} may not be defined yet; move its `class` to the top"),
+            );
+        }
+        Some(id)
     }
 
     fn class(&mut self, expr: &Expr) -> Option<Class> {
@@ -174,7 +207,7 @@ impl<'a> Lowering<'a> {
             let advice = advice.unwrap_or("; use one such as `ValueError`".into());
             self.complain(
                 expr.span,
-                format!("{what} is not one of PyX's built-in exception classes{advice}"),
+                format!("{what} is not an exception class that PyX has{advice}"),
             );
         }
         class
@@ -227,12 +260,17 @@ impl<'a> Lowering<'a> {
     fn raised(&mut self, exception: &Expr) -> Classes {
         let (class, arguments) = match &exception.kind {
             ExprKind::Call(class, arguments) => (&**class, &arguments[..]),
-            &ExprKind::Name(symbol) if !self.is_free(symbol) => {
-                self.value(exception);
-                return Class::BaseException.family();
-            }
             _ => (exception, &[][..]),
         };
+        if let Some(own) = self.own_exception(class) {
+            self.construct(own, arguments, exception.span);
+            return self.own_classes(|it| it.id == own);
+        } else if self.variable_in(exception).is_some()
+            && !matches!(exception.kind, ExprKind::Name(it) if self.is_free(it))
+        {
+            self.value(exception);
+            return Class::BaseException.family();
+        }
         let Some(class) = self.class(class) else { return Classes(0) };
         // With two arguments, `OSError` picks a class of its own.
         let most = if Class::OSError.family().has(class) { 1 } else { usize::MAX };

@@ -1,21 +1,24 @@
 //! Flattens expressions, in the order in which Python evaluates them.
 
+use super::functions::Callee;
 use super::modules::Imported;
 use super::program::{Computation, FunctionId, Op, VariableId};
 use super::scopes::Binding;
+use super::showing::is_plain;
 use super::{Lowering, refusals};
 use crate::language::library;
 use crate::language::syntax::tree::{
     BinaryOp, CompareOp, Expr, ExprKind, Literal, LiteralId, LogicOp, Piece, Symbol, UnaryOp,
 };
+use crate::language::syntax::unsupported::STAR;
 use crate::text::Span;
 use crate::text::words::code;
 
-/// What becomes of a value. An iterator may not be kept for later.
+/// What becomes of a value. An iterator or a type may not be kept for later.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Use {
     Kept,
-    /// It is shown, measured or searched, and nothing more.
+    /// It is shown, measured, searched or compared, and nothing more.
     Inspected,
     /// Its items are taken, once.
     Consumed,
@@ -32,7 +35,7 @@ impl Lowering<'_> {
         let of_part = if used == Use::Dropped { used } else { Use::Kept };
         match &expr.kind {
             ExprKind::Literal(id) => self.emit(Op::Literal(*id), span),
-            ExprKind::Name(symbol) => self.name(expr, *symbol, Op::Read),
+            ExprKind::Name(symbol) => self.name(expr, *symbol, used, Op::Read),
             ExprKind::Unary(op, operand) => self.unary(*op, operand, span),
             ExprKind::Arithmetic(first, rest) => self.arithmetic(first, rest),
             ExprKind::Compare(first, rest) => self.comparison(first, rest, span),
@@ -48,8 +51,8 @@ impl Lowering<'_> {
                 self.land(skip);
                 self.emit(Op::Merge(3), span);
             }
-            ExprKind::List(items) => self.compute(Computation::List, items, span),
-            ExprKind::Tuple(items) => self.compute(Computation::Tuple, items, span),
+            ExprKind::List(items) => self.display(Computation::List, items, span),
+            ExprKind::Tuple(items) => self.display(Computation::Tuple, items, span),
             ExprKind::Dict(items) => self.dict_display(items, span),
             ExprKind::Comprehension(comprehension) => self.comprehension(comprehension, span),
             ExprKind::Index(list, index) => {
@@ -64,14 +67,25 @@ impl Lowering<'_> {
             ExprKind::Joined(pieces) => self.joined(pieces, span),
             ExprKind::Set(items) => {
                 self.found.has_sets = true;
-                self.compute(Computation::Set, items, span);
+                self.display(Computation::Set, items, span);
             }
-            ExprKind::Attribute(inner, _) => {
-                if !self.imported_value(expr) {
-                    self.refuse_attribute(span);
-                    self.value(inner);
+            ExprKind::Attribute(..) if let Some(row) = self.method_of_str(expr) => {
+                self.function_value(Callee::Unbound(row), span)
+            }
+            ExprKind::Attribute(whole, name) => {
+                if !self.imported_value(expr, used) {
+                    self.attribute(whole, *name, span);
                 }
             }
+            ExprKind::Lambda(def) => self
+                .lambda(def)
+                .into_iter()
+                .for_each(|id| self.function_value(Callee::Function(id), span)),
+            ExprKind::Starred(inner) => {
+                self.refuse(span, STAR);
+                self.refused_argument(inner);
+            }
+            ExprKind::Stacked(..) => {}
             ExprKind::Invalid(why) => self.complain(span, *why),
         }
     }
@@ -87,7 +101,7 @@ impl Lowering<'_> {
             self.value(operand);
             count += 1;
         }
-        self.emit(Op::Compute(computation, count), span);
+        self.compute_and_show(computation, count, None, span);
     }
 
     pub(super) fn bounds(&mut self, bounds: &[Option<Expr>; 3], span: Span) {
@@ -125,8 +139,19 @@ impl Lowering<'_> {
         matches!(self.binding(symbol), Some(Binding::Import(Imported::Refused, _)))
     }
 
-    pub(super) fn name(&mut self, expr: &Expr, symbol: Symbol, op: fn(VariableId) -> Op) {
+    pub(super) fn name(
+        &mut self,
+        expr: &Expr,
+        symbol: Symbol,
+        used: Use,
+        op: fn(VariableId) -> Op,
+    ) {
         let (name, span) = (self.scopes.name(symbol), expr.span);
+        if name.starts_with("__")
+            && self.scopes.mangled(name, self.current_class()).len() > name.len()
+        {
+            self.refuse(span, "within a class, Python renames a variable that starts with `__`; give it another name");
+        }
         let variable = match self.binding(symbol) {
             Some(Binding::Variable(variable)) => variable,
             None if name == "__name__" => {
@@ -135,9 +160,26 @@ impl Lowering<'_> {
             None if !refusals::is_built_in(name) => {
                 self.scopes.new_local(symbol, FunctionId::TOP, &mut self.program)
             }
-            None | Some(Binding::Function(..)) => return self.refuse_function_as_value(name, span),
+            None => return self.built_in_value(name, used, span),
+            Some(Binding::Function(id, flag)) => {
+                self.look_up_definition(flag, span);
+                return self.function_value(Callee::Function(id), span);
+            }
+            Some(Binding::Class(_, flag)) => {
+                self.look_up_definition(flag, span);
+                if used != Use::Inspected {
+                    let advice = code(&format!("lambda: {name}()"));
+                    self.refuse(
+                        span,
+                        format!(
+                            "PyX cannot keep a class as a value; keep a function such as {advice}"
+                        ),
+                    );
+                }
+                return self.type_value(&format!("__main__.{name}"), span);
+            }
             Some(Binding::Import(..)) => {
-                self.imported_value(expr);
+                self.imported_value(expr, used);
                 return;
             }
         };
@@ -147,11 +189,11 @@ impl Lowering<'_> {
     }
 
     /// Whether the expression names something imported.
-    fn imported_value(&mut self, expr: &Expr) -> bool {
+    fn imported_value(&mut self, expr: &Expr, used: Use) -> bool {
         match self.imported(expr) {
             Some(Imported::Member(name)) => match library::constant(name) {
                 Some(constant) => self.literal(constant, expr.span),
-                None => self.refuse_function_as_value(name, expr.span),
+                None => self.built_in_value(name, used, expr.span),
             },
             Some(Imported::Module(name)) => {
                 self.refuse(
@@ -198,8 +240,14 @@ impl Lowering<'_> {
             _ => self.value(first),
         }
         for (op, operand) in rest {
-            self.value(operand);
-            self.emit(Op::Compute(Computation::Binary(*op), 2), first.span.to(operand.span));
+            let (computation, span) = (Computation::Binary(*op), first.span.to(operand.span));
+            if *op == BinaryOp::Remainder && !is_plain(operand) {
+                self.expression(operand, Use::Inspected);
+                self.compute_and_show(computation, 2, None, span);
+            } else {
+                self.value(operand);
+                self.emit(Op::Compute(computation, 2), span);
+            }
         }
     }
 
@@ -220,14 +268,13 @@ impl Lowering<'_> {
         if !links.is_empty() {
             self.emit(Op::Fork, span);
         }
-        self.value(first);
+        self.expression(first, Use::Inspected);
         let mut jumps = Vec::new();
         for (op, operand) in links {
-            self.value(operand);
+            self.expression(operand, Use::Inspected);
             jumps.push(self.mark(Op::Link { op: *op, end: 0 }, span));
         }
-        let is_searched = matches!(last_op, CompareOp::In | CompareOp::NotIn);
-        self.expression(last, if is_searched { Use::Inspected } else { Use::Kept });
+        self.expression(last, Use::Inspected);
         self.emit(Op::Compute(Computation::Compare(*last_op), 2), span);
         jumps.into_iter().for_each(|jump| self.land(jump));
         if !links.is_empty() {
@@ -258,7 +305,7 @@ impl Lowering<'_> {
                     self.expression(value, Use::Inspected);
                     spec.iter().for_each(|spec| self.value(spec));
                     let field = Computation::Format(conversion.map(|letter| letter as u8));
-                    self.emit(Op::Compute(field, 1 + u32::from(spec.is_some())), span);
+                    self.compute_and_show(field, 1 + u32::from(spec.is_some()), None, span);
                 }
             }
         }

@@ -1,7 +1,8 @@
 //! What the program first assigns to each global: its type, and whether another value may be supposed.
 
 use super::program::{
-    Address, Computation, FunctionId, Op, Origin, Program, Role, Supposable, VariableId,
+    Address, Computation, FunctionId, Instruction, ObjectOp, Op, Origin, Program, Role, Supposable,
+    VariableId,
 };
 use crate::language::library::Stream;
 use crate::language::syntax::tree::UnaryOp;
@@ -36,6 +37,8 @@ pub struct Value {
 pub struct Noted {
     pub assignments: Vec<Assignment>,
     pub returns: Vec<(FunctionId, Range<Address>)>,
+    /// What each call passes to a method's parameter.
+    pub arguments: Vec<(VariableId, Range<Address>)>,
     pub draws: Vec<(FunctionId, Stream)>,
 }
 
@@ -54,9 +57,47 @@ struct Finder<'a> {
 }
 
 impl Noted {
+    /// In `self.pin = pin`, the value is what the first call passes, unless some call passes a variable's.
+    fn trace_fields_to_arguments(&mut self, program: &Program) {
+        let lone_read =
+            |code: &Range<Address>| match program.code[code.start as usize..code.end as usize] {
+                [Instruction { op: Op::Read(it) | Op::Argument(it), .. }] => Some(it),
+                _ => None,
+            };
+        let is_open = |code: &Range<Address>| {
+            let mut ops = program.code[code.start as usize..code.end as usize].iter();
+            code.is_empty()
+                || ops.any(
+                    |it| matches!(it.op, Op::Read(it) | Op::Argument(it) if program.is_global(it)),
+                )
+        };
+        for at in 0..self.assignments.len() {
+            let is_field =
+                program.variable(self.assignments[at].variable).scope == Some(FunctionId::TOP);
+            for _ in (0..LONGEST_CHAIN).filter(|_| is_field) {
+                let Some(parameter) =
+                    self.assignments[at].value.as_ref().and_then(|it| lone_read(&it.code))
+                else {
+                    break;
+                };
+                let mut passed =
+                    self.arguments.iter().filter(|it| it.0 == parameter).map(|it| &it.1);
+                let is_changed =
+                    self.assignments.binary_search_by_key(&parameter, |it| it.variable).is_ok();
+                match passed.clone().next().filter(|_| !is_changed && !passed.any(is_open)) {
+                    Some(code) => {
+                        self.assignments[at].value.iter_mut().for_each(|it| it.code = code.clone())
+                    }
+                    None => break,
+                }
+            }
+        }
+    }
+
     pub fn complete(mut self, program: &mut Program) {
         self.assignments.sort_by_key(|it| (it.variable, it.at));
         self.returns.sort_by_key(|it| it.0.0);
+        self.trace_fields_to_arguments(program);
         let first_uses = first_uses(program);
         let mut finder = Finder { program, noted: &self, by_call: FxHashMap::default() };
         let (mut supposable, mut first_types) = (Vec::new(), Vec::new());
@@ -310,10 +351,17 @@ impl<'a> Finder<'a> {
                 Computation::Tuple => Types::TUPLE,
                 Computation::Dict => Types::DICT,
                 Computation::Set => Types::SET,
+                Computation::Object(ObjectOp::New(_)) => Types::INSTANCE,
+                Computation::Object(ObjectOp::Function(_)) => Types::FUNCTION,
+                Computation::Object(ObjectOp::Show(id)) => {
+                    self.program.show(id).computation.row().map_or(Types::ANY, |it| it.gives)
+                }
                 Computation::Format(_) | Computation::Concatenate => Types::STR,
                 Computation::Library(row) => row.gives,
                 _ => Types::ANY,
             },
+            // Only the call of a class ends so: it drops what `__init__` returns.
+            Some(Op::Discard) => Types::INSTANCE,
             Some(Op::Call(callee)) => {
                 either(&mut self.returns(callee).iter().map(|it| self.types(&it.1, depth - 1)))
             }

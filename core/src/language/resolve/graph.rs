@@ -16,6 +16,8 @@ impl Program {
             Op::Skip { end } | Op::Else { end } | Op::Leap { end } => (None, Some(end)),
             Op::Repeat(id) | Op::Continue(id) => (None, Some(self.loop_at(id).head)),
             Op::Break(id) => (None, Some(self.loop_at(id).end)),
+            Op::Dispatch(_) => (None, None),
+            Op::EndArm(id) => (None, Some(self.dispatch(id).end)),
             Op::Catch(id) => (None, Some(self.try_at(id).end)),
             Op::Raise { .. } | Op::Propagate | Op::Return(_) | Op::End => (None, None),
             Op::Literal(_)
@@ -45,7 +47,15 @@ impl Program {
             | Op::Step(_) => (next, None),
         };
         let handler = self.try_around(address).map(|id| self.try_at(id).handler);
-        [next, jump, handler].into_iter().flatten()
+        let dispatch = if let Op::Dispatch(id) = self.code[address as usize].op {
+            Some(self.dispatch(id))
+        } else {
+            None
+        };
+        [next, jump, handler]
+            .into_iter()
+            .flatten()
+            .chain(dispatch.into_iter().flat_map(|it| it.addresses()))
     }
 
     /// The variables outside a call that it can read or write by name, and the work of finding them.

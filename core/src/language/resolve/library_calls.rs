@@ -2,8 +2,11 @@
 
 use super::Lowering;
 use super::arguments::Signature;
+use super::dispatch::stacked;
 use super::expressions::Use;
 use super::program::{Address, Computation, Op, VariableId};
+use super::showing::is_plain;
+use super::stars::is_starred;
 use crate::language::library::{self, ANY_KEYWORD, Change, Fails, RowId, Stream, Yields};
 use crate::language::syntax::tree::{Argument, Expr, ExprKind, Literal, LiteralId};
 use crate::language::value::{Types, template};
@@ -22,6 +25,25 @@ impl Lowering<'_> {
         used: Use,
         (name, span): Spans,
     ) {
+        if self.keyed_call(row, receiver, arguments, span) {
+            return;
+        } else if row.name == "print"
+            && arguments.iter().any(|it| it.keyword.is_none() && is_starred(&it.value))
+        {
+            let (values, options) =
+                arguments.split_at(arguments.iter().take_while(|it| it.keyword.is_none()).count());
+            if !values.is_empty() && options.iter().all(|it| it.keyword.is_some()) {
+                self.spread(values.iter().map(|it| &it.value), span);
+                let each = library::named("<print each>");
+                return self.library_call(
+                    each,
+                    Some(&stacked(span).value),
+                    options,
+                    used,
+                    (name, span),
+                );
+            }
+        }
         let gathers_keywords = row.options.first().is_some_and(|option| option.0 == ANY_KEYWORD);
         let by_position = arguments.iter().take_while(|it| it.keyword.is_none()).count();
         let (placed, gathered) =
@@ -37,8 +59,12 @@ impl Lowering<'_> {
             keywords.extend(row.options.iter().map(|option| option.0));
         }
         let most = if row.most == usize::MAX { row.most } else { most };
-        let signature =
-            Signature { name: row.short_name(), fewest: row.fewest - own, most, keywords };
+        let signature = Signature {
+            name: if row.is_hidden() { "print" } else { row.short_name() },
+            fewest: row.fewest - own,
+            most,
+            keywords,
+        };
         let Some(mut places) = self.places(&signature, placed, span) else { return };
         self.check_use(row, receiver, used, span);
         if let Some(root) = receiver.filter(|_| row.effect.change == Some(Change::Extend))
@@ -51,7 +77,10 @@ impl Lowering<'_> {
         let start = self.here();
         if let Some(receiver) = receiver {
             self.value(receiver);
-            if !arguments.iter().all(|it| matches!(it.value.kind, ExprKind::Literal(_))) {
+            let is_stacked = matches!(receiver.kind, ExprKind::Stacked(..));
+            if !is_stacked
+                && !arguments.iter().all(|it| matches!(it.value.kind, ExprKind::Literal(_)))
+            {
                 self.emit(Op::Compute(Computation::Receiver(row), 1), span);
             }
         }
@@ -83,7 +112,8 @@ impl Lowering<'_> {
         }
         self.arrange(places, span);
         let changed = receiver.or(placed.first().map(|it| &it.value));
-        self.perform(row, own + count, changed, (name, span));
+        let is_plain = receiver.is_none() && arguments.iter().all(|it| is_plain(&it.value));
+        self.perform(row, (own + count, is_plain), changed, (name, span));
     }
 
     /// In `zip(reversed(d), f())`, the call may change the dict under the iterator that waits for it.
@@ -103,6 +133,11 @@ impl Lowering<'_> {
             row.gives == Types::SET || (row.gives == Types::VIEW && used == Use::Kept);
         if row.gives == Types::NONE || row.name == "print" {
             self.warn_of_no_value(name, used, span);
+        } else if row.gives == Types::FUNCTION && !matches!(used, Use::Inspected | Use::Dropped) {
+            self.refuse(
+                span,
+                "PyX can compare or print `type(…)`, but not keep it; keep `type(…).__name__`",
+            );
         } else if row.gives == Types::ITERATOR && matches!(used, Use::Kept | Use::Inspected) {
             self.refuse(
                 span,
@@ -116,13 +151,18 @@ impl Lowering<'_> {
             let may_read_attributes = match literal.map(|id| &self.program.literals[id.0 as usize])
             {
                 Some(Literal::Str(text)) => template::reads_attributes(text),
-                _ => self.program.names_an_exception,
+                _ => {
+                    self.found.has_unwritten_template = true;
+                    self.program.names_an_exception
+                        || !self.program.classes.is_empty()
+                        || !self.found.callees.is_empty()
+                }
             };
             self.program.may_show_addresses |= literal.is_none();
             if may_read_attributes {
                 self.refuse(
                     span,
-                    "this template could read attributes, which PyX does not have; use an f-string",
+                    "this template could read attributes, which PyX does not follow there; use an f-string",
                 );
             }
         }
@@ -171,7 +211,12 @@ impl Lowering<'_> {
                 self.complain(keyword.span, format!("{} is given twice; keep one", code(word)));
             }
             self.literal(Literal::Str(word.into()), keyword.span);
-            self.value(value);
+            match value.kind {
+                ExprKind::Stacked(..) => {
+                    self.emit(Op::Lift((arguments.len() + at) as u32), value.span)
+                }
+                _ => self.value(value),
+            }
         }
         self.emit(Op::Compute(Computation::Dict, 2 * arguments.len() as u32), span);
     }
@@ -179,17 +224,28 @@ impl Lowering<'_> {
     fn perform(
         &mut self,
         row: RowId,
-        mut count: usize,
+        (mut count, is_plain): (usize, bool),
         changed: Option<&Expr>,
         (name, span): Spans,
     ) {
+        let stdout = self.program.stdout();
+        let compute = |it: &mut Self, row: RowId, count: usize, prints: bool| match is_plain {
+            true => it.emit(Op::Compute(Computation::Library(row), count as u32), span),
+            false => it.compute_and_show(
+                Computation::Library(row),
+                count as u32,
+                prints.then_some(stdout),
+                span,
+            ),
+        };
+        let prints = matches!(row.name, "print" | "<print each>");
         if let (Some(Stream::Stdin), 1, Some(print)) =
             (row.effect.stream, count, library::find("print"))
         {
             self.emit(Op::Literal(LiteralId::ABSENT), span);
             self.literal(Literal::Str("".into()), span);
             self.emit(Op::Literal(LiteralId::ABSENT), span);
-            self.emit(Op::Compute(Computation::Library(print), 4), span);
+            compute(self, print, 4, true);
             self.print(name);
             count = 0;
         }
@@ -201,9 +257,9 @@ impl Lowering<'_> {
             Some(changed) => {
                 self.change(Computation::Library(row), count as u8, changed, changed.span)
             }
-            None => self.emit(Op::Compute(Computation::Library(row), count as u32), span),
+            None => compute(self, row, count, prints),
         }
-        if row.name == "print" {
+        if prints {
             self.print(name);
             self.emit(Op::Literal(LiteralId::NONE), span);
         }

@@ -5,18 +5,26 @@ mod arguments;
 mod assignments;
 mod bound;
 mod calls;
+mod classes;
 mod comprehensions;
 mod control;
+mod dispatch;
 mod downgrades;
 mod evaluation_order;
 mod exceptions;
 mod expressions;
+mod fields;
 mod first_values;
+mod functions;
 mod graph;
 mod ids;
 mod imports;
+mod keys;
 mod library_calls;
+mod maps;
+mod methods;
 mod modules;
+mod objects;
 mod op;
 pub mod program;
 mod python_names;
@@ -24,6 +32,8 @@ mod recursion;
 mod refusals;
 mod releases;
 mod scopes;
+mod showing;
+mod stars;
 mod statements;
 mod survey;
 mod warnings;
@@ -77,7 +87,7 @@ fn resolve(
         program.code.reserve(source_length / 2);
         program.mentions.reserve(source_length / 8);
         let lowering = lower(&module, rules, program, known.clone());
-        if lowering.found == known {
+        if lowering.found.confirms(&known) {
             break lowering;
         }
         (known, Program { literals, releases, .. }) = (lowering.found, lowering.program);
@@ -119,7 +129,9 @@ fn lower<'a>(
         scopes,
         program,
         errors,
-        found: known,
+        found: Survey { callees_at_first_call: None, ..known },
+        classes: Default::default(),
+        closures: Default::default(),
         warnings: Vec::new(),
         function: FunctionId::TOP,
         enclosing: Vec::new(),
@@ -132,9 +144,11 @@ fn lower<'a>(
         comprehensions: 0,
         has_overflowed: false,
     };
+    lowering.link_classes();
     for index in 0..lowering.scopes.bodies.len() {
         lowering.function(FunctionId(index as u32));
     }
+    lowering.finish_function_values();
     lowering
 }
 
@@ -145,6 +159,8 @@ struct Lowering<'a> {
     program: Program,
     errors: Vec<Problem>,
     found: Survey,
+    classes: classes::Linked,
+    closures: functions::Closures,
     warnings: Vec<Caution>,
     function: FunctionId,
     /// What a jump from here would leave, the innermost last.
@@ -195,6 +211,22 @@ impl Lowering<'_> {
         {
             *target = here;
         }
+    }
+
+    /// Moves the top value under this many others.
+    fn sink(&mut self, under: usize, span: Span) {
+        (0..under).for_each(|_| self.emit(Op::Lift(under as u32), span));
+    }
+
+    /// Applies a row of the library to the values on the stack.
+    fn apply_row(&mut self, name: &str, operands: u32, span: Span) {
+        self.emit(
+            Op::Compute(
+                program::Computation::Library(crate::language::library::named(name)),
+                operands,
+            ),
+            span,
+        );
     }
 
     /// For a mistake.

@@ -1,9 +1,9 @@
 //! The instructions of a resolved program.
 
-use super::ids::{Address, FunctionId, LoopId, TryId, VariableId};
+use super::ids::{Address, DispatchId, FunctionId, LoopId, MemberId, ShowId, TryId, VariableId};
 use crate::language::library::{By, Change, Row, RowId, Stream};
 use crate::language::syntax::tree::{BinaryOp, CompareOp, LiteralId, UnaryOp};
-use crate::language::value::{Class, Classes};
+use crate::language::value::{CallableId, Class, ClassId, Classes};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Op {
@@ -50,6 +50,10 @@ pub enum Op {
     /// Ends a `Fork` that had this many parts.
     Merge(u32),
 
+    /// Goes to one of several arms, by the class or the function that its first operand is. Each arm
+    /// replaces the operands with one value.
+    Dispatch(DispatchId),
+    EndArm(DispatchId),
     Assign(VariableId),
     /// Assigns text to `stdout`.
     Print,
@@ -148,6 +152,34 @@ pub enum Computation {
     Exit,
     /// Whether an exception is of a class that the `try` of this `except` lists next.
     Matches(Classes),
+    Object(ObjectOp),
+}
+
+/// What is done with instances, and with functions as values.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ObjectOp {
+    /// An exception takes the tuple of its arguments.
+    New(ClassId),
+    Get(MemberId),
+    Has(MemberId),
+    Set(MemberId),
+    /// The second operand of these two is the policy's global for the field. The analysis keeps the field there.
+    GetLabelled(MemberId),
+    SetLabelled(MemberId),
+    /// Passes its operand on, if it has something of this name.
+    Lookup(MemberId),
+    IsInstance(ClassId),
+    /// With an operand, a method that is bound to that.
+    Function(CallableId),
+    BoundTo,
+    /// The `TypeError` of a call that does not fit what it calls.
+    Misfit,
+    /// A call that Python may allow, but that PyX cannot make. It ends a run.
+    Unknown,
+    /// A list of the calls of `__str__` and `__repr__` that a computation would make, or `None`.
+    CallsToShow(ShowId),
+    /// That computation. One more operand has the texts that those calls gave.
+    Show(ShowId),
 }
 
 impl Computation {
@@ -162,6 +194,9 @@ impl Computation {
             Library(row) => row.effect.change,
             SetElement => Some(Change::Set),
             SetSlice => Some(Change::Splice),
+            Object(op) => {
+                matches!(op, ObjectOp::Set(_) | ObjectOp::SetLabelled(_)).then_some(Change::Field)
+            }
             DeleteElement | DeleteSlice => Some(Change::Shrink(By::Place)),
             Augmented(BinaryOp::Add) => Some(Change::Extend),
             Augmented(BinaryOp::Multiply) => Some(Change::Repeat),
@@ -202,6 +237,15 @@ impl Computation {
                 | Computation::Exception(_)
                 | Computation::Exit
                 | Computation::Matches(_)
+                | Computation::Object(
+                    ObjectOp::New(_)
+                        | ObjectOp::Has(_)
+                        | ObjectOp::IsInstance(_)
+                        | ObjectOp::Function(_)
+                        | ObjectOp::BoundTo
+                        | ObjectOp::Misfit
+                        | ObjectOp::CallsToShow(_)
+                )
         )
     }
 }
@@ -216,6 +260,7 @@ pub enum StepKind {
     Global,
     Import,
     Def,
+    Class,
     Break,
     Continue,
     If,

@@ -3,11 +3,14 @@
 //! The analysis and the interpreter walk the same code without recursion, so 200 calls of
 //! 100 blocks each cost no stack.
 
-pub use super::ids::{Address, FunctionId, LoopId, TryId, VariableId};
-pub use super::op::{Computation, Op, Returned, StepKind};
+pub use super::ids::{
+    Address, DispatchId, FunctionId, LoopId, MemberId, ShowId, TryId, VariableId,
+};
+pub use super::objects::{ClassInfo, Dispatch, Member, Show};
+pub use super::op::{Computation, ObjectOp, Op, Returned, StepKind};
 use crate::language::library::Stream;
 use crate::language::syntax::tree::Literal;
-use crate::language::value::{Classes, Types};
+use crate::language::value::{Callable, ClassId, Classes, Types};
 use crate::policy::label::{Group, Label, Principal, Runner, only};
 use crate::text::Span;
 
@@ -19,6 +22,12 @@ pub struct Program {
     pub functions: Vec<Function>,
     pub loops: Vec<Loop>,
     pub tries: Vec<Try>,
+    pub classes: Vec<ClassInfo>,
+    pub members: Vec<Member>,
+    /// The functions and methods that may be values.
+    pub callables: Vec<std::sync::Arc<Callable>>,
+    pub dispatches: Vec<Dispatch>,
+    pub shows: Vec<Show>,
     /// By address, the `try` of the same function that an exception goes to. Past its end, none.
     pub protected: Vec<Option<TryId>>,
     /// Lists of variables that branches assign; see [`Op::Branch`].
@@ -82,7 +91,7 @@ pub struct Variable {
     pub name: String,
     /// `None` for a policy global.
     pub function: Option<FunctionId>,
-    /// For a global such as `login.pin`, the function whose parameter or local it is.
+    /// For a global such as `login.pin`, the function whose parameter or local it is. For a field, the top level.
     pub scope: Option<FunctionId>,
     /// Its place among its function's locals, or among the globals.
     pub slot: u32,
@@ -90,7 +99,7 @@ pub struct Variable {
     /// The assignment that begins a hidden variable's life. What it held before cannot be read.
     pub declared_at: Option<Address>,
     pub role: Role,
-    /// Several may exist at once under its one label, as in each call of a recursive function.
+    /// Several may exist at once under its one label, one in each instance, or in each recursive call.
     pub is_many: bool,
 }
 
@@ -126,8 +135,10 @@ pub struct Function {
     /// Its entry in the policy.
     pub runner: Option<Runner>,
     pub returns_value: bool,
-    /// It stands for a `downgrade` that is not the whole of a `return`.
+    /// It is a selector, or stands for a `downgrade` that is not the whole of a `return`.
     pub is_implicit: bool,
+    /// A selector has no code. A call of it calls the method that this gives for its first argument's class.
+    pub methods: rustc_hash::FxHashMap<ClassId, FunctionId>,
     /// Given if it may call itself, directly or not.
     pub recursion: Option<Recursion>,
     /// The most frames that CPython may count for one call of it, beside its own.

@@ -1,5 +1,6 @@
 //! The names that Python 3.11 defines. PyX has few of them, and must not take the rest for unassigned variables.
 
+use crate::language::value::{Class, Classes};
 use rustc_hash::FxHashSet;
 use std::sync::LazyLock;
 
@@ -74,4 +75,25 @@ pub fn steers_python(name: &str) -> bool {
 
 pub fn is_starred(module: &str, name: &str) -> bool {
     STARRED.iter().any(|(home, names)| *home == module && names.split(' ').any(|it| it == name))
+}
+
+/// Whether some built-in value has a field of this name. PyX knows the value only of `args`.
+pub fn is_field(name: &str) -> bool {
+    let fields = "args block_size characters_written code denominator digest_size encoding end errno filename \
+        filename2 imag mapping msg name numerator object path real reason start step stop strerror value";
+    fields.split(' ').any(|it| it == name)
+}
+
+/// Whether some built-in value has a method of this name, which PyX lacks.
+pub fn is_lacking_member(name: &str) -> bool {
+    let methods = "add_note as_integer_ratio bit_count conjugate expandtabs format_map from_bytes fromhex \
+        fromkeys mro rpartition with_traceback";
+    methods.split(' ').any(|it| it == name)
+}
+
+/// Whether a class below it is made and printed as one below `Exception` is.
+pub fn is_plain_exception(class: Class) -> bool {
+    let special =
+        Class::OSError.family().or(Class::ImportError.family()).or(Class::UnicodeError.family());
+    Classes::ERRORS.without(special).has(class)
 }

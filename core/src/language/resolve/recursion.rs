@@ -43,7 +43,9 @@ pub fn mark(program: &mut Program) -> Option<Problem> {
         let callees = || {
             members.iter().flat_map(|&it| &program.functions[it].calls).map(|it| it.0.0 as usize)
         };
-        let longest = 1 + callees().map(|callee| chains[callee]).max().unwrap_or(0);
+        let is_selector = members.iter().all(|&it| !program.functions[it].methods.is_empty());
+        let longest =
+            usize::from(!is_selector) + callees().map(|callee| chains[callee]).max().unwrap_or(0);
         let is_recursive = callees().any(|callee| chains[callee] == 0);
         members.iter().for_each(|&member| chains[member] = longest);
         for &member in members.iter().filter(|_| is_recursive) {

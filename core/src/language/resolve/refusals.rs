@@ -13,20 +13,17 @@ use crate::text::{LineIndex, Span};
 use rustc_hash::FxHashMap;
 
 /// What to write in place of each of Python's other built-in functions.
-const ADVICE: [(&str, &str); 9] = [
-    ("map", "write a comprehension, as in `[int(x) for x in xs]`"),
-    ("filter", "write a comprehension, as in `[x for x in xs if x > 0]`"),
+const ADVICE: [(&str, &str); 6] = [
     (
         "eval exec compile globals locals vars __import__ breakpoint",
         "write the code out, or read a number with `int()` or `float()`",
     ),
-    ("type", "test with `isinstance(x, int)`"),
     ("id hash", "compare with `is` or `==`"),
     ("iter next aiter anext", "use a `for` loop, or index a list"),
     ("bytearray memoryview", "keep the numbers in a list, and call `bytes()` on that"),
     (
-        "getattr setattr hasattr delattr object super property classmethod staticmethod issubclass",
-        "keep the fields in a dict",
+        "getattr setattr hasattr delattr object property classmethod staticmethod issubclass",
+        "name the field or the method itself, or keep the fields in a dict",
     ),
     (
         "ascii callable complex dir help slice copyright credits license",
@@ -45,13 +42,19 @@ fn instead_of(name: &str) -> Option<String> {
     }
 }
 
+/// The resolver makes other code of these.
+const WITHOUT_ROWS: [&str; 7] = ["downgrade", "endorse", "exit", "quit", "map", "filter", "super"];
+
 fn built_in_names<'a>() -> impl Iterator<Item = &'a str> {
-    let functions = library::rows().map(|row| row.name).filter(|name| !name.contains('.'));
-    functions.chain(["downgrade", "endorse", "exit", "quit"])
+    let functions = library::rows()
+        .filter(|row| !row.is_hidden())
+        .map(|row| row.name)
+        .filter(|name| !name.contains('.'));
+    functions.chain(WITHOUT_ROWS)
 }
 
 pub fn is_built_in(name: &str) -> bool {
-    library::find(name).is_some() || matches!(name, "downgrade" | "endorse" | "exit" | "quit")
+    library::find(name).is_some() || WITHOUT_ROWS.contains(&name)
 }
 
 impl Lowering<'_> {
@@ -109,27 +112,28 @@ impl Lowering<'_> {
 
     pub(super) fn unknown_method(&mut self, method: Name) {
         let name = self.scopes.name(method.symbol);
-        let known = library::members("").map(|name| &name[1..]);
+        let own = self.program.functions.iter().filter_map(|it| Some(it.name.split_once('.')?.1));
+        let known = own.chain(library::members("").map(|name| &name[1..]).collect::<Vec<_>>());
         let fault = Fault::FollowOn;
         let advice =
             match nearest(name, known).filter(|_| self.errors.len() < limits::SYNTAX_ERRORS) {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => "write a function that does the job".to_owned(),
             };
-        let message = format!("PyX has no method {}; {advice}", code(name));
+        let message = match self.program.classes.is_empty() {
+            true => format!("PyX has no method {}; {advice}", code(name)),
+            false => format!("neither PyX nor a class here has a method {}; {advice}", code(name)),
+        };
         self.errors.push(Problem { fault, ..Problem::at(method.span, message) });
-    }
-
-    pub(super) fn refuse_attribute(&mut self, span: Span) {
-        let message = "PyX has no objects or attributes; use a variable or a dict, and call a method with `()`";
-        self.errors.push(Problem { fault: Fault::FollowOn, ..Problem::at(span, message) });
     }
 
     pub(super) fn refuse_function_as_value(&mut self, name: &str, span: Span) {
         let (name, call) = (code(name), code(&format!("{name}(…)")));
         self.refuse(
             span,
-            format!("{name} is a function, not a variable; PyX can only call it, as {call}"),
+            format!(
+                "PyX can only call {name}, as {call}; to pass it on, put that call in a `lambda`"
+            ),
         );
     }
 }
@@ -140,7 +144,7 @@ pub fn summarise(mut errors: Vec<Problem>, source: &str) -> Vec<Problem> {
     errors.sort_by(|a, b| (a.offset(), &a.message).cmp(&(b.offset(), &b.message)));
     errors.dedup();
     let makes_objects = |it: &Problem| {
-        let starts = ["PyX has no `class`", "PyX has no module", FILES];
+        let starts = ["a base must be", "PyX has no `@`", "PyX has no module", FILES];
         it.fault == Fault::Refusal && starts.iter().any(|start| it.message.starts_with(start))
     };
     if errors.iter().any(makes_objects) {

@@ -97,7 +97,14 @@ fn spelling<'n>(expr: &Expr, name: &dyn Fn(Symbol) -> &'n str, literals: &[Liter
                 }
             })
             .collect(),
+        ExprKind::Lambda(def) => def
+            .parameters
+            .iter()
+            .map(|it| format!("{}{}", name(it.name.symbol), it.default.is_some()))
+            .collect(),
         ExprKind::Conditional { .. }
+        | ExprKind::Starred(_)
+        | ExprKind::Stacked(..)
         | ExprKind::List(_)
         | ExprKind::Tuple(_)
         | ExprKind::Set(_)

@@ -1,10 +1,12 @@
 //! Which variable, function or module each name means, by Python's scoping and the policy's globals.
 
+use super::classes::{Declared, Found};
 use super::modules::{self, Imported};
 use super::program::{Function, FunctionId, Program, Role, Variable, VariableId};
 use crate::language::syntax::tree::{
-    Block, Def, Expr, ExprKind, Module, Name, Stmt, StmtKind, Symbol,
+    Block, ClassDef, Def, Expr, ExprKind, Module, Name, Stmt, StmtKind, Symbol,
 };
+use crate::language::value::ClassId;
 use crate::limits;
 use crate::policy::Rules;
 use crate::policy::label::Runner;
@@ -12,11 +14,12 @@ use crate::text::Problem;
 use crate::text::words::code;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A function and an import each have a hidden variable, which says whether Python has them yet.
+/// A function, a class and an import each have a hidden variable, which says whether Python has them yet.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Binding {
     Variable(VariableId),
     Function(FunctionId, VariableId),
+    Class(ClassId, VariableId),
     Import(Imported, VariableId),
 }
 
@@ -38,13 +41,20 @@ pub struct Scopes<'a> {
     pub reassigned: FxHashSet<VariableId>,
     /// Those of `from … import *`.
     pub starred_modules: Vec<String>,
+    pub classes: Vec<Declared<'a>>,
+    /// By function, the class whose text it is in.
+    pub class_around: Vec<Option<ClassId>>,
+    /// By where its keyword starts.
+    pub lambdas: FxHashMap<u32, FunctionId>,
+    /// The names that some assignment gives a field.
+    pub fields: FxHashSet<String>,
 }
 
-/// Calls `visit` on each statement of one scope, but not on those of functions defined in it.
-fn for_each_statement<'a>(block: &'a Block, visit: &mut impl FnMut(&'a Stmt)) {
+/// Calls `visit` on each statement of one scope, but not on those of functions and classes defined in it.
+pub fn for_each_statement<'a>(block: &'a Block, visit: &mut impl FnMut(&'a Stmt)) {
     for statement in block {
         visit(statement);
-        if !matches!(statement.kind, StmtKind::Def(_)) {
+        if !matches!(statement.kind, StmtKind::Def(_) | StmtKind::Class(_)) {
             statement.blocks().into_iter().for_each(|it| for_each_statement(it, visit));
         }
     }
@@ -52,10 +62,20 @@ fn for_each_statement<'a>(block: &'a Block, visit: &mut impl FnMut(&'a Stmt)) {
 
 /// Calls `visit` on each name that a target such as `a, (b, c)` binds.
 pub fn for_each_bound_name(target: &Expr, visit: &mut impl FnMut(Name)) {
-    if let ExprKind::Tuple(items) | ExprKind::List(items) = &target.kind {
-        items.iter().for_each(|item| for_each_bound_name(item, visit));
-    } else if let ExprKind::Name(symbol) = target.kind {
-        visit(Name { symbol, span: target.span });
+    for_each_target(target, &mut |part| {
+        if let ExprKind::Name(symbol) = part.kind {
+            visit(Name { symbol, span: part.span });
+        }
+    });
+}
+
+fn for_each_target<'e>(target: &'e Expr, visit: &mut dyn FnMut(&'e Expr)) {
+    match &target.kind {
+        ExprKind::Tuple(items) | ExprKind::List(items) => {
+            items.iter().for_each(|it| for_each_target(it, visit))
+        }
+        ExprKind::Starred(inner) => for_each_target(inner, visit),
+        _ => visit(target),
     }
 }
 
@@ -123,6 +143,10 @@ impl<'a> Scopes<'a> {
             deleted: Default::default(),
             reassigned: Default::default(),
             starred_modules: Vec::new(),
+            classes: Vec::new(),
+            class_around: vec![None],
+            lambdas: Default::default(),
+            fields: Default::default(),
         };
         program.functions.push(Function::default());
         let runners =
@@ -133,13 +157,29 @@ impl<'a> Scopes<'a> {
         let mut next = 0;
         while let Some(&(_, body)) = declarer.scopes.bodies.get(next) {
             declarer.scope(FunctionId(next as u32), body);
+            if module.has_lambda {
+                for_each_statement(body, &mut |statement| {
+                    declarer.lambdas_in(statement, FunctionId(next as u32))
+                });
+            }
             next += 1;
         }
         declarer.scopes
     }
 
     pub fn name(&self, symbol: Symbol) -> &'a str {
-        &self.names[symbol.0 as usize]
+        if symbol == Symbol::NONE { "lambda" } else { &self.names[symbol.0 as usize] }
+    }
+
+    /// Within a class, Python reads `__pin` as `_Account__pin`.
+    pub fn mangled(&self, name: &str, class: Option<ClassId>) -> String {
+        let owner = class.map_or("", |it| self.name(self.classes[it.0 as usize].def.name.symbol));
+        match owner.trim_start_matches('_') {
+            owner if !owner.is_empty() && name.starts_with("__") && !name.ends_with("__") => {
+                format!("_{owner}{name}")
+            }
+            _ => name.into(),
+        }
     }
 
     pub fn dotted(&self, path: &[Name]) -> String {
@@ -170,6 +210,7 @@ impl<'a> Scopes<'a> {
 
     pub fn new_function(&mut self, function: Function, program: &mut Program) -> FunctionId {
         self.scopes.push((function.parent, FxHashMap::default()));
+        self.class_around.push(function.parent.and_then(|it| self.class_around[it.0 as usize]));
         program.functions.push(function);
         FunctionId(program.functions.len() as u32 - 1)
     }
@@ -230,7 +271,8 @@ impl<'a> Declarer<'a, '_> {
         }
         let mut starred = Vec::new();
         for_each_statement(body, &mut |statement| match &statement.kind {
-            StmtKind::Def(def) => self.function(def, function),
+            StmtKind::Def(def) => self.named_function(def, function),
+            StmtKind::Class(class) => self.class(class, function),
             StmtKind::Assign { targets, .. } => {
                 targets.iter().for_each(|target| self.target(target, function, true));
             }
@@ -306,6 +348,16 @@ impl<'a> Declarer<'a, '_> {
             let variable = self.variable(name, function, gives_value);
             self.scopes.reassigned.extend(variable);
         });
+        for_each_target(target, &mut |part| {
+            if let ExprKind::Attribute(whole, name) = &part.kind
+                && !matches!(whole.kind, ExprKind::Name(it) if matches!(self.scopes.find(it, function), Some(Binding::Class(..))))
+            {
+                let class = self.scopes.class_around[function.0 as usize];
+                self.scopes
+                    .fields
+                    .insert(self.scopes.mangled(self.scopes.name(name.symbol), class));
+            }
+        });
     }
 
     fn unbound(&mut self, name: Name, function: FunctionId, gives_value: bool) {
@@ -330,7 +382,9 @@ impl<'a> Declarer<'a, '_> {
             self.scopes.policy_globals[symbol.0 as usize],
         ) {
             (Some(Binding::Variable(variable)), _) => variable,
-            (Some(Binding::Function(..) | Binding::Import(..)), _) => return None,
+            (Some(Binding::Function(..) | Binding::Class(..) | Binding::Import(..)), _) => {
+                return None;
+            }
             (None, Some(global)) => {
                 self.scopes.bind(symbol, function, Binding::Variable(global));
                 global
@@ -343,8 +397,8 @@ impl<'a> Declarer<'a, '_> {
 
     /// Makes a function's own name mean the policy's global for it, if there is one.
     fn bind_if_labelled(&mut self, name: Name, function: FunctionId) -> Option<VariableId> {
-        let owner = &self.program.function(function).name;
-        let global = *self.dotted.get(&(owner.as_str(), self.scopes.name(name.symbol)))?;
+        let owner = modules::short(&self.program.function(function).name);
+        let global = *self.dotted.get(&(owner, self.scopes.name(name.symbol)))?;
         let scope = &mut self.program.variables[global.0 as usize].scope;
         if scope.replace(function).is_some_and(|other| other != function) {
             let complaint = "is labelled by the policy, but two functions of this name have it; rename one of them";
@@ -383,33 +437,105 @@ impl<'a> Declarer<'a, '_> {
         }
     }
 
-    fn function(&mut self, def: &'a Def, parent: FunctionId) {
-        let symbol = def.name.symbol;
-        self.check_bindable(def.name);
-        if self.scopes.policy_globals[symbol.0 as usize].is_some() {
-            self.complain(def.name, "is a global in the policy, so it cannot also be a function");
+    /// Checks that a `def` or a `class` may bind this name, and gives its hidden variable.
+    fn flag_for(&mut self, name: Name, kind: &str, parent: FunctionId) -> VariableId {
+        self.check_bindable(name);
+        if self.scopes.policy_globals[name.symbol.0 as usize].is_some() {
+            self.complain(
+                name,
+                &format!("is a global in the policy, so it cannot also be a {kind}"),
+            );
         }
-        match self.scopes.bound_in(symbol, parent) {
-            Some(Binding::Function(..) | Binding::Import(..)) => {
-                self.complain(def.name, "is already defined here; give one another name")
+        match self.scopes.bound_in(name.symbol, parent) {
+            Some(Binding::Function(..) | Binding::Class(..) | Binding::Import(..)) => {
+                self.complain(name, "is already defined here; give one another name")
             }
             Some(Binding::Variable(_)) => {
-                self.complain(def.name, "is already a variable here; give one another name")
+                self.complain(name, "is already a variable here; give one another name")
             }
             None => {}
         }
-        let name = self.scopes.name(symbol);
+        self.program.new_variable(self.scopes.name(name.symbol), parent, Role::Hidden)
+    }
+
+    fn named_function(&mut self, def: &'a Def, parent: FunctionId) {
+        let (flag, id) =
+            (self.flag_for(def.name, "function", parent), self.function(def, parent, None));
+        self.scopes.bind(def.name.symbol, parent, Binding::Function(id, flag));
+    }
+
+    fn class(&mut self, def: &'a ClassDef, parent: FunctionId) {
+        let (id, title) =
+            (ClassId(self.scopes.classes.len() as u32), self.scopes.name(def.name.symbol));
+        let flag = self.flag_for(def.name, "class", parent);
+        self.scopes.bind(def.name.symbol, parent, Binding::Class(id, flag));
+        let labelled = self
+            .dotted
+            .iter()
+            .filter(|it| it.0.0 == title)
+            .map(|(name, &global)| (name.1.to_owned(), global));
+        self.scopes.classes.push(Declared {
+            def,
+            members: Vec::new(),
+            labelled: labelled.collect(),
+        });
+        let mut members: Vec<(Name, Found)> = Vec::new();
+        for statement in &def.body {
+            match &statement.kind {
+                StmtKind::Def(method) => members
+                    .push((method.name, Found::Method(self.function(method, parent, Some(id))))),
+                StmtKind::Assign { .. } | StmtKind::Annotated { value: Some(_), .. } => {
+                    for target in statement.expressions().into_iter().rev().skip(1) {
+                        let ExprKind::Name(symbol) = target.kind else { continue };
+                        let name = format!("{title}.{}", self.scopes.name(symbol));
+                        let variable = self.program.new_variable(&name, parent, Role::Named);
+                        self.program.variables[variable.0 as usize].is_assigned = true;
+                        members
+                            .push((Name { symbol, span: target.span }, Found::Attribute(variable)));
+                    }
+                }
+                _ => {}
+            }
+        }
+        let mut seen = FxHashSet::default();
+        for (name, _) in members.iter().filter(|it| !seen.insert(it.0.symbol)) {
+            self.complain(*name, "is already defined in this class; give one another name");
+        }
+        self.scopes.classes[id.0 as usize].members = members;
+    }
+
+    /// Declares those in a statement, but not those within them, which belong to their bodies.
+    fn lambdas_in(&mut self, statement: &'a Stmt, parent: FunctionId) {
+        let mut waiting = statement.expressions();
+        if let StmtKind::Class(class) = &statement.kind {
+            waiting.extend(class.body.iter().flat_map(Stmt::expressions));
+        }
+        while let Some(expr) = waiting.pop() {
+            if let ExprKind::Lambda(def) = &expr.kind {
+                let id = self.function(def, parent, None);
+                self.scopes.lambdas.insert(def.name.span.start, id);
+            } else {
+                expr.for_each_child(|child| waiting.push(child));
+            }
+        }
+    }
+
+    fn function(&mut self, def: &'a Def, parent: FunctionId, class: Option<ClassId>) -> FunctionId {
+        let name = self.scopes.name(def.name.symbol);
+        let owner =
+            class.map(|it| self.scopes.name(self.scopes.classes[it.0 as usize].def.name.symbol));
         let function = Function {
-            name: name.to_owned(),
+            name: owner.map_or(name.to_owned(), |owner| format!("{owner}.{name}")),
             name_span: def.name.span,
             parent: Some(parent),
             parameters: def.parameters.len(),
             runner: self.runners.get(name).copied(),
+            // CPython's own code calls these, and that counts too.
+            extra_frames: if name == "lambda" || name.ends_with("__") { 3 } else { 0 },
             ..Function::default()
         };
         let id = self.scopes.new_function(function, self.program);
-        let flag = self.program.new_variable(name, parent, Role::Hidden);
-        self.scopes.bind(symbol, parent, Binding::Function(id, flag));
+        self.scopes.class_around[id.0 as usize] = class.or(self.scopes.class_around[id.0 as usize]);
         self.scopes.bodies.push((Some(def), &def.body));
         if def.parameters.iter().filter(|it| it.default.is_some()).count() > limits::KEYWORDS {
             self.complain(
@@ -443,6 +569,7 @@ impl<'a> Declarer<'a, '_> {
                 self.complain(name, "has no default value, so it must come before those that have");
             }
         }
+        id
     }
 
     fn check_bindable(&mut self, name: Name) {

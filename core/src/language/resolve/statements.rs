@@ -19,6 +19,7 @@ impl<'a> Lowering<'a> {
         let (_, body) = self.scopes.bodies[id.0 as usize];
         self.function = id;
         self.assigned.clear();
+        self.shadows = self.closures.shadows.remove(&id).unwrap_or_default();
         self.program.functions[id.0 as usize].entry = self.here();
         self.depth = 1;
         for place in 0..self.program.function(id).parameters {
@@ -123,6 +124,7 @@ impl<'a> Lowering<'a> {
                 StepKind::Global
             }
             StmtKind::Def(def) => self.definition(def, span),
+            StmtKind::Class(def) => self.class_statement(def, span),
             StmtKind::Import { module, names } => {
                 self.import(module.as_deref(), names, span);
                 StepKind::Import
@@ -194,6 +196,14 @@ impl<'a> Lowering<'a> {
         let Some(Binding::Function(id, flag)) = self.binding(def.name.symbol) else {
             return StepKind::Def;
         };
+        self.evaluate_signature(id, def);
+        self.define(flag, span);
+        // It can call itself only once it is defined.
+        self.bound.defined_at.insert(id, self.here());
+        StepKind::Def
+    }
+
+    pub(super) fn evaluate_signature(&mut self, id: FunctionId, def: &Def) {
         // A second `def` of the name has been reported.
         let is_ours = self.program.function(id).name_span == def.name.span;
         for (place, parameter) in def.parameters.iter().enumerate().filter(|_| is_ours) {
@@ -209,13 +219,19 @@ impl<'a> Lowering<'a> {
             }
         }
         def.result.iter().for_each(|it| self.annotation(it, None, true));
+        self.bound.defined_at.insert(id, self.here());
+        if self.function == FunctionId::TOP && self.depth == 1 {
+            self.closures.unique.insert(id);
+        }
+    }
+
+    /// From here on, Python has the function or the class with this flag.
+    pub(super) fn define(&mut self, flag: VariableId, span: Span) {
         if self.depth > 1 || self.bound.has_called(self.function) {
             self.emit(Op::Literal(LiteralId::TRUE), span);
             self.emit(Op::Assign(flag), span);
         }
         self.note_bound(flag);
-        self.bound.defined_at.insert(id, self.here());
-        StepKind::Def
     }
 
     fn annotated(&mut self, target: &Expr, annotation: &Expr, value: Option<&Expr>) -> StepKind {

@@ -133,11 +133,19 @@ fn uncalled(program: &Program) -> impl Iterator<Item = Caution> {
 }
 
 fn unused_entries(program: &Program, rules: &Rules, first: &[Option<Span>]) -> Vec<Caution> {
-    let defined: FxHashSet<&String> =
-        program.functions.iter().map(|function| &function.name).collect();
-    let functions =
-        rules.functions.iter().map(|(name, _)| name).filter(|name| !defined.contains(name));
-    let parameters = program.functions.iter().rev().flat_map(|it| &it.locals[..it.parameters]);
+    let defined: FxHashSet<&str> =
+        program.functions.iter().map(|it| super::modules::short(&it.name)).collect();
+    let functions = rules
+        .functions
+        .iter()
+        .map(|(name, _)| name)
+        .filter(|name| !defined.contains(name.as_str()));
+    let parameters = program
+        .functions
+        .iter()
+        .rev()
+        .filter(|it| !it.is_implicit)
+        .flat_map(|it| &it.locals[..it.parameters]);
     let parameters: FxHashMap<&String, VariableId> =
         parameters.map(|&id| (&program.variable(id).name, id)).collect();
     let globals =
@@ -146,6 +154,13 @@ fn unused_entries(program: &Program, rules: &Rules, first: &[Option<Span>]) -> V
         .chain(functions.map(|name| ("function", name)))
         .map(|(what, name)| {
             let message = || match name.split_once('.') {
+                Some((class, own)) if program.classes.iter().any(|it| *it.own.name == *class) => {
+                    format!(
+                        "the policy labels {}, but the program never uses a field {}",
+                        code(name),
+                        code(own)
+                    )
+                }
                 Some((function, own)) => format!(
                     "the policy labels {}, but no function {} has a parameter or a local {}",
                     code(name),

@@ -207,6 +207,10 @@ impl Nest {
                 def.body = body;
                 StmtKind::Def(def)
             }
+            Header::Class(mut class) => {
+                class.body = body;
+                StmtKind::Class(class)
+            }
             Header::Elif(_) | Header::Else | Header::Except(_) | Header::Finally => {
                 return self.extend(header, span, body);
             }
@@ -276,7 +280,7 @@ fn called_in(line: &[Lexeme]) -> Vec<Name> {
     let name = |at: usize| {
         let before = line.get(at.wrapping_sub(1)).map(|it| it.token);
         match (before, line[at], line.get(at + 1)?.token) {
-            (Some(Token::Dot | Token::Def), ..) => None,
+            (Some(Token::Dot | Token::Def | Token::Class), ..) => None,
             (_, Lexeme { token: Token::Name(symbol), span }, Token::Open(Bracket::Round)) => {
                 Some(Name { symbol, span })
             }
@@ -301,6 +305,7 @@ impl Header {
             Header::Except(_) => "except",
             Header::Finally => "finally",
             Header::Def(_) => "def",
+            Header::Class(_) => "class",
         }
     }
 }

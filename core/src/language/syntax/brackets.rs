@@ -73,6 +73,9 @@ pub fn display<'a>(
     choice((
         within(Bracket::Round, items.clone()).map(|inside| match inside {
             None => ExprKind::Tuple(Vec::new()),
+            Some((Expr { kind: ExprKind::Starred(_), .. }, None)) => ExprKind::Invalid(
+                "a `*` in brackets of its own needs a comma after it, as in `(*xs,)`",
+            ),
             Some((only, None)) => only.kind,
             Some((first, rest)) => gathered(vec![first], rest, Builds::Generator),
         }),

@@ -81,10 +81,11 @@ impl Stuck<'_> {
         }
         match self.found? {
             Token::Unsupported(what) => Some(what.at(self.span())),
+            Token::Lambda => self.here("a `lambda` needs brackets around it here"),
             Token::Binary(BinaryOp::Multiply | BinaryOp::Power)
                 if matches!(
                     self.previous,
-                    None | Some(Token::Comma | Token::Open(_) | Token::Except)
+                    None | Some(Token::Comma | Token::Open(_) | Token::Except | Token::Lambda)
                 ) =>
             {
                 Some(Problem::refusal(self.span(), unsupported::STAR))
@@ -179,6 +180,12 @@ impl Stuck<'_> {
         let complete =
             self.bracket.is_none() && (!self.wants_value() || self.at == 1 && stands_alone);
         match (header, self.found) {
+            (Token::Class, _) if self.at == 1 => {
+                self.here("`class` needs a name, as in `class Account:`")
+            }
+            (Token::Class, Some(Token::Equals)) if self.bracket.is_some() => {
+                Some(Problem::refusal(self.span(), "PyX has no `metaclass=`; leave it out"))
+            }
             (Token::Def, _) if self.at == 1 => self.here("`def` needs a name, as in `def f(x):`"),
             (Token::Def, _) if self.at == 2 => {
                 self.here("a function's name needs brackets after it, as in `def f():`")

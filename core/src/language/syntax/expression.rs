@@ -1,10 +1,13 @@
 //! The grammar of expressions. It recurses only through brackets, whose depth the lexer bounds.
 
 use super::brackets::{self, Subscript};
-use super::grammar::{Grammar, Rule, lone, name, one_or_tuple, span_of, token};
+use super::grammar::{Grammar, Rule, comma_list, lone, name, one_or_tuple, span_of, token};
 use super::precedence::{self, Infix};
 use super::token::{Lexeme, Token};
-use super::tree::{Argument, BinaryOp, Expr, ExprKind, Level, Name, Piece, UnaryOp};
+use super::tree::{
+    Argument, BinaryOp, Def, Expr, ExprKind, Level, Name, Parameter, Piece, Stmt, StmtKind, Symbol,
+    UnaryOp,
+};
 use crate::text::Span;
 use chumsky::prelude::*;
 
@@ -12,10 +15,36 @@ pub fn expression<'a>() -> Rule<'a, Expr> {
     recursive(|expression| {
         let row = recursive(|inner| row(primary(expression.boxed(), inner.boxed())));
         let choice = token(Token::If).ignore_then(row.clone()).then_ignore(token(Token::Else));
-        (row.clone().then(choice.then(row).repeated().collect()))
-            .map(|(first, rest)| precedence::conditional(first, rest))
+        let plain = (row.clone().then(choice.then(row.clone()).repeated().collect()))
+            .map(|(first, rest)| precedence::conditional(first, rest));
+        plain
+            .clone()
+            .or(lambda(row.clone().boxed(), plain.boxed()).or(starred(row.boxed())).boxed())
     })
     .boxed()
+}
+
+/// Resolving refuses it where Python does not allow it.
+pub fn starred<'a>(operand: Rule<'a, Expr>) -> impl Grammar<'a, Expr> {
+    (token(Token::Binary(BinaryOp::Multiply)).then(operand)).map(|(star, inner)| {
+        let span = star.to(inner.span);
+        Expr::new(ExprKind::Starred(Box::new(inner)), span)
+    })
+}
+
+/// One within another is read as a row of headers, so that the grammar does not recurse.
+fn lambda<'a>(default: Rule<'a, Expr>, body: Rule<'a, Expr>) -> impl Grammar<'a, Expr> {
+    let parameter = (name().then(token(Token::Equals).ignore_then(default).or_not()))
+        .map(|(name, default)| Parameter { name, annotation: None, default });
+    let header = token(Token::Lambda).then(comma_list(parameter)).then_ignore(token(Token::Colon));
+    header.repeated().at_least(1).foldr(body, |(keyword, parameters), value: Expr| {
+        let (name, span) = (Name { symbol: Symbol::NONE, span: keyword }, value.span);
+        let body = vec![Stmt { kind: StmtKind::Return(Some(value)), span }];
+        Expr::new(
+            ExprKind::Lambda(Box::new(Def { name, parameters, result: None, body })),
+            keyword.to(span),
+        )
+    })
 }
 
 pub fn prefix(Lexeme { token, span }: Lexeme) -> Option<(UnaryOp, Span)> {

@@ -50,7 +50,7 @@ pub fn parse(source: &str) -> (Module, Vec<Problem>) {
     problems.extend(nesting_problems);
     problems.sort_by_key(Problem::offset);
 
-    (Module { body, names, literals }, problems)
+    (Module { body, has_lambda: source.contains("lambda"), names, literals }, problems)
 }
 
 /// Whether a program could use this as a variable.

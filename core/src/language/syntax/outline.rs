@@ -108,6 +108,7 @@ impl Stmt {
                     .collect()
             }
             StmtKind::Def(it) => vec![&it.body],
+            StmtKind::Class(it) => vec![&it.body],
             StmtKind::Broken { body, .. } => vec![body],
             StmtKind::Pass
             | StmtKind::Break
@@ -126,7 +127,7 @@ impl Stmt {
     }
 
     /// Those that it evaluates itself, outside its blocks.
-    fn expressions(&self) -> Vec<&Expr> {
+    pub fn expressions(&self) -> Vec<&Expr> {
         match &self.kind {
             StmtKind::Expr(value) | StmtKind::Delete(value) => vec![value],
             StmtKind::Assign { targets, value } => targets.iter().chain([value]).collect(),
@@ -141,6 +142,7 @@ impl Stmt {
             StmtKind::Raise { exception, .. } => exception.as_deref().into_iter().collect(),
             StmtKind::If { branches, .. } => branches.iter().map(|it| &it.guard).collect(),
             StmtKind::Loop(it) => it.target.iter().chain([&it.guard]).collect(),
+            StmtKind::Class(it) => it.bases.iter().collect(),
             StmtKind::Def(it) => it.parameters.iter().flat_map(|it| &it.default).collect(),
             StmtKind::Pass
             | StmtKind::Break

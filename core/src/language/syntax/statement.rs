@@ -1,9 +1,11 @@
 //! The grammar of one logical line.
 
-use super::expression::{expression, primary};
+use super::expression::{expression, primary, starred};
 use super::grammar::{Grammar, Rule, comma_list, name, one_or_tuple, span_of, token, within};
 use super::token::{Bracket, Lexeme, Token};
-use super::tree::{Alias, BinaryOp, CompareOp, Def, Expr, Loop, Name, Parameter, Stmt, StmtKind};
+use super::tree::{
+    Alias, BinaryOp, ClassDef, CompareOp, Def, Expr, Loop, Name, Parameter, Stmt, StmtKind,
+};
 use crate::text::Span;
 use chumsky::prelude::*;
 
@@ -24,6 +26,7 @@ pub enum Header {
     Except(Option<Box<(Expr, Option<Name>)>>),
     Finally,
     Def(Box<Def>),
+    Class(Box<ClassDef>),
 }
 
 impl Header {
@@ -67,8 +70,17 @@ impl<'a> Rules<'a> {
 
 fn header<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, Header> {
     let caught = expression.clone().then(token(Token::As).ignore_then(name()).or_not());
+    let bases = within(Bracket::Round, comma_list(expression.clone())).or_not();
+    let class = name().then(bases).map(|(name, bases)| {
+        Header::Class(Box::new(ClassDef {
+            name,
+            bases: bases.unwrap_or_default(),
+            body: Vec::new(),
+        }))
+    });
+    let target = primary(expression.clone(), expression.clone());
     let for_loop = token(Token::For)
-        .ignore_then(one_or_tuple(primary(expression.clone(), expression.clone())))
+        .ignore_then(one_or_tuple(target.clone().or(starred(target)).boxed()))
         .then_ignore(token(Token::Compare(CompareOp::In)))
         .then(one_or_tuple(expression.clone()))
         .map(|(target, iterable)| Header::of_loop(Some(target), iterable));
@@ -80,6 +92,7 @@ fn header<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, Header> {
             .ignore_then(expression.clone())
             .map(|guard| Header::of_loop(None, guard)),
         for_loop,
+        token(Token::Class).ignore_then(class),
         token(Token::Try).map(|_| Header::Try),
         token(Token::Except).ignore_then(caught.map(Box::new).or_not()).map(Header::Except),
         token(Token::Finally).map(|_| Header::Finally),

@@ -43,6 +43,7 @@ pub enum Token {
     As,
     Assert,
     Break,
+    Class,
     Continue,
     Def,
     Del,
@@ -55,6 +56,7 @@ pub enum Token {
     Global,
     If,
     Import,
+    Lambda,
     Not,
     Or,
     Pass,
@@ -86,7 +88,7 @@ impl Token {
         matches!(
             self,
             Token::If | Token::Elif | Token::Else | Token::While | Token::For | Token::Def
-        ) || matches!(self, Token::Try | Token::Except | Token::Finally)
+        ) || matches!(self, Token::Try | Token::Except | Token::Finally | Token::Class)
     }
 
     pub fn ends_value(self) -> bool {
@@ -118,6 +120,8 @@ pub fn keyword(word: &str) -> Option<Token> {
         "as" => Token::As,
         "assert" => Token::Assert,
         "break" => Token::Break,
+        "class" => Token::Class,
+        "lambda" => Token::Lambda,
         "continue" => Token::Continue,
         "def" => Token::Def,
         "del" => Token::Del,

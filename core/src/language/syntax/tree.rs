@@ -9,6 +9,11 @@ use std::sync::Arc;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Symbol(pub u32);
 
+impl Symbol {
+    /// The name of a `lambda`.
+    pub const NONE: Symbol = Symbol(u32::MAX);
+}
+
 /// An index into [`Module::literals`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LiteralId(pub u32);
@@ -37,6 +42,7 @@ pub enum Literal {
 #[derive(Debug)]
 pub struct Module {
     pub body: Block,
+    pub has_lambda: bool,
     pub names: Vec<String>,
     pub literals: Vec<Literal>,
 }
@@ -106,6 +112,7 @@ pub enum StmtKind {
     Loop(Box<Loop>),
     Try(Box<Try>),
     Def(Box<Def>),
+    Class(Box<ClassDef>),
     /// A line with an error. What it calls, and its block, may hold other things that PyX refuses.
     Broken {
         calls: Vec<Name>,
@@ -167,6 +174,13 @@ pub struct Def {
 }
 
 #[derive(Debug)]
+pub struct ClassDef {
+    pub name: Name,
+    pub bases: Vec<Expr>,
+    pub body: Block,
+}
+
+#[derive(Debug)]
 pub struct Parameter {
     pub name: Name,
     pub annotation: Option<Expr>,
@@ -204,6 +218,11 @@ pub enum ExprKind {
     Slice(Box<Expr>, Box<[Option<Expr>; 3]>),
     Attribute(Box<Expr>, Name),
     Call(Box<Expr>, Vec<Argument>),
+    /// Its body is one `return`.
+    Lambda(Box<Def>),
+    Starred(Box<Expr>),
+    /// Not from the text: an argument that is on the stack already, with the addresses of its code.
+    Stacked(u32, u32),
     /// An f-string, or strings side by side.
     Joined(Vec<Piece>),
     /// Parsed, but not Python or past a limit. Resolving reports the reason.
@@ -330,8 +349,17 @@ impl Expr {
 
     pub fn for_each_child<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
         match &self.kind {
-            ExprKind::Literal(_) | ExprKind::Name(_) | ExprKind::Invalid(_) => {}
-            ExprKind::Unary(_, inner) | ExprKind::Attribute(inner, _) => visit(inner),
+            ExprKind::Literal(_)
+            | ExprKind::Name(_)
+            | ExprKind::Stacked(..)
+            | ExprKind::Invalid(_) => {}
+            ExprKind::Unary(_, inner)
+            | ExprKind::Attribute(inner, _)
+            | ExprKind::Starred(inner) => visit(inner),
+            ExprKind::Lambda(def) => {
+                def.parameters.iter().flat_map(|it| &it.default).for_each(&mut visit);
+                def.body.iter().flat_map(Stmt::expressions).for_each(visit);
+            }
             ExprKind::Arithmetic(first, rest) => {
                 visit(first);
                 rest.iter().for_each(|(_, operand)| visit(operand));

@@ -8,12 +8,12 @@ pub enum Unsupported {
     Async,
     At,
     Bang,
-    Class,
+
     Diamond,
     DoubleAmpersand,
     DoubleBar,
     Ellipsis,
-    Lambda,
+
     Nonlocal,
     TripleEquals,
     Walrus,
@@ -24,8 +24,7 @@ pub enum Unsupported {
 pub fn keyword(word: &str) -> Option<Unsupported> {
     Some(match word {
         "async" | "await" => Unsupported::Async,
-        "class" => Unsupported::Class,
-        "lambda" => Unsupported::Lambda,
+
         "nonlocal" => Unsupported::Nonlocal,
         "with" => Unsupported::With,
         "yield" => Unsupported::Yield,
@@ -48,14 +47,12 @@ impl Unsupported {
                 return Problem::at(span, "Python writes `==` in place of `===`").mended_by("==");
             }
             Self::Async => "PyX has no `async` or `await`; write a plain `def` and call it",
-            Self::At => "PyX has no `@`, for decorators or matrices; call the function directly",
-            Self::Class => {
-                "PyX has no `class`; keep the fields in a dict, and pass it to functions"
+            Self::At => {
+                "PyX has no `@`, for decorators or matrices; write a plain function or method, and call it"
             }
+
             Self::Ellipsis => "PyX has no `...`; write `pass` or `None`",
-            Self::Lambda => {
-                "PyX has no `lambda`; define a function with `def`, or sort a list of `(key, item)` pairs"
-            }
+
             Self::Nonlocal => "PyX has no `nonlocal`; return the new value, or keep it in a list",
             Self::Walrus => "PyX has no `:=`; assign with `=` on a line of its own",
             Self::With => FILES,
@@ -66,5 +63,5 @@ impl Unsupported {
 }
 
 pub const FILES: &str = "PyX has no files, and no `with`; keep the text in a global of the policy, or use `input()` and `print()`";
-pub const STAR: &str = "PyX has no `*` or `**` unpacking; name each value, or pass the list itself";
+pub const STAR: &str = "PyX has `*` only in `print`, in a display and in a target, and no `**`; name each value, or pass the list itself";
 pub const MATCH: &str = "PyX has no `match`; write `if` and `elif`";

@@ -51,11 +51,12 @@ pub struct Budget {
     pub left_half_done: bool,
     /// Something has depended on the order of a set, which Python leaves open.
     pub has_used_set_order: bool,
+    pub showing: Option<Box<super::Showing>>,
 }
 
 impl Budget {
     pub fn new(most: u64) -> Budget {
-        Budget { spent: 0, most, left_half_done: false, has_used_set_order: false }
+        Budget { spent: 0, most, left_half_done: false, has_used_set_order: false, showing: None }
     }
 
     /// For work whose result is the same in every order of a set.

@@ -34,6 +34,7 @@ fn identical(left: &Datum, right: &Datum, budget: &mut Budget) -> Attempt<bool> 
     match (left, right) {
         _ if left.address().is_some() && left.address() == right.address() => Ok(true),
         (Datum::View(..), Datum::View(..)) => unmodelled(VIEWS),
+        (Datum::Function(..), _) => equal(left, right, 0, budget),
         (Datum::Tuple(_), Datum::Tuple(_)) | (Datum::Range(_), Datum::Range(_)) => {
             if equal(left, right, 0, budget)? { unmodelled(IDENTITY) } else { Ok(false) }
         }
@@ -99,7 +100,16 @@ fn equal(left: &Datum, right: &Datum, depth: usize, budget: &mut Budget) -> Atte
                 && (length.is_zero() || a.start == b.start)
                 && (length.bits() <= 1 || a.step == b.step)
         }
-        (Datum::Exception(_) | Datum::Hash(..), _) => left.address() == right.address(),
+        (Datum::Function(a, _), Datum::Function(b, _)) if a.text.is_some() => a.text == b.text,
+        (Datum::Function(a, _), Datum::Function(b, _)) if a.id == b.id && a.id.is_some() => {
+            if !a.is_unique {
+                return unmodelled(IDENTITY);
+            }
+            true
+        }
+        (Datum::Exception(_) | Datum::Hash(..) | Datum::Instance(..), _) => {
+            left.address() == right.address()
+        }
         _ => numbers(left, right) == Some(Some(Ordering::Equal)),
     })
 }

@@ -44,6 +44,7 @@ pub enum Key {
     Str(Arc<str>),
     Bytes(Arc<[u8]>),
     Tuple(Vec<Key>),
+    Instance(usize),
 }
 
 impl Key {
@@ -65,6 +66,7 @@ impl Key {
                 }
             }
             Datum::Str(text) => Key::Str(text.clone()),
+            Datum::Instance(_, fields) => Key::Instance(Rc::as_ptr(fields).addr()),
             Datum::Bytes(bytes) => Key::Bytes(bytes.clone()),
             Datum::Tuple(items) => {
                 let (depth, items) = (budget.descend(depth)?, items.0.borrow());
@@ -80,6 +82,7 @@ impl Key {
             | Datum::View(..)
             | Datum::Cursor(_)
             | Datum::Hash(..)
+            | Datum::Function(..)
             | Datum::Exception(_) => return unmodelled("PyX cannot use this as a dict's key"),
         })
     }
@@ -124,10 +127,13 @@ impl Table {
 fn dismantle(mut values: Vec<Datum>) {
     while let Some(value) = values.pop() {
         match value {
-            Datum::List(items) | Datum::Tuple(items) => {
+            Datum::List(items) | Datum::Tuple(items) | Datum::Function(_, items) => {
                 values.extend(Rc::into_inner(items).into_iter().flat_map(|items| items.0.take()));
             }
-            Datum::Dict(table) | Datum::View(_, table) | Datum::Set(table) => {
+            Datum::Dict(table)
+            | Datum::View(_, table)
+            | Datum::Set(table)
+            | Datum::Instance(_, table) => {
                 let entries = Rc::into_inner(table).map(|table| table.entries.take());
                 values
                     .extend(entries.into_iter().flatten().flat_map(|it| <[Datum; 2]>::from(it.1)));

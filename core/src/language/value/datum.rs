@@ -36,6 +36,10 @@ pub enum Datum {
     /// An iterator. A program can only hand one straight to what consumes it.
     Cursor(Rc<Cursor>),
     Exception(Rc<Raised>),
+    /// With its fields, by name.
+    Instance(Arc<super::OwnClass>, Rc<Table>),
+    /// With its receiver, if it is a bound method.
+    Function(Arc<super::Callable>, Rc<Items>),
 }
 
 #[derive(Clone, Debug, PartialEq, Hash)]
@@ -148,7 +152,9 @@ impl Datum {
             Datum::List(items) | Datum::Tuple(items) | Datum::Hash(_, items) => {
                 Some(Rc::as_ptr(items).addr())
             }
-            Datum::Dict(table) | Datum::Set(table) => Some(Rc::as_ptr(table).addr()),
+            Datum::Dict(table) | Datum::Set(table) | Datum::Instance(_, table) => {
+                Some(Rc::as_ptr(table).addr())
+            }
             Datum::Exception(raised) => Some(Rc::as_ptr(raised).addr()),
             _ => None,
         }
@@ -165,7 +171,12 @@ impl Datum {
             Datum::Bytes(bytes) => !bytes.is_empty(),
             Datum::Dict(table) | Datum::View(_, table) | Datum::Set(table) => table.len() > 0,
             Datum::Range(range) => !range.is_empty(),
-            Datum::Big(_) | Datum::Hash(..) | Datum::Cursor(_) | Datum::Exception(_) => true,
+            Datum::Big(_)
+            | Datum::Instance(..)
+            | Datum::Function(..)
+            | Datum::Hash(..)
+            | Datum::Cursor(_)
+            | Datum::Exception(_) => true,
         }
     }
 
@@ -215,6 +226,8 @@ impl Datum {
             Datum::Str(_) => Types::STR,
             Datum::Bytes(_) => Types::BYTES,
             Datum::Set(_) => Types::SET,
+            Datum::Instance(..) => Types::INSTANCE,
+            Datum::Function(..) => Types::FUNCTION,
             Datum::Hash(..) => Types::HASH,
             Datum::List(_) => Types::LIST,
             Datum::Tuple(_) => Types::TUPLE,
@@ -231,8 +244,11 @@ impl Datum {
     }
 
     /// As Python's messages name it.
-    pub fn type_name(&self) -> &'static str {
+    pub fn type_name(&self) -> &str {
         match self {
+            Datum::Instance(class, _) => &class.name,
+            Datum::Function(_, receiver) if receiver.0.borrow().is_empty() => "function",
+            Datum::Function(..) => "method",
             Datum::Absent | Datum::None => "NoneType",
             Datum::Bool(_) => "bool",
             Datum::Int(_) | Datum::Big(_) => "int",

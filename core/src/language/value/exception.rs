@@ -77,7 +77,12 @@ impl Class {
     /// With all the classes below it: what `except` catches.
     pub fn family(self) -> Classes {
         // A parent stands before its children.
-        CLASSES.iter().fold(self.alone(), |family, &(class, _, parent)| {
+        let own = if matches!(self, Class::BaseException | Class::Exception) {
+            Classes::OWN
+        } else {
+            Classes::NONE
+        };
+        CLASSES.iter().fold(self.alone().or(own), |family, &(class, _, parent)| {
             if family.has(parent) { family.or(class.alone()) } else { family }
         })
     }
@@ -86,8 +91,10 @@ impl Class {
 impl Classes {
     pub const NONE: Classes = Classes(0);
     pub const ALL: Classes = Classes(u64::MAX);
-    /// `Exception` and all below it.
-    pub const ERRORS: Classes = Classes::ALL.without(Classes::of(&[
+    /// The bits that are left for a program's own classes.
+    pub const OWN: Classes = Classes(u64::MAX << CLASSES.len());
+    /// `Exception` and the built-in classes below it.
+    pub const ERRORS: Classes = Classes::ALL.without(Classes::OWN).without(Classes::of(&[
         Class::BaseException,
         Class::SystemExit,
         Class::KeyboardInterrupt,
@@ -98,6 +105,11 @@ impl Classes {
             [] => Classes::NONE,
             [first, rest @ ..] => first.alone().or(Classes::of(rest)),
         }
+    }
+
+    /// The bit of a program's own class, by its number among those, if there is one left.
+    pub fn own(number: usize) -> Option<Classes> {
+        1u64.checked_shl((CLASSES.len() + number) as u32).map(Classes)
     }
 
     pub const fn and(self, other: Classes) -> Classes {
@@ -124,11 +136,13 @@ pub struct Raised {
     pub arguments: Option<Datum>,
     /// Our own words, where they are plainer or Python's are not known.
     pub reason: Option<String>,
+    /// The instance, if it is of one of the program's classes. `class` is then the built-in one above that.
+    pub own: Option<Datum>,
 }
 
 fn raise<T>(class: Class, arguments: Option<Vec<Datum>>, reason: Option<String>) -> Attempt<T> {
     let arguments = arguments.map(Datum::small_tuple);
-    Err(Stop::Raised(Rc::new(Raised { class, arguments, reason })))
+    Err(Stop::Raised(Rc::new(Raised { class, arguments, reason, own: None })))
 }
 
 /// Raises with the very message that CPython gives.

@@ -26,11 +26,13 @@ pub enum Frozen {
     Range(Arc<Range>),
     View(Part, Arc<[Frozen]>),
     Exception(Class, Arc<[Frozen]>),
+    /// The names and values of its fields in turn, by name, but for those that the policy labels.
+    Instance(Arc<super::OwnClass>, Arc<[Frozen]>),
     /// Something that has only its text, such as the place where a list holds itself.
     Verbatim(Arc<str>),
 }
 
-const ADDRESS: &str = "Python shows this value by its address in memory";
+const ADDRESS: &str = "Python prints this value as its address in memory; give its class a `__str__` or a `__repr__`, or print its parts";
 
 struct Freezer<'a> {
     budget: &'a mut Budget,
@@ -74,6 +76,7 @@ impl Frozen {
             Frozen::Str(_) => Types::STR,
             Frozen::Bytes(_) => Types::BYTES,
             Frozen::Set(_) => Types::SET,
+            Frozen::Instance(..) => Types::INSTANCE,
             Frozen::List(_) => Types::LIST,
             Frozen::Tuple(_) => Types::TUPLE,
             Frozen::Dict(_) => Types::DICT,
@@ -100,9 +103,16 @@ impl Frozen {
             Frozen::List(items) => Datum::list(all(items)?, budget),
             Frozen::Tuple(items) => Datum::tuple(all(items)?, budget),
             Frozen::Dict(items) => Datum::dict(&all(items)?, budget),
-            Frozen::View(..) | Frozen::Exception(..) | Frozen::Verbatim(_) => {
-                unmodelled("this value cannot be an input")
+            Frozen::Instance(class, items) if class.labelled.is_empty() => {
+                match Datum::dict(&all(items)?, budget)? {
+                    Datum::Dict(fields) => Ok(Datum::Instance(class.clone(), fields)),
+                    other => Ok(other),
+                }
             }
+            Frozen::Instance(..)
+            | Frozen::View(..)
+            | Frozen::Exception(..)
+            | Frozen::Verbatim(_) => unmodelled("this value cannot be an input"),
         }
     }
 }
@@ -156,6 +166,31 @@ impl Freezer<'_> {
                     members.iter().map(|it| (it.to_string(), it.clone())).collect();
                 Frozen::Set(by_text.into_values().collect())
             }
+            Datum::Instance(..) if self.is_for_text => {
+                Frozen::Verbatim(self.repr_of_instance(value)?)
+            }
+            Datum::Instance(class, _) if is_open => {
+                Frozen::Verbatim(format!("{}(...)", class.name).into())
+            }
+            Datum::Instance(class, fields) => {
+                let entries = fields.entries.borrow();
+                let shown = entries.values().filter_map(|entry| match &entry.0 {
+                    Datum::Str(name) if !class.labelled.contains(name) => {
+                        Some((name, [&entry.0, &entry.1]))
+                    }
+                    _ => None,
+                });
+                let by_name: std::collections::BTreeMap<_, _> = shown.collect();
+                Frozen::Instance(
+                    class.clone(),
+                    self.within(value, by_name.into_values().flatten())?,
+                )
+            }
+            Datum::Function(callable, _) => Frozen::Verbatim(match &callable.text {
+                Some(text) => text.clone(),
+                None if self.is_for_text => return unmodelled(ADDRESS),
+                None => format!("<function {}>", callable.name).into(),
+            }),
             Datum::Hash(..) if self.is_for_text => return unmodelled(ADDRESS),
             Datum::Hash(algorithm, pieces) => {
                 value.address().into_iter().for_each(&mut self.on_container);
@@ -182,6 +217,19 @@ impl Freezer<'_> {
             },
             Datum::Cursor(_) => return unmodelled("an iterator cannot be shown"),
         })
+    }
+
+    fn repr_of_instance(&mut self, value: &Datum) -> Attempt<Arc<str>> {
+        if let Some(text) = value.own_text(super::Wording::Repr, self.budget) {
+            return text;
+        }
+        let Some(Datum::Tuple(arguments)) = value.as_raised().and_then(|it| it.arguments.clone())
+        else {
+            return unmodelled(ADDRESS);
+        };
+        let arguments = self.within(value, arguments.0.borrow().iter())?;
+        let arguments: Vec<String> = arguments.iter().map(Frozen::to_string).collect();
+        Ok(format!("{}({})", value.type_name(), arguments.join(", ")).into())
     }
 
     fn within<'d>(

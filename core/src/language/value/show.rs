@@ -9,8 +9,24 @@ use std::fmt::{self, Display, Formatter, Write};
 impl Datum {
     /// Python's `str`.
     pub fn plain(&self, budget: &mut Budget) -> Attempt<String> {
-        match self {
-            Datum::Str(text) => budget.spend_on_bytes(text.len()).map(|()| text.to_string()),
+        self.plain_at(0, budget)
+    }
+
+    fn plain_at(&self, depth: usize, budget: &mut Budget) -> Attempt<String> {
+        if let Datum::Str(text) = self {
+            return budget.spend_on_bytes(text.len()).map(|()| text.to_string());
+        } else if let Some(text) = self.own_text(super::Wording::Str, budget) {
+            return text.map(|it| it.to_string());
+        }
+        let raised = self.as_raised();
+        match raised.as_ref().map(|it| (it.class, &it.arguments)) {
+            Some((class, Some(tuple @ Datum::Tuple(arguments)))) => match &arguments.0.borrow()[..]
+            {
+                [] => Ok(String::new()),
+                [key] if class == Class::KeyError => key.repr(budget),
+                [message] => message.plain_at(budget.descend(depth)?, budget),
+                _ => tuple.repr(budget),
+            },
             _ => self.freeze_for_text(budget)?.worded(budget, Frozen::plain),
         }
     }
@@ -52,6 +68,7 @@ impl Frozen {
             | Frozen::Tuple(items)
             | Frozen::Dict(items)
             | Frozen::Set(items)
+            | Frozen::Instance(_, items)
             | Frozen::View(_, items)
             | Frozen::Exception(_, items) => {
                 items.iter().try_for_each(|it| it.check_digits(budget))
@@ -75,7 +92,7 @@ impl Raised {
                 _ => "…".into(),
             }
         });
-        let class = self.class.name();
+        let class = self.own.as_ref().map_or(self.class.name(), Datum::type_name);
         match (&self.reason, arguments.unwrap_or_default()) {
             (Some(reason), _) => format!("{class}: {reason}"),
             (None, message) if message.is_empty() => class.into(),
@@ -127,6 +144,19 @@ impl Display for Frozen {
             }
             Frozen::Exception(class, items) => {
                 sequence(&format!("{}(", class.name()), items, ")", out)
+            }
+            Frozen::Instance(class, fields) => {
+                write!(out, "{}(", class.name)?;
+                for (index, pair) in fields.chunks(2).enumerate() {
+                    write!(
+                        out,
+                        "{}{}={}",
+                        if index > 0 { ", " } else { "" },
+                        pair[0].plain(),
+                        pair[1]
+                    )?;
+                }
+                out.write_char(')')
             }
             Frozen::Verbatim(text) => out.write_str(text),
         }

@@ -11,10 +11,19 @@ const UNORDERED: &str = "PyX cannot sort a long list whose elements have no orde
 
 /// A failure leaves the items as far as they had got.
 pub fn sort(items: &mut [Datum], descending: bool, budget: &mut Budget) -> Attempt<()> {
+    sort_by(items, &Datum::clone, descending, budget)
+}
+
+pub fn sort_by(
+    items: &mut [Datum],
+    key: &dyn Fn(&Datum) -> Datum,
+    descending: bool,
+    budget: &mut Budget,
+) -> Attempt<()> {
     let is_long = items.len() >= SHORT;
     let mut is_less = |a: &Datum, b: &Datum| {
         budget.spend(1)?;
-        match order(CompareOp::Less, a, b, 0, budget) {
+        match order(CompareOp::Less, &key(a), &key(b), 0, budget) {
             Ok(None) | Err(Stop::Raised(_)) if is_long => unmodelled(UNORDERED),
             ordering => Ok(ordering? == Some(Ordering::Less)),
         }

@@ -27,7 +27,11 @@ impl Types {
     pub const SET: Types = Types(1 << 13);
     /// What `hashlib.sha256` and its kin give.
     pub const HASH: Types = Types(1 << 14);
-    pub const ANY: Types = Types((1 << 15) - 1);
+    /// Of one of the program's own classes.
+    pub const INSTANCE: Types = Types(1 << 15);
+    /// A function, a method or a type, as a value.
+    pub const FUNCTION: Types = Types(1 << 16);
+    pub const ANY: Types = Types((1 << 17) - 1);
     pub const INTEGER: Types = Self::BOOL.or(Self::INT);
     pub const NUMBER: Types = Self::INTEGER.or(Self::FLOAT);
     pub const SCALAR: Types = Self::NUMBER.or(Self::STRING).or(Self::NONE);
@@ -37,7 +41,8 @@ impl Types {
     pub const SIZED: Types = Self::ORDERED.or(Self::SET);
     pub const ITERABLE: Types = Self::SIZED.or(Self::ITERATOR);
     pub const CONTAINER: Types = Self::LIST.or(Self::TUPLE).or(Self::DICT);
-    pub const MUTABLE: Types = Self::LIST.or(Self::DICT).or(Self::SET).or(Self::HASH);
+    pub const MUTABLE: Types =
+        Self::LIST.or(Self::DICT).or(Self::SET).or(Self::HASH).or(Self::INSTANCE);
     /// What can be changed, or hold what can, besides an exception.
     pub const HOLDERS: Types = Self::MUTABLE.or(Self::TUPLE).or(Self::VIEW).or(Self::ITERATOR);
 

@@ -7,9 +7,9 @@ use super::sights::Atom;
 use super::unknowns::Unknown;
 use crate::language::compute::compute;
 use crate::language::library::{Change, Formula, RowId, Stream, Yields};
-use crate::language::resolve::program::Computation;
+use crate::language::resolve::program::{Computation, ObjectOp};
 use crate::language::syntax::tree::{BinaryOp, CompareOp, UnaryOp};
-use crate::language::value::{Datum, Key, Types};
+use crate::language::value::{Datum, Key, Types, Wording};
 use crate::run::state::Configuration;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive};
@@ -86,7 +86,7 @@ impl Shadow<'_> {
     fn result(&mut self, computation: Computation, operands: &[Operand]) -> Option<Datum> {
         let (values, budget): (Vec<_>, _) =
             (operands.iter().map(|it| it.1.clone()).collect(), &mut self.budget());
-        let result = compute(computation, &values, &mut Datum::None, budget).ok();
+        let result = compute(self.program, computation, &values, &mut Datum::None, budget).ok();
         self.work += budget.used() / 4;
         result
     }
@@ -138,6 +138,55 @@ impl Shadow<'_> {
             }
             (Receiver(_), &[receiver]) if has_known_type(receiver) => Some(receiver.0.clone()),
             (Library(row), _) => self.library(row, operands)?,
+            (Object(op), _) if operands.iter().all(|&it| has_known_type(it)) => {
+                self.object(op, operands)?
+            }
+            _ => None,
+        })
+    }
+
+    fn object(&mut self, op: ObjectOp, operands: &[Operand]) -> Followed<Option<Term>> {
+        use ObjectOp::*;
+        let program = self.program;
+        let place = |member| Key::Str(program.member(member).name.clone());
+        Ok(match (op, operands) {
+            (Get(member) | GetLabelled(member), &[(_, whole @ Datum::Instance(..)), ..]) => {
+                Some(self.within(whole, &place(member)))
+            }
+            (Set(member) | SetLabelled(member), &[(_, whole @ Datum::Instance(..)), (term, _)]) => {
+                self.will_store(Some(whole.clone()), vec![(place(member), term.clone())])
+            }
+            (Lookup(_), &[receiver]) => Some(receiver.0.clone()),
+            // Whether a template or a search gets as far as an instance may depend on the other operands.
+            (CallsToShow(id), _)
+                if self.program.show(id).printed_to.is_none()
+                    && operands.len() > 1
+                    && self
+                        .result(Computation::Object(op), operands)
+                        .is_none_or(|it| it.is(Types::LIST)) =>
+            {
+                None
+            }
+            (Function(_), [] | [(Term::Known, _)])
+            | (New(_) | Has(_) | IsInstance(_) | BoundTo | CallsToShow(_), _) => Some(Term::Known),
+            (Show(id), [shown @ .., (_, texts)]) => {
+                let (computation, texts) =
+                    (self.program.show(id).computation, self.items(texts).unwrap_or_default());
+                // Each text takes the place of its instance, if no instance lies deeper.
+                let is_instance = |it: &&Operand| it.1.is(Types::INSTANCE);
+                let is_flat = shown.iter().all(|it| it.1.is(Types::SCALAR | Types::INSTANCE))
+                    && shown.iter().filter(is_instance).count() == texts.len()
+                    && texts.iter().all(|it| it.1.is(Types::STR))
+                    && self.program.show(id).wording == Some(Wording::Str);
+                let mut rest = texts.iter();
+                let filled = shown.iter().map(|it| {
+                    is_instance(&it).then(|| rest.next()).flatten().map_or(*it, |it| (&it.0, &it.1))
+                });
+                match texts.is_empty() || is_flat {
+                    true => self.term(computation, &filled.collect::<Vec<_>>())?,
+                    false => None,
+                }
+            }
             _ => None,
         })
     }

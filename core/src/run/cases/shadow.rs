@@ -187,6 +187,7 @@ impl<'a> Shadow<'a> {
     fn settle_within(&mut self, value: &Datum) -> Followed {
         let (mut reached, budget) = (Vec::new(), &mut self.budget());
         let is_plain = value.is(Types::CONTAINER)
+            && !self.program.has_objects()
             && value.freeze_noting(budget, &mut |address| reached.push(address)).is_ok();
         self.work += budget.used() / 4;
         // A view or an iterator may show anything.
@@ -348,6 +349,15 @@ impl<'a> Shadow<'a> {
                 self.pending =
                     Pending::Item(self.next_item(&cursor.or_bug("a `for` has no sequence").1)?);
             }
+            // An input is never an instance or a function, but one of unknown type may be a list.
+            Op::Dispatch(id) => {
+                if let Term::Opaque(global) =
+                    self.stack[top - program.dispatch(id).operands as usize]
+                {
+                    return Err(Limitation::Type(global));
+                }
+            }
+            Op::EndArm(_) => {}
             Op::Call(id) => {
                 self.variables.extend(self.stack.drain(top - program.function(id).parameters..))
             }

@@ -10,7 +10,7 @@ use super::{End, Inputs, Outcome, Write, execute};
 use crate::invariant::OrBug;
 use crate::language::library::Yields;
 use crate::language::resolve::program::{
-    Computation, FunctionId, Op, Program, Returned, Role, VariableId,
+    Computation, FunctionId, ObjectOp, Op, Program, Returned, Role, VariableId,
 };
 use crate::language::value::{Datum, Limit, Types};
 use crate::policy::Rules;
@@ -143,6 +143,18 @@ impl<'a> Labeller<'a> {
         for place in (0..count).rev() {
             label = label.join(match computation {
                 Computation::List | Computation::Tuple | Computation::Receiver(_) => self.pop(),
+                Computation::Object(
+                    ObjectOp::New(_)
+                    | ObjectOp::Function(_)
+                    | ObjectOp::BoundTo
+                    | ObjectOp::IsInstance(_),
+                ) => self.pop(),
+                Computation::Object(
+                    ObjectOp::Get(_)
+                    | ObjectOp::GetLabelled(_)
+                    | ObjectOp::Has(_)
+                    | ObjectOp::Lookup(_),
+                ) => self.pop_surface(state),
                 Computation::Index if place == 0 => self.pop_surface(state),
                 Computation::Library(row) if row.effect.result == Yields::Length => {
                     self.pop_surface(state)
@@ -216,7 +228,10 @@ impl<'a> Labeller<'a> {
         let first = self.stack.len() - count as usize;
         let (changed, deciding) = (&state.stack[first], self.stack[first].join(self.pc()));
         self.result = self.operands(computation, count, state);
-        if !changed.is(Types::MUTABLE) {
+        // A labelled field has been checked as a write to its global.
+        if !changed.is(Types::MUTABLE)
+            || matches!(computation, Computation::Object(ObjectOp::SetLabelled(_)))
+        {
             return None;
         }
         let named = named.map(|it| self.program.variable(it)).filter(|it| it.role != Role::Hidden);
@@ -361,7 +376,12 @@ impl Probe for Labeller<'_> {
                 self.result = self.objects.surface(sequence, *reference);
                 self.control.guard(self.result);
             }
-            Op::Merge(_) => self.result = self.pop().join(self.control.close()),
+            Op::Dispatch(id) => {
+                self.control.open(Block::Branches);
+                self.control
+                    .guard(self.stack[height - self.program.dispatch(id).operands as usize]);
+            }
+            Op::Merge(_) | Op::EndArm(_) => self.result = self.pop().join(self.control.close()),
             Op::Join | Op::Tried => drop(self.control.close()),
             Op::Break(id) | Op::Continue(id) => {
                 let (pc, there) = (self.pc(), self.control.unwind_to(|it| it == Block::Loop(id)));

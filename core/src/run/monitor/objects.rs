@@ -21,7 +21,10 @@ pub struct Objects {
 fn mutable(value: &Datum) -> Option<(usize, Weak<dyn Any>)> {
     let weak: Weak<dyn Any> = match value {
         Datum::List(items) | Datum::Hash(_, items) => Rc::downgrade(items) as _,
-        Datum::Dict(table) | Datum::View(_, table) | Datum::Set(table) => Rc::downgrade(table) as _,
+        Datum::Dict(table)
+        | Datum::View(_, table)
+        | Datum::Set(table)
+        | Datum::Instance(_, table) => Rc::downgrade(table) as _,
         _ => return None,
     };
     Some((weak.as_ptr().cast::<()>() as usize, weak))
@@ -93,7 +96,7 @@ impl Objects {
     fn within(&mut self, value: &Datum) -> Vec<Datum> {
         let is_container = |it: &&Datum| {
             it.address().is_some()
-                || matches!(it, Datum::View(..) | Datum::Cursor(_) | Datum::Exception(_))
+                || matches!(it, Datum::View(..) | Datum::Cursor(_) | Datum::Function(..))
         };
         let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
         let mut waiting: Vec<Datum> = [value].into_iter().filter(is_container).cloned().collect();
@@ -101,11 +104,11 @@ impl Objects {
             self.work += 8;
             match &value {
                 _ if value.address().is_some_and(|address| !seen.insert(address)) => continue,
-                Datum::List(items) | Datum::Tuple(items) => {
+                Datum::List(items) | Datum::Tuple(items) | Datum::Function(_, items) => {
                     self.work += items.0.borrow().len();
                     waiting.extend(items.0.borrow().iter().filter(is_container).cloned());
                 }
-                Datum::Dict(table) | Datum::Set(table) => {
+                Datum::Dict(table) | Datum::Set(table) | Datum::Instance(_, table) => {
                     self.work += table.len();
                     let entries = table.entries.borrow();
                     waiting.extend(

@@ -25,6 +25,9 @@ pub fn is_like(written: &Frozen, value: &Frozen) -> bool {
         (Frozen::List(a), Frozen::List(b)) | (Frozen::Tuple(a), Frozen::Tuple(b)) => {
             all(a, b, |_| false)
         }
+        (Frozen::Instance(ours, a), Frozen::Instance(theirs, b)) => {
+            ours == theirs && a.len() == b.len() && all(a, b, |at| at % 2 == 0)
+        }
         (Frozen::Dict(a), Frozen::Dict(b)) => all(a, b, |at| at % 2 == 0),
         _ => {
             written.types() == value.types()
@@ -85,6 +88,7 @@ pub fn neighbours(written: &Frozen, others: &[Frozen]) -> Vec<Frozen> {
         | Frozen::View(..)
         | Frozen::Exception(..)
         | Frozen::Set(_)
+        | Frozen::Instance(..)
         | Frozen::Verbatim(_) => Vec::new(),
     }
 }

@@ -6,7 +6,7 @@ use crate::language::library::Stream;
 use crate::language::resolve::program::{
     Address, Computation, FunctionId, Op, Origin, Program, Supposable, VariableId,
 };
-use crate::language::value::{Budget, Frozen, Limit};
+use crate::language::value::{Budget, Frozen, Limit, Types};
 use crate::limits;
 use crate::run::machine::Machine;
 use crate::run::probe::{Moment, Probe};
@@ -177,9 +177,13 @@ impl Sampler<'_> {
                     self.first_value_with(inputs, first.supposable.global, Some((address, other)))
                 });
                 let again = again.flatten().filter(|it| it.supposable.at == first.supposable.at);
-                values.extend(
-                    again.map(|it| it.value).filter(|it| it.types() == first.value.types()),
-                );
+                values.extend(again.map(|it| it.value).filter(|it| {
+                    match self.program.classes.is_empty() || it.types().within(Types::SCALAR) {
+                        true => it.types() == first.value.types(),
+                        // Another class would have other methods.
+                        false => is_like(&first.value, it),
+                    }
+                }));
             }
         }
         values
