@@ -20,6 +20,9 @@ pub const PRINCIPAL_NAME_CHARS: usize = 40;
 /// Expressions in a policy's `releases`, and the characters of each.
 pub const RELEASES: usize = 20;
 pub const RELEASE_CHARS: usize = 500;
+/// Files that one program opens, and the characters of a path.
+pub const FILES: usize = 100;
+pub const PATH_CHARS: usize = 255;
 pub const SYNTAX_ERRORS: usize = 50;
 
 pub const TRACE_STEPS: usize = 200_000;

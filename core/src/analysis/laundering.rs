@@ -81,7 +81,7 @@ fn code_after(
     for (address, instruction) in (0..).zip(&program.code) {
         let write = match instruction.op {
             Op::Call(callee) => by_call.get(&callee),
-            Op::Assign(_) | Op::Print | Op::Change { .. } | Op::Compute(..) => {
+            Op::Assign(_) | Op::Print(_) | Op::Change { .. } | Op::Compute(..) => {
                 by_span.get(&instruction.span)
             }
             _ => None,

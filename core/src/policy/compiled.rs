@@ -1,5 +1,6 @@
 //! A policy with principals as bits, ready for the analysis.
 
+use super::names::path_in;
 use super::{Members, PolicyModel, Protects, STDOUT, STREAMS, WrittenLabel};
 use crate::policy::label::{Group, Label, Principal, Runner, only};
 use crate::text::words;
@@ -25,15 +26,21 @@ pub struct Global {
     pub name: String,
     pub owner: Option<Principal>,
     pub label: Label,
-    /// False only for a stream that the policy leaves out.
+    /// False only for a stream or a file that the policy leaves out.
     pub declared: bool,
+    pub is_file: bool,
 }
 
 impl Global {
     /// Whether this is a `stdin` or a `random` with no label of its own. Everyone may read and
     /// influence it, as with `stdout`, but it starts at `⊥` and takes on only what does reach it.
     pub fn floats(&self) -> bool {
-        !self.declared && self.name != STDOUT
+        !self.declared && !self.is_file && self.name != STDOUT
+    }
+
+    /// As a policy's entry has it.
+    pub fn entry_name(&self) -> String {
+        if self.is_file { format!("'{}'", self.name) } else { self.name.clone() }
     }
 
     pub fn label_at_start(&self) -> Label {
@@ -197,19 +204,28 @@ impl Rules {
         };
         let mut globals: Vec<Global> = (model.globals.iter())
             .map(|entry| Global {
-                name: entry.name.clone(),
+                name: path_in(&entry.name).unwrap_or(&entry.name).into(),
+                is_file: path_in(&entry.name).is_some(),
                 owner: principals.owner(&entry.label),
                 label: principals.label(&entry.label),
                 declared: true,
             })
             .collect();
         let streams = STREAMS.map(|name| {
-            globals.iter().position(|global| global.name == name).unwrap_or_else(|| {
-                let writers = if principals.are_levels() { 0 } else { principals.everyone() };
-                let label = Label { hidden_from: 0, writers };
-                globals.push(Global { name: name.into(), owner: None, label, declared: false });
-                globals.len() - 1
-            })
+            globals.iter().position(|global| global.name == name && !global.is_file).unwrap_or_else(
+                || {
+                    let writers = if principals.are_levels() { 0 } else { principals.everyone() };
+                    let label = Label { hidden_from: 0, writers };
+                    globals.push(Global {
+                        name: name.into(),
+                        owner: None,
+                        label,
+                        declared: false,
+                        is_file: false,
+                    });
+                    globals.len() - 1
+                },
+            )
         });
         let functions = (model.functions.iter())
             .map(|entry| (entry.name.clone(), runner(principals.owner(&entry.label), &entry.label)))

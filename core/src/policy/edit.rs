@@ -1,6 +1,6 @@
 //! The changes that the policy tables make. Each keeps the policy valid, or says why it cannot.
 
-use super::names::{check_principal, global_name, variable_name};
+use super::names::{check_principal, global_name, path_in, variable_name};
 use super::{Entry, Members, PolicyModel, WrittenLabel};
 use crate::text::words::{code, list};
 
@@ -65,7 +65,12 @@ impl PolicyModel {
     pub fn add_global(&mut self, name: &str, secrecy: Secrecy) -> Result<(), String> {
         let name = self.unused_name(global_name(name)?, None)?;
         let label = self.label_for(secrecy)?;
-        self.globals.push(Entry { name, label });
+        // Files come last, as they do when the policy is read again.
+        let first_file = self
+            .globals
+            .iter()
+            .position(|it| path_in(&it.name).is_some() && path_in(&name).is_none());
+        self.globals.insert(first_file.unwrap_or(self.globals.len()), Entry { name, label });
         Ok(())
     }
 
@@ -169,8 +174,13 @@ impl PolicyModel {
     }
 
     fn unused_name(&self, name: String, except: Option<&str>) -> Result<String, String> {
-        let taken = self.globals.iter().chain(&self.functions).any(|entry| entry.name == name);
-        if taken && except != Some(&name) {
+        let taken = self
+            .globals
+            .iter()
+            .chain(&self.functions)
+            .filter(|it| Some(&*it.name) != except)
+            .any(|it| bare(&it.name) == bare(&name));
+        if taken {
             return Err(format!("{} is already in the policy", code(&name)));
         }
         Ok(name)
@@ -195,6 +205,11 @@ impl PolicyModel {
         let entries = self.globals.iter_mut().chain(&mut self.functions);
         entries.map(|entry| &mut entry.label).chain([&mut self.clearance])
     }
+}
+
+/// A file and a variable cannot have the same name.
+fn bare(name: &str) -> &str {
+    path_in(name).unwrap_or(name)
 }
 
 impl WrittenLabel {

@@ -1,5 +1,6 @@
 //! A policy as its author wrote it: names, with `*` kept.
 
+use super::names::path_in;
 use super::{Protects, WrittenLabel};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
@@ -42,7 +43,7 @@ impl PolicyModel {
     pub fn version(&self) -> u64 {
         let needs_3 = self.releases.is_some()
             || self.protects == Protects::Integrity
-            || self.globals.iter().any(|it| it.name.contains('.'));
+            || self.globals.iter().any(|it| it.name.contains(['.', '\'']));
         if needs_3 { 3 } else { 1 + u64::from(self.levels.is_some()) }
     }
 
@@ -53,31 +54,34 @@ impl PolicyModel {
 
 impl Serialize for PolicyModel {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        struct Entries<'a>(&'a [Entry]);
+        struct Entries<'a>(&'a PolicyModel, Vec<&'a Entry>);
         impl Serialize for Entries<'_> {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                serializer.collect_map(self.0.iter().map(|it| (&it.name, it.label.to_string())))
+                let entries = self.1.iter();
+                serializer.collect_map(
+                    entries.map(|it| {
+                        (path_in(&it.name).unwrap_or(&it.name), self.0.spelled(&it.label))
+                    }),
+                )
             }
         }
+        let (files, globals): (Vec<_>, _) =
+            self.globals.iter().partition(|it| path_in(&it.name).is_some());
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("version", &self.version())?;
         if let Some(order) = &self.levels {
-            struct Levels<'a>(&'a [Entry]);
-            impl Serialize for Levels<'_> {
-                fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                    serializer.collect_map(self.0.iter().map(|it| (&it.name, &it.label.owner)))
-                }
-            }
             map.serialize_entry("levels", &order.chains())?;
-            map.serialize_entry("globals", &Levels(&self.globals))?;
         } else {
             map.serialize_entry("principals", &self.principals)?;
             map.serialize_entry("subject", &self.subject)?;
             map.serialize_entry("clearance", &self.clearance.to_string())?;
-            map.serialize_entry("globals", &Entries(&self.globals))?;
+        }
+        map.serialize_entry("globals", &Entries(self, globals))?;
+        if !files.is_empty() {
+            map.serialize_entry("files", &Entries(self, files))?;
         }
         if !self.functions.is_empty() {
-            map.serialize_entry("functions", &Entries(&self.functions))?;
+            map.serialize_entry("functions", &Entries(self, self.functions.iter().collect()))?;
         }
         if let Some(releases) = &self.releases {
             map.serialize_entry("releases", releases)?;

@@ -38,8 +38,43 @@ pub fn check_principal<'a>(
     Ok(())
 }
 
-/// A variable's name, or one such as `login.pin` for a function's parameter or local.
+/// Why this cannot be the path of a file, if it cannot.
+pub fn file_path(path: &str) -> Result<(), String> {
+    let mut parts = path.split(['/', '\\']);
+    let last = path.rsplit(['/', '\\']).next().unwrap_or(path);
+    if matches!(last, "" | "." | "..")
+        || path.contains(char::is_control)
+        || path.chars().count() > limits::PATH_CHARS
+    {
+        Err(format!(
+            "a path must name a file in at most {} plain characters, as `log.txt` does",
+            limits::PATH_CHARS
+        ))
+    } else if parts.any(|it| matches!(it, "dev" | "proc")) || last.eq_ignore_ascii_case("con") {
+        Err(format!(
+            "{} may be the screen or the keyboard; use `print` and `input` for those",
+            code(path)
+        ))
+    } else {
+        Ok(())
+    }
+}
+
+/// Among the globals, a file goes by its path in quotes.
+pub fn file_name(path: &str) -> Result<String, String> {
+    file_path(path).map(|()| format!("'{path}'"))
+}
+
+/// The path, if this is the name of a file.
+pub fn path_in(name: &str) -> Option<&str> {
+    ['\'', '"'].into_iter().find_map(|quote| name.strip_prefix(quote)?.strip_suffix(quote))
+}
+
+/// A variable's name, one such as `login.pin` or `Account.pin`, or a file's.
 pub fn global_name(name: &str) -> Result<String, String> {
+    if let Some(path) = path_in(name) {
+        return file_name(path);
+    }
     match name.split_once('.').filter(|it| syntax::is_name(it.0) && !it.1.is_empty()) {
         Some((function, own)) => Ok(variable_name(function)? + "." + &variable_name(own)?),
         None => variable_name(name),

@@ -13,12 +13,14 @@ const KEYS: &[&str] = &[
     "subject",
     "clearance",
     "globals",
+    "files",
     "functions",
     "levels",
     "releases",
     "protects",
 ];
-const KEYS_WITH_LEVELS: &[&str] = &["version", "levels", "globals", "releases", "protects"];
+const KEYS_WITH_LEVELS: &[&str] =
+    &["version", "levels", "globals", "files", "releases", "protects"];
 
 pub fn read(text: &str) -> Result<PolicyModel, Problem> {
     refuse_oversize(text)?;
@@ -77,6 +79,7 @@ fn read_principals(root: Object) -> Result<PolicyModel, Problem> {
     for field in root.require("globals")?.object("`globals`")?.fields {
         reader.global(field.key, field.value)?;
     }
+    reader.files(&root)?;
     if let Some(functions) = root.get("functions") {
         for field in functions.object("`functions`")?.fields {
             reader.function(field.key, field.value)?;
@@ -96,6 +99,7 @@ fn read_levels(root: Object) -> Result<PolicyModel, Problem> {
     for field in root.require("globals")?.object("`globals`")?.fields {
         reader.global(field.key, field.value)?;
     }
+    reader.files(&root)?;
     Ok(PolicyModel::of_levels(order, reader.globals))
 }
 

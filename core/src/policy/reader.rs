@@ -1,7 +1,7 @@
 //! Reads names and labels for both policy formats, checking each where it is written.
 
 use super::json::Node;
-use super::names::{check_principal, global_name, variable_name};
+use super::names::{check_principal, file_name, global_name, variable_name};
 use super::{Entry, Members, Order, PolicyModel, WrittenLabel, notation};
 use crate::text::Problem;
 use crate::text::Span;
@@ -128,6 +128,26 @@ impl Reader {
     pub fn named_global(&mut self, name: &str, at: Node, label: Node) -> Result<(), Problem> {
         let entry = self.entry(global_name(name.trim()), at, label)?;
         self.globals.push(entry);
+        Ok(())
+    }
+
+    pub fn files(&mut self, root: &super::json::Object) -> Result<(), Problem> {
+        for field in root
+            .get("files")
+            .map(|it| it.object("`files`"))
+            .transpose()?
+            .into_iter()
+            .flat_map(|it| it.fields)
+        {
+            if self.names.contains(&field.name) {
+                return Err(field.key.problem(format!(
+                    "{} is both a global and a file; keep one",
+                    code(&field.name)
+                )));
+            }
+            let entry = self.entry(file_name(&field.name), field.key, field.value)?;
+            self.globals.push(entry);
+        }
         Ok(())
     }
 

@@ -200,7 +200,7 @@ impl<'a> Finder<'a> {
         let prints = program
             .code
             .iter()
-            .filter(|it| matches!(it.op, Op::Print) && entry.span.contains(it.span));
+            .filter(|it| matches!(it.op, Op::Print(_)) && entry.span.contains(it.span));
         // Without the write, a later read would fail or give something else.
         let is_read = program.code.iter().any(|it| {
             let (Op::Read(id) | Op::Argument(id) | Op::Lookup(id)) = it.op else { return false };

@@ -59,8 +59,14 @@ impl Effects {
             Op::Read(variable) | Op::Argument(variable) | Op::Lookup(variable) => {
                 self.reads.extend(counted(variable))
             }
+            // A file's hidden variables say how far it has been read, and whether it is open.
+            Op::Assign(variable) if program.has_files && !is_in_sight(variable) => {
+                self.jumps = true
+            }
             Op::Assign(variable) => self.writes.extend(counted(variable)),
-            Op::Print => self.writes.extend([program.stdout()]),
+            Op::Print(target) => self.writes.extend([target]),
+            // What the clock gives depends on all that has come before.
+            Op::Clock | Op::Wait => self.jumps = true,
             Op::Raise { classes, .. } => {
                 self.jumps |= program.may_exit && classes.has(Class::SystemExit)
             }

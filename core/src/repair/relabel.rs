@@ -36,12 +36,16 @@ impl Workshop<'_> {
                 global.label = global.label.join(source).join(context);
                 let owner = global.owner.unwrap_or(rules.runner.subject);
                 let label = written(&policy, &rules.principals, (owner, global.label))?;
-                match policy.globals.iter_mut().find(|it| it.name == global.name) {
+                match policy
+                    .globals
+                    .iter_mut()
+                    .find(|it| it.name == global.name || it.name == global.entry_name())
+                {
                     Some(entry) => entry.label = label,
-                    None => policy.globals.push(Entry { name: global.name.clone(), label }),
+                    None => policy.globals.push(Entry { name: global.entry_name(), label }),
                 }
                 let is_first_source = |it: &&crate::analysis::Trail| {
-                    let name = &rules.globals[it.source.0 as usize].name;
+                    let name = &rules.globals[it.source.0 as usize].entry_name();
                     label_of(&project.policy, name) == label_of(&policy, name)
                 };
                 sources.extend(

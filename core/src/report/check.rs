@@ -113,9 +113,10 @@ impl Prepared {
         self.program.globals().filter(|&global| self.is_shown(global))
     }
 
-    /// Whether a global is in the policy, or is a stream that the program uses.
+    /// Whether a global is in the policy, or is a stream or a file that the program uses.
     pub fn is_shown(&self, global: VariableId) -> bool {
         self.rules.globals[global.0 as usize].declared
+            || self.rules.globals[global.0 as usize].is_file
             || self.program.streams.contains(&(global, true))
     }
 }

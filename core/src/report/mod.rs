@@ -37,8 +37,8 @@ use crate::language::resolve::{self, Resolved};
 use crate::policy::label::{self, Principal};
 use crate::policy::{PolicyModel, Rules, Sees};
 use crate::project::Project;
-use crate::text::LineIndex;
 use crate::text::words::code;
+use crate::text::{LineIndex, Problem};
 use std::sync::OnceLock;
 
 /// A program that has no errors, with all that is needed to talk about it.
@@ -54,10 +54,29 @@ pub struct Prepared {
 
 impl Prepared {
     pub fn new(source: &str, policy: &PolicyModel) -> Result<Prepared, Vec<Error>> {
-        let (rules, lines) = (Rules::new(policy), LineIndex::new(source));
-        let Resolved { program, warnings } = resolve::compile(source, &rules).map_err(|all| {
-            all.into_iter().map(|problem| Error::new(problem, &lines)).collect::<Vec<_>>()
-        })?;
+        Prepared::under(source, Rules::new(policy))
+    }
+
+    /// Another program with the very same globals, as an answer to an exercise must have.
+    pub fn beside(&self, source: &str) -> Result<Prepared, Vec<Error>> {
+        let other = Prepared::under(source, self.rules.clone())?;
+        let Some(file) = other.program.globals().nth(self.rules.globals.len()) else {
+            return Ok(other);
+        };
+        let message = format!("this exercise has no file {}", other.named(file));
+        let problem = Problem {
+            span: other.program.first_mentions()[file.0 as usize],
+            ..Problem::general(message)
+        };
+        Err(vec![Error::new(problem, &other.lines)])
+    }
+
+    fn under(source: &str, mut rules: Rules) -> Result<Prepared, Vec<Error>> {
+        let lines = LineIndex::new(source);
+        let Resolved { program, warnings } =
+            resolve::compile(source, &mut rules).map_err(|all| {
+                all.into_iter().map(|problem| Error::new(problem, &lines)).collect::<Vec<_>>()
+            })?;
         let warnings =
             warnings.into_iter().map(|it| Warning::new(it.kind, it.problem, &lines)).collect();
         let (sees, guesses) = Default::default();

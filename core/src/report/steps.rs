@@ -164,6 +164,8 @@ impl Traced {
             StepKind::Assign | StepKind::Delete | StepKind::Gather => "ASSIGN",
             StepKind::Try | StepKind::Except | StepKind::Finally => "TRY",
             StepKind::Raise => "RAISE",
+            StepKind::Open if has(|note| matches!(note, Note::Check(Flow { .. }))) => "ASSIGN",
+            StepKind::Open => "SKIP",
             StepKind::Expression
                 if has(|note| matches!(note, Note::Assign { .. } | Note::Check(Flow { .. }))) =>
             {
@@ -284,6 +286,9 @@ impl Traced {
             StepKind::Def => "The function is defined. Its body is checked each time it is called.",
             StepKind::Class => {
                 "The class is defined. Each method is checked each time it is called."
+            }
+            StepKind::Open => {
+                "The file is opened. Opening it with `'w'` empties it, which is a write."
             }
             StepKind::Break => "These labels go to the end of the loop, and are joined in there.",
             StepKind::Continue => {

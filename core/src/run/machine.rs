@@ -79,7 +79,7 @@ fn takes_a_tick(op: Op) -> bool {
     use StepKind::*;
     matches!(
         op,
-        Op::Step(Skip | Assign | Delete | Expression | Assert | Global | Import)
+        Op::Step(Skip | Assign | Delete | Expression | Assert | Global | Import | Open)
             | Op::Branch { .. }
             | Op::While(_)
             | Op::Next(_)
@@ -249,7 +249,24 @@ impl<'a> Machine<'a> {
             Op::Skip { end } | Op::Else { end } | Op::Leap { end } => self.state.next = end,
 
             Op::Assign(variable) => self.assign(variable, span)?,
-            Op::Print => self.print(span)?,
+            Op::Print(target) if target == program.stdout() => self.print(span)?,
+            Op::Print(file) => {
+                let (added, earlier) = (self.pop(), &self.state.variables[file.0 as usize]);
+                let earlier = if earlier.is(Types::NONE) {
+                    String::new()
+                } else {
+                    earlier.plain(&mut self.budget)?
+                };
+                let text =
+                    Datum::text(&(earlier + &added.plain(&mut self.budget)?), &mut self.budget)?;
+                self.push(text);
+                self.assign(file, span)?;
+            }
+            Op::Clock => {
+                self.state.time = self.log.ticks;
+                self.push(Datum::Int(self.log.ticks as i64));
+            }
+            Op::Wait => self.log.ticks += self.pop().require_small()? as u64,
 
             Op::While(id) => self.jump_unless_true(program.loop_at(id).exit),
             Op::Iterate(id) => {

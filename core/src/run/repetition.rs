@@ -97,7 +97,10 @@ impl Watch {
     fn encode(&mut self, state: &Configuration) -> Vec<Token> {
         let mut encoder = Encoder::default();
         encoder.tokens.extend([Token::Kind("supposed"), Token::Number(state.supposed.len())]);
-        encoder.tokens.push(Token::Number(state.is_input_closed.into()));
+        encoder.tokens.extend([
+            Token::Number(state.is_input_closed.into()),
+            Token::Scalar(Frozen::Int(state.time as i64)),
+        ]);
         for frame in state.frames() {
             encoder.tokens.extend([Token::Kind("call"), Token::Number(frame.resume as usize)]);
             for (id, cursor) in &frame.cursors {

@@ -21,6 +21,8 @@ pub struct Configuration {
     pub kept: Vec<(Datum, bool)>,
     /// The most frames that CPython may count here.
     pub depth: usize,
+    /// What the clock gave last. A run that reads it never comes back to an earlier state.
+    pub time: u64,
     pub is_input_closed: bool,
     /// The values that are still to be supposed, each with its global.
     pub supposed: Vec<(VariableId, Frozen)>,
@@ -63,6 +65,7 @@ impl Configuration {
             bases: vec![globals; program.functions.len()],
             kept: Vec::new(),
             depth: 1,
+            time: 0,
             is_input_closed: false,
             supposed,
         }

@@ -174,7 +174,7 @@ impl Stepper<'_> {
             Op::Branch { .. } => return Some(Happening::Guard(state.next == address + 1)),
             Op::Break(_) | Op::Continue(_) => return Some(Happening::Jump),
             Op::Step(Guard) => return Some(Happening::Round),
-            Op::Step(Skip | Assign | Delete | Expression | Assert | Global | Import) => {
+            Op::Step(Skip | Assign | Delete | Expression | Assert | Global | Import | Open) => {
                 return Some(Happening::Statement);
             }
             _ => {}

@@ -8,8 +8,10 @@ import ast
 import builtins
 import contextlib
 import getpass
+import io
 import json
 import random
+import re
 import resource
 import secrets
 import sys
@@ -29,7 +31,7 @@ reseed = random.seed
 random.seed = lambda seed=None: None if seed is None else reseed(seed)
 
 LARGEST = 3000
-CONTAINERS = {list, tuple, dict}
+CONTAINERS = {list, tuple, dict, set}
 
 
 class Stopped(BaseException):
@@ -98,23 +100,37 @@ def is_large(value):
     return type(value) in CONTAINERS and size(value, {}) > LARGEST
 
 
+def without_addresses(text):
+    return re.sub(r" (at|@) 0x[0-9a-f]+", "", text) if " 0x" in text else text
+
+
 def run(code, inputs, fuel):
     values = {name: eval(literal) for name, literal in inputs if name != "stdin"}
     lines = eval(dict(inputs).get("stdin", "[]"))
     shown = {name: repr(value) for name, value in values.items()}
     writes, ticks, now = [], [], 0
     stop = None
-    is_closed = False
+    is_closed = is_recording = False
+    files = {}
+
+    def seen(value):
+        """Calls the program's own `__repr__` without taking that for a part of the run."""
+        nonlocal is_recording
+        is_recording = True
+        try:
+            return without_addresses(repr(value))
+        finally:
+            is_recording = False
 
     def record(assigned=None):
         for name, value in values.items():
-            if name == assigned or type(value) in CONTAINERS:
+            if name == assigned or type(value) not in (int, str):
                 if is_large(value):
                     halt("limit")
                 try:
-                    text = repr(value)
-                except ValueError:
-                    # Too many digits to print. The program itself has not failed.
+                    text = seen(value)
+                except (ValueError, RecursionError):
+                    # Too long or too deep to print. The program itself has not failed.
                     halt("limit")
                 if name == assigned or text != shown[name]:
                     writes.append((name, text))
@@ -132,6 +148,8 @@ def run(code, inputs, fuel):
 
     def look(value=None):
         nonlocal fuel
+        if is_recording:
+            return value
         if stop:
             raise Stopped
         record()
@@ -158,10 +176,35 @@ def run(code, inputs, fuel):
         def write(self, piece):
             self.text += piece
 
-    def printed(*items, flush=False, **options):
+    class Storage(io.RawIOBase):
+        """A file on a disk that is only in memory. CPython's own layers of text lie on top of it."""
+
+        def __init__(self, path):
+            self.path = path
+
+        def writable(self):
+            return True
+
+        def write(self, data):
+            files[self.path] = files.get(self.path, b"") + bytes(data)
+            writes.append((self.path, files[self.path].decode()))
+            return len(data)
+
+    def opened(path, mode="r"):
+        if mode == "r":
+            return io.TextIOWrapper(io.BytesIO(files.get(path, b"")), "utf-8")
+        if mode == "w":
+            files[path] = b""
+            writes.append((path, ""))
+        return io.TextIOWrapper(Storage(path), "utf-8", write_through=True)
+
+    def printed(*items, flush=False, file=None, **options):
+        if file:
+            print(*items, **options, file=file)
+            return
         console = Console()
         print(*items, **options, file=console)
-        writes.append(("stdout", console.text))
+        writes.append(("stdout", without_addresses(console.text)))
 
     def typed(*prompt):
         if prompt:
@@ -178,13 +221,13 @@ def run(code, inputs, fuel):
         raise SystemExit(status)
 
     def downgrade(value, _readers):
-        writes.append(("downgrade", repr(value)))
+        writes.append(("downgrade", seen(value)))
         return value
 
     getpass.getpass = lambda prompt=None: typed() if prompt is None else typed(prompt)
 
     names = {"_look": look, "_tick": tick, "_policy": Policy(), "__name__": "__main__", "downgrade": downgrade}
-    names["__builtins__"] = {**vars(builtins), "print": printed, "input": typed, "exit": leave, "quit": leave}
+    names["__builtins__"] = {**vars(builtins), "print": printed, "input": typed, "open": opened, "exit": leave, "quit": leave}
     if not {"random", "secrets"}.isdisjoint(code.co_names):
         random.seed(0)
     ending, line = "finished", None

@@ -1,6 +1,6 @@
 //! The parser and the interpreter, held against CPython.
 
-use crate::generator::{Generator, Reach};
+use crate::generator::{Generator, Reach, objects};
 use crate::oracle::{Behaviour, Inputs, Job, in_cpython};
 use crate::support::{cases, check, policy};
 use pyxflow::{Ending, Run, Verdict};
@@ -23,7 +23,11 @@ fn story(writes: impl Iterator<Item = (String, String)>) -> Vec<(String, String)
         let old = values.iter_mut().find(|it| it.0 == name);
         old.is_none_or(|old| std::mem::replace(&mut old.1, value.clone()) != *value)
     };
-    writes.filter(|write| !matches!(&*write.0, "stdin" | "random") && changes(write)).collect()
+    writes
+        .filter(|write| {
+            !matches!(&*write.0, "stdin" | "random" | "a.txt" | "b.txt") && changes(write)
+        })
+        .collect()
 }
 
 fn agrees(run: &Run, wanted: &Behaviour, lines_count: bool) -> bool {
@@ -48,7 +52,11 @@ fn assert_agree(programs: &[String]) {
         inputs().into_iter().map(|(name, value)| (name, value.parse().unwrap())).collect();
     let runs =
         programs.iter().map(|program| (program, pyxflow::run(program, &policy(), &inputs).ok()));
-    let ends = |run: &Run| matches!(run.ending, Ending::Finished | Ending::Crashed);
+    let rests_on_order =
+        |run: &Run| run.unlike_python.as_ref().is_some_and(|it| it.contains("of a set"));
+    let ends = |run: &Run| {
+        matches!(run.ending, Ending::Finished | Ending::Crashed) && !rests_on_order(run)
+    };
     let runs: Vec<_> = runs.filter(|(_, run)| run.as_ref().is_none_or(ends)).collect();
     let jobs: Vec<Job> = runs.iter().map(|(program, _)| job(program)).collect();
     let mut wrong = Vec::new();
@@ -81,7 +89,12 @@ fn assert_agree(programs: &[String]) {
     assert!(finished.count() > programs.len() / 25, "too few of {} finish", programs.len());
 }
 
-const VALUES: [&str; 30] = [
+const VALUES: [&str; 35] = [
+    "b''",
+    "b'ab\\xff'",
+    "set()",
+    "{1}",
+    "{'ab': 1}.keys()",
     "-340282366920938463463374607431768211457",
     "{}",
     "{1: 'a', 'ab': [2]}",
@@ -130,6 +143,30 @@ fn generated_programs() {
 }
 
 #[test]
+fn generated_programs_with_objects_recursion_and_files() {
+    assert_agree(&(0..3000).map(objects::program).collect::<Vec<_>>());
+}
+
+#[test]
+fn digests_and_encodings() {
+    let mut programs = Vec::new();
+    for text in ["''", "'abc'", "'é' * 100", "'€'"] {
+        programs.extend(["md5", "sha1", "sha224", "sha256", "sha512"].map(|name| {
+            format!("import hashlib\na = hashlib.{name}(({text}).encode()); b = a.copy(); a.update(b'\\0')\nprint(a.hexdigest(), b.digest())")
+        }));
+        programs.extend(["utf-8", "ascii", "latin-1"].map(|name| {
+            format!("a = ({text}).encode('{name}'); print(a, a.hex(), a[::-1], a.split(b'b'), a.upper()); print(a.decode())")
+        }));
+    }
+    programs.retain(|it| !(it.contains('é') || it.contains('€')) || !it.contains("upper"));
+    programs.extend(
+        ["'é'.encode('ascii')", "b'\\xe9'.decode()", "b'\\xe9'.decode('latin-1')"]
+            .map(|it| format!("print({it})")),
+    );
+    assert_agree(&programs);
+}
+
+#[test]
 fn every_operator_on_awkward_values() {
     let operators = [
         "+", "-", "*", "/", "//", "%", "**", "<<", ">>", "&", "|", "^", "==", "<", ">=", "in",
@@ -163,13 +200,24 @@ fn every_built_in_function_on_awkward_values() {
         "a.extend(b), a",
         "a.update(b), a",
         "a.join(b)",
+        "a.add(b), a.discard(b), a",
+        "sorted(a.union(b), key=str), a.intersection(b), a.difference(b)",
+        "a.issubset(b), a.issuperset(b), a.isdisjoint(b)",
+        "dict.fromkeys(a, b)",
+        "'abc'.translate(str.maketrans(a, b))",
+        "a.to_bytes(b, 'little')",
+        "hmac.compare_digest(a, b)",
+        "type(a) == type(b), type(a).__name__",
+        "min(a, b, key=len), sorted(a, key=str, reverse=True)",
+        "[*a, b], (b, *a)",
+        "list(map(max, a, b)), list(filter(None, a))",
         "a.center(b), a.zfill(b)",
         "math.log(a, b)",
         "math.pow(a, b)",
         "math.gcd(a, b), math.lcm(a, b)",
         "math.comb(a, b), math.perm(a, b)",
     ];
-    let alone = "abs int float str repr bool len bin oct hex ord chr round list tuple dict sorted any all max sum - ~ not \
+    let alone = "set bytes bytes.fromhex int.from_bytes str.maketrans str.upper abs int float str repr bool len bin oct hex ord chr round list tuple dict sorted any all max sum - ~ not \
         math.floor math.ceil math.trunc math.sqrt math.isqrt math.fabs math.exp math.log2 math.log10 math.prod math.factorial \
         math.isnan math.radians math.sin";
     let mut programs = each_pair(&forms.map(String::from));
@@ -184,7 +232,7 @@ fn every_built_in_function_on_awkward_values() {
         }),
     );
     assert_agree(
-        &programs.iter().map(|program| format!("import math; {program}")).collect::<Vec<_>>(),
+        &programs.iter().map(|program| format!("import hmac, math; {program}")).collect::<Vec<_>>(),
     );
 }
 

@@ -120,7 +120,9 @@ impl<I: Instance> Walk<'_, I> {
                 | Op::Link { .. }
                 | Op::Choose { .. }
                 | Op::Assign(_)
-                | Op::Print
+                | Op::Print(_)
+                | Op::Clock
+                | Op::Wait
                 | Op::Branch { .. }
                 | Op::While(_)
                 | Op::Iterate(_)

@@ -129,7 +129,8 @@ pub trait DataRules<I: Instance> {
     fn look_up(&mut self, variable: VariableId);
     fn read(&mut self, variable: VariableId, raises_pc: bool) -> I::Value;
     fn assign(&mut self, variable: VariableId, value: I::Value);
-    fn print(&mut self, text: I::Value);
+    /// The program waits for this many ticks.
+    fn wait(&mut self, _ticks: I::Value) {}
     /// `change` is given if the computation may change its first operand, with the name that led to that.
     fn compute(
         &mut self,
@@ -278,13 +279,15 @@ where
                 let items = self.unpack(whole, count as usize);
                 self.stack.extend(items.into_iter().rev());
             }
-            Op::Assign(variable) => {
+            Op::Assign(variable) | Op::Print(variable) => {
                 let value = self.pop();
                 self.assign(variable, value);
             }
-            Op::Print => {
-                let text = self.pop();
-                self.print(text);
+            Op::Clock => self
+                .push_with(|walk| walk.read(walk.program.clock.or_bug("there is no clock"), true)),
+            Op::Wait => {
+                let ticks = self.pop();
+                self.wait(ticks);
             }
 
             Op::Fork => self.open(BlockKind::Fork),

@@ -19,6 +19,10 @@ impl<T: Taint> DataRules<Paper<T>> for Walk<'_, T> {
         let mut label = self.state.store.get(variable).clone();
         if self.program.is_global(variable) {
             label = self.moved(&label, Move::Source(variable));
+            self.program
+                .clock
+                .into_iter()
+                .for_each(|clock| self.relabel(clock, Manner::Grow, &label));
         }
         self.tell(Event::Read { variable, label: &label, raises_pc });
         if raises_pc {
@@ -30,10 +34,6 @@ impl<T: Taint> DataRules<Paper<T>> for Walk<'_, T> {
     fn assign(&mut self, variable: VariableId, value: Labelled<T>) {
         self.assign_label(variable, &value.label);
         self.refer(variable, value);
-    }
-
-    fn print(&mut self, text: Labelled<T>) {
-        self.assign_label(self.program.stdout(), &text.label);
     }
 
     /// The result has the labels of all the operands, and they decide whether it fails.

@@ -8,7 +8,7 @@ use super::{Walk, start};
 use crate::analysis::Subject;
 use crate::analysis::domain::checker::Checker;
 use crate::analysis::engine::{Instance, ObjectId, Store};
-use crate::language::resolve::program::{Address, Op, VariableId};
+use crate::language::resolve::program::{Address, Op, Program, VariableId};
 use crate::language::value::{Budget, Class, Classes, Datum, Frozen, Types};
 use crate::policy::label::Label;
 use crate::run::{End, Inputs, Machine};
@@ -40,7 +40,14 @@ fn gives_a_value(op: Op) -> bool {
     use Op::*;
     matches!(
         op,
-        Literal(_) | Read(_) | Argument(_) | Compute(..) | Change { .. } | Merge(_) | Unpack(1..)
+        Literal(_)
+            | Read(_)
+            | Argument(_)
+            | Compute(..)
+            | Change { .. }
+            | Merge(_)
+            | Unpack(1..)
+            | Clock
     )
 }
 
@@ -133,7 +140,8 @@ impl<'a> Audit<'a> {
             if let Err(halt) = machine.step(&mut ()) {
                 return match machine.into_outcome(halt).end {
                     End::Crashed(why)
-                        if !may_raise(Class::named(why.split(':').next().unwrap()).unwrap()) =>
+                        if Class::named(why.split(':').next().unwrap())
+                            .is_some_and(|it| !may_raise(it)) =>
                     {
                         wrong(why)
                     }
@@ -151,13 +159,20 @@ impl<'a> Audit<'a> {
                         false => return Ok(checked),
                     }
                 }
+                Some(own) if is_caught => {
+                    let classes = own.as_raised().unwrap().classes();
+                    match beliefs.iter().any(|it| it.catches.and(classes) != Classes::NONE) {
+                        true => continue,
+                        false => return Ok(checked),
+                    }
+                }
                 Some(value) if gives_a_value(op) => value,
                 _ => continue,
             };
             let covering = beliefs
                 .iter()
                 .flat_map(|it| &it.results)
-                .filter(|(fact, cells)| covers(fact, cells, value, 3));
+                .filter(|(fact, cells)| covers(self.subject.program, fact, cells, value, 3));
             let facts: Vec<_> = covering.map(|it| &it.0).collect();
             if facts.is_empty() {
                 return wrong(format!("nothing covers {value:?}"));
@@ -186,17 +201,17 @@ fn is_within(Bounds(low, high): Bounds, number: &BigInt) -> bool {
     (low == i64::MIN || *number >= low.into()) && (high == i64::MAX || *number <= high.into())
 }
 
-fn covers(fact: &Fact<Label>, cells: &Cells, value: &Datum, depth: u32) -> bool {
+fn covers(program: &Program, fact: &Fact<Label>, cells: &Cells, value: &Datum, depth: u32) -> bool {
     if let Datum::Absent = value {
         return fact.types.meets(UNBOUND);
     }
     let is_known =
         |known: &Frozen| value.freeze(&mut Budget::new(u64::MAX)).is_ok_and(|it| it == *known);
+    let own_cells =
+        || fact.refs.ids().iter().filter_map(|&id| cells.get(VariableId(id)).0.as_deref());
     let has_cell = |layout, entries: Vec<(Option<Datum>, Datum)>| {
-        let mut own =
-            fact.refs.ids().iter().filter_map(|&id| cells.get(VariableId(id)).0.as_deref());
-        own.any(|cell| {
-            cell.layout == layout && (depth == 0 || fits(cell, cells, &entries, depth - 1))
+        own_cells().any(|cell| {
+            cell.layout == layout && (depth == 0 || fits(program, cell, cells, &entries, depth - 1))
         })
     };
     fact.types.meets(value.types())
@@ -220,13 +235,37 @@ fn covers(fact: &Fact<Label>, cells: &Cells, value: &Datum, depth: u32) -> bool 
                 fact.refs.ids().iter().filter_map(|&id| cells.get(VariableId(id)).0.as_deref()).any(
                     |cell| {
                         let is_covered = |it: &(Datum, Datum)| {
-                            depth == 0 || covers(&cell.keys(), cells, &it.0, depth - 1)
+                            depth == 0 || covers(program, &cell.keys(), cells, &it.0, depth - 1)
                         };
                         cell.layout == Layout::Set
                             && table.len() >= cell.least
                             && table.entries.borrow().values().all(is_covered)
                     },
                 )
+            }
+            Datum::Instance(class, fields) => own_cells().any(|cell| {
+                let holds = |(key, believed): &(Fact<Label>, Fact<Label>)| match fields
+                    .field(&program.members[key.bounds.0 as usize].name)
+                {
+                    Some(field) => {
+                        depth == 0 || covers(program, believed, cells, &field, depth - 1)
+                    }
+                    // A field that `__init__` is sure to set counts as there from the start.
+                    None => {
+                        believed.types.meets(UNBOUND)
+                            || program
+                                .class(class.id)
+                                .sure_fields
+                                .iter()
+                                .any(|it| i64::from(it.0) == key.bounds.0)
+                    }
+                };
+                cell.layout == Layout::Instance(class.id)
+                    && cell.entries().len() >= fields.len()
+                    && cell.entries().iter().all(holds)
+            }),
+            Datum::Function(callable, _) => {
+                callable.id.is_none_or(|id| own_cells().any(|it| it.layout == Layout::Function(id)))
             }
             Datum::Dict(table) => has_cell(
                 Layout::Dict,
@@ -241,11 +280,17 @@ fn covers(fact: &Fact<Label>, cells: &Cells, value: &Datum, depth: u32) -> bool 
         }
 }
 
-fn fits(cell: &Cell<Label>, cells: &Cells, entries: &[(Option<Datum>, Datum)], depth: u32) -> bool {
+fn fits(
+    program: &Program,
+    cell: &Cell<Label>,
+    cells: &Cells,
+    entries: &[(Option<Datum>, Datum)],
+    depth: u32,
+) -> bool {
     entries.len() >= cell.least
         && cell.places.as_ref().is_none_or(|places| places.len() == entries.len())
         && entries.iter().zip(cell.entries().iter().cycle()).all(|((key, value), believed)| {
-            key.as_ref().is_none_or(|key| covers(&believed.0, cells, key, depth))
-                && covers(&believed.1, cells, value, depth)
+            key.as_ref().is_none_or(|key| covers(program, &believed.0, cells, key, depth))
+                && covers(program, &believed.1, cells, value, depth)
         })
 }

@@ -48,6 +48,10 @@ impl<'a, T: Taint> DataRules<Precise<'a, T>> for Walk<'a, T> {
         }
         let (types, known) = (Types(held.types.0 & !UNBOUND.0), held.known.clone());
         let fact = Fact { label, types, known, bounds: held.bounds, refs: held.refs.clone() };
+        if let Some(clock) = self.program.clock.filter(|_| self.program.is_global(variable)) {
+            let time = self.state.variables.get(clock).fact().under(&fact.label);
+            self.state.variables.set(clock, Slot::new(time));
+        }
         let is_own = self.program.variable(variable).function == Some(self.frame.function);
         if !is_own || self.state.shown.is_some() {
             let label = if self.program.is_global(variable) {
@@ -95,8 +99,10 @@ impl<'a, T: Taint> DataRules<Precise<'a, T>> for Walk<'a, T> {
         self.store(variable, fact);
     }
 
-    fn print(&mut self, text: Operand<T>) {
-        self.assign(self.program.stdout(), text);
+    fn wait(&mut self, ticks: Operand<T>) {
+        if self.own.sees == crate::policy::Sees::Time && ticks.fact.label != T::default() {
+            self.may_stop(Hazard::Delay, &ticks.fact.label, ticks.span);
+        }
     }
 
     fn compute(

@@ -67,6 +67,9 @@ impl<'a, T: Taint> TryRules<Precise<'a, T>> for Walk<'a, T> {
     fn begin_try(&mut self, id: TryId) {
         let any_time =
             Classes::of(&[Class::KeyboardInterrupt, Class::MemoryError, Class::RecursionError]);
+        // So can a failure to open or to write a file.
+        let any_time =
+            if self.program.has_files { any_time.or(Class::OSError.family()) } else { any_time };
         let classes = any_time.and(self.program.try_at(id).catches);
         if classes != Classes::NONE {
             let exception = self.make_exception(&Fact::plain(Types::STR)).under(&self.state.pc);

@@ -239,6 +239,9 @@ fn new_walk<'a, T: Taint>(
     };
     let mut walk = Walk::new(subject, domain, state, precise);
     program.globals().for_each(|global| walk.start_global(global));
+    let ticks =
+        Fact { bounds: fact::Bounds::NATURAL, ..Fact::plain(crate::language::value::Types::INT) };
+    program.clock.into_iter().for_each(|clock| walk.store(clock, ticks.clone()));
     walk
 }
 

@@ -6,7 +6,7 @@
 use super::cell::{Cell, Layout};
 use super::fact::Fact;
 use super::relations::{Implications, Term};
-use super::risks::AT_LIMITS;
+use super::risks::at_limits;
 use super::{Operand, Walk};
 use crate::analysis::domain::Taint;
 use crate::analysis::engine::{DataRules, Instance};
@@ -111,7 +111,7 @@ impl<T: Taint> Walk<'_, T> {
         let drawn = self.draw(computation, operands);
         if let Some(decider) = self.limit(computation, operands) {
             let exception = self.make_exception(&quoted).under(&decider.join(&drawn));
-            self.may_throw(AT_LIMITS, exception);
+            self.may_throw(at_limits(computation), exception);
         }
         let value = self.value(computation, operands).under(&drawn);
         if let Computation::Object(op) = computation {

@@ -14,9 +14,13 @@ use crate::language::value::Class::{self, *};
 use crate::language::value::{Classes, Frozen, Types};
 use std::rc::Rc;
 
-/// What CPython raises where PyX has a limit. A `try` can catch these, but they do not count as progress.
-pub const AT_LIMITS: Classes =
-    Classes::of(&[OverflowError, ValueError, MemoryError, RecursionError, EOFError]);
+/// What CPython raises where PyX has a limit, or takes a file to exist. A `try` can catch these, but they do not count as progress.
+pub fn at_limits(computation: Computation) -> Classes {
+    let own =
+        computation.row().filter(|it| it.effect.fails == Fails::Never).map(|it| it.effect.raises);
+    Classes::of(&[OverflowError, ValueError, MemoryError, RecursionError, EOFError])
+        .or(own.unwrap_or_default())
+}
 
 enum Claim<T> {
     /// Any exception, as any operand decides.
@@ -68,7 +72,7 @@ impl<T: Taint> Walk<'_, T> {
     /// What decides whether it meets a limit of CPython's, if it can and a `try` would take that.
     pub(super) fn limit(&mut self, computation: Computation, operands: &[Operand<T>]) -> Option<T> {
         use {BinaryOp::*, Computation::*};
-        if self.catches().and(AT_LIMITS) == Classes::NONE {
+        if self.catches().and(at_limits(computation)) == Classes::NONE {
             return None;
         }
         let are = |types| operands.iter().all(|it| it.fact.is(types));

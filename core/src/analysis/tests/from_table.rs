@@ -5,12 +5,22 @@ use crate::language::library::{self, ANY_KEYWORD, Row, Yields};
 use crate::language::value::Types;
 use fastrand::Rng;
 
-const VALUES: [(Types, &[&str]); 9] = [
+/// For the programs that use these names.
+const DEFINITIONS: &str = "class K:\n def __init__(self, f): self.f = f\n def pop(self): return self.f\n def __repr__(self): return f'K({self.f})'\n\
+    class M(K):\n def pop(self): print('m')\n def __str__(self): return 'M'\n";
+
+const VALUES: [(Types, &[&str]); 15] = [
+    (Types::BYTES, &["b''", "b'a'", "b'ab'", "b'\\xff'"]),
+    (Types::SET, &["set()", "{0}", "{1}", "{0, 1}", "{(0, 1)}", "{l}"]),
+    (Types::HASH, &["hashlib.md5()", "hashlib.md5(b'a')"]),
+    (Types::VIEW, &["{0: c}.keys()", "{0: c}.values()", "{1: 0}.items()"]),
+    (Types::INSTANCE, &["K(0)", "K(1)", "K(c)", "M(0)", "[K(0)]", "{K(c): 0}"]),
+    (Types::FUNCTION, &["len", "str", "c.append", "c.pop", "(lambda q: 1)", "print"]),
     (Types::NONE, &["None"]),
     (Types::BOOL, &["True", "False"]),
     (Types::INT, &["0", "1", "2", "3", "-1", "l", "(l - 1)"]),
     (Types::FLOAT, &["0.0", "1.0", "2.5", "-0.5", "1e999"]),
-    (Types::STR, &["''", "'a'", "'b'", "'ab'", "'a b'", "'1'", "'É'", "'{}'", "'{0[0]}'", "'%d'", "'d'"]),
+    (Types::STR, &["''", "'a'", "'b'", "'ab'", "'a b'", "'1'", "'É'", "'{}'", "'{0[0]}'", "'%d'", "'d'", "'big'", "'ascii'", "'0a'"]),
     (Types::LIST, &["[]", "[0]", "[1]", "[1, 0]", "[0, 1]", "['a']", "['a', 'b']", "[[0], [1]]", "[(0, 1)]", "[0, 'a']", "[0] * 20", "[c]", "[l]"]),
     (Types::TUPLE, &["()", "(0,)", "(1, 0)", "('a', 'b')", "((0, [1]),)", "(c, 0)"]),
     (Types::DICT, &["{}", "{0: 0}", "{0: 1}", "{'a': 0}", "{'b': 0}", "{'a': 0, 'b': 1}", "{'b': 1, 'a': 0}", "{0: c}", "{1: 0, True: 1}", "{l: 0}"]),
@@ -23,7 +33,10 @@ const CHOICES: [&str; 14] = [
     "v = h and X or Y",
 ];
 /// `A` and `B` are variables, and `V` is any value.
-const OPERATIONS: [&str; 52] = [
+const OPERATIONS: [&str; 74] = [
+    "r = {A, B}", "r = {q for q in A}", "r = [*A, B]", "q, *r = A", "print(*A)", "r = sorted(A, key=str)", "r = min(A, key=len)", "r = max(A, key=B)",
+    "r = list(map(A, B))", "r = list(filter(A, B))", "r = A(B)", "r = A()", "r = str.upper(A)", "r = type(A).__name__", "r = type(A) == int",
+    "r = K(A)", "r = K(0); r = A.f", "r = K(0); A.f = B", "r = K(0); r = A.pop()", "r = isinstance(A, (K, int))", "r = A.args", "r = '%s' % A",
     "r = A OP B", "r = A OP B", "r = A OP B", "r = A OP V", "r = A OP V", "r = V OP A", "A AUG B", "A AUG V", "r = -A", "r = ~A", "r = not A", "r = V < A <= B",
     "r = A[B]", "r = A[INDEX]", "r = A[INDEX]", "r = A[B:]", "r = A[::B]", "r = A[:1]", "A[B] = V", "A[INDEX] = B", "A[INDEX][0] = B", "A[:1] = B", "A[INDEX] AUG V",
     "del A[INDEX]", "del A[B]", "del A[B:]", "del A", "r, q = A", "[r] = A", "q, r = A, B", "r = [A, B]", "r = (V, A)", "r = {A: 0, 'a': B}", "r = {'a': A, 0: V}",
@@ -49,7 +62,7 @@ const SIGHTS: [&str; 24] = [
     "print(W['a'])", "print(not W)", "print(W is None)", "print(isinstance(W, (int, str)))", "print(isinstance(W, list))", "print(0 in W)", "print(W == 1)",
     "print(W.get('a', 0))", "for q in W: print(1)", "for q in W: print(q); break", "print(input())", "q = W\nprint(random.random())",
 ];
-const OPERATORS: [&str; 20] = ["+", "+", "-", "*", "*", "/", "//", "%", "**", "<<", "&", "|", "==", "<", ">=", "in", "not in", "is", "and", "or"];
+const OPERATORS: [&str; 21] = ["^", "+", "+", "-", "*", "*", "/", "//", "%", "**", "<<", "&", "|", "==", "<", ">=", "in", "not in", "is", "and", "or"];
 const CLASSES: [&str; 8] = ["TypeError", "ValueError", "LookupError", "KeyError", "AttributeError", "ZeroDivisionError", "OverflowError", "NameError"];
 
 struct Writer {
@@ -60,11 +73,11 @@ struct Writer {
 
 pub fn program(seed: u64) -> String {
     // Each row has its turn, and then half as many programs have none.
-    let row = library::rows().nth(seed as usize % (library::rows().count() * 3 / 2));
+    let row = library::rows().nth(seed as usize % (library::rows().count() * 3 / 2)).filter(|it| !it.is_hidden());
     let random = Rng::with_seed(seed).fork();
     let takes = |at: usize| row.and_then(|it| it.takes.get(at).copied()).unwrap_or(Types::ANY);
     let mut writer = Writer { random, types: [takes(0), takes(1)] };
-    let mut lines = vec!["import getpass, math, random, secrets, sys\nh: int; l: int\nc = [0]; r = 0".to_owned()];
+    let mut lines = vec!["import getpass, hashlib, hmac, math, random, secrets, sys\nh: int; l: int\nc = [0]; r = 0".to_owned()];
     let secret = writer.random.usize(..3);
     lines.extend([0, 1].map(|at| writer.definition(at, secret != 1 - at)));
     let count = [1, 1, 1, 2, 2, 3][writer.random.usize(..6)];
@@ -79,7 +92,8 @@ pub fn program(seed: u64) -> String {
     }
     let sight = writer.pick(&SIGHTS).replace('W', writer.pick(&["r", "r", "r", "r", "a", "b", "c"]));
     lines.push(writer.pick(&["S", "S", "try:\n S\nexcept Exception: pass"]).lines().map(|line| if line.trim() == "S" { indented(&sight, line.len() - 1) } else { line.into() }).collect::<Vec<_>>().join("\n"));
-    lines.join("\n") + "\n"
+    let text = lines.join("\n") + "\n";
+    if text.contains("K(") || text.contains("M(") || text.contains("(K,") { DEFINITIONS.to_owned() + &text } else { text }
 }
 
 fn indented(text: &str, depth: usize) -> String {
@@ -95,7 +109,9 @@ impl Writer {
     fn kind(&mut self, types: Types) -> Types {
         loop {
             let (kind, _) = VALUES[self.random.usize(..VALUES.len())];
-            if kind.meets(types) || self.random.u32(..40) == 0 {
+            // Where any type will do, the usual ones come most often.
+            let is_rare = types == Types::ANY && kind.0 >= Types::VIEW.0 && self.random.u32(..3) > 0;
+            if (kind.meets(types) && !is_rare) || self.random.u32(..60) == 0 {
                 return kind;
             }
         }
@@ -132,6 +148,8 @@ impl Writer {
         let call = format!("{receiver}{}({})", row.name, arguments.join(", "));
         match row.effect.result {
             Yields::View(_) => self.pick(&["list(@)", "[q for q in @]", "[1 for q in @]"]).replace('@', &call),
+            _ if row.gives == Types::FUNCTION => format!("str({call})"),
+            Yields::Hash => format!("{call}.digest()"),
             _ => call,
         }
     }
@@ -152,7 +170,7 @@ impl Writer {
                 "E" => class.into(),
                 "INDEX" => self.pick(&["0", "0", "1", "-1", "'a'", "h", "l"]).into(),
                 "OP" => self.pick(&OPERATORS).into(),
-                "AUG" => self.pick(&["+=", "+=", "*=", "|=", "-=", "%="]).into(),
+                "AUG" => self.pick(&["+=", "+=", "*=", "|=", "-=", "%=", "&="]).into(),
                 other => other.to_owned(),
             };
             filling + &piece[word.len()..]

@@ -67,6 +67,7 @@ fn what_precise_believes_covers_what_happens() {
     for seed in seeds(12_000) {
         let (text, policy) = match seed % 4 {
             0 => Generator::new(seed, Reach::Python).case(),
+            1 if seed % 8 == 1 => (generator::objects::program(seed), policy()),
             _ => (from_table::program(seed), policy()),
         };
         let Ok(prepared) = Prepared::new(&text, &policy.0) else { continue };
@@ -137,8 +138,8 @@ fn leaks(runs: &[Behaviour]) -> bool {
 
 #[test]
 fn what_leaks_in_cpython_is_refused() {
-    let programs = seeds(16_000)
-        .map(from_table::program)
+    let programs = (seeds(16_000).map(from_table::program))
+        .chain(seeds(16_000).step_by(5).map(generator::objects::program))
         .filter_map(|text| Some((Prepared::new(&text, &policy().0).ok()?, text)));
     let programs: Vec<_> = programs.collect();
     let inputs = SECRETS.map(|secret| {
@@ -182,11 +183,12 @@ fn what_leaks_in_cpython_is_refused() {
     assert_none(faults);
     let missing: Vec<_> = crate::language::library::rows()
         .map(|it| it.name)
-        .filter(|it| !rows.contains(it))
+        // CPython would really wait. tests/suite/files_and_clock.rs has that row.
+        .filter(|it| !rows.contains(it) && *it != "<ticks to wait>")
         .collect();
     assert!(missing.is_empty(), "no leaking program has {missing:?}");
     let statements = "Skip Assign Delete Expression Assert Global Import Def Break Continue If Else While Iterate Gather Otherwise \
-        Try Except Finally Raise Call Return Unpack Link Choose ShortCircuit CloseInput Leap";
+        Try Except Finally Raise Call Return Unpack Link Choose ShortCircuit CloseInput Leap Class Open Dispatch";
     let missing: Vec<_> = statements.split(' ').filter(|it| !steps.contains(*it)).collect();
     assert!(missing.is_empty(), "no leaking program has {missing:?}");
     let count = seeds(16_000).count();

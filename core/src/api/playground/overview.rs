@@ -1,6 +1,6 @@
 //! What the page shows of an analysis as a whole.
 
-use super::suggestions::{likely_secrets, policy_name};
+use super::suggestions::{fields_and_files, likely_secrets, own_name, policy_name};
 use crate::WarningKind;
 use crate::analysis::Scheme;
 use crate::analysis::domain::trace::Trace;
@@ -154,16 +154,19 @@ impl Names {
     fn of(prepared: &Prepared, trace: Option<&Trace>) -> Names {
         let Prepared { program, rules, lines, .. } = prepared;
         let first = program.first_mentions();
-        let name = |id: VariableId| program.variable(id).name.clone();
+        let name = |id: VariableId| rules.globals[id.0 as usize].entry_name();
         let mut top = likely_secrets(program);
-        let more_possible = top.len().saturating_sub(MOST_SUGGESTED);
+        let (likely, other): (Vec<_>, Vec<_>) =
+            fields_and_files(program, rules).into_iter().partition(|it| it.1);
+        let more_possible = (likely.len() + top.len() + other.len()).saturating_sub(MOST_SUGGESTED);
         top.truncate(MOST_SUGGESTED);
         let hides_a_global =
             |id| rules.globals.iter().any(|it| it.name == program.variable(id).name);
         let unassigned =
             top.iter().filter(|&&id| !program.variable(id).is_assigned || hides_a_global(id));
-        let unlisted =
-            program.functions[1..].iter().filter(|it| it.runner.is_none() && !it.is_implicit);
+        let unlisted = program.functions[1..]
+            .iter()
+            .filter(|it| it.runner.is_none() && !it.is_implicit && it.name != "lambda");
 
         let global = |id: VariableId| &rules.globals[id.0 as usize];
         let mentioned = || program.globals().filter(|id| first[id.0 as usize].is_some());
@@ -173,7 +176,7 @@ impl Names {
             Op::Assign(id) | Op::Change { named: Some(id), .. } if program.is_global(id) => {
                 !all.flows_to(global(id).label)
             }
-            Op::Print => !all.flows_to(global(program.stdout()).label),
+            Op::Print(target) => !all.flows_to(global(target).label),
             _ => false,
         });
         let lower_writes: Vec<Span> = lower_writes.map(|it| it.span).collect();
@@ -198,7 +201,11 @@ impl Names {
                 && program.streams.iter().all(|it| it.0 != id)
         };
         Names {
-            possible_globals: top.iter().map(|&id| policy_name(program, id)).collect(),
+            possible_globals: (likely.into_iter().map(|it| it.0))
+                .chain(top.iter().map(|&id| policy_name(program, id)))
+                .chain(other.into_iter().map(|it| it.0))
+                .take(MOST_SUGGESTED)
+                .collect(),
             more_possible,
             unassigned: unassigned
                 .filter_map(|&id| {
@@ -207,7 +214,7 @@ impl Names {
                 .collect(),
             possible_functions: unlisted
                 .take(if rules.principals.are_levels() { 0 } else { MOST_SUGGESTED })
-                .map(|function| function.name.clone())
+                .map(|function| own_name(&function.name).to_owned())
                 .collect(),
             public_inputs: mentioned()
                 .filter(is_public_input)

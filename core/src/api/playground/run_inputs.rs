@@ -114,7 +114,8 @@ impl<'a> Given<'a> {
         });
         let is_supposable =
             !prepared.program.supposable(global).is_empty() && guess.is_read && !is_visible;
-        let is_used = prepared.rules.globals[index].declared
+        let is_used = (prepared.rules.globals[index].declared
+            || prepared.rules.globals[index].is_file)
             && global != prepared.program.stdout()
             && prepared.program.variable(global).scope.is_none()
             && (guess.is_written || values != usual);

@@ -78,6 +78,7 @@ pub fn run_step(project: &Project, request: &RunStepRequest) -> Option<RunStepVi
 
     let is_listed = |(id, ..): &&Held| {
         !prepared.program.is_global(*id)
+            || prepared.rules.globals[id.0 as usize].is_file
             || prepared.rules.globals[id.0 as usize].declared && *id != prepared.program.stdout()
     };
     let mut listed: Vec<&Held> = step.variables.iter().filter(is_listed).collect();

@@ -1,6 +1,7 @@
 //! Which of a program's names a student most likely wants to label.
 
 use crate::language::resolve::program::{FunctionId, Program, VariableId};
+use crate::policy::Rules;
 
 /// Parts of names, in lower case.
 const SECRET_WORDS: [&str; 20] = [
@@ -19,15 +20,41 @@ fn has_any(name: &str, words: &[&str]) -> bool {
 pub fn policy_name(program: &Program, id: VariableId) -> String {
     let variable = program.variable(id);
     match variable.function.filter(|&it| it != FunctionId::TOP) {
-        Some(function) => format!("{}.{}", program.function(function).name, variable.name),
+        Some(function) => {
+            format!("{}.{}", own_name(&program.function(function).name), variable.name)
+        }
         None => variable.name.clone(),
     }
+}
+
+/// A policy names a method without its class.
+pub fn own_name(function: &str) -> &str {
+    function.rsplit('.').next().unwrap_or(function)
+}
+
+/// The fields and the files that have no label, and whether each looks like a secret.
+pub fn fields_and_files(program: &Program, rules: &Rules) -> Vec<(String, bool)> {
+    let files =
+        rules.globals.iter().filter(|it| it.is_file && !it.declared).map(|it| it.entry_name());
+    let is_secret = |name: &str| has_any(own_name(name), &SECRET_WORDS) || name.starts_with('\'');
+    program
+        .unlabelled_fields
+        .iter()
+        .cloned()
+        .chain(files)
+        .map(|it| (it.clone(), is_secret(&it)))
+        .collect()
 }
 
 /// The locals of every function, the likeliest first. Loop variables and counters are left out.
 pub fn likely_secrets(program: &Program) -> Vec<VariableId> {
     let functions = (0..program.functions.len() as u32).map(FunctionId);
-    let locals = functions.flat_map(|it| program.named_locals(it));
+    // What these are given is better labelled as a field.
+    let functions = functions
+        .filter(|&it| !matches!(own_name(&program.function(it).name), "__init__" | "lambda"));
+    let locals = functions
+        .flat_map(|it| program.named_locals(it))
+        .filter(|&it| program.variable(it).name != "self");
     let mut locals: Vec<_> =
         locals.filter(|it| program.counters.binary_search(it).is_err()).collect();
     locals.sort_by_cached_key(|&id| {

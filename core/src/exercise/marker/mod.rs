@@ -240,7 +240,7 @@ impl Exercise {
     /// The inputs are drawn by the seed and the answer's own text, so they cannot be learnt by heart.
     pub fn mark(&self, program: &str, seed: u64) -> Mark {
         let program = crate::text::normalise(program);
-        let answer = match Prepared::new(&program, &self.project.policy) {
+        let answer = match self.start.beside(&program) {
             Ok(answer) => answer.seeing(self.task.checked_definition()),
             // Nothing else could be tried, so nothing else is said to be unmet.
             Err(errors) => {

@@ -122,7 +122,7 @@ impl Guesses {
             match instruction.op {
                 Op::Read(variable) | Op::Argument(variable) => uses[variable.0 as usize].0 = true,
                 Op::Assign(variable) => uses[variable.0 as usize].1 = true,
-                Op::Print => uses[program.stdout().0 as usize].1 = true,
+                Op::Print(target) => uses[target.0 as usize].1 = true,
                 Op::Change { named, .. } => {
                     named.into_iter().for_each(|it| uses[it.0 as usize].1 = true);
                     changes_in_place = true;

@@ -14,6 +14,9 @@ const LONGEST_CONSTANT: usize = 40;
 /// A longer display is seldom unpacked.
 const MOST_PLACES: usize = 6;
 
+/// Classes, each with its value if it is written out.
+type Stack = Vec<(usize, Option<LiteralId>)>;
+
 #[derive(Default)]
 pub struct Guesser {
     /// The first are the variables', and then the functions' results'.
@@ -21,14 +24,13 @@ pub struct Guesser {
     /// The class of what each `input()` gives.
     pub lines: Vec<(Address, usize)>,
     pub drawn_on: FxHashSet<VariableId>,
-    /// Each with its value, if it is written out.
-    stack: Vec<(usize, Option<LiteralId>)>,
+    stack: Stack,
     sequences: FxHashMap<u32, usize>,
     likenesses: Vec<(usize, usize)>,
     /// The class of the fields of each name.
     fields: FxHashMap<MemberId, usize>,
     /// For each open dispatch, its operands and what its first arm gave.
-    dispatches: Vec<(Vec<(usize, Option<LiteralId>)>, Option<usize>)>,
+    dispatches: Vec<(Stack, Option<usize>)>,
 }
 
 fn constant(program: &Program, id: LiteralId) -> Frozen {
@@ -141,7 +143,10 @@ impl Guesser {
                 let value = self.pop();
                 self.unifier.unite(&[result, value]);
             }
-            Op::Discard | Op::Print | Op::Branch { .. } | Op::While(_) => _ = self.pop(),
+            Op::Clock => self.push_new(Use::Number),
+            Op::Discard | Op::Wait | Op::Print(_) | Op::Branch { .. } | Op::While(_) => {
+                _ = self.pop()
+            }
             _ => {}
         }
     }

@@ -53,8 +53,8 @@ const _: () = {
     }
 };
 
-pub const MODULES: [&str; 8] =
-    ["math", "random", "secrets", "string", "hashlib", "hmac", "getpass", "sys"];
+pub const MODULES: [&str; 10] =
+    ["math", "random", "secrets", "string", "hashlib", "hmac", "time", "getpass", "os", "sys"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct RowId(u8, u8);
@@ -90,7 +90,8 @@ const UPPER: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
 const PUNCTUATION: &str = r##"!"#$%&'()*+,-./:;<=>?@[\]^_`{|}~"##;
 const WHITESPACE: &str = " \t\n\r\x0b\x0c";
 
-const TEXTS: [(&str, &[&str]); 9] = [
+const TEXTS: [(&str, &[&str]); 10] = [
+    ("os.name", &["posix"]),
     ("string.ascii_letters", &[LOWER, UPPER]),
     ("string.ascii_lowercase", &[LOWER]),
     ("string.ascii_uppercase", &[UPPER]),

@@ -13,6 +13,12 @@ use crate::text::words::code;
 
 impl Lowering<'_> {
     pub(super) fn assignment(&mut self, targets: &[Expr], value: &Expr) {
+        if let &[Expr { kind: ExprKind::Name(name), .. }] = targets
+            && self.program.has_files
+            && self.open_as(name, value)
+        {
+            return;
+        }
         // `a, b = x, y` pairs them off, so that `a` does not depend on `y`.
         if let ([Expr { kind: ExprKind::Tuple(names), .. }], ExprKind::Tuple(values)) =
             (targets, &value.kind)
@@ -99,6 +105,13 @@ impl Lowering<'_> {
     pub(super) fn target_variable(&mut self, symbol: Symbol, span: Span) -> Option<VariableId> {
         let name = self.scopes.name(symbol);
         match self.binding(symbol)? {
+            Binding::Variable(variable) if self.files.is_handle(variable) => self.refuse(
+                span,
+                format!(
+                    "{} is a file elsewhere in this scope; give this variable another name",
+                    code(name)
+                ),
+            ),
             Binding::Variable(variable) => {
                 self.mention(variable, span);
                 return Some(variable);
@@ -250,8 +263,9 @@ impl Lowering<'_> {
             }
             Some(Op::Compute(Computation::Unary(_) | Computation::Compare(_), _)) => true,
             Some(Op::Compute(Computation::Binary(op), _)) => {
-                !matches!(op, Add | Multiply | Remainder | BitOr)
-                    && !(self.program.has_sets && crate::language::value::sets::is_operator(op))
+                let may_be_a_set =
+                    self.program.has_sets && crate::language::value::sets::is_operator(op);
+                !(may_be_a_set || matches!(op, Add | Multiply | Remainder | BitOr))
             }
             Some(Op::Compute(Computation::Library(row), _)) => {
                 row.gives.within(Types::NUMBER) && !row.effect.result.allocates()

@@ -106,6 +106,7 @@ impl Lowering<'_> {
         let span = spans.1;
         match (name, library::find(name)) {
             ("isinstance", _) if self.instance_test(arguments, span) => {}
+            ("print", _) if self.print_to_file(arguments, used, spans) => {}
             (_, Some(row)) => self.library_call(row, None, arguments, used, spans),
             ("exit" | "quit" | EXIT, _) => self.exit(name, arguments, span),
             ("downgrade" | "endorse", _) if matches!(arguments, [Argument { value: Expr { kind: ExprKind::Stacked(..), .. }, .. }, ..]) => {
@@ -113,6 +114,10 @@ impl Lowering<'_> {
             }
             ("downgrade" | "endorse", _) => self.downgrade_call(arguments, span),
             ("map" | "filter", _) => self.refuse(span, format!("PyX can loop over `{name}(function, items)`, but not keep it; put it in `list(…)`")),
+            ("open", _) => self.refuse(span, super::files::NOT_A_VALUE),
+            ("os.system" | "time.time" | "time.perf_counter" | "time.perf_counter_ns" | "time.sleep", _) => {
+                self.system_call(name, arguments, span)
+            }
             ("super", _) => self.refuse(span, "PyX takes `super()` only to call a method, as in `super().__init__()`"),
             _ => self.complain(spans.0, format!("{} is not a function", code(name))),
         }

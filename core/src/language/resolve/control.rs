@@ -126,7 +126,7 @@ impl<'a> Lowering<'a> {
         self.value(guard);
         let has_effects = self.emitted_since(self.program.loop_at(id).head).any(|op| match op {
             Op::Compute(computation, _) => computation.stream().is_some(),
-            other => matches!(other, Op::Call(_) | Op::Change { .. } | Op::Print),
+            other => matches!(other, Op::Call(_) | Op::Change { .. } | Op::Print(_) | Op::Clock),
         });
         self.program.loops[id.0 as usize].guard_has_effects = has_effects;
         self.emit(Op::While(id), header);

@@ -34,6 +34,7 @@ impl Lowering<'_> {
         let span = expr.span;
         let of_part = if used == Use::Dropped { used } else { Use::Kept };
         match &expr.kind {
+            _ if used == Use::Consumed && self.is_file(expr) => self.lines_of(expr),
             ExprKind::Literal(id) => self.emit(Op::Literal(*id), span),
             ExprKind::Name(symbol) => self.name(expr, *symbol, used, Op::Read),
             ExprKind::Unary(op, operand) => self.unary(*op, operand, span),
@@ -153,6 +154,9 @@ impl Lowering<'_> {
             self.refuse(span, "within a class, Python renames a variable that starts with `__`; give it another name");
         }
         let variable = match self.binding(symbol) {
+            Some(Binding::Variable(variable)) if self.files.is_handle(variable) => {
+                return self.refuse(span, super::files::NOT_A_VALUE);
+            }
             Some(Binding::Variable(variable)) => variable,
             None if name == "__name__" => {
                 return self.literal(Literal::Str("__main__".into()), span);

@@ -266,6 +266,15 @@ impl Lowering<'_> {
         let set =
             |op| Op::Change { computation: Computation::Object(op), operands: 2, named: None };
         if labelled.is_empty() {
+            let is_own = matches!(whole.kind, ExprKind::Name(it) if self.scopes.name(it) == "self");
+            if let Some(class) = self.current_class().filter(|_| is_own) {
+                let field = format!(
+                    "{}.{}",
+                    self.program.class(class).own.name,
+                    self.scopes.name(name.symbol)
+                );
+                self.program.unlabelled_fields.insert(field);
+            }
             self.change(Computation::Object(ObjectOp::Set(member)), 2, whole, span);
         } else {
             let mut arms = self.begin_arms(2, span);

@@ -305,6 +305,7 @@ impl<'a> Finder<'a> {
                 Op::Compute(computation, _) | Op::Change { computation, .. } => {
                     computation.stream().into_iter().for_each(|it| all.add(it))
                 }
+                Op::Clock => all.reads_outside = true,
                 Op::Call(callee) => {
                     let called = self.sources_of_call(callee);
                     all.types_a_line |= called.types_a_line;
@@ -322,7 +323,10 @@ impl<'a> Finder<'a> {
         *self.by_call.entry(callee).or_insert_with(|| {
             let (reached, (outer, _)) =
                 (program.reachable_from(callee), program.outer_variables(callee));
-            let is_named = |&it| it != program.stdout() && program.variable(it).role == Role::Named;
+            let is_named = |&it| {
+                (it != program.stdout() && program.variable(it).role == Role::Named)
+                    || Some(it) == program.clock
+            };
             let mut all =
                 Sources { reads_outside: outer.iter().any(is_named), ..Sources::default() };
             draws.iter().filter(|it| reached.contains(&it.0)).for_each(|it| all.add(it.1));

@@ -34,7 +34,9 @@ impl Program {
             | Op::Fork
             | Op::Merge(_)
             | Op::Assign(_)
-            | Op::Print
+            | Op::Print(_)
+            | Op::Clock
+            | Op::Wait
             | Op::If
             | Op::Join
             | Op::Loop(_)

@@ -50,6 +50,12 @@ impl Lowering<'_> {
             return self
                 .complain(span, "`import *` must stand at the top level, outside any block");
         }
+        if module == "os" {
+            return self.refuse(
+                span,
+                "this would replace `open` with another function; write `import os`",
+            );
+        }
         let lacking =
             self.scopes.starred_in_python(module).into_iter().map(|it| (it, Imported::Refused));
         for (symbol, member) in self.scopes.starred(module).into_iter().chain(lacking) {

@@ -228,7 +228,7 @@ impl Lowering<'_> {
         changed: Option<&Expr>,
         (name, span): Spans,
     ) {
-        let stdout = self.program.stdout();
+        let stdout = self.files.printing_to.unwrap_or(self.program.stdout());
         let compute = |it: &mut Self, row: RowId, count: usize, prints: bool| match is_plain {
             true => it.emit(Op::Compute(Computation::Library(row), count as u32), span),
             false => it.compute_and_show(
@@ -246,7 +246,7 @@ impl Lowering<'_> {
             self.literal(Literal::Str("".into()), span);
             self.emit(Op::Literal(LiteralId::ABSENT), span);
             compute(self, print, 4, true);
-            self.print(name);
+            self.print(stdout, name);
             count = 0;
         }
         if let Some(stream) = row.effect.stream {
@@ -260,14 +260,14 @@ impl Lowering<'_> {
             None => compute(self, row, count, prints),
         }
         if prints {
-            self.print(name);
+            self.print(stdout, name);
             self.emit(Op::Literal(LiteralId::NONE), span);
         }
     }
 
-    fn print(&mut self, span: Span) {
-        self.use_stream(self.program.stdout(), span);
-        self.emit(Op::Print, span);
+    pub(super) fn print(&mut self, target: VariableId, span: Span) {
+        self.use_stream(target, span);
+        self.emit(Op::Print(target), span);
     }
 
     fn use_stream(&mut self, stream: VariableId, span: Span) {

@@ -28,7 +28,9 @@ impl Lowering<'_> {
     ) {
         let (member, text) = (self.member(name), self.scopes.name(name.symbol));
         let row = self.program.member(member).row;
-        if self.is_super(receiver) {
+        if self.is_file(receiver) {
+            return self.file_method(receiver, name, arguments, span);
+        } else if self.is_super(receiver) {
             return self.call_above(receiver, name, arguments, used, span);
         } else if let Some(class) = self.class_named(receiver) {
             return match self.found_in(class, member) {

@@ -14,6 +14,7 @@ mod evaluation_order;
 mod exceptions;
 mod expressions;
 mod fields;
+mod files;
 mod first_values;
 mod functions;
 mod graph;
@@ -26,6 +27,7 @@ mod methods;
 mod modules;
 mod objects;
 mod op;
+mod paths;
 pub mod program;
 mod python_names;
 mod recursion;
@@ -36,6 +38,7 @@ mod showing;
 mod stars;
 mod statements;
 mod survey;
+mod system;
 mod warnings;
 
 use crate::language::syntax::{self, tree::Module, tree::Symbol};
@@ -53,12 +56,13 @@ pub struct Resolved {
     pub warnings: Vec<Caution>,
 }
 
-/// Parses and resolves text whose line endings are `\n`.
-pub fn compile(source: &str, rules: &Rules) -> Result<Resolved, Vec<Problem>> {
+/// Parses and resolves text whose line endings are `\n`. The rules get a global for each file that they lack.
+pub fn compile(source: &str, rules: &mut Rules) -> Result<Resolved, Vec<Problem>> {
     refuse_oversize(source).map_err(|problem| vec![problem])?;
     let releases = releases::compile(rules).map_err(|problem| vec![problem])?;
     let (module, mut errors) = syntax::parse(source);
-    match resolve(module, source.len(), rules, releases) {
+    let paths = paths::find(&module, rules, &mut errors);
+    match resolve((module, paths), source.len(), rules, releases) {
         Ok(resolved) if errors.is_empty() => return Ok(resolved),
         Ok(_) => {}
         Err(more) if errors.is_empty() => errors = more,
@@ -69,7 +73,7 @@ pub fn compile(source: &str, rules: &Rules) -> Result<Resolved, Vec<Problem>> {
 }
 
 fn resolve(
-    mut module: Module,
+    (mut module, paths): (Module, paths::Paths),
     source_length: usize,
     rules: &Rules,
     releases: Option<Vec<Release>>,
@@ -86,7 +90,7 @@ fn resolve(
         };
         program.code.reserve(source_length / 2);
         program.mentions.reserve(source_length / 8);
-        let lowering = lower(&module, rules, program, known.clone());
+        let lowering = lower((&module, &paths), rules, program, known.clone());
         if lowering.found.confirms(&known) {
             break lowering;
         }
@@ -107,6 +111,9 @@ fn resolve(
         program.tries[at].with_outer =
             if catches == Classes::NONE { Classes::ALL } else { catches.or(around) };
     }
+    // Any read of a global raises the clock's label.
+    let clock = program.clock;
+    program.functions[1..].iter_mut().for_each(|it| it.outer_uses.extend(clock));
     noted.complete(&mut program);
     warnings = warnings::with_those_about_names(warnings, &program, rules);
     if module.body.is_empty() {
@@ -117,7 +124,7 @@ fn resolve(
 }
 
 fn lower<'a>(
-    module: &'a Module,
+    (module, paths): (&'a Module, &paths::Paths),
     rules: &'a Rules,
     mut program: Program,
     known: Survey,
@@ -132,6 +139,7 @@ fn lower<'a>(
         found: Survey { callees_at_first_call: None, ..known },
         classes: Default::default(),
         closures: Default::default(),
+        files: Default::default(),
         warnings: Vec::new(),
         function: FunctionId::TOP,
         enclosing: Vec::new(),
@@ -144,7 +152,9 @@ fn lower<'a>(
         comprehensions: 0,
         has_overflowed: false,
     };
+    lowering.files.paths = paths.clone();
     lowering.link_classes();
+    lowering.link_files();
     for index in 0..lowering.scopes.bodies.len() {
         lowering.function(FunctionId(index as u32));
     }
@@ -161,6 +171,7 @@ struct Lowering<'a> {
     found: Survey,
     classes: classes::Linked,
     closures: functions::Closures,
+    files: files::Files,
     warnings: Vec<Caution>,
     function: FunctionId,
     /// What a jump from here would leave, the innermost last.

@@ -13,13 +13,20 @@ pub enum Imported {
 }
 
 pub const EXIT: &str = "sys.exit";
+/// The resolver makes other code of these.
+const WITHOUT_ROWS: [&str; 6] =
+    [EXIT, "os.system", "time.time", "time.perf_counter", "time.perf_counter_ns", "time.sleep"];
 
 pub fn is_module(name: &str) -> bool {
     library::MODULES.contains(&name)
 }
 
 pub fn members(module: &str) -> impl Iterator<Item = &'static str> + Clone {
-    library::members(module).chain((module == "sys").then_some(EXIT))
+    library::members(module).chain(
+        WITHOUT_ROWS
+            .into_iter()
+            .filter(move |it| it.split_once('.').is_some_and(|it| it.0 == module)),
+    )
 }
 
 pub fn short(full_name: &str) -> &str {
@@ -32,11 +39,12 @@ pub fn member(module: &str, name: &str) -> Imported {
 
 pub fn no_module(name: &str) -> String {
     let advice = match name.split('.').next().unwrap_or(name) {
-        "time" | "datetime" | "calendar" => {
-            "drop any pause, and keep the time in a global of the policy".into()
+        "datetime" | "calendar" => {
+            "keep the date in a global of the policy, or use `time.time()`".into()
         }
-        "os" | "pathlib" | "json" | "csv" | "pickle" | "sqlite3" | "shutil" => {
-            "it has no files or system, so keep the data in a global of the policy".into()
+        "pathlib" | "json" | "csv" | "pickle" | "sqlite3" | "shutil" => {
+            "keep the data in a global of the policy, or read and write plain text with `open`"
+                .into()
         }
         "re" => "use string methods, as in `any(c.isdigit() for c in text)`".into(),
         "bcrypt" => "hash with `hashlib.sha256`".into(),

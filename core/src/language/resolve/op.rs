@@ -55,8 +55,12 @@ pub enum Op {
     Dispatch(DispatchId),
     EndArm(DispatchId),
     Assign(VariableId),
-    /// Assigns text to `stdout`.
-    Print,
+    /// Adds text to `stdout`, or to a file.
+    Print(VariableId),
+    /// Pushes the ticks so far.
+    Clock,
+    /// Lets this many ticks pass.
+    Wait,
 
     If,
     /// Takes a guard. `assigned` is the range of `Program::assigned` that it decides over.
@@ -261,6 +265,8 @@ pub enum StepKind {
     Import,
     Def,
     Class,
+    /// The header of a `with`.
+    Open,
     Break,
     Continue,
     If,

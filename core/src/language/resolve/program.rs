@@ -24,6 +24,8 @@ pub struct Program {
     pub tries: Vec<Try>,
     pub classes: Vec<ClassInfo>,
     pub members: Vec<Member>,
+    /// Each field that a method assigns and the policy does not label, as the policy would name it.
+    pub unlabelled_fields: indexmap::IndexSet<String, rustc_hash::FxBuildHasher>,
     /// The functions and methods that may be values.
     pub callables: Vec<std::sync::Arc<Callable>>,
     pub dispatches: Vec<Dispatch>,
@@ -55,6 +57,9 @@ pub struct Program {
     pub changes_in_place: bool,
     /// Whether any value may be a set. If so, `-=`, `&=` and `^=` may change one in place.
     pub has_sets: bool,
+    pub has_files: bool,
+    /// If the program reads the clock, a hidden variable whose label is that of all that has been read.
+    pub clock: Option<VariableId>,
     pub may_exit: bool,
     /// Whether some `except` has `as`. Only then can an exception be kept as a value.
     pub names_an_exception: bool,

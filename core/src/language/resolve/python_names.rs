@@ -25,7 +25,12 @@ const BUILT_IN: &str = "ArithmeticError AssertionError AttributeError BaseExcept
 
 /// What `from module import *` brings.
 #[rustfmt::skip]
-const STARRED: [(&str, &str); 8] = [
+const STARRED: [(&str, &str); 9] = [
+    ("time", "CLOCK_BOOTTIME CLOCK_MONOTONIC CLOCK_MONOTONIC_RAW CLOCK_PROCESS_CPUTIME_ID CLOCK_REALTIME CLOCK_TAI \
+        CLOCK_THREAD_CPUTIME_ID altzone asctime clock_getres clock_gettime clock_gettime_ns clock_settime \
+        clock_settime_ns ctime daylight get_clock_info gmtime localtime mktime monotonic monotonic_ns \
+        perf_counter perf_counter_ns process_time process_time_ns pthread_getcpuclockid sleep strftime \
+        strptime struct_time thread_time thread_time_ns time time_ns timezone tzname tzset"),
     ("hashlib", "algorithms_available algorithms_guaranteed blake2b blake2s file_digest md5 new pbkdf2_hmac \
         sha1 sha224 sha256 sha384 sha3_224 sha3_256 sha3_384 sha3_512 sha512 shake_128 shake_256"),
     ("hmac", "HMAC compare_digest digest digest_size new trans_36 trans_5C"),

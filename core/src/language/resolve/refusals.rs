@@ -4,7 +4,7 @@ use super::program::{FunctionId, Role, Variable, VariableId};
 use super::{Lowering, python_names};
 use crate::language::library;
 use crate::language::syntax::tree::{Name, Symbol};
-use crate::language::syntax::unsupported::FILES;
+
 use crate::language::value::Class;
 use crate::limits;
 use crate::text::words::{code, did_you_mean, list, nearest};
@@ -33,7 +33,6 @@ const ADVICE: [(&str, &str); 6] = [
 
 fn instead_of(name: &str) -> Option<String> {
     match name {
-        "open" => Some(FILES.into()),
         "frozenset" => {
             Some("PyX has no `frozenset()`; use `set()`, or `tuple(sorted(…))` as a key".into())
         }
@@ -43,7 +42,8 @@ fn instead_of(name: &str) -> Option<String> {
 }
 
 /// The resolver makes other code of these.
-const WITHOUT_ROWS: [&str; 7] = ["downgrade", "endorse", "exit", "quit", "map", "filter", "super"];
+const WITHOUT_ROWS: [&str; 8] =
+    ["open", "downgrade", "endorse", "exit", "quit", "map", "filter", "super"];
 
 fn built_in_names<'a>() -> impl Iterator<Item = &'a str> {
     let functions = library::rows()
@@ -144,7 +144,7 @@ pub fn summarise(mut errors: Vec<Problem>, source: &str) -> Vec<Problem> {
     errors.sort_by(|a, b| (a.offset(), &a.message).cmp(&(b.offset(), &b.message)));
     errors.dedup();
     let makes_objects = |it: &Problem| {
-        let starts = ["a base must be", "PyX has no `@`", "PyX has no module", FILES];
+        let starts = ["a base must be", "PyX has no `@`", "PyX has no module"];
         it.fault == Fault::Refusal && starts.iter().any(|start| it.message.starts_with(start))
     };
     if errors.iter().any(makes_objects) {

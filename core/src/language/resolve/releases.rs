@@ -36,10 +36,11 @@ fn release(text: &str, rules: &Rules) -> Result<Release, String> {
         owner: None,
         label: Label::BOTTOM,
         declared: true,
+        is_file: false,
     });
     let (module, errors) = syntax::parse(&source);
     let resolved = if errors.is_empty() {
-        resolve(module, source.len(), &extended, None)
+        resolve((module, Default::default()), source.len(), &extended, None)
     } else {
         Err(errors)
     };
@@ -66,7 +67,7 @@ fn has_effects(program: &Program) -> bool {
         Op::Change { named, .. } => {
             named.is_none_or(|it| program.variable(it).role != Role::Hidden)
         }
-        op => matches!(op, Op::Print),
+        op => matches!(op, Op::Print(_)),
     })
 }
 

@@ -114,7 +114,7 @@ impl<'a> Scopes<'a> {
         let mut by_name = FxHashMap::default();
         program.variables.reserve(rules.globals.len() + module.names.len());
         for global in &rules.globals {
-            if !global.floats() {
+            if !global.floats() && !global.is_file {
                 by_name.insert(global.name.as_str(), VariableId(program.variables.len() as u32));
             }
             let role = if global.floats() { Role::Floating } else { Role::Named };
@@ -283,6 +283,12 @@ impl<'a> Declarer<'a, '_> {
             }
             StmtKind::Loop(parts) => {
                 parts.target.iter().for_each(|it| self.target(it, function, true))
+            }
+            StmtKind::With { items, .. } => {
+                for name in items.iter().filter_map(|it| it.1) {
+                    let variable = self.variable(name, function, true);
+                    self.scopes.reassigned.extend(variable);
+                }
             }
             StmtKind::Delete(target) => {
                 for_each_bound_name(target, &mut |name| self.unbound(name, function, false))

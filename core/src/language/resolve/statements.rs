@@ -81,6 +81,7 @@ impl<'a> Lowering<'a> {
             self.statement(statement);
         }
         self.depth -= 1;
+        self.files.leave_to(self.depth);
         let assigned = self.bound.rewind(bound);
         let jumps = |it: &Stmt| {
             matches!(
@@ -124,6 +125,7 @@ impl<'a> Lowering<'a> {
                 StepKind::Global
             }
             StmtKind::Def(def) => self.definition(def, span),
+            StmtKind::With { items, body } => return self.with(items, body, span),
             StmtKind::Class(def) => self.class_statement(def, span),
             StmtKind::Import { module, names } => {
                 self.import(module.as_deref(), names, span);

@@ -154,6 +154,9 @@ fn unused_entries(program: &Program, rules: &Rules, first: &[Option<Span>]) -> V
         .chain(functions.map(|name| ("function", name)))
         .map(|(what, name)| {
             let message = || match name.split_once('.') {
+                _ if rules.globals.iter().any(|it| it.is_file && it.name == *name) => {
+                    format!("the policy has a file {}, but the program never opens it", code(name))
+                }
                 Some((class, own)) if program.classes.iter().any(|it| *it.own.name == *class) => {
                     format!(
                         "the policy labels {}, but the program never uses a field {}",

@@ -78,10 +78,9 @@ impl Nest {
         let in_refused_block =
             self.inner.last().is_some_and(|level| matches!(level.owner, Owner::Nothing));
         let is_news = |it: &Problem| !(in_refused_block && it.message == unsupported::MATCH);
-        let is_about_files = problems.iter().any(|it| it.message == unsupported::FILES);
+
         self.problems.extend(problems.into_iter().filter(is_news));
-        let calls = if is_about_files { Vec::new() } else { called_in(lexemes) };
-        let kind = StmtKind::Broken { calls, body: Vec::new() };
+        let kind = StmtKind::Broken { calls: called_in(lexemes), body: Vec::new() };
         self.current().body.push(Stmt { kind, span: line.start });
         self.current().after_error = true;
         self.awaiting_block = Some(Owner::Nothing);
@@ -207,6 +206,7 @@ impl Nest {
                 def.body = body;
                 StmtKind::Def(def)
             }
+            Header::With(items) => StmtKind::With { items, body },
             Header::Class(mut class) => {
                 class.body = body;
                 StmtKind::Class(class)
@@ -305,6 +305,7 @@ impl Header {
             Header::Except(_) => "except",
             Header::Finally => "finally",
             Header::Def(_) => "def",
+            Header::With(_) => "with",
             Header::Class(_) => "class",
         }
     }

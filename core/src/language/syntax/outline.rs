@@ -109,7 +109,7 @@ impl Stmt {
             }
             StmtKind::Def(it) => vec![&it.body],
             StmtKind::Class(it) => vec![&it.body],
-            StmtKind::Broken { body, .. } => vec![body],
+            StmtKind::With { body, .. } | StmtKind::Broken { body, .. } => vec![body],
             StmtKind::Pass
             | StmtKind::Break
             | StmtKind::Continue
@@ -142,6 +142,7 @@ impl Stmt {
             StmtKind::Raise { exception, .. } => exception.as_deref().into_iter().collect(),
             StmtKind::If { branches, .. } => branches.iter().map(|it| &it.guard).collect(),
             StmtKind::Loop(it) => it.target.iter().chain([&it.guard]).collect(),
+            StmtKind::With { items, .. } => items.iter().map(|it| &it.0).collect(),
             StmtKind::Class(it) => it.bases.iter().collect(),
             StmtKind::Def(it) => it.parameters.iter().flat_map(|it| &it.default).collect(),
             StmtKind::Pass

@@ -27,6 +27,7 @@ pub enum Header {
     Finally,
     Def(Box<Def>),
     Class(Box<ClassDef>),
+    With(Vec<(Expr, Option<Name>)>),
 }
 
 impl Header {
@@ -94,6 +95,9 @@ fn header<'a>(expression: Rule<'a, Expr>) -> impl Grammar<'a, Header> {
         for_loop,
         token(Token::Class).ignore_then(class),
         token(Token::Try).map(|_| Header::Try),
+        token(Token::With)
+            .ignore_then(caught.clone().separated_by(token(Token::Comma)).at_least(1).collect())
+            .map(Header::With),
         token(Token::Except).ignore_then(caught.map(Box::new).or_not()).map(Header::Except),
         token(Token::Finally).map(|_| Header::Finally),
         token(Token::Def).ignore_then(signature(expression)).map(Header::Def),

@@ -64,6 +64,7 @@ pub enum Token {
     Return,
     Try,
     While,
+    With,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +89,10 @@ impl Token {
         matches!(
             self,
             Token::If | Token::Elif | Token::Else | Token::While | Token::For | Token::Def
-        ) || matches!(self, Token::Try | Token::Except | Token::Finally | Token::Class)
+        ) || matches!(
+            self,
+            Token::Try | Token::Except | Token::Finally | Token::Class | Token::With
+        )
     }
 
     pub fn ends_value(self) -> bool {
@@ -120,6 +124,7 @@ pub fn keyword(word: &str) -> Option<Token> {
         "as" => Token::As,
         "assert" => Token::Assert,
         "break" => Token::Break,
+        "with" => Token::With,
         "class" => Token::Class,
         "lambda" => Token::Lambda,
         "continue" => Token::Continue,

@@ -113,6 +113,11 @@ pub enum StmtKind {
     Try(Box<Try>),
     Def(Box<Def>),
     Class(Box<ClassDef>),
+    /// Each value has the name that follows its `as`.
+    With {
+        items: Vec<(Expr, Option<Name>)>,
+        body: Block,
+    },
     /// A line with an error. What it calls, and its block, may hold other things that PyX refuses.
     Broken {
         calls: Vec<Name>,

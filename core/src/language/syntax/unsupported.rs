@@ -17,7 +17,7 @@ pub enum Unsupported {
     Nonlocal,
     TripleEquals,
     Walrus,
-    With,
+
     Yield,
 }
 
@@ -26,7 +26,7 @@ pub fn keyword(word: &str) -> Option<Unsupported> {
         "async" | "await" => Unsupported::Async,
 
         "nonlocal" => Unsupported::Nonlocal,
-        "with" => Unsupported::With,
+
         "yield" => Unsupported::Yield,
         _ => return None,
     })
@@ -55,13 +55,12 @@ impl Unsupported {
 
             Self::Nonlocal => "PyX has no `nonlocal`; return the new value, or keep it in a list",
             Self::Walrus => "PyX has no `:=`; assign with `=` on a line of its own",
-            Self::With => FILES,
+
             Self::Yield => "PyX has no `yield`; build a list and `return` it",
         };
         Problem::refusal(span, refusal)
     }
 }
 
-pub const FILES: &str = "PyX has no files, and no `with`; keep the text in a global of the policy, or use `input()` and `print()`";
 pub const STAR: &str = "PyX has `*` only in `print`, in a display and in a target, and no `**`; name each value, or pass the list itself";
 pub const MATCH: &str = "PyX has no `match`; write `if` and `elif`";

@@ -380,7 +380,7 @@ impl Shadow<'_> {
         })
     }
 
-    fn joined(&mut self, operands: &[Operand], separator: &str, end: &str) -> Followed<Term> {
+    pub fn joined(&mut self, operands: &[Operand], separator: &str, end: &str) -> Followed<Term> {
         let mut atoms = Vec::new();
         for (at, &operand) in operands.iter().enumerate() {
             atoms.extend(Atom::chars(if at > 0 { separator } else { "" }));

@@ -68,6 +68,8 @@ pub struct Path {
     pub supposed: Vec<(Address, Types)>,
     pub end: End,
     pub ticks: u64,
+    /// Whether it sleeps. Its ticks are then rounded.
+    pub has_waited: bool,
     /// Why it could not be followed to its end.
     pub gap: Option<Gap>,
 }
@@ -196,6 +198,7 @@ impl Explorer {
             supposed,
             end: End::Finished,
             ticks: 0,
+            has_waited: false,
             gap: None,
         };
         let mut shadow = Shadow::new(program, setting, &mut self.unknowns, (expected, path));

@@ -334,7 +334,22 @@ impl<'a> Shadow<'a> {
                         (term, self.last_change.max(ticks + 1));
                 }
             }
-            Op::Print => {
+            Op::Print(file) if file != program.stdout() => {
+                let (added, at) = (self.pop(), file.0 as usize);
+                self.variables[at] = self.joined(
+                    &[(&self.variables[at].clone(), &state.variables[at]), (&added, last())],
+                    "",
+                    "",
+                )?;
+                self.last_change = self.last_change.max(ticks + 1);
+            }
+            Op::Clock => return Err(Limitation::Operation),
+            Op::Wait => {
+                let ticks = self.pop();
+                self.settle((&ticks, last()))?;
+                self.path.has_waited = true;
+            }
+            Op::Print(_) => {
                 let term = self.pop();
                 self.pending = Pending::Print(self.text((&term, last()))?);
             }
@@ -405,7 +420,10 @@ impl<'a> Shadow<'a> {
 
     /// The term that a variable gets. Where a value is supposed, that is known only afterwards.
     fn assigned(&mut self, variable: VariableId, address: u32, term: Term) -> Followed<Term> {
-        if self.program.streams.iter().any(|it| it.0 == variable) {
+        // That is how the screen is cleared.
+        if variable == self.program.stdout() && term == Term::Known {
+            return Ok(term);
+        } else if self.program.streams.iter().any(|it| it.0 == variable) {
             return Err(Limitation::Type(variable));
         } else if !self.setting.secrets.contains(&variable) {
             return Ok(term);

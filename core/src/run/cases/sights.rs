@@ -132,7 +132,7 @@ impl Path {
         if observer.notices == Sees::Final {
             return (self.end == End::Finished).then(|| self.final_values(written, stdout));
         }
-        let mut atoms = Vec::new();
+        let mut atoms = Vec::from_iter((has_clock && self.has_waited).then_some(Atom::Unknowable));
         for (at, write) in self.writes.iter().enumerate() {
             if !observer.sees(write.global) || write.atoms.is_empty() {
                 continue;

@@ -82,6 +82,8 @@ pub struct Labeller<'a> {
     control: Control,
     /// The label of what the instruction in hand gives, which also decides whether it fails.
     result: Label,
+    /// Of all the globals that have been read, which is the clock's label.
+    read: Label,
     writes_checked: usize,
 }
 
@@ -98,6 +100,7 @@ impl<'a> Labeller<'a> {
             sequences: Default::default(),
             control: Control::default(),
             result: Label::BOTTOM,
+            read: Label::BOTTOM,
             writes_checked: 0,
         }
     }
@@ -140,6 +143,7 @@ impl<'a> Labeller<'a> {
     fn operands(&mut self, computation: Computation, count: u32, state: &Configuration) -> Label {
         let stream = computation.stream().map(|it| self.program.stream(it));
         let mut label = stream.map_or(Label::BOTTOM, |it| self.variables[it.0 as usize]);
+        self.read = self.read.join(label);
         for place in (0..count).rev() {
             label = label.join(match computation {
                 Computation::List | Computation::Tuple | Computation::Receiver(_) => self.pop(),
@@ -339,7 +343,10 @@ impl Probe for Labeller<'_> {
         self.result = Label::BOTTOM;
         match moment.op {
             Op::Lookup(variable) | Op::Read(variable) | Op::Argument(variable) => {
-                self.result = self.variables[state.place(self.program, variable)]
+                self.result = self.variables[state.place(self.program, variable)];
+                if self.program.is_global(variable) {
+                    self.read = self.read.join(self.result);
+                }
             }
             Op::Compute(computation, count) => {
                 self.result = self.operands(computation, count, state)
@@ -351,7 +358,8 @@ impl Probe for Labeller<'_> {
             Op::Lift(depth) => self.stack[height - 1 - depth as usize..].rotate_left(1),
             Op::Reverse(count) => self.stack[height - count as usize..].reverse(),
             Op::Discard => drop(self.pop()),
-            Op::Unpack(_) | Op::Print => self.result = self.pop_whole(state),
+            Op::Unpack(_) | Op::Print(_) | Op::Wait => self.result = self.pop_whole(state),
+            Op::Clock => self.result = self.read,
             Op::Raise { .. } | Op::Propagate => self.result = self.pop_whole(state),
             Op::Assign(variable) => return self.assign(variable, moment),
 

@@ -2,6 +2,9 @@
 
 #[cfg(not(target_arch = "wasm32"))]
 pub mod integers;
+#[cfg(not(target_arch = "wasm32"))]
+#[rustfmt::skip]
+pub mod objects;
 #[rustfmt::skip]
 mod python;
 
