@@ -97,9 +97,10 @@ impl<T: Taint> Walk<'_, T> {
     }
 
     /// A loop's target, say, gathers the objects of every loop that may not have run. Within a
-    /// loop its set must stay as it is, or the passes would never settle.
+    /// loop or a recursion its set must stay as it is, or the passes would never settle.
     pub(super) fn fold_large_sets(&mut self) {
-        while let Some(variable) = self.own.crowded.pop_if(|_| self.loops.is_empty()) {
+        let is_repeating = !self.loops.is_empty() || !self.groups.is_empty();
+        while let Some(variable) = self.own.crowded.pop_if(|_| !is_repeating) {
             if self.is_crowded(variable) {
                 let folded = self.own.heap.folded(&mut self.objects, self.state.refs.get(variable));
                 self.state.refs.set(variable, folded);

@@ -162,7 +162,8 @@ fn what_leaks_in_cpython_is_refused() {
             .into_iter()
             .flat_map(|it| [(it, Scheme::Precise), (it, Scheme::Pifthon)])
         {
-            if subject.is_accepted(scheme) != Some(false) {
+            let verdict = subject.is_accepted(scheme);
+            if verdict.unwrap_or_else(|| panic!("{scheme} does not settle on\n{text}")) {
                 faults
                     .push(format!("{scheme} does not refuse\n{text}{:.500}", format!("{runs:?}")));
             }
