@@ -145,7 +145,10 @@ impl Prepared {
             Move::Changed(Some(variable)) => {
                 format!("it changes {} in place, which is shared", self.named(variable))
             }
-            Move::Changed(None) => "it changes a shared list or dict".into(),
+            Move::Changed(None) if self.program.classes.is_empty() => {
+                "it changes a shared list or dict".into()
+            }
+            Move::Changed(None) => "it changes a shared list, dict or object".into(),
             Move::Guard | Move::Past => "it decides what runs".into(),
             Move::Halt(Hazard::Recursion) => "it decides whether this recursion ends".into(),
             Move::Halt(Hazard::Loop) => "it decides whether this loop ends".into(),

@@ -188,6 +188,9 @@ impl Prepared {
             Departure::Deep => format!(
                 "Line {line} runs close to Python's limit on recursion. Python may stop sooner, with a `RecursionError`."
             ),
+            Departure::Clock => format!(
+                "Line {line} reads the clock. PyX counts one tick for each statement, but Python measures seconds, and will give other numbers."
+            ),
             Departure::Seeded => format!(
                 "Line {line} seeds the random numbers. Python draws other numbers from a seed than PyX does, and its `secrets` takes no notice of one."
             ),

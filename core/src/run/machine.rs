@@ -263,6 +263,7 @@ impl<'a> Machine<'a> {
                 self.assign(file, span)?;
             }
             Op::Clock => {
+                self.departure.get_or_insert((Departure::Clock, span));
                 self.state.time = self.log.ticks;
                 self.push(Datum::Int(self.log.ticks as i64));
             }

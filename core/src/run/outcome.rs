@@ -83,6 +83,8 @@ pub enum Departure {
     SetOrder,
     /// It went on where CPython may have met its limit on recursion.
     Deep,
+    /// It read the clock, which counts ticks and not seconds.
+    Clock,
 }
 
 impl End {

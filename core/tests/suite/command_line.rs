@@ -161,7 +161,7 @@ fn bad_input_exits_2_and_names_the_cause() {
         ("check fine.py --policy p.json --scheme p9", b"", "unknown scheme `p9`"),
         ("run fine.py --policy p.json --set h", b"", "NAME=LITERAL"),
         ("run fine.py --policy p.json --set h=abc", b"", "a string in quotes"),
-        ("witness - --policy p.json", b"import os", "no module `os`"),
+        ("witness - --policy p.json", b"import json", "no module `json`"),
     ] {
         let output = pyxflow(arguments, input);
         assert!(

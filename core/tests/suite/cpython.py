@@ -203,7 +203,13 @@ def run(code, inputs, fuel):
             print(*items, **options, file=file)
             return
         console = Console()
-        print(*items, **options, file=console)
+        try:
+            print(*items, **options, file=console)
+        except Exception:
+            # A `__str__` has failed, after what came before it was written.
+            if console.text:
+                writes.append(("stdout", without_addresses(console.text)))
+            raise
         writes.append(("stdout", without_addresses(console.text)))
 
     def typed(*prompt):

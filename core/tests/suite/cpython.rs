@@ -41,6 +41,10 @@ fn agrees(run: &Run, wanted: &Behaviour, lines_count: bool) -> bool {
         .map(|it| (it.name.clone(), it.value.to_string()));
     let ending =
         run.reason.as_deref().map_or("finished", |reason| reason.split(':').next().unwrap());
+    // How deep CPython gets depends on the frames that it started with.
+    if ending == "RecursionError" {
+        return wanted.ending == ending;
+    }
     (&run.printed, ending) == (&printed, &wanted.ending)
         && (run.line == wanted.line || !lines_count)
         && story(ours) == story(wanted.writes.iter().filter(|it| !is_printed(it)).cloned())

@@ -164,15 +164,11 @@ fn replacements_mend_pasted_text() {
 
 #[test]
 fn all_refusals_come_in_one_pass() {
-    let report = check(
-        "import os\nx = eval('1')\nclass A: pass\nf = lambda: eval('2')\ny = {1}\ndef g(): g()\n",
-    );
+    let report =
+        check("import json\nx = eval('1')\nclass A(int): pass\nf = lambda: eval('2')\ndel h.y\n");
     let starts: Vec<_> =
         report.errors.iter().map(|it| (it.place.unwrap().line, &it.message[11..16])).collect();
-    assert_eq!(
-        starts,
-        [(1, "modul"), (2, "`eval"), (3, "`clas"), (4, "`lamb"), (5, "sets;"), (6, "recur")]
-    );
+    assert_eq!(starts, [(1, "modul"), (2, "`eval"), (3, " be a"), (5, "delet")]);
     assert!(report.errors[1].message.ends_with("(2 times, on lines 2 and 4)"));
 }
 

@@ -10,6 +10,7 @@ mod cpython;
 #[cfg(not(target_arch = "wasm32"))]
 mod definitions;
 mod exercises;
+mod files_and_clock;
 mod flows;
 mod generator;
 mod handins;

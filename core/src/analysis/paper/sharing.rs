@@ -5,9 +5,10 @@ use super::aliasing::Aliasing;
 use super::heap::Kind;
 use super::state::Labelled;
 use crate::analysis::domain::{Event, Manner, Move, Taint};
-use crate::analysis::engine::{Origin, Refs};
+use crate::analysis::engine::{ObjectId, Origin, Refs};
 use crate::language::library::Change;
 use crate::language::resolve::program::{Computation, Role, VariableId};
+use crate::language::value::Tag;
 
 impl<T: Taint> Walk<'_, T> {
     /// The operands are on the stack from `first` on, and `label` is their join.
@@ -23,6 +24,16 @@ impl<T: Taint> Walk<'_, T> {
         if computation.change() == Some(Change::Combine) {
             // No input is a set.
             changed = self.own.heap.made(&changed);
+        }
+        // No variable holds a function or a built-in exception as it does an instance. So a field of one stays in the pc.
+        let is_unheld = |&id: &ObjectId| {
+            let heap = &self.own.heap;
+            heap.may_be_a_tuple(id) || heap.tags(id).any(|it| matches!(it, Some(Tag::Function(_))))
+        };
+        if computation.change() == Some(Change::Field)
+            && self.stack[first].refs.ids().iter().any(is_unheld)
+        {
+            self.own.until_exit.absorb(&source.join(&self.frame.context));
         }
         self.aliasing(first, &source, None).store(computation);
 

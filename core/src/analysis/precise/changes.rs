@@ -117,11 +117,17 @@ impl<T: Taint> Walk<'_, T> {
         // What may be a number or a string instead is not surely changed.
         let is_sure = is_sure && changed.is(Types::MUTABLE.without(Types::INSTANCE));
         let (edit, deciding) = self.edit(change, operands);
-        let named = named.filter(|&it| self.program.variable(it).role != Role::Hidden);
+        // A list that the program's text does not show is no stop on a path.
+        let is_hidden = named.is_some_and(|it| self.program.variable(it).role == Role::Hidden);
+        let named = named.filter(|_| !is_hidden);
+        let moved = |walk: &Self, label: &T| match is_hidden {
+            true => label.clone(),
+            false => walk.moved(label, Move::Changed(named)),
+        };
         let decided = deciding.join(drawn).join(&changed.label).join(&self.state.pc);
-        let source = self.moved(&decided.join(&self.frame.context), Move::Changed(named));
+        let source = moved(self, &decided.join(&self.frame.context));
         let stored = |walk: &Self, value: &Fact<T>| Fact {
-            label: walk.moved(&value.label, Move::Changed(named)),
+            label: moved(walk, &value.label),
             ..value.clone()
         };
         let mut may_grow = matches!(edit, Edit::Append(_) | Edit::Add { .. });

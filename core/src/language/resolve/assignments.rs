@@ -38,6 +38,11 @@ impl Lowering<'_> {
             }
             self.store_value(target, (targets.len() == 1).then(|| whole.clone()));
         }
+        if let [target] = targets
+            && let Some(variable) = self.variable_in(target).filter(|_| self.is_new(value))
+        {
+            self.note_unshared(variable);
+        }
     }
 
     pub(super) fn whole_value(&mut self, value: &Expr, used: Use) -> Value {
@@ -90,6 +95,7 @@ impl Lowering<'_> {
         if self.program.variable(variable).role == Role::Named {
             self.assigned.push(variable);
         }
+        self.note_assigned(variable);
         self.note_bound(variable);
         self.emit(Op::Assign(variable), span);
     }
@@ -194,10 +200,12 @@ impl Lowering<'_> {
         mut changed: &Expr,
         span: Span,
     ) {
+        let is_within = matches!(changed.kind, ExprKind::Index(..));
         while let ExprKind::Index(whole, _) = &changed.kind {
             changed = whole;
         }
         let named = self.variable_in(changed);
+        named.filter(|_| is_within).into_iter().for_each(|it| self.note_assigned(it));
         self.assigned.extend(named.filter(|&it| self.program.variable(it).role == Role::Named));
         self.program.changes_in_place = true;
         self.emit(Op::Change { computation, operands, named }, span);
@@ -210,6 +218,7 @@ impl Lowering<'_> {
             self.look_up(variable, target.span);
             self.emit(Op::Read(variable), target.span);
             self.operate(op, value, target, span);
+            self.note_unshared(variable);
             return self
                 .store_value(target, Some(Value { code: start..self.here(), is_split: false }));
         }

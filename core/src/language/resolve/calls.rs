@@ -259,6 +259,7 @@ impl Lowering<'_> {
 
     pub(super) fn enter(&mut self, id: FunctionId, span: Span) {
         self.bound.note_call(self.function, self.here());
+        self.files.note_call(id);
         let caller = &mut self.program.functions[self.function.0 as usize];
         caller.calls.push((id, span));
         caller.extra_frames = caller.extra_frames.max(2 * self.comprehensions);

@@ -119,6 +119,12 @@ impl<'a> Lowering<'a> {
                 );
             }
             self.inherit(id, parent);
+            // CPython also counts the built-ins through which it calls these.
+            for (name, frames) in SPECIAL_METHODS.into_iter().zip([1, 3, 3]) {
+                if let Some(method) = self.method_of(id, name) {
+                    self.program.functions[method.0 as usize].extra_frames = frames;
+                }
+            }
             let [by_str, by_repr] = ["__str__", "__repr__"]
                 .map(|name| self.method_of(id, name).map(|it| self.callable(Callee::Show(it))));
             let sure_fields = self.sure_fields(id, exception.is_some());
@@ -136,7 +142,8 @@ impl<'a> Lowering<'a> {
                 shown_by: [by_str.or(by_repr.clone().filter(|_| exception.is_none())), by_repr],
             };
             let members = inherited.members.keys().copied().collect();
-            self.program.classes.push(ClassInfo { own: Arc::new(own), members, sure_fields });
+            let (own, labelled) = (Arc::new(own), inherited.labelled.clone());
+            self.program.classes.push(ClassInfo { own, members, sure_fields, labelled });
             self.program.changes_in_place = true;
         }
     }
@@ -195,6 +202,10 @@ impl<'a> Lowering<'a> {
             class.members.insert(self.member_named(&self.scopes.mangled(text, Some(id))), found);
         }
         for (name, global) in labelled {
+            if name == "args" {
+                let span = self.scopes.classes[id.0 as usize].def.name.span;
+                self.refuse(span, "the policy cannot label the field `args`; keep the value in a field of your own");
+            }
             class.labelled.insert(self.member_named(&self.scopes.mangled(&name, Some(id))), global);
             let variable = &mut self.program.variables[global.0 as usize];
             if variable.scope.replace(FunctionId::TOP).is_some() {
@@ -320,9 +331,36 @@ impl<'a> Lowering<'a> {
         StepKind::Class
     }
 
+    /// In the body of a class, Python would find the method under its bare name.
+    fn refuse_method_by_name(&mut self, class: ClassId, expr: &Expr) {
+        let members = &self.scopes.classes[class.0 as usize].members;
+        let is_method_above = |symbol| {
+            members.iter().any(|(name, found)| {
+                name.symbol == symbol
+                    && name.span.start < expr.span.start
+                    && matches!(found, Found::Method(_))
+            })
+        };
+        match expr.kind {
+            ExprKind::Name(symbol) if is_method_above(symbol) => self.refuse(
+                expr.span,
+                "PyX cannot use a method in the body of its class; write another method that calls it",
+            ),
+            _ => expr.for_each_child(|child| self.refuse_method_by_name(class, child)),
+        }
+    }
+
     /// An attribute is a shadow for the rest of the body, as a comprehension's variable is within that.
     fn class_member(&mut self, class: ClassId, statement: &'a Stmt) {
         let span = statement.span;
+        match &statement.kind {
+            StmtKind::Def(def) => (def.parameters.iter().flat_map(|it| &it.default))
+                .for_each(|it| self.refuse_method_by_name(class, it)),
+            _ => statement
+                .expressions()
+                .into_iter()
+                .for_each(|it| self.refuse_method_by_name(class, it)),
+        }
         match (&statement.kind, &statement.expressions()[..]) {
             (StmtKind::Def(def), _) => {
                 let member = self.member(def.name);

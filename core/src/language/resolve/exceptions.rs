@@ -74,6 +74,23 @@ impl<'a> Lowering<'a> {
         result
     }
 
+    /// `undo` runs only if the body raises. The body must not jump out.
+    pub(super) fn undoing_on_failure<T>(
+        &mut self,
+        span: Span,
+        body: impl FnOnce(&mut Self) -> T,
+        undo: impl FnOnce(&mut Self),
+    ) -> T {
+        let (id, outer) = self.begin_try(span);
+        let result = body(self);
+        self.protect(outer);
+        let exception = self.begin_handler(id, span);
+        undo(self);
+        self.propagate(exception, span);
+        self.end_try(id, span);
+        result
+    }
+
     pub(super) fn finalise(&mut self, finaliser: Finaliser<'a>) {
         match finaliser {
             Finaliser::Unbind(variable, span) => self.unbind(variable, span),

@@ -36,7 +36,12 @@ impl Lowering<'_> {
 
     /// On a built-in value such a name would do something that PyX does not follow.
     pub(super) fn refuse_if_pythons_member(&mut self, name: &str, span: Span) {
-        if python_names::is_lacking_member(name)
+        if name == "args" {
+            self.refuse(
+                span,
+                "PyX keeps `args` for the arguments of an exception; choose another name",
+            );
+        } else if python_names::is_lacking_member(name)
             || (name == "obj" && self.program.names_an_exception)
         {
             self.refuse(
@@ -165,8 +170,8 @@ impl Lowering<'_> {
         let of_class = |it: &mut Self, found| match found {
             Found::Method(id) => it.bound_method(Callee::Method(id), span),
             Found::Attribute(variable) => {
-                it.emit(Op::Discard, span);
                 it.read_attribute(variable, span);
+                it.bind_if_function(span);
             }
         };
         match found {

@@ -19,7 +19,7 @@ use crate::text::Span;
 use crate::text::words::code;
 use rustc_hash::FxHashMap;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Mode {
     Read,
     Write,
@@ -27,10 +27,17 @@ enum Mode {
 }
 
 /// One call of `open`.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Opening {
     file: VariableId,
     mode: Mode,
+}
+
+impl Opening {
+    /// Python holds writes back until a file is closed, and reads ahead.
+    fn is_at_odds_with(self, other: Opening) -> bool {
+        self.file == other.file && (self.mode, other.mode) != (Mode::Read, Mode::Read)
+    }
 }
 
 /// A variable that is assigned only by `open`.
@@ -59,6 +66,10 @@ pub struct Files {
     pub paths: super::paths::Paths,
     handles: FxHashMap<VariableId, Handle>,
     current: FxHashMap<VariableId, Current>,
+    /// Each call of `open`, with the function that it stands in.
+    opened: Vec<(Opening, FunctionId, Span)>,
+    /// The functions that are called while each file is open.
+    called: FxHashMap<Opening, Vec<FunctionId>>,
     /// Where the `print` that is being lowered writes.
     pub printing_to: Option<VariableId>,
 }
@@ -66,6 +77,12 @@ pub struct Files {
 impl Files {
     pub fn is_handle(&self, variable: VariableId) -> bool {
         self.handles.contains_key(&variable)
+    }
+
+    pub fn note_call(&mut self, callee: FunctionId) {
+        for open in self.current.values().filter(|it| !it.is_closed) {
+            self.called.entry(open.opening).or_default().push(callee);
+        }
     }
 
     /// Forgets what was opened in blocks that have ended.
@@ -181,22 +198,13 @@ impl<'a> Lowering<'a> {
         {
             self.refuse(span, "PyX opens a file only as UTF-8 text, with the mode `'r'`, `'w'` or `'a'` written out");
         }
-        let Opening { file, mode } = opening?;
-        // Python holds writes back until the file is closed.
+        let new @ Opening { file, mode } = opening?;
         let is_at_odds = |(variable, it): (&VariableId, &Current)| {
-            Some(*variable) != reused
-                && !it.is_closed
-                && it.opening.file == file
-                && (mode, it.opening.mode) != (Mode::Read, Mode::Read)
+            Some(*variable) != reused && !it.is_closed && it.opening.is_at_odds_with(new)
         };
-        if self.files.current.iter().any(is_at_odds) {
-            self.refuse(
-                span,
-                format!(
-                    "{} may still be open here; close it first, or use `with`",
-                    code(&self.program.variable(file).name)
-                ),
-            );
+        match self.files.current.iter().any(is_at_odds) {
+            true => self.refuse_still_open(file, span),
+            false => self.files.opened.push((new, self.function, span)),
         }
         self.value(&arguments[0].value);
         self.emit(Op::Discard, span);
@@ -214,6 +222,23 @@ impl<'a> Lowering<'a> {
             Mode::Append => {}
         }
         opening
+    }
+
+    fn refuse_still_open(&mut self, file: VariableId, span: Span) {
+        let name = code(&self.program.variable(file).name);
+        self.refuse(span, format!("{name} may still be open here; close it first, or use `with`"));
+    }
+
+    /// A callee must not open a file that its caller has open.
+    pub(super) fn refuse_opening_in_calls(&mut self) {
+        let mut found = std::collections::BTreeMap::new();
+        for (open, callees) in &self.files.called {
+            let others = self.files.opened.iter().filter(|it| it.0.is_at_odds_with(*open));
+            let reached = super::graph::reached(&self.program, others.map(|it| (it.1, it.2)));
+            found
+                .extend(callees.iter().filter_map(|it| Some((reached[it.0 as usize]?, open.file))));
+        }
+        found.into_iter().for_each(|(span, file)| self.refuse_still_open(file, span));
     }
 
     /// Whether this is `name = open(…)`. If so, it has been emitted.
@@ -368,19 +393,21 @@ impl<'a> Lowering<'a> {
 
     fn write(&mut self, expr: &Expr, is_one_text: bool, value: &Expr, span: Span) {
         let Some(file) = self.file_to_write(expr) else { return self.refused_argument(value) };
+        let write = |it: &mut Self| {
+            it.emit(Op::Copy(0), span);
+            it.apply_row("<require str>", 1, span);
+            it.emit(Op::Discard, span);
+            it.print(file, span);
+        };
         if is_one_text {
             self.value(value);
             self.emit(Op::Copy(0), span);
-            self.apply_row("<require str>", 1, span);
-            self.emit(Op::Discard, span);
-            self.emit(Op::Copy(0), span);
-            self.print(file, span);
+            write(self);
             return self.apply_row("len", 1, span);
         }
-        self.literal(Literal::Str("".into()), span);
         self.items_of(value);
-        self.apply_row(".join", 2, span);
-        self.print(file, span);
+        let lines = self.temporary("lines", span);
+        self.for_each_in(lines, span, write);
         self.emit(Op::Literal(LiteralId::NONE), span);
     }
 
@@ -434,9 +461,20 @@ impl<'a> Lowering<'a> {
     /// Pushes the list of the lines that a loop over a file would give.
     pub(super) fn lines_of(&mut self, expr: &Expr) {
         self.read(expr, "readlines", None, expr.span);
-        let (Some(variable), loops) = (self.handle_in(expr), self.open_loops().len()) else {
-            return;
-        };
+        let (depth, loops) = (self.depth + 1, self.open_loops().len());
+        if let Some(opening) = self.opening(expr) {
+            // It has no variable, but is open for as long as the loop runs.
+            let current = Current {
+                opening,
+                depth,
+                loops,
+                used_in: None,
+                is_looped_over: true,
+                is_closed: false,
+            };
+            self.files.current.insert(opening.file, current);
+        }
+        let Some(variable) = self.handle_in(expr) else { return };
         let current = self
             .files
             .current

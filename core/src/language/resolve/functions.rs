@@ -1,14 +1,17 @@
 //! Functions as values, and calls through them.
 
 use super::Lowering;
+use super::classes::Found;
 use super::dispatch::stacked;
 use super::expressions::Use;
 use super::modules::{self, Imported};
-use super::program::{FunctionId, ObjectOp, Op, Role, VariableId};
+use super::program::{Computation, FunctionId, MemberId, ObjectOp, Op, Role, VariableId};
 use super::scopes::Binding;
 use crate::language::library::{self, RowId, Yields};
-use crate::language::syntax::tree::{Argument, Def, Expr, ExprKind, Literal, Symbol};
-use crate::language::value::{Callable, CallableId, Tag, Types};
+use crate::language::syntax::tree::{
+    Argument, CompareOp, Def, Expr, ExprKind, Literal, LiteralId, Symbol,
+};
+use crate::language::value::{Callable, CallableId, ClassId, Tag, Types};
 use crate::text::Span;
 use crate::text::words::code;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -42,6 +45,8 @@ pub enum Given<'e> {
     /// The text says which it is.
     Named(&'e Expr),
     Held(VariableId),
+    /// As `d.get` is. It can only be a method of this name.
+    Method(VariableId, MemberId),
 }
 
 impl Lowering<'_> {
@@ -82,6 +87,30 @@ impl Lowering<'_> {
     /// Its receiver is on the stack.
     pub(super) fn bound_method(&mut self, callee: Callee, span: Span) {
         self.make_value(callee, 1, span);
+    }
+
+    /// An instance and then its class's attribute are on the stack. Python binds a function that it finds there.
+    pub(super) fn bind_if_function(&mut self, span: Span) {
+        self.found.callees_at_first_call.get_or_insert(self.found.callees.len());
+        let callees = (0..).map(CallableId).zip(self.found.callees.iter().copied());
+        let functions = callees
+            .filter_map(|it| if let Callee::Function(id) = it.1 { Some((it.0, id)) } else { None });
+        let functions: Vec<_> = functions.collect();
+        self.emit(Op::Lift(1), span);
+        if functions.is_empty() {
+            return self.emit(Op::Discard, span);
+        }
+        let mut arms = self.begin_arms(2, span);
+        for (callable, id) in functions {
+            let arm = self.arm(&arms, |it| {
+                it.emit(Op::Lift(1), span);
+                it.emit(Op::Discard, span);
+                it.bound_method(Callee::Method(id), span);
+            });
+            arms.send([Tag::Function(callable)], arm);
+        }
+        let otherwise = self.arm(&arms, |it| it.emit(Op::Discard, span));
+        self.end_arms(arms, otherwise);
     }
 
     /// A built-in function, by its full name, as a value.
@@ -172,7 +201,25 @@ impl Lowering<'_> {
             return Given::Named(expr);
         }
         self.value(expr);
-        Given::Held(self.temporary("function", expr.span))
+        let variable = self.temporary("function", expr.span);
+        self.held(variable, expr)
+    }
+
+    /// The variable has the expression's value.
+    pub(super) fn held<'e>(&mut self, variable: VariableId, expr: &Expr) -> Given<'e> {
+        let ExprKind::Attribute(owner, name) = &expr.kind else { return Given::Held(variable) };
+        let member = self.member(*name);
+        let is_of_class = matches!(owner.kind, ExprKind::Name(it) if matches!(self.binding(it), Some(Binding::Class(..))));
+        let is_method = |it: &ClassId| matches!(self.found_in(*it, member), Some(Found::Method(_)));
+        let mut owners = self.classes.owners.get(&member).into_iter().flatten();
+        match is_of_class
+            || self.is_field(member)
+            || self.program.member(member).is_pythons
+            || !owners.all(is_method)
+        {
+            true => Given::Held(variable),
+            false => Given::Method(variable, member),
+        }
     }
 
     pub(super) fn names_a_function(&self, expr: &Expr) -> bool {
@@ -199,7 +246,37 @@ impl Lowering<'_> {
                 self.sink(count, span);
                 self.call_value_on_stack(&arguments, span);
             }
+            Given::Method(variable, member) => {
+                self.emit(Op::Read(variable), span);
+                self.sink(count, span);
+                let owners = self.classes.owners.get(&member).into_iter().flatten();
+                let methods: Vec<_> = owners.filter_map(|&it| self.found_in(it, member)).collect();
+                let row = self.program.member(member).row;
+                let may_be = |callee: &Callee| match *callee {
+                    Callee::Method(id) => methods.contains(&Found::Method(id)),
+                    other => row.map(Callee::Bound) == Some(other),
+                };
+                self.call_one_of(may_be, &arguments, span);
+            }
         }
+    }
+
+    /// For `key=` and `filter`, where `None` stands for the function that changes nothing.
+    pub(super) fn apply_unless_none(&mut self, function: &Given, span: Span) {
+        let &Given::Held(variable) = function else { return self.apply(function, 1, span) };
+        let item = self.temporary("item", span);
+        self.emit(Op::Fork, span);
+        self.emit(Op::Read(variable), span);
+        self.emit(Op::Literal(LiteralId::NONE), span);
+        self.emit(Op::Compute(Computation::Compare(CompareOp::Is), 2), span);
+        let choose = self.mark(Op::Choose { otherwise: 0 }, span);
+        self.emit(Op::Read(item), span);
+        let skip = self.mark(Op::Skip { end: 0 }, span);
+        self.land(choose);
+        self.emit(Op::Read(item), span);
+        self.apply(function, 1, span);
+        self.land(skip);
+        self.emit(Op::Merge(3), span);
     }
 
     pub(super) fn value_call(&mut self, callee: &Expr, arguments: &[Argument], span: Span) {
@@ -219,7 +296,7 @@ impl Lowering<'_> {
 
     pub(super) fn call_one_of(
         &mut self,
-        may_be: fn(&Callee) -> bool,
+        may_be: impl Fn(&Callee) -> bool,
         arguments: &[Argument],
         span: Span,
     ) {

@@ -1,7 +1,9 @@
 //! What a function can reach, and where each instruction can lead.
 
 use super::program::{Address, FunctionId, Op, Program, VariableId, keep_distinct};
+use crate::text::Span;
 use rustc_hash::FxHashSet;
+use std::collections::VecDeque;
 
 impl Program {
     /// The instructions of the same function that can run next.
@@ -83,4 +85,25 @@ impl Program {
         }
         reached
     }
+}
+
+/// By function, one of these places that a call of it may come to. Each is given with its function.
+pub fn reached(
+    program: &Program,
+    places: impl IntoIterator<Item = (FunctionId, Span)>,
+) -> Vec<Option<Span>> {
+    let mut callers = vec![Vec::new(); program.functions.len()];
+    for (caller, function) in program.functions.iter().enumerate() {
+        function.calls.iter().for_each(|(callee, _)| callers[callee.0 as usize].push(caller));
+    }
+    let mut reached = vec![None; callers.len()];
+    let mut waiting: VecDeque<_> =
+        places.into_iter().map(|(id, span)| (id.0 as usize, span)).collect();
+    while let Some((function, span)) = waiting.pop_front() {
+        if reached[function].is_none() {
+            reached[function] = Some(span);
+            waiting.extend(callers[function].iter().map(|&caller| (caller, span)));
+        }
+    }
+    reached
 }

@@ -55,19 +55,48 @@ impl Lowering<'_> {
             self.emit(Op::Compute(Computation::Library(row), 2), span);
             return true;
         }
-        self.each_key(items, &function, span, |it| {
-            it.append_to(keys, span);
-            it.emit(Op::Discard, span);
-        });
-        if receiver.is_some() {
-            self.emit(Op::Read(whole), span);
-            (0..3).for_each(|_| self.emit(Op::Literal(LiteralId::NONE), span));
+        if option.is_some() {
+            // Python looks at `reverse` before it asks for a key.
+            (0..2).for_each(|_| self.emit(Op::Read(keys), span));
+            push_option(self);
+            self.apply_row("<sorted by>", 3, span);
+            self.emit(Op::Discard, span);
         }
-        self.emit(Op::Read(items), span);
-        self.emit(Op::Read(keys), span);
-        push_option(self);
-        self.apply_row("<sorted by>", 3, span);
-        receiver.into_iter().for_each(|it| self.change(Computation::SetSlice, 5, it, it.span));
+        let sort = |it: &mut Self| {
+            it.each_key(items, &function, span, |it| {
+                it.append_to(keys, span);
+                it.emit(Op::Discard, span);
+            });
+            it.emit(Op::Read(items), span);
+            it.emit(Op::Read(keys), span);
+            push_option(it);
+            it.apply_row("<sorted by>", 3, span);
+        };
+        let Some(list) = receiver else {
+            sort(self);
+            return true;
+        };
+        let refill = |it: &mut Self, from| {
+            it.emit(Op::Read(whole), span);
+            (0..3).for_each(|_| it.emit(Op::Literal(LiteralId::NONE), span));
+            it.emit(Op::Read(from), span);
+            it.change(Computation::SetSlice, 5, list, list.span);
+        };
+        // While `sort` works on a list, that looks empty. If it fails, the items are put back.
+        refill(self, keys);
+        self.emit(Op::Discard, span);
+        let sorted = self.undoing_on_failure(
+            span,
+            |it| {
+                sort(it);
+                it.temporary("sorted list", span)
+            },
+            |it| {
+                refill(it, items);
+                it.emit(Op::Discard, span);
+            },
+        );
+        refill(self, sorted);
         true
     }
 
@@ -81,15 +110,7 @@ impl Lowering<'_> {
         span: Span,
     ) -> (VariableId, Given<'e>, Option<VariableId>) {
         let function = &arguments[key].value;
-        if let Some(list) = receiver {
-            if self.variable_in(list).is_some_and(|it| self.mentions(function, it)) {
-                self.refuse(
-                    function.span,
-                    "in Python a list looks empty while `sort` works on it; use `sorted`",
-                );
-            }
-            self.value(list);
-        }
+        receiver.into_iter().for_each(|list| self.value(list));
         let is_named = self.names_a_function(function);
         for (_, Argument { value, .. }) in
             arguments.iter().enumerate().filter(|it| !(is_named && it.0 == key))
@@ -103,7 +124,7 @@ impl Lowering<'_> {
         let (mut given, mut option) = (Given::Named(function), None);
         for at in (by_position..arguments.len()).rev().filter(|&it| !(is_named && it == key)) {
             let variable = self.temporary("option", span);
-            if at == key { given = Given::Held(variable) } else { option = Some(variable) }
+            if at == key { given = self.held(variable, function) } else { option = Some(variable) }
         }
         if matches!(function.kind, ExprKind::Literal(_)) || (by_position > 1 && option.is_some()) {
             self.complain(span, "`key=` needs a function, and `default=` needs one sequence");
@@ -123,12 +144,6 @@ impl Lowering<'_> {
         }
     }
 
-    fn mentions(&self, expr: &Expr, variable: VariableId) -> bool {
-        let mut found = self.variable_in(expr) == Some(variable);
-        expr.for_each_child(|child| found = found || self.mentions(child, variable));
-        found
-    }
-
     /// The body finds an item and then its key on the stack.
     fn each_key(
         &mut self,
@@ -139,7 +154,9 @@ impl Lowering<'_> {
     ) {
         self.for_each_in(items, span, |it| {
             it.emit(Op::Copy(0), span);
-            it.apply(function, 1, span);
+            let start = it.here();
+            it.apply_unless_none(function, span);
+            it.callbacks.keys.push((it.function, start..it.here()));
             body(it);
         });
     }

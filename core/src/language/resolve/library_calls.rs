@@ -257,6 +257,13 @@ impl Lowering<'_> {
             Some(changed) => {
                 self.change(Computation::Library(row), count as u8, changed, changed.span)
             }
+            None if prints
+                && !is_plain
+                && self.may_call_to_show()
+                && (count > 4 || row.is_hidden()) =>
+            {
+                self.print_in_turn(count - 3, row.is_hidden(), stdout, (name, span))
+            }
             None => compute(self, row, count, prints),
         }
         if prints {

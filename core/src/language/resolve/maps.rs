@@ -78,20 +78,18 @@ impl Lowering<'_> {
     /// The item is on the stack.
     pub(super) fn pass_through(&mut self, stage: &Stage, id: LoopId) {
         let span = stage.span;
-        let apply = |it: &mut Self| {
-            stage.function.iter().for_each(|function| it.apply(function, stage.sequences, span))
-        };
+
         if stage.sequences > 1 {
             self.emit(Op::Unpack(stage.sequences as u32), span);
             self.emit(Op::Reverse(stage.sequences as u32), span);
         }
         if !stage.is_filter {
-            return apply(self);
+            return stage.function.iter().for_each(|it| self.apply(it, stage.sequences, span));
         }
         let item = self.temporary("item", span);
         self.emit(Op::If, span);
         self.emit(Op::Read(item), span);
-        apply(self);
+        stage.function.iter().for_each(|it| self.apply_unless_none(it, span));
         self.emit(Op::Compute(Computation::Unary(UnaryOp::Not), 1), span);
         let guard = self.guard(None, span);
         self.emit(Op::Continue(id), span);

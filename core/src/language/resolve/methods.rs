@@ -28,6 +28,14 @@ impl Lowering<'_> {
     ) {
         let (member, text) = (self.member(name), self.scopes.name(name.symbol));
         let row = self.program.member(member).row;
+        if text == "__init__" {
+            let (this, first) = (self.new_object_of(self.function), arguments.first());
+            let is_this =
+                self.is_super(receiver) || first.and_then(|it| self.variable_in(&it.value)) == this;
+            self.callbacks
+                .repeated_inits
+                .extend((this.is_none() || !is_this).then_some((self.function, span)));
+        }
         if self.is_file(receiver) {
             return self.file_method(receiver, name, arguments, span);
         } else if self.is_super(receiver) {
@@ -222,6 +230,7 @@ impl Lowering<'_> {
         let (parent, member) = (self.classes.all[class.0 as usize].parent, self.member(name));
         self.note_use(this);
         self.emit(Op::Argument(this), above.span);
+        self.require_instance(class, above.span);
         match parent.and_then(|it| self.found_in(it, member)) {
             Some(Found::Method(id)) => self.function_call(id, 1, arguments, used, span),
             None if self.scopes.name(name.symbol) == "__init__" => {
@@ -242,6 +251,17 @@ impl Lowering<'_> {
         }
     }
 
+    /// Raises `TypeError` unless the value on the stack is of this class, or of one below it.
+    fn require_instance(&mut self, class: ClassId, span: Span) {
+        let below = self.program.classes.iter().filter(|it| it.own.lineage.contains(&class));
+        let tags: Vec<_> = below.map(|it| Tag::Instance(it.own.id)).collect();
+        let mut arms = self.begin_arms(1, span);
+        let fits = self.arm(&arms, |_| {});
+        arms.send(tags, fits);
+        let otherwise = self.misfit_arm(&arms);
+        self.end_arms(arms, otherwise);
+    }
+
     /// The `__init__` of `object`, which does nothing, or of an exception, which keeps its arguments.
     fn built_in_init(&mut self, class: Option<ClassId>, arguments: &[Argument], span: Span) {
         let is_exception = class.is_some_and(|it| self.program.class(it).own.exception.is_some());
@@ -255,7 +275,10 @@ impl Lowering<'_> {
             );
         }
         arguments.iter().for_each(|it| self.value(&it.value));
-        if is_exception {
+        if let Some(class) = class.filter(|_| is_exception) {
+            self.emit(Op::Copy(arguments.len() as u32 - 1), span);
+            self.require_instance(class, span);
+            self.emit(Op::Discard, span);
             self.emit(Op::Compute(Computation::Tuple, arguments.len() as u32 - 1), span);
             let computation = Computation::Object(ObjectOp::Set(MemberId::ARGS));
             self.emit(Op::Change { computation, operands: 2, named: None }, span);

@@ -4,6 +4,7 @@ mod annotations;
 mod arguments;
 mod assignments;
 mod bound;
+mod callbacks;
 mod calls;
 mod classes;
 mod comprehensions;
@@ -148,6 +149,7 @@ fn lower<'a>(
         assigned: Vec::new(),
         bound: Default::default(),
         noted: Default::default(),
+        callbacks: Default::default(),
         depth: 0,
         comprehensions: 0,
         has_overflowed: false,
@@ -159,6 +161,8 @@ fn lower<'a>(
         lowering.function(FunctionId(index as u32));
     }
     lowering.finish_function_values();
+    lowering.refuse_effects_of_callbacks();
+    lowering.refuse_opening_in_calls();
     lowering
 }
 
@@ -171,6 +175,7 @@ struct Lowering<'a> {
     found: Survey,
     classes: classes::Linked,
     closures: functions::Closures,
+    callbacks: callbacks::Callbacks,
     files: files::Files,
     warnings: Vec<Caution>,
     function: FunctionId,

@@ -5,7 +5,7 @@ use super::op::Computation;
 use super::program::Program;
 use crate::language::library::RowId;
 use crate::language::value::{ClassId, OwnClass, Tag, Wording};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 pub struct ClassInfo {
@@ -14,6 +14,8 @@ pub struct ClassInfo {
     pub members: FxHashSet<MemberId>,
     /// The fields that `__init__` sets before anything can look at them. In order.
     pub sure_fields: Vec<MemberId>,
+    /// The fields that the policy labels, each with its global.
+    pub labelled: FxHashMap<MemberId, VariableId>,
 }
 
 pub struct Member {

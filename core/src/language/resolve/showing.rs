@@ -3,7 +3,8 @@
 use super::Lowering;
 use super::functions::Callee;
 use super::program::{Computation, ObjectOp, Op, Show, ShowId, VariableId};
-use crate::language::syntax::tree::{BinaryOp, Expr, ExprKind};
+use crate::language::library;
+use crate::language::syntax::tree::{BinaryOp, Expr, ExprKind, Literal, LiteralId};
 use crate::language::value::{Tag, Wording};
 use crate::text::Span;
 
@@ -35,6 +36,67 @@ pub fn is_plain(expr: &Expr) -> bool {
 }
 
 impl Lowering<'_> {
+    pub(super) fn may_call_to_show(&self) -> bool {
+        self.found.callees.iter().any(|it| matches!(it, Callee::Show(_)))
+    }
+
+    /// `print` writes each value before it calls the next one's `__str__`, which may fail. The values, or one
+    /// list of them, are on the stack with the three options. This leaves there the text that is still to be written.
+    pub(super) fn print_in_turn(
+        &mut self,
+        values: usize,
+        is_list: bool,
+        target: VariableId,
+        (name, span): (Span, Span),
+    ) {
+        let print = Computation::Library(library::named("print"));
+        self.emit(Op::Discard, span);
+        let [end, between] = ["ending", "separator"].map(|it| self.temporary(it, span));
+        let options = |it: &mut Self, end: Option<VariableId>| {
+            it.emit(Op::Read(between), span);
+            match end {
+                Some(end) => it.emit(Op::Read(end), span),
+                None => it.literal(Literal::Str("".into()), span),
+            }
+            it.emit(Op::Literal(LiteralId::ABSENT), span);
+        };
+        // This also fails first, if an option is not text.
+        options(self, Some(end));
+        self.emit(Op::Compute(print, 3), span);
+        let ending = self.temporary("ending", span);
+        (0..2).for_each(|_| self.literal(Literal::Str("".into()), span));
+        options(self, None);
+        self.emit(Op::Compute(print, 5), span);
+        let separator = self.temporary("separator", span);
+        let write = |it: &mut Self| {
+            options(it, None);
+            it.compute_and_show(print, 4, Some(target), span);
+            it.print(target, name);
+        };
+        if is_list {
+            let list = self.temporary("values", span);
+            self.literal(Literal::Str("".into()), span);
+            let before = self.temporary("separator", span);
+            self.for_each_in(list, span, |it| {
+                it.emit(Op::Read(before), span);
+                it.print(target, name);
+                it.emit(Op::Read(separator), span);
+                it.emit(Op::Assign(before), span);
+                write(it);
+            });
+        } else {
+            self.emit(Op::Reverse(values as u32), span);
+            for at in 0..values {
+                if at > 0 {
+                    self.emit(Op::Read(separator), span);
+                    self.print(target, name);
+                }
+                write(self);
+            }
+        }
+        self.emit(Op::Read(ending), span);
+    }
+
     /// Emits a computation whose operands are on the stack, with any calls that it makes.
     pub(super) fn compute_and_show(
         &mut self,
@@ -43,8 +105,7 @@ impl Lowering<'_> {
         printed_to: Option<VariableId>,
         span: Span,
     ) {
-        let may_call = self.found.callees.iter().any(|it| matches!(it, Callee::Show(_)));
-        let Some(wording) = may_call.then(|| wording(computation)).flatten() else {
+        let Some(wording) = self.may_call_to_show().then(|| wording(computation)).flatten() else {
             return self.emit(Op::Compute(computation, operands), span);
         };
         let id = ShowId(self.program.shows.len() as u32);

@@ -79,6 +79,7 @@ impl<'a> Lowering<'a> {
                 break;
             }
             self.statement(statement);
+            self.files.leave_to(self.depth);
         }
         self.depth -= 1;
         self.files.leave_to(self.depth);

@@ -34,6 +34,7 @@ class Odd:
         S
         return extra
     def __repr__(self): return 'odd'
+    def never_called(self): self.late = self.action = 0
 def one(k):
     S
     return N
@@ -52,7 +53,7 @@ def up(k, ys):
     t = RECURSE
     S
     return len(zs) + t
-a = Box(1); b = Big(2); c = Odd(); xs = [0, 1]; u = {0}; x = 0; g = one; boxes = [a, b]
+a = Box(1); b = Big(2); c = Odd(); xs = [0, 1]; seen = {0}; x = 0; g = one; boxes = [a, b]
 ";
 
 const GUARDS: &[&str] = &["k <= 0", "k <= 0", "k < 1", "k == 0", "k > 2", "k >= l + 2", "k % 3 == 0", "not k or len(ys) > 3"];
@@ -66,7 +67,7 @@ const STATEMENTS: &[&str] = &[
     "pass", "pass", "pass", "x = N", "x = N", "print(N)", "print('.')", "print('.')", "print('.')", "l = 1", "O.v = N", "O.v += n", "O.late = n",
     "a.items.append(N)", "a.items = L", "L.append(n)", "L.append(n)", "L[0] = N", "a = O", "b = Big(n)", "boxes.append(O)", "boxes.reverse()",
     "g = F", "a.action = F", "Box.made += 1", "Box.made = N", "print(O)", "print([O, n])", "print(f'{O!r} {O}', '%s' % O)", "x = len(str(O))",
-    "u.add(N)", "u.discard(n)", "u |= {n}", "u -= set(L)", "w = u; w ^= {n}", "u = {j % 2 for j in L}", "xs.sort(key=two)", "x, *xs = n, *L",
+    "seen.add(N)", "seen.discard(n)", "seen |= {n}", "seen -= set(L)", "w = seen; w ^= {n}", "seen = {j % 2 for j in L}", "xs.sort(key=two)", "x, *xs = n, *L",
     "print(*L, sep='-')", "if n == 1: raise Oops(n)", "if n == 2: raise Worse(0)",
     "with open('a.txt', 'a') as f: f.write(str(N))", "with open('b.txt', 'w') as f: print(n, n, file=f)", "x = len(open('a.txt').read())",
     "with open('b.txt') as f: x = len(f.readline(2)) + sum(len(line) for line in f)",
@@ -80,12 +81,12 @@ const ONLY_AT_THE_TOP: &[&str] = &[
     "try: down(n, L)\nexcept Exception: print('caught')", "try: x = O.late\nexcept AttributeError: print('none')", "if n: O.put(1)", "if n: down(1, L)",
 ];
 const NUMBERS: &[&str] = &[
-    "n", "n", "n", "n", "n", "n", "O.v", "O.v", "len(a.items)", "len(L)", "L[0]", "a.made", "len(u)", "(n in u)", "(n + n)", "isinstance(O, Box)",
+    "n", "n", "n", "n", "n", "n", "O.v", "O.v", "len(a.items)", "len(L)", "L[0]", "a.made", "len(seen)", "(n in seen)", "(n + n)", "isinstance(O, Box)",
     "(O is a)", "(type(O) == Big)", "len(boxes)", "max(L, key=abs)", "sum(map(abs, L))", "len({O, O})", "len(repr(boxes))",
 ];
 const OBJECTS: &[&str] = &["a", "a", "a", "b", "b", "c", "(a if n else b)", "(c if n else a)", "boxes[0]", "boxes[n % 2]", "Box(n)"];
 const FUNCTIONS: &[&str] = &["one", "two", "g", "g", "abs", "(lambda j: j + 1)", "(one if n else two)", "[two, one][n % 2]", "{0: one}.get(n, abs)", "b.put", "xs.count"];
-const SIGHTS: &[&str] = &["print(N)", "print(O.get())", "print('end')", "print('end')", "print(x)", "print(a.items, xs)", "print(sorted(u))", "print(open('a.txt').read())"];
+const SIGHTS: &[&str] = &["print(N)", "print(O.get())", "print('end')", "print('end')", "print(x)", "print(a.items, xs)", "print(sorted(seen))", "print(open('a.txt').read())"];
 
 struct Writer {
     random: Rng,
@@ -108,7 +109,7 @@ pub fn program(seed: u64) -> String {
         text += &(writer.filled(line, 2) + "\n");
         if header.is_some_and(|it| it.ends_with(':') && writer.has_k) {
             let indent = " ".repeat(line.len() - line.trim_start().len() + 4);
-            text += &format!("{indent}global a, b, c, xs, u, x, g, l\n");
+            text += &format!("{indent}global a, b, c, xs, seen, x, g, l\n");
             text += if line.contains("down") { "    zs = [k]\n" } else { "" };
         }
     }
