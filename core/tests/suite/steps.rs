@@ -112,3 +112,12 @@ fn an_assignment_is_said_to_read_only_if_it_does() {
         assert_eq!(summaries, ["A value is written.", "The value is read, then written."]);
     }
 }
+
+#[test]
+fn a_recursion_is_shown_in_passes() {
+    let steps = steps("def f(n):\n    return f(h) if n else 0\nt = f(1)\n");
+    let ends = steps.iter().filter(|it| it.summary.contains("recursive calls"));
+    let ends: Vec<_> = ends.map(|it| (it.passes.clone(), it.summary.contains("stable"))).collect();
+    assert_eq!(ends.first(), Some(&(vec![1], false)));
+    assert_eq!(ends.last(), Some(&(vec![ends.len() as u32], true)));
+}

@@ -14,7 +14,7 @@ pub mod trace;
 pub use taint::Taint;
 
 use crate::analysis::engine::Store;
-use crate::language::resolve::program::{FunctionId, LoopId, StepKind, VariableId};
+use crate::language::resolve::program::{FunctionId, LoopId, MemberId, StepKind, VariableId};
 use crate::language::value::Frozen;
 use crate::policy::label::Runner;
 use crate::text::Span;
@@ -74,6 +74,14 @@ impl Taint for Shown {
     fn join(&self, other: &Shown) -> Shown {
         Shown(self.0.clone().filter(|_| self == other))
     }
+}
+
+/// A field of an object, as the steps show it.
+#[derive(Clone, PartialEq)]
+pub struct Field<T> {
+    pub member: MemberId,
+    pub label: T,
+    pub value: Shown,
 }
 
 /// Why `precise` leaves progress as it is, or skips some code.
@@ -210,6 +218,8 @@ pub enum Event<'a, T> {
     /// The type of a value with this label makes an operation fail, or decides a test.
     Misfit(&'a T),
     Reason(Reason),
+    /// The fields of the objects that a local may be, as a step ends.
+    Fields(VariableId, &'a [Field<T>]),
     Step(StepKind),
 }
 

@@ -1,7 +1,7 @@
 //! The record of an analysis. A step stores what happened and what changed, never all the labels.
 
 use super::check::Check;
-use super::{Event, Hazard, Known, Manner, Reason, Shown, Site};
+use super::{Event, Field, Hazard, Known, Manner, Reason, Shown, Site};
 use crate::analysis::engine::Store;
 use crate::language::resolve::program::{FunctionId, LoopId, StepKind, VariableId};
 use crate::language::value::Frozen;
@@ -102,6 +102,8 @@ pub enum ScopeKind {
     },
 }
 
+type Fields = Box<[Field<Label>]>;
+
 pub struct Trace {
     pub steps: Vec<Step>,
     pub scopes: Vec<Scope>,
@@ -112,6 +114,8 @@ pub struct Trace {
     initial: Vec<Label>,
     /// The same for known values, under `precise`.
     values: FxHashMap<VariableId, Vec<(u32, Option<Known>)>>,
+    /// And for the fields of objects.
+    fields: FxHashMap<VariableId, Vec<(u32, Fields)>>,
 }
 
 impl Trace {
@@ -138,6 +142,13 @@ impl Trace {
                 .as_ref()?
                 .0,
         )
+    }
+
+    /// The fields of a variable's object after this many steps.
+    pub fn fields(&self, variable: VariableId, steps_done: u32) -> &[Field<Label>] {
+        let changes = self.fields.get(&variable).map_or(&[][..], Vec::as_slice);
+        let earlier = &changes[..changes.partition_point(|(step, _)| *step < steps_done)];
+        earlier.last().map_or(&[], |(_, fields)| fields)
     }
 
     /// A scope and those around it, innermost first.
@@ -180,6 +191,7 @@ impl Recorder {
             changes: vec![Vec::new(); variables],
             initial: globals,
             values: FxHashMap::default(),
+            fields: FxHashMap::default(),
         };
         Recorder {
             trace,
@@ -263,8 +275,14 @@ impl Recorder {
                 self.trace.scopes[self.scope as usize].is_void = true;
                 self.close();
             }
+            Event::Fields(variable, fields) if self.trace.fields(variable, u32::MAX) != fields => {
+                let change = (self.trace.steps.len() as u32, fields.into());
+                self.trace.fields.entry(variable).or_default().push(change);
+                self.change_count += fields.len();
+            }
             Event::Step(kind) => self.step(kind, site),
-            Event::Write { .. }
+            Event::Fields(..)
+            | Event::Write { .. }
             | Event::Ending { .. }
             | Event::Misfit(_)
             | Event::Guard { .. }

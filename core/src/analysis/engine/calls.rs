@@ -183,7 +183,7 @@ where
         self.next = callee.entry;
         self.open(BlockKind::Call);
         self.pass_arguments(&callee.locals[..callee.parameters], arguments);
-        self.tell(Event::Step(StepKind::Call));
+        self.end_step(StepKind::Call);
     }
 
     pub(super) fn return_from_call(&mut self, returned: Returned) {
@@ -199,7 +199,7 @@ where
         let result = self.yielded(returning);
         let label = self.label_of(&result);
         self.tell(Event::Yield { label: &label, receiver });
-        self.tell(Event::Step(StepKind::Return));
+        self.end_step(StepKind::Return);
         self.jumping(Jump::Return);
         if self.live {
             self.leave_for(target);

@@ -116,7 +116,7 @@ where
 
     pub(super) fn leave_pass(&mut self, id: LoopId, jump: Jump) {
         let breaks = jump == Jump::Break;
-        self.tell(Event::Step(if breaks { StepKind::Break } else { StepKind::Continue }));
+        self.end_step(if breaks { StepKind::Break } else { StepKind::Continue });
         self.jumping(jump);
         let path = self.path();
         let open =

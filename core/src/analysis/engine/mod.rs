@@ -15,6 +15,7 @@ mod objects;
 mod paths;
 mod recursion;
 mod refs;
+mod steps;
 mod store;
 
 pub use blocks::{Block, BlockKind, BlockRules, Jump};
@@ -27,6 +28,7 @@ pub use objects::{Objects, Origin};
 pub use paths::{Path, Paths, State};
 pub use recursion::RecursionRules;
 pub use refs::{ObjectId, Refs};
+pub use steps::StepRules;
 pub use store::Store;
 
 use super::Subject;
@@ -149,6 +151,7 @@ pub trait AllRules<I: Instance>:
     + BlockRules<I>
     + BranchRules<I>
     + LoopRules<I>
+    + StepRules<I>
     + TryRules<I>
     + CallRules<I>
     + DispatchRules<I>
@@ -328,7 +331,7 @@ where
             Op::End => self.end_call(),
             Op::Leap { end } => self.next = end,
 
-            Op::Step(kind) => self.tell(Event::Step(kind)),
+            Op::Step(kind) => self.end_step(kind),
         }
     }
 

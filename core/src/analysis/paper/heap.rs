@@ -99,8 +99,14 @@ impl<T: Taint> Heap<T> {
     }
 
     pub fn unfolded(&mut self, refs: &Refs) -> Refs {
+        let members = self.members(refs);
+        self.bounded(members)
+    }
+
+    /// The objects that a set stands for, however many.
+    pub fn members(&mut self, refs: &Refs) -> Refs {
         if refs.ids().iter().all(|&id| self.kind(id) != Kind::OneOf) {
-            return self.bounded(refs.clone());
+            return refs.clone();
         }
         let (mut waiting, mut seen) = (refs.ids().to_vec(), FxHashSet::default());
         while let Some(id) = waiting.pop() {
@@ -109,7 +115,7 @@ impl<T: Taint> Heap<T> {
                 waiting.extend(self.objects[id as usize].children.ids());
             }
         }
-        self.bounded(seen.into_iter().filter(|&id| self.kind(id) != Kind::OneOf).collect())
+        seen.into_iter().filter(|&id| self.kind(id) != Kind::OneOf).collect()
     }
 
     /// Halves the path on the way, which keeps chains short.

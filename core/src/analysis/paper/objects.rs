@@ -4,10 +4,10 @@ use super::aliasing::Aliasing;
 use super::heap::Kind;
 use super::state::Labelled;
 use super::{Paper, Walk};
-use crate::analysis::domain::Taint;
-use crate::analysis::engine::{DispatchRules, Origin, Refs};
-use crate::language::resolve::program::{ObjectOp, Show};
-use crate::language::value::{CallableId, Tag, Wording};
+use crate::analysis::domain::{Field, Shown, Taint};
+use crate::analysis::engine::{DispatchRules, Origin, Refs, StepRules};
+use crate::language::resolve::program::{ObjectOp, Show, VariableId};
+use crate::language::value::{CallableId, ClassId, Tag, Wording};
 use rustc_hash::FxHashSet;
 
 impl<T: Taint> DispatchRules<Paper<T>> for Walk<'_, T> {
@@ -25,6 +25,19 @@ impl<T: Taint> DispatchRules<Paper<T>> for Walk<'_, T> {
 
     fn guard_dispatch(&mut self, value: &Labelled<T>) {
         self.block().own.guards = self.decide_by(&value.label);
+    }
+}
+
+impl<T: Taint> StepRules<Paper<T>> for Walk<'_, T> {
+    /// These rules do not follow fields. So they show those that `__init__` surely sets, with the one label.
+    fn instances(&mut self, variable: VariableId) -> Vec<(ClassId, Vec<Field<T>>)> {
+        let refs = self.own.heap.members(self.state.refs.get(variable));
+        let label = self.state.store.get(variable);
+        let field = |&member| Field { member, label: label.clone(), value: Shown(None) };
+        let tags = refs.ids().iter().flat_map(|&id| self.own.heap.tags(id));
+        tags.filter_map(|tag| if let Some(Tag::Instance(class)) = tag { Some(class) } else { None })
+            .map(|class| (class, self.program.class(class).sure_fields.iter().map(field).collect()))
+            .collect()
     }
 }
 

@@ -140,7 +140,7 @@ impl<T: Taint> Walk<'_, T> {
     pub(super) fn show_known_guard(&mut self, truth: bool, step: StepKind) {
         self.tell(Event::Reason(Reason::KnownGuard(truth)));
         if !truth {
-            self.tell(Event::Step(step));
+            self.end_step(step);
         }
     }
 

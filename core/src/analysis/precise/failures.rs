@@ -56,7 +56,7 @@ impl<'a, T: Taint> TryRules<Precise<'a, T>> for Walk<'a, T> {
             self.may_stop(hazard, &decider, self.span);
         }
         if is_statement {
-            self.tell(Event::Step(StepKind::Raise));
+            self.end_step(StepKind::Raise);
         }
         if escapes {
             self.stop(self.moved(&decider.join(&self.state.pc), Move::Halt(hazard)));

@@ -4,10 +4,10 @@ use super::cell::{Cell, Layout, Made};
 use super::fact::{Bounds, Fact, UNBOUND};
 use super::failures::Failure;
 use super::{Operand, Precise, Walk};
-use crate::analysis::domain::{Hazard, Move, Taint};
-use crate::analysis::engine::{DispatchRules, Origin, Refs};
+use crate::analysis::domain::{Field, Hazard, Move, Shown, Taint};
+use crate::analysis::engine::{DispatchRules, Origin, Refs, StepRules};
 use crate::language::resolve::program::{MemberId, ObjectOp, VariableId};
-use crate::language::value::{CallableId, Class, Frozen, Tag, Types};
+use crate::language::value::{CallableId, Class, ClassId, Frozen, Tag, Types};
 use std::rc::Rc;
 
 /// The key under which a bound method has its receiver.
@@ -45,6 +45,26 @@ impl<'a, T: Taint> DispatchRules<Precise<'a, T>> for Walk<'a, T> {
     }
 }
 
+impl<'a, T: Taint> StepRules<Precise<'a, T>> for Walk<'a, T> {
+    fn instances(&mut self, variable: VariableId) -> Vec<(ClassId, Vec<Field<T>>)> {
+        let (whole, mut all) = (self.state.variables.get(variable).fact(), Vec::new());
+        for (_, cell) in self.cells(&whole) {
+            let Layout::Instance(class) = cell.layout else { continue };
+            let set = cell.entries().iter().filter(|it| !it.1.is(UNBOUND));
+            let fields = set.map(|(key, value)| Field {
+                member: MemberId(key.bounds.0 as u32),
+                label: match value.known {
+                    Some(_) => whole.label.clone(),
+                    None => self.whole_label(value).join(&whole.label),
+                },
+                value: Shown(value.known.clone()),
+            });
+            all.push((class, fields.collect()));
+        }
+        all
+    }
+}
+
 impl<T: Taint> Walk<'_, T> {
     /// The field of whichever of these objects have fields. It is `UNBOUND` if it may be missing.
     fn field(&mut self, whole: &Fact<T>, key: i64) -> Fact<T> {
@@ -53,7 +73,7 @@ impl<T: Taint> Walk<'_, T> {
         if whole.is(WITH_FIELDS) { field } else { field.join(&Fact::absent()) }
     }
 
-    fn classes_of(&mut self, fact: &Fact<T>) -> Vec<crate::language::value::ClassId> {
+    fn classes_of(&mut self, fact: &Fact<T>) -> Vec<ClassId> {
         let layouts = self.cells(fact).into_iter().map(|it| it.1.layout);
         layouts
             .filter_map(|it| if let Layout::Instance(class) = it { Some(class) } else { None })

@@ -121,7 +121,9 @@ impl Session {
                 own("progress", before.unwrap_or_default(), step.progress)
             }),
             context: (context != Label::BOTTOM).then(|| own("context", context, context)),
-            locals: on_page.map(|&variable| self.variable_row(variable, index)).collect(),
+            locals: on_page
+                .flat_map(|&variable| self.rows_with_fields(variable, function, index))
+                .collect(),
             page,
             page_count,
             globals: globals
@@ -170,6 +172,28 @@ impl Session {
             known: trace.value(variable, index + 1).map(|value| excerpt(&value.to_string())),
             ..self.row(&prepared.program.variable(variable).name, owner, before, after)
         }
+    }
+
+    /// A local's row, and then one for each field of its object.
+    fn rows_with_fields(
+        &self,
+        variable: VariableId,
+        running: FunctionId,
+        index: u32,
+    ) -> Vec<LabelRow> {
+        let Traced { prepared, trace, .. } = &self.traced;
+        let (whole, program) = (self.variable_row(variable, index), &prepared.program);
+        let owner = self.traced.owner(variable, trace.steps[index as usize].scope);
+        let is_current = program.variable(variable).function == Some(running);
+        let fields = trace.fields(variable, index + 1).iter().filter(|_| is_current).map(|field| {
+            let before = trace.fields(variable, index).iter().find(|it| it.member == field.member);
+            let name = format!("{}.{}", whole.name, program.member(field.member).name);
+            LabelRow {
+                known: field.value.0.as_ref().map(|value| excerpt(&value.0.to_string())),
+                ..self.row(&name, owner, before.unwrap_or(field).label, field.label)
+            }
+        });
+        std::iter::once(whole.clone()).chain(fields).collect()
     }
 
     fn passes(&self, scope: u32) -> Vec<(u32, String)> {
