@@ -49,7 +49,7 @@ const AMOUNT: &[&str] = &[
 ];
 
 const LANGUAGE: &[&str] = &[
-    "PyX is the Python of a first course: `if`, loops, functions, `try`, `input` and `print`, numbers, strings, lists, dicts and comprehensions, with the common parts of `math`, `random`, `secrets` and `string`. There are no classes, sets, files or recursion.",
+    "PyX is the Python of a first course: `if`, loops, functions, recursion, classes, `try`, `input`, `print` and `open`, with numbers, strings, bytes, lists, sets and dicts. It has the common parts of `math`, `random`, `secrets`, `string`, `hashlib` and `time`. A file is only text that you give in Runs: no real file is touched.",
     "With levels, `downgrade(x, 'L')` gives `x` the level L. With principals, `downgrade(x, {'B'})` lets B read it, if the subject owns it and either B influenced it or the subject alone did.",
 ];
 
