@@ -34,6 +34,14 @@ export function measureCommandLine(report) {
     report(`precise on 20,000 lines (${what})`, `${(large.ms / large.parseMs).toFixed(2)} of ast.parse, ${(large.ms / small.ms).toFixed(1)}× 2,000`, "0.7, 12×");
   }
 
+  for (const what of ["objects", "recursion"]) {
+    for (const scheme of ["pifthon", "precise"]) {
+      const [small, large] = [2000, 20_000].map((count) => check(programs[what](count), 0, scheme));
+      const figures = `${(large.ms / large.parseMs).toFixed(2)} of ast.parse, ${(large.ms / small.ms).toFixed(1)}× 2,000, ${large.mb.toFixed(0)} MB`;
+      report(`${scheme} on 20,000 lines (${what})`, figures, `${scheme === "precise" ? 0.7 : 0.45}, 12×, 100 MB`);
+    }
+  }
+
   const exercise = join(directory, "exercise.json");
   writeFileSync(exercise, JSON.stringify(programs.EXERCISE));
   const answers = Array.from({ length: 300 }, (_, at) => join(directory, `answer-${at}.py`));

@@ -50,6 +50,30 @@ for row in rows${at}:
 }
 
 const repeat = (count, line) => Array.from({ length: count }, (_, at) => line(at)).join("");
+
+/** A class and a subclass for every hundred lines, whose objects are made, changed and printed. */
+export function objects(count) {
+  const classes = (at) => `class Account${at}:
+    def __init__(self, owner):
+        self.owner = owner
+        self.balance = 0
+    def pay(self, amount):
+        self.balance += amount
+    def __str__(self):
+        return f"{self.owner}: {self.balance}"
+class Savings${at}(Account${at}):
+    def pay(self, amount): super().pay(amount + 1)
+`;
+  const use = (kind, at) => `a${kind}_${at} = Account${kind}("a") if l else Savings${kind}("b")\na${kind}_${at}.pay(l2)\nprint(a${kind}_${at})\n`;
+  return repeat(count / 100, (kind) => classes(kind) + repeat(30, (at) => use(kind, at)));
+}
+
+/** Rings of functions, in which each calls the next. */
+export function recursion(count, size = 250) {
+  const link = (ring, at) => `def f${ring}_${at}(n):\n    if n <= 0:\n        return l\n    return f${ring}_${(at + 1) % size}(n - 1) + 1\n`;
+  return repeat(count / 4 / size, (ring) => `${repeat(size, (at) => link(ring, at))}l = f${ring}_0(l2)\n`);
+}
+
 const withGlobals = (count, label) => ({ ...POLICY.globals, ...Object.fromEntries(Array.from({ length: count }, (_, at) => [`g${at}`, label(at)])) });
 const branches = (body) => repeat(60_000, (at) => `elif l:${body(at)}\n`);
 const indented = (text) => text.replace(/^(?=.)/gm, " ");
@@ -84,6 +108,7 @@ export const COSTLY = [
   ["a count to each of 4,096 secrets", "leakage --vary h=0..4095", "for i in range(h): print(i)\n", POLICY],
   ["the same with long lines", "leakage --vary h=0..4095", "for i in range(h): print('x' * 500)\n", POLICY],
   ["255 defaults at 11,000 calls", "check", `def f(${repeat(255, (at) => `a${at}=0,`)}): pass\n${"f()\n".repeat(11_000)}`, POLICY],
+  ["a ring of 5,000 functions", "check", recursion(20_000, 5000), POLICY],
   ["60,000 branches", "check", `if l:pass\n${branches((at) => `a${at}=h`)}`, POLICY],
   ["40,000 with a break", "check", `while l:\n if l:pass\n${indented(branches((at) => `a${at}=h;break`)).split("\n", 40_000).join("\n")}\n`, POLICY],
   ["40,000 with a return", "check", `def f():\n if l:pass\n${indented(branches((at) => `a${at}=h;return`)).split("\n", 40_000).join("\n")}\nf()\n`, POLICY],

@@ -97,7 +97,7 @@ impl Lowering<'_> {
     }
 
     /// The receiver and the arguments are on the stack.
-    fn dispatch_method(
+    pub(super) fn dispatch_method(
         &mut self,
         member: MemberId,
         (receiver, name): (Span, Span),

@@ -5,7 +5,7 @@ use super::functions::Callee;
 use super::program::{Computation, ObjectOp, Op, Show, ShowId, VariableId};
 use crate::language::library;
 use crate::language::syntax::tree::{BinaryOp, Expr, ExprKind, Literal, LiteralId};
-use crate::language::value::{Tag, Wording};
+use crate::language::value::{CallableId, Tag, Wording};
 use crate::text::Span;
 
 /// `None` if it shows nothing, and `Some(None)` if its template says how.
@@ -51,31 +51,30 @@ impl Lowering<'_> {
     ) {
         let print = Computation::Library(library::named("print"));
         self.emit(Op::Discard, span);
-        let [end, between] = ["ending", "separator"].map(|it| self.temporary(it, span));
-        let options = |it: &mut Self, end: Option<VariableId>| {
-            it.emit(Op::Read(between), span);
-            match end {
-                Some(end) => it.emit(Op::Read(end), span),
-                None => it.literal(Literal::Str("".into()), span),
-            }
-            it.emit(Op::Literal(LiteralId::ABSENT), span);
-        };
-        // This also fails first, if an option is not text.
-        options(self, Some(end));
+        let empty = |it: &mut Self| it.literal(Literal::Str("".into()), span);
+        let absent = |it: &mut Self| it.emit(Op::Literal(LiteralId::ABSENT), span);
+        // These two prints give the ending and the separator. They also fail first, if either is not text.
+        (0..2).for_each(|_| self.emit(Op::Copy(1), span));
+        absent(self);
         self.emit(Op::Compute(print, 3), span);
         let ending = self.temporary("ending", span);
-        (0..2).for_each(|_| self.literal(Literal::Str("".into()), span));
-        options(self, None);
+        self.emit(Op::Discard, span);
+        (0..2).for_each(|_| empty(self));
+        self.emit(Op::Lift(2), span);
+        empty(self);
+        absent(self);
         self.emit(Op::Compute(print, 5), span);
         let separator = self.temporary("separator", span);
         let write = |it: &mut Self| {
-            options(it, None);
+            absent(it);
+            empty(it);
+            absent(it);
             it.compute_and_show(print, 4, Some(target), span);
             it.print(target, name);
         };
         if is_list {
             let list = self.temporary("values", span);
-            self.literal(Literal::Str("".into()), span);
+            empty(self);
             let before = self.temporary("separator", span);
             self.for_each_in(list, span, |it| {
                 it.emit(Op::Read(before), span);
@@ -97,6 +96,27 @@ impl Lowering<'_> {
         self.emit(Op::Read(ending), span);
     }
 
+    /// Calls the `__str__` or `__repr__` that is on the stack. One arm for each name keeps the code short.
+    fn call_to_show(&mut self, span: Span) {
+        let mut arms = self.begin_arms(1, span);
+        for name in ["__str__", "__repr__"] {
+            let is_named = |it: &Callee| matches!(it, Callee::Show(id) if self.program.function(*id).name.ends_with(name));
+            let callees = (0..).map(CallableId).zip(&self.found.callees);
+            let tags: Vec<_> =
+                callees.filter(|it| is_named(it.1)).map(|it| Tag::Function(it.0)).collect();
+            if !tags.is_empty() {
+                let member = self.member_named(name);
+                let arm = self.arm(&arms, |it| {
+                    it.object_op(ObjectOp::BoundTo, 1, span);
+                    it.dispatch_method(member, (span, span), &[], span);
+                });
+                arms.send(tags, arm);
+            }
+        }
+        let otherwise = self.misfit_arm(&arms);
+        self.end_arms(arms, otherwise);
+    }
+
     /// Emits a computation whose operands are on the stack, with any calls that it makes.
     pub(super) fn compute_and_show(
         &mut self,
@@ -114,11 +134,11 @@ impl Lowering<'_> {
         self.object_op(ObjectOp::CallsToShow(id), operands, span);
         let mut arms = self.begin_arms(1, span);
         let arm = self.arm(&arms, |it| {
-            let calls = it.temporary("calls", span);
+            let calls = it.temporary("methods to call", span);
             it.emit(Op::Compute(Computation::List, 0), span);
-            let texts = it.temporary("texts", span);
+            let texts = it.temporary("text to show", span);
             it.for_each_in(calls, span, |it| {
-                it.call_one_of(|it| matches!(it, Callee::Show(_)), &[], span);
+                it.call_to_show(span);
                 it.append_to(texts, span);
             });
             it.emit(Op::Read(texts), span);
