@@ -20,7 +20,7 @@ mod written;
 pub use compiled::{Global, NAME_MARK, Principals, Rules};
 pub use edit::{Row, Secrecy, Side};
 pub use model::{Entry, PolicyModel, STDOUT, STREAMS};
-pub use names::file_path;
+pub use names::{file_path, path_in};
 pub use order::{Order, unknown_level};
 pub use protects::Protects;
 pub use read::{read, read_node};

@@ -124,6 +124,8 @@ impl Prepared {
 
     pub fn global_named(&self, name: &str) -> Result<VariableId, Error> {
         let names = || self.rules.globals.iter().map(|global| global.name.as_str());
+        // The page's forms show a file's path in quotes.
+        let name = crate::policy::path_in(name).unwrap_or(name);
         let index = names().position(|known| known == crate::text::canonical_name(name));
         index.map(|index| VariableId(index as u32)).ok_or_else(|| {
             Error::general(format!(

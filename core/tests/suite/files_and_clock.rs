@@ -52,8 +52,10 @@ fn another_spelling_of_a_labelled_path_is_never_a_public_file() {
 #[test]
 fn a_run_reads_the_text_that_it_is_given() {
     let program = "try:\n    for line in open('key.txt'): print(line.strip())\nexcept FileNotFoundError:\n    print('none')";
-    for (given, printed) in [(r"'a\nb\n'", "a\nb\n"), ("None", "none\n")] {
-        let inputs = [("key.txt", given.parse().unwrap())];
+    for (name, given, printed) in
+        [("key.txt", r"'a\nb\n'", "a\nb\n"), ("'key.txt'", "None", "none\n")]
+    {
+        let inputs = [(name, given.parse().unwrap())];
         let run = pyxflow::run(program, &policy(), &inputs).unwrap();
         assert_eq!((run.ending, &*run.printed), (Ending::Finished, printed));
     }

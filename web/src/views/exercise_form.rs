@@ -6,7 +6,7 @@ use super::text::sentence;
 use super::{Ui, muted};
 use crate::state::{Action, Writing};
 use pyxflow::Sees;
-use pyxflow::playground::{Gate, Goal, Task};
+use pyxflow::playground::{Gate, Goal, Task, path_in};
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
@@ -64,8 +64,13 @@ pub fn view(ui: Ui, task: &Task) -> Html {
         }
     };
     let is_leak = task.goal == Goal::Leak;
-    let globals: Vec<&str> =
-        ui.policy().globals.iter().take(MOST_INPUTS).map(|it| it.name.as_str()).collect();
+    let globals: Vec<&str> = ui
+        .policy()
+        .globals
+        .iter()
+        .take(MOST_INPUTS)
+        .map(|it| path_in(&it.name).unwrap_or(&it.name))
+        .collect();
     let others = task.inputs.keys().map(String::as_str).filter(|name| !globals.contains(name));
     let observers =
         [("", "the lowest that is written")].into_iter().chain(globals.iter().map(|&it| (it, it)));

@@ -28,6 +28,7 @@ pub use crate::analysis::domain::symbols::LineConstraints;
 pub use crate::exercise::{answers_in, foreign_format, has_link, is_system_file, student_id};
 pub use crate::policy::{
     Entry, Members, NAME_MARK, Order, PolicyModel, Protects, Row, Secrecy, Side, WrittenLabel,
+    path_in,
 };
 pub use crate::project::lesson::Lesson;
 pub use crate::project::link::{

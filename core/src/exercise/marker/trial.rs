@@ -3,7 +3,7 @@
 use super::{ANSWER_STEPS, Exercise, Input, Judged, PUBLIC_DRAWS, ROUNDING, observer_of};
 use crate::analysis::Scheme;
 use crate::exercise::inputs::{self, Range, draw};
-use crate::language::resolve::program::VariableId;
+use crate::language::resolve::program::{Op, VariableId};
 use crate::language::value::Frozen;
 use crate::limits;
 use crate::project::task::{Gate, Goal};
@@ -121,6 +121,10 @@ impl<'a> Trial<'a> {
     pub fn agrees(&mut self) -> Judged {
         let drawn = self.exercise.drawn(self.answer, &mut self.random);
         for (at, mut inputs) in drawn.into_iter().chain(self.telling.clone()).enumerate() {
+            // Only earlier text tells a file that is added to from one that is replaced.
+            for file in self.written_files().filter(|_| at % 2 == 1) {
+                inputs.globals[file.0 as usize] = Frozen::Str("earlier\n".into());
+            }
             let Some(reference) = self.exercise.reference(&inputs) else { continue };
             // What an output held before must not matter, as it does not to the starting program.
             let stale: Vec<VariableId> = self
@@ -174,6 +178,17 @@ impl<'a> Trial<'a> {
         Ok(())
     }
 
+    /// The files that the starting program never reads, and that the exercise gives no text.
+    fn written_files(&self) -> impl Iterator<Item = VariableId> {
+        let Exercise { start, ranges, .. } = self.exercise;
+        start.program.globals().filter(move |it| {
+            let is_read = |op| matches!(op, Op::Read(read) if read == *it);
+            start.rules.globals[it.0 as usize].is_file
+                && !start.program.code.iter().any(|it| is_read(it.op))
+                && ranges.iter().all(|(input, _)| input != it)
+        })
+    }
+
     /// The globals that a run of the starting program overwrites with a number, and never reads.
     fn outputs(&self, reference: &Outcome) -> impl Iterator<Item = VariableId> {
         let Exercise { start, ranges, .. } = self.exercise;
@@ -181,6 +196,7 @@ impl<'a> Trial<'a> {
             reference.writes.iter().filter(|it| !it.is_printed).map(|it| it.variable).collect();
         start.program.globals().filter(move |it| {
             written.contains(it)
+                && !start.rules.globals[it.0 as usize].is_file
                 && !start.guesses()[*it].is_read
                 && ranges.iter().all(|(input, _)| input != it)
         })
