@@ -287,9 +287,10 @@ impl Traced {
             StepKind::Class => {
                 "The class is defined. Each method is checked each time it is called."
             }
-            StepKind::Open => {
-                "The file is opened. Opening it with `'w'` empties it, which is a write."
+            StepKind::Open if self.rule(step) == "SKIP" => {
+                "The file is opened, and nothing is written yet."
             }
+            StepKind::Open => "Opening a file with `'w'` empties it, which is a write.",
             StepKind::Break => "These labels go to the end of the loop, and are joined in there.",
             StepKind::Continue => {
                 "These labels go to the end of this pass, and are joined in there."

@@ -127,7 +127,9 @@ fn working(ui: Ui, working: &Working) -> Html {
 
 fn row(ui: Ui, row: &LabelRow) -> Html {
     html! {
-        <tr class={row.before.as_ref().map(|_| "changed")}>
+        <tr
+            class={classes!(row.before.as_ref().map(|_| "changed"), row.is_field.then_some("of-object"))}
+        >
             <th scope="row">
                 { term("", row.name.as_str().into(), &explain(&row.name)) }
                 if let Some(value) = &row.known { <span class="known">{ " = " }{ value }</span> }

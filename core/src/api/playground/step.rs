@@ -55,6 +55,8 @@ pub struct LabelRow {
     pub before: Option<String>,
     /// Under `precise`, its value if that is the same on every run.
     pub known: Option<String>,
+    /// It is a field of the local above it.
+    pub is_field: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -161,6 +163,7 @@ impl Session {
             label: notation(after),
             before: (before != after).then(|| notation(before)),
             known: None,
+            is_field: false,
         }
     }
 
@@ -190,6 +193,7 @@ impl Session {
             let name = format!("{}.{}", whole.name, program.member(field.member).name);
             LabelRow {
                 known: field.value.0.as_ref().map(|value| excerpt(&value.0.to_string())),
+                is_field: true,
                 ..self.row(&name, owner, before.unwrap_or(field).label, field.label)
             }
         });
