@@ -88,7 +88,7 @@ test("the npm package, in Node, under TypeScript and in a page", async () => {
   const { check, fix, leakage, mark, markAll, run, witness } = await import(pathToFileURL(join(project, "node_modules/pyxflow/node.js")));
   assert.equal(check(PROGRAM, POLICY, { scheme: "reset" }).verdict, "secure");
   assert.match(check(PROGRAM, { ...POLICY, gobals: {} }).errors[0].message, /did you mean `globals`/);
-  assert.throws(() => run("import os", POLICY), /line 1, column 8: PyX has no module `os`/);
+  assert.throws(() => run("import json", POLICY), /line 1, column 8: PyX has no module `json`/);
   const exact = run("y = {'big': x['n'] ** 2}", POLICY, { x: { n: 10n ** 40n } });
   assert.deepEqual(exact.writes[0].value, { big: 10n ** 80n });
   assert.deepEqual(run("y = [x[0] + 1, x[1], None]", POLICY, { x: [2n ** 60n, 0.5] }).writes[0].value, [2n ** 60n + 1n, 0.5, null]);

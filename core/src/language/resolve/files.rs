@@ -70,6 +70,7 @@ pub struct Files {
     opened: Vec<(Opening, FunctionId, Span)>,
     /// The functions that are called while each file is open.
     called: FxHashMap<Opening, Vec<FunctionId>>,
+    pub has_refused_open: bool,
     /// Where the `print` that is being lowered writes.
     pub printing_to: Option<VariableId>,
 }
@@ -192,6 +193,7 @@ impl<'a> Lowering<'a> {
             .find(|it| it.keyword.is_some_and(|it| self.scopes.name(it.symbol) == "encoding"));
         let opening = self.opening(call);
         if !self.files.paths.contains_key(&callee.span.start) {
+            self.files.has_refused_open = true;
             self.refuse(arguments[0].value.span, "the path must be written out, as in `open('log.txt')`, or be a name that is assigned just that, once");
         } else if opening.is_none()
             || encoding.is_some_and(|it| !self.text_of(&it.value).is_some_and(library::is_utf8))

@@ -61,6 +61,11 @@ pub fn no_module(name: &str) -> String {
 pub fn no_member(module: &str, name: &str) -> String {
     let known = members(module).map(short);
     let advice = match nearest(name, known.clone()) {
+        _ if (module, name) == ("os", "urandom") => "use `secrets.token_bytes`".into(),
+        _ if (module, name) == ("os", "path") => {
+            "to see whether a file exists, open it in a `try` with `except FileNotFoundError`"
+                .into()
+        }
         Some(near) => format!("did you mean `{near}`?"),
         None => format!("of `{module}` it has {}", list(known.map(code))),
     };

@@ -112,6 +112,12 @@ impl Lowering<'_> {
 
     pub(super) fn unknown_method(&mut self, method: Name) {
         let name = self.scopes.name(method.symbol);
+        // The `open` that should have given the file has been refused.
+        let is_of_file = ["read", "readline", "readlines", "write", "writelines", "close", "flush"]
+            .contains(&name);
+        if is_of_file && self.files.has_refused_open {
+            return;
+        }
         let own = self.program.functions.iter().filter_map(|it| Some(it.name.split_once('.')?.1));
         let known = own.chain(library::members("").map(|name| &name[1..]).collect::<Vec<_>>());
         let fault = Fault::FollowOn;
