@@ -36,6 +36,9 @@ pub struct Report {
     /// Those of them whose types are only guessed from their use.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub guessed: Vec<String>,
+    /// The program is recursive, and the verdict assumes that a recursion which ends has enough stack.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub assumes_enough_stack: bool,
     /// The top level's locals at the end. Under `p3` and `p4`, the globals too.
     pub locals: BTreeMap<String, Label>,
     /// Every step, if asked for.
@@ -135,6 +138,7 @@ impl Report {
             progress: None,
             input_types: BTreeMap::new(),
             guessed: Vec::new(),
+            assumes_enough_stack: false,
             locals,
             steps: None,
             steps_cut: false,
@@ -188,6 +192,7 @@ impl Report {
                 BTreeMap::new()
             },
             guessed: if scheme == Scheme::Precise { prepared.guessed_inputs() } else { Vec::new() },
+            assumes_enough_stack: prepared.program.has_recursion(),
             locals: locals.into_iter().map(entry).collect(),
             steps_cut: analysis.trace.as_ref().is_some_and(|trace| trace.is_cut),
             steps: analysis

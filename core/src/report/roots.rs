@@ -149,6 +149,10 @@ impl Prepared {
             false => at_stake.either(source.clone(), format!("the untrusted {source}")),
         };
         match way {
+            // A path shows one call of a recursion, and the others may compute.
+            Way::Itself if self.program.has_recursion() => {
+                format!("Line {line} can write {source}, or a value that is computed from it.")
+            }
             Way::Itself if is_printed => format!("Line {line} prints {source} itself."),
             Way::Itself => format!("Line {line} puts {source} itself into {target}."),
             Way::Computed | Way::Rule => {

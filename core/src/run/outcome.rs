@@ -123,6 +123,15 @@ impl Outcome {
         self
     }
 
+    /// To a recursion that ends, CPython's depth is a limit like any other.
+    pub fn with_depth_as_limit(mut self, has_endless_recursion: bool) -> Outcome {
+        if self.has_overflowed && !has_endless_recursion {
+            self.end =
+                End::Limit(Limit::Other("its recursion ran out of stack, which no verdict covers"));
+        }
+        self
+    }
+
     pub fn printed(&self) -> String {
         self.writes.iter().filter_map(Write::printed).collect()
     }

@@ -68,6 +68,10 @@ pub fn view(ui: Ui, tone: Tone) -> Html {
         _ if tone == Tone::Secure => state.latest().map_or(&[][..], |it| &it.guessed_types),
         _ => &[],
     };
+    let is_safe = matches!(tone, Tone::Secure | Tone::FalseAlarm);
+    let stack = (is_safe && state.latest().is_some_and(|it| it.has_recursion)).then(|| {
+        "This does not cover a recursion that ends, but first runs out of stack.".to_owned()
+    });
     // Present shows only the verdict's headline, so its assumptions are repeated here.
     if state.desk.mode == Mode::Presenting {
         let supposed =
@@ -75,7 +79,7 @@ pub fn view(ui: Ui, tone: Tone) -> Html {
         let types = (!guessed.is_empty()).then(|| format!("This is proven{}.", assuming(guessed)));
         let written =
             state.subject.as_written.then(|| "The program is taken as written.".to_owned());
-        let said: Vec<_> = [supposed, types, written].into_iter().flatten().collect();
+        let said: Vec<_> = [supposed, types, written, stack].into_iter().flatten().collect();
         return html! {
             <div class="assumptions">
                 { definition(ui) }
@@ -84,7 +88,12 @@ pub fn view(ui: Ui, tone: Tone) -> Html {
         };
     }
     html! {
-        <div class="assumptions">{ definition(ui) }{ as_written(ui) }{ types(ui, guessed) }</div>
+        <div class="assumptions">
+            { definition(ui) }
+            { as_written(ui) }
+            { types(ui, guessed) }
+            { for stack.map(|it| html! { <span>{ it }</span> }) }
+        </div>
     }
 }
 

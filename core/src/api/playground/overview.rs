@@ -30,6 +30,7 @@ pub struct Overview {
     pub names: Names,
     pub has_downgrade: bool,
     pub has_calls: bool,
+    pub has_recursion: bool,
     /// Under `precise`, the lines that never run.
     pub never_run: Vec<u32>,
     /// Under `precise`, the inputs whose types it only guesses, each with its type.
@@ -80,6 +81,7 @@ impl Overview {
             names: Names::default(),
             has_downgrade: false,
             has_calls: false,
+            has_recursion: false,
             never_run: Vec::new(),
             guessed_types: Vec::new(),
             supposable_line: None,
@@ -114,6 +116,7 @@ impl Overview {
             names: Names::of(prepared, trace.filter(|trace| !trace.is_cut)),
             has_downgrade: !prepared.program.downgrades.is_empty(),
             has_calls: prepared.program.functions.len() > 1,
+            has_recursion: prepared.program.has_recursion(),
             never_run: whole.map(|trace| never_run(prepared, trace)).unwrap_or_default(),
             guessed_types: if is_precise {
                 super::truth::guessed_types(prepared)
@@ -198,6 +201,7 @@ impl Names {
             });
         let is_public_input = |&id: &VariableId| {
             global(id).label_at_start() == Label::BOTTOM
+                && global(id).declared
                 && program.streams.iter().all(|it| it.0 != id)
         };
         Names {

@@ -110,6 +110,7 @@ pub(super) fn pair(
     let is_readable = rows.iter().all(|row| row.errors == [None, None]);
     let run = |inputs| {
         execute_monitored(&prepared.program, &prepared.rules, inputs, limits::RUN_STEPS, monitor)
+            .with_depth_as_limit(prepared.guesses().has_endless_recursion)
     };
     let outcomes = is_readable.then(|| inputs.each_ref().map(run));
     let difference = outcomes.as_ref().and_then(|[a, b]| observer.difference(&inputs[0], a, b));

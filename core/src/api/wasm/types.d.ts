@@ -97,6 +97,8 @@ export interface Report {
   guessed?: string[];
   steps?: Step[];
   steps_cut?: true;
+  /** The program is recursive, and a recursion that ends is assumed to have enough stack. */
+  assumes_enough_stack?: true;
 }
 
 /** An integer of 2⁵³ or more is a `bigint`. A dict is an object. */

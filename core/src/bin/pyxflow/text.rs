@@ -68,6 +68,9 @@ pub fn report(
     if !report.input_types.is_empty() {
         line(out, format!("  assuming {}", typed(&report.input_types, &report.guessed)))?;
     }
+    if report.assumes_enough_stack && report.findings.is_empty() {
+        line(out, "  assuming that a recursion which ends does not run out of stack".to_owned())?;
+    }
     if options.scheme == Scheme::Precise {
         line(out, format!("  for {}", observer(options.sees)))?;
     } else if !options.sees.is_covered() {

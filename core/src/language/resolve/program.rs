@@ -298,6 +298,13 @@ impl Program {
         (0..self.variables.len() as u32).map(VariableId).take_while(|&id| self.is_global(id))
     }
 
+    /// Whether one of its functions may call itself, other than to show an object within an object.
+    pub fn has_recursion(&self) -> bool {
+        self.functions
+            .iter()
+            .any(|it| it.recursion.is_some() && !it.is_implicit && !it.name.ends_with("__"))
+    }
+
     /// The locals that the program's text gives a function.
     pub fn named_locals(&self, id: FunctionId) -> impl Iterator<Item = VariableId> {
         self.function(id).locals.iter().copied().filter(|&it| self.variable(it).role == Role::Named)

@@ -53,6 +53,13 @@ fn with_neighbours(number: i64) -> [i64; 3] {
 impl Constants {
     pub fn of(program: &Program) -> Constants {
         let (mut integers, mut fractions, mut texts) = (Vec::new(), Vec::new(), Vec::new());
+        // A path or an encoding says how a file is opened, and is no likely input.
+        let is_for_open = |text: &str| {
+            program.has_files
+                && (text == "utf-8"
+                    || text.contains('.')
+                        && program.globals().any(|it| program.variable(it).name == text))
+        };
         for literal in &program.literals {
             match literal {
                 Literal::Int(number) => integers.push(*number),
@@ -60,7 +67,7 @@ impl Constants {
                     integers.push(*number as i64);
                     fractions.push(*number);
                 }
-                Literal::Str(text) if text.len() as i64 <= LONGEST => {
+                Literal::Str(text) if text.len() as i64 <= LONGEST && !is_for_open(text) => {
                     integers.extend(text.parse::<i64>());
                     texts.push(text.to_string());
                 }

@@ -62,13 +62,9 @@ impl<'a> Sampler<'a> {
     }
 
     pub fn run(&mut self, inputs: Inputs, most_steps: u64) -> Rc<Trial> {
-        let mut outcome = execute(self.program, &inputs, most_steps).into_sure_part();
-        // To a recursion that ends, CPython's depth is a limit like any other.
-        if outcome.has_overflowed && !self.guesses.has_endless_recursion {
-            outcome.end = super::End::Limit(crate::language::value::Limit::Other(
-                "its recursion went too deep",
-            ));
-        }
+        let outcome = execute(self.program, &inputs, most_steps)
+            .into_sure_part()
+            .with_depth_as_limit(self.guesses.has_endless_recursion);
         self.runs += 1;
         // A write takes longer than its steps say.
         self.steps += outcome.steps + 8 * outcome.writes.len() as u64;
