@@ -168,6 +168,8 @@ fn what_leaks_in_cpython_is_refused() {
                     .push(format!("{scheme} does not refuse\n{text}{:.500}", format!("{runs:?}")));
             }
         }
+        let shows = prepared.program.shows.iter();
+        rows.extend(shows.filter_map(|it| Some(it.computation.row()?.name)));
         for instruction in &prepared.program.code {
             match instruction.op {
                 Op::Compute(computation, _) | Op::Change { computation, .. } => {

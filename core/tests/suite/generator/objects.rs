@@ -81,7 +81,7 @@ const ONLY_AT_THE_TOP: &[&str] = &[
     "try: down(n, L)\nexcept Exception: print('caught')", "try: x = O.late\nexcept AttributeError: print('none')", "if n: O.put(1)", "if n: down(1, L)",
 ];
 const NUMBERS: &[&str] = &[
-    "n", "n", "n", "n", "n", "n", "O.v", "O.v", "len(a.items)", "len(L)", "L[0]", "a.made", "len(seen)", "(n in seen)", "(n + n)", "isinstance(O, Box)",
+    "n", "n", "n", "n", "n", "[2, 0, 1].index(n)", "O.v", "O.v", "len(a.items)", "len(L)", "L[0]", "a.made", "len(seen)", "(n in seen)", "(n + n)", "isinstance(O, Box)",
     "(O is a)", "(type(O) == Big)", "len(boxes)", "max(L, key=abs)", "sum(map(abs, L))", "len({O, O})", "len(repr(boxes))",
 ];
 const OBJECTS: &[&str] = &["a", "a", "a", "b", "b", "c", "(a if n else b)", "(c if n else a)", "boxes[0]", "boxes[n % 2]", "Box(n)"];
