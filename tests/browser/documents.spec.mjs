@@ -22,6 +22,7 @@ async function addPage(app, program) {
 test("too many Undos are as many Redos, in the editor and across New", async ({ app, page }) => {
   await app.open();
   await app.button("New").click();
+  await expect(app.program).toBeFocused();
   await page.keyboard.type("a = 1\nb = 2");
   for (let presses = 0; presses < 6; presses++) await page.keyboard.press("ControlOrMeta+z");
   await app.shows(CHANNEL);
