@@ -55,9 +55,9 @@ pub use language::resolve::WarningKind;
 pub use policy::Sees;
 pub use repair::{Repair, RepairKind, Repairs};
 pub use report::{
-    Ending, Finding, Label, Leakage, LeakageOptions, PathStep, Proof, Report, Root, Run,
-    RunOptions, RunStep, Step, Steps, Supposed, Value, Values, Verdict, Warning, Witness,
-    WitnessOptions, Working, Write,
+    Chances, Coins, Ending, Execution, Finding, Label, Leakage, LeakageOptions, PathStep, Prior,
+    Proof, Report, Root, Run, RunOptions, RunStep, Step, Steps, Supposed, Thread, Value, Values,
+    Verdict, Warning, Witness, WitnessOptions, Working, Write,
 };
 pub use run::Monitor;
 pub use run::cases::Case;

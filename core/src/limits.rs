@@ -36,6 +36,11 @@ pub const RUN_WRITES: usize = 10_000;
 pub const LISTED_RUN_STEPS: u32 = 10_000;
 /// Combinations of secrets in one measurement of leakage.
 pub const COMBINATIONS: u64 = 4096;
+/// Runs in one measurement with hidden coins: one for each combination and each way that the coins can fall.
+pub const OUTCOMES: u64 = 65_536;
+/// Threads that one run may start, and the most ticks in a thread's turn.
+pub const THREADS: usize = 100;
+pub const QUANTUM: u32 = 1000;
 /// Room for the product of several 4,096-bit numbers.
 pub const INTEGER_BITS: u64 = 65_536;
 /// CPython converts no longer integer to or from decimal text.

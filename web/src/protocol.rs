@@ -29,6 +29,7 @@ pub struct Work {
     pub scheme: Scheme,
     pub sees: Sees,
     pub as_written: bool,
+    pub quantum: Option<u32>,
     /// As JSON, with its starting program.
     pub exercise: Option<String>,
 }
@@ -59,7 +60,8 @@ pub enum Question {
     Monitor(RunInputs),
     /// With the inputs of a witness, if there is one.
     Measure(KnowledgeInputs, Option<RunInputs>),
-    CellsAsRuns(KnowledgeInputs, [u32; 2]),
+    /// With the quantum that they were measured under.
+    CellsAsRuns(KnowledgeInputs, ([u32; 2], Option<u32>)),
     Compare,
     /// Marks the program on show against its exercise.
     Assess {

@@ -45,13 +45,14 @@ pub fn start() {
 
 impl Loaded {
     pub fn new(
-        Work { program, policy, scheme, sees, as_written, exercise }: Work,
+        Work { program, policy, scheme, sees, as_written, quantum, exercise }: Work,
     ) -> Result<Loaded, pyxflow::Error> {
         let exercise = exercise.and_then(|it| serde_json::from_str(&it).ok());
         let project = Project {
             scheme,
             sees,
             as_written,
+            quantum,
             exercise,
             ..Project::new(program, read_policy(&policy)?)
         };

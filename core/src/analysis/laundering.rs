@@ -49,7 +49,10 @@ impl Subject<'_> {
                 if own.is_empty() { FxHashMap::default() } else { code_after(program, &own) };
             found.extend(program.downgrades.iter().enumerate().filter_map(|(index, downgrade)| {
                 let (_, start) = downgrade.listed.filter(|it| it.0 == number)?;
-                Some((index, *after.get(&start)?))
+                // With threads, a write that is later in the text may come first.
+                let racing = own.first().filter(|_| program.has_threads());
+                let racing = racing.map(|it| Refusal::Changed(it.1, it.0));
+                Some((index, after.get(&start).copied().or(racing)?))
             }));
         }
         Ok(found)

@@ -90,6 +90,17 @@ impl<'a> Subject<'a> {
         }
     }
 
+    /// Refuses a program whose threads may share a list, a dict, a set or an object.
+    pub fn check_sharing(self) -> Result<(), Problem> {
+        match self.program.has_threads() {
+            true => precise::check_sharing(
+                self,
+                &mut Checker::new(self.program, self.rules, true, None),
+            ),
+            false => Ok(()),
+        }
+    }
+
     /// The verdict alone. `None` if the analysis meets its limit.
     pub fn is_accepted(self, scheme: Scheme) -> Option<bool> {
         let mut checker = Checker::new(self.program, self.rules, true, None);
@@ -143,6 +154,7 @@ impl<'a> Subject<'a> {
         });
         let mut explainer =
             Explainer::new(self.program, self.rules, refused_downgrades, refused_writes);
+        explainer.delays_are_races = self.program.has_threads() && self.sees != Sees::Time;
         if (failures.is_empty() && may_halt) || !explainer.writes.is_empty() {
             // A cause is a fact about the program, so it does not vary with the scheme.
             let walked = self.walk(Scheme::Precise, &mut explainer);

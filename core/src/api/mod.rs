@@ -75,7 +75,12 @@ pub fn run_with(
     inputs: &[(&str, Value)],
     options: &RunOptions,
 ) -> Result<Run, Vec<Error>> {
-    prepare(program, policy)?.run(inputs, options).map_err(|error| vec![error])
+    // Under `sme`, a line such as `pin = 1234` would otherwise give a default too.
+    let is_as_written = options.monitor == Some(crate::Monitor::Sme);
+    prepare(program, policy)?
+        .taken_as_written(is_as_written)
+        .run(inputs, options)
+        .map_err(|error| vec![error])
 }
 
 fn prepare(program: &str, policy: &Policy) -> Result<Prepared, Vec<Error>> {
@@ -99,7 +104,9 @@ pub fn settle(
     policy: &Policy,
     options: &WitnessOptions,
 ) -> Result<Witness, Vec<Error>> {
+    let quantum = crate::report::check_quantum(options.quantum).map_err(|error| vec![error])?;
     Ok(prepare(program, policy)?
+        .with_quantum(quantum)
         .seeing(options.sees)
         .taken_as_written(options.as_written)
         .witness())
@@ -113,7 +120,8 @@ pub fn leakage(
 ) -> Result<Leakage, Vec<Error>> {
     let prepared =
         prepare(program, policy)?.seeing(options.sees).taken_as_written(options.as_written);
-    prepared.leakage(options).map_err(|error| vec![error])
+    let quantum = crate::report::check_quantum(options.quantum);
+    quantum.and_then(|it| prepared.with_quantum(it).leakage(options)).map_err(|error| vec![error])
 }
 
 /// What to [`fix`] for. Start from the default and set fields.
@@ -154,6 +162,8 @@ pub struct Opened {
     pub sees: Sees,
     /// Whether its program is to be taken as written, as an answer to an exercise always is.
     pub as_written: bool,
+    /// The ticks in each thread's turn, if it says.
+    pub quantum: Option<u32>,
     project: Project,
 }
 
@@ -185,6 +195,7 @@ pub fn open(text: &str) -> Result<Opened, Error> {
         scheme,
         sees: project.sees(),
         as_written,
+        quantum: project.quantum,
         project,
     })
 }

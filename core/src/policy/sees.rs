@@ -57,9 +57,9 @@ impl Sees {
     }
 
     /// Whether it matters that a run may stop before a write. A run that calls `exit()` has
-    /// finished, so even the final values show that.
-    pub(crate) fn needs_progress(self, may_exit: bool) -> bool {
-        self != Sees::Final || may_exit
+    /// finished, and so has one whose thread stops, so then even the final values show that.
+    pub(crate) fn needs_progress(self, may_finish_early: bool) -> bool {
+        self != Sees::Final || may_finish_early
     }
 }
 

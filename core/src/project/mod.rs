@@ -44,6 +44,9 @@ pub struct Project {
     /// Whether a line such as `pin = 1234` gives just that value.
     #[serde(skip_serializing_if = "is_default")]
     pub as_written: bool,
+    /// The ticks in each thread's turn.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quantum: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub monitor: Option<Monitor>,
     #[serde(skip_serializing_if = "is_default")]
@@ -88,6 +91,9 @@ pub struct RunInputs {
     pub observer: String,
     /// For each global, its value in each run, as typed.
     pub values: BTreeMap<String, [String; 2]>,
+    /// For these two runs, in place of the project's own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub quantum: Option<u32>,
 }
 
 /// Where the user is in stepping through one of the two runs. Both count from 1.
@@ -105,6 +111,12 @@ pub struct KnowledgeInputs {
     pub observer: Option<String>,
     /// For a secret its range, and for any other input its value, as typed.
     pub values: BTreeMap<String, String>,
+    /// The one secret that is asked about. With none, it is all of them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub about: Option<String>,
+    /// For a secret, the weight of each of its values, as typed.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub priors: BTreeMap<String, String>,
 }
 
 pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
@@ -171,6 +183,7 @@ impl Project {
             compared: None,
             sees: Sees::default(),
             as_written: false,
+            quantum: None,
             monitor: None,
             knowledge: KnowledgeInputs::default(),
             description: Description::default(),
@@ -210,6 +223,10 @@ impl Project {
         let needs_3 = self.stepping.is_some()
             || self.compared.is_some()
             || self.as_written
+            || self.quantum.or(self.runs.as_ref().and_then(|it| it.quantum)).is_some()
+            || self.monitor == Some(Monitor::Sme)
+            || self.knowledge.about.is_some()
+            || !self.knowledge.priors.is_empty()
             || self.policy.version() == 3
             || self.scheme == Scheme::Explicit
             || self
@@ -259,6 +276,7 @@ impl Project {
             "example",
             "sees",
             "as_written",
+            "quantum",
             "monitor",
             "knowledge",
             "title",
@@ -297,8 +315,14 @@ impl Project {
                 "as_written" => {
                     project.as_written = node.read("`as_written`", "`true` or `false`")?
                 }
+                "quantum" => {
+                    let quantum =
+                        node.read("`quantum`", "a whole number of ticks from 1 to 1,000")?;
+                    project.quantum = crate::report::check_quantum(quantum)
+                        .map_err(|it| node.problem(it.message))?
+                }
                 "monitor" => {
-                    project.monitor = node.read("`monitor`", "`taint`, `naive` or `nsu`")?
+                    project.monitor = node.read("`monitor`", "`taint`, `naive`, `nsu` or `sme`")?
                 }
                 "knowledge" => {
                     project.knowledge = node.read("`knowledge`", "an observer and its values")?

@@ -62,7 +62,9 @@ impl Task {
 
 impl Gate {
     pub fn all() -> Vec<Gate> {
-        let monitors = Monitor::ALL.iter().copied().map(Gate::Monitor);
+        // `sme` blocks no run, so there is nothing to get past.
+        let monitors =
+            Monitor::ALL.iter().copied().filter(|&it| it != Monitor::Sme).map(Gate::Monitor);
         Scheme::ALL.iter().copied().map(Gate::Scheme).chain(monitors).collect()
     }
 

@@ -65,8 +65,8 @@ impl Effects {
             }
             Op::Assign(variable) => self.writes.extend(counted(variable)),
             Op::Print(target) => self.writes.extend([target]),
-            // What the clock gives depends on all that has come before.
-            Op::Clock | Op::Wait => self.jumps = true,
+            // What the clock gives, or a thread finds, depends on all that has come before.
+            Op::Clock | Op::Wait | Op::StartThread { .. } | Op::JoinThread(_) => self.jumps = true,
             Op::Raise { classes, .. } => {
                 self.jumps |= program.may_exit && classes.has(Class::SystemExit)
             }

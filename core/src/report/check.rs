@@ -39,6 +39,9 @@ pub struct Report {
     /// The program is recursive, and the verdict assumes that a recursion which ends has enough stack.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub assumes_enough_stack: bool,
+    /// The program has threads, and the verdict assumes that they take equal turns and share no list or dict.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub assumes_round_robin: bool,
     /// The top level's locals at the end. Under `p3` and `p4`, the globals too.
     pub locals: BTreeMap<String, Label>,
     /// Every step, if asked for.
@@ -139,6 +142,7 @@ impl Report {
             input_types: BTreeMap::new(),
             guessed: Vec::new(),
             assumes_enough_stack: false,
+            assumes_round_robin: false,
             locals,
             steps: None,
             steps_cut: false,
@@ -193,6 +197,7 @@ impl Report {
             },
             guessed: if scheme == Scheme::Precise { prepared.guessed_inputs() } else { Vec::new() },
             assumes_enough_stack: prepared.program.has_recursion(),
+            assumes_round_robin: prepared.program.has_threads(),
             locals: locals.into_iter().map(entry).collect(),
             steps_cut: analysis.trace.as_ref().is_some_and(|trace| trace.is_cut),
             steps: analysis

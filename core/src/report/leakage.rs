@@ -5,7 +5,8 @@ use crate::language::resolve::program::VariableId;
 use crate::language::value::Frozen;
 use crate::limits;
 use crate::policy::Sees;
-use crate::run::knowledge::{Secrets, combination, combinations, group_runs};
+use crate::run::Inputs;
+use crate::run::knowledge::{Experiment, Secrets, combination, combinations};
 use crate::run::parse_literal;
 use crate::run::sight::Observer;
 use crate::text::words::code;
@@ -79,6 +80,12 @@ pub struct LeakageOptions {
     pub sees: Sees,
     /// Whether a line such as `pin = 1234` gives just that value, and not the one that is varied.
     pub as_written: bool,
+    /// The secrets that the figures are about. With none, they are about all that are varied.
+    pub about: Vec<String>,
+    /// For some of the secrets, how likely each value is. The others' values are equally likely.
+    pub prior: Vec<(String, super::Prior)>,
+    /// For a program with threads, the ticks in each turn.
+    pub quantum: Option<u32>,
 }
 
 /// A line that is taken to give a secret each of its values in turn.
@@ -91,18 +98,30 @@ pub struct Supposed {
     pub line: u32,
 }
 
-/// How much an observer learns about the secrets, if all their values are equally likely.
+/// How much an observer learns about the secrets.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Leakage {
-    /// Min-entropy leakage: log₂ of the number of groups. If the policy lists releases, it is what leaks beyond them.
+    /// Min-entropy leakage: log₂ of the chance of a right guess afterwards over that before. If the policy lists releases, it is what leaks beyond them.
     pub bits: f64,
     /// If the policy lists releases, what they give away.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub released_bits: Option<f64>,
     /// What it learns on average.
     pub shannon_bits: f64,
-    /// The combinations, grouped by what the observer sees. Under `final`, only those that finish.
+    /// The largest |ln| ratio between the chances of one sight under two secrets. `None` if that is unbounded, or not known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub epsilon: Option<f64>,
+    /// Given if the program draws at random, and neither the seed nor what is drawn is varied.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub coins: Option<super::Coins>,
+    /// With hidden coins, a prior, or a question about only some secrets: the chance of each sight.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub chances: Vec<super::Chances>,
+    /// For a program with threads, the ticks in each turn.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quantum: Option<u32>,
+    /// The combinations, grouped by what the observer sees, or with hidden coins by its chances. Under `final`, only those that finish.
     pub groups: Vec<Vec<BTreeMap<String, Value>>>,
     /// What it sees of each group, in words.
     pub sights: Vec<String>,
@@ -185,8 +204,10 @@ impl Prepared {
         let given: Vec<_> =
             options.set.iter().map(|(name, value)| (name.as_str(), value.clone())).collect();
         let base = self.inputs(&given)?;
-        let grouping = group_runs(observer, &base, &secrets, &mut |_| {});
-        let named = |&index: &u32| {
+        let question = self.question(&secrets, &options.about, &options.prior)?;
+        let super::Measurement { coins, grouping, weighed } =
+            self.measure(self.experiment(observer, &base, &secrets), &question, &mut |_| {})?;
+        let named = |&index: &u32| -> BTreeMap<String, Value> {
             let values = combination(&secrets, index).into_iter();
             values
                 .map(|(global, value)| {
@@ -201,7 +222,11 @@ impl Prepared {
             })
         };
         let global = &self.rules.globals[observer.global.0 as usize];
-        Ok(Leakage {
+        let counted = Leakage {
+            epsilon: (grouping.bits() == 0.0 && !grouping.is_uncertain).then_some(0.0),
+            coins,
+            chances: Vec::new(),
+            quantum: self.program.has_threads().then(|| base.quantum(&self.program)),
             bits: grouping.bits(),
             released_bits: self.rules.releases.as_ref().map(|_| grouping.released_bits()),
             shannon_bits: grouping.shannon_bits(),
@@ -217,6 +242,42 @@ impl Prepared {
             observer: self.label(global.owner, global.label),
             sees: self.sees,
             supposed: secrets.iter().filter_map(supposed).collect(),
+        };
+        let Some((channel, figures)) = weighed else { return Ok(counted) };
+        let asked = secrets.iter().zip(&question.is_asked).filter(|it| *it.1);
+        let asked = Vec::from_iter(asked.map(|it| &self.program.variable(it.0.0).name));
+        let row = |(index, prior, chances): &(u32, f64, BTreeMap<usize, f64>)| super::Chances {
+            values: named(index).into_iter().filter(|it| asked.contains(&&it.0)).collect(),
+            prior: *prior,
+            sights: chances
+                .iter()
+                .map(|(&sight, &chance)| (channel.sights[sight].clone(), chance))
+                .collect(),
+        };
+        let groups = channel.groups();
+        Ok(Leakage {
+            bits: figures.bits(),
+            released_bits: counted.released_bits.map(|_| figures.released_bits()),
+            shannon_bits: figures.shannon_bits,
+            epsilon: figures.epsilon,
+            chances: figures.rows.iter().map(row).collect(),
+            sights: groups.iter().map(|it| channel.described(it[0])).collect(),
+            groups: groups.iter().map(|it| it.iter().map(named).collect()).collect(),
+            ..counted
         })
+    }
+
+    pub fn experiment<'a>(
+        &self,
+        observer: Observer<'a>,
+        base: &'a Inputs,
+        secrets: &'a Secrets,
+    ) -> Experiment<'a> {
+        Experiment {
+            observer,
+            base,
+            secrets,
+            has_endless_recursion: self.guesses().has_endless_recursion,
+        }
     }
 }

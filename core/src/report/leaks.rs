@@ -75,6 +75,18 @@ impl Prepared {
                     allow("the test's result")
                 ),
             ),
+            Cause::Race => {
+                let place = line_of(|how| how == Move::Halt(Hazard::Delay));
+                (
+                    ["possible race", "a race may depend on untrusted data"],
+                    format!(
+                        "What line {place} does may depend on {source}, and that may change when line {line} runs. This is a race: another thread's write may then come before it, or after it."
+                    ),
+                    format!(
+                        "Finish writing {written} before line {place}, or compute that line's result without a test of {source}."
+                    ),
+                )
+            }
             Cause::Termination if hops.iter().any(|hop| hop.how == Move::Halt(Hazard::Delay)) => {
                 let place = line_of(|how| how == Move::Halt(Hazard::Delay));
                 (

@@ -1,5 +1,6 @@
 //! Results as plain data and plain words, for JSON and for the page.
 
+mod chances;
 mod check;
 mod data;
 mod findings;
@@ -18,17 +19,18 @@ mod witness;
 mod workings;
 
 pub use crate::text::{Error, Place};
+pub use chances::{Chances, Coins, Measurement, Prior};
 pub use check::{Examined, Report};
 pub use data::{Finding, Label, PathStep, Verdict, Warning};
 pub use leakage::{Leakage, LeakageOptions, Supposed, Values};
 pub use roots::{Failure, Root};
 pub use run_steps::RunStep;
-pub use runs::{Ending, Run, RunOptions, Write};
+pub use runs::{Ending, Execution, Run, RunOptions, Thread, Write, check_quantum};
 pub use settling::Attempted;
 pub use steps::{Step, Steps};
 pub use traced::Traced;
 pub use value::Value;
-pub use witness::{Proof, Witness, WitnessOptions};
+pub use witness::{ASSUMED_OF_THREADS, Proof, Witness, WitnessOptions};
 pub use workings::Working;
 
 use crate::language::guess::Guesses;
@@ -59,7 +61,7 @@ impl Prepared {
 
     /// Another program with the very same globals, as an answer to an exercise must have.
     pub fn beside(&self, source: &str) -> Result<Prepared, Vec<Error>> {
-        let other = Prepared::under(source, self.rules.clone())?;
+        let other = Prepared::under(source, self.rules.clone())?.with_quantum(self.program.quantum);
         let Some(file) = other.program.globals().nth(self.rules.globals.len()) else {
             return Ok(other);
         };
@@ -81,7 +83,10 @@ impl Prepared {
             warnings.into_iter().map(|it| Warning::new(it.kind, it.problem, &lines)).collect();
         let (sees, guesses) = Default::default();
         let mut prepared = Prepared { program, rules, lines, warnings, sees, guesses };
-        let laundering = prepared.subject().laundering();
+        // The guesses wait until it is known whether the program is taken as written.
+        let sharing = crate::analysis::Subject { guesses: &OnceLock::new(), ..prepared.subject() }
+            .check_sharing();
+        let laundering = sharing.and_then(|()| prepared.subject().laundering());
         for (index, refusal) in laundering.map_err(|it| vec![Error::new(it, &prepared.lines)])? {
             prepared.program.downgrades[index].breach = Some(refusal);
         }
@@ -91,7 +96,8 @@ impl Prepared {
     /// With the question that the project asks. An exercise asks its own, and takes an answer as
     /// written, but for the secrets that it varies where the starting program sets them.
     pub fn of(project: &Project) -> Result<Prepared, Vec<Error>> {
-        let mut prepared = Prepared::new(&project.program, &project.policy)?.seeing(project.sees());
+        let prepared = Prepared::new(&project.program, &project.policy)?;
+        let mut prepared = prepared.seeing(project.sees()).with_quantum(project.quantum);
         let Some(task) = &project.exercise else {
             return Ok(prepared.taken_as_written(project.as_written));
         };
@@ -112,6 +118,11 @@ impl Prepared {
 
     pub fn seeing(self, sees: Sees) -> Prepared {
         Prepared { sees, ..self }
+    }
+
+    pub fn with_quantum(mut self, quantum: Option<u32>) -> Prepared {
+        self.program.quantum = quantum;
+        self
     }
 
     /// Then no first assignment stands for other values.

@@ -26,6 +26,7 @@ impl Hazard {
             Hazard::Operation => "operation can fail",
             Hazard::Call => "call may not return",
             Hazard::Delay => "test may change how long the program takes",
+            Hazard::Join => "thread may take longer, or never end",
             Hazard::Released => "`downgrade` also releases whether the call ends",
         }
     }
@@ -44,6 +45,7 @@ impl Hazard {
             Hazard::Name => format!("the name on line {line} has a value"),
             Hazard::Operation => format!("the operation on line {line} does not fail"),
             Hazard::Delay => format!("line {line} is done"),
+            Hazard::Join => format!("the thread that line {line} waits for ends"),
             Hazard::Call | Hazard::Released => format!("the call on line {line} returns"),
         }
     }
@@ -106,6 +108,9 @@ impl Prepared {
             _ if is_public => {
                 format!("This {}, but nothing protected decides that.", hazard.risk())
             }
+            (Hazard::Join, _) => {
+                format!("This {}, and protected data may decide that.", hazard.risk())
+            }
             (_, Some(span)) => {
                 format!("This {}, and {} decides.", hazard.risk(), self.quoted(span))
             }
@@ -127,6 +132,10 @@ impl Prepared {
             Reason::RecursionEnds(parameter) => {
                 format!("This recursion ends: {} moves toward a bound.", self.named(parameter))
             }
+            Reason::ThreadStarts | Reason::ThreadStarted => {
+                "The thread has been started. Its pc does not come back, so this code goes on with the pc that it had.".into()
+            }
+            Reason::ThreadJoined => "`join` waits for the thread to end.".into(),
             Reason::SequenceEnds => "This loop ends: its sequence does not grow.".into(),
             Reason::CounterEnds { counter, climbs, bound } => {
                 let bound = match bound {

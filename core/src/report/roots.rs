@@ -178,7 +178,9 @@ impl Prepared {
             }
             Way::Halting => {
                 let is_delay = trail.hops().iter().any(|it| it.how == Move::Halt(Hazard::Delay));
-                let what = if is_delay {
+                let what = if trail.cause == Cause::Race {
+                    "How long its thread takes at"
+                } else if is_delay {
                     "How long the program takes at"
                 } else {
                     "Whether the program gets past"
@@ -267,7 +269,9 @@ impl Router<'_> {
             (Cause::Order, ..) => {
                 return (Way::Order, *by_read.get(&read).unwrap_or(&test.unwrap_or(read)));
             }
-            (Cause::Termination, ..) => (Way::Halting, test.or(computation).unwrap_or(last)),
+            (Cause::Termination | Cause::Race, ..) => {
+                (Way::Halting, test.or(computation).unwrap_or(last))
+            }
             (_, Some(test), _) => (self.way_of_deciding(test), test),
             (_, None, Some(computation)) => (Way::Computed, computation),
             (Cause::Explicit, ..)

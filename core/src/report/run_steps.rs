@@ -16,6 +16,9 @@ pub struct RunStep {
     pub line: u32,
     /// `None` at the top level.
     pub function: Option<String>,
+    /// In a program with threads, whose step it is. The main program is 0, and the others count in the order of starting.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub thread: Option<u32>,
     /// The round that each enclosing loop is in, the outermost first.
     pub rounds: Vec<u32>,
     /// What happens, in a sentence.
@@ -42,6 +45,7 @@ impl Prepared {
             function: (step.function != FunctionId::TOP)
                 .then(|| self.program.function(step.function).name.clone()),
             rounds: step.rounds.iter().map(|&(_, round)| round).collect(),
+            thread: self.program.has_threads().then_some(step.thread),
             summary: self.run_summary(step, outcome),
             changed: BTreeMap::new(),
             pc: step.pc.map(|pc| self.label(Some(self.rules.runner.subject), pc)),
@@ -107,6 +111,15 @@ impl Prepared {
             (Happening::Call, _) => format!("{function} is called."),
             (Happening::Return, _) => format!("{function} returns."),
             (Happening::Caught, _) => "An exception is raised here, and goes to a `try`.".into(),
+            (Happening::ThreadEnds, _) => {
+                let whose = if step.thread == 0 { "The main program" } else { "This thread" };
+                match outcome.threads.get(step.thread as usize).and_then(|it| it.end.as_ref()) {
+                    Some((End::Crashed(reason), _)) => {
+                        format!("{whose} crashes: {reason}. Any other threads go on.")
+                    }
+                    _ => format!("{whose} has ended."),
+                }
+            }
             (Happening::End, End::Finished) => "The program has finished.".into(),
             (Happening::End, End::Crashed(reason)) => format!("It crashes: {reason}."),
             (Happening::End, End::Limit(limit)) => format!("It is stopped: {}.", limit.reason()),

@@ -5,8 +5,11 @@ use crate::language::resolve::program::{Origin, Role, Supposable, Variable, Vari
 use crate::limits;
 use crate::policy::STDOUT;
 use crate::run::sampler::Sampler;
-use crate::run::stepping::step_through;
-use crate::run::{Departure, End, Inputs, Monitor, Outcome, execute_monitored};
+use crate::run::stepping::{Stepped, step_through};
+use crate::run::{
+    Departure, End, Inputs, Monitor, NO_THREADS, Outcome, execute, execute_labelled,
+    multi_execution,
+};
 use crate::text::words::{code, did_you_mean};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -36,6 +39,8 @@ pub struct RunOptions {
     pub monitor: Option<Monitor>,
     /// Whether to record [`Run::steps`].
     pub steps: bool,
+    /// The ticks that each thread gets in its turn, from 1 to 1,000. It is 1 unless given.
+    pub quantum: Option<u32>,
 }
 
 /// One write to a global.
@@ -54,6 +59,34 @@ pub struct Write {
     /// For a value that is supposed in place of a typed one, the line to type for it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub typed: Option<String>,
+    /// In a program with threads, an index into [`Run::threads`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub thread: Option<u32>,
+}
+
+/// One thread of a run.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Thread {
+    /// `main`, or the call with which it began.
+    pub name: String,
+    /// `Unfinished` if it had not ended when the run was over.
+    pub ending: Ending,
+    /// Why it crashed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+}
+
+/// One of the runs that the monitor `sme` makes.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Execution {
+    /// It has defaults for the inputs that cannot flow to this label.
+    pub label: super::Label,
+    /// The globals whose writes are taken from it.
+    pub kept: Vec<String>,
+    /// With all its writes, kept or not.
+    pub run: Run,
 }
 
 /// One run of a program.
@@ -85,6 +118,15 @@ pub struct Run {
     pub repeats_from: Option<usize>,
     /// How long it took: one for each simple statement and each guard.
     pub ticks: u64,
+    /// In a program with threads, the ticks in each turn.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quantum: Option<u32>,
+    /// In a program with threads, the main program and then each thread, in the order of starting.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub threads: Vec<Thread>,
+    /// Under `sme`, the run at each label. The first is the lowest, and gives the ending, the ticks and the steps.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub executions: Vec<Execution>,
     /// Its first steps, if asked for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub steps: Option<Vec<RunStep>>,
@@ -94,21 +136,67 @@ pub struct Run {
 }
 
 impl Prepared {
-    pub fn run(&self, given: &[(&str, Value)], options: &RunOptions) -> Result<Run, Error> {
-        let (inputs, Prepared { program, rules, .. }) = (self.inputs(given)?, self);
-        if !options.steps {
-            let outcome =
-                execute_monitored(program, rules, &inputs, limits::RUN_STEPS, options.monitor);
-            return Ok(self.told(&inputs, &outcome, false));
+    pub fn execute(&self, inputs: &Inputs, monitor: Option<Monitor>, most_steps: u64) -> Outcome {
+        let Prepared { program, rules, .. } = self;
+        match monitor {
+            None => execute(program, inputs, most_steps),
+            Some(_) if program.has_threads() => Outcome {
+                end: End::Limit(NO_THREADS),
+                threads: Vec::new(),
+                ..execute(program, inputs, 0)
+            },
+            Some(Monitor::Sme) => multi_execution::merged(rules, &self.executions(inputs)),
+            Some(kind) => execute_labelled(program, rules, inputs, most_steps, kind),
         }
-        let stepped = step_through(
+    }
+
+    pub fn executions(&self, inputs: &Inputs) -> Vec<multi_execution::Execution> {
+        multi_execution::execute_each(&self.program, &self.rules, self.guesses(), inputs)
+    }
+
+    /// Under `sme`, the steps are those of the lowest run.
+    pub fn step_through(
+        &self,
+        inputs: &Inputs,
+        monitor: Option<Monitor>,
+        wanted: std::ops::Range<u32>,
+        stops_early: bool,
+    ) -> Stepped {
+        let (Prepared { program, rules, .. }, guesses) = (self, self.guesses());
+        let lowest = (monitor == Some(Monitor::Sme)).then(|| {
+            let label = multi_execution::labels(program, rules, guesses)[0];
+            multi_execution::inputs_at(program, rules, guesses, inputs, label)
+        });
+        let monitor = monitor.filter(|_| lowest.is_none() && !program.has_threads());
+        step_through(
             program,
             rules,
-            &inputs,
-            options.monitor,
-            0..limits::LISTED_RUN_STEPS,
-            false,
-        );
+            lowest.as_ref().unwrap_or(inputs),
+            monitor,
+            wanted,
+            stops_early,
+        )
+    }
+
+    pub fn run(&self, given: &[(&str, Value)], options: &RunOptions) -> Result<Run, Error> {
+        let inputs = Inputs { quantum: check_quantum(options.quantum)?, ..self.inputs(given)? };
+        if options.monitor.is_some() && self.program.has_threads() {
+            return Err(Error::general(format!(
+                "{}; run this program without one",
+                NO_THREADS.reason()
+            )));
+        }
+        let mut run =
+            self.told(&inputs, &self.execute(&inputs, options.monitor, limits::RUN_STEPS), false);
+        if options.monitor == Some(Monitor::Sme) {
+            run.executions =
+                self.executions(&inputs).iter().map(|it| self.told_execution(it)).collect();
+        }
+        if !options.steps {
+            return Ok(run);
+        }
+        let stepped =
+            self.step_through(&inputs, options.monitor, 0..limits::LISTED_RUN_STEPS, false);
         let previous = [None].into_iter().chain(stepped.snapshots.iter().map(Some));
         let steps = stepped
             .snapshots
@@ -118,8 +206,18 @@ impl Prepared {
         Ok(Run {
             steps: Some(steps.collect()),
             steps_cut: stepped.snapshots.len() < stepped.count as usize,
-            ..self.told(&inputs, &stepped.outcome, false)
+            ..run
         })
+    }
+
+    fn told_execution(&self, execution: &multi_execution::Execution) -> Execution {
+        let own = self.shown_globals().map(|it| &self.rules.globals[it.0 as usize]);
+        let own: Vec<_> = own.filter(|it| it.label == execution.label).collect();
+        Execution {
+            label: self.label(own.first().and_then(|it| it.owner), execution.label),
+            kept: own.iter().map(|it| it.name.clone()).collect(),
+            run: self.told(&execution.inputs, &execution.outcome, false),
+        }
     }
 
     pub fn global_named(&self, name: &str) -> Result<VariableId, Error> {
@@ -193,6 +291,9 @@ impl Prepared {
             Departure::Clock => format!(
                 "Line {line} reads the clock. PyX counts one tick for each statement, but Python measures seconds, and will give other numbers."
             ),
+            Departure::Scheduler => format!(
+                "Line {line} starts a thread. PyX gives the threads equal turns, but Python has another scheduler, and may order their writes differently."
+            ),
             Departure::Seeded => format!(
                 "Line {line} seeds the random numbers. Python draws other numbers from a seed than PyX does, and its `secrets` takes no notice of one."
             ),
@@ -210,6 +311,13 @@ impl Prepared {
             line: self.supposed_line(inputs, *global).map_or(0, |it| it.0),
             tick: None,
             typed: self.sampler().line_that_gives(inputs, supposed).map(|it| it.1.plain()),
+            thread: None,
+        });
+        let quantum = self.program.has_threads().then(|| inputs.quantum(&self.program));
+        let threads = outcome.threads.iter().map(|thread| {
+            let (ending, reason) =
+                thread.end.as_ref().map_or((Ending::Unfinished, None), |it| Ending::of(&it.0));
+            Thread { name: thread.name.clone(), ending, reason }
         });
         let inputs = self.rules.globals.iter().zip(&guesses.globals).zip(&inputs.globals);
         let inputs = inputs.filter(|((global, guess), _)| {
@@ -221,6 +329,7 @@ impl Prepared {
             line: self.lines.line(write.span),
             tick: is_timed.then_some(write.tick),
             typed: None,
+            thread: self.program.has_threads().then_some(write.thread),
         });
         let (ending, reason) = Ending::of(&outcome.end);
         Run {
@@ -235,6 +344,9 @@ impl Prepared {
             reason,
             unlike_python: self.unlike_python(outcome),
             ticks: outcome.ticks,
+            quantum,
+            threads: threads.collect(),
+            executions: Vec::new(),
             steps: None,
             steps_cut: false,
             repeats_from: if let End::Loops { repeats_from, .. } = outcome.end {
@@ -242,6 +354,15 @@ impl Prepared {
             } else {
                 None
             },
+        }
+    }
+}
+
+pub fn check_quantum(quantum: Option<u32>) -> Result<Option<u32>, Error> {
+    match quantum {
+        None | Some(1..=limits::QUANTUM) => Ok(quantum),
+        Some(_) => {
+            Err(Error::general("the quantum must be a whole number of ticks from 1 to 1,000"))
         }
     }
 }

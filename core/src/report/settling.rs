@@ -104,6 +104,7 @@ impl Prepared {
             Limitation::Solver => {
                 "its solver cannot tell whether some conditions can hold together".into()
             }
+            Limitation::Threads => "it does not follow threads".into(),
             Limitation::Work => "it met its limit on work".into(),
             Limitation::MayDiffer => "it cannot rule out that two paths look different".into(),
         };

@@ -166,6 +166,17 @@ impl Traced {
             StepKind::Raise => "RAISE",
             StepKind::Open if has(|note| matches!(note, Note::Check(Flow { .. }))) => "ASSIGN",
             StepKind::Open => "SKIP",
+            StepKind::Call if self.trace.begins_thread(step.scope) => "START",
+            StepKind::Expression
+                if has(|note| matches!(note, Note::Reason(Reason::ThreadStarted))) =>
+            {
+                "START"
+            }
+            StepKind::Expression
+                if has(|note| matches!(note, Note::Reason(Reason::ThreadJoined))) =>
+            {
+                "JOIN"
+            }
             StepKind::Expression
                 if has(|note| matches!(note, Note::Assign { .. } | Note::Check(Flow { .. }))) =>
             {
@@ -213,11 +224,9 @@ impl Traced {
                 reasons.push(reason);
             }
         }
-        let is_decided = self
-            .trace
-            .notes(step)
-            .iter()
-            .any(|note| matches!(note, Note::Reason(Reason::KnownGuard(_))));
+        let is_decided = self.trace.notes(step).iter().any(|note| {
+            matches!(note, Note::Reason(Reason::KnownGuard(_) | Reason::ThreadStarted))
+        });
         reasons.extend((!is_decided).then(|| self.main_summary(step)));
         let summary = reasons.join(" ");
         if reached.is_empty() {
@@ -243,6 +252,17 @@ impl Traced {
                 "The call is over, and its value is not used."
             }
             StepKind::PassEnd => return self.pass_summary(step),
+            StepKind::Call if self.trace.begins_thread(step.scope) => {
+                return format!("{function} starts as a thread. It is checked as a call is, with a pc of its own.");
+            }
+            StepKind::Return if self.trace.begins_thread(step.scope) => {
+                return format!("{function} returns, which ends its thread. Nothing goes back before `join`.");
+            }
+            StepKind::Expression if self.rule(step) == "JOIN" => match self.scheme {
+                Scheme::Precise => "Progress takes all that may decide when the thread ends.",
+                _ if self.scheme.resets_pc() => "This scheme's pc takes nothing from the thread, though the wait may depend on what it has read.",
+                _ => "The wait may depend on all that the thread has read, so the pc takes that label.",
+            },
             StepKind::Call if self.prepared.rules.principals.are_levels() => {
                 return format!("{function} is called.");
             }

@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 const MOST_UNCALLED: usize = 5;
+pub const ASSUMED_OF_THREADS: &str = "This holds for threads that take equal turns of any length, and share no list or dict. Python has another scheduler.";
 
 /// Which question to settle. Start from the default and set fields.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +23,8 @@ pub struct WitnessOptions {
     pub sees: Sees,
     /// Whether a line such as `pin = 1234` gives just that value. If not, it stands for any PIN.
     pub as_written: bool,
+    /// For a program with threads, the quantum that the search tries first.
+    pub quantum: Option<u32>,
 }
 
 /// What proves that a program does not leak.
@@ -162,7 +165,13 @@ impl Prepared {
             format!("What is typed counts as {usual}, since the policy does not label `stdin`.")
         });
         let uncalled = self.warnings.iter().filter(|it| it.kind == WarningKind::Uncalled);
-        uncalled.take(MOST_UNCALLED).map(|it| format!("{}.", it.message)).chain(typed).collect()
+        let threads = self.program.has_threads().then(|| ASSUMED_OF_THREADS.to_owned());
+        uncalled
+            .take(MOST_UNCALLED)
+            .map(|it| format!("{}.", it.message))
+            .chain(typed)
+            .chain(threads)
+            .collect()
     }
 
     fn how_they_differ(&self, pair: &Pair) -> String {

@@ -161,7 +161,11 @@ impl Narrator<'_> {
                 );
                 let formula = format!(
                     "progress ← progress ⊕ pc{}",
-                    if decider.is_some() { " ⊕ what decides" } else { "" }
+                    if decider.is_some() || hazard == Hazard::Join {
+                        " ⊕ what decides"
+                    } else {
+                        ""
+                    }
                 );
                 computation(
                     formula,
@@ -249,7 +253,9 @@ impl Narrator<'_> {
             Check::Flow { variable, source, context, target } => {
                 let (mut name, mut labels) = (self.source().to_owned(), self.own(source));
                 if self.traced.scheme == Scheme::Precise
-                    && prepared.sees.needs_progress(prepared.program.may_exit)
+                    && prepared
+                        .sees
+                        .needs_progress(prepared.program.may_exit || prepared.program.has_threads())
                 {
                     name += " ⊕ progress";
                 }

@@ -5,6 +5,7 @@ pub mod knowledge;
 mod literal;
 mod machine;
 mod monitor;
+pub mod multi_execution;
 mod outcome;
 mod probe;
 pub mod releases;
@@ -20,5 +21,5 @@ pub use literal::parse_literal;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 pub use machine::Machine;
 pub use machine::execute;
-pub use monitor::{Monitor, execute_monitored};
+pub use monitor::{Monitor, NO_THREADS, execute_labelled};
 pub use outcome::{Departure, End, Inputs, Outcome, Write};

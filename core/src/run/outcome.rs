@@ -11,11 +11,17 @@ pub struct Inputs {
     pub globals: Vec<Frozen>,
     /// Other values for some globals, in place of what the program first assigns to them.
     pub supposed: Vec<(VariableId, Frozen)>,
+    /// The ticks in each thread's turn, in place of the program's own. It is public.
+    pub quantum: Option<u32>,
 }
 
 impl Inputs {
     pub fn simplest(guesses: &Guesses) -> Inputs {
-        Inputs { globals: guesses.simplest(), supposed: Vec::new() }
+        Inputs { globals: guesses.simplest(), ..Inputs::default() }
+    }
+
+    pub fn quantum(&self, program: &Program) -> u32 {
+        self.quantum.or(program.quantum).unwrap_or(1)
     }
 }
 
@@ -31,6 +37,8 @@ pub struct Write {
     pub tick: u64,
     /// How many times `downgrade` had run by then.
     pub releases: usize,
+    /// Threads count from 1, in the order of starting. The main program is 0.
+    pub thread: u32,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -68,6 +76,22 @@ pub struct Outcome {
     pub sure_until: Option<(usize, u64)>,
     /// Whether it has met CPython's limit on recursion.
     pub has_overflowed: bool,
+    /// Empty for a program that has no threads. Otherwise the main program is the first.
+    pub threads: Vec<ThreadRun>,
+}
+
+/// What one thread did.
+#[derive(Clone, Debug, Default)]
+pub struct ThreadRun {
+    /// The call with which it began, such as `leak(2)`.
+    pub name: String,
+    /// The ticks of its first turns, counted from 0.
+    pub turns: Vec<std::ops::Range<u64>>,
+    pub started_at: u64,
+    /// With the tick, if it has ended.
+    pub end: Option<(End, u64)>,
+    /// Whether it is waiting for another thread when the run is over.
+    pub is_waiting: bool,
 }
 
 /// One of the listed differences from CPython.
@@ -85,6 +109,8 @@ pub enum Departure {
     Deep,
     /// It read the clock, which counts ticks and not seconds.
     Clock,
+    /// It started a thread. CPython has another scheduler.
+    Scheduler,
 }
 
 impl End {

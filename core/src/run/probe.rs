@@ -36,6 +36,9 @@ pub trait Probe {
     fn after(&mut self, _moment: Moment, _result: Result, _writes: &mut Vec<Write>) -> Option<End> {
         None
     }
+
+    /// Only with threads. An instruction's result does not say whether a thread has ended, or the whole run.
+    fn ended(&mut self, _moment: Moment, _is_whole_run: bool) {}
 }
 
 impl Probe for () {}

@@ -13,7 +13,7 @@ const MOST_STEPS: u64 = 20_000;
 pub fn released(program: &Program, inputs: &Inputs) -> (Option<u64>, u64) {
     let (mut digest, mut steps) = (0, 0);
     for release in program.releases.iter().flatten() {
-        let mut start = Inputs { globals: inputs.globals.clone(), supposed: Vec::new() };
+        let mut start = Inputs { globals: inputs.globals.clone(), ..Inputs::default() };
         let mut outcomes = vec![execute(&release.program, &start, MOST_STEPS)];
         // A supposed value stands for the secret, so the release must agree on that too.
         let supposed = |&global| inputs.supposed.iter().find(|it| it.0 == global);

@@ -69,10 +69,45 @@ impl Watch {
             self.next_save = 2 * self.rounds;
             let digests = now.variables.iter().map(digest).collect();
             self.saved =
-                Some(Saved { next: now.next, digests, encoding: self.encode(now), progress });
+                Some(Saved { next: now.next, digests, encoding: self.encode(&[now]), progress });
         }
         // The next instruction notices if this was too much.
         let _ = budget.spend(self.spent - before);
+        found
+    }
+
+    /// As `repeats`, for the threads that have not ended. `schedule` has the rest of what decides the next round.
+    pub fn repeats_among(
+        &mut self,
+        threads: &[&Configuration],
+        schedule: &[u64],
+        progress: Progress,
+        budget: &mut Budget,
+    ) -> Option<Progress> {
+        self.rounds += 1;
+        let before = self.spent;
+        let variables =
+            threads.iter().flat_map(|it| it.variables.iter().map(digest).chain([it.next.into()]));
+        let digests: Vec<u64> = schedule.iter().copied().chain(variables).collect();
+        let (is_like, saves) = (
+            self.saved.as_ref().is_some_and(|it| it.digests == digests),
+            self.rounds >= self.next_save,
+        );
+        let _ = budget.spend(digests.len() as u64 / 16);
+        if (!is_like && !saves) || self.spent > FREE_STEPS + budget.spent / SHARE {
+            return None;
+        }
+        let encoding = self.encode(threads);
+        let _ = budget.spend(self.spent - before);
+        let found = self
+            .saved
+            .as_ref()
+            .filter(|it| is_like && it.encoding == encoding)
+            .map(|it| it.progress);
+        if saves {
+            self.next_save = 2 * self.rounds;
+            self.saved = Some(Saved { next: 0, digests, encoding, progress });
+        }
         found
     }
 
@@ -90,35 +125,13 @@ impl Watch {
             self.suspect = index;
             return None;
         }
-        let encoding = self.encode(now);
+        let encoding = self.encode(&[now]);
         self.saved.as_ref().filter(|saved| saved.encoding == encoding).map(|saved| saved.progress)
     }
 
-    fn encode(&mut self, state: &Configuration) -> Vec<Token> {
+    fn encode(&mut self, threads: &[&Configuration]) -> Vec<Token> {
         let mut encoder = Encoder::default();
-        encoder.tokens.extend([Token::Kind("supposed"), Token::Number(state.supposed.len())]);
-        encoder.tokens.extend([
-            Token::Number(state.is_input_closed.into()),
-            Token::Scalar(Frozen::Int(state.time as i64)),
-        ]);
-        for frame in state.frames() {
-            encoder.tokens.extend([Token::Kind("call"), Token::Number(frame.resume as usize)]);
-            for (id, cursor) in &frame.cursors {
-                encoder.tokens.extend([Token::Kind("loop"), Token::Number(id.0 as usize)]);
-                encoder.cursor(cursor);
-            }
-        }
-        encoder.waiting.extend(
-            state
-                .variables
-                .iter()
-                .chain(&state.stack)
-                .chain(state.kept.iter().map(|it| &it.0))
-                .cloned(),
-        );
-        while let Some(value) = encoder.waiting.pop() {
-            encoder.value(value);
-        }
+        threads.iter().for_each(|it| encoder.state(it));
         self.spent += (encoder.tokens.len() + encoder.bytes / 64) as u64;
         encoder.tokens
     }
@@ -134,6 +147,25 @@ struct Encoder {
 }
 
 impl Encoder {
+    fn state(&mut self, state: &Configuration) {
+        self.tokens.extend([Token::Kind("supposed"), Token::Number(state.supposed.len())]);
+        self.tokens.extend([
+            Token::Number(state.is_input_closed.into()),
+            Token::Scalar(Frozen::Int(state.time as i64)),
+        ]);
+        for frame in state.frames() {
+            self.tokens.extend([Token::Kind("call"), Token::Number(frame.resume as usize)]);
+            for (id, cursor) in &frame.cursors {
+                self.tokens.extend([Token::Kind("loop"), Token::Number(id.0 as usize)]);
+                self.cursor(cursor);
+            }
+        }
+        let kept = state.kept.iter().map(|it| &it.0);
+        self.waiting.extend(state.variables.iter().chain(&state.stack).chain(kept).cloned());
+        while let Some(value) = self.waiting.pop() {
+            self.value(value);
+        }
+    }
     fn value(&mut self, value: Datum) {
         if let Some(address) = value.address() {
             let count = self.seen.len();

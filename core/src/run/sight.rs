@@ -92,7 +92,8 @@ impl<'a> Observer<'a> {
         let agree = |global: VariableId| {
             first.globals[global.0 as usize] == second.globals[global.0 as usize]
         };
-        self.program.globals().filter(|&global| self.knows(global)).all(agree)
+        first.quantum(self.program) == second.quantum(self.program)
+            && self.program.globals().filter(|&global| self.knows(global)).all(agree)
             && first.supposed.iter().chain(&second.supposed).all(|it| {
                 !self.knows(it.0) || (first.supposed.contains(it) && second.supposed.contains(it))
             })

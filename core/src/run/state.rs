@@ -24,6 +24,8 @@ pub struct Configuration {
     /// What the clock gave last. A run that reads it never comes back to an earlier state.
     pub time: u64,
     pub is_input_closed: bool,
+    /// Whose calls these are. The main program is 0.
+    pub thread: u32,
     /// The values that are still to be supposed, each with its global.
     pub supposed: Vec<(VariableId, Frozen)>,
 }
@@ -67,8 +69,32 @@ impl Configuration {
             depth: 1,
             time: 0,
             is_input_closed: false,
+            thread: 0,
             supposed,
         }
+    }
+
+    /// A new thread, which begins with the next instruction and with the top of this stack.
+    pub fn spawned(&self, program: &Program, thread: u32) -> Configuration {
+        let mut own =
+            Configuration { next: self.next, thread, ..Configuration::new(program, Vec::new()) };
+        own.stack.extend(self.stack.last().cloned());
+        // Its first instructions lie in the starter's function, and may use hidden locals of that.
+        let starter = self.frame.function;
+        if starter != FunctionId::TOP {
+            own.bases[starter.0 as usize] = own.variables.len();
+            let count = own.variables.len() + program.function(starter).locals.len();
+            own.variables.resize(count, UNASSIGNED);
+            own.is_assigned.resize(count, false);
+        }
+        own
+    }
+
+    /// The globals go with whichever thread is running.
+    pub fn take_globals(&mut self, other: &mut Configuration, globals: usize) {
+        self.variables[..globals].swap_with_slice(&mut other.variables[..globals]);
+        self.is_assigned[..globals].swap_with_slice(&mut other.is_assigned[..globals]);
+        std::mem::swap(&mut self.supposed, &mut other.supposed);
     }
 
     /// Where in `variables` the running code finds this one.

@@ -29,6 +29,8 @@ pub enum Happening {
     Call,
     Return,
     Caught,
+    /// The outcome says how.
+    ThreadEnds,
     /// As the outcome says.
     End,
 }
@@ -40,6 +42,7 @@ pub struct Snapshot {
     pub happening: Happening,
     pub span: Span,
     pub function: FunctionId,
+    pub thread: u32,
     /// The loops that it is in, the outermost first, each with its round.
     pub rounds: Vec<(LoopId, u32)>,
     /// The globals, and the running functions' locals that have been assigned.
@@ -64,8 +67,8 @@ struct Stepper<'a> {
     count: u32,
     snapshots: Vec<Snapshot>,
     budget: Budget,
-    /// By the depth of its call and by loop.
-    rounds: FxHashMap<(usize, LoopId), u32>,
+    /// By its thread and the depth of its call, and by loop.
+    rounds: FxHashMap<((u32, usize), LoopId), u32>,
     /// For each variable of a comprehension, the loop that it does not outlive.
     homes: FxHashMap<VariableId, LoopId>,
     writes: usize,
@@ -97,7 +100,7 @@ pub fn step_through(
 }
 
 /// The outermost first.
-fn loops_around(program: &Program, at: u32) -> impl Iterator<Item = LoopId> {
+pub(super) fn loops_around(program: &Program, at: u32) -> impl Iterator<Item = LoopId> {
     let loops = (0..).map(LoopId).zip(&program.loops);
     loops.filter(move |(_, it)| (it.head..it.exit).contains(&at)).map(|it| it.0)
 }
@@ -114,7 +117,9 @@ impl Stepper<'_> {
         let rounds: Vec<(LoopId, u32)> = places
             .take(running.len() - usize::from(matches!(happening, Happening::Call)))
             .enumerate()
-            .flat_map(|(depth, at)| loops_around(program, at).map(move |id| (depth, id)))
+            .flat_map(|(depth, at)| {
+                loops_around(program, at).map(move |id| ((state.thread, depth), id))
+            })
             .map(|key| (key.1, self.rounds.get(&key).copied().unwrap_or(0)))
             .filter(|it| it.1 > 0)
             .collect();
@@ -147,6 +152,7 @@ impl Stepper<'_> {
                 .into_iter()
                 .rfind(|&it| !program.function(it).is_implicit)
                 .unwrap_or(FunctionId::TOP),
+            thread: state.thread,
             rounds,
             variables,
             pc: self.monitor.as_ref().map(Labeller::pc),
@@ -157,7 +163,7 @@ impl Stepper<'_> {
 
     fn happening(&mut self, Moment { op, state, address, .. }: Moment) -> Option<Happening> {
         use StepKind::*;
-        let depth = state.callers.len();
+        let depth = (state.thread, state.callers.len());
         match op {
             Op::Loop(id) => _ = self.rounds.remove(&(depth, id)),
             Op::Assign(id)
@@ -216,9 +222,15 @@ impl Probe for Stepper<'_> {
             probe::Result::Caught => {
                 (!matches!(moment.op, Op::Propagate)).then_some(Happening::Caught)
             }
-            probe::Result::Exited | probe::Result::Ended => Some(Happening::End),
+            probe::Result::Exited | probe::Result::Ended => {
+                (!self.program.has_threads()).then_some(Happening::End)
+            }
         };
         happening.into_iter().for_each(|it| self.step(it, moment));
         end
+    }
+
+    fn ended(&mut self, moment: Moment, is_whole_run: bool) {
+        self.step(if is_whole_run { Happening::End } else { Happening::ThreadEnds }, moment);
     }
 }

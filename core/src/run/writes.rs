@@ -109,6 +109,7 @@ impl Log {
             at_step,
             tick: self.ticks + 1,
             releases,
+            thread: 0,
         });
         budget.spend(2)
     }

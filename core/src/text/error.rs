@@ -31,6 +31,9 @@ pub struct Error {
     /// Text that mends the error when it replaces the place.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub replacement: Option<String>,
+    /// A name that the policy must label to mend the error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unlabelled: Option<String>,
 }
 
 impl Place {
@@ -44,12 +47,12 @@ impl Place {
 impl Error {
     /// An error that has no place, such as a file that cannot be opened.
     pub fn general(message: impl Into<String>) -> Error {
-        Error { message: message.into(), place: None, replacement: None }
+        Error { message: message.into(), place: None, replacement: None, unlabelled: None }
     }
 
     pub(crate) fn new(problem: Problem, lines: &LineIndex) -> Error {
-        let Problem { message, span, replacement, .. } = problem;
-        Error { message, place: span.map(|span| Place::new(span, lines)), replacement }
+        let Problem { message, span, replacement, unlabelled, .. } = problem;
+        Error { message, place: span.map(|span| Place::new(span, lines)), replacement, unlabelled }
     }
 }
 

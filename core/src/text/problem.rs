@@ -8,6 +8,8 @@ pub struct Problem {
     pub span: Option<Span>,
     /// Text that mends the problem when it replaces the span.
     pub replacement: Option<String>,
+    /// A name that the policy must label to mend the problem.
+    pub unlabelled: Option<String>,
     pub fault: Fault,
 }
 
@@ -31,7 +33,13 @@ impl Problem {
     }
 
     pub fn general(message: impl Into<String>) -> Problem {
-        Problem { message: message.into(), span: None, replacement: None, fault: Fault::Slip }
+        Problem {
+            message: message.into(),
+            span: None,
+            replacement: None,
+            unlabelled: None,
+            fault: Fault::Slip,
+        }
     }
 
     /// Where it starts, for putting problems in the order of the text.

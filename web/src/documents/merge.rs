@@ -22,6 +22,7 @@ fn settings(base: &Settings, ours: &Settings, theirs: &Settings) -> Settings {
     };
     Settings {
         sees: prefer(&base.sees, &ours.sees, &theirs.sees),
+        quantum: prefer(&base.quantum, &ours.quantum, &theirs.quantum),
         as_written: prefer(&base.as_written, &ours.as_written, &theirs.as_written),
         runs: prefer(&base.runs, &ours.runs, &theirs.runs),
         knowledge: prefer(&base.knowledge, &ours.knowledge, &theirs.knowledge),

@@ -20,7 +20,7 @@ impl App {
             Effect::StepOver => ask(Question::StepOver(step)),
             Effect::OpenCells(cells) => {
                 let shown = state.results.knowledge.iter().flat_map(|it| &it.value);
-                shown.for_each(|it| ask(Question::CellsAsRuns(it.as_inputs(), cells)))
+                shown.for_each(|it| ask(Question::CellsAsRuns(it.as_inputs(), (cells, it.quantum))))
             }
             Effect::Export(format) => ask(Question::Export(format)),
             Effect::Share(what) => {

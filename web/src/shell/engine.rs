@@ -22,7 +22,7 @@ extern "C" {
 }
 
 pub enum Report {
-    Answered(Revision, Answer),
+    Answered(Revision, Box<Answer>),
     Failed(Failure),
 }
 
@@ -137,7 +137,7 @@ impl Engine {
         });
         self.send_next();
         if let Some(revision) = revision {
-            self.report(Report::Answered(revision, answer));
+            self.report(Report::Answered(revision, Box::new(answer)));
         }
     }
 

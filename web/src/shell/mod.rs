@@ -83,7 +83,7 @@ impl Component for App {
         state.desk.layout.is_narrow = browser::is_narrow();
         let reports = |failed: fn(crate::protocol::Failure) -> Action| {
             link.callback(move |report| match report {
-                Report::Answered(revision, answer) => Action::Receive(revision, answer),
+                Report::Answered(revision, answer) => Action::Receive(revision, *answer),
                 Report::Failed(failure) => failed(failure),
             })
         };

@@ -84,6 +84,7 @@ pub enum RunEdit {
     Runs(Option<RunInputs>),
     Sees(Sees),
     AsWritten(bool),
+    Quantum(u32),
     Monitor(Option<Monitor>),
     Knowledge(KnowledgeInputs),
 }

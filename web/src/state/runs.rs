@@ -17,6 +17,7 @@ impl State {
             RunEdit::Runs(inputs) => settings.runs = inputs,
             RunEdit::Sees(sees) => settings.sees = sees,
             RunEdit::AsWritten(is_so) => settings.as_written = is_so,
+            RunEdit::Quantum(ticks) => settings.quantum = Some(ticks),
             RunEdit::Monitor(monitor) => settings.monitor = monitor,
             RunEdit::Knowledge(inputs) => {
                 (settings.knowledge, self.focus.picked) = (inputs, Vec::new())

@@ -15,6 +15,7 @@ pub struct Subject {
     /// The definition of security. An exercise has its own.
     pub sees: Sees,
     pub as_written: bool,
+    pub quantum: Option<u32>,
     /// With its starting program.
     pub(super) exercise: Option<(Task, Rc<str>)>,
     /// Which page this is, and whether it is being attempted.
@@ -35,6 +36,7 @@ impl Subject {
             scheme: page.settings.scheme,
             sees: page.work.exercise.as_ref().map_or(page.settings.sees, |task| task.sees),
             as_written: page.settings.as_written,
+            quantum: page.settings.quantum,
             exercise: page.work.exercise.clone().map(|task| (task, page.work.program.clone())),
             page: (page.id, document.is_attempting()),
             loads: 0,
@@ -44,8 +46,15 @@ impl Subject {
 
     /// Whether all but the program is the same.
     pub(super) fn asks_the_same_as(&self, other: &Subject) -> bool {
-        (&self.policy, self.scheme, self.sees, self.as_written, &self.exercise)
-            == (&other.policy, other.scheme, other.sees, other.as_written, &other.exercise)
+        (&self.policy, self.scheme, self.sees, self.as_written, self.quantum, &self.exercise)
+            == (
+                &other.policy,
+                other.scheme,
+                other.sees,
+                other.as_written,
+                other.quantum,
+                &other.exercise,
+            )
     }
 
     /// Whether the scheme's "Secure" is a proof for this observer.
@@ -69,6 +78,7 @@ impl Subject {
             scheme: self.scheme,
             sees: self.sees,
             as_written: self.as_written,
+            quantum: self.quantum,
             exercise: exercise.and_then(|it| serde_json::to_string(&it).ok()),
         }
     }

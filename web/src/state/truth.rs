@@ -29,7 +29,9 @@ fn is_shown_by(finding: &Finding, pair: &RunPair) -> bool {
         {
             true
         }
-        Some(Differing::Ending | Differing::Duration) => finding.cause == Some(Cause::Termination),
+        Some(Differing::Ending | Differing::Duration) => {
+            matches!(finding.cause, Some(Cause::Termination | Cause::Race))
+        }
         _ => {
             finding.kind == FindingKind::Flow
                 && pair.differing_lines().iter().any(|it| lines.contains(it))

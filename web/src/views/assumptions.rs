@@ -69,9 +69,14 @@ pub fn view(ui: Ui, tone: Tone) -> Html {
         _ => &[],
     };
     let is_safe = matches!(tone, Tone::Secure | Tone::FalseAlarm);
-    let stack = (is_safe && state.latest().is_some_and(|it| it.has_recursion)).then(|| {
-        "This does not cover a recursion that ends, but first runs out of stack.".to_owned()
+    let limits = state.latest().filter(|_| is_safe).into_iter().flat_map(|it| {
+        let stack = "This does not cover a recursion that ends, but first runs out of stack.";
+        [
+            it.has_recursion.then_some(stack),
+            it.has_threads.then_some(pyxflow::playground::ASSUMED_OF_THREADS),
+        ]
     });
+    let limits = Some(Vec::from_iter(limits.flatten()).join(" ")).filter(|it| !it.is_empty());
     // Present shows only the verdict's headline, so its assumptions are repeated here.
     if state.desk.mode == Mode::Presenting {
         let supposed =
@@ -79,7 +84,7 @@ pub fn view(ui: Ui, tone: Tone) -> Html {
         let types = (!guessed.is_empty()).then(|| format!("This is proven{}.", assuming(guessed)));
         let written =
             state.subject.as_written.then(|| "The program is taken as written.".to_owned());
-        let said: Vec<_> = [supposed, types, written, stack].into_iter().flatten().collect();
+        let said: Vec<_> = [supposed, types, written, limits].into_iter().flatten().collect();
         return html! {
             <div class="assumptions">
                 { definition(ui) }
@@ -92,7 +97,7 @@ pub fn view(ui: Ui, tone: Tone) -> Html {
             { definition(ui) }
             { as_written(ui) }
             { types(ui, guessed) }
-            { for stack.map(|it| html! { <span>{ it }</span> }) }
+            { for limits.map(|it| html! { <span>{ it }</span> }) }
         </div>
     }
 }

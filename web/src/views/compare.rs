@@ -76,6 +76,10 @@ fn monitors(ui: Ui) -> Html {
         let monitor = *monitor;
         let (class, text) = match super::run_conclusion::blocked(pair) {
             _ if pair.sides.is_none() => ("link", "an input is unreadable".into()),
+            _ if pair.quantum.is_some() => ("link", "does not follow threads".into()),
+            None if monitor == pyxflow::Monitor::Sme => {
+                ("link", "runs it once at each label".into())
+            }
             Some(runs) => ("link", format!("blocks {runs}")),
             None if pair.shows_leak() && pair.proven && !pair.follows_release => {
                 ("link remark", "misses this leak".into())

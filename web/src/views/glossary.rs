@@ -75,6 +75,9 @@ pub fn about_monitor(monitor: Option<Monitor>) -> &'static str {
         Some(Monitor::Naive) => {
             "Adds a pc of the enclosing guards. It misses what the branch not taken tells."
         }
+        Some(Monitor::Sme) => {
+            "Secure multi-execution runs the program once for each label, with defaults for the inputs hidden from that label. It never blocks and never leaks, but changes what a leaking program writes."
+        }
         Some(_) => {
             "No sensitive upgrade: it also blocks a change, or a jump, under a pc that is higher than what it affects. Two runs that finish never differ."
         }
@@ -98,6 +101,10 @@ pub fn about_rule(rule: &str) -> (&'static str, &'static str) {
         "FDEF" => ("Definition", "A function is checked at each call, not where it is defined."),
         "RETURN" => ("Return", "The result's label goes back to the caller."),
         "DOWNGRADE" => ("Release", "The result gets a lower label, on purpose."),
+        "START" => {
+            ("Thread", "A thread's body is checked as a call, but its pc does not come back.")
+        }
+        "JOIN" => ("Wait", "How long `join` waits can tell of all that the thread has read."),
         "READ" => ("Read", "A value is computed, and nothing is written."),
         "ASSERT" => {
             ("Assertion", "The program goes on only if this holds, which tells of what it reads.")

@@ -2,7 +2,7 @@
 
 use super::cells::Cells;
 use super::text::sentence;
-use super::{Ui, button, muted, observer, paragraph};
+use super::{Ui, button, chances, muted, observer, paragraph};
 use crate::state::{Action, Effect, RunEdit, Truth};
 use pyxflow::playground::{Field, Grouping, InputKind, Knowledge, KnowledgeInputs, bits, count};
 use pyxflow::playground::{lines_as_literal, literal_as_lines};
@@ -29,6 +29,7 @@ pub fn view(ui: Ui) -> Html {
     let grouping = knowledge.grouping.as_ref().ok().filter(|_| status.is_none());
     let headline = match (status, &knowledge.grouping) {
         (Some(status), _) => status,
+        (None, _) if let Some(map) = &knowledge.heat_map => chances::figures(ui, map),
         (None, Ok(grouping)) => figures(ui, knowledge, grouping),
         (None, Err(why))
             if knowledge.fields.iter().all(|it| !it.is_secret && it.error.is_none()) =>
@@ -43,10 +44,17 @@ pub fn view(ui: Ui) -> Html {
     };
     html! {
         <div class={classes!("knowledge", is_behind.then_some("behind"))}>
-            <div class="figures" aria-live="polite">{ headline }</div>
+            <div class="figures" aria-live="polite">
+                { headline }
+                { chances::coins(ui, knowledge) }
+            </div>
             { observer::view(ui, &knowledge.observer, &knowledge.observer_label, &knowledge.observers, choose) }
             <div class="ranges">{ for knowledge.fields.iter().map(|it| field(ui, it)) }</div>
-            { grouping.map(|it| picture(ui, knowledge, it)).unwrap_or_default() }
+            { for knowledge.quantum.map(|it| observer::quantum_menu(ui, it, |ticks| Action::EditRuns(RunEdit::Quantum(ticks)))) }
+            { chances::question(ui, knowledge) }
+            if let Some(grouping) = grouping {
+                { knowledge.heat_map.as_ref().map_or_else(|| picture(ui, knowledge, grouping), |it| chances::heat_map(ui, it)) }
+            }
         </div>
     }
 }

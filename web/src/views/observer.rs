@@ -29,6 +29,22 @@ pub fn view(ui: Ui, chosen: &str, label: &str, all: &[String], choose: Callback<
     }
 }
 
+/// How many ticks each thread gets in its turn.
+pub fn quantum_menu(ui: Ui, quantum: u32, choose: impl Fn(u32) -> Action + 'static) -> Html {
+    let all = std::collections::BTreeSet::from([1, 2, 3, 4, 5, 10, 20, 100, quantum]);
+    let options: Vec<_> = all
+        .iter()
+        .map(|&it| (it.to_string(), pyxflow::playground::count(it as usize, "tick")))
+        .collect();
+    let choose = ui.link.on_some(move |ticks: String| Some(choose(ticks.parse().ok()?)));
+    html! {
+        <div class="observer">
+            <span>{ "The threads take turns of" }</span>
+            <Menu name="Quantum" value={quantum.to_string()} {options} {choose} />
+        </div>
+    }
+}
+
 pub fn monitor_menu(ui: Ui) -> Html {
     let names = ["none"].into_iter().chain(Monitor::ALL.iter().map(|it| it.name()));
     let options: Vec<_> = names.map(|name| (name.to_owned(), name.to_owned())).collect();

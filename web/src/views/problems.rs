@@ -19,6 +19,8 @@ fn line_button(ui: Ui, place: Option<Place>) -> Html {
 pub fn errors(ui: Ui, overview: &Overview) -> Html {
     let errors = &overview.errors;
     let mendable = errors.iter().filter(|error| error.replacement.is_some()).count();
+    let unlabelled =
+        errors.iter().filter(|_| !ui.state.is_policy_locked()).flat_map(|it| &it.unlabelled);
     let others = errors.iter().skip(1).map(|error| {
         html! {
             <li>{ line_button(ui, error.place) }{ " " }{ ui.rich(&sentence(&error.message)) }</li>
@@ -31,6 +33,7 @@ pub fn errors(ui: Ui, overview: &Overview) -> Html {
                     { button("primary", if mendable == 1 { "Fix it".into() } else { format!("Fix all {mendable}") }, ui.on_click(|| Effect::MendErrors)) }
                 }
                 { errors.first().and_then(|error| error.place).map(|place| button("", "Show me where", ui.on_click(move || Effect::Reveal(place)))).unwrap_or_default() }
+                { for unlabelled.map(|name| secret_or_public(ui.link, ui.policy().protects, name)) }
                 if ui.state.results.failures > 0 {
                     { button("", "Try again", ui.on_click(|| Action::Retry)) }
                 }

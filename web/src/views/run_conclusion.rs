@@ -86,6 +86,18 @@ impl Conclusion {
         let policy = &state.subject.policy;
         let (told, monitor) =
             (what_gets_through(policy, pair), state.settings().monitor.map(Monitor::name));
+        if monitor.is_some() && pair.quantum.is_some() {
+            let text = "So this program is not run, and nothing is claimed. Choose no monitor to see its runs.";
+            return conclusion(false, "The monitors do not follow threads", text);
+        }
+        if state.settings().monitor == Some(Monitor::Sme)
+            && pair.sides.is_some()
+            && pair.look_alike
+            && pair.difference.is_none()
+        {
+            let text = "Each global's writes come from the run at its own label, which never has the inputs that are hidden from that label. A program that leaks gets other values, with no warning.";
+            return conclusion(false, "Under sme, the observer sees no difference", text);
+        }
         if let Some((monitor, runs)) = monitor.zip(blocked(pair)) {
             let text = match pair.shows_leak() {
                 true => {

@@ -60,11 +60,23 @@ pub fn view(ui: Ui, side: usize) -> Html {
                 <div class="step-heading">
                     <strong>{ format!("Line {}", step.line) }</strong>
                     if let Some(name) = &step.function { <code>{ format!("in {name}()") }</code> }
+                    if let Some((_, name)) = &step.thread {
+                        <span class="tag">{ format!("thread: {name}") }</span>
+                    }
                     { for step.rounds.iter().map(round) }
-                    <span class="stack">{ count(step.ticks as usize, "tick") }</span>
+                    <span
+                        class="stack"
+                    >
+                        { count(step.ticks as usize, "tick") }
+                    </span>
                 </div>
                 { paragraph(if step.is_end { "summary last" } else { "summary" }, super::text::note(&step.summary, ui.policy())) }
             </div>
+            if let Some(((runs, _), (lane, _))) = ui.state.shown_runs().zip(step.thread.as_ref()) {
+                { super::lanes::view(ui, &runs.pair, Some((side, *lane, step.ticks))) }
+            } else if ui.state.settings().monitor == Some(pyxflow::Monitor::Sme) {
+                { muted("These are the steps of the run at the lowest label, which has defaults for the secrets.") }
+            }
             <table class="labels" aria-label="Variables">
                 <tbody>
                     if let Some(pc) = &step.pc {

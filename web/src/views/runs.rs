@@ -30,9 +30,11 @@ pub fn view(ui: Ui) -> Html {
     // What was typed a moment ago is ahead of the answer.
     let given = Rc::new(state.settings().runs.clone().unwrap_or_else(|| pair.as_inputs()));
     let before = given.clone();
-    let choose = ui.link.on(move |observer| {
-        set_inputs(Some(RunInputs { observer, values: before.values.clone() }))
-    });
+    let choose =
+        ui.link.on(move |observer| set_inputs(Some(RunInputs { observer, ..(*before).clone() })));
+    let before = given.clone();
+    let set_quantum =
+        move |ticks| set_inputs(Some(RunInputs { quantum: Some(ticks), ..(*before).clone() }));
     let Conclusion { is_leak, headline, text } = Conclusion::of(state, runs);
     let heading = |side: usize| {
         let name = format!("Step through run {}", side + 1);
@@ -66,6 +68,9 @@ pub fn view(ui: Ui) -> Html {
             </div>
             { evidence(ui) }
             { observer::view(ui, &pair.observer, &pair.observer_label, &pair.observers, choose) }
+            { for pair.quantum.map(|it| observer::quantum_menu(ui, given.quantum.unwrap_or(it), set_quantum)) }
+            { super::lanes::view(ui, pair, None) }
+            { super::executions::view(ui, pair) }
             <table
                 class={classes!("run-table", (!is_current && !state.has_errors()).then_some("behind"))}
                 aria-label="Two runs"

@@ -78,13 +78,14 @@ pub fn heading(ui: Ui, step: &StepView) -> Html {
         )
     };
     let hidden = step.stack.len().saturating_sub(FRAMES_SHOWN + 1);
-    let frame = |(index, Frame { function, subject }): (usize, &Frame)| {
+    let frame = |(index, Frame { function, subject, is_thread }): (usize, &Frame)| {
         let name = function
             .as_ref()
             .map_or("top level".into(), |name| html! { <code>{ format!("{name}()") }</code> });
         html! {
             <li>
                 { (index == 1 + hidden && hidden > 0).then(|| format!("{hidden} more › ")) }
+                { is_thread.then_some("thread ") }
                 { name }
                 if let Some(subject) = subject { { " as " }{ principal(subject, ui.policy()) } }
             </li>

@@ -242,6 +242,9 @@ fn promise(policy: &PolicyModel, scheme: Scheme, overview: &Overview) -> String 
             (true, None) => format!("{types}. {anywhere}"),
             (false, _) => format!("{types}. {nothing}"),
         },
+        Scheme::Reset | Scheme::P1 if overview.has_threads => {
+            ", but with threads this scheme promises nothing: it ignores races, loops that never end, and crashes.".into()
+        }
         Scheme::Reset | Scheme::P1 => {
             ", but this scheme ignores leaks through loops that never end, and through crashes.".into()
         }

@@ -88,12 +88,11 @@ impl Claim {
         };
         let bits = || {
             let witness = Some(found()).filter(|it| it.shows_leak()).map(|it| it.as_inputs());
-            let grouping =
-                knowledge(&project, &project.knowledge, witness.as_ref(), &mut |_, _| {})
-                    .unwrap()
-                    .grouping
-                    .unwrap();
-            if grouping.is_uncertain { f64::NAN } else { (grouping.bits() * 100.0).round() / 100.0 }
+            let measured =
+                knowledge(&project, &project.knowledge, witness.as_ref(), &mut |_, _| {}).unwrap();
+            let grouping = measured.grouping.unwrap();
+            let bits = measured.heat_map.map_or(grouping.bits(), |it| it.bits);
+            if grouping.is_uncertain { f64::NAN } else { (bits * 100.0).round() / 100.0 }
         };
 
         let (mut faults, mut checks) = (Vec::new(), 0);

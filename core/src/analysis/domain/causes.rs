@@ -23,6 +23,8 @@ pub enum Cause {
     Termination,
     /// The source was read, but `precise` finds no way for it to reach the write.
     Order,
+    /// The source may decide how long a thread takes, and so the order in which the threads write.
+    Race,
 }
 
 /// A longer path keeps its start and its last hop.
@@ -61,7 +63,7 @@ impl Trail {
 #[derive(Default)]
 struct Bundle {
     /// By cause, the join of the trails' labels. A trail that adds nothing to it is not kept.
-    labels: [Label; 4],
+    labels: [Label; 5],
     trails: Vec<Trail>,
 }
 
@@ -69,7 +71,7 @@ struct Bundle {
 pub struct Trails(Option<Rc<Bundle>>);
 
 impl Trails {
-    fn labels(&self) -> [Label; 4] {
+    fn labels(&self) -> [Label; 5] {
         self.0.as_ref().map_or_else(Default::default, |bundle| bundle.labels)
     }
 
@@ -133,6 +135,8 @@ pub struct Explainer<'a> {
     settled: FxHashMap<(Span, Option<VariableId>), Trail>,
     /// `precise` has found nothing for the writes that are left, so only the earlier read is looked for.
     seeks_reads: bool,
+    /// A delay can be seen only through a race, since the observer has no clock.
+    pub delays_are_races: bool,
     /// Each loop whose end may depend on a secret, and each failure that first makes progress do so.
     pub secret_halts: FxHashMap<Span, (Hazard, Trail)>,
 }
@@ -153,6 +157,7 @@ impl<'a> Explainer<'a> {
             writes,
             settled,
             seeks_reads: false,
+            delays_are_races: false,
             secret_halts,
         }
     }
@@ -215,11 +220,14 @@ impl Domain for Explainer<'_> {
             return trails.clone();
         }
         let carry = |trail: &Trail| match (trail.cause, how) {
-            (Cause::Termination | Cause::Order, _) => Some(trail.clone()),
+            (Cause::Termination | Cause::Order | Cause::Race, _) => Some(trail.clone()),
             (_, Move::Source(_)) if self.seeks_reads => {
                 Some(self.extended(trail, Cause::Order, how, span))
             }
             (_, Move::Past) => Some(Trail { cause: Cause::Order, ..trail.clone() }),
+            (_, Move::Halt(Hazard::Delay)) if self.delays_are_races => {
+                Some(self.extended(trail, Cause::Race, how, span))
+            }
             (_, Move::Halt(_)) => Some(self.extended(trail, Cause::Termination, how, span)),
             (_, Move::Guard) => Some(self.extended(trail, Cause::Implicit, how, span)),
             (cause, Move::Source(_) | Move::Into(_) | Move::Changed(_) | Move::Returned(_)) => {
@@ -249,6 +257,7 @@ impl Domain for Explainer<'_> {
         match event {
             Event::Write { variable, source } => self.arrive(site, Some(variable), source),
             Event::Ending { deciding, .. } => self.arrive(site, None, deciding),
+            Event::Halt { hazard: Hazard::Delay | Hazard::Join, .. } if self.delays_are_races => {}
             Event::Halt { hazard, deciding, .. } if self.writes.is_empty() => {
                 let hidden =
                     site.progress.labels().iter().fold(0, |all, label| all | label.hidden_from);

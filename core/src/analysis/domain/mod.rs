@@ -56,6 +56,8 @@ pub enum Hazard {
     Call,
     /// To an observer with a clock, any guard may delay what follows.
     Delay,
+    /// The thread that is joined may take longer, or never end.
+    Join,
     /// A `downgrade` releases whether its call gets that far.
     Released,
 }
@@ -84,7 +86,7 @@ pub struct Field<T> {
     pub value: Shown,
 }
 
-/// Why `precise` leaves progress as it is, or skips some code.
+/// Why `precise` leaves progress as it is, or skips some code; or what a step does with a thread.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reason {
     KnownGuard(bool),
@@ -99,6 +101,10 @@ pub enum Reason {
     RecursionEnds(VariableId),
     /// With the operand that decides it.
     Caught(Span),
+    /// These two come before and after the thread's own steps.
+    ThreadStarts,
+    ThreadStarted,
+    ThreadJoined,
 }
 
 /// Where the walk stands when it tells of an event.

@@ -92,14 +92,11 @@ pub enum ScopeKind {
         function: FunctionId,
         runner: Runner,
         context: Label,
+        /// It is the call with which a thread begins.
+        is_thread: bool,
     },
     /// `total` is known once the loop has ended.
-    Pass {
-        id: LoopId,
-        number: u32,
-        total: Option<u32>,
-        previous: Option<u32>,
-    },
+    Pass { id: LoopId, number: u32, total: Option<u32>, previous: Option<u32> },
 }
 
 type Fields = Box<[Field<Label>]>;
@@ -158,6 +155,12 @@ impl Trace {
         indexes.map(|index| (index, &self.scopes[index as usize])).filter(|it| !it.1.is_void)
     }
 
+    /// Whether a scope is directly in the call with which a thread begins.
+    pub fn begins_thread(&self, scope: u32) -> bool {
+        let call = self.scopes[self.scopes[scope as usize].call as usize];
+        matches!(call.kind, ScopeKind::Call { is_thread: true, .. })
+    }
+
     /// The function that a scope is in, who runs it, and its context.
     pub fn call(&self, scope: u32) -> (FunctionId, Runner, Label) {
         match self.scopes[self.scopes[scope as usize].call as usize].kind {
@@ -176,13 +179,19 @@ pub struct Recorder {
     first_note: u32,
     last_pass: Option<u32>,
     change_count: usize,
+    starts_thread: bool,
 }
 
 impl Recorder {
     pub fn new(variables: usize, globals: Vec<Label>, runner: Runner) -> Recorder {
         let mut store = Store::new(variables);
         globals.iter().zip(0..).for_each(|(&label, index)| store.set(VariableId(index), label));
-        let top = ScopeKind::Call { function: FunctionId::TOP, runner, context: Label::BOTTOM };
+        let top = ScopeKind::Call {
+            function: FunctionId::TOP,
+            runner,
+            context: Label::BOTTOM,
+            is_thread: false,
+        };
         let trace = Trace {
             steps: Vec::new(),
             scopes: vec![Scope { parent: None, call: 0, kind: top, is_void: false }],
@@ -201,6 +210,7 @@ impl Recorder {
             first_note: 0,
             last_pass: None,
             change_count: 0,
+            starts_thread: false,
         }
     }
 
@@ -251,10 +261,19 @@ impl Recorder {
             Event::Halt { hazard, deciding: &deciding, decider } => {
                 self.note(Note::Halt { hazard, decider, old: site.progress, deciding });
             }
+            Event::Reason(Reason::ThreadStarts) => self.starts_thread = true,
+            Event::Reason(reason @ Reason::ThreadStarted) => {
+                // The thread's result goes nowhere.
+                let notes = self.trace.notes.split_off(self.first_note as usize).into_iter();
+                self.trace.notes.extend(notes.filter(|it| matches!(it, Note::Check(_))));
+                self.starts_thread = false;
+                self.note(Note::Reason(reason));
+            }
             Event::Reason(reason) => self.note(Note::Reason(reason)),
             Event::Enter => {
                 let Site { function, runner, context: &context, .. } = *site;
-                self.open(ScopeKind::Call { function, runner, context });
+                let is_thread = std::mem::take(&mut self.starts_thread);
+                self.open(ScopeKind::Call { function, runner, context, is_thread });
             }
             Event::Leave => self.close(),
             Event::PassBegins { id, number } => {

@@ -86,7 +86,7 @@ impl<I: Instance> Walk<'_, I> {
         let mut depth = 0;
         loop {
             match self.program.code[self.next as usize].op {
-                Op::Leap { end } => self.next = end - 1,
+                Op::Leap { end } | Op::StartThread { end, .. } => self.next = end - 1,
                 Op::Dispatch(id) => self.next = self.program.dispatch(id).end - 1,
                 Op::If | Op::Fork | Op::Loop(_) | Op::Try(_) => depth += 1,
                 Op::Repeat(id) if depth > 0 => {
@@ -102,6 +102,7 @@ impl<I: Instance> Walk<'_, I> {
                 | Op::Tried
                 | Op::Repeat(_)
                 | Op::EndArm(_)
+                | Op::EndThread
                 | Op::End => {
                     return self.stack.truncate(self.blocks.last().map_or(0, |block| block.height));
                 }
@@ -134,6 +135,7 @@ impl<I: Instance> Walk<'_, I> {
                 | Op::Propagate
                 | Op::Keep(_)
                 | Op::Call(_)
+                | Op::JoinThread(_)
                 | Op::Return(_)
                 | Op::Step(_) => {}
             }

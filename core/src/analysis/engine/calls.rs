@@ -116,7 +116,12 @@ where
         self.calls.len()
     }
 
+    pub(super) fn functions_running(&self) -> Vec<FunctionId> {
+        self.calls.iter().map(|it| it.caller.function).chain([self.frame.function]).collect()
+    }
+
     pub(super) fn call(&mut self, id: FunctionId) {
+        self.refuse_reentry(id);
         let callee = self.program.function(id);
         let parameters = &callee.locals[..callee.parameters];
         let mut arguments = self.stack.split_off(self.stack.len() - parameters.len());

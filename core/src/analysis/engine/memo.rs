@@ -101,7 +101,9 @@ where
         arguments: &[I::Value],
     ) -> Result<CallSummary<I>, Option<Recording<I>>> {
         let cost = self.cost();
+        // `join` needs to be told of all that a thread reads.
         if cost < self.thresholds.work_before_memo.max(self.memo.paused_until)
+            || self.program.has_threads()
             || (!self.is_silent && self.domain.wants_every_call(cost))
         {
             return Err(None);

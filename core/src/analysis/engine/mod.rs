@@ -17,6 +17,7 @@ mod recursion;
 mod refs;
 mod steps;
 mod store;
+mod threads;
 
 pub use blocks::{Block, BlockKind, BlockRules, Jump};
 pub use branches::{BranchRules, Guard};
@@ -30,6 +31,7 @@ pub use recursion::RecursionRules;
 pub use refs::{ObjectId, Refs};
 pub use steps::StepRules;
 pub use store::Store;
+pub use threads::ThreadRules;
 
 use super::Subject;
 use super::domain::{Domain, Event, Move, Shown, Site, Taint};
@@ -156,6 +158,7 @@ pub trait AllRules<I: Instance>:
     + CallRules<I>
     + DispatchRules<I>
     + RecursionRules<I>
+    + ThreadRules<I>
 {
 }
 
@@ -180,6 +183,9 @@ pub struct Walk<'a, I: Instance> {
     calls: Vec<calls::OpenCall<I>>,
     dispatches: Vec<dispatch::OpenDispatch<I>>,
     pub groups: Vec<recursion::Group<I>>,
+    threads: Vec<threads::OpenThread<I>>,
+    /// Why the walk cannot go on.
+    pub refusal: Option<Problem>,
     pub objects: Objects,
     pub memo: memo::Memo<I>,
     pub own: I,
@@ -223,6 +229,8 @@ where
             calls,
             dispatches: Vec::new(),
             groups: Vec::new(),
+            threads: Vec::new(),
+            refusal: None,
             objects,
             memo,
             own,
@@ -236,8 +244,11 @@ where
                 return Err(too_much_work(self.program.code[address as usize].span));
             }
             self.step();
+            if self.refusal.is_some() {
+                break;
+            }
         }
-        Ok(())
+        self.refusal.take().map_or(Ok(()), Err)
     }
 
     /// Goes back to the start, with this state. What is known of objects stays.
@@ -330,6 +341,10 @@ where
             Op::Return(returned) => self.return_from_call(returned),
             Op::End => self.end_call(),
             Op::Leap { end } => self.next = end,
+
+            Op::StartThread { id, .. } => self.open_thread(id),
+            Op::EndThread => self.close_thread(),
+            Op::JoinThread(id) => self.wait_for_thread(id),
 
             Op::Step(kind) => self.end_step(kind),
         }

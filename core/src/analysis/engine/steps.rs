@@ -34,6 +34,9 @@ where
     fn fields_of(&mut self, variable: VariableId) -> Vec<Field<I::Taint>> {
         let mut all = Vec::new();
         for (class, fields) in self.instances(variable) {
+            if self.program.is_thread_class(class) {
+                continue;
+            }
             let labelled = &self.program.class(class).labelled;
             let is_own = |it: &MemberId| *it != MemberId::ARGS && !labelled.contains_key(it);
             all.extend(fields.into_iter().filter(|it| is_own(&it.member)));

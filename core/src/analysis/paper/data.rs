@@ -25,6 +25,7 @@ impl<T: Taint> DataRules<Paper<T>> for Walk<'_, T> {
                 .for_each(|clock| self.relabel(clock, Manner::Grow, &label));
         }
         self.tell(Event::Read { variable, label: &label, raises_pc });
+        self.note_for_join(&label);
         if raises_pc {
             self.remember(&label);
         }
@@ -91,8 +92,12 @@ impl<T: Taint> Walk<'_, T> {
                 }
             }
             Some(owner) if owner == self.frame.function => {
-                let manner =
-                    if labelling == Labelling::Changing { Manner::Replace } else { Manner::Grow };
+                let is_one = !self.program.variable(variable).is_many;
+                let manner = if labelling == Labelling::Changing && is_one {
+                    Manner::Replace
+                } else {
+                    Manner::Grow
+                };
                 self.relabel(variable, manner, &source);
             }
             _ => self.relabel(variable, Manner::Outer, &source.join(&self.frame.context)),

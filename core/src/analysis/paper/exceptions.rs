@@ -30,11 +30,11 @@ impl<T: Taint> Walk<'_, T> {
 }
 
 impl<T: Taint> TryRules<Paper<T>> for Walk<'_, T> {
-    /// `exit()` is also a jump to the end of the program.
+    /// `exit()` is also a jump to the end of the program, or of its thread.
     fn raise(&mut self, exception: Labelled<T>, classes: Classes, _is_statement: bool) {
         let may_exit = self.program.may_exit && classes.has(Class::SystemExit);
         self.may_throw(&exception, if may_exit { Classes::ALL } else { Classes::ERRORS });
-        if may_exit && self.live {
+        if may_exit && self.live && !self.is_in_thread() {
             let mut state = self.state.clone();
             if self.tracks_holds() {
                 let guard = self.moved(&self.hold().join(&self.frame.context), Move::Guard);

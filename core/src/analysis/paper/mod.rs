@@ -15,6 +15,7 @@ mod objects;
 mod recursion;
 mod sharing;
 mod state;
+mod threads;
 
 use super::Subject;
 use super::domain::{Domain, Taint};

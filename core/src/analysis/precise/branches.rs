@@ -8,7 +8,7 @@ use crate::analysis::domain::{Event, Hazard, Move, Reason, Taint};
 use crate::analysis::engine::{Block, BlockKind, BlockRules, BranchRules, Guard};
 use crate::language::resolve::program::StepKind;
 use crate::language::value::Types;
-use crate::policy::Sees;
+
 use std::rc::Rc;
 
 #[derive(Clone, Default)]
@@ -128,9 +128,9 @@ impl<'a, T: Taint> BranchRules<Precise<'a, T>> for Walk<'a, T> {
 }
 
 impl<T: Taint> Walk<'_, T> {
-    /// pc ← pc ⊕ guard. To an observer with a clock, a guard also raises progress.
+    /// pc ← pc ⊕ guard. Where time can be seen, a guard also raises progress.
     pub(super) fn guard_by(&mut self, label: &T) {
-        if self.own.sees == Sees::Time && *label != T::default() {
+        if self.is_timed() && *label != T::default() {
             self.may_stop(Hazard::Delay, label, self.span);
         }
         self.state.pc.absorb(&self.moved(label, Move::Guard));

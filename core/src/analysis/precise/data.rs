@@ -47,7 +47,14 @@ impl<'a, T: Taint> DataRules<Precise<'a, T>> for Walk<'a, T> {
             label = self.moved(&label, Move::Source(variable));
         }
         let (types, known) = (Types(held.types.0 & !UNBOUND.0), held.known.clone());
-        let fact = Fact { label, types, known, bounds: held.bounds, refs: held.refs.clone() };
+        let mut fact = Fact { label, types, known, bounds: held.bounds, refs: held.refs.clone() };
+        // What a guard shows of one need not hold of the others, nor after another thread's turn.
+        let mut is_steady = !self.program.variable(variable).is_many;
+        if self.program.has_threads()
+            && let Some(racing) = self.racing_value(variable, &fact)
+        {
+            (fact, is_steady) = (racing, false);
+        }
         if let Some(clock) = self.program.clock.filter(|_| self.program.is_global(variable)) {
             let time = self.state.variables.get(clock).fact().under(&fact.label);
             self.state.variables.set(clock, Slot::new(time));
@@ -61,8 +68,7 @@ impl<'a, T: Taint> DataRules<Precise<'a, T>> for Walk<'a, T> {
             };
             self.tell(Event::Read { variable, label: &label, raises_pc: is_operand });
         }
-        // What a guard shows of one need not hold of the others.
-        let term = (!self.program.variable(variable).is_many).then_some((variable, Form::Plus(0)));
+        let term = is_steady.then_some((variable, Form::Plus(0)));
         Operand { term, ..self.operand(fact) }
     }
 
@@ -70,11 +76,11 @@ impl<'a, T: Taint> DataRules<Precise<'a, T>> for Walk<'a, T> {
     fn assign(&mut self, variable: VariableId, Operand { mut fact, term, .. }: Operand<T>) {
         let described = self.program.variable(variable);
         fact.label.absorb(&self.state.pc);
+        if self.program.has_threads() {
+            self.note_shared_write(variable, &fact);
+        }
         if described.function.is_none() {
             fact = self.written(variable, fact);
-            if described.is_many {
-                fact = fact.join(&self.state.variables.get(variable).0);
-            }
         } else {
             let is_own = described.function == Some(self.frame.function);
             if !is_own {
@@ -84,6 +90,9 @@ impl<'a, T: Taint> DataRules<Precise<'a, T>> for Walk<'a, T> {
                 fact.label = self.moved(&fact.label, Move::Into(variable));
                 self.show_assignment(variable, &fact, Manner::Replace);
             }
+        }
+        if described.is_many {
+            fact = fact.join(&self.state.variables.get(variable).0);
         }
         let moved = match term {
             Some((from, Form::Plus(step))) if from == variable => {
@@ -100,7 +109,7 @@ impl<'a, T: Taint> DataRules<Precise<'a, T>> for Walk<'a, T> {
     }
 
     fn wait(&mut self, ticks: Operand<T>) {
-        if self.own.sees == crate::policy::Sees::Time && ticks.fact.label != T::default() {
+        if self.is_timed() && ticks.fact.label != T::default() {
             self.may_stop(Hazard::Delay, &ticks.fact.label, ticks.span);
         }
     }
@@ -184,6 +193,9 @@ impl<T: Taint> Walk<'_, T> {
                 false => self.make_any_input(global, true, 0),
             });
         }
+        if let Some(types) = self.own.shared.get_mut(&global) {
+            *types = *types | fact.types;
+        }
         let label = self.state.variables.get(global).0.label.clone();
         Fact { label, known: None, bounds: Bounds::ALL, ..fact }
     }
@@ -204,11 +216,12 @@ impl<T: Taint> Walk<'_, T> {
     /// value ⊕ pc ⊕ context ⊕ progress ≤ λ(x)
     pub(super) fn write(&mut self, global: VariableId, value: &T) {
         let source = value.join(&self.state.pc);
-        let progress = if self.own.sees.needs_progress(self.program.may_exit) {
-            self.progress()
-        } else {
-            T::default()
-        };
+        let progress =
+            if self.own.sees.needs_progress(self.program.may_exit || self.program.has_threads()) {
+                self.progress()
+            } else {
+                T::default()
+            };
         self.tell(Event::Write { variable: global, source: &source.join(&progress) });
         if self.program.variable(global).role == Role::Floating {
             let fact = self.state.variables.get(global).fact();

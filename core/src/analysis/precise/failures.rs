@@ -110,6 +110,7 @@ impl<T: Taint> Walk<'_, T> {
         let deciding = self.moved(&decider.join(&self.state.pc), Move::Halt(hazard));
         let span = (*decider != Default::default()).then_some(span);
         self.tell(Event::Halt { hazard, deciding: &deciding, decider: span });
+        self.note_for_join(&deciding);
         self.state.progress.absorb(&deciding);
         self.state.may_halt = true;
         // What happens within a `downgrade` is checked once that has released it.

@@ -30,6 +30,7 @@ mod release;
 mod risks;
 mod showing;
 mod state;
+mod threads;
 
 use super::Subject;
 use super::domain::{Domain, Taint};
@@ -73,6 +74,9 @@ pub struct Precise<'a, T> {
     sees: Sees,
     /// Whether this walk only tries the guesses.
     seeks_misfits: bool,
+    /// Whether it looks for what threads may not share.
+    checks_sharing: bool,
+    shared: threads::SharedTypes,
     /// Counts assignments, changes and joins.
     stamp: u64,
     /// By object, itself and the twins that `downgrade` has made of it.
@@ -182,19 +186,34 @@ pub fn try_guesses<'a, T: Taint>(
     let _ = walk.run();
 }
 
-/// Equal values are alike unless `is` compares them. A silent walk finds out whether it may.
+/// Refuses a program whose threads may share an object.
+pub fn check_sharing<'a, T: Taint>(
+    subject: Subject<'a>,
+    domain: &'a mut dyn Domain<Taint = T>,
+) -> Result<(), Problem> {
+    let mut walk = start(subject, domain);
+    (walk.is_silent, walk.own.checks_sharing) = (true, true);
+    walk.run()
+}
+
+/// Silent walks first find out whether `is` may tell equal values apart, and what threads may write.
 fn start<'a, T: Taint>(subject: Subject<'a>, domain: &'a mut dyn Domain<Taint = T>) -> Walk<'a, T> {
-    let minds_identity = subject.program.compares_identity && {
-        let mut trial = new_walk(subject, subject.guesses(), domain, false);
-        trial.is_silent = true;
-        trial.run().is_err() || trial.own.has_compared_identity
-    };
-    new_walk(
-        subject,
-        subject.guesses(),
-        domain,
-        minds_identity || subject.program.may_show_addresses,
-    )
+    let program = subject.program;
+    let (mut minds_identity, mut shared) =
+        (program.may_show_addresses, threads::SharedTypes::default());
+    let mut is_open = program.compares_identity || program.has_threads();
+    while is_open {
+        let mut trial = new_walk(subject, subject.guesses(), domain, minds_identity);
+        (trial.is_silent, trial.own.shared) = (true, shared.clone());
+        let compares =
+            (trial.run().is_err() || trial.own.has_compared_identity) && program.compares_identity;
+        is_open =
+            program.has_threads() && (trial.own.shared != shared || (compares && !minds_identity));
+        (minds_identity, shared) = (minds_identity || compares, trial.own.shared);
+    }
+    let mut walk = new_walk(subject, subject.guesses(), domain, minds_identity);
+    walk.own.shared = shared;
+    walk
 }
 
 fn new_walk<'a, T: Taint>(
@@ -224,6 +243,8 @@ fn new_walk<'a, T: Taint>(
         guesses,
         sees: subject.sees,
         seeks_misfits: false,
+        checks_sharing: false,
+        shared: Default::default(),
         stamp: 0,
         has_compared_identity: false,
         minds_identity,
@@ -239,6 +260,7 @@ fn new_walk<'a, T: Taint>(
     };
     let mut walk = Walk::new(subject, domain, state, precise);
     program.globals().for_each(|global| walk.start_global(global));
+    walk.start_thread_variables();
     let ticks =
         Fact { bounds: fact::Bounds::NATURAL, ..Fact::plain(crate::language::value::Types::INT) };
     program.clock.into_iter().for_each(|clock| walk.store(clock, ticks.clone()));

@@ -83,6 +83,9 @@ impl<T: Taint> Walk<'_, T> {
             Some(constant) => constant,
             None => self.unfolded(computation, &operands, named),
         };
+        if self.own.checks_sharing {
+            self.refuse_looking_at_threads(computation, &operands, &fact);
+        }
         let fact = self.knowable(fact);
         let fact = if fact.known.is_some() {
             fact.into_read()

@@ -10,7 +10,6 @@ use super::fact::Fact;
 use crate::analysis::domain::{Event, Hazard, Request, Taint};
 use crate::analysis::engine::{ObjectId, Origin, Refs};
 use crate::language::resolve::program::VariableId;
-use crate::policy::Sees;
 
 impl<T: Taint> Walk<'_, T> {
     pub(super) fn release(&mut self, result: &mut Fact<T>, index: u32, bare: Option<VariableId>) {
@@ -24,7 +23,7 @@ impl<T: Taint> Walk<'_, T> {
             result.refs = self.make_twins(&result.refs, &result.label);
         }
         // The time that the call takes is never released.
-        if progress != T::default() && self.own.sees != Sees::Time {
+        if progress != T::default() && !self.is_timed() {
             self.tell(Event::Halt { hazard: Hazard::Released, deciding: &progress, decider: None });
             self.state.progress = result.label.clone();
         }

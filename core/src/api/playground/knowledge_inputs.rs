@@ -14,6 +14,8 @@ use crate::run::{Inputs, parse_literal};
 
 use serde::{Deserialize, Serialize};
 
+use crate::language::library::Stream;
+
 const MOST_FIELDS: usize = 100;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -51,14 +53,22 @@ impl<'a> Setting<'a> {
     ) -> Setting<'a> {
         let (program, mut sampler) = (&prepared.program, prepared.sampler());
         let mut read: Vec<VariableId> = prepared.open_inputs(observer).take(MOST_FIELDS).collect();
+        // Hidden draws are coins, unless the user has given seeds to try.
+        read.retain(|&it| {
+            it != program.stream(Stream::Random)
+                || observer.knows(it)
+                || given.values.contains_key(&program.variable(it).name)
+        });
         // How many lines are needed depends on all the rest.
         read.sort_by_key(|&it| (Some(it) == sampler.stdin, !observer.knows(it)));
         let secrets = read.iter().filter(|&&it| !observer.knows(it)).count();
         let base = match lead {
             Lead::None => first_inputs(&mut sampler),
-            Lead::Public(inputs) | Lead::Both([inputs, _]) => {
-                Inputs { supposed: Vec::new(), ..inputs.clone() }
-            }
+            Lead::Public(inputs) | Lead::Both([inputs, _]) => Inputs {
+                supposed: Vec::new(),
+                quantum: program.quantum.or(inputs.quantum),
+                ..inputs.clone()
+            },
         };
         let mut setting = Setting { observer, fields: Vec::new(), vary: Vec::new(), base };
         for global in read {

@@ -31,6 +31,7 @@ pub struct Overview {
     pub has_downgrade: bool,
     pub has_calls: bool,
     pub has_recursion: bool,
+    pub has_threads: bool,
     /// Under `precise`, the lines that never run.
     pub never_run: Vec<u32>,
     /// Under `precise`, the inputs whose types it only guesses, each with its type.
@@ -82,6 +83,7 @@ impl Overview {
             has_downgrade: false,
             has_calls: false,
             has_recursion: false,
+            has_threads: false,
             never_run: Vec::new(),
             guessed_types: Vec::new(),
             supposable_line: None,
@@ -117,6 +119,7 @@ impl Overview {
             has_downgrade: !prepared.program.downgrades.is_empty(),
             has_calls: prepared.program.functions.len() > 1,
             has_recursion: prepared.program.has_recursion(),
+            has_threads: prepared.program.has_threads(),
             never_run: whole.map(|trace| never_run(prepared, trace)).unwrap_or_default(),
             guessed_types: if is_precise {
                 super::truth::guessed_types(prepared)

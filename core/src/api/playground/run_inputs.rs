@@ -75,7 +75,8 @@ impl<'a> Given<'a> {
     pub fn read(prepared: &'a Prepared, typed: &RunInputs) -> Option<Given<'a>> {
         let observer =
             prepared.observer(Some(&typed.observer)).or_else(|_| prepared.observer(None)).ok()?;
-        let inputs = [(); 2].map(|()| Inputs::simplest(prepared.guesses()));
+        let inputs = [(); 2]
+            .map(|()| Inputs { quantum: typed.quantum, ..Inputs::simplest(prepared.guesses()) });
         let mut given = Given { observer, rows: Vec::new(), inputs };
         prepared.shown_globals().for_each(|global| given.add_rows(prepared, global, typed));
         for row in given.rows.iter_mut().filter(|it| matches!(it.kind, InputKind::Supposed { .. }))
@@ -184,7 +185,8 @@ pub(super) fn as_typed(
     inputs: &[Inputs; 2],
 ) -> RunInputs {
     let name = |global: VariableId| prepared.program.variable(global).name.clone();
-    let mut typed = RunInputs { observer: name(observer), ..RunInputs::default() };
+    let mut typed =
+        RunInputs { observer: name(observer), quantum: inputs[0].quantum, ..RunInputs::default() };
     for global in prepared.shown_globals() {
         let supposed = |inputs: &Inputs| {
             inputs.supposed.iter().find(|it| it.0 == global).map(|it| it.1.to_string())

@@ -36,6 +36,11 @@ pub struct RunSide {
     pub line: u32,
     pub reason: Option<String>,
     pub unlike_python: Option<String>,
+    /// With threads: the first few, and how many there are.
+    pub lanes: Vec<super::Lane>,
+    pub thread_count: usize,
+    /// Under `sme`.
+    pub levels: Vec<super::LevelRun>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -91,7 +96,7 @@ fn opening(pieces: &[Option<(String, bool)>], parting: usize) -> usize {
     line_ends.next().filter(|_| line_ends.next().is_some()).map_or(0, |(at, _)| at + 1)
 }
 
-fn action(prepared: &Prepared, global: VariableId, value: &str) -> String {
+pub(super) fn action(prepared: &Prepared, global: VariableId, value: &str) -> String {
     let (program, value) = (&prepared.program, value.replace('`', "'"));
     match global {
         _ if global == program.stream(Stream::Stdin) => "takes a typed line".into(),
@@ -173,5 +178,8 @@ pub(super) fn side(
         line: prepared.lines.line(outcome.span),
         reason,
         unlike_python: prepared.unlike_python(outcome),
+        lanes: super::lanes::lanes(prepared, observer, outcome, difference),
+        thread_count: outcome.threads.len(),
+        levels: Vec::new(),
     }
 }

@@ -6,7 +6,7 @@ use crate::language::resolve::program::FunctionId;
 use crate::project::{Project, RunInputs};
 use crate::report::Prepared;
 use crate::run::Monitor;
-use crate::run::stepping::{Happening, Held, Stepped, step_through};
+use crate::run::stepping::{Happening, Held, Stepped};
 use serde::{Deserialize, Serialize};
 
 const MOST_VARIABLES: usize = 60;
@@ -28,6 +28,8 @@ pub struct RunStepView {
     pub total: u32,
     pub line: u32,
     pub function: Option<String>,
+    /// With threads, whose step it is: its lane and its name.
+    pub thread: Option<(usize, String)>,
     /// Each loop's line and round, the outermost first.
     pub rounds: Vec<(u32, u32)>,
     pub summary: String,
@@ -50,16 +52,8 @@ pub struct RunVariable {
 pub fn run_step(project: &Project, request: &RunStepRequest) -> Option<RunStepView> {
     let prepared = Prepared::of(project).ok()?;
     let inputs = &Given::read(&prepared, &request.inputs)?.inputs[request.side.min(1)];
-    let go = |wanted, stops_early| {
-        step_through(
-            &prepared.program,
-            &prepared.rules,
-            inputs,
-            request.monitor,
-            wanted,
-            stops_early,
-        )
-    };
+    let go =
+        |wanted, stops_early| prepared.step_through(inputs, request.monitor, wanted, stops_early);
     let counted = || go(0..0, false).count;
     let at = |total: u32| {
         let number = request.step.min(total).max(1);
@@ -111,6 +105,11 @@ pub fn run_step(project: &Project, request: &RunStepRequest) -> Option<RunStepVi
             .iter()
             .map(|&(id, round)| (prepared.lines.line(prepared.program.loop_at(id).header), round))
             .collect(),
+        thread: stepped
+            .outcome
+            .threads
+            .get(step.thread as usize)
+            .map(|it| (step.thread as usize, it.name.clone())),
         summary: prepared.run_summary(step, &stepped.outcome),
         is_end: matches!(step.happening, Happening::End),
         ticks: step.ticks,

@@ -8,7 +8,7 @@ use crate::policy::Sees;
 use crate::project::{Project, RunInputs};
 use crate::report::Prepared;
 use crate::run::sight::{Differing, Observer};
-use crate::run::{Monitor, Outcome, execute_monitored};
+use crate::run::{Monitor, Outcome};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -27,6 +27,8 @@ pub struct RunPair {
     pub observer_label: String,
     pub observers: Vec<String>,
     pub inputs: Vec<InputRow>,
+    /// Given if the program has threads.
+    pub quantum: Option<u32>,
     /// `None` while an input cannot be read.
     pub sides: Option<[RunSide; 2]>,
     /// Whether the inputs agree on all that the observer sees.
@@ -66,7 +68,11 @@ impl RunPair {
     }
 
     pub fn as_inputs(&self) -> RunInputs {
-        let mut inputs = RunInputs { observer: self.observer.clone(), ..RunInputs::default() };
+        let mut inputs = RunInputs {
+            observer: self.observer.clone(),
+            quantum: self.quantum,
+            ..RunInputs::default()
+        };
         inputs.values.extend(self.inputs.iter().map(|row| (row.key(), row.values.clone())));
         inputs
     }
@@ -109,7 +115,8 @@ pub(super) fn pair(
     let Given { observer, rows, inputs } = Given::read(prepared, given)?;
     let is_readable = rows.iter().all(|row| row.errors == [None, None]);
     let run = |inputs| {
-        execute_monitored(&prepared.program, &prepared.rules, inputs, limits::RUN_STEPS, monitor)
+        prepared
+            .execute(inputs, monitor, limits::RUN_STEPS)
             .with_depth_as_limit(prepared.guesses().has_endless_recursion)
     };
     let outcomes = is_readable.then(|| inputs.each_ref().map(run));
@@ -118,7 +125,10 @@ pub(super) fn pair(
     let side = |outcomes: &[Outcome; 2], at: usize| {
         let parting =
             positions.map(|it| (it[at], observer.sight(&outcomes[1 - at]).get(it[1 - at])));
-        side(prepared, observer, (&inputs[at], &outcomes[at]), parting)
+        let is_multiple = monitor == Some(Monitor::Sme) && !prepared.program.has_threads();
+        let levels =
+            if is_multiple { super::lanes::level_runs(prepared, &inputs[at]) } else { Vec::new() };
+        RunSide { levels, ..side(prepared, observer, (&inputs[at], &outcomes[at]), parting) }
     };
     let owner = prepared.rules.globals[observer.global.0 as usize].owner;
     Some(RunPair {
@@ -126,6 +136,7 @@ pub(super) fn pair(
         observer_label: prepared.notation(owner, observer.label),
         observers: observers(prepared, observer.global),
         inputs: rows,
+        quantum: prepared.program.has_threads().then(|| inputs[0].quantum(&prepared.program)),
         lines_with_other_values: (outcomes.iter())
             .flat_map(|it| lines_with_other_values(prepared, observer, it))
             .collect(),

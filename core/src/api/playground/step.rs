@@ -45,6 +45,8 @@ pub struct Frame {
     pub function: Option<String>,
     /// Levels have none.
     pub subject: Option<String>,
+    /// A thread begins with this call.
+    pub is_thread: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -216,7 +218,8 @@ impl Session {
     fn stack(&self, scope: u32) -> Vec<Frame> {
         let prepared = &self.traced.prepared;
         let frames = self.traced.trace.around(scope).filter_map(|(_, scope)| match scope.kind {
-            ScopeKind::Call { function, runner, .. } => Some(Frame {
+            ScopeKind::Call { function, runner, is_thread, .. } => Some(Frame {
+                is_thread,
                 function: (function != FunctionId::TOP)
                     .then(|| prepared.program.function(function).name.clone()),
                 subject: (!prepared.rules.principals.are_levels())

@@ -39,6 +39,12 @@ fn flag(options: Option<&js_sys::Object>, name: &str) -> Result<bool, JsError> {
         .ok_or_else(|| JsError::new(&format!("`{name}` must be true or false")))
 }
 
+fn quantum(options: Option<&js_sys::Object>) -> Option<u32> {
+    // Anything but a whole number becomes 0, which the library refuses.
+    option(options, "quantum")
+        .map(|it| it.as_f64().filter(|it| it.fract() == 0.0).unwrap_or(0.0) as u32)
+}
+
 /// Analyses a program. A bad program or policy gives the verdict `"error"`.
 #[wasm_bindgen(unchecked_return_type = "Report")]
 pub fn check(
@@ -72,6 +78,7 @@ pub fn run(
     let options = RunOptions {
         monitor: named(options.as_ref(), "monitor")?,
         steps: flag(options.as_ref(), "steps")?,
+        quantum: quantum(options.as_ref()),
     };
     let inputs = named_values(inputs)?;
     let inputs: Vec<(&str, Value)> =
@@ -92,6 +99,7 @@ pub fn witness(
     >,
 ) -> Result<JsValue, JsError> {
     let options = WitnessOptions {
+        quantum: quantum(options.as_ref()),
         sees: named(options.as_ref(), "sees")?.unwrap_or_default(),
         as_written: flag(options.as_ref(), "as_written")?,
     };
@@ -106,15 +114,22 @@ pub fn leakage(
     #[wasm_bindgen(unchecked_param_type = "LeakageOptions")] options: Option<js_sys::Object>,
 ) -> Result<JsValue, JsError> {
     let options = options.as_ref();
-    let [vary, set] =
-        ["vary", "set"].map(|name| named_values(option(options, name).map(Into::into)));
+    let [vary, set, prior] =
+        ["vary", "set", "prior"].map(|name| named_values(option(options, name).map(Into::into)));
     let range = |(name, Value(value))| match value {
         crate::language::value::Frozen::List(items) => {
             Ok((name, Values::new(items.iter().cloned().map(Value))?))
         }
         other => Ok((name, other.plain().parse()?)),
     };
+    let weights = |(name, Value(value)): (String, Value)| Ok((name, value.plain().parse()?));
+    let about = option(options, "about").map(serde_wasm_bindgen::from_value).transpose();
     let options = LeakageOptions {
+        about: about
+            .map_err(|_| JsError::new("`about` must be an array of names"))?
+            .unwrap_or_default(),
+        prior: prior?.into_iter().map(weights).collect::<Result<_, Error>>()?,
+        quantum: quantum(options),
         vary: vary?.into_iter().map(range).collect::<Result<_, Error>>()?,
         set: set?,
         observer: named(options, "observer")?,

@@ -51,7 +51,7 @@ export interface Finding extends Place {
   title: string;
   message: string;
   principals: string[];
-  cause?: "explicit" | "implicit" | "termination" | "order";
+  cause?: "explicit" | "implicit" | "termination" | "order" | "race";
   source?: string;
   path?: (Place & { message: string })[];
   explanation: string;
@@ -88,7 +88,7 @@ export interface Report {
   roots: Root[];
   findings: Finding[];
   warnings: ({ kind: string; message: string } & Partial<Place>)[];
-  errors: ({ message: string; replacement?: string } & Partial<Place>)[];
+  errors: ({ message: string; replacement?: string; unlabelled?: string } & Partial<Place>)[];
   pc: Label;
   locals: Record<string, Label>;
   /** These three only under `precise`, whose verdict holds for inputs of these types. */
@@ -99,6 +99,8 @@ export interface Report {
   steps_cut?: true;
   /** The program is recursive, and a recursion that ends is assumed to have enough stack. */
   assumes_enough_stack?: true;
+  /** The program has threads, which are assumed to take equal turns and to share no list or dict. */
+  assumes_round_robin?: true;
 }
 
 /** An integer of 2⁵³ or more is a `bigint`. A dict is an object. */
@@ -107,13 +109,17 @@ export type Value = null | boolean | number | bigint | string | Value[] | { [key
 export type Sees = "writes" | "final" | "ending" | "time";
 
 export interface RunOptions {
-  monitor?: "taint" | "naive" | "nsu";
+  monitor?: "taint" | "naive" | "nsu" | "sme";
+  /** The ticks in each thread's turn, from 1 to 1,000. It is 1 unless given. */
+  quantum?: number;
   steps?: boolean;
 }
 
 export interface RunStep {
   line: number;
   function: string | null;
+  /** With threads, an index into the run's `threads`. */
+  thread?: number;
   rounds: number[];
   summary: string;
   changed: Record<string, Value>;
@@ -127,7 +133,7 @@ export interface Run {
   /** Values that a witness puts in place of those that the program first assigns. `typed` is the line to type for one. */
   supposed?: { name: string; value: Value; line: number; typed?: string }[];
   /** Each has its tick in a witness whose observer sees the time. */
-  writes: { name: string; value: Value; line: number; tick?: number }[];
+  writes: { name: string; value: Value; line: number; tick?: number; thread?: number }[];
   /** The exact text. */
   printed: string;
   ending: "finished" | "crashed" | "loops" | "unfinished" | "blocked";
@@ -137,11 +143,18 @@ export interface Run {
   unlike_python?: string;
   repeats_from?: number;
   ticks: number;
+  /** These two only with threads. The main program is the first. */
+  quantum?: number;
+  threads?: { name: string; ending: Run["ending"]; reason?: string }[];
+  /** Under `sme`, the run at each label, with the globals whose writes are taken from it. */
+  executions?: { label: Label; kept: string[]; run: Run }[];
   steps?: RunStep[];
   steps_cut?: true;
 }
 
 export interface WitnessOptions {
+  /** With threads, the quantum that the search tries first. */
+  quantum?: number;
   sees?: Sees;
   /** A line such as `pin = 1234` gives just that value, and does not stand for any PIN. */
   as_written?: boolean;
@@ -182,6 +195,11 @@ export interface LeakageOptions {
   vary: Record<string, string | Value[]>;
   set?: Record<string, Value>;
   observer?: string;
+  /** The secrets that the figures are about. By default, all that are varied. */
+  about?: string[];
+  /** For a secret, a weight for each of its values. */
+  prior?: Record<string, number[]>;
+  quantum?: number;
   sees?: Sees;
   as_written?: boolean;
 }
@@ -191,6 +209,13 @@ export interface Leakage {
   bits: number;
   shannon_bits: number;
   released_bits?: number;
+  /** The largest |ln| ratio between the chances of one sight under two secrets. Absent if it is unbounded. */
+  epsilon?: number;
+  /** Whether the observer can see the random draws, if the program makes any. */
+  coins?: "hidden" | "public";
+  /** With hidden coins, a prior or `about`: for each value of the secrets, each sight with its chance. */
+  chances?: { values: Record<string, Value>; prior: number; sights: [string, number][] }[];
+  quantum?: number;
   groups: Record<string, Value>[][];
   /** What the observer sees of each group, in words. */
   sights: string[];
@@ -205,7 +230,7 @@ export interface Leakage {
   supposed: { name: string; line: number }[];
 }
 
-export interface FixOptions extends WitnessOptions {
+export interface FixOptions extends Omit<WitnessOptions, "quantum"> {
   scheme?: Scheme;
 }
 

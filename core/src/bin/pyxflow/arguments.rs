@@ -46,9 +46,12 @@ pub enum Command {
         /// A global's first value, such as x=1 or "name='Ada'"
         #[arg(long, value_name = "NAME=LITERAL")]
         set: Vec<String>,
-        /// Label the run as it goes, and block it where that fails: taint, naive or nsu
+        /// Enforce the policy on the run: taint, naive, nsu or sme
         #[arg(long, value_name = "NAME")]
         monitor: Option<Monitor>,
+        /// The ticks in each thread's turn; by default the project's, or else 1
+        #[arg(long, value_name = "N")]
+        quantum: Option<u32>,
         /// Also print the run's steps
         #[arg(long)]
         steps: bool,
@@ -74,6 +77,15 @@ pub enum Command {
         /// The global whose label observes; by default, the lowest that is written
         #[arg(long, value_name = "GLOBAL")]
         observer: Option<String>,
+        /// Ask only about this secret, of those that are varied
+        #[arg(long, value_name = "NAME")]
+        about: Vec<String>,
+        /// How likely each of a secret's values is, such as h=3,1
+        #[arg(long, value_name = "NAME=WEIGHT,WEIGHT,...")]
+        prior: Vec<String>,
+        /// The ticks in each thread's turn; by default the project's, or else 1
+        #[arg(long, value_name = "N")]
+        quantum: Option<u32>,
         /// Another global's first value
         #[arg(long, value_name = "NAME=LITERAL")]
         set: Vec<String>,

@@ -130,6 +130,10 @@ impl Work {
         flag.or(self.opened.as_ref().map(|it| it.sees)).unwrap_or_default()
     }
 
+    pub fn quantum(&self, flag: Option<u32>) -> Option<u32> {
+        flag.or(self.opened.as_ref().and_then(|it| it.quantum))
+    }
+
     pub fn is_as_written(&self, flag: bool) -> bool {
         flag || self.opened.as_ref().is_some_and(|it| it.as_written)
     }

@@ -8,6 +8,7 @@ mod input;
 mod marking;
 mod terminal;
 mod text;
+mod text_of_leakage;
 mod text_of_runs;
 
 use anstream::AutoStream;
@@ -97,10 +98,11 @@ impl<W: Write> Output<W> {
                 }
                 Ok(Ok(worst))
             }
-            Command::Run { files, set, monitor, steps, .. } => {
-                let mut options = RunOptions::default();
-                (options.monitor, options.steps) = (*monitor, *steps);
+            Command::Run { files, set, monitor, quantum, steps, .. } => {
                 let ran = files.with(|work| {
+                    let mut options = RunOptions::default();
+                    (options.monitor, options.steps) = (*monitor, *steps);
+                    options.quantum = work.quantum(*quantum);
                     pyxflow::run_with(
                         &work.source.text,
                         &work.policy,
@@ -113,7 +115,8 @@ impl<W: Write> Output<W> {
             Command::Witness { files, question, .. } => {
                 let searched = files.with(|work| {
                     let mut options = WitnessOptions::default();
-                    options.sees = work.sees(question.sees);
+                    (options.sees, options.quantum) =
+                        (work.sees(question.sees), work.quantum(None));
                     options.as_written = work.is_as_written(question.as_written);
                     is_of_integrity.set(work.policy.protects_integrity());
                     pyxflow::settle(&work.source.text, &work.policy, &options)
@@ -124,25 +127,31 @@ impl<W: Write> Output<W> {
                     |witness| witness.found.into(),
                 )
             }
-            Command::Leakage { files, vary, observer, set, question, .. } => {
+            Command::Leakage {
+                files,
+                vary,
+                observer,
+                about,
+                prior,
+                quantum,
+                set,
+                question,
+                ..
+            } => {
                 let measured = files.with(|work| {
                     let mut options = LeakageOptions::default();
                     (options.observer, options.sees) = (observer.clone(), work.sees(question.sees));
                     options.as_written = work.is_as_written(question.as_written);
-                    options.vary = settings("--vary", vary)?
-                        .into_iter()
-                        .map(|(name, it)| (name.into(), it))
-                        .collect();
-                    options.set = settings("--set", set)?
-                        .into_iter()
-                        .map(|(name, it)| (name.into(), it))
-                        .collect();
+                    (options.about, options.quantum) = (about.clone(), work.quantum(*quantum));
+                    options.vary = settings("--vary", vary)?;
+                    options.prior = settings("--prior", prior)?;
+                    options.set = settings("--set", set)?;
                     is_of_integrity.set(work.policy.protects_integrity());
                     pyxflow::leakage(&work.source.text, &work.policy, &options)
                 });
                 self.show(
                     measured,
-                    |out, it| text_of_runs::leakage(out, it, is_of_integrity.get()),
+                    |out, it| text_of_leakage::leakage(out, it, is_of_integrity.get()),
                     |_| 0,
                 )
             }
@@ -232,19 +241,19 @@ impl<W: Write> Output<W> {
 }
 
 /// The `NAME=TEXT` of each use of a flag.
-fn settings<'a, T: std::str::FromStr<Err = Error>>(
+fn settings<'a, N: From<&'a str>, T: std::str::FromStr<Err = Error>>(
     flag: &str,
     all: &'a [String],
-) -> Result<Vec<(&'a str, T)>, Vec<Error>> {
-    let form = if flag == "--set" {
-        "write NAME=LITERAL, such as x=1"
-    } else {
-        "write NAME=RANGE, such as x=0..15"
+) -> Result<Vec<(N, T)>, Vec<Error>> {
+    let form = match flag {
+        "--set" => "write NAME=LITERAL, such as x=1",
+        "--prior" => "write NAME=WEIGHT,WEIGHT,..., such as x=3,1",
+        _ => "write NAME=RANGE, such as x=0..15",
     };
     let read = |setting: &'a String| {
         let refusal = |why: &str| vec![Error::general(format!("{flag} {setting}: {why}"))];
         let (name, text) = setting.split_once('=').ok_or_else(|| refusal(form))?;
-        Ok((name.trim(), text.parse().map_err(|error: Error| refusal(&error.message))?))
+        Ok((name.trim().into(), text.parse().map_err(|error: Error| refusal(&error.message))?))
     };
     all.iter().map(read).collect()
 }

@@ -71,6 +71,12 @@ pub fn report(
     if report.assumes_enough_stack && report.findings.is_empty() {
         line(out, "  assuming that a recursion which ends does not run out of stack".to_owned())?;
     }
+    if report.assumes_round_robin && report.findings.is_empty() {
+        line(
+            out,
+            "  assuming that the threads take equal turns, and share no list or dict".to_owned(),
+        )?;
+    }
     if options.scheme == Scheme::Precise {
         line(out, format!("  for {}", observer(options.sees)))?;
     } else if !options.sees.is_covered() {

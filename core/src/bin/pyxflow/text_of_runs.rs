@@ -1,17 +1,13 @@
-//! Runs, witnesses and leakage as text for a terminal.
+//! Runs and witnesses as text for a terminal.
 
 use crate::text::{count, line, observer, typed};
-use pyxflow::{Ending, Leakage, Proof, Run, Witness};
+use pyxflow::{Ending, Proof, Run, Witness};
 use std::io::{self, Write};
 
 /// A witness lists this many writes on each side of the difference.
 const WRITES_AROUND: usize = 8;
-/// Groups, and combinations in each.
+/// Of a proof by cases.
 const MOST_LISTED: usize = 16;
-
-pub fn bits(bits: f64) -> String {
-    format!("{bits:.2}").trim_end_matches('0').trim_end_matches('.').to_owned()
-}
 
 /// Lists the visible writes within `shown`, and counts the others.
 fn run_with(
@@ -22,9 +18,13 @@ fn run_with(
 ) -> io::Result<()> {
     let inputs: Vec<String> =
         run.inputs.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    let quantum = run.quantum.map_or(String::new(), |it| format!("; quantum {it}"));
     line(
         out,
-        format!("inputs: {}", if inputs.is_empty() { "none".into() } else { inputs.join(", ") }),
+        format!(
+            "inputs: {}{quantum}",
+            if inputs.is_empty() { "none".into() } else { inputs.join(", ") }
+        ),
     )?;
     for supposed in &run.supposed {
         let typed = supposed
@@ -52,10 +52,22 @@ fn run_with(
             ""
         };
         let again = write.tick.map_or(String::new(), |tick| format!("  (tick {tick})")) + again;
-        line(out, format!("  line {}: {} = {}{again}", write.line, write.name, write.value))?;
+        let whose = write
+            .thread
+            .map_or(String::new(), |it| format!(" in {}", run.threads[it as usize].name));
+        line(
+            out,
+            format!("  line {}{whose}: {} = {}{again}", write.line, write.name, write.value),
+        )?;
     }
     if end < visible.len() {
         writeln!(out, "  … {}", count(visible.len() - end, "later write"))?;
+    }
+    for thread in run.threads.iter().skip(1) {
+        thread
+            .reason
+            .iter()
+            .try_for_each(|it| line(out, format!("  the thread {} crashed: {it}", thread.name)))?;
     }
     let ending = match run.ending {
         Ending::Finished => "finished",
@@ -78,78 +90,34 @@ pub fn run(out: &mut impl Write, run: &Run) -> io::Result<()> {
             step.changed.iter().map(|(name, value)| format!("  {name} = {value}{}", label(name)));
         let pc = step.pc.iter().map(|pc| format!("  pc {pc}"));
         let now: String = changes.chain(pc).collect();
+        let function = function + &step.thread.map_or(String::new(), |it| format!(", thread {it}"));
         line(out, format!("step {number}, line {}{function}: {}{now}", step.line, step.summary))?;
     }
     if run.steps_cut {
         writeln!(out, "The steps are cut here, at the limit.")?;
     }
-    run_with(out, run, |_| true, 0..usize::MAX)
-}
-
-pub fn leakage(out: &mut impl Write, leakage: &Leakage, is_of_integrity: bool) -> io::Result<()> {
-    let total: usize = leakage.groups.iter().map(Vec::len).sum::<usize>() + leakage.undecided.len();
-    let (learnt, all) = (bits(leakage.bits), bits((total.max(1) as f64).log2()));
-    let learnt = match leakage.most_bits.map(bits) {
-        Some(most) if most != learnt => format!("between {learnt} and {most}"),
-        _ => learnt,
-    };
-    let unit = if all == "1" { "bit" } else { "bits" };
-    let (label, average) = (&leakage.observer, bits(leakage.shannon_bits));
-    let at_least = if leakage.uncertain { "at least " } else { "" };
-    let released = leakage.released_bits.filter(|&it| it > 0.0);
-    let beyond = released.map_or(String::new(), |it| {
-        format!(", beyond the {} that the policy's releases give", bits(it))
-    });
-    if is_of_integrity {
+    for execution in &run.executions {
+        let kept = Some(execution.kept.join(", ")).filter(|it| !it.is_empty());
         line(
             out,
             format!(
-                "Of the untrusted input's {all} {unit}, {learnt} can influence what is labelled {label}{beyond}."
+                "The run at {} gives {}.",
+                execution.label,
+                kept.map_or("only the ending".into(), |it| format!("the writes to {it}"))
             ),
         )?;
-        writeln!(out, "By Shannon's measure, that is {at_least}{average} bits.")?;
-    } else {
-        line(
+        run_with(
             out,
-            format!(
-                "An observer with the label {label} learns {learnt} of the secret's {all} {unit}{beyond}."
-            ),
+            &execution.run,
+            |name| execution.kept.iter().any(|it| it == name),
+            0..usize::MAX,
         )?;
-        let [before, after] =
-            [0.0, leakage.bits].map(|it| (it + released.unwrap_or(0.0)).exp2().round() as usize);
-        writeln!(
-            out,
-            "By Shannon's measure it learns {at_least}{average} bits. A guess is right {} in {total} before, and {at_least}{after} in {total} after.",
-            count(before, "time")
-        )?;
-    }
-    if leakage.uncertain {
-        writeln!(out, "Some runs were stopped at a limit, so the figures are bounds.")?;
-    }
-    line(out, format!("This is for {}.", observer(leakage.sees)))?;
-    for supposed in &leakage.supposed {
-        line(
-            out,
-            format!(
-                "Line {} is taken to give {} each value in turn; --as-written keeps its own.",
-                supposed.line, supposed.name
-            ),
-        )?;
-    }
-    for (group, sight) in leakage.groups.iter().zip(&leakage.sights).take(MOST_LISTED) {
-        let cells = group.iter().take(MOST_LISTED).map(|cell| {
-            cell.iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(" ")
-        });
-        let more =
-            (group.len() > MOST_LISTED).then(|| format!("and {} more", group.len() - MOST_LISTED));
         writeln!(out)?;
-        line(out, format!("sees {sight}"))?;
-        line(out, format!("  {}", cells.chain(more).collect::<Vec<_>>().join(", ")))?;
     }
-    match leakage.groups.len().saturating_sub(MOST_LISTED) {
-        0 => Ok(()),
-        more => writeln!(out, "\nAnd {}.", count(more, "more group")),
+    if !run.executions.is_empty() {
+        writeln!(out, "Together:")?;
     }
+    run_with(out, run, |_| true, 0..usize::MAX)
 }
 
 /// What a claim rests on, each with the way to change it.

@@ -25,7 +25,9 @@ impl Exercise {
         let (stops_all_leaks, stops_leaks_at_the_end) = match task.accepted_by {
             _ if task.downgrade && self.start.rules.releases.is_none() => (false, false),
             Gate::Scheme(Scheme::Pifthon | Scheme::Precise) => (true, true),
-            Gate::Scheme(Scheme::Reset | Scheme::P1) | Gate::Monitor(Monitor::Nsu) => (false, true),
+            // A race gets past these, even into the final values.
+            Gate::Scheme(Scheme::Reset | Scheme::P1) => (false, !self.start.program.has_threads()),
+            Gate::Monitor(Monitor::Nsu) => (false, true),
             Gate::Scheme(_) | Gate::Monitor(_) => (false, false),
         };
         if task.goal == Goal::Leak {

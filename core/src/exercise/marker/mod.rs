@@ -98,6 +98,7 @@ impl Exercise {
             Prepared::new(project.starting_program(), &project.policy).map_err(|errors| {
                 Error::general(format!("the starting program has an error: {}", errors[0]))
             })?;
+        let start = start.with_quantum(project.quantum);
         let range = |(name, text): (&String, &String)| {
             let range = Range::parse(text)
                 .map_err(|why| Error::general(format!("for {}: {why}", code(name))))?;

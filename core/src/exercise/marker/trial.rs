@@ -11,7 +11,8 @@ use crate::report::{Ending, Prepared};
 use crate::run::knowledge::fingerprint;
 use crate::run::releases::Tally;
 use crate::run::sight::Observer;
-use crate::run::{End, Inputs, Outcome, execute_monitored};
+use crate::run::witness::QUANTA;
+use crate::run::{End, Inputs, Outcome};
 use crate::text::Span;
 use crate::text::words::{self, code};
 use fastrand::Rng;
@@ -58,22 +59,20 @@ impl<'a> Trial<'a> {
                 inputs.globals[global.0 as usize]
             ))
         };
-        format!("with {}", words::list(self.exercise.ranges.iter().map(setting)))
+        let quantum = inputs.quantum.map(|it| format!("a quantum of {it}"));
+        format!("with {}", words::list(self.exercise.ranges.iter().map(setting).chain(quantum)))
     }
 
     /// A run that meets a limit proves nothing either way, so it fails.
     fn run(&mut self, inputs: &Inputs) -> Result<Outcome, String> {
         let monitor =
             if let Gate::Monitor(it) = self.exercise.task.accepted_by { Some(it) } else { None };
-        let Prepared { program, rules, lines, .. } = self.answer;
-        let outcome = execute_monitored(
-            program,
-            rules,
-            inputs,
-            self.steps_left.min(limits::RUN_STEPS),
-            monitor,
-        );
+        let Prepared { program, lines, .. } = self.answer;
+        let outcome = self.answer.execute(inputs, monitor, self.steps_left.min(limits::RUN_STEPS));
         self.steps_left -= outcome.steps;
+        if outcome.end == End::Limit(crate::run::NO_THREADS) {
+            self.blocked = Some(crate::run::NO_THREADS.reason().into());
+        }
         self.reached
             .extend(outcome.released_by.iter().map(|&it| program.downgrades[it as usize].span));
         match &outcome.end {
@@ -120,9 +119,10 @@ impl<'a> Trial<'a> {
 
     pub fn agrees(&mut self) -> Judged {
         let drawn = self.exercise.drawn(self.answer, &mut self.random);
+        let written_files: Vec<VariableId> = self.written_files().collect();
         for (at, mut inputs) in drawn.into_iter().chain(self.telling.clone()).enumerate() {
             // Only earlier text tells a file that is added to from one that is replaced.
-            for file in self.written_files().filter(|_| at % 2 == 1) {
+            for file in written_files.iter().filter(|_| at % 2 == 1) {
                 inputs.globals[file.0 as usize] = Frozen::Str("earlier\n".into());
             }
             let Some(reference) = self.exercise.reference(&inputs) else { continue };
@@ -256,7 +256,13 @@ impl<'a> Trial<'a> {
         let counted = if is_leak { Vec::new() } else { self.releases_to(observer, &secret) };
         let thresholds = inputs::thresholds([start, self.answer]);
         let mut most: f64 = 0.0;
-        for (mut base, draws) in self.public_settings(&public, &thresholds) {
+        let mut settings = self.public_settings(&public, &thresholds);
+        // The quantum is a public input too.
+        for quantum in QUANTA.into_iter().filter(|_| self.answer.program.has_threads()) {
+            settings
+                .push((Inputs { quantum: Some(quantum), ..settings[0].0.clone() }, settings[0].1));
+        }
+        for (mut base, draws) in settings {
             self.give_assumed_types(&mut base);
             let mut settings = draw(&secret, &base, &thresholds, draws, &mut self.random);
             let with_secrets_of = |other: &Inputs| {

@@ -53,8 +53,19 @@ const _: () = {
     }
 };
 
-pub const MODULES: [&str; 10] =
-    ["math", "random", "secrets", "string", "hashlib", "hmac", "time", "getpass", "os", "sys"];
+pub const MODULES: [&str; 11] = [
+    "math",
+    "random",
+    "secrets",
+    "string",
+    "hashlib",
+    "hmac",
+    "time",
+    "getpass",
+    "os",
+    "sys",
+    "threading",
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct RowId(u8, u8);

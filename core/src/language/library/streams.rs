@@ -93,7 +93,26 @@ fn seed(call: &mut Call) -> Attempt {
         _ => return wrong_type("a number or a string", value),
     };
     call.stream = Datum::Int(state as i64);
+    call.budget.coins.iter().for_each(|it| it.borrow_mut().are_seeded = true);
     Ok(Datum::None)
+}
+
+fn is_tossed(call: &Call) -> bool {
+    call.budget
+        .coins
+        .as_ref()
+        .map(|it| it.borrow())
+        .is_some_and(|it| !it.are_seeded && !it.is_draw_replaced)
+}
+
+/// `None` if the draw comes from the seed.
+fn tossed(call: &mut Call, sides: impl FnOnce() -> BigInt) -> Attempt<Option<BigInt>> {
+    let Some(coins) = call.budget.coins.clone().filter(|_| is_tossed(call)) else {
+        return Ok(None);
+    };
+    // The state moves on, or a loop that tosses again would seem to repeat for ever.
+    word(call)?;
+    Ok(Some(coins.borrow_mut().toss(&sides())?.into()))
 }
 
 /// SplitMix64's mixing of a counter, spelled out so that no library's release changes the numbers.
@@ -109,11 +128,19 @@ fn word(call: &mut Call) -> Attempt<u64> {
 }
 
 fn fraction(call: &mut Call) -> Attempt<f64> {
+    if is_tossed(call) {
+        return unmodelled(
+            "a random float has too many outcomes to follow; draw with `randint` or `choice`",
+        );
+    }
     Ok((word(call)? >> 11) as f64 / (1u64 << 53) as f64)
 }
 
 fn bits(call: &mut Call, count: u64) -> Attempt<BigInt> {
     Datum::check_bits(count)?;
+    if let Some(side) = tossed(call, || BigInt::from(1) << count)? {
+        return Ok(side);
+    }
     let mut bytes = Vec::new();
     for _ in 0..count.div_ceil(64) {
         bytes.extend(word(call)?.to_le_bytes());
@@ -123,6 +150,9 @@ fn bits(call: &mut Call, count: u64) -> Attempt<BigInt> {
 
 /// For a bound above zero.
 fn below(call: &mut Call, bound: &BigInt) -> Attempt<BigInt> {
+    if let Some(side) = tossed(call, || bound.clone())? {
+        return Ok(side);
+    }
     loop {
         let drawn = bits(call, bound.bits())?;
         if drawn < *bound {
@@ -212,7 +242,18 @@ fn sample(call: &mut Call) -> Attempt {
     );
     check_size(count)?;
     while places.len() < count {
-        places.insert(below(call, &length)?);
+        // A coin that is tossed until it gives a new place would have no end of outcomes.
+        let place = match tossed(call, || &length - places.len())? {
+            Some(rank) => {
+                call.budget.spend_on_items(places.len())?;
+                let taken = std::collections::BTreeSet::from_iter(&places);
+                taken
+                    .into_iter()
+                    .fold(rank, |place, it| if *it <= place { place + 1 } else { place })
+            }
+            None => below(call, &length)?,
+        };
+        places.insert(place);
     }
     let at = |place| sequences::element(call.first(), &Datum::integer(place)?, call.budget);
     let chosen = places.into_iter().map(at).collect::<Attempt<_>>()?;

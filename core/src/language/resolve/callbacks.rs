@@ -73,7 +73,7 @@ impl Lowering<'_> {
 
     fn has_effect(&self, op: Op, function: FunctionId) -> bool {
         match op {
-            Op::Print(_) | Op::Wait => true,
+            Op::Print(_) | Op::Wait | Op::StartThread { .. } | Op::JoinThread(_) => true,
             Op::Assign(variable) => self.program.variable(variable).function != Some(function),
             Op::Compute(computation, _) => computation.stream() == Some(Stream::Stdin),
             // Only an `__init__` sets `args`.
@@ -86,7 +86,10 @@ impl Lowering<'_> {
     }
 
     /// The instructions in this range that belong to the function in which it starts.
-    fn own_code(&self, Range { start, end }: Range<Address>) -> impl Iterator<Item = &Instruction> {
+    pub(super) fn own_code(
+        &self,
+        Range { start, end }: Range<Address>,
+    ) -> impl Iterator<Item = &Instruction> {
         let code = &self.program.code;
         let next = |&at: &Address| match code.get(at as usize)?.op {
             Op::End => None,

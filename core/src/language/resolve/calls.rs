@@ -114,6 +114,7 @@ impl Lowering<'_> {
             }
             ("downgrade" | "endorse", _) => self.downgrade_call(arguments, span),
             ("map" | "filter", _) => self.refuse(span, format!("PyX can loop over `{name}(function, items)`, but not keep it; put it in `list(…)`")),
+            (super::threads::THREAD, _) => self.make_thread(arguments, span),
             ("open", _) => self.refuse(span, super::files::NOT_A_VALUE),
             ("os.system" | "time.time" | "time.perf_counter" | "time.perf_counter_ns" | "time.sleep", _) => {
                 self.system_call(name, arguments, span)

@@ -81,7 +81,13 @@ impl<'a> Lowering<'a> {
 
     /// What a name after a dot means here.
     pub(super) fn member(&mut self, name: Name) -> MemberId {
-        self.member_named(&self.scopes.mangled(self.scopes.name(name.symbol), self.current_class()))
+        let text = self.scopes.name(name.symbol);
+        let member = self.member_named(&self.scopes.mangled(text, self.current_class()));
+        if self.program.has_threads() {
+            let is_defined = self.is_field(member) || self.classes.owners.contains_key(&member);
+            self.refuse_if_threads_member(text, is_defined, name.span);
+        }
+        member
     }
 
     pub(super) fn found_in(&self, class: ClassId, member: MemberId) -> Option<Found> {

@@ -126,7 +126,10 @@ impl<'a> Lowering<'a> {
         self.value(guard);
         let has_effects = self.emitted_since(self.program.loop_at(id).head).any(|op| match op {
             Op::Compute(computation, _) => computation.stream().is_some(),
-            other => matches!(other, Op::Call(_) | Op::Change { .. } | Op::Print(_) | Op::Clock),
+            other => matches!(
+                other,
+                Op::Call(_) | Op::Change { .. } | Op::Print(_) | Op::Clock | Op::JoinThread(_)
+            ),
         });
         self.program.loops[id.0 as usize].guard_has_effects = has_effects;
         self.emit(Op::While(id), header);
@@ -193,11 +196,12 @@ impl<'a> Lowering<'a> {
             return self.jump(0, &[Op::Read(result), Op::Return(returned)], span);
         }
         // The paper's DOWNGRADE releases the function's pc too, which no list of releases allows.
-        let returned =
-            match self.downgrade_arguments(value).filter(|_| self.program.releases.is_none()) {
-                Some(arguments) => self.released(arguments, value.span),
-                None => Returned::Value { bare: self.returned_value(value), downgrade: None },
-            };
+        // With threads, a race would show what that pc has decided.
+        let releases_pc = self.program.releases.is_none() && !self.program.has_threads();
+        let returned = match self.downgrade_arguments(value).filter(|_| releases_pc) {
+            Some(arguments) => self.released(arguments, value.span),
+            None => Returned::Value { bare: self.returned_value(value), downgrade: None },
+        };
         self.emit(Op::Return(returned), span);
     }
 }

@@ -65,6 +65,7 @@ impl Lowering<'_> {
         let id = self.scopes.new_function(function, &mut self.program);
         let (caller, handler) = (std::mem::replace(&mut self.function, id), self.protect(None));
         let returned = self.released(arguments, span);
+        self.refuse_timed_downgrade(leap, span);
         self.emit(Op::Return(returned), span);
         self.end_function(span);
         self.function = caller;

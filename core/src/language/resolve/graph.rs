@@ -13,6 +13,7 @@ impl Program {
             Op::ShortCircuit { end, .. }
             | Op::Link { end, .. }
             | Op::Choose { otherwise: end }
+            | Op::StartThread { end, .. }
             | Op::Branch { otherwise: end, .. } => (next, Some(end)),
             Op::While(id) | Op::Next(id) => (next, Some(self.loop_at(id).exit)),
             Op::Skip { end } | Op::Else { end } | Op::Leap { end } => (None, Some(end)),
@@ -21,7 +22,9 @@ impl Program {
             Op::Dispatch(_) => (None, None),
             Op::EndArm(id) => (None, Some(self.dispatch(id).end)),
             Op::Catch(id) => (None, Some(self.try_at(id).end)),
-            Op::Raise { .. } | Op::Propagate | Op::Return(_) | Op::End => (None, None),
+            Op::Raise { .. } | Op::Propagate | Op::Return(_) | Op::End | Op::EndThread => {
+                (None, None)
+            }
             Op::Literal(_)
             | Op::Lookup(_)
             | Op::Read(_)
@@ -48,6 +51,7 @@ impl Program {
             | Op::CloseInput
             | Op::Keep(_)
             | Op::Call(_)
+            | Op::JoinThread(_)
             | Op::Step(_) => (next, None),
         };
         let handler = self.try_around(address).map(|id| self.try_at(id).handler);

@@ -25,6 +25,10 @@ pub struct DispatchId(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ShowId(pub u32);
 
+/// One `Thread(…)` in the program's text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ThreadId(pub u32);
+
 impl FunctionId {
     /// The top level, treated as a function.
     pub const TOP: FunctionId = FunctionId(0);

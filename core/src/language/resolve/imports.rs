@@ -50,7 +50,12 @@ impl Lowering<'_> {
             return self
                 .complain(span, "`import *` must stand at the top level, outside any block");
         }
-        if module == "os" {
+        if module == "threading" {
+            return self.refuse(
+                span,
+                "PyX has only `Thread` of these; write `from threading import Thread`",
+            );
+        } else if module == "os" {
             return self.refuse(
                 span,
                 "this would replace `open` with another function; write `import os`",

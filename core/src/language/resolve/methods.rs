@@ -26,6 +26,9 @@ impl Lowering<'_> {
         used: Use,
         span: Span,
     ) {
+        if self.thread_method((receiver, name), arguments, span) {
+            return;
+        }
         let (member, text) = (self.member(name), self.scopes.name(name.symbol));
         let row = self.program.member(member).row;
         if text == "__init__" {

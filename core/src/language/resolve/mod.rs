@@ -40,6 +40,8 @@ mod stars;
 mod statements;
 mod survey;
 mod system;
+mod thread_sharing;
+mod threads;
 mod warnings;
 
 use crate::language::syntax::{self, tree::Module, tree::Symbol};
@@ -81,7 +83,7 @@ fn resolve(
 ) -> Result<Resolved, Vec<Problem>> {
     let (mut literals, mut releases) = (std::mem::take(&mut module.literals), releases);
     let (written, mut known) = (literals.len(), Survey::default());
-    let Lowering { mut program, mut errors, mut warnings, noted, .. } = loop {
+    let Lowering { mut program, mut errors, mut warnings, noted, started, .. } = loop {
         let mut program = Program {
             releases,
             literals,
@@ -99,6 +101,10 @@ fn resolve(
         literals.truncate(written);
     };
     errors.extend(recursion::mark(&mut program));
+    // A start is no recursion, so it joins the calls only now.
+    for threads::Started { starter, calls, .. } in started {
+        program.functions[starter.0 as usize].calls.extend(calls);
+    }
     if !errors.is_empty() {
         return Err(errors);
     }
@@ -150,12 +156,14 @@ fn lower<'a>(
         bound: Default::default(),
         noted: Default::default(),
         callbacks: Default::default(),
+        started: Vec::new(),
         depth: 0,
         comprehensions: 0,
         has_overflowed: false,
     };
     lowering.files.paths = paths.clone();
     lowering.link_classes();
+    lowering.link_threads();
     lowering.link_files();
     for index in 0..lowering.scopes.bodies.len() {
         lowering.function(FunctionId(index as u32));
@@ -163,6 +171,7 @@ fn lower<'a>(
     lowering.finish_function_values();
     lowering.refuse_effects_of_callbacks();
     lowering.refuse_opening_in_calls();
+    lowering.refuse_sharing_between_threads();
     lowering
 }
 
@@ -177,6 +186,7 @@ struct Lowering<'a> {
     closures: functions::Closures,
     callbacks: callbacks::Callbacks,
     files: files::Files,
+    started: Vec<threads::Started>,
     warnings: Vec<Caution>,
     function: FunctionId,
     /// What a jump from here would leave, the innermost last.
@@ -222,6 +232,7 @@ impl Lowering<'_> {
         | Op::Choose { otherwise: target }
         | Op::Skip { end: target }
         | Op::Leap { end: target }
+        | Op::StartThread { end: target, .. }
         | Op::Branch { otherwise: target, .. }
         | Op::Else { end: target } = &mut self.program.code[jump as usize].op
         {

@@ -14,8 +14,15 @@ pub enum Imported {
 
 pub const EXIT: &str = "sys.exit";
 /// The resolver makes other code of these.
-const WITHOUT_ROWS: [&str; 6] =
-    [EXIT, "os.system", "time.time", "time.perf_counter", "time.perf_counter_ns", "time.sleep"];
+const WITHOUT_ROWS: [&str; 7] = [
+    EXIT,
+    super::threads::THREAD,
+    "os.system",
+    "time.time",
+    "time.perf_counter",
+    "time.perf_counter_ns",
+    "time.sleep",
+];
 
 pub fn is_module(name: &str) -> bool {
     library::MODULES.contains(&name)
@@ -46,6 +53,7 @@ pub fn no_module(name: &str) -> String {
             "keep the data in a global of the policy, or read and write plain text with `open`"
                 .into()
         }
+        "_thread" | "multiprocessing" | "concurrent" | "asyncio" => "use `threading.Thread`".into(),
         "re" => "use string methods, as in `any(c.isdigit() for c in text)`".into(),
         "bcrypt" => "hash with `hashlib.sha256`".into(),
         "collections" => "use a dict or a list".into(),

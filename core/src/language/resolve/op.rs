@@ -1,6 +1,8 @@
 //! The instructions of a resolved program.
 
-use super::ids::{Address, DispatchId, FunctionId, LoopId, MemberId, ShowId, TryId, VariableId};
+use super::ids::{
+    Address, DispatchId, FunctionId, LoopId, MemberId, ShowId, ThreadId, TryId, VariableId,
+};
 use crate::language::library::{By, Change, Row, RowId, Stream};
 use crate::language::syntax::tree::{BinaryOp, CompareOp, LiteralId, UnaryOp};
 use crate::language::value::{CallableId, Class, ClassId, Classes};
@@ -110,6 +112,15 @@ pub enum Op {
     Leap {
         end: Address,
     },
+
+    /// Starts the thread on top of the stack. That runs the code which follows, and its starter goes on at `end`.
+    StartThread {
+        id: ThreadId,
+        end: Address,
+    },
+    EndThread,
+    /// Waits for the thread on top of the stack.
+    JoinThread(ThreadId),
 
     /// Marks the end of something that the trace shows as a step.
     Step(StepKind),

@@ -4,7 +4,7 @@
 //! 100 blocks each cost no stack.
 
 pub use super::ids::{
-    Address, DispatchId, FunctionId, LoopId, MemberId, ShowId, TryId, VariableId,
+    Address, DispatchId, FunctionId, LoopId, MemberId, ShowId, ThreadId, TryId, VariableId,
 };
 pub use super::objects::{ClassInfo, Dispatch, Member, Show};
 pub use super::op::{Computation, ObjectOp, Op, Returned, StepKind};
@@ -30,6 +30,11 @@ pub struct Program {
     pub callables: Vec<std::sync::Arc<Callable>>,
     pub dispatches: Vec<Dispatch>,
     pub shows: Vec<Show>,
+    pub threads: Vec<ThreadSite>,
+    /// The globals that a thread's code names, in order.
+    pub shared: Vec<VariableId>,
+    /// The ticks in each thread's turn, for a run whose inputs do not say.
+    pub quantum: Option<u32>,
     /// By address, the `try` of the same function that an exception goes to. Past its end, none.
     pub protected: Vec<Option<TryId>>,
     /// Lists of variables that branches assign; see [`Op::Branch`].
@@ -69,6 +74,17 @@ pub struct Program {
     pub may_show_addresses: bool,
     /// Whether anything may be changed between the making of an iterator and its use.
     pub may_disturb_iterator: bool,
+}
+
+/// A place that makes threads. They are the instances of a class of its own.
+pub struct ThreadSite {
+    pub class: ClassId,
+    /// Its target, if the text says which function that is. If not, the target is the first argument.
+    pub target: Option<FunctionId>,
+    /// A run keeps each argument in a field, and the analysis keeps it in a hidden variable.
+    pub arguments: Vec<(MemberId, VariableId)>,
+    /// A hidden variable, whose label is what `join` brings back.
+    pub joined: VariableId,
 }
 
 /// A global's first assignment, if that may stand for any value that its line could give.
@@ -290,6 +306,22 @@ impl Program {
         *self.protected.get(address as usize)?
     }
 
+    pub fn thread(&self, id: ThreadId) -> &ThreadSite {
+        &self.threads[id.0 as usize]
+    }
+
+    pub fn has_threads(&self) -> bool {
+        !self.threads.is_empty()
+    }
+
+    pub fn is_thread_class(&self, class: ClassId) -> bool {
+        self.threads.first().is_some_and(|first| class >= first.class)
+    }
+
+    pub fn is_shared(&self, id: VariableId) -> bool {
+        self.shared.binary_search(&id).is_ok()
+    }
+
     pub fn is_global(&self, id: VariableId) -> bool {
         self.variable(id).function.is_none()
     }
@@ -318,6 +350,17 @@ impl Program {
 
     pub fn supposable_at(&self, global: VariableId, at: Address) -> Option<Supposable> {
         self.supposable(global).iter().copied().find(|it| it.at == at)
+    }
+
+    /// Whether the instruction at an address only helps to work out a value that may be supposed for this global.
+    pub fn only_feeds(&self, address: Address, global: VariableId) -> bool {
+        let is_plain = |it: &Instruction| {
+            matches!(it.op, Op::Literal(_) | Op::Lookup(_) | Op::Read(_) | Op::Compute(..))
+        };
+        self.supposable(global).iter().any(|it| {
+            (it.start..it.at).contains(&address)
+                && self.code[it.start as usize..it.at as usize].iter().all(is_plain)
+        })
     }
 
     /// Whether it is surely assigned before it is read, so that the value with which it starts is never used.

@@ -52,11 +52,20 @@ pub struct Budget {
     /// Something has depended on the order of a set, which Python leaves open.
     pub has_used_set_order: bool,
     pub showing: Option<Box<super::Showing>>,
+    /// Given if random draws are coins, and do not come from the seed.
+    pub coins: Option<Rc<std::cell::RefCell<super::Coins>>>,
 }
 
 impl Budget {
     pub fn new(most: u64) -> Budget {
-        Budget { spent: 0, most, left_half_done: false, has_used_set_order: false, showing: None }
+        Budget {
+            spent: 0,
+            most,
+            left_half_done: false,
+            has_used_set_order: false,
+            showing: None,
+            coins: None,
+        }
     }
 
     /// For work whose result is the same in every order of a set.

@@ -3,6 +3,7 @@
 pub mod arithmetic;
 mod budget;
 pub mod bytes;
+mod coins;
 pub mod compare;
 mod containers;
 mod cursor;
@@ -21,6 +22,7 @@ mod types;
 pub mod unicode;
 
 pub use budget::{Attempt, Budget, Limit, Stop, check_size, unmodelled};
+pub use coins::{Coins, TOO_MANY_OUTCOMES};
 pub use containers::{Items, Key, Part, Table};
 pub use cursor::{Cursor, Direction};
 pub use datum::{Datum, Range};

@@ -49,6 +49,9 @@ type Side = (Vec<Condition>, Vec<Atom>);
 pub fn prove<'a>(observers: &[Observer<'a>], guesses: &Guesses) -> Attempt<'a> {
     let (mut explorer, mut suspects, mut rows) =
         (Explorer::new(WORK_FOR_A_PROOF), Vec::new(), None);
+    if observers.first().is_some_and(|it| it.program.has_threads()) {
+        return Attempt::Open(Gap { limitation: Limitation::Threads, span: None }, suspects);
+    }
     let all = with_coalitions(observers);
     if all.len() > MOST_OBSERVERS {
         explorer.note(Limitation::Work);
@@ -189,6 +192,9 @@ pub fn telling_inputs(
     base: &Inputs,
     bounds: &[(VariableId, [i64; 2])],
 ) -> Vec<Inputs> {
+    if programs.iter().any(|it| it.has_threads()) {
+        return Vec::new();
+    }
     let (mut explorer, first) = (Explorer::new(WORK_FOR_AN_ANSWER), programs[0]);
     let start = |global| match bounds.iter().find(|it| it.0 == global) {
         Some((_, ends)) => Start::Unknown(Some(ends.map(Into::into))),

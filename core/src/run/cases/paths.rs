@@ -40,6 +40,7 @@ pub enum Limitation {
     Work,
     /// Two paths may look different, but no two real runs were found that do.
     MayDiffer,
+    Threads,
 }
 
 #[derive(Clone, Copy, Debug)]

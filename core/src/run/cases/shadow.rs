@@ -344,6 +344,9 @@ impl<'a> Shadow<'a> {
                 self.last_change = self.last_change.max(ticks + 1);
             }
             Op::Clock => return Err(Limitation::Operation),
+            Op::StartThread { .. } | Op::EndThread | Op::JoinThread(_) => {
+                return Err(Limitation::Threads);
+            }
             Op::Wait => {
                 let ticks = self.pop();
                 self.settle((&ticks, last()))?;

@@ -1,9 +1,12 @@
 //! How much an observer learns: every value in a range of the secrets is run, and those that look
 //! alike are grouped.
 
+mod chance;
+mod channel;
 mod events;
 mod fingerprint;
 
+pub use channel::{Channel, Figures, Question};
 pub use events::Event;
 pub use fingerprint::fingerprint;
 
@@ -156,13 +159,18 @@ struct Sorter {
     grouping: Grouping,
 }
 
+/// What is measured.
+#[derive(Clone, Copy)]
+pub struct Experiment<'a> {
+    pub observer: Observer<'a>,
+    pub base: &'a Inputs,
+    pub secrets: &'a Secrets,
+    pub has_endless_recursion: bool,
+}
+
 /// `report` is told how many runs are done, every so often.
-pub fn group_runs(
-    observer: Observer,
-    base: &Inputs,
-    secrets: &Secrets,
-    report: &mut dyn FnMut(u32),
-) -> Grouping {
+pub fn group_runs(experiment: Experiment, report: &mut dyn FnMut(u32)) -> Grouping {
+    let Experiment { observer, base, secrets, has_endless_recursion } = experiment;
     let mut sorter = Sorter::default();
     let (mut spent, mut wasted, mut longest, mut reported) = (0, 0, 0, 0);
     let mut numbers = FxHashMap::default();
@@ -184,7 +192,9 @@ pub fn group_runs(
             true => limits::RUN_STEPS,
             false => (2 * longest).clamp(QUICK_RUN_STEPS, limits::RUN_STEPS),
         };
-        let outcome = execute(observer.program, &inputs, most_steps).into_sure_part();
+        let outcome = execute(observer.program, &inputs, most_steps)
+            .into_sure_part()
+            .with_depth_as_limit(has_endless_recursion);
         // A write takes longer than its steps say.
         spent += outcome.steps + 16 * outcome.writes.len() as u64;
         match outcome.end {

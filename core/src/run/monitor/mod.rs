@@ -6,7 +6,7 @@ mod objects;
 use super::machine::execute_with;
 use super::probe::{self, Moment, Probe};
 use super::state::Configuration;
-use super::{End, Inputs, Outcome, Write, execute};
+use super::{End, Inputs, Outcome, Write};
 use crate::invariant::OrBug;
 use crate::language::library::Yields;
 use crate::language::resolve::program::{
@@ -20,7 +20,7 @@ use control::{Block, Control};
 use objects::Objects;
 use serde::{Deserialize, Serialize};
 
-/// A way of labelling one run. docs/runs.md compares them.
+/// A way of enforcing the policy on one run. docs/runs.md compares them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -31,15 +31,20 @@ pub enum Monitor {
     Naive,
     /// No sensitive upgrade: it also blocks a change under a pc that is higher than what is changed.
     Nsu,
+    /// Secure multi-execution: one run for each label, with defaults for the inputs hidden from it. It never blocks.
+    Sme,
 }
+
+/// Why no monitor runs a program with threads.
+pub const NO_THREADS: Limit = Limit::Other("the monitors do not follow threads");
 
 impl Monitor {
     /// Every monitor, the weakest first.
-    pub const ALL: &[Monitor] = &[Self::Taint, Self::Naive, Self::Nsu];
+    pub const ALL: &[Monitor] = &[Self::Taint, Self::Naive, Self::Nsu, Self::Sme];
 
     /// The name used on the command line, in links and in JSON.
     pub fn name(self) -> &'static str {
-        ["taint", "naive", "nsu"][self as usize]
+        ["taint", "naive", "nsu", "sme"][self as usize]
     }
 }
 
@@ -52,20 +57,20 @@ impl std::str::FromStr for Monitor {
     }
 }
 
-pub fn execute_monitored(
+/// For the monitors that label one run.
+pub fn execute_labelled(
     program: &Program,
     rules: &Rules,
     inputs: &Inputs,
     most_steps: u64,
-    monitor: Option<Monitor>,
+    kind: Monitor,
 ) -> Outcome {
-    match monitor {
-        None => execute(program, inputs, most_steps),
-        Some(kind) => {
-            let probe: &mut dyn Probe = &mut Labeller::new(program, rules, kind);
-            execute_with(program, inputs, most_steps, probe)
-        }
-    }
+    execute_with(
+        program,
+        inputs,
+        most_steps,
+        &mut Labeller::new(program, rules, kind) as &mut dyn Probe,
+    )
 }
 
 /// The labels beside the machine's state.
@@ -398,6 +403,9 @@ impl Probe for Labeller<'_> {
             Op::Call(id) => self.call(id, state),
             Op::Return(returned) => return self.leave(returned, moment),
             Op::End => return self.leave(Returned::Nothing, moment),
+            Op::StartThread { .. } | Op::EndThread | Op::JoinThread(_) => {
+                return Some(End::Limit(NO_THREADS));
+            }
             Op::Literal(_)
             | Op::CloseInput
             | Op::Keep(_)

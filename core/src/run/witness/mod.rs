@@ -32,6 +32,9 @@ const MOST_FULL_REPLAYS: u32 = 3;
 /// After a leak through a crash or a downgrade, how many more runs to spend on finding a plainer one.
 const RUNS_TO_IMPROVE: u32 = 400;
 
+/// The quanta that are tried on a program with threads, after its own.
+pub const QUANTA: [u32; 6] = [1, 2, 3, 5, 10, 100];
+
 /// Two inputs that look alike to an observer.
 pub type Suspect<'a> = (Observer<'a>, [Inputs; 2]);
 
@@ -128,8 +131,14 @@ impl<'a> Search<'a> {
             self.sampler.run_steps =
                 (2 * first.outcome.steps).clamp(QUICK_RUN_STEPS, limits::RUN_STEPS);
         }
+        let has_threads = self.sampler.program.has_threads();
+        let quanta = Vec::from_iter(
+            [None].into_iter().chain(QUANTA.map(Some).into_iter().filter(|_| has_threads)),
+        );
         for width in [8, usize::MAX] {
-            (0..4).for_each(|rank| self.vary(&mut |count| rank % count.max(1), width));
+            for &quantum in &quanta {
+                (0..4).for_each(|rank| self.vary(quantum, &mut |count| rank % count.max(1), width));
+            }
         }
         self.try_suspects(suspects);
 
@@ -140,7 +149,8 @@ impl<'a> Search<'a> {
             random.u32(..among) as usize
         };
         while (self.read.len() > 1 || self.sampler.stdin.is_some()) && self.goes_on() {
-            self.vary(&mut draw, 8);
+            let quantum = if has_threads { quanta[draw(quanta.len())] } else { None };
+            self.vary(quantum, &mut draw, 8);
         }
     }
 
@@ -176,7 +186,8 @@ impl<'a> Search<'a> {
     fn compare_with_earlier(&mut self, observer: Observer<'a>, trial: &Rc<Trial>) {
         let globals = self.sampler.program.globals().zip(&trial.inputs.globals);
         let known = Vec::from_iter(globals.filter(|it| observer.knows(it.0)));
-        let digest = FxBuildHasher.hash_one((observer.label, known, trial.released));
+        let digest =
+            FxBuildHasher.hash_one((observer.label, known, trial.released, trial.inputs.quantum));
         let earlier = self.alike.entry(digest).or_insert_with(|| trial.inputs.clone()).clone();
         if earlier != trial.inputs {
             let earlier = self.sampler.run(earlier, self.sampler.run_steps);

@@ -22,11 +22,16 @@ enum Slot {
 
 impl Search<'_> {
     /// Picks a base by `rank`, and tries each secret's first `width` candidates in it.
-    pub(super) fn vary(&mut self, rank: &mut dyn FnMut(usize) -> usize, width: usize) {
+    pub(super) fn vary(
+        &mut self,
+        quantum: Option<u32>,
+        rank: &mut dyn FnMut(usize) -> usize,
+        width: usize,
+    ) {
         if !self.goes_on() {
             return;
         }
-        let mut inputs = Inputs::simplest(self.sampler.guesses);
+        let mut inputs = Inputs { quantum, ..Inputs::simplest(self.sampler.guesses) };
         for (global, values) in &self.read {
             inputs.globals[global.0 as usize] = values[rank(values.len())].clone();
         }

@@ -120,7 +120,7 @@ fn what_a_trial_types_into_runs_and_knowledge_is_not_shared_either() {
     let mut tab = author(&Browser::default());
     let range = |text: &str| {
         let values = [("secret".into(), text.into())].into();
-        let inputs = pyxflow::playground::KnowledgeInputs { observer: None, values };
+        let inputs = pyxflow::playground::KnowledgeInputs { values, ..Default::default() };
         Action::EditRuns(RunEdit::Knowledge(inputs))
     };
     tab.act(range("0..7")).act(Action::Write(Writing::Become(Role::Trial))).act(range("[41, 42]"));

@@ -1,5 +1,7 @@
 //! The interpreter: a stack machine over the resolved program.
 
+mod scheduler;
+
 use super::probe::{self, Moment, Probe};
 use super::repetition::Watch;
 use super::state::Configuration;
@@ -14,13 +16,14 @@ use crate::language::resolve::program::{
 };
 use crate::language::syntax::tree::CompareOp;
 use crate::language::value::{
-    Attempt, Budget, Class, Cursor, Datum, Items, Raised, Stop, Table, Types, compare, fail,
+    Attempt, Budget, Class, Coins, Cursor, Datum, Items, Raised, Stop, Table, Types, compare, fail,
     fail_roughly, sequences,
 };
 use crate::limits;
 use crate::text::Span;
 use crate::text::words::code;
 use std::any::Any;
+use std::cell::RefCell;
 use std::rc::{Rc, Weak};
 
 pub struct Machine<'a> {
@@ -36,6 +39,8 @@ pub struct Machine<'a> {
     /// Where each exception was raised. One may wait while a `finally` raises and catches others.
     raised_at: Vec<(Weak<dyn Any>, Span)>,
     cycles: PossibleCycles,
+    /// Empty for a program that has no threads.
+    threads: Vec<scheduler::Thread>,
 }
 
 /// The lists and dicts that another has been put in. They may hold themselves, so they are
@@ -60,15 +65,19 @@ pub fn execute_with(
     most_steps: u64,
     probe: &mut (impl Probe + ?Sized),
 ) -> Outcome {
+    Machine::new(program, inputs, most_steps).run(inputs, probe)
+}
+
+/// The random draws fall as the coins are set.
+pub fn execute_tossing(
+    program: &Program,
+    inputs: &Inputs,
+    most_steps: u64,
+    coins: &Rc<RefCell<Coins>>,
+) -> Outcome {
     let mut machine = Machine::new(program, inputs, most_steps);
-    let mut stop = machine.load(inputs).err();
-    probe.start(&machine.state);
-    loop {
-        match stop {
-            Some(stop) => return machine.into_outcome(stop),
-            None => stop = machine.step(probe).err(),
-        }
-    }
+    machine.budget.coins = Some(coins.clone());
+    machine.run(inputs, &mut ())
 }
 
 /// How a run has ended, at which instruction, and what to point at.
@@ -107,6 +116,22 @@ impl<'a> Machine<'a> {
             has_overflowed,
             raised_at,
             cycles,
+            threads: Vec::new(),
+        }
+    }
+
+    fn run(mut self, inputs: &Inputs, probe: &mut (impl Probe + ?Sized)) -> Outcome {
+        let mut stop = self.load(inputs).err();
+        probe.start(&self.state);
+        if self.program.has_threads() && stop.is_none() {
+            let quantum = inputs.quantum(self.program).clamp(1, limits::QUANTUM);
+            return self.run_threads(quantum.into(), probe);
+        }
+        loop {
+            match stop {
+                Some(stop) => return self.into_outcome(stop),
+                None => stop = self.step(probe).err(),
+            }
         }
     }
 
@@ -189,6 +214,7 @@ impl<'a> Machine<'a> {
             departure: self.departure,
             sure_until: self.sure_until,
             has_overflowed: self.has_overflowed,
+            threads: self.threads.into_iter().map(|it| it.run).collect(),
         }
     }
 
@@ -286,7 +312,8 @@ impl<'a> Machine<'a> {
             Op::Break(id) => self.leave_loop(id, program.loop_at(id).end),
             Op::Repeat(id) | Op::Continue(id) => {
                 self.state.next = program.loop_at(id).head;
-                if !program.loop_at(id).is_for {
+                // With threads, only the scheduler knows the whole state.
+                if !program.loop_at(id).is_for && self.threads.is_empty() {
                     let progress = (self.log.writes.len(), self.log.ticks);
                     let repeats = self.watch.repeats(&self.state, progress, &mut self.budget);
                     return Ok(repeats.map(|(repeats_from, then)| End::Loops {
@@ -334,6 +361,10 @@ impl<'a> Machine<'a> {
                 self.push(Datum::None);
                 return Ok(self.leave());
             }
+
+            Op::StartThread { id, end } => self.start_thread(id, end, span)?,
+            Op::EndThread => return Ok(Some(End::Finished)),
+            Op::JoinThread(_) => self.join_thread()?,
 
             Op::Fork
             | Op::Merge(_)
@@ -427,6 +458,12 @@ impl<'a> Machine<'a> {
             Some(stream) => {
                 if computation.row().is_some_and(|row| row.effect.seeds) {
                     self.departure.get_or_insert((Departure::Seeded, span));
+                }
+                if let Some(coins) = &budget.coins {
+                    let is_replaced =
+                        |it: &(VariableId, _)| self.program.only_feeds(self.state.next - 1, it.0);
+                    coins.borrow_mut().is_draw_replaced =
+                        self.state.supposed.iter().any(is_replaced);
                 }
                 let global = self.program.stream(stream);
                 let mut value = self.state.variables[global.0 as usize].clone();
