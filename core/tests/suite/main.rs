@@ -2,6 +2,7 @@
 
 #![allow(clippy::disallowed_methods, clippy::unwrap_used, clippy::expect_used, reason = "tests")]
 
+mod chance;
 #[cfg(all(feature = "cli", not(target_arch = "wasm32")))]
 mod command_line;
 mod conformance;
@@ -36,4 +37,6 @@ mod scoped;
 mod soundness;
 mod steps;
 mod support;
+#[cfg(not(target_arch = "wasm32"))]
+mod threads;
 mod truth;

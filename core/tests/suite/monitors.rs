@@ -6,6 +6,8 @@ use crate::soundness::public_globals;
 use crate::support::policy;
 use pyxflow::{Ending, Monitor, Policy, Run, RunOptions};
 
+const BLOCKING: [Monitor; 3] = [Monitor::Taint, Monitor::Naive, Monitor::Nsu];
+
 fn run(
     program: &str,
     policy: &Policy,
@@ -46,7 +48,7 @@ fn each_monitor_blocks_what_it_should_and_no_more() {
             let run = run(program, &policy(), &[("h", "1".into())], Some(monitor), false);
             run.line.filter(|_| run.ending == Ending::Blocked).unwrap_or(0)
         };
-        assert_eq!(Monitor::ALL.iter().map(blocked_at).collect::<Vec<_>>(), lines, "{program}");
+        assert_eq!(BLOCKING.iter().map(blocked_at).collect::<Vec<_>>(), lines, "{program}");
     }
 }
 
@@ -78,7 +80,7 @@ fn finishing_runs_never_differ_under_nsu_and_unblocked_ones_are_plain() {
         if plain.iter().any(|run| run.ending == Ending::Unfinished) {
             continue;
         }
-        for (&monitor, differing) in Monitor::ALL.iter().zip(&mut differing) {
+        for (&monitor, differing) in BLOCKING.iter().zip(&mut differing) {
             let mut finished = Vec::new();
             for (inputs, plain) in inputs.iter().zip(&plain) {
                 let run = run(&program, &policy, inputs, Some(monitor), false);
@@ -128,4 +130,56 @@ fn the_steps_of_a_run_show_each_round_and_change_nothing() {
     assert!(steps.last().unwrap().summary.starts_with("This state has come round before"));
     let long = run("i = 0\nwhile True:\n    i += 1", &policy(), &[], None, true);
     assert_eq!((long.steps.unwrap().len(), long.steps_cut), (10_000, true));
+}
+
+#[test]
+fn multi_execution_gives_a_leaking_program_other_values() {
+    let run = run(
+        "l = 1\nh2 = h + 1\nl2 = h + 1\nprint(h)",
+        &policy(),
+        &[("h", "5".into())],
+        Some(Monitor::Sme),
+        false,
+    );
+    let writes = run.writes.iter().map(|it| format!("{}={}", it.name, it.value));
+    assert_eq!(Vec::from_iter(writes), ["l=1", "h2=6", "l2=1", "stdout='0'"]);
+    assert_eq!(run.executions[0].kept, ["l", "l2", "ls"]);
+}
+
+#[test]
+fn multi_execution_never_leaks_and_keeps_the_writes_of_a_secure_program() {
+    let (mut mended, mut kept) = (0, 0);
+    for seed in 0..1200 {
+        let (program, policy) = Generator::new(seed, Reach::Whole).case();
+        let visible = public_globals(&policy);
+        let inputs = &inputs(seed, &visible)[..3];
+        let under = |monitor| {
+            Vec::from_iter(inputs.iter().map(|it| run(&program, &policy, it, monitor, false)))
+        };
+        let plain = under(None);
+        if plain.iter().any(|it| it.ending != Ending::Finished) {
+            continue;
+        }
+        let differ = |runs: &[Run]| {
+            let sight = |run: &Run| {
+                Vec::from_iter(run.writes.iter().filter(|it| visible.contains(&it.name)).cloned())
+            };
+            runs.windows(2).any(|pair| sight(&pair[0]) != sight(&pair[1]))
+        };
+        let multiple = under(Some(Monitor::Sme));
+        assert!(
+            !differ(&multiple) && multiple.iter().all(|it| it.ending != Ending::Blocked),
+            "seed {seed}\n{program}"
+        );
+        mended += u32::from(differ(&plain));
+        let verdict = pyxflow::check(&program, &policy, &Default::default()).verdict;
+        if verdict == pyxflow::Verdict::Secure && !program.contains("downgrade") {
+            assert!(
+                plain.iter().zip(&multiple).all(|(a, b)| a.writes == b.writes),
+                "seed {seed}\n{program}"
+            );
+            kept += 1;
+        }
+    }
+    assert!(mended > 10 && kept > 30, "{mended} {kept}");
 }

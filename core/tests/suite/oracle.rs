@@ -28,8 +28,13 @@ pub struct Behaviour {
 
 /// For each job, what each of its runs does; `None` if the program is not Python.
 pub fn in_cpython(jobs: &[Job]) -> Vec<Option<Vec<Behaviour>>> {
+    ask_python("tests/suite/cpython.py", &jobs)
+}
+
+/// The script reads JSON, and answers in JSON.
+pub fn ask_python<T: serde::de::DeserializeOwned>(script: &str, jobs: &impl Serialize) -> T {
     let mut python = Command::new("python3")
-        .arg("tests/suite/cpython.py")
+        .arg(script)
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .spawn()
