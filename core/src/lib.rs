@@ -50,7 +50,7 @@ pub use api::{
     FixOptions, Opened, Options, Policy, check, decode, fix, leakage, link, mark, open, run,
     run_with, settle, witness, witness_with,
 };
-pub use exercise::{Answer, Criterion, Exercise, Mark, marks_as_csv};
+pub use exercise::{Answer, Criterion, Exercise, Mark, marks_as_csv, marks_for_gradescope};
 pub use language::resolve::WarningKind;
 pub use policy::Sees;
 pub use repair::{Repair, RepairKind, Repairs};

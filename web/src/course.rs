@@ -2,7 +2,9 @@
 
 use crate::documents::Contents;
 use crate::examples;
-use pyxflow::playground::{Changes, Description, Lesson, LinkError, Project, Target, decode_link};
+use pyxflow::playground::{
+    Changes, Description, Lesson, LinkError, Project, Target, Task, decode_link, read_policy,
+};
 use serde::Deserialize;
 use std::sync::LazyLock;
 
@@ -18,13 +20,34 @@ pub struct BuiltIn {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Stop {
+    /// A page has a question, or else an example.
+    pub question: Option<Posing>,
     /// What follows `example=` in a short link.
+    #[serde(default)]
     pub example: String,
     /// These stand in for the example's own.
-    title: Option<String>,
+    pub title: Option<String>,
     note: Option<String>,
     #[serde(default)]
     vote: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Posing {
+    program: String,
+    /// As JSON.
+    policy: String,
+    exercise: Task,
+}
+
+impl Posing {
+    fn project(&self) -> Result<Project, String> {
+        let policy = read_policy(&self.policy).map_err(|it| it.message)?;
+        let scheme = self.exercise.scheme().unwrap_or_default();
+        let exercise = Some(self.exercise.clone().with_usual_gate(scheme));
+        Ok(Project { exercise, scheme, ..Project::new(self.program.clone(), policy) })
+    }
 }
 
 pub static ALL: LazyLock<Vec<BuiltIn>> = LazyLock::new(|| {
@@ -35,7 +58,11 @@ pub static ALL: LazyLock<Vec<BuiltIn>> = LazyLock::new(|| {
 impl BuiltIn {
     pub fn lesson(&self) -> Result<Lesson, String> {
         let page = |stop: &Stop| {
-            let Contents::Project(project) = follow(&format!("example={}", stop.example))? else {
+            let contents = match &stop.question {
+                Some(question) => question.project()?.into(),
+                None => follow(&format!("example={}", stop.example))?,
+            };
+            let Contents::Project(project) = contents else {
                 return Err("A page must be an example.".to_owned());
             };
             let [title, note] = [&stop.title, &stop.note].map(|it| it.clone().unwrap_or_default());
@@ -88,7 +115,11 @@ pub fn short_link(contents: &Contents, is_authors: bool) -> Option<String> {
                 let has_same_work =
                     (&built.program, &built.policy, &built.description, &built.exercise)
                         == (&own.program, &own.policy, &own.description, &own.exercise);
-                if is_authors && page != *at { built == own } else { has_same_work }
+                if is_authors && page != *at {
+                    built == own
+                } else {
+                    has_same_work && !own.is_answered()
+                }
             };
             let changes = changes(&pages[*at], &own.pages[*at])
                 .filter(|_| pages.iter().zip(&own.pages).enumerate().all(is_as_built))?;
@@ -129,6 +160,31 @@ pub fn follow(fragment: &str) -> Result<Contents, String> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn each_lesson_ends_with_questions_whose_keys_are_those_that_its_file_expects() {
+        let mut wrong = Vec::new();
+        for built_in in ALL.iter() {
+            let file = std::fs::read_to_string(format!("../static/lessons/{}.toml", built_in.name));
+            let expected: Vec<String> =
+                file.unwrap().parse::<toml::Table>().unwrap()["expect"].clone().try_into().unwrap();
+            let pages = built_in.lesson().unwrap().pages;
+            assert!((2..=3).contains(&expected.len()), "{}", built_in.name);
+            for (page, answer) in pages[pages.len() - expected.len()..].iter().zip(&expected) {
+                assert!(
+                    page.question().is_some() && page.clone().without_clues() == *page,
+                    "{}",
+                    page.description.title
+                );
+                let mark = pyxflow::mark(&page.to_file(), answer, 0);
+                wrong.extend(
+                    (!mark.as_ref().is_ok_and(|it| it.passed))
+                        .then(|| format!("{}: {mark:?}", page.description.title)),
+                );
+            }
+        }
+        assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+    }
 
     #[test]
     fn each_lesson_ends_with_exercises_and_every_example_is_in_one() {

@@ -1,9 +1,9 @@
 //! The messages between the page and its workers.
 
 use pyxflow::playground::{
-    Assessment, Comparison, ExportFormat, Knowledge, KnowledgeInputs, LabelRow, Lattice, Offers,
-    Overview, Proofs, RunInputs, RunPair, RunStepRequest, RunStepView, Runs, StepView, Timeline,
-    View,
+    Assessment, Comparison, Derivation, ExportFormat, Knowledge, KnowledgeInputs, LabelRow,
+    Lattice, Offers, Overview, Proofs, RunInputs, RunPair, RunStepRequest, RunStepView, Runs,
+    StepView, Timeline, View,
 };
 use pyxflow::{Mark, Monitor, Scheme, Sees};
 use serde::{Deserialize, Serialize};
@@ -63,11 +63,14 @@ pub enum Question {
     /// With the quantum that they were measured under.
     CellsAsRuns(KnowledgeInputs, ([u32; 2], Option<u32>)),
     Compare,
-    /// Marks the program on show against its exercise.
+    /// The least labels for all but these globals.
+    LeastLabels(Vec<String>),
+    /// Marks the program on show, or else this answer to a question.
     Assess {
         is_for_author: bool,
+        answer: Option<String>,
     },
-    /// An exercise's project as JSON, and some of a class's programs.
+    /// An exercise's project as JSON, and some of a class's answers.
     MarkClass(String, Vec<String>),
 }
 
@@ -87,6 +90,7 @@ pub struct Viewport {
     pub locals_page: Option<u32>,
     pub timeline_first: u32,
     pub timeline_page: u32,
+    pub with_derivation: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -108,6 +112,8 @@ pub enum Answer {
     Measured(Option<Box<Knowledge>>),
     RunInputs(Option<RunInputs>),
     Compared(Option<Comparison>),
+    /// The policy as JSON.
+    Lowered(Result<String, String>),
     /// These two have `Err` if the exercise itself is bad.
     Assessed(Result<Assessment, String>),
     ClassMarked(String, Result<Vec<(String, Mark)>, String>),
@@ -133,4 +139,5 @@ pub struct Shown {
     pub step: Option<StepView>,
     pub timeline: Option<Timeline>,
     pub lattice: Option<Lattice>,
+    pub derivation: Option<Derivation>,
 }

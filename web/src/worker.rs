@@ -2,10 +2,13 @@
 
 use crate::protocol::{Answer, Question, Request, Shown, TIMELINE_WINDOW, Viewport, Work};
 use gloo::events::EventListener;
-use pyxflow::playground::{Assessment, Comparison, Offers, Overview, Project, Session, View};
+use pyxflow::Monitor;
+use pyxflow::playground::{
+    Assessor, Comparison, Offers, Overview, Project, Session, View, least_policy, read_project,
+};
 use pyxflow::playground::{cells_as_runs, knowledge, read_policy, run_step, runs, settle};
-use pyxflow::{Exercise, Monitor};
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
+use std::collections::BTreeMap;
 use wasm_bindgen::{JsCast, UnwrapThrowExt};
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
@@ -13,6 +16,9 @@ pub struct Loaded {
     project: Project,
     /// Made at the first question that needs it, which a search never does.
     analysis: OnceCell<(Overview, Option<Session>)>,
+    assessor: OnceCell<Assessor>,
+    /// Those of a class's exercises, by their projects' JSON.
+    markers: RefCell<BTreeMap<String, Option<Assessor>>>,
 }
 
 /// Whatever goes wrong here throws. The page sees the error, and starts a new worker.
@@ -56,7 +62,12 @@ impl Loaded {
             exercise,
             ..Project::new(program, read_policy(&policy)?)
         };
-        Ok(Loaded { project, analysis: OnceCell::new() })
+        Ok(Loaded {
+            project,
+            analysis: OnceCell::new(),
+            assessor: OnceCell::new(),
+            markers: RefCell::default(),
+        })
     }
 
     fn analysis(&self) -> &(Overview, Option<Session>) {
@@ -110,14 +121,26 @@ impl Loaded {
                 Answer::RunInputs(cells_as_runs(project, &inputs, cells))
             }
             Question::Compare => Answer::Compared(Comparison::of(project)),
-            Question::Assess { is_for_author } => {
-                Answer::Assessed(Assessment::of(project, is_for_author))
+            Question::LeastLabels(fixed) => Answer::Lowered(
+                least_policy(project, &fixed, project.scheme).map(|it| it.to_json()),
+            ),
+            Question::Assess { is_for_author, answer } => {
+                let assessor = self.assessor.get_or_init(|| Assessor::of(project));
+                Answer::Assessed(
+                    assessor.assess(answer.as_ref().unwrap_or(&project.program), is_for_author),
+                )
             }
-            Question::MarkClass(project, programs) => {
-                let marks =
-                    Exercise::open(&project).map_err(|error| error.message).map(|exercise| {
-                        programs.into_iter().map(|it| (it.clone(), exercise.mark(&it, 0))).collect()
-                    });
+            Question::MarkClass(project, answers) => {
+                let mut markers = self.markers.borrow_mut();
+                let marker = markers
+                    .entry(project.clone())
+                    .or_insert_with(|| read_project(&project).ok().as_ref().map(Assessor::of));
+                let mark = |answer: String| {
+                    let mark =
+                        marker.as_ref().ok_or("this exercise cannot be read")?.mark(&answer)?;
+                    Ok((answer, mark))
+                };
+                let marks = answers.into_iter().map(mark).collect();
                 Answer::ClassMarked(project, marks)
             }
         }
@@ -125,9 +148,11 @@ impl Loaded {
 }
 
 fn shown(session: &Session, viewport: Viewport) -> Shown {
-    let Viewport { view, step, locals_page, timeline_first, timeline_page } = viewport;
+    let Viewport { view, step, locals_page, timeline_first, timeline_page, with_derivation } =
+        viewport;
     Shown {
         overview: None,
+        derivation: with_derivation.then(|| session.derivation()).flatten(),
         step: session.step(step, locals_page),
         timeline: (view == View::Steps)
             .then(|| session.timeline(timeline_first, TIMELINE_WINDOW, timeline_page))

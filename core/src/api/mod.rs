@@ -143,7 +143,7 @@ pub fn fix(program: &str, policy: &Policy, options: &FixOptions) -> Result<Repai
     crate::repair::repairs(&Project { scheme, sees, as_written, ..project })
 }
 
-/// Marks one program against the instructor's project file or link. For a class, see [`Exercise`].
+/// Marks one answer against the instructor's project or lesson, as a file or a link. For a class, see [`Exercise`].
 pub fn mark(exercise: &str, program: &str, seed: u64) -> Result<Mark, Error> {
     Ok(Exercise::open(exercise)?.mark(program, seed))
 }

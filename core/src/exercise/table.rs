@@ -16,21 +16,32 @@ fn cell(text: &str) -> String {
 }
 
 /// A header, and a row for each answer. Text that looks like a formula is kept as text. It begins
-/// with a byte-order mark, without which Excel garbles accented names.
+/// with a byte-order mark, without which Excel garbles accented names. An exercise with points of
+/// its own adds columns for them, and a lesson adds one for each of its exercises too.
 pub fn marks_as_csv<'a>(rows: impl IntoIterator<Item = (&'a Answer, &'a Mark)>) -> String {
+    let rows: Vec<_> = rows.into_iter().collect();
+    let has_points = rows.iter().any(|(_, mark)| mark.out_of != 1.0 || !mark.pages.is_empty());
+    let mut header = String::from("\u{feff}file,passed,student,not met");
+    if has_points {
+        header += ",points,out of";
+        let pages = rows.iter().map(|(_, mark)| &mark.pages).max_by_key(|it| it.len());
+        header.extend(
+            pages.into_iter().flatten().flat_map(|it| it.page).map(|it| format!(",page {it}")),
+        );
+    }
     let row = |(answer, mark): (&Answer, &Mark)| {
         let unmet: Vec<&str> =
             mark.criteria.iter().filter(|it| !it.met).map(|it| it.text.as_str()).collect();
-        format!(
-            "{},{},{},{}\r\n",
+        let mut cells = vec![
             cell(&answer.file),
-            mark.passed,
+            mark.passed.to_string(),
             cell(&answer.student),
-            cell(&unmet.join(" "))
-        )
+            cell(&unmet.join(" ")),
+        ];
+        let points =
+            [mark.points, mark.out_of].into_iter().chain(mark.pages.iter().map(|it| it.points));
+        cells.extend(points.filter(|_| has_points).map(|it| it.to_string()));
+        cells.join(",")
     };
-    ["\u{feff}file,passed,student,not met\r\n".to_owned()]
-        .into_iter()
-        .chain(rows.into_iter().map(row))
-        .collect()
+    [header].into_iter().chain(rows.into_iter().map(row)).map(|it| it + "\r\n").collect()
 }

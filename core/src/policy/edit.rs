@@ -117,6 +117,19 @@ impl PolicyModel {
         })
     }
 
+    /// Gives each of the other globals the lowest label.
+    pub fn lower_all_but(&mut self, fixed: &[String]) {
+        let lowest = self.levels.as_ref().and_then(|it| it.label(&self.principals[0]).ok());
+        for Entry { label, .. } in self.globals.iter_mut().filter(|it| !it.is_among(fixed)) {
+            let (owner, writers) = (label.owner.clone(), Members::Named(Vec::new()));
+            *label = lowest.clone().unwrap_or(WrittenLabel {
+                owner,
+                readers: Members::Everyone,
+                writers,
+            });
+        }
+    }
+
     pub fn add_function(&mut self, name: &str) -> Result<(), String> {
         let name = self.unused_name(variable_name(name)?, None)?;
         let label = WrittenLabel { owner: Some(self.subject.clone()), ..self.clearance.clone() };
@@ -210,6 +223,13 @@ impl PolicyModel {
 /// A file and a variable cannot have the same name.
 fn bare(name: &str) -> &str {
     path_in(name).unwrap_or(name)
+}
+
+impl Entry {
+    /// A file may be named with its quotes or without.
+    pub fn is_among(&self, names: &[String]) -> bool {
+        names.iter().any(|it| crate::text::canonical_name(bare(it)) == bare(&self.name))
+    }
 }
 
 impl WrittenLabel {

@@ -4,6 +4,7 @@ mod compiled;
 mod edit;
 pub mod json;
 pub mod label;
+mod label_text;
 mod legacy;
 mod levels;
 mod model;

@@ -32,10 +32,15 @@ impl Lesson {
     pub fn from_json(json: &str) -> Result<Lesson, Problem> {
         let root = Node::parse(json)?.object("a lesson")?;
         crate::project::refuse_newer(&root, VERSION)?;
-        let root = root.with_keys(&["format", "version", "title", "pages"])?;
+        let root = root.with_keys(&["format", "version", "title", "pages", "student"])?;
         let title =
             root.get("title").map(|it| it.string("`title`")).transpose()?.unwrap_or_default();
         let pages = root.require("pages")?.items("`pages`")?.into_iter().map(Project::from_node);
-        Ok(Lesson { title, pages: pages.collect::<Result<_, _>>()? })
+        let mut pages: Vec<Project> = pages.collect::<Result<_, _>>()?;
+        if let Some(student) = root.get("student").map(|it| it.string("`student`")).transpose()? {
+            let answered = pages.iter_mut().filter(|it| it.exercise.is_some());
+            answered.for_each(|it| it.student = student.clone());
+        }
+        Ok(Lesson { title, pages })
     }
 }

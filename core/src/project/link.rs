@@ -182,9 +182,10 @@ pub fn project_in(text: &str) -> Result<Project, Error> {
         _ if is_json => {
             "this is a lesson; open its page in the playground, and use that page's link"
         }
-        Ok(Target::Lesson(..) | Target::BuiltInLesson(..)) => {
-            "this is a link to a lesson; use the link of one page"
+        Ok(Target::BuiltInLesson(..)) => {
+            "this short link names a built-in lesson, and holds no program; download the lesson, or one page of it, from File"
         }
+        Ok(Target::Lesson(..)) => "this is a link to a lesson; use the link of one page",
         Ok(Target::Example(..)) => {
             "this short link names a built-in example, and holds no program; download the project from File"
         }
@@ -248,4 +249,17 @@ fn changes(fragment: &str) -> Option<Changes> {
         }
     }
     Some(link)
+}
+
+/// The lesson in a file or a link. `None` if the text is not meant as one.
+pub fn lesson_in(text: &str) -> Option<Result<Lesson, Error>> {
+    let text = text::normalise(text);
+    if text.trim_start().starts_with('{') {
+        let placed = |problem| Error::new(problem, &text::LineIndex::new(&text));
+        return Lesson::is_file(&text).then(|| Lesson::from_json(&text).map_err(placed));
+    }
+    match decode(text.split_once('#').map_or(&text, |(_, fragment)| fragment)) {
+        Ok(Target::Lesson(lesson, _)) => Some(Ok(lesson)),
+        _ => None,
+    }
 }

@@ -8,7 +8,7 @@ use crate::analysis::Scheme;
 use crate::policy::Sees;
 use crate::policy::json::{Node, Object};
 use crate::policy::{self, PolicyModel};
-use crate::project::task::{Gate, Task};
+use crate::project::task::Task;
 use crate::run::Monitor;
 use crate::text;
 use crate::text::Problem;
@@ -53,6 +53,9 @@ pub struct Project {
     pub knowledge: KnowledgeInputs,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub exercise: Option<Task>,
+    /// The answer to a question.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub answer: Option<serde_json::Value>,
     /// Whose answer it is.
     #[serde(skip_serializing_if = "is_default")]
     pub student: String,
@@ -188,6 +191,7 @@ impl Project {
             knowledge: KnowledgeInputs::default(),
             description: Description::default(),
             exercise: None,
+            answer: None,
             student: String::new(),
             example: None,
         }
@@ -213,9 +217,32 @@ impl Project {
         Project {
             program: self.starting_program().into(),
             exercise: self.exercise.clone().map(|task| Task { start: None, ..task }),
+            answer: None,
             student: String::new(),
             ..self.clone()
         }
+    }
+
+    pub fn question(&self) -> Option<&Task> {
+        self.exercise.as_ref().filter(|it| it.is_question())
+    }
+
+    /// Whether anybody has answered it, or put their name to it.
+    pub fn is_answered(&self) -> bool {
+        self.answer.is_some()
+            || !self.student.is_empty()
+            || self.exercise.as_ref().is_some_and(|task| task.start.is_some())
+    }
+
+    /// A question, without what its author was looking at or trying, which could give the answer away.
+    pub fn without_clues(mut self) -> Project {
+        let Some(task) = self.question().cloned() else { return self };
+        if task.ask == Some(task::Ask::Policy) {
+            self.policy.lower_all_but(&task.fixed);
+        }
+        (self.view, self.step, self.knowledge) = (View::default(), 1, KnowledgeInputs::default());
+        (self.runs, self.stepping, self.compared, self.monitor) = (None, None, None, None);
+        self
     }
 
     /// The oldest version that can hold it, so that older copies of the page open what they can.
@@ -229,10 +256,8 @@ impl Project {
             || !self.knowledge.priors.is_empty()
             || self.policy.version() == 3
             || self.scheme == Scheme::Explicit
-            || self
-                .exercise
-                .as_ref()
-                .is_some_and(|it| it.accepted_by == Gate::Scheme(Scheme::Explicit));
+            || self.answer.is_some()
+            || self.exercise.as_ref().is_some_and(Task::needs_version_3);
         let needs_2 = self.policy.levels.is_some()
             || self.scheme == Scheme::Precise
             || self.view == View::Knowledge
@@ -283,6 +308,7 @@ impl Project {
             "note",
             "vote",
             "exercise",
+            "answer",
             "student",
         ];
         let root = root.with_keys(&keys)?;
@@ -331,11 +357,13 @@ impl Project {
                 "note" => project.description.note = node.string("`note`")?,
                 "vote" => project.description.vote = node.read("`vote`", "`true` or `false`")?,
                 "exercise" => project.exercise = Some(read_task(node)?),
+                "answer" => project.answer = node.read("`answer`", "JSON")?,
                 "student" => project.student = node.string("`student`")?,
                 "example" => project.example = Some(node.string("`example`")?),
                 _ => {}
             }
         }
+        project.exercise = project.exercise.map(|it| it.with_usual_gate(project.scheme));
         Ok(project)
     }
 }

@@ -12,10 +12,23 @@ use std::collections::BTreeMap;
 #[serde(deny_unknown_fields)]
 pub struct Task {
     pub goal: Goal,
-    #[serde(default)]
-    pub accepted_by: Gate,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ask: Option<Ask>,
+    /// A question about a label asks for that of this variable, or of `pc`, at this line.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub of: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub line: Option<u32>,
+    /// The globals whose labels a question about the policy gives.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub fixed: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub points: Option<f64>,
+    /// With none, the question whether a program is secure is about the truth, and not about a verdict.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub accepted_by: Option<Gate>,
     /// Each input's range.
-    #[serde(default, deserialize_with = "ranges")]
+    #[serde(default, deserialize_with = "ranges", skip_serializing_if = "BTreeMap::is_empty")]
     pub inputs: BTreeMap<String, String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub bits: Option<f64>,
@@ -38,6 +51,16 @@ pub enum Goal {
     #[default]
     Leak,
     Repair,
+    Question,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Ask {
+    Secure,
+    Label,
+    Witness,
+    Policy,
 }
 
 /// What an answer must get past.
@@ -49,6 +72,44 @@ pub enum Gate {
 }
 
 impl Task {
+    pub fn is_question(&self) -> bool {
+        self.goal == Goal::Question
+    }
+
+    pub fn gate(&self) -> Gate {
+        self.accepted_by.unwrap_or_default()
+    }
+
+    /// The scheme that it is marked by, if it is marked by one.
+    pub fn scheme(&self) -> Option<Scheme> {
+        if let Some(Gate::Scheme(scheme)) = self.accepted_by { Some(scheme) } else { None }
+    }
+
+    pub fn worth(&self) -> f64 {
+        self.points.unwrap_or(1.0)
+    }
+
+    /// Names the scheme where one is needed and none is given. A question takes the one on show.
+    pub fn with_usual_gate(self, shown: Scheme) -> Task {
+        let usual = match self.ask {
+            _ if !self.is_question() => Some(Gate::default()),
+            Some(Ask::Label | Ask::Policy) => Some(Gate::Scheme(shown)),
+            _ => None,
+        };
+        Task { accepted_by: self.accepted_by.or(usual), ..self }
+    }
+
+    /// Whether they ask the same, whatever their hints and their points.
+    pub fn asks_the_same_as(&self, other: &Task) -> bool {
+        let bare =
+            |it: &Task| Task { points: None, hint: String::new(), start: None, ..it.clone() };
+        bare(self) == bare(other)
+    }
+
+    pub fn needs_version_3(&self) -> bool {
+        self.is_question() || self.points.is_some() || self.scheme() == Some(Scheme::Explicit)
+    }
+
     /// The definition that `precise` checks. Nobody could leak past it if that were the observer's own.
     pub fn checked_definition(&self) -> Sees {
         if self.goal == Goal::Leak { Sees::Writes } else { self.sees }

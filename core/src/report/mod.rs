@@ -73,7 +73,7 @@ impl Prepared {
         Err(vec![Error::new(problem, &other.lines)])
     }
 
-    fn under(source: &str, mut rules: Rules) -> Result<Prepared, Vec<Error>> {
+    pub fn under(source: &str, mut rules: Rules) -> Result<Prepared, Vec<Error>> {
         let lines = LineIndex::new(source);
         let Resolved { program, warnings } =
             resolve::compile(source, &mut rules).map_err(|all| {
@@ -93,12 +93,12 @@ impl Prepared {
         Ok(prepared)
     }
 
-    /// With the question that the project asks. An exercise asks its own, and takes an answer as
+    /// With the definition that the project chooses. A challenge has its own, and takes an answer as
     /// written, but for the secrets that it varies where the starting program sets them.
     pub fn of(project: &Project) -> Result<Prepared, Vec<Error>> {
         let prepared = Prepared::new(&project.program, &project.policy)?;
         let mut prepared = prepared.seeing(project.sees()).with_quantum(project.quantum);
-        let Some(task) = &project.exercise else {
+        let Some(task) = project.exercise.as_ref().filter(|it| !it.is_question()) else {
             return Ok(prepared.taken_as_written(project.as_written));
         };
         let start = Prepared::new(project.starting_program(), &project.policy).ok();

@@ -4,6 +4,7 @@ use super::{Error, Prepared, RunStep, Value};
 use crate::language::resolve::program::{Origin, Role, Supposable, Variable, VariableId};
 use crate::limits;
 use crate::policy::STDOUT;
+use crate::project::RunInputs;
 use crate::run::sampler::Sampler;
 use crate::run::stepping::{Stepped, step_through};
 use crate::run::{
@@ -263,6 +264,60 @@ impl Prepared {
 
     fn line_of(&self, place: Supposable) -> u32 {
         self.lines.line(self.program.code[place.at as usize].span)
+    }
+
+    /// Why the verdict does not speak of one of these inputs, as a sentence.
+    pub fn outside_assumptions(&self, all: &[Inputs]) -> Option<String> {
+        let (guesses, mut sampler) = (self.guesses(), self.sampler());
+        all.iter().find_map(|inputs| {
+        let misfit = self.program.globals().find(|&it| {
+            guesses[it].is_read && !guesses[it].shape.fits(&inputs.globals[it.0 as usize])
+        });
+        if let Some(global) = misfit {
+            let (value, shape) =
+                (code(&inputs.globals[global.0 as usize].to_string()), &guesses[global].shape);
+            return Some(format!(
+                "The verdict takes {} to be of type `{shape}`, and {value} is not.",
+                self.named(global)
+            ));
+        }
+        let (global, value) = inputs
+            .supposed
+            .iter()
+            .find(|it| !sampler.could_give(inputs, it) && sampler.has_steps())?;
+        Some(format!(
+            "The verdict covers only values like those that line {} gives {}, and {} is not one.",
+            self.supposed_line(inputs, *global)?.0,
+            self.named(*global),
+            code(&value.to_string())
+        ))
+    })
+    }
+
+    /// As the Runs view holds them.
+    pub fn as_typed(&self, observer: VariableId, inputs: &[Inputs; 2]) -> RunInputs {
+        let name = |global: VariableId| self.program.variable(global).name.clone();
+        let mut typed = RunInputs {
+            observer: name(observer),
+            quantum: inputs[0].quantum,
+            ..RunInputs::default()
+        };
+        for global in self.shown_globals() {
+            let supposed = |inputs: &Inputs| {
+                inputs.supposed.iter().find(|it| it.0 == global).map(|it| it.1.to_string())
+            };
+            typed.values.insert(
+                name(global),
+                inputs.each_ref().map(|it| it.globals[global.0 as usize].to_string()),
+            );
+            if inputs.iter().any(|it| supposed(it).is_some()) {
+                typed.values.insert(
+                    format!("={}", name(global)),
+                    inputs.each_ref().map(|it| supposed(it).unwrap_or_default()),
+                );
+            }
+        }
+        typed
     }
 
     pub fn unlike_python(&self, outcome: &Outcome) -> Option<String> {

@@ -29,7 +29,7 @@ impl Prepared {
         (attempted, witness::search(self.observers(), self.guesses(), suspects))
     }
 
-    fn observers(&self) -> Vec<Observer<'_>> {
+    pub fn observers(&self) -> Vec<Observer<'_>> {
         witness::observers(&self.program, &self.rules, self.guesses(), self.sees)
     }
 

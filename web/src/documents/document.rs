@@ -2,7 +2,7 @@
 
 use super::{Host, Page, PageId};
 use crate::examples;
-use pyxflow::playground::{Gate, Lesson, Project, Task, View};
+use pyxflow::playground::{Lesson, Project, Task, View};
 use serde::{Deserialize, Serialize};
 use std::rc::Rc;
 
@@ -79,7 +79,7 @@ pub(super) fn digest<'a>(texts: impl IntoIterator<Item = &'a str>) -> u64 {
 /// A challenge counts only under its own policy. The first release's links name it, and hold no exercise.
 fn with_its_challenge(mut project: Project) -> Project {
     let example = project.example.as_deref().and_then(examples::find);
-    match example.and_then(|it| Some((it, it.exercise.clone()?))) {
+    match example.and_then(|it| Some((it, it.task()?))) {
         Some((example, task))
             if example.project().is_ok_and(|own| own.policy == project.policy) =>
         {
@@ -198,16 +198,53 @@ impl Document {
     /// The program in the editor.
     pub fn text(&self) -> &Rc<str> {
         let work = &self.page().work;
-        work.attempt.as_ref().filter(|_| self.is_attempting()).unwrap_or(&work.program)
+        work.attempt
+            .as_ref()
+            .filter(|_| self.is_attempting() && work.question().is_none())
+            .unwrap_or(&work.program)
+    }
+
+    /// The answer to the question on show, as JSON.
+    pub fn answer(&self) -> Option<&str> {
+        let work = &self.page().work;
+        work.attempt.as_deref().filter(|_| self.is_attempting() && work.question().is_some())
+    }
+
+    /// The places of the pages that are handed in and marked together: all the exercises of a
+    /// problem set, or else the one on show.
+    pub fn marked_together(&self) -> Vec<usize> {
+        let all = Vec::from_iter(
+            (0..self.pages.len()).filter(|&at| self.pages[at].work.exercise.is_some()),
+        );
+        if all.len() > 1 {
+            all
+        } else {
+            all.into_iter().filter(|&at| at == self.position()).collect()
+        }
+    }
+
+    pub fn is_problem_set(&self) -> bool {
+        self.marked_together().len() > 1
     }
 
     pub fn set_text(&mut self, text: Rc<str>) {
         let is_attempting = self.is_attempting();
         let work = &mut self.page_mut().work;
         match is_attempting {
+            true if work.question().is_some() => {}
             true => work.attempt = Some(text).filter(|it| *it != work.program),
             false => work.program = text,
         }
+    }
+
+    /// A program, or for a question the text of an answer.
+    pub fn set_answer(&mut self, answer: &str) {
+        if self.page().work.question().is_none() {
+            return self.set_text(answer.into());
+        }
+        let json =
+            serde_json::from_str(answer).unwrap_or_else(|_| serde_json::Value::from(answer.trim()));
+        self.page_mut().work.attempt = (!answer.trim().is_empty()).then(|| json.to_string().into());
     }
 
     /// Whether they differ in more than how they are looked at.
@@ -231,12 +268,12 @@ impl Document {
         }
         project.stepping.take_if(|_| project.view != View::Runs);
         // Students must see the verdict that their answer is marked by.
-        if let (false, Some(Gate::Scheme(scheme))) =
-            (is_student, project.exercise.as_ref().map(|it| it.accepted_by))
+        if let (false, Some(scheme)) =
+            (is_student, project.exercise.as_ref().and_then(Task::scheme))
         {
             project.scheme = scheme;
         }
-        project
+        if project.answer.is_some() { project } else { project.without_clues() }
     }
 
     pub fn export(&self, with_answers: bool) -> Contents {

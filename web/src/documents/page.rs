@@ -5,6 +5,7 @@ use pyxflow::playground::{
     Description, Example, KnowledgeInputs, PolicyModel, Project, RunCursor, RunInputs, Task, View,
 };
 use pyxflow::{Answer, Monitor, Scheme, Sees};
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -25,7 +26,7 @@ pub struct Page {
 pub struct Work {
     /// In an exercise, the starting program.
     pub program: Rc<str>,
-    /// The student's answer, or the author's trial. The document's role says which.
+    /// The student's answer, or the author's trial. The document's role says which. For a question it is JSON.
     pub attempt: Option<Rc<str>>,
     pub policy: Rc<PolicyModel>,
     /// The policy as it was before it was last converted between levels and principals.
@@ -63,10 +64,13 @@ pub struct Settings {
 impl Page {
     pub fn new(id: PageId, mut project: Project) -> Page {
         let start = project.exercise.as_mut().and_then(|task| task.start.take());
-        let attempt = start
-            .as_ref()
-            .filter(|&it| *it != project.program)
-            .map(|_| project.program.as_str().into());
+        let attempt = match project.question() {
+            Some(_) => project.answer.as_ref().map(|it| it.to_string().into()),
+            None => start
+                .as_ref()
+                .filter(|&it| *it != project.program)
+                .map(|_| project.program.as_str().into()),
+        };
         let work = Work {
             program: start.unwrap_or(project.program).into(),
             attempt,
@@ -132,6 +136,7 @@ impl Page {
             policy: (*self.work.policy).clone(),
             exercise: self.work.exercise.clone(),
             example: self.work.example.clone(),
+            answer: None,
             student: String::new(),
             scheme,
             view,
@@ -151,7 +156,11 @@ impl Page {
     pub fn answer(&self, student: &str) -> Project {
         let mut project = self.project();
         let is_answered = self.work.attempt.is_some() || !student.is_empty();
-        if let Some(task) = project.exercise.as_mut().filter(|_| is_answered) {
+        if self.work.question().is_some() {
+            project.answer =
+                self.work.attempt.as_ref().and_then(|it| serde_json::from_str(it).ok());
+            project.student = student.into();
+        } else if let Some(task) = project.exercise.as_mut().filter(|_| is_answered) {
             let answer = self.work.attempt.as_ref().unwrap_or(&self.work.program);
             task.start = Some(std::mem::replace(&mut project.program, answer.to_string()));
             project.student = student.into();
@@ -192,6 +201,19 @@ impl Settings {
 }
 
 impl Work {
+    pub fn question(&self) -> Option<&Task> {
+        self.exercise.as_ref().filter(|it| it.is_question())
+    }
+
+    /// Its own title and note, or else its example's.
+    pub fn shown_description(&self) -> Cow<'_, Description> {
+        let own = &self.description;
+        match self.example().filter(|_| own.title.is_empty() && own.note.is_empty()) {
+            Some(example) => Cow::Owned(Description { vote: own.vote, ..example.description() }),
+            None => Cow::Borrowed(own),
+        }
+    }
+
     /// Once an author has changed a challenge, it is no longer the built-in one.
     pub fn make_own(&mut self) {
         self.example.take_if(|_| self.exercise.is_some());

@@ -31,6 +31,8 @@ extern "C" {
     fn rewrite(this: &Facade, text: &str);
     #[wasm_bindgen(method, js_name = showAnalysis)]
     fn show_analysis(this: &Facade, analysis: JsValue);
+    #[wasm_bindgen(method, js_name = setReadOnly)]
+    fn set_read_only(this: &Facade, is_read_only: bool);
     #[wasm_bindgen(method, js_name = showStep)]
     fn show_step(this: &Facade, step: JsValue);
     #[wasm_bindgen(method, js_name = answerHover)]
@@ -53,7 +55,7 @@ enum EditorEvent {
     Redo,
 }
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 struct Analysis<'a> {
     problems: Vec<Problem<'a>>,
     flow: Option<Flow<'a>>,
@@ -103,6 +105,8 @@ pub struct Editor {
     /// The revision, and the cause and the finding that are marked.
     analysis_shown: Option<(Revision, Option<Place>, Option<Place>)>,
     step_shown: Option<(Revision, Option<u32>, Option<u32>)>,
+    /// The revision for which the marks have been taken away.
+    hidden: Option<Revision>,
     _report: Closure<dyn Fn(JsValue)>,
 }
 
@@ -133,6 +137,7 @@ impl Editor {
             rewrites: state.subject.rewrites,
             analysis_shown: None,
             step_shown: None,
+            hidden: None,
             _report: report,
         }
     }
@@ -146,6 +151,16 @@ impl Editor {
             self.facade.load(program);
         } else if is_rewritten {
             self.facade.rewrite(program);
+        }
+        self.facade.set_read_only(state.is_asking());
+        let hidden = state.hides_results().then_some(state.subject.revision);
+        if std::mem::replace(&mut self.hidden, hidden) != hidden && hidden.is_some() {
+            self.facade.show_analysis(plain(&Analysis::default()));
+            self.facade.show_step(JsValue::NULL);
+            (self.analysis_shown, self.step_shown) = (None, None);
+        }
+        if hidden.is_some() {
+            return;
         }
         let Some(overview) = state.current(&state.results.overview) else { return };
         let (revision, policy) = (state.subject.revision, &state.subject.policy);

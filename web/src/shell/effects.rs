@@ -27,6 +27,13 @@ impl App {
                 state.apply(Action::Share(what));
                 copy(state, Copyable::Link, link);
             }
+            Effect::Print(choice) => {
+                state.apply(Action::OpenPanel(None));
+                state.apply(Action::PrepareHandout(Some(choice)));
+                // The handout is drawn first.
+                gloo::timers::callback::Timeout::new(0, || drop(gloo::utils::window().print()))
+                    .forget();
+            }
             Effect::Copy(what) => copy(state, what, link),
             Effect::Download(what) => download(state, what),
             Effect::ChooseFiles(input, purpose) => {
@@ -73,7 +80,17 @@ fn download(state: &State, what: Download) {
         Download::Policy => ("policy.json".into(), state.subject.policy.to_json() + "\n"),
         Download::Marks => {
             let class = state.class().unwrap_or_default();
-            let rows = class.iter().filter_map(|(answer, mark)| Some((*answer, mark.as_ref()?)));
+            let rows = class
+                .into_iter()
+                .filter_map(|(row, mark)| Some((row.as_answer(Ok(String::new())), mark?)));
+            let rows: Vec<_> = rows.collect();
+            let rows = rows.iter().map(|(answer, mark)| (answer, mark));
+            let title = state
+                .document()
+                .lesson
+                .as_ref()
+                .filter(|_| state.document().is_problem_set())
+                .unwrap_or(title);
             (file_name(&[title, "marks"], "") + ".csv", pyxflow::marks_as_csv(rows))
         }
     };

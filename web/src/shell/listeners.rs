@@ -54,6 +54,7 @@ pub fn attach(link: &Scope<App>) -> Vec<EventListener> {
             let entry = event.dyn_ref::<PopStateEvent>()?.state().as_string();
             Some(Action::Revisit { entry, fragment: super::browser::fragment() }.into())
         }),
+        listen(&window(), "beforeprint", |_| Some(Action::PrepareHandout(None).into())),
         listen(&window(), "storage", |_| Some(Action::Save.into())),
         listen(&window(), "resize", |_| {
             Some(Action::SetNarrow(super::browser::is_narrow()).into())

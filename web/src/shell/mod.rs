@@ -151,16 +151,21 @@ impl App {
         let state = self.state.get_mut();
         match action {
             Action::Receive(_, Answer::Variable(row)) => {
-                self.editor
-                    .iter()
-                    .for_each(|editor| editor.answer_hover(row.as_ref(), &state.subject.policy));
+                self.editor.iter().for_each(|editor| {
+                    editor.answer_hover(
+                        row.as_ref().filter(|_| !state.hides_results()),
+                        &state.subject.policy,
+                    )
+                });
                 false
             }
             Action::Receive(_, Answer::Exported(format, text)) => {
-                files::download(
-                    if format == ExportFormat::Latex { "steps.tex" } else { "steps.md" },
-                    &text,
-                );
+                let name = match format {
+                    ExportFormat::Markdown => "steps.md",
+                    ExportFormat::Latex => "steps.tex",
+                    ExportFormat::Derivation => "derivation.tex",
+                };
+                files::download(name, &text);
                 false
             }
             // An embedded page has storage of its own, which is chosen as it loads.

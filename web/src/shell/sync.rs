@@ -111,7 +111,9 @@ impl App {
         }
         // A class is marked only while its table is open, and then goes on from where it was.
         asked.retain(|old| {
-            !is_replaced(old) && (wanted.contains(old) || !matches!(old, Question::MarkClass(..)))
+            !is_replaced(old)
+                && (wanted.contains(old)
+                    || !matches!(old, Question::MarkClass(..) | Question::LeastLabels(_)))
         });
         for question in wanted {
             if !asked.contains(&question) {

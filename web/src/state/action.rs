@@ -20,6 +20,7 @@ pub enum Action {
     TypeInField(String, Option<String>),
     EditPolicy(PolicyEdit),
     TypePolicyJson(String),
+    EditLeast(super::LeastEdit),
     DismissComplaint,
     ShowJson(bool),
     DiscardJson,
@@ -67,6 +68,10 @@ pub enum Action {
     ShowPrecise,
     /// Goes to the two runs, or the proof by cases, on which the verdict rests.
     ShowEvidence,
+    /// Goes to the step or the runs that bear out the reply to an answer.
+    ShowReason,
+    ShowDerivation(bool),
+    PrepareHandout(Option<super::Printing>),
     SetNarrow(bool),
     PageLocals(u32),
     PageTimeline(u32),

@@ -15,6 +15,7 @@ pub struct Desk {
     pub panel: Option<Panel>,
     pub sharing: Option<Sharing>,
     pub notice: Option<Notice>,
+    pub handout: Option<super::Handout>,
     /// How long the user was last told that the work would be kept.
     pub(super) told_keeping: Option<Keeping>,
     /// The lesson that Teach works on. `Some(None)` is a new one, and `None` the latest.

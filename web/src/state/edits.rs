@@ -61,13 +61,24 @@ pub enum DraftEdit {
 pub enum ClassEdit {
     Show,
     AddPasted,
-    /// These two take a row.
-    Open(usize),
+    /// A row, and a column.
+    Open(usize, usize),
     Remove(usize),
     Clear,
 }
 
+#[derive(Clone, Debug, PartialEq)]
+pub enum LeastEdit {
+    Open,
+    Close,
+    /// Fixes a global's label, or frees it.
+    Toggle(String),
+    Find,
+}
+
 pub enum Writing {
+    /// To a question, as JSON.
+    Answer(String),
     Description(Description),
     /// As typed.
     Bits(String),

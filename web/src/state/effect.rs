@@ -18,6 +18,7 @@ pub enum Effect {
     /// Opens the Share panel, and copies its link.
     Share(Shared),
     Copy(Copyable),
+    Print(super::Printing),
     Download(Download),
     ChooseFiles(web_sys::HtmlInputElement, Purpose),
     Reveal(Place),

@@ -39,12 +39,9 @@ fn read((name, bytes): &ChosenFile) -> Result<Part, String> {
 }
 
 fn is_answered(contents: &Contents) -> bool {
-    let is_answer = |it: &Project| {
-        !it.student.is_empty() || it.exercise.as_ref().is_some_and(|task| task.start.is_some())
-    };
     match contents {
-        Contents::Project(project) => is_answer(project),
-        Contents::Lesson(lesson, _) => lesson.pages.iter().any(is_answer),
+        Contents::Project(project) => project.is_answered(),
+        Contents::Lesson(lesson, _) => lesson.pages.iter().any(Project::is_answered),
     }
 }
 
@@ -54,7 +51,16 @@ impl State {
         files.retain(|(path, _)| !is_system_file(path));
         // More than two can only be a class's, and need not be read here.
         let parts: Vec<_> = files.iter().take(3).map(read).collect();
-        if self.exercise().is_some() && self.are_answers(&files, &parts, purpose) {
+        // On a page that is no exercise, a program is meant for that page.
+        let is_for_page = self.exercise().is_none()
+            && purpose != Purpose::Mark
+            && self.desk.panel != Some(Panel::Class)
+            && matches!(parts[..], [Ok(Part::Program(_))] | [Err(_)])
+            && !files[0].0.to_ascii_lowercase().ends_with(".zip");
+        if !is_for_page
+            && !self.document().marked_together().is_empty()
+            && self.are_answers(&files, &parts, purpose)
+        {
             return self.add_answers(files);
         }
         let names = list(files.iter().take(3).map(|(name, _)| name));
@@ -84,13 +90,14 @@ impl State {
         let document = self.document();
         let is_teaching = document.role != Role::Student
             || document.class_of.is_some()
-            || !document.page().class.is_empty();
+            || document.pages.iter().any(|it| !it.class.is_empty());
         let is_dropped = purpose == Purpose::Dropped;
         match parts {
             _ if purpose == Purpose::Mark || self.desk.panel == Some(Panel::Class) => true,
             [Ok(Part::Whole(contents))] if is_answered(contents) => {
                 // Somebody who is answering it has most likely dropped their own file.
-                is_teaching || (is_dropped && self.work().attempt.is_none())
+                is_teaching
+                    || (is_dropped && document.pages.iter().all(|it| it.work.attempt.is_none()))
             }
             // An unanswered copy of the exercise on show is a student's. Any other is to be opened.
             [Ok(Part::Whole(Contents::Project(project)))] => {
@@ -128,7 +135,7 @@ impl State {
         };
         // A lesson's page and an exercise take the file in. Any other work is left as a draft of its own.
         let takes_it = self.document().lesson.is_some() || self.exercise().is_some();
-        if takes_it && !(policy.is_some() && self.is_policy_locked()) {
+        if takes_it && !self.is_asking() && !(policy.is_some() && self.is_policy_locked()) {
             self.workspace.end_burst();
             let copy = self.page_copy(&format!("before {names}"));
             program.into_iter().for_each(|it| self.edit_text(Some("files"), it.into()));
@@ -161,11 +168,12 @@ impl State {
                     && self.is_this_exercise(&answer) =>
             {
                 let exercise = self.document().export_page(self.document().page(), false);
+                let given = pyxflow::playground::sheet::answer_on(&answer, &exercise);
                 let mut document = Document {
                     student: answer.student,
                     ..Document::of_project(exercise, &self.workspace.host)
                 };
-                document.set_text(answer.program.into());
+                document.set_answer(&given);
                 self.open(document, names);
             }
             contents => self.open_contents(contents, None, names)?,

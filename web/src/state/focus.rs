@@ -15,6 +15,8 @@ pub struct Focus {
     pub root_index: usize,
     pub finding_index: usize,
     pub shows_repairs: bool,
+    pub shows_derivation: bool,
+    pub least: Option<super::least::Least>,
     pub is_playing: bool,
     pub is_verdict_hidden: bool,
     pub(super) locals_page: Option<u32>,
@@ -64,7 +66,14 @@ impl State {
             locals_page,
             timeline_first,
             timeline_page,
+            with_derivation: self.shows_derivation(),
         }
+    }
+
+    pub fn shows_derivation(&self) -> bool {
+        self.focus.shows_derivation
+            && self.subject.scheme == Scheme::P1
+            && self.view() == View::Steps
     }
 
     pub fn step(&self) -> u32 {

@@ -43,7 +43,8 @@ impl State {
         let has_steps =
             matches!(self.view(), View::Steps | View::Lattice) || self.run_cursor().is_some();
         let ((now, last), page) = (self.position(), self.document().position());
-        let has_steps = has_steps && !self.has_errors() && !self.focus.is_verdict_hidden;
+        let has_steps =
+            has_steps && !self.has_errors() && !self.hides_results() && !self.shows_derivation();
         match is_forward {
             // The steps are not known yet, and must not be skipped.
             _ if self.latest().is_none() => {}
@@ -65,7 +66,8 @@ impl State {
 
     pub(super) fn begin_presenting_page(&mut self) {
         let is_on = self.desk.mode == Mode::Presenting;
-        self.focus.is_verdict_hidden = is_on && self.work().description.vote;
+        self.focus.is_verdict_hidden =
+            is_on && self.work().description.vote && self.work().question().is_none();
         self.desk.presented = is_on.then(|| (self.document().current, self.settings().clone()));
     }
 

@@ -9,10 +9,13 @@ mod edits;
 mod effect;
 mod files;
 mod focus;
+mod handout;
+mod least;
 mod lessons;
 mod notice;
 mod opening;
 mod policy;
+mod questions;
 mod reducer;
 mod repairs;
 mod results;
@@ -26,10 +29,13 @@ mod truth;
 
 pub use action::Action;
 pub use address::Address;
-pub use class::PASTED;
+pub use class::{HandIn, PASTED};
 pub use desk::{Desk, EditorDownload, Mode, Panel, Split};
-pub use edits::{ClassEdit, DraftEdit, LessonEdit, PolicyEdit, RunEdit, Stepping, Writing};
+pub use edits::{
+    ClassEdit, DraftEdit, LeastEdit, LessonEdit, PolicyEdit, RunEdit, Stepping, Writing,
+};
 pub use effect::{ChosenFile, Copyable, Download, Effect, Purpose, Shared};
+pub use handout::{Handout, Printing};
 pub use notice::{Notice, Offer};
 pub use sharing::Sharing;
 pub use subject::Subject;
@@ -104,7 +110,7 @@ impl State {
 
     /// Edits the program: the answer or the trial, if there is one on show.
     fn edit_text(&mut self, burst: Option<&'static str>, text: Rc<str>) {
-        if *self.document().text() == text {
+        if *self.document().text() == text || self.is_asking() {
             return;
         }
         // To solve one's own exercise in front of a class must not change its starting program.

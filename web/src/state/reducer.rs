@@ -2,7 +2,6 @@
 
 use super::{Action, Mode, Panel, Split, State};
 use crate::documents::{Role, Settings};
-use pyxflow::playground::View;
 use std::rc::Rc;
 
 impl State {
@@ -78,11 +77,11 @@ impl State {
             Action::ApplyRepair(index) => self.apply_repair(index),
             Action::ShowFinding(index) => self.show_finding(index),
             Action::ShowEvidence => self.show_evidence(),
-            Action::ShowPrecise => {
-                self.workspace.adjust(|it| it.scheme = pyxflow::Scheme::Precise);
-                self.open_view(View::Steps);
-                self.go_to(1);
-            }
+            Action::ShowPrecise => self.show_step_under(Some(pyxflow::Scheme::Precise), 1),
+            Action::ShowReason => self.show_reason(),
+            Action::ShowDerivation(is_shown) => self.focus.shows_derivation = is_shown,
+            Action::PrepareHandout(choice) => self.prepare_handout(choice),
+            Action::EditLeast(edit) => self.edit_least(edit),
             Action::SetNarrow(is_narrow) => self.desk.layout.is_narrow = is_narrow,
             Action::PageLocals(page) => self.focus.locals_page = Some(page),
             Action::PageTimeline(page) => self.focus.timeline_page = page,

@@ -6,8 +6,8 @@ use super::{Notice, RunEdit, State, Stepping};
 use crate::protocol::{Answer, Failure, Revision, Shown};
 use pyxflow::Monitor;
 use pyxflow::playground::{
-    Assessment, Comparison, Knowledge, Lattice, Offers, Overview, Proofs, RunPair, RunStepView,
-    Runs, StepView, Timeline, View,
+    Assessment, Comparison, Derivation, Knowledge, Lattice, Offers, Overview, Proofs, RunPair,
+    RunStepView, Runs, StepView, Timeline, View,
 };
 use std::rc::Rc;
 
@@ -25,6 +25,7 @@ pub struct Results {
     pub shown_step: Option<StepView>,
     pub timeline: Option<Rc<Timeline>>,
     pub lattice: Option<Lattice>,
+    pub derivation: Option<Derivation>,
     /// How often the analysis of this revision has failed.
     pub failures: u32,
 
@@ -121,6 +122,7 @@ impl State {
             Answer::Compared(comparison) => {
                 results.comparison = Some(Dated { revision, value: comparison.map(Rc::new) })
             }
+            Answer::Lowered(found) => self.take_least(found),
             Answer::Assessed(value) => {
                 results.assessment = Some(Dated { revision, value });
                 self.note_any_win();
@@ -133,7 +135,7 @@ impl State {
     fn receive_shown(
         &mut self,
         revision: Revision,
-        Shown { overview, step, timeline, lattice }: Shown,
+        Shown { overview, step, timeline, lattice, derivation }: Shown,
     ) {
         let (results, focus) = (&mut self.results, &mut self.focus);
         if let Some(overview) = overview.map(Rc::new) {
@@ -150,6 +152,7 @@ impl State {
         // While a line is half typed, the last analysis stays.
         if !self.has_errors() {
             let results = &mut self.results;
+            results.derivation = derivation;
             (results.shown_step, results.timeline, results.lattice) =
                 (step, timeline.map(Rc::new), lattice);
         }

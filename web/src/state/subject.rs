@@ -2,7 +2,7 @@
 
 use crate::documents::{Document, PageId};
 use crate::protocol::{Revision, Work};
-use pyxflow::playground::{PolicyModel, Task};
+use pyxflow::playground::{Ask, PolicyModel, Task, answered_policy};
 use pyxflow::{Scheme, Sees};
 use std::rc::Rc;
 
@@ -29,10 +29,16 @@ pub struct Subject {
 impl Subject {
     pub(super) fn of(document: &Document) -> Subject {
         let page = document.page();
+        // An answer that gives the labels is shown with them in force.
+        let fixed =
+            page.work.question().filter(|it| it.ask == Some(Ask::Policy)).map(|it| &it.fixed);
+        let answered = fixed.zip(document.answer()).and_then(|(fixed, answer)| {
+            answered_policy(&page.work.policy, fixed, &serde_json::from_str(answer).ok()?).ok()
+        });
         Subject {
             revision: 0,
             program: document.text().clone(),
-            policy: page.work.policy.clone(),
+            policy: answered.map_or_else(|| page.work.policy.clone(), Rc::new),
             scheme: page.settings.scheme,
             sees: page.work.exercise.as_ref().map_or(page.settings.sees, |task| task.sees),
             as_written: page.settings.as_written,

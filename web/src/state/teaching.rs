@@ -1,10 +1,10 @@
 //! A page's title and note, and its exercise.
 
 use super::{Notice, Panel, State, Subject, Truth, Writing};
-use crate::documents::{Role, Standing};
+use crate::documents::{Document, Role, Standing};
 use crate::protocol::Question;
 use pyxflow::Scheme;
-use pyxflow::playground::{Description, Gate, Goal, Task};
+use pyxflow::playground::{Ask, Description, Entry, Gate, Goal, Task};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
@@ -17,11 +17,7 @@ fn parse_bits(text: &str) -> Option<Option<f64>> {
 impl State {
     /// The page's own title and note, or else its example's.
     pub fn description(&self) -> Cow<'_, Description> {
-        let own = &self.work().description;
-        match self.example().filter(|_| own.title.is_empty() && own.note.is_empty()) {
-            Some(example) => Cow::Owned(Description { vote: own.vote, ..example.description() }),
-            None => Cow::Borrowed(own),
-        }
+        self.work().shown_description()
     }
 
     pub fn is_policy_locked(&self) -> bool {
@@ -34,6 +30,7 @@ impl State {
                 self.workspace.edit(Some("student"), |it| it.student = name)
             }
             Writing::Become(role) => self.take_role(role),
+            Writing::Answer(answer) => self.give_answer(answer),
             Writing::Reset => self.reset_attempt(),
             Writing::MakeExercise if self.exercise().is_none() => self.make_exercise(),
             _ if self.document().is_attempting() => {}
@@ -54,7 +51,10 @@ impl State {
                 }
             }
             Writing::RemoveExercise => {
-                self.edit_work(None, |it| (it.exercise, it.example, it.bits) = (None, None, None));
+                self.edit_work(None, |it| {
+                    it.attempt.take_if(|_| it.exercise.as_ref().is_some_and(Task::is_question));
+                    (it.exercise, it.example, it.bits) = (None, None, None)
+                });
                 self.desk.notice = Some(Notice::undoable("This is no longer an exercise.".into()));
             }
             Writing::Student(_) | Writing::MakeExercise | Writing::Task(_) => {}
@@ -62,7 +62,10 @@ impl State {
     }
 
     fn reset_attempt(&mut self) {
-        if self.document().is_attempting() && self.work().attempt.is_some() {
+        if self.document().answer().is_some() {
+            self.edit_work(None, |it| it.attempt = None);
+            self.desk.notice = Some(Notice::undoable("Took the answer back.".into()));
+        } else if self.document().is_attempting() && self.work().attempt.is_some() {
             let copy = self.page_copy("before Reset");
             self.edit_text(None, self.work().program.clone());
             self.workspace.keep_as_deleted(copy);
@@ -111,9 +114,15 @@ impl State {
                 .then_some("inputs")
                 .filter(|_| old.inputs != task.inputs),
         };
+        // A trial of one kind of exercise is no answer to another.
+        let drops_trial =
+            old.as_ref().and_then(|it| it.ask) != task.ask && self.work().attempt.is_some();
+        let earlier_trial =
+            drops_trial.then(|| Document { role: Role::Trial, ..self.page_copy("earlier trial") });
         self.workspace.edit(field, |document| {
             let page = document.page_mut();
-            if let Gate::Scheme(scheme) = task.accepted_by
+            page.work.attempt.take_if(|_| drops_trial);
+            if let Some(scheme) = task.scheme()
                 && old.as_ref().is_none_or(|it| it.accepted_by != task.accepted_by)
             {
                 page.settings.scheme = scheme;
@@ -122,6 +131,36 @@ impl State {
             page.work.bits = typed_bits.or(page.work.bits.take().filter(|_| keeps_bits));
             (page.work.exercise, page.work.example) = (Some(task), None);
         });
+        earlier_trial.into_iter().for_each(|it| self.workspace.keep_as_deleted(it));
+    }
+
+    /// The exercise on show as another kind, with what both kinds have, and likely values for the rest.
+    pub fn task_of_kind(&self, goal: Goal, ask: Option<Ask>) -> Task {
+        let old = self.exercise().cloned().unwrap_or_default();
+        let (hint, points, sees) = (old.hint.clone(), old.points, old.sees);
+        let Some(kind) = ask else {
+            let challenge = if old.is_question() { self.suggested_task() } else { old };
+            return Task { goal, bits: None, hint, points, sees, ..challenge };
+        };
+        let mut task = Task { goal, ask, hint, points, sees, ..Task::default() };
+        let step = self.results.shown_step.as_ref();
+        match kind {
+            Ask::Label => {
+                (task.of, task.line) = (Some("pc".into()), Some(step.map_or(1, |it| it.place.line)))
+            }
+            Ask::Policy => task.fixed.extend(self.likeliest_secret()),
+            Ask::Secure | Ask::Witness => {}
+        }
+        task.with_usual_gate(self.subject.scheme)
+    }
+
+    /// The first of the globals that have the fewest readers.
+    pub(super) fn likeliest_secret(&self) -> Option<String> {
+        let policy = &self.subject.policy;
+        let readers = |it: &&Entry| {
+            policy.principals.iter().filter(|name| it.label.readers.contains(name)).count()
+        };
+        policy.globals.iter().min_by_key(readers).map(|it| it.name.clone())
     }
 
     fn suggested_task(&self) -> Task {
@@ -144,15 +183,12 @@ impl State {
             (Goal::Leak, Scheme::Pifthon | Scheme::Precise) if sees.is_covered() => Scheme::Reset,
             (_, own) => own,
         };
-        Task { goal, accepted_by: Gate::Scheme(scheme), inputs, sees, ..Task::default() }
+        Task { goal, accepted_by: Some(Gate::Scheme(scheme)), inputs, sees, ..Task::default() }
     }
 
     /// The scheme that marks the exercise, if the page shows another's verdict.
     pub fn marking_scheme(&self) -> Option<Scheme> {
-        match self.exercise()?.accepted_by {
-            Gate::Scheme(scheme) => Some(scheme).filter(|it| *it != self.settings().scheme),
-            Gate::Monitor(_) => None,
-        }
+        self.exercise()?.scheme().filter(|it| *it != self.settings().scheme)
     }
 
     pub fn has_bad_bits(&self) -> bool {
@@ -177,8 +213,10 @@ impl State {
     }
 
     pub(super) fn assessment_question(&self) -> Option<Question> {
-        self.exercise()
-            .map(|_| Question::Assess { is_for_author: self.document().role != Role::Student })
+        self.exercise().map(|task| Question::Assess {
+            is_for_author: self.document().role != Role::Student,
+            answer: task.is_question().then(|| self.document().answer().unwrap_or_default().into()),
+        })
     }
 
     pub(super) fn note_any_win(&mut self) {

@@ -107,7 +107,7 @@ impl State {
     /// The slow jobs that the page wants done for this revision, the most urgent first.
     pub fn background_questions(&self) -> Vec<Question> {
         let verdict = self.current(&self.results.overview).map(|it| it.verdict);
-        if verdict.is_none_or(|it| it == Verdict::Error) {
+        if verdict.is_none_or(|it| it == Verdict::Error) || self.awaits_answer() {
             let assessment = self.assessment_question().filter(|_| verdict.is_some());
             return assessment.into_iter().chain(self.class_question()).collect();
         }
@@ -117,6 +117,7 @@ impl State {
             (self.view() == View::Compare).then_some(Question::Compare),
             self.assessment_question(),
             self.repair_question(),
+            self.least_question(),
         ];
         let all = self
             .run_questions()

@@ -4,9 +4,9 @@ use super::fields::file_button;
 use super::icons::Icon;
 use super::text::sentence;
 use super::{Ui, button, icon_button, muted, paragraph};
-use crate::state::{Action, ClassEdit, Download, Effect, PASTED, Purpose};
+use crate::state::{Action, ClassEdit, Download, Effect, HandIn, PASTED, Purpose};
+use pyxflow::Mark;
 use pyxflow::playground::count;
-use pyxflow::{Answer, Mark};
 use web_sys::HtmlTextAreaElement;
 use yew::prelude::*;
 
@@ -17,14 +17,15 @@ pub fn view(ui: Ui) -> Html {
         Err(why) => paragraph(
             "complaint",
             ui.rich(&format!(
-                "The answers are kept, but this exercise cannot be marked. {}",
-                sentence(why)
+                "The answers are kept, but they cannot be marked. {}",
+                sentence(&why)
             )),
         ),
     };
+    let document = ui.state.document();
     html! {
-        <div class="class">
-            <h3>{ ui.state.document().page().label() }</h3>
+        <div class={classes!("class", document.is_problem_set().then_some("set"))}>
+            <h3>{ if document.is_problem_set() { document.label() } else { document.page().label() } }</h3>
             { intake(ui) }
             <div>{ body }</div>
         </div>
@@ -56,12 +57,42 @@ fn intake(ui: Ui) -> Html {
     }
 }
 
-fn table(ui: Ui, class: &[(&Answer, Option<Mark>)]) -> Html {
+/// One exercise's points, which open that answer.
+fn points_cell(ui: Ui, row: (usize, &HandIn), column: usize, mark: &Mark) -> Html {
+    let (class, sign) = if mark.passed { ("passes", '✓') } else { ("fails", '✗') };
+    let text = format!("{sign} {}", mark.points);
+    let unmet = Vec::from_iter(
+        mark.criteria.iter().filter(|it| !it.met).map(|it| it.text.replace('`', "")),
+    );
+    let open = ClassEdit::Open(row.0, column);
+    html! {
+        <td {class} title={unmet.join(" ")}>
+            if let Some(Ok(_)) = row.1.answers[column] {
+                { button("link", text, ui.on_click(move || Action::EditClass(open))) }
+            } else {
+                { "–" }
+            }
+        </td>
+    }
+}
+
+fn table(ui: Ui, class: &[(HandIn, Option<Mark>)]) -> Html {
+    let document = ui.state.document();
+    let (is_set, columns) = (document.is_problem_set(), document.marked_together());
+    let has_points = ui.state.exercise().is_some_and(|it| it.points.is_some());
     let edit = |edit: ClassEdit| ui.on_click(move || Action::EditClass(edit));
     let mut rows_of = std::collections::BTreeMap::new();
     class.iter().for_each(|(it, _)| *rows_of.entry(&it.student).or_insert(0) += 1);
-    let row = |(index, (answer, mark)): (usize, &(&Answer, Option<Mark>))| {
+    let row = |(index, (answer, mark)): (usize, &(HandIn, Option<Mark>))| {
+        let points = mark.as_ref().map(|it| format!("{} of {}", it.points, it.out_of));
         let result = match mark.as_ref().map(|it| it.passed) {
+            Some(_) if is_set => html! { <td class="total">{ points }</td> },
+            Some(true) if has_points => {
+                html! { <td class="passes">{ Icon::Check.svg() }{ points }</td> }
+            }
+            Some(false) if has_points => {
+                html! { <td class="fails">{ Icon::Close.svg() }{ points }</td> }
+            }
             Some(true) => html! { <td class="passes">{ Icon::Check.svg() }{ "Pass" }</td> },
             Some(false) => html! { <td class="fails">{ Icon::Close.svg() }{ "Fail" }</td> },
             None => html! { <td class="muted">{ "Waiting" }</td> },
@@ -74,16 +105,22 @@ fn table(ui: Ui, class: &[(&Answer, Option<Mark>)]) -> Html {
                     if !answer.student.is_empty() && rows_of[&answer.student] > 1 {
                         { muted("Another row has this name too.") }
                     }
-                    if answer.program.is_ok() {
-                        { button("link", answer.file.as_str(), edit(ClassEdit::Open(index))) }
+                    if let [Some(Ok(_))] = answer.answers[..] {
+                        { button("link", answer.file.as_str(), edit(ClassEdit::Open(index, 0))) }
                     } else {
                         { &answer.file }
                     }
                 </th>
                 { result }
-                <td class="unmet">
-                    { for unmet.map(|it| html! { <div>{ ui.rich(&it.text) }</div> }) }
-                </td>
+                if !is_set {
+                    <td class="unmet">{ for unmet.map(|it| html! { <div>{ ui.rich(&it.text) }</div> }) }</td>
+                } else if let Some(Some(Err(why))) = answer.answers.first().filter(|_| answer.answers.iter().flatten().all(Result::is_err)) {
+                    <td colspan={columns.len().to_string()}>{ ui.rich(&sentence(&why.to_string())) }</td>
+                } else if let Some(mark) = mark {
+                    { Html::from_iter(mark.pages.iter().enumerate().map(|(column, it)| points_cell(ui, (index, answer), column, it))) }
+                } else {
+                    <td colspan={columns.len().to_string()} />
+                }
                 <td>
                     { icon_button(Icon::Close, &format!("Remove {}", answer.file), true, edit(ClassEdit::Remove(index))) }
                 </td>
@@ -93,6 +130,10 @@ fn table(ui: Ui, class: &[(&Answer, Option<Mark>)]) -> Html {
     let marks = || class.iter().filter_map(|(_, mark)| mark.as_ref());
     let (passed, marked) = (marks().filter(|mark| mark.passed).count(), marks().count());
     let standing = match marked == class.len() {
+        true if is_set => {
+            let mean = marks().map(|it| it.points).sum::<f64>() / marked as f64;
+            format!("Marked {}. The mean is {mean:.1} points.", count(marked, "answer"))
+        }
         true => format!("{passed} of {} passed", count(class.len(), "answer")),
         false if ui.state.results.has_lost_runner => "Marking has stopped".into(),
         false => format!("Marking {} of {}…", marked + 1, class.len()),
@@ -111,7 +152,13 @@ fn table(ui: Ui, class: &[(&Answer, Option<Mark>)]) -> Html {
             <table aria-label="Marks">
                 <thead>
                     <tr>
-                        { for ["Answer", "Result", "Not met"].into_iter().map(|it| html! { <th scope="col">{it}</th> }) }
+                        <th scope="col">{ "Answer" }</th>
+                        <th scope="col">{ if is_set { "Points" } else { "Result" } }</th>
+                        if is_set {
+                            { Html::from_iter(columns.iter().map(|&at| html! { <th scope="col" title={document.pages[at].label()}>{ format!("Page {}", at + 1) }</th> })) }
+                        } else {
+                            <th scope="col">{ "Not met" }</th>
+                        }
                         <td />
                     </tr>
                 </thead>

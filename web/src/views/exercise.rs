@@ -18,12 +18,16 @@ pub fn role(ui: Ui) -> Html {
     let (name, about, switch) = match document.role {
         Role::Author => (
             "Your exercise".into(),
-            "You are editing the starting program.",
+            if state.work().question().is_some() {
+                "You are editing the question's program."
+            } else {
+                "You are editing the starting program."
+            },
             Some(take("Try it", Role::Trial)),
         ),
         Role::Trial => (
             "Your trial".into(),
-            "What you type is kept, but Share never sends it.",
+            "Your answer is kept, but Share never sends it.",
             Some(take("Back to editing", Role::Author)),
         ),
         Role::Student if document.class_of.is_some() => {
@@ -108,7 +112,7 @@ fn marks(ui: Ui, task: &Task) -> Html {
             }
         });
     let shown = state.subject.scheme;
-    let remark = match (task.accepted_by, state.marking_scheme()) {
+    let remark = match (task.gate(), state.marking_scheme()) {
         _ if has_errors && is_attempt => "The program has an error, so it has not been marked.".into(),
         (_, Some(scheme)) => html! {
             <>
@@ -144,8 +148,10 @@ pub fn view(ui: Ui, task: &Task) -> Html {
         && ui.state.desk.mode != Mode::Presenting;
     html! {
         <>
-            { marks(ui, task) }
-            if !task.hint.is_empty() {
+            if !task.is_question() {
+                { marks(ui, task) }
+            }
+            if !task.hint.is_empty() && !task.is_question() {
                 <details>
                     <summary>{ "Hint" }</summary>
                     { paragraph("", note(&task.hint, ui.policy())) }
@@ -162,8 +168,15 @@ fn hand_in(ui: Ui) -> Html {
     let oninput = ui.link.on(|event: InputEvent| {
         Action::Write(Writing::Student(event.target_unchecked_into::<HtmlInputElement>().value()))
     });
+    let document = ui.state.document();
+    let what = if document.is_problem_set() { Shared::Document } else { Shared::Page };
+    let pages = document.marked_together();
+    let answered = pages.iter().filter(|&&at| document.pages[at].work.attempt.is_some()).count();
     html! {
         <div class="actions">
+            if document.is_problem_set() {
+                <p class="handing">{ format!("This hands in the whole lesson. You have answered {answered} of its {} exercises.", pages.len()) }</p>
+            }
             <input
                 type="text"
                 aria-label="Your name"
@@ -172,8 +185,8 @@ fn hand_in(ui: Ui) -> Html {
                 value={ui.state.document().student.clone()}
                 {oninput}
             />
-            { button("", "Get a link", ui.on_click(|| Effect::Share(Shared::Page))) }
-            { button("", "Download a file", ui.on_click(|| Effect::Download(Download::File(Shared::Page)))) }
+            { button("", "Get a link", ui.on_click(move || Effect::Share(what))) }
+            { button("", "Download a file", ui.on_click(move || Effect::Download(Download::File(what)))) }
         </div>
     }
 }

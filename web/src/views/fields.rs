@@ -47,6 +47,9 @@ pub struct MenuProps {
     pub class: Classes,
     #[prop_or_default]
     pub hint: Option<AttrValue>,
+    /// The options from this index on are grouped under this heading.
+    #[prop_or_default]
+    pub group: Option<(usize, &'static str)>,
     /// Given the value chosen.
     pub choose: Callback<String>,
 }
@@ -62,6 +65,8 @@ pub fn Menu(props: &MenuProps) -> Html {
     let choose = props.choose.clone();
     let onchange =
         move |event: Event| choose.emit(event.target_unchecked_into::<HtmlSelectElement>().value());
+    let (first, rest) = props.options.split_at(props.group.map_or(props.options.len(), |it| it.0));
+    let option = |(value, text): &(String, String)| html! { <option value={value.clone()}>{ text }</option> };
     html! {
         <select
             ref={node}
@@ -70,7 +75,10 @@ pub fn Menu(props: &MenuProps) -> Html {
             title={props.hint.clone()}
             {onchange}
         >
-            { for props.options.iter().map(|(value, text)| html! { <option value={value.clone()}>{text}</option> }) }
+            { for first.iter().map(option) }
+            if let Some((_, label)) = props.group {
+                <optgroup {label}>{ for rest.iter().map(option) }</optgroup>
+            }
         </select>
     }
 }

@@ -2,7 +2,7 @@
 
 use super::fields::file_button;
 use super::{Ui, button, drafts, muted};
-use crate::state::{Download, Effect, Purpose, Shared};
+use crate::state::{Download, Effect, Printing, Purpose, Shared};
 use pyxflow::playground::ExportFormat;
 use yew::prelude::*;
 
@@ -23,8 +23,12 @@ pub fn view(ui: Ui) -> Html {
                 { download("Program only", Download::Program) }
                 { download("Policy only", Download::Policy) }
             </div>
+            <h3>{ "Print a handout" }</h3>
+            { printing(ui) }
             <h3>{ "Export the steps" }</h3>
-            if ui.state.step_count() > 0 && !ui.state.has_errors() {
+            if ui.state.hides_results() {
+                { muted("The steps are hidden, like the verdict.") }
+            } else if ui.state.step_count() > 0 && !ui.state.has_errors() {
                 <div class="actions">
                     { export("Markdown", ExportFormat::Markdown) }
                     { export("LaTeX", ExportFormat::Latex) }
@@ -34,5 +38,28 @@ pub fn view(ui: Ui) -> Html {
             }
             { drafts::view(ui) }
         </div>
+    }
+}
+
+fn printing(ui: Ui) -> Html {
+    let print = |text, is_whole, with_key| {
+        button("", text, ui.on_click(move || Effect::Print(Printing { is_whole, with_key })))
+    };
+    let (is_lesson, has_key) = (ui.state.document().lesson.is_some(), ui.state.may_print_key());
+    html! {
+        <>
+            <div class="actions">
+                { print("Print this page", false, false) }
+                if is_lesson {
+                    { print("Print the lesson", true, false) }
+                }
+                if has_key {
+                    { print(if is_lesson { "Print the lesson with the key" } else { "Print with the key" }, true, true) }
+                }
+            </div>
+            if !has_key {
+                { muted("Only its author can print the key. Teach makes a copy of which you are the author.") }
+            }
+        </>
     }
 }

@@ -42,9 +42,11 @@ pub fn traits_of(scheme: Scheme) -> &'static str {
 pub fn about_scheme(scheme: Scheme) -> &'static str {
     match scheme {
         Scheme::Reset => {
-            "The textbook's checker. The pc falls back after each branch and loop, so it misses leaks through crashes and loops that never end."
+            "Labels change as in the paper, but the pc falls back after each branch and loop, so it misses leaks through crashes and loops that never end."
         }
-        Scheme::P1 => "As reset, but each local has one label for the whole program.",
+        Scheme::P1 => {
+            "The textbook's type system. Each local has one label for the whole program, and the pc falls back after each branch and loop."
+        }
         Scheme::P2 => {
             "One label for each local, and a pc that does not fall back. It looks at each loop once, and can miss a leak."
         }

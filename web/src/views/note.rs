@@ -1,8 +1,8 @@
 //! The card above the editor: the lesson's pages, the title and note, and what an exercise asks.
 
 use super::icons::Icon;
-use super::text::note;
-use super::{Ui, button, exercise, fold, icon_button, paragraph};
+use super::text::prose;
+use super::{Ui, button, exercise, fold, icon_button};
 use crate::documents::Role;
 use crate::documents::Standing;
 use crate::examples;
@@ -29,12 +29,8 @@ pub fn view(ui: Ui) -> Html {
     let usual = if state.exercise().is_some() { "Exercise" } else { "Note" };
     let is_folded = state.desk.layout.is_note_folded
         && !(state.desk.mode == Mode::Presenting && state.exercise().is_some());
-    let paragraphs: Vec<&str> =
-        page.note.split("\n\n").map(str::trim).filter(|it| !it.is_empty()).collect();
+    let paragraphs = prose(&page.note, ui.policy());
     let (first, rest) = paragraphs.split_at(paragraphs.len().min(FIRST_PARAGRAPHS));
-    let prose = |texts: &[&str]| {
-        texts.iter().map(|text| paragraph("", note(text, ui.policy()))).collect::<Html>()
-    };
     html! {
         <div class="example">
             { lesson }
@@ -44,11 +40,11 @@ pub fn view(ui: Ui) -> Html {
             </div>
             if !is_folded {
                 <div class="example-text" role="note" aria-label="About this program" tabindex="0">
-                    { prose(first) }
+                    { Html::from_iter(first.to_vec()) }
                     // The key closes these again for the next project.
                     <div class="asides" key={state.subject.loads}>
                         if !rest.is_empty() {
-                            <details><summary>{ "More" }</summary>{ prose(rest) }</details>
+                            <details><summary>{ "More" }</summary>{ Html::from_iter(rest.to_vec()) }</details>
                         }
                         if let Some(task) = state.exercise() {
                             { exercise::view(ui, task) }

@@ -33,7 +33,7 @@ pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
             data-mode={mode}
             data-view={state.view().name()}
             data-loading={(state.desk.editor != EditorDownload::Done).then_some("")}
-            data-voting={state.focus.is_verdict_hidden.then_some("")}
+            data-voting={state.hides_results().then_some("")}
         >
             { top_bar::view(ui) }
             { notices(ui, state.desk.panel.is_none()) }
@@ -54,9 +54,10 @@ pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
                 </section>
                 { splitter(Split::Columns) }
                 <div class="results">
-                    if state.focus.is_verdict_hidden {
+                    { state.work().question().map(|task| super::question::view(ui, task)).unwrap_or_default() }
+                    if state.focus.is_verdict_hidden && !state.awaits_answer() {
                         { present::vote(ui) }
-                    } else {
+                    } else if !state.awaits_answer() {
                         { verdict::view(ui) }
                         <section class="views card" aria-label="Analysis">
                             { tabs(ui) }
@@ -71,7 +72,7 @@ pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
             <div>{ for state.desk.panel.map(|it| panel(ui, it)) }</div>
         </div>
     };
-    html! { <ContextProvider<Fields> context={fields}>{ app }</ContextProvider<Fields>> }
+    html! { <ContextProvider<Fields> context={fields}>{ app }{ state.desk.handout.as_ref().map(super::handout::view).unwrap_or_default() }</ContextProvider<Fields>> }
 }
 
 /// The start of the program, which the styles show until the editor is here.
@@ -113,6 +114,7 @@ fn open_view(ui: Ui) -> Html {
         _ if is_old && !has_old => {
             paragraph("empty", "There is nothing to show until the error is mended.".into())
         }
+        View::Steps if ui.state.shows_derivation() => super::derivation::view(ui),
         View::Steps => steps::view(ui),
         View::Runs => runs::view(ui),
         View::Knowledge => super::knowledge::view(ui),
@@ -122,7 +124,10 @@ fn open_view(ui: Ui) -> Html {
     let is_old = is_old && has_old;
     html! {
         <>
-            if matches!(view, View::Steps | View::Lattice) || ui.state.run_cursor().is_some() {
+            if view == View::Steps && ui.state.subject.scheme == pyxflow::Scheme::P1 {
+                { super::derivation::switch(ui) }
+            }
+            if (matches!(view, View::Steps | View::Lattice) && !ui.state.shows_derivation()) || ui.state.run_cursor().is_some() {
                 { stepper::view(ui) }
             }
             <div

@@ -31,7 +31,9 @@ pub fn view(ui: Ui) -> Html {
     let body = html! {
         <fieldset class="policy-body" disabled={is_locked} tabindex={is_locked.then_some("0")}>
             <legend class="unseen">{ "The policy's contents" }</legend>
-            if shows_json {
+            if let Some(given) = state.given_labels() {
+                { super::policy_summary::view(ui.policy(), Some(given)) }
+            } else if shows_json {
                 { json(ui) }
             } else if has_levels {
                 <LevelsForm ..form />
@@ -40,6 +42,7 @@ pub fn view(ui: Ui) -> Html {
             }
             if !is_locked && !shows_json {
                 { conversions(ui, has_levels) }
+                { super::least::view(ui) }
             }
         </fieldset>
     };
@@ -100,6 +103,7 @@ fn conversions(ui: Ui, has_levels: bool) -> Html {
     html! {
         <div class="actions conversions">
             { button("link listing", listing, ui.on_click(move || Action::EditPolicy(PolicyEdit::ListReleases(!is_listed)))) }
+            { super::least::opener(ui) }
             // The conversion makes readers, which say nothing of integrity.
             if ui.policy().protects == pyxflow::playground::Protects::Secrecy {
                 { button("link", text, ui.on_click(move || Action::EditPolicy(edit.clone()))) }

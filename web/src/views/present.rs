@@ -16,7 +16,9 @@ pub fn controls(ui: Ui) -> Html {
         <div class="bar-group">
             { ui.state.document().lesson.as_ref().map(|_| note::page_turner(ui)).unwrap_or_default() }
             { scheme_menu::view(ui) }
-            { button("quiet", if is_hidden { "Show verdict" } else { "Hide verdict" }, ui.on_click(move || Action::HideVerdict(!is_hidden))) }
+            if !ui.state.is_asking() {
+                { button("quiet", if is_hidden { "Show verdict" } else { "Hide verdict" }, ui.on_click(move || Action::HideVerdict(!is_hidden))) }
+            }
             { button("quiet", "QR code", ui.on_click(|| Action::OpenPanel(Some(Panel::Code)))) }
             { icon_button(Icon::Theme, "Switch theme", true, ui.on_click(|| Effect::SwitchTheme)) }
             { button("", "Exit", ui.on_click(|| Action::Present(false))) }
@@ -27,7 +29,8 @@ pub fn controls(ui: Ui) -> Html {
 pub fn globals(ui: Ui) -> Html {
     let policy = ui.policy();
     let global = |it: &pyxflow::playground::Entry| {
-        html! { <li><code>{ &it.name }</code>{ " " }{ ui.label(&policy.spelled(&it.label)) }</li> }
+        let is_blank = ui.state.given_labels().is_some_and(|given| !it.is_among(given));
+        html! { <li><code>{ &it.name }</code>{ " " }{ if is_blank { "?".into() } else { ui.label(&policy.spelled(&it.label)) } }</li> }
     };
     html! {
         <ul class="globals" aria-label="Labels of the globals">

@@ -68,7 +68,12 @@ fn exercise(ui: Ui) -> Html {
     };
     let Some(task) = ui.state.exercise() else {
         return html! {
-            <div class="actions">{ write("Make this an exercise", || Writing::MakeExercise) }</div>
+            <div class="actions">
+                { write("Make this an exercise", || Writing::MakeExercise) }
+                if ui.state.document().is_problem_set() {
+                    { button("", "Mark the lesson's answers", ui.on_click(|| Action::EditClass(ClassEdit::Show))) }
+                }
+            </div>
         };
     };
     let role = ui.state.document().role;

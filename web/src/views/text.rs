@@ -90,3 +90,9 @@ pub fn note(text: &str, policy: &PolicyModel) -> Html {
     };
     notation::emphases(&text).into_iter().map(run).collect()
 }
+
+/// A note's paragraphs and lists.
+pub fn prose(text: &str, policy: &PolicyModel) -> Vec<Html> {
+    let paragraphs = text.split("\n\n").map(str::trim).filter(|it| !it.is_empty());
+    paragraphs.map(|it| html! { <p>{ note(it, policy) }</p> }).collect()
+}

@@ -3,7 +3,7 @@
 import { acceptCompletion, completionStatus, moveCompletionSelection, selectedCompletion } from "@codemirror/autocomplete";
 import { defaultKeymap, indentWithTab } from "@codemirror/commands";
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
-import { Annotation, EditorState, Prec, type TransactionSpec } from "@codemirror/state";
+import { Annotation, Compartment, EditorState, Prec, type TransactionSpec } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, hoverTooltip, keymap, lineNumbers, type Tooltip } from "@codemirror/view";
 import { Bursts, difference } from "./changes";
 import { element, label, message, NAME_MARK } from "./dom";
@@ -19,6 +19,8 @@ const COMPOSITION_PAUSE_MS = 600;
 
 /** Marks a change that the page has made, and so need not be told of. */
 const fromPage = Annotation.define<true>();
+
+const readOnly = new Compartment();
 
 function completeWithTab(view: EditorView): boolean {
   if (completionStatus(view.state) !== "active") return false;
@@ -76,6 +78,13 @@ export class Editor {
     });
   }
 
+  setReadOnly(isReadOnly: boolean): void {
+    if (this.view.state.readOnly === isReadOnly) return;
+    // Not being editable also keeps a phone's keyboard closed.
+    const extensions = [EditorState.readOnly.of(isReadOnly), EditorView.editable.of(!isReadOnly)];
+    this.view.dispatch({ effects: readOnly.reconfigure(extensions) });
+  }
+
   showStep(step: Step | null): void {
     this.draw("step", () => [{ effects: markStep(this.view.state.doc, step, this.analysis) }]);
     // Whoever is typing keeps their place, but a clicker moves it even then.
@@ -109,6 +118,7 @@ export class Editor {
     const bursts = new Bursts();
     const extensions = [
       lineNumbers({ domEventHandlers: { click: (view, line) => (clicked(view, line.from), true) } }),
+      readOnly.of([]),
       flowGutter,
       highlightSpecialChars(),
       language(() => this.analysis),

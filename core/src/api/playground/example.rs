@@ -43,6 +43,10 @@ pub struct Example {
 }
 
 impl Example {
+    pub fn task(&self) -> Option<Task> {
+        self.exercise.clone().map(|it| it.with_usual_gate(self.scheme))
+    }
+
     pub fn description(&self) -> Description {
         let (about, small_print) = self.about.split_once("\n\n").unwrap_or((&self.about, ""));
         let note = format!("{about}\n\n**Try:** {}\n\n{small_print}", self.suggestion);
@@ -64,7 +68,7 @@ impl Example {
             as_written: self.as_written,
             monitor: self.monitor,
             knowledge: self.knowledge.clone(),
-            exercise: self.exercise.clone(),
+            exercise: self.task(),
             example: Some(self.name.clone()),
             ..Project::new(self.program.clone(), read_policy(&self.policy)?)
         })

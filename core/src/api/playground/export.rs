@@ -19,6 +19,8 @@ const HEADINGS: [&str; 8] =
 pub enum ExportFormat {
     Markdown,
     Latex,
+    /// The typing derivation, as LaTeX.
+    Derivation,
 }
 
 type Cells = [String; HEADINGS.len()];
@@ -33,6 +35,9 @@ impl Session {
         match format {
             ExportFormat::Markdown => markdown(&rows, cut),
             ExportFormat::Latex => latex(&rows, cut),
+            ExportFormat::Derivation => {
+                self.derivation().map(|it| it.to_latex()).unwrap_or_default()
+            }
         }
     }
 
@@ -94,28 +99,31 @@ fn markdown(rows: &[Cells], cut: Option<String>) -> String {
     table
 }
 
-fn latex(rows: &[Cells], cut: Option<String>) -> String {
-    let escape = |text: &String| -> String {
-        let escaped = |c: char| match c {
-            // In typewriter type these are the true characters, under any font encoding.
-            '\\' | '{' | '}' | '_' | '^' | '~' | '<' | '>' | '|' | '"' | '`' => {
-                format!("\\symbol{{{}}}", c as u32)
-            }
-            '#' | '$' | '%' | '&' => format!("\\{c}"),
-            '-' => "-{}".into(),
-            ',' | '(' => format!("{c}\\allowbreak{{}}"),
-            '…' => "\\ldots{}".into(),
-            ' '..='~' | 'À'..='Ï' | 'Ñ'..='Ý' | 'ß'..='ï' | 'ñ'..='ý' => c.into(),
-            _ if c.is_control() => " ".into(),
-            // pdfLaTeX stops at a character that it has no glyph for.
-            _ => format!("[U+{:04X}]", c as u32),
-        };
-        if text.is_empty() {
-            String::new()
-        } else {
-            format!("\\texttt{{{}}}", text.chars().map(escaped).collect::<String>())
+pub(super) fn typewriter(text: &str) -> String {
+    let escaped = |c: char| match c {
+        // In typewriter type these are the true characters, under any font encoding.
+        '\\' | '{' | '}' | '_' | '^' | '~' | '<' | '>' | '|' | '"' | '`' => {
+            format!("\\symbol{{{}}}", c as u32)
         }
+        '#' | '$' | '%' | '&' => format!("\\{c}"),
+        '-' => "-{}".into(),
+        ',' | '(' => format!("{c}\\allowbreak{{}}"),
+        '⊕' => "$\\oplus$".into(),
+        '⊥' => "$\\bot$".into(),
+        '…' => "\\ldots{}".into(),
+        ' '..='~' | 'À'..='Ï' | 'Ñ'..='Ý' | 'ß'..='ï' | 'ñ'..='ý' => c.into(),
+        _ if c.is_control() => " ".into(),
+        // pdfLaTeX stops at a character that it has no glyph for.
+        _ => format!("[U+{:04X}]", c as u32),
     };
+    if text.is_empty() {
+        String::new()
+    } else {
+        format!("\\texttt{{{}}}", text.chars().map(escaped).collect::<String>())
+    }
+}
+
+fn latex(rows: &[Cells], cut: Option<String>) -> String {
     let (environment, needs) = if rows.len() > ROWS_ON_A_PAGE {
         ("longtable", "% Needs \\usepackage{longtable}\n")
     } else {
@@ -127,7 +135,7 @@ fn latex(rows: &[Cells], cut: Option<String>) -> String {
         HEADINGS.join(" & ")
     );
     for cells in rows {
-        let mut cells = cells.each_ref().map(escape);
+        let mut cells = cells.each_ref().map(|it| typewriter(it));
         WRAPPED_COLUMNS.iter().for_each(|&column| cells[column].insert_str(0, "\\raggedright"));
         table += &format!("{} \\\\\n", cells.join(" & "));
     }

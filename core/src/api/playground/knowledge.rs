@@ -1,7 +1,7 @@
 //! The Knowledge view: what is learnt about the secrets, over a range of their values.
 
 use super::knowledge_inputs::{Field, Lead, Setting, first_combinations};
-use super::run_inputs::{Given, as_typed, outside_assumptions};
+use super::run_inputs::Given;
 use crate::project::{KnowledgeInputs, Project, RunInputs};
 use crate::report::Prepared;
 use crate::report::{Coins, Error, Measurement};
@@ -150,7 +150,7 @@ fn measure(
         coins,
         draws: prepared.program.streams[2].1,
         quantum: prepared.program.has_threads().then(|| base.quantum(&prepared.program)),
-        outside: outside_assumptions(prepared, &checked),
+        outside: prepared.outside_assumptions(&checked),
     }
 }
 
@@ -174,5 +174,5 @@ pub fn cells_as_runs(
         }
         inputs
     });
-    Some(as_typed(&prepared, observer.global, &inputs))
+    Some(prepared.as_typed(observer.global, &inputs))
 }

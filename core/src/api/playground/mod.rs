@@ -5,8 +5,11 @@
 
 mod assessment;
 mod compare;
+mod derivation;
+mod derivation_latex;
 mod example;
 mod export;
+mod handout;
 mod heat_map;
 mod knowledge;
 mod knowledge_inputs;
@@ -27,7 +30,12 @@ mod timeline;
 mod truth;
 
 pub use crate::analysis::domain::symbols::LineConstraints;
-pub use crate::exercise::{answers_in, foreign_format, has_link, is_system_file, student_id};
+pub use crate::exercise::question::least::least_policy;
+pub use crate::exercise::question::{Evidence, Form, Key, Posed, Reply, answered_policy};
+pub use crate::exercise::sheet;
+pub use crate::exercise::{
+    Assignment, answers_in, foreign_format, has_link, is_system_file, student_id,
+};
 pub use crate::policy::{
     Entry, Members, NAME_MARK, Order, PolicyModel, Protects, Row, Secrecy, Side, WrittenLabel,
     path_in,
@@ -37,16 +45,18 @@ pub use crate::project::link::{
     Changes, LinkError, Target, decode as decode_link, encode as encode_link, encode_lesson,
     is_embedded, without_page,
 };
-pub use crate::project::task::{Gate, Goal, Task};
+pub use crate::project::task::{Ask, Gate, Goal, Task};
 pub use crate::project::{Description, KnowledgeInputs, Project, RunCursor, RunInputs, View};
 pub use crate::report::{ASSUMED_OF_THREADS, Attempted};
 pub use crate::run::knowledge::{Group, Grouping};
 pub use crate::run::sight::Differing;
 pub use crate::text::words::{bits, capitalised, count, list, sentence};
-pub use assessment::Assessment;
+pub use assessment::{Asked, Assessment, Assessor, lesson_mark};
 pub use compare::{Column, Comparison};
+pub use derivation::{Claim, Derivation, Judgement};
 pub use example::Example;
 pub use export::ExportFormat;
+pub use handout::Printed;
 pub use heat_map::HeatMap;
 pub use knowledge::{Knowledge, cells_as_runs, knowledge};
 pub use knowledge_inputs::Field;

@@ -7,7 +7,6 @@ use crate::project::RunInputs;
 use crate::report::Prepared;
 use crate::run::sight::Observer;
 use crate::run::{Inputs, parse_literal};
-use crate::text::words::code;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -177,58 +176,4 @@ pub(super) fn check_lines(
         }
         _ => Ok(()),
     }
-}
-
-pub(super) fn as_typed(
-    prepared: &Prepared,
-    observer: VariableId,
-    inputs: &[Inputs; 2],
-) -> RunInputs {
-    let name = |global: VariableId| prepared.program.variable(global).name.clone();
-    let mut typed =
-        RunInputs { observer: name(observer), quantum: inputs[0].quantum, ..RunInputs::default() };
-    for global in prepared.shown_globals() {
-        let supposed = |inputs: &Inputs| {
-            inputs.supposed.iter().find(|it| it.0 == global).map(|it| it.1.to_string())
-        };
-        typed.values.insert(
-            name(global),
-            inputs.each_ref().map(|it| it.globals[global.0 as usize].to_string()),
-        );
-        if inputs.iter().any(|it| supposed(it).is_some()) {
-            typed.values.insert(
-                format!("={}", name(global)),
-                inputs.each_ref().map(|it| supposed(it).unwrap_or_default()),
-            );
-        }
-    }
-    typed
-}
-
-/// Why the verdict does not speak of one of these inputs, as a sentence.
-pub(super) fn outside_assumptions(prepared: &Prepared, all: &[Inputs]) -> Option<String> {
-    let (guesses, mut sampler) = (prepared.guesses(), prepared.sampler());
-    all.iter().find_map(|inputs| {
-        let misfit = prepared.program.globals().find(|&it| {
-            guesses[it].is_read && !guesses[it].shape.fits(&inputs.globals[it.0 as usize])
-        });
-        if let Some(global) = misfit {
-            let (value, shape) =
-                (code(&inputs.globals[global.0 as usize].to_string()), &guesses[global].shape);
-            return Some(format!(
-                "The verdict takes {} to be of type `{shape}`, and {value} is not.",
-                prepared.named(global)
-            ));
-        }
-        let (global, value) = inputs
-            .supposed
-            .iter()
-            .find(|it| !sampler.could_give(inputs, it) && sampler.has_steps())?;
-        Some(format!(
-            "The verdict covers only values like those that line {} gives {}, and {} is not one.",
-            prepared.supposed_line(inputs, *global)?.0,
-            prepared.named(*global),
-            code(&value.to_string())
-        ))
-    })
 }

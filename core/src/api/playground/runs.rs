@@ -1,6 +1,6 @@
 //! Two runs side by side, from the search for a witness or from the user's inputs.
 
-use super::run_inputs::{Given, InputRow, outside_assumptions};
+use super::run_inputs::{Given, InputRow};
 use super::run_side::{RunSide, SeenWrite, side};
 use crate::language::resolve::program::VariableId;
 use crate::limits;
@@ -142,7 +142,7 @@ pub(super) fn pair(
             .collect(),
         sides: outcomes.map(|outcomes| [0, 1].map(|at| side(&outcomes, at))),
         look_alike: observer.finds_alike(inputs.each_ref()),
-        outside: difference.and_then(|_| outside_assumptions(prepared, &inputs)),
+        outside: difference.and_then(|_| prepared.outside_assumptions(&inputs)),
         difference: positions,
         differing: difference.map(|difference| difference.by),
         proven: difference.is_some_and(|difference| difference.proven),

@@ -12,6 +12,7 @@ pub struct Session {
     pub(super) traced: Traced,
     /// By finding: the label that arrived, its target, and the step that shows it.
     pub(super) refused: Vec<Option<(Label, Label, Option<u32>)>>,
+    pub(super) refused_places: Vec<crate::text::Span>,
     /// By line, the steps at which that line changed the pc.
     pub(super) pc_changes: Vec<(u32, Vec<u32>)>,
     pub(super) pc_labels: Vec<Label>,
@@ -42,6 +43,7 @@ impl Session {
         overview.names.ranges = super::knowledge_inputs::exercise_ranges(&prepared);
         let failures = examined.analysis.failures.iter().take(MOST_LISTED);
         let refused = failures.map(|(failure, _)| refused_flow(failure)).collect();
+        let refused_places = examined.analysis.failures.iter().map(|it| it.0.span).collect();
         let session = examined.analysis.trace.map(|trace| {
             let traced = Traced { prepared, trace, scheme };
             Session {
@@ -49,6 +51,7 @@ impl Session {
                 pc_labels: super::pc::pc_labels(&traced),
                 traced,
                 refused,
+                refused_places,
             }
         });
         Ok((overview, session))

@@ -1,6 +1,5 @@
 //! What the verdict says beyond the scheme's answer: a proof or a witness, and what those assume.
 
-use super::run_inputs::as_typed;
 use super::{RunPair, Runs, runs};
 use crate::project::Project;
 use crate::report::{Attempted, Prepared};
@@ -27,7 +26,7 @@ pub fn settle(project: &Project, on_proofs: &mut dyn FnMut(Proofs)) -> Option<Ru
     };
     let (observer, inputs) = found.or(searched.sample.clone()).or_else(plainest)?;
     let run = |inputs: &[Inputs; 2]| {
-        runs::pair(&prepared, &as_typed(&prepared, observer.global, inputs), None)
+        runs::pair(&prepared, &prepared.as_typed(observer.global, inputs), None)
     };
     let (whole, shorter) = (run(&inputs)?, without_unused_starts(&prepared, &inputs));
     let sight = |it: &RunPair| (it.difference, it.proven, it.follows_release);

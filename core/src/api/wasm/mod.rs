@@ -154,11 +154,11 @@ pub fn fix(
     plain(&crate::fix(&text(&program)?, &read_policy(&policy)?, &options).map_err(thrown)?)
 }
 
-/// Marks a program, a project or a link against the instructor's project or link. Throws if the exercise is bad.
+/// Marks one answer against the instructor's project, lesson or link. Throws if the exercise is bad.
 #[wasm_bindgen(unchecked_return_type = "Mark")]
 pub fn mark(
     #[wasm_bindgen(unchecked_param_type = "object | string")] exercise: JsValue,
-    #[wasm_bindgen(unchecked_param_type = "object | string")] answer: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "object | string | boolean")] answer: JsValue,
     #[wasm_bindgen(unchecked_optional_param_type = "{ seed?: number }")] options: Option<
         js_sys::Object,
     >,
@@ -167,7 +167,7 @@ pub fn mark(
     let file = (String::new(), Ok(as_json(&answer)?.into_bytes()));
     let answer = exercise.answers_in([file]).into_iter().next();
     let answer = answer.ok_or_else(|| JsError::new("that holds no answer"))?;
-    plain(&marked(&exercise, &answer, options.as_ref()))
+    plain(&exercise.mark_answer(&answer, seed(options.as_ref())))
 }
 
 /// Marks a class's files, each under its path, as the command line does. Throws if the exercise is bad.
@@ -184,34 +184,58 @@ pub fn mark_all(
     struct Row {
         file: String,
         student: String,
-        passed: bool,
-        criteria: Vec<crate::Criterion>,
+        #[serde(flatten)]
+        mark: crate::Mark,
     }
-    let exercise = crate::Exercise::open(&as_json(&exercise)?)?;
+    let row = |(answer, mark): (crate::Answer, _)| Row {
+        file: answer.file,
+        student: answer.student,
+        mark,
+    };
+    plain(&Vec::from_iter(marked(&exercise, &files, options.as_ref())?.into_iter().map(row)))
+}
+
+/// As `markAll`, but gives the text of a CSV file, or of Gradescope's `results.json` for one student's files.
+#[wasm_bindgen(js_name = marksAsText)]
+pub fn marks_as_text(
+    #[wasm_bindgen(unchecked_param_type = "object | string")] exercise: JsValue,
+    #[wasm_bindgen(unchecked_param_type = "Record<string, Uint8Array | string>")]
+    files: js_sys::Object,
+    #[wasm_bindgen(unchecked_param_type = "{ format: \"csv\" | \"gradescope\"; seed?: number }")]
+    options: Option<js_sys::Object>,
+) -> Result<String, JsError> {
+    let marked = marked(&exercise, &files, options.as_ref())?;
+    let rows = marked.iter().map(|(answer, mark)| (answer, mark));
+    match named::<String>(options.as_ref(), "format")?.as_deref() {
+        Some("csv") => Ok(crate::marks_as_csv(rows)),
+        Some("gradescope") => Ok(crate::marks_for_gradescope(rows)),
+        _ => Err(JsError::new("`format` must be \"csv\" or \"gradescope\"")),
+    }
+}
+
+fn marked(
+    exercise: &JsValue,
+    files: &js_sys::Object,
+    options: Option<&js_sys::Object>,
+) -> Result<Vec<(crate::Answer, crate::Mark)>, JsError> {
+    let exercise = crate::Exercise::open(&as_json(exercise)?)?;
     let files =
-        values::entries(&files).ok_or_else(|| JsError::new("the files must be an object"))?;
+        values::entries(files).ok_or_else(|| JsError::new("the files must be an object"))?;
     let file = |(path, contents): (JsValue, JsValue)| {
         let bytes = contents.dyn_ref::<js_sys::Uint8Array>().map(js_sys::Uint8Array::to_vec);
         let bytes = bytes.or_else(|| contents.as_string().map(String::into_bytes));
         let refusal = || Error::general("it must be a string or a Uint8Array");
         (path.as_string().unwrap_or_default(), bytes.ok_or_else(refusal))
     };
-    let row = |answer: crate::Answer| {
-        let crate::Mark { passed, criteria } = marked(&exercise, &answer, options.as_ref());
-        Row { file: answer.file, student: answer.student, passed, criteria }
+    let row = |answer| {
+        let mark = exercise.mark_answer(&answer, seed(options));
+        (answer, mark)
     };
-    plain(
-        &exercise.answers_in(files.into_iter().map(file)).into_iter().map(row).collect::<Vec<_>>(),
-    )
+    Ok(exercise.answers_in(files.into_iter().map(file)).into_iter().map(row).collect())
 }
 
-fn marked(
-    exercise: &crate::Exercise,
-    answer: &crate::Answer,
-    options: Option<&js_sys::Object>,
-) -> crate::Mark {
-    let seed = option(options, "seed").and_then(|it| it.as_f64()).unwrap_or(0.0) as u64;
-    answer.program.as_ref().map_or_else(crate::Mark::unreadable, |it| exercise.mark(it, seed))
+fn seed(options: Option<&js_sys::Object>) -> u64 {
+    option(options, "seed").and_then(|it| it.as_f64()).unwrap_or(0.0) as u64
 }
 
 /// Text stays as it is. `JSON.stringify` alone would take a `Map` for an empty object.

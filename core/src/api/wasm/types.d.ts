@@ -259,6 +259,13 @@ export interface Repairs {
 export interface Mark {
   passed: boolean;
   criteria: { text: string; met: boolean }[];
+  points: number;
+  out_of: number;
+  /** For a whole lesson, the mark of each exercise. */
+  pages?: Mark[];
+  /** For one exercise of a lesson. Pages count from 1. */
+  page?: number;
+  title?: string;
 }
 
 /** `student` is empty if nothing names one. */

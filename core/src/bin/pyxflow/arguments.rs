@@ -106,9 +106,9 @@ pub enum Command {
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
-    /// Mark answers to an exercise. Exits 0 if all pass, 1 if one fails, 2 if the exercise is bad
+    /// Mark answers to an exercise or a lesson. Exits 0 if all pass, 1 if one fails, 2 if the exercise is bad
     Mark {
-        /// The instructor's project file or link
+        /// The instructor's project or lesson, as a file or a link
         exercise: PathBuf,
         /// PyX files, project files, links, files that hold links, or folders and zips of those
         #[arg(required = true, value_name = "ANSWER")]
@@ -179,6 +179,8 @@ pub enum TableFormat {
     Text,
     Json,
     Csv,
+    /// The results.json of one student's submission
+    Gradescope,
 }
 
 pub fn parse() -> Command {

@@ -160,18 +160,27 @@ impl<W: Write> Output<W> {
                 self.show(found, text::repairs, |_| 0)
             }
             Command::Mark { exercise, answers, seed, format } => {
-                let marked = match marking::mark(exercise, answers, *seed) {
+                let marked = match marking::mark(
+                    exercise,
+                    answers,
+                    *seed,
+                    *format == TableFormat::Gradescope,
+                ) {
                     Ok(marked) => marked,
                     Err(refusal) => return Ok(Err(refusal)),
                 };
                 match format {
                     TableFormat::Text => marking::as_text(&mut self.text, &marked)?,
                     TableFormat::Csv => marking::as_csv(&mut self.text, &marked)?,
-                    TableFormat::Json => marked.iter().try_for_each(|(answer, result)| {
-                        self.json(&About { file: &answer.file, student: &answer.student, result })
+                    TableFormat::Gradescope => marking::for_gradescope(&mut self.text, &marked)?,
+                    TableFormat::Json => marked.iter().try_for_each(|(answer, mark)| {
+                        let (file, student) = (&answer.file, &answer.student);
+                        mark.parts()
+                            .iter()
+                            .try_for_each(|result| self.json(&About { file, student, result }))
                     })?,
                 }
-                Ok(Ok(marked.iter().any(|(_, mark)| !mark.passed).into()))
+                Ok(Ok((marked.is_empty() || marked.iter().any(|(_, mark)| !mark.passed)).into()))
             }
             Command::Link { files, scheme, base } => {
                 let link = files.with(|work| {

@@ -33,12 +33,17 @@ fn read(file: Result<PathBuf, walkdir::Error>) -> (String, Result<Vec<u8>, Error
     (name, bytes.map_err(Error::general))
 }
 
-pub fn mark(exercise: &PathBuf, paths: &[PathBuf], seed: u64) -> Result<Marked, Refusal> {
+pub fn mark(
+    exercise: &PathBuf,
+    paths: &[PathBuf],
+    seed: u64,
+    may_be_empty: bool,
+) -> Result<Marked, Refusal> {
     input::refuse_reading_twice(paths.iter().chain([exercise]))?;
     let source = Source::read(exercise)?;
     let exercise = Exercise::open(&source.text).map_err(|error| source.clone().refused(error))?;
     let answers = exercise.answers_in(paths.iter().flat_map(|path| files_under(path)).map(read));
-    if answers.is_empty() {
+    if answers.is_empty() && !may_be_empty {
         return Err(source.refused(Error::general("there is no answer in those files and folders")));
     }
     let (total, shows_progress) = (answers.len(), io::stderr().is_terminal());
@@ -46,8 +51,7 @@ pub fn mark(exercise: &PathBuf, paths: &[PathBuf], seed: u64) -> Result<Marked, 
         if shows_progress {
             eprint!("\rMarking {number} of {total}…");
         }
-        let mark =
-            answer.program.as_ref().map_or_else(Mark::unreadable, |it| exercise.mark(it, seed));
+        let mark = exercise.mark_answer(&answer, seed);
         (answer, mark)
     });
     let marked = marked.collect();
@@ -64,9 +68,17 @@ pub fn as_text(out: &mut impl Write, marked: &Marked) -> io::Result<()> {
         } else {
             format!(" ({})", answer.student)
         };
+        let has_points = mark.out_of != 1.0 || !mark.pages.is_empty();
+        let points = has_points
+            .then(|| format!(": {} of {} points", mark.points, mark.out_of))
+            .unwrap_or_default();
         line(
             out,
-            format!("{}  {}{student}", if mark.passed { "pass" } else { "FAIL" }, answer.file),
+            format!(
+                "{}  {}{student}{points}",
+                if mark.passed { "pass" } else { "FAIL" },
+                answer.file
+            ),
         )?;
         for criterion in mark.criteria.iter().filter(|it| !it.met) {
             line(out, format!("      ✗ {}", criterion.text))?;
@@ -79,4 +91,9 @@ pub fn as_text(out: &mut impl Write, marked: &Marked) -> io::Result<()> {
 pub fn as_csv(out: &mut impl Write, marked: &Marked) -> io::Result<()> {
     let table = pyxflow::marks_as_csv(marked.iter().map(|(answer, mark)| (answer, mark)));
     table.lines().try_for_each(|row| write!(out, "{}\r\n", harmless(row)))
+}
+
+pub fn for_gradescope(out: &mut impl Write, marked: &Marked) -> io::Result<()> {
+    let results = pyxflow::marks_for_gradescope(marked.iter().map(|(answer, mark)| (answer, mark)));
+    results.lines().try_for_each(|it| line(out, it.to_owned()))
 }

@@ -1,5 +1,5 @@
 //! Finds the answers in what a class hands in: programs, projects, links and zips of them.
-//! docs/instructors.md lists the layouts.
+//! docs/marking.md lists the layouts.
 
 mod formats;
 mod links;
@@ -16,7 +16,13 @@ use crate::project::Project;
 use crate::report::Error;
 use serde::{Deserialize, Serialize};
 
-/// One student's program. Its own policy and exercise, if it has them, play no part.
+/// What a class was given to answer.
+pub enum Assignment {
+    Page(Box<Project>),
+    Lesson(Vec<Project>),
+}
+
+/// One student's answer. Its own policy and exercise, if it has them, play no part.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Answer {
@@ -24,7 +30,7 @@ pub struct Answer {
     pub file: String,
     /// The name that the course system has for the student, or else the one that the student gave.
     pub student: String,
-    /// The program, or why there is none.
+    /// The program, or why there is none. The answers to questions and to lessons are JSON.
     pub program: Result<String, Error>,
 }
 
@@ -48,7 +54,7 @@ impl Answer {
 
 /// Each file comes with its path, and its bytes or why they cannot be read.
 pub fn answers_in(
-    exercise: &Project,
+    exercise: &Assignment,
     files: impl IntoIterator<Item = (String, Result<Vec<u8>, Error>)>,
 ) -> Vec<Answer> {
     let mut reader = reader::Reader::new(Some(exercise));

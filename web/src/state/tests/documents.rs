@@ -168,7 +168,7 @@ fn a_class_adds_up_belongs_to_its_exercise_and_is_marked_by_its_criteria() {
     assert_eq!(class(tab.reload()), ["forged.json", "a.py", "broken.json", "a.py"]);
 
     let own = tab.state.exercise().cloned();
-    tab.act(Action::EditClass(ClassEdit::Open(0))).type_("edited");
+    tab.act(Action::EditClass(ClassEdit::Open(0, 0))).type_("edited");
     assert_eq!(tab.state.exercise().cloned(), own);
     tab.act(Action::Write(Writing::Become(Role::Author)));
     assert!(class(&tab).len() == 4 && !tab.shared().contains("forged"));

@@ -3,10 +3,10 @@
 mod containers;
 
 use super::students::{self, Owner, ROSTER};
-use super::{Answer, formats, links, list, spreadsheet};
+use super::{Answer, Assignment, formats, links, list, spreadsheet};
+use crate::exercise::sheet;
 use crate::project::Project;
-use crate::project::lesson::Lesson;
-use crate::project::link::{self, Target};
+use crate::project::link;
 use crate::report::Error;
 use crate::{limits, text};
 use std::collections::BTreeMap;
@@ -35,7 +35,7 @@ struct Found {
 
 pub struct Reader<'a> {
     /// Which page of a lesson is the answer depends on this.
-    exercise: Option<&'a Project>,
+    exercise: Option<&'a Assignment>,
     found: Vec<Found>,
     roster: BTreeMap<String, String>,
     /// What zips may still unpack to, and what the programs may still come to.
@@ -46,7 +46,7 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(exercise: Option<&'a Project>) -> Reader<'a> {
+    pub fn new(exercise: Option<&'a Assignment>) -> Reader<'a> {
         let (unpacked_left, kept_left) = (limits::UNPACKED_BYTES, limits::HANDED_IN_PROGRAM_BYTES);
         Reader {
             exercise,
@@ -78,7 +78,7 @@ impl<'a> Reader<'a> {
             self.roster.extend(
                 names.into_iter().map(|(name, students)| (format!("{folder}{name}"), students)),
             );
-        } else if formats::has_extension(path, &["py", "pyx"]) {
+        } else if formats::has_extension(path, &["py", "pyx"]) || self.is_bare_answer(&text) {
             self.add_program(path, text, Rank::Sure);
         } else if text.trim_start().starts_with('{') {
             self.add_project(path, path.into(), &text);
@@ -87,6 +87,14 @@ impl<'a> Reader<'a> {
         } else {
             self.read_text(path, text);
         }
+    }
+
+    /// Whether it is an answer to a question, with no project around it.
+    fn is_bare_answer(&self, text: &str) -> bool {
+        matches!(self.exercise, Some(Assignment::Page(it)) if it.question().is_some())
+            && serde_json::from_str::<serde_json::Value>(text).is_ok_and(|it| {
+                ["program", "pages", "format"].iter().all(|key| it.get(key).is_none())
+            })
     }
 
     fn read_text(&mut self, path: &str, text: String) {
@@ -146,48 +154,61 @@ impl<'a> Reader<'a> {
 
     /// The text is a link, or a project's or a lesson's file.
     fn add_project(&mut self, path: &str, file: String, text: &str) {
-        let project = match self.kept_left {
+        let pages = match self.kept_left {
             _ if self.is_full(path) => return,
             0 => Err(Error::general(TOO_MUCH)),
-            _ => self.project_in(text),
+            _ => self.pages_in(text),
         };
-        let (answer, rank) = match project {
-            Ok(Project { program, student, exercise, .. }) => {
-                let is_handout = exercise.is_some_and(|task| task.start.is_none());
-                let rank = if is_handout { Rank::Doubtful } else { Rank::Sure };
-                (Answer { file, student, program: Ok(program) }, rank)
+        let found = pages.and_then(|pages| Ok((self.answer_on(&pages)?, pages)));
+        let (answer, rank) = match found {
+            Ok((program, pages)) => {
+                let is_handout = pages.iter().any(|it| it.exercise.is_some())
+                    && !pages.iter().any(Project::is_answered);
+                let student = pages
+                    .into_iter()
+                    .map(|it| it.student)
+                    .find(|it| !it.is_empty())
+                    .unwrap_or_default();
+                (
+                    Answer { file, student, program: Ok(program) },
+                    if is_handout { Rank::Doubtful } else { Rank::Sure },
+                )
             }
             Err(why) => (Answer::unreadable(file, why), Rank::Damaged),
         };
         self.add(path, answer, rank)
     }
 
-    fn project_in(&self, text: &str) -> Result<Project, Error> {
-        let lesson = match text.strip_prefix('#').map(link::decode) {
-            Some(Ok(Target::Project(project))) => return Ok(*project),
-            Some(Ok(Target::Lesson(lesson, _))) => Some(lesson),
-            Some(_) => None,
-            None => Lesson::from_json(text).ok(),
+    /// The pages that may hold the answer: for a single exercise, just one.
+    fn pages_in(&self, text: &str) -> Result<Vec<Project>, Error> {
+        match (link::lesson_in(text), self.exercise) {
+            (Some(lesson), Some(Assignment::Lesson(_))) => Ok(lesson?.pages),
+            (Some(lesson), Some(Assignment::Page(exercise))) => {
+                let likeness = |page: &Project| sheet::likeness(page, exercise, false);
+                let pages = lesson?.pages.into_iter().rev().filter(|it| likeness(it).is_some());
+                let missing =
+                    || Error::general("this is a lesson, and none of its pages is this exercise");
+                Ok(vec![pages.max_by_key(likeness).ok_or_else(missing)?])
+            }
+            _ => Ok(vec![link::project_in(text)?]),
+        }
+    }
+
+    fn answer_on(&self, pages: &[Project]) -> Result<String, Error> {
+        let filled = match self.exercise {
+            Some(Assignment::Lesson(lesson)) => sheet::matched(lesson, pages).map(sheet::write),
+            Some(Assignment::Page(exercise)) => {
+                pages.first().map(|it| sheet::answer_on(it, exercise))
+            }
+            None => None,
         };
-        let Some((lesson, exercise)) = lesson.zip(self.exercise) else {
-            return link::project_in(text);
-        };
-        let likeness = |page: &Project| {
-            let title = &page.description.title;
-            let is_named_so = !title.is_empty() && *title == exercise.description.title;
-            let starts_so = page.starting_program() == exercise.starting_program();
-            let asks_so = page.handout().exercise == exercise.handout().exercise;
-            (page.exercise.is_some() && (is_named_so || starts_so)).then_some((
-                asks_so,
-                starts_so,
-                is_named_so,
-            ))
-        };
-        let page =
-            lesson.pages.into_iter().rev().filter(|it| likeness(it).is_some()).max_by_key(likeness);
-        page.ok_or_else(|| {
-            Error::general("this is a lesson, and none of its pages is this exercise")
-        })
+        match (filled, pages) {
+            (Some(answer), _) => Ok(answer),
+            (None, [only]) => Ok(only.program.clone()),
+            _ => Err(Error::general(
+                "this is another lesson: none of its pages is one of these exercises",
+            )),
+        }
     }
 
     pub fn refuse(&mut self, path: &str, why: impl Into<String>) {

@@ -1,6 +1,6 @@
 //! What makes an exercise not worth setting, though its answers can be marked.
 
-use super::{Exercise, PUBLIC_DRAWS, ROUNDING, SECRET_DRAWS, observer_of};
+use super::{Challenge, PUBLIC_DRAWS, ROUNDING, SECRET_DRAWS, observer_of};
 use crate::analysis::Scheme;
 use crate::exercise::inputs::{self, draw};
 use crate::policy::Sees;
@@ -14,15 +14,15 @@ use fastrand::Rng;
 /// For all the runs that look for a flaw. Fewer runs can only miss one.
 const STEPS: u64 = 2 * crate::limits::RUN_STEPS;
 
-impl Exercise {
+impl Challenge {
     pub(crate) fn flaw(&self) -> Option<String> {
         if self.mark(self.project.starting_program(), 0).passed {
             return Some(
                 "the starting program already wins, so a student has nothing to do".into(),
             );
         }
-        let (task, checker) = (&self.task, self.task.accepted_by.name());
-        let (stops_all_leaks, stops_leaks_at_the_end) = match task.accepted_by {
+        let (task, checker) = (&self.task, self.task.gate().name());
+        let (stops_all_leaks, stops_leaks_at_the_end) = match task.gate() {
             _ if task.downgrade && self.start.rules.releases.is_none() => (false, false),
             Gate::Scheme(Scheme::Pifthon | Scheme::Precise) => (true, true),
             // A race gets past these, even into the final values.
@@ -105,7 +105,8 @@ mod tests {
             task["inputs"] = json!({"h": "0..3"});
             let policy = json!({"levels": ["L < H"], "globals": {"h": "H", "l": "L"}});
             let project = json!({"program": program, "policy": policy, "exercise": task});
-            let found = Exercise::open(&project.to_string()).unwrap().flaw().unwrap_or_default();
+            let found = crate::project::Project::from_json(&project.to_string()).unwrap();
+            let found = Challenge::of(&found).unwrap().flaw().unwrap_or_default();
             assert!(
                 found.contains(flaw) && found.is_empty() == flaw.is_empty(),
                 "{project}: {found}"

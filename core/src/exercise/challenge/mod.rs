@@ -1,9 +1,10 @@
-//! Marks an answer by the analysis and by runs.
+//! An exercise whose answer is a program. It is marked by the analysis and by runs.
 
 mod flaws;
 mod trial;
 
 use super::inputs::{self, Range, Ranges, draw};
+use super::mark::{Judged, Mark};
 use crate::analysis::Scheme;
 use crate::language::resolve::program::VariableId;
 use crate::limits;
@@ -15,7 +16,6 @@ use crate::run::sight::Observer;
 use crate::run::{End, Inputs, Outcome, execute};
 use crate::text::words::{self, code};
 use fastrand::Rng;
-use serde::{Deserialize, Serialize};
 use std::cmp::Reverse;
 use trial::Trial;
 
@@ -32,8 +32,8 @@ const ROUNDING: f64 = 0.005;
 
 type Input = (VariableId, Range);
 
-/// An exercise that has been checked, ready to mark answers.
-pub struct Exercise {
+/// It has been checked, and is ready to mark answers.
+pub struct Challenge {
     task: Task,
     project: Project,
     start: Prepared,
@@ -41,55 +41,10 @@ pub struct Exercise {
     observer: VariableId,
 }
 
-/// How an answer fares.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Mark {
-    /// Whether every criterion is met.
-    pub passed: bool,
-    /// What the exercise asks.
-    pub criteria: Vec<Criterion>,
-}
-
-/// One thing that an exercise asks.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Criterion {
-    /// What is asked, and if it is not met, why not.
-    pub text: String,
-    /// Whether it is met.
-    pub met: bool,
-}
-
-/// Why a criterion is not met.
-type Judged = Result<(), String>;
 type Test = fn(&mut Trial) -> Judged;
 
-impl Mark {
-    fn of(criteria: Vec<(String, Judged)>) -> Mark {
-        let criterion = |(asked, judged): (String, Judged)| Criterion {
-            met: judged.is_ok(),
-            text: judged
-                .err()
-                .map_or_else(|| asked.clone(), |why| format!("{asked} {}", words::sentence(&why))),
-        };
-        let criteria: Vec<Criterion> = criteria.into_iter().map(criterion).collect();
-        Mark { passed: criteria.iter().all(|it| it.met), criteria }
-    }
-
-    /// For an answer that never reached the marker.
-    pub fn unreadable(error: &Error) -> Mark {
-        Mark::of(vec![("Your answer must be readable.".into(), Err(error.to_string()))])
-    }
-}
-
-impl Exercise {
-    /// Reads the instructor's project file or link.
-    pub fn open(text: &str) -> Result<Exercise, Error> {
-        Exercise::of(&crate::project::link::project_in(text)?)
-    }
-
-    pub(crate) fn of(project: &Project) -> Result<Exercise, Error> {
+impl Challenge {
+    pub(crate) fn of(project: &Project) -> Result<Challenge, Error> {
         let task = project
             .exercise
             .clone()
@@ -109,17 +64,8 @@ impl Exercise {
             Some(name) => start.global_named(name)?,
             None => lowest_observer(&start, &ranges),
         };
-        let exercise = Exercise { task, project: project.clone(), start, ranges, observer };
+        let exercise = Challenge { task, project: project.clone(), start, ranges, observer };
         exercise.check().map(|()| exercise).map_err(Error::general)
-    }
-
-    /// The answers in a class's files, one for each student. Each file comes with its path, and its
-    /// bytes or why they cannot be read. Zips are opened, and paths tell whose each file is.
-    pub fn answers_in(
-        &self,
-        files: impl IntoIterator<Item = (String, Result<Vec<u8>, Error>)>,
-    ) -> Vec<super::Answer> {
-        super::answers_in(&self.project, files)
     }
 
     fn check(&self) -> Result<(), String> {
@@ -137,7 +83,7 @@ impl Exercise {
             Goal::Repair if !self.drawn(&self.start, &mut Rng::with_seed(0)).iter().take(8).any(|it| self.reference(it).is_some()) => {
                 Err("the starting program does not finish on these inputs, so there is nothing to agree with".into())
             }
-            Goal::Leak | Goal::Repair => Ok(()),
+            _ => Ok(()),
         }
     }
 
@@ -184,7 +130,7 @@ impl Exercise {
         let (task, bits) = (&self.task, self.task.wanted_bits());
         let amount = format!("{} {}", words::bits(bits), if bits == 1.0 { "bit" } else { "bits" });
 
-        let mut criteria: Vec<(String, Test)> = vec![match task.accepted_by {
+        let mut criteria: Vec<(String, Test)> = vec![match task.gate() {
             Gate::Scheme(scheme) => {
                 let is_partial =
                     scheme == Scheme::Precise && task.sees != task.checked_definition();
@@ -216,7 +162,7 @@ impl Exercise {
             }
             Goal::Leak => format!("Whoever sees {target} must learn at least {amount}"),
             Goal::Repair if bits == 0.0 => format!("Whoever sees {target} must learn nothing"),
-            Goal::Repair => format!("Whoever sees {target} may learn at most {amount}"),
+            _ => format!("Whoever sees {target} may learn at most {amount}"),
         };
         let is_limited = self.start.rules.releases.as_ref().is_some_and(|it| !it.is_empty());
         let beyond = if is_limited { " beyond the policy's releases" } else { "" };
@@ -245,8 +191,7 @@ impl Exercise {
             Ok(answer) => answer.seeing(self.task.checked_definition()),
             // Nothing else could be tried, so nothing else is said to be unmet.
             Err(errors) => {
-                let asked = "Your program must have no errors.".into();
-                return Mark::of(vec![(asked, Err(errors[0].to_string()))]);
+                return Mark::refused("Your program must have no errors.", errors[0].to_string());
             }
         };
         let random = Rng::with_seed(

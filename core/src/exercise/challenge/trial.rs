@@ -1,6 +1,6 @@
 //! Tries one answer against each criterion.
 
-use super::{ANSWER_STEPS, Exercise, Input, Judged, PUBLIC_DRAWS, ROUNDING, observer_of};
+use super::{ANSWER_STEPS, Challenge, Input, Judged, PUBLIC_DRAWS, ROUNDING, observer_of};
 use crate::analysis::Scheme;
 use crate::exercise::inputs::{self, Range, draw};
 use crate::language::resolve::program::{Op, VariableId};
@@ -27,7 +27,7 @@ const STALE: Frozen = Frozen::Int(7);
 
 /// One answer being marked.
 pub struct Trial<'a> {
-    exercise: &'a Exercise,
+    exercise: &'a Challenge,
     answer: &'a Prepared,
     random: Rng,
     steps_left: u64,
@@ -40,7 +40,7 @@ pub struct Trial<'a> {
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(exercise: &'a Exercise, answer: &'a Prepared, random: Rng) -> Trial<'a> {
+    pub fn new(exercise: &'a Challenge, answer: &'a Prepared, random: Rng) -> Trial<'a> {
         let is_sampled = exercise.task.goal == Goal::Repair
             && inputs::count(&exercise.ranges) > super::SECRET_DRAWS;
         let telling = match is_sampled {
@@ -66,7 +66,7 @@ impl<'a> Trial<'a> {
     /// A run that meets a limit proves nothing either way, so it fails.
     fn run(&mut self, inputs: &Inputs) -> Result<Outcome, String> {
         let monitor =
-            if let Gate::Monitor(it) = self.exercise.task.accepted_by { Some(it) } else { None };
+            if let Gate::Monitor(it) = self.exercise.task.gate() { Some(it) } else { None };
         let Prepared { program, lines, .. } = self.answer;
         let outcome = self.answer.execute(inputs, monitor, self.steps_left.min(limits::RUN_STEPS));
         self.steps_left -= outcome.steps;
@@ -92,7 +92,7 @@ impl<'a> Trial<'a> {
     }
 
     pub fn is_accepted(&self) -> Judged {
-        let Gate::Scheme(scheme) = self.exercise.task.accepted_by else { return Ok(()) };
+        let Gate::Scheme(scheme) = self.exercise.task.gate() else { return Ok(()) };
         let examined =
             self.answer.examine(scheme, false, 1).map_err(|errors| errors[0].message.clone())?;
         if let Some(finding) = examined.findings.first() {
@@ -180,7 +180,7 @@ impl<'a> Trial<'a> {
 
     /// The files that the starting program never reads, and that the exercise gives no text.
     fn written_files(&self) -> impl Iterator<Item = VariableId> {
-        let Exercise { start, ranges, .. } = self.exercise;
+        let Challenge { start, ranges, .. } = self.exercise;
         start.program.globals().filter(move |it| {
             let is_read = |op| matches!(op, Op::Read(read) if read == *it);
             start.rules.globals[it.0 as usize].is_file
@@ -191,7 +191,7 @@ impl<'a> Trial<'a> {
 
     /// The globals that a run of the starting program overwrites with a number, and never reads.
     fn outputs(&self, reference: &Outcome) -> impl Iterator<Item = VariableId> {
-        let Exercise { start, ranges, .. } = self.exercise;
+        let Challenge { start, ranges, .. } = self.exercise;
         let written: FxHashSet<VariableId> =
             reference.writes.iter().filter(|it| !it.is_printed).map(|it| it.variable).collect();
         start.program.globals().filter(move |it| {
@@ -219,7 +219,7 @@ impl<'a> Trial<'a> {
 
     /// A global with no range starts with the type that `precise` takes it to have, so that a false one hides nothing.
     fn give_assumed_types(&self, inputs: &mut Inputs) {
-        let is_precise = self.exercise.task.accepted_by == Gate::Scheme(Scheme::Precise);
+        let is_precise = self.exercise.task.gate() == Gate::Scheme(Scheme::Precise);
         for global in self.answer.program.globals().filter(|_| is_precise) {
             let (guess, value) =
                 (&self.answer.guesses()[global], &mut inputs.globals[global.0 as usize]);
@@ -249,7 +249,7 @@ impl<'a> Trial<'a> {
 
     /// A leak must reach its bits under some public input, and a repair keep to them under all.
     pub fn leaks_as_asked(&mut self) -> Judged {
-        let Exercise { task, start, .. } = self.exercise;
+        let Challenge { task, start, .. } = self.exercise;
         let ((public, secret), is_leak) = (self.exercise.split(), task.goal == Goal::Leak);
         let observer = observer_of(self.answer, self.exercise.observer, task.sees);
         // What is released counts even if it is never written.

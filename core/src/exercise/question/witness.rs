@@ -1,0 +1,188 @@
+//! "Give two inputs that show a leak."
+
+use super::{Evidence, Form, Json, Key, Kind, Posed, Question, Reply, as_text, given_of_runs};
+use crate::language::resolve::program::VariableId;
+use crate::language::value::Frozen;
+use crate::limits;
+
+use crate::report::{Prepared, Run, Witness};
+use crate::run::sight::{Difference, Observer};
+use crate::run::witness::QUANTA;
+use crate::run::{Inputs, parse_literal};
+use crate::text::words::{code, list};
+use std::collections::BTreeMap;
+
+struct TwoInputs(Prepared);
+
+/// One run's inputs, as the student gave them.
+type Given = Vec<(VariableId, Frozen)>;
+
+/// Why two inputs show no leak to one observer. The later, the nearer they came.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Miss {
+    LookDifferent,
+    Outside,
+    SameRuns,
+    Unproven,
+}
+
+/// The inputs that the program reads. What is supposed of one stands in for its first value.
+fn inputs_of(prepared: &Prepared, run: &Run) -> BTreeMap<String, String> {
+    let is_read =
+        |name: &str| prepared.global_named(name).is_ok_and(|it| prepared.guesses()[it].is_read);
+    let starts = run.inputs.iter().filter(|(name, _)| is_read(name));
+    let all = starts.chain(run.supposed.iter().map(|it| (&it.name, &it.value)));
+    all.map(|(name, value)| (name.clone(), value.0.to_string())).collect()
+}
+
+/// `Err` says why no leak is proven.
+pub fn leak_in_words(prepared: &Prepared, witness: &Witness) -> Result<String, String> {
+    if !witness.proven || witness.released {
+        return Err(format!(
+            "PyX Flow can prove neither that this program leaks nor that it does not. {}",
+            witness.obstacles.join(" ")
+        ));
+    }
+    let [first, second] = [0, 1].map(|side| {
+        let inputs = inputs_of(prepared, &witness.runs[side]);
+        list(inputs.iter().map(|(name, value)| code(&format!("{name} = {value}"))))
+    });
+    let how = witness.difference.as_deref().unwrap_or_default();
+    let unlike =
+        witness.runs.iter().find_map(|it| it.unlike_python.as_ref()).map(|it| format!(" {it}"));
+    Ok(format!(
+        "A run with {first} looks different from a run with {second}: {how}.{}",
+        unlike.unwrap_or_default()
+    ))
+}
+
+pub fn question(prepared: Prepared) -> Result<Question, String> {
+    let witness = prepared.witness();
+    if witness.safe {
+        return Err("this program is proven not to leak, so there are no such inputs".into());
+    }
+    let text = leak_in_words(&prepared, &witness)?;
+    let both = [0, 1].map(|side| inputs_of(&prepared, &witness.runs[side]));
+    let simplest = |name: &String| {
+        Some((
+            name.clone(),
+            prepared.guesses()[prepared.global_named(name).ok()?].shape.simplest().to_string(),
+        ))
+    };
+    let names: BTreeMap<String, String> =
+        both.iter().flat_map(BTreeMap::keys).filter_map(simplest).collect();
+    let posed = Posed {
+        text: "Give two inputs that look alike to the observer, but whose runs do not.".into(),
+        given: given_of_runs(&prepared),
+        form: Form::Inputs(names.into_iter().collect()),
+    };
+    let key = Key {
+        answer: serde_json::to_string(&both).unwrap_or_default(),
+        text: format!("One answer: {text}"),
+    };
+    let question = Question { posed, key, kind: Box::new(TwoInputs(prepared)) };
+    match question.judge(&question.key.answer) {
+        Ok(reply) if reply.is_right => Ok(question),
+        _ => Err("the leak that PyX Flow found cannot be given as one value for each input".into()),
+    }
+}
+
+impl Kind for TwoInputs {
+    fn judge(&self, answer: &Json) -> Result<Reply, String> {
+        let Some([first, second]) = answer.as_array().map(Vec::as_slice) else {
+            return Err(SHAPE.into());
+        };
+        let (prepared, given) = (&self.0, [self.read(first)?, self.read(second)?]);
+        let quanta = QUANTA.map(Some).into_iter().filter(|_| prepared.program.has_threads());
+        let quanta: Vec<Option<u32>> = [None].into_iter().chain(quanta).collect();
+        let mut nearest: Option<(Miss, Reply)> = None;
+        for observer in prepared.observers() {
+            for &quantum in &quanta {
+                let inputs = self.inputs(observer, &given, quantum);
+                let evidence = Some(Evidence::Runs(prepared.as_typed(observer.global, &inputs)));
+                match self.compare(observer, &inputs) {
+                    Ok(reason) => return Ok(Reply { is_right: true, reason, evidence }),
+                    Err((miss, _)) if nearest.as_ref().is_some_and(|it| it.0 >= miss) => {}
+                    Err((miss, reason)) => {
+                        nearest = Some((miss, Reply { is_right: false, reason, evidence }))
+                    }
+                }
+            }
+        }
+        nearest.map(|it| it.1).ok_or_else(|| "nothing is hidden from any observer".into())
+    }
+}
+
+const SHAPE: &str = r#"the answer must be two sets of inputs, such as `[{"h": "0"}, {"h": "1"}]`"#;
+
+impl TwoInputs {
+    fn read(&self, side: &Json) -> Result<Given, String> {
+        let read = |(name, value): (&String, &Json)| {
+            let value = parse_literal(&as_text(value))
+                .map_err(|why| format!("for {}: {why}", code(name)))?;
+            Ok((self.0.global_named(name).map_err(|it| it.message)?, value))
+        };
+        side.as_object().ok_or(SHAPE)?.iter().map(read).collect()
+    }
+
+    fn inputs(&self, observer: Observer, given: &[Given; 2], quantum: Option<u32>) -> [Inputs; 2] {
+        let (program, guesses) = (&self.0.program, self.0.guesses());
+        let [first, mut second] = given.each_ref().map(|side| {
+            let mut inputs = Inputs { quantum, ..Inputs::simplest(guesses) };
+            for (global, value) in side {
+                let is_supposed =
+                    !program.supposable(*global).is_empty() && !observer.knows(*global);
+                inputs.supposed.extend(is_supposed.then(|| (*global, value.clone())));
+                if !is_supposed || guesses[*global].shape.fits(value) {
+                    inputs.globals[global.0 as usize] = value.clone();
+                }
+            }
+            inputs
+        });
+        // The line that is typed for a secret is hidden, though the others are not.
+        let (mut sampler, stdin) =
+            (self.0.sampler(), program.stream(crate::language::library::Stream::Stdin));
+        for global in program.globals().filter(|&it| observer.knows(stdin) && !observer.knows(it)) {
+            second = sampler.with_secret_untyped(&second, &first, global).unwrap_or(second);
+        }
+        [first, second]
+    }
+
+    fn compare(&self, observer: Observer, inputs: &[Inputs; 2]) -> Result<String, (Miss, String)> {
+        let (prepared, who) = (&self.0, format!("Whoever sees {}", self.0.named(observer.global)));
+        let differs =
+            |it: &VariableId| inputs[0].globals[it.0 as usize] != inputs[1].globals[it.0 as usize];
+        if let Some(known) =
+            prepared.program.globals().filter(differs).find(|&it| observer.knows(it))
+        {
+            return Err((
+                Miss::LookDifferent,
+                format!(
+                    "The observer knows {}, so both runs must have the same value for it.",
+                    prepared.named(known)
+                ),
+            ));
+        } else if !observer.finds_alike(inputs.each_ref()) {
+            return Err((
+                Miss::LookDifferent,
+                "The two inputs must agree on all that the policy releases.".into(),
+            ));
+        } else if let Some(why) = prepared.outside_assumptions(inputs) {
+            return Err((Miss::Outside, why.replace("The verdict", "The question")));
+        }
+        let [first, second] = inputs.each_ref().map(|it| {
+            prepared
+                .execute(it, None, limits::RUN_STEPS)
+                .with_depth_as_limit(prepared.guesses().has_endless_recursion)
+        });
+        let is_cut = [&first, &second].iter().any(|it| matches!(it.end, crate::run::End::Limit(_)));
+        match observer.difference(&inputs[0], &first, &second) {
+            Some(Difference { follows_release: true, .. }) => {
+                Err((Miss::Unproven, "The runs differ only after a `downgrade` that releases the difference, so that is no leak.".into()))
+            }
+            Some(Difference { proven: true, .. }) => Ok(format!("{who} can tell these two runs apart, though their inputs look alike.")),
+            None if !is_cut => Err((Miss::SameRuns, format!("{who} sees the same in both runs."))),
+            _ => Err((Miss::Unproven, "One of the runs waits for a typed line or was stopped at a limit, so no difference is proven.".into())),
+        }
+    }
+}

@@ -1,0 +1,85 @@
+//! A student's answers to a lesson: for each of its exercises, a program or the JSON of an answer.
+
+use crate::project::Project;
+use serde::{Deserialize, Serialize};
+use std::cmp::Reverse;
+
+/// `None` where the student's copy of the lesson lacks the exercise.
+pub type Sheet = Vec<Option<String>>;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Written {
+    answers_by_exercise: Sheet,
+}
+
+/// As [`Answer::program`](super::Answer::program) holds it.
+pub fn write(sheet: Sheet) -> String {
+    serde_json::to_string(&Written { answers_by_exercise: sheet }).unwrap_or_default()
+}
+
+pub fn read(text: &str) -> Option<Sheet> {
+    let written = text.starts_with('{').then(|| serde_json::from_str::<Written>(text).ok());
+    Some(written??.answers_by_exercise)
+}
+
+/// The pages that have one, with their numbers, from 1.
+pub fn exercises(pages: &[Project]) -> impl Iterator<Item = (u32, &Project)> {
+    (1..).zip(pages).filter(|(_, page)| page.exercise.is_some())
+}
+
+/// What a page gives in answer to an exercise. Its own policy and criteria play no part.
+pub fn answer_on(page: &Project, exercise: &Project) -> String {
+    match exercise.question() {
+        Some(_) => page.answer.as_ref().map(|it| it.to_string()).unwrap_or_default(),
+        None => page.program.clone(),
+    }
+}
+
+/// How surely a page that was handed in is this exercise. `None` if it is not.
+pub fn likeness(
+    page: &Project,
+    exercise: &Project,
+    has_its_place: bool,
+) -> Option<impl Ord + use<>> {
+    let (ours, theirs) = (exercise.exercise.as_ref()?, page.exercise.as_ref()?);
+    let title = &page.description.title;
+    let is_named_so = !title.is_empty() && *title == exercise.description.title;
+    let starts_so = page.starting_program() == exercise.starting_program();
+    let (asks_so, has_its_policy) = (ours.asks_the_same_as(theirs), page.policy == exercise.policy);
+    let is_of_a_kind = (ours.is_question(), ours.ask) == (theirs.is_question(), theirs.ask);
+    // A program that was filled in with no `start` beside it says nothing of which exercise it answers.
+    let may_start_so =
+        starts_so || (has_its_place && !theirs.is_question() && theirs.start.is_none());
+    (is_of_a_kind && (is_named_so || starts_so || has_its_place)).then_some((
+        asks_so,
+        may_start_so,
+        is_named_so,
+        has_its_policy,
+        has_its_place,
+    ))
+}
+
+/// Gives each exercise the likest of the pages, and no page to two. So an answer to last week's
+/// copy of a lesson is still marked, though pages have since been added or moved. `None` if no page fits.
+pub fn matched(lesson: &[Project], handed: &[Project]) -> Option<Sheet> {
+    let exercises: Vec<(u32, &Project)> = exercises(lesson).collect();
+    let mut pairs = Vec::new();
+    for (at, &(number, exercise)) in exercises.iter().enumerate() {
+        for (other, page) in (1..).zip(handed) {
+            let has_its_place = other == number && handed.len() == lesson.len();
+            pairs.extend(
+                likeness(page, exercise, has_its_place)
+                    .map(|it| (Reverse(it), at, other as usize - 1)),
+            );
+        }
+    }
+    pairs.sort();
+    let (mut sheet, mut is_used) = (vec![None; exercises.len()], vec![false; handed.len()]);
+    for (_, at, other) in pairs {
+        if sheet[at].is_none() && !std::mem::replace(&mut is_used[other], true) {
+            sheet[at] = Some(answer_on(&handed[other], exercises[at].1));
+        }
+    }
+    is_used.contains(&true).then_some(sheet)
+}
