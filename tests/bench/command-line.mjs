@@ -51,6 +51,15 @@ export function measureCommandLine(report) {
   assert.match(marks, /150 of 300 answers passed/);
   report("mark 300 answers, one in six endless", `${((performance.now() - start) / 1000).toFixed(1)} s`, "60 s");
 
+  writeFileSync(exercise, JSON.stringify(programs.problemSet()));
+  const sets = answers.map((file) => file.replace(/py$/, "json"));
+  sets.forEach((file, at) => writeFileSync(file, JSON.stringify(programs.problemSet(at))));
+  const began = performance.now();
+  const table = spawnSync(PYXFLOW, ["mark", exercise, ...sets, "--format", "json"], { encoding: "utf8", maxBuffer: 1 << 26 }).stdout;
+  const passes = table.trim().split("\n").map((row) => JSON.parse(row).passed);
+  assert.deepEqual([passes.length, passes.filter(Boolean).length], [3000, 1500]);
+  report("mark 300 problem sets of 3 programs and 7 questions", `${((performance.now() - began) / 1000).toFixed(1)} s`, "120 s");
+
   const cases = readFileSync("tests/cases/leaks.txt", "utf8").split(/\n== .*\n/).slice(1);
   const leaks = cases.map((input) => {
     const start = performance.now();

@@ -125,3 +125,22 @@ export function answer(at) {
   const right = ["l2 += l\nh2 += h * l", "l2 += l\nfor i in range(l):\n    h2 += h", "for i in range(l):\n    l2 += 1\nh2 = h * l"];
   return `${[...right, "l2 += l", "if", "i = 0\nwhile True: i += 1"][at % 6]}\n# ${at}\n`;
 }
+
+/** Three exercises like the one above, and seven questions. Given a student, it is filled in. Half of the class's answers are right. */
+export function problemSet(student) {
+  const policy = { levels: ["L < H"], globals: { h: "H", l: "L" } };
+  const isRight = student % 2 === 0;
+  const kinds = [
+    [{ ask: "secure" }, !isRight],
+    [{ ask: "witness" }, [{ h: 0 }, { h: isRight ? 100 + student : -student }]],
+    [{ ask: "label", of: "t", line: 1 }, isRight ? "H" : "L"],
+    [{ ask: "policy", fixed: ["h"] }, { l: isRight ? "H" : "L" }],
+  ];
+  const questions = Array.from({ length: 7 }, (_, at) => {
+    const [task, given] = kinds[at % kinds.length];
+    const page = { program: `t = h\nif t > ${at}:\n    l = 1\n`, policy, exercise: { goal: "question", ...task } };
+    return student === undefined ? page : { ...page, answer: given };
+  });
+  const challenges = [0, 1, 2].map((at) => ({ ...EXERCISE, title: `Program ${at}`, ...(student !== undefined && { program: answer((student + at) % 300) }) }));
+  return { title: "Problem set", pages: [...challenges, ...questions], student: `Student ${student}` };
+}

@@ -28,6 +28,7 @@ mod observers;
 #[cfg(not(target_arch = "wasm32"))]
 mod oracle;
 mod policies;
+mod questions;
 mod releases;
 mod repairs;
 mod robustness;
