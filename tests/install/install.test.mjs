@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { after, test } from "node:test";
@@ -33,11 +33,43 @@ function commandLine(binary, ...args) {
 
 const built = (...args) => commandLine(join(checkout, "target/release/pyxflow"), ...args);
 
+// A debug build shows as well that a package is whole, and sooner. The builds share their dependencies.
+const quickly = { CARGO_TARGET_DIR: join(outside, "target"), CARGO_PROFILE_DEV_OPT_LEVEL: "0", CARGO_PROFILE_DEV_DEBUG: "false" };
+Object.assign(process.env, quickly, { MATURIN_PEP517_ARGS: "--profile dev" });
+
+/** Otherwise cargo might take another source's library for this one's. */
+function forgetOurBuild() {
+  const fingerprints = join(quickly.CARGO_TARGET_DIR, "debug/.fingerprint");
+  for (const name of existsSync(fingerprints) ? readdirSync(fingerprints) : []) {
+    if (name.startsWith("pyxflow-")) rmSync(join(fingerprints, name), { recursive: true });
+  }
+}
+
+/** A repository of the files as they are now, committed or not. */
+function repositoryUrl() {
+  const repository = join(outside, "repository");
+  if (!existsSync(repository)) {
+    const names = ["Cargo.toml", "Cargo.lock", "pyproject.toml", "LICENSE-APACHE", "LICENSE-MIT", "core", "web"];
+    for (const name of names) cpSync(name, join(repository, name), { recursive: true });
+    sh(repository, "git", "init");
+    sh(repository, "git", "add", ".");
+    sh(repository, "git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "--message", "Snapshot");
+  }
+  return pathToFileURL(repository).href;
+}
+
+function pipIn(name) {
+  sh(outside, process.env.PYTHON ?? "python3", "-m", "venv", name);
+  return (...args) => sh(outside, join(outside, name, "bin/pip"), "--quiet", "--no-cache-dir", ...args);
+}
+
+/** The lesson of the frozen sample, with every exercise answered rightly but the last. */
+const LESSON = JSON.parse(readFileSync("tests/samples/problem-set-v2.json", "utf8"));
+
 function assertInstalls(name, ...source) {
   const root = join(outside, name);
-  // A debug build shows as well that the crate is whole, and sooner.
-  // It shares no target directory: there cargo would take another source's library for this one's.
-  sh(outside, "cargo", "install", "--debug", "--locked", "--root", root, "--target-dir", join(root, "target"), ...source);
+  forgetOurBuild();
+  sh(outside, "cargo", "install", "--debug", "--locked", "--root", root, ...source);
   const report = commandLine(join(root, "bin/pyxflow"), "check");
   assert.equal(report.findings[0].cause, "termination");
   assert.deepEqual(report, built("check"));
@@ -62,13 +94,30 @@ test("cargo install, from the packaged crate", () => {
 });
 
 test("cargo install, from a git URL", () => {
-  // A repository of the files as they are now, committed or not.
-  const repository = join(outside, "repository");
-  for (const name of ["Cargo.toml", "Cargo.lock", "core", "web"]) cpSync(name, join(repository, name), { recursive: true, dereference: true });
-  sh(repository, "git", "init");
-  sh(repository, "git", "add", ".");
-  sh(repository, "git", "-c", "user.name=test", "-c", "user.email=test@example.invalid", "commit", "--message", "Snapshot");
-  assertInstalls("from-git", "--git", pathToFileURL(repository).href, "pyxflow");
+  assertInstalls("from-git", "--git", repositoryUrl(), "pyxflow");
+});
+
+test("pip install, from a git URL", () => {
+  forgetOurBuild();
+  pipIn("venv-git")("install", `git+${repositoryUrl()}`);
+  assert.deepEqual(commandLine(join(outside, "venv-git/bin/pyxflow"), "check"), built("check"));
+});
+
+test("pip install, from the wheel, and the guide's autograder with no Rust on the PATH", () => {
+  forgetOurBuild();
+  const pip = pipIn("venv-wheel");
+  pip("wheel", "--no-deps", "--wheel-dir", "wheels", checkout);
+  const [wheel] = readdirSync(join(outside, "wheels"));
+  assert.match(wheel, /^pyxflow_cli-.*-py3-none-/);
+  pip("install", "--no-index", join("wheels", wheel));
+
+  const grader = join(outside, "autograder");
+  for (const name of ["source", "submission", "results"]) mkdirSync(join(grader, name), { recursive: true });
+  for (const name of ["source/lesson.json", "submission/mine.json"]) writeFileSync(join(grader, name), JSON.stringify(LESSON));
+  const [, script] = /```sh\n(#![^`]*--format gradescope[^`]*)```/.exec(readFileSync("docs/marking.md", "utf8"));
+  execFileSync("/bin/bash", ["-c", script.replaceAll("/autograder", grader)], { env: { PATH: join(outside, "venv-wheel/bin") } });
+  const results = JSON.parse(readFileSync(join(grader, "results/results.json"), "utf8"));
+  assert.deepEqual([results.score, results.tests.map((it) => it.score)], [5.5, [2, 1, 1, 1.5, 0]]);
 });
 
 test("the npm package, in Node, under TypeScript and in a page", async () => {
@@ -85,7 +134,7 @@ test("the npm package, in Node, under TypeScript and in a page", async () => {
   const script = `import { check, run, witness } from "pyxflow"; ${job} console.log(JSON.stringify(results));`;
   assert.deepEqual(JSON.parse(sh(project, "node", "--input-type=module", "--eval", script)), wanted);
 
-  const { check, fix, leakage, mark, markAll, run, witness } = await import(pathToFileURL(join(project, "node_modules/pyxflow/node.js")));
+  const { check, fix, leakage, mark, markAll, marksAsText, run, witness } = await import(pathToFileURL(join(project, "node_modules/pyxflow/node.js")));
   assert.equal(check(PROGRAM, POLICY, { scheme: "reset" }).verdict, "secure");
   assert.match(check(PROGRAM, { ...POLICY, gobals: {} }).errors[0].message, /did you mean `globals`/);
   assert.throws(() => run("import json", POLICY), /line 1, column 8: PyX has no module `json`/);
@@ -105,6 +154,16 @@ test("the npm package, in Node, under TypeScript and in a page", async () => {
   assert.deepEqual([PROGRAM, exercise].map((answer) => mark(exercise, answer, { seed: 1 }).passed), [true, false]);
   const marked = markAll(exercise, { "ngal_101_5001_a.py": Buffer.from(PROGRAM), ".DS_Store": "", "b.py": "pass" });
   assert.deepEqual(marked.map(({ student, passed }) => [student, passed]), [["ngal", true], ["", false]]);
+  const whole = mark(LESSON, LESSON);
+  assert.deepEqual([whole.points, whole.out_of, whole.pages.map((it) => it.page)], [5.5, 6.5, [1, 2, 3, 4, 5]]);
+  assert.deepEqual([true, false].map((answer) => mark(LESSON.pages[1], answer).passed), [false, true]);
+  assert.equal(JSON.parse(marksAsText(LESSON, { "a.json": JSON.stringify(LESSON) }, { format: "gradescope" })).score, 5.5);
+  const threaded = "from threading import Thread\ndef f():\n    print(x)\nThread(target=f).start()";
+  assert.equal(run(threaded, levels, {}, { quantum: 3 }).quantum, 3);
+  assert.equal(run("y = x", levels, { x: 5 }, { monitor: "sme" }).writes[0].value, 0);
+  const coins = { levels: ["L < H"], globals: { x: "H", y: "L", random: "H" } };
+  const noisy = "import random\ny = x if random.randint(0, 1) else random.randint(0, 1)";
+  assert.equal(leakage(noisy, coins, { vary: { x: "0..1" }, about: ["x"], prior: { x: [1, 1] } }).bits.toFixed(3), "0.585");
   assert.match(readFileSync(join(project, "node_modules/pyxflow/THIRD-PARTY-LICENSES"), "utf8"), /chumsky v.*Permission is hereby granted/s);
 
   writeFileSync(join(project, "policy.json"), JSON.stringify(POLICY));
