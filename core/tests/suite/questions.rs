@@ -72,7 +72,7 @@ fn a_label_is_the_one_after_the_last_time_at_that_line() {
             &[
                 (json!(right), ""),
                 (json!(wrong), "has the label"),
-                (json!("M"), "unknown level `M`"),
+                (json!("M"), "Unknown level `M`"),
             ],
         );
     }

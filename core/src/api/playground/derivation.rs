@@ -376,7 +376,7 @@ mod tests {
                 (random.usize(..if indent.len() < 8 { 8 } else { 4 }), format!("{indent}    "));
             let mut body = || block(random, &inner);
             match kind {
-                0 => format!("{indent}{target} += {first}\n"),
+                0 => format!("{indent}{target} //= {first}\n"),
                 1 => format!("{indent}h = {first} * {second}\n"),
                 2 => format!("{indent}{target} = {first}\n"),
                 3 => format!("{indent}t = 1 if {first} else 2\n"),
