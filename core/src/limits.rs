@@ -51,7 +51,7 @@ pub const VALUE_SIZE: usize = 100_000;
 /// A link's contents once inflated: a full program and policy, with room for JSON's escapes.
 pub const LINK_BYTES: usize = 3 * SOURCE_BYTES;
 
-/// For what a class hands in; docs/instructors.md lists these.
+/// For what a class hands in; docs/marking.md lists these.
 pub const HANDED_IN_ANSWERS: usize = 5000;
 /// More than the largest program allowed, in the widest encoding.
 pub const HANDED_IN_FILE_BYTES: usize = 9 << 20;

@@ -12,9 +12,9 @@ pub enum Scheme {
     /// The paper's scheme: locals change, globals are fixed, and the pc never falls.
     #[default]
     Pifthon,
-    /// The textbook flow-sensitive, termination-insensitive checker.
+    /// The usual flow-sensitive, termination-insensitive checker.
     Reset,
-    /// One label for each local, and a pc that resets.
+    /// The textbook's type system: one label for each local, and a pc that resets.
     P1,
     /// One label for each local, and a pc that never falls.
     P2,

@@ -48,7 +48,7 @@ impl std::str::FromStr for Prior {
             let [top, bottom] = [top, bottom].map(|it| it.trim().parse::<f64>().ok());
             let refusal = || {
                 Error::general(format!(
-                    "{} is no weight; write numbers with commas between them, such as `3, 1`",
+                    "{} is not a weight; write numbers with commas between them, such as `3, 1`",
                     code(text.trim())
                 ))
             };

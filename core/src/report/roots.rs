@@ -179,7 +179,7 @@ impl Prepared {
             Way::Halting => {
                 let is_delay = trail.hops().iter().any(|it| it.how == Move::Halt(Hazard::Delay));
                 let what = if trail.cause == Cause::Race {
-                    "How long its thread takes at"
+                    "How long a thread takes at"
                 } else if is_delay {
                     "How long the program takes at"
                 } else {

@@ -256,7 +256,7 @@ impl Traced {
                 return format!("{function} starts as a thread. It is checked as a call is, with a pc of its own.");
             }
             StepKind::Return if self.trace.begins_thread(step.scope) => {
-                return format!("{function} returns, which ends its thread. Nothing goes back before `join`.");
+                return format!("{function} returns, which ends its thread. Only a `join()` brings its pc back.");
             }
             StepKind::Expression if self.rule(step) == "JOIN" => match self.scheme {
                 Scheme::Precise => "Progress takes all that may decide when the thread ends.",

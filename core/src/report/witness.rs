@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 const MOST_UNCALLED: usize = 5;
-pub const ASSUMED_OF_THREADS: &str = "This holds for threads that take equal turns of any length, and share no list or dict. Python has another scheduler.";
+pub const ASSUMED_OF_THREADS: &str = "This holds for threads that take equal turns of any length, and share no list, tuple or dict. Python has another scheduler.";
 
 /// Which question to settle. Start from the default and set fields.
 #[derive(Clone, Debug, Default)]

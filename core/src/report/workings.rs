@@ -195,7 +195,7 @@ impl Narrator<'_> {
                 let remark = if has_value {
                     ""
                 } else {
-                    "Even with no value, the caller goes on only if the call ends."
+                    "Even with no value, whoever waits for the call goes on only if it ends."
                 };
                 computation("result".into(), self.own(label), remark)
             }

@@ -28,18 +28,28 @@ pub fn figures(ui: Ui, map: &HeatMap) -> Html {
     );
     let [before, after] = map.guesses.map(rounded);
     let epsilon = match map.epsilon {
-        Some(0.0) => "ε is 0: every value gives each sight with the same chance.".into(),
+        Some(0.0) => {
+            "ε is 0: all that the observer can see is equally likely for every value.".into()
+        }
         Some(epsilon) => format!(
-            "ε is {}: no sight is more than {} times as likely for one value as for another.",
+            "ε is {}: nothing that the observer can see is more than {} times as likely for one value as for another.",
             rounded(epsilon),
             rounded(epsilon.exp())
         ),
-        None => "ε has no bound, since some sight rules a value out.".into(),
+        None => {
+            "ε has no bound, since something that the observer can see rules a value out.".into()
+        }
     };
     html! {
         <>
             <h3>{ ui.rich(&headline) }</h3>
-            { muted(format!("The best guess is right with chance {before} before the run, and {after} after it. By Shannon's measure, the leak is {}. {epsilon}", bits(map.shannon_bits))) }
+            { muted(format!("This measures the best guess, which is right with chance {before} before the run, and {after} after it. Shannon's measure, an average, gives {}. {epsilon}", bits(map.shannon_bits))) }
+            if map.epsilon == Some(0.0) && matches!(ui.state.truth(), crate::state::Truth::Leak(_)) {
+                { muted("The verdict says “a real leak” because two single runs can look different. It takes no notice of chances, or of the other secrets.") }
+            }
+            if ui.state.subject.sees == pyxflow::Sees::Final {
+                { muted("The figures are given that the run finishes.") }
+            }
         </>
     }
 }
@@ -56,7 +66,7 @@ pub fn coins(ui: Ui, knowledge: &Knowledge) -> Html {
             </p>
         },
         Some(_) => muted(
-            "The observer cannot see the random draws. They are coins, and every outcome counts.",
+            "The observer cannot see the random draws, so the figures cover every way in which the draws can come out.",
         ),
         None => Html::default(),
     }
@@ -96,7 +106,7 @@ pub fn question(ui: Ui, knowledge: &Knowledge) -> Html {
                     type="text"
                     aria-label={format!("Prior of {name}")}
                     style="--characters: 16"
-                    placeholder="equal, or as 3,1"
+                    placeholder="weights, as 3, 1"
                     value={given.priors.get(name).cloned().unwrap_or_default()}
                     {oninput}
                 />
@@ -135,7 +145,7 @@ pub fn heat_map(ui: Ui, map: &HeatMap) -> Html {
                     <thead>
                         <tr>
                             <th scope="col">
-                                { "Chance of each sight, if " }
+                                { "Chance of seeing this, if " }
                                 <code>{ map.asked.join(", ") }</code>
                                 { " is" }
                             </th>

@@ -12,7 +12,7 @@ pub fn view(ui: Ui, pair: &RunPair) -> Html {
     let write = |(action, is_kept): &(String, bool)| {
         html! {
             <li class={(!is_kept).then_some("dropped")}>
-                <strong>{ if *is_kept { "kept" } else { "dropped" } }</strong>
+                <strong>{ if *is_kept { "kept:" } else { "dropped:" } }</strong>
                 { " " }
                 <span>{ ui.rich(action) }</span>
             </li>

@@ -67,7 +67,10 @@ pub fn view(ui: Ui, pair: &RunPair, cursor: Option<(usize, usize, u64)>) -> Html
         let more = sides[side].thread_count - lanes.len();
         html! {
             <>
-                <h3>{ name.clone() }</h3>
+                <h3>
+                    { name.clone() }
+                    { for pair.inputs.iter().filter(|it| it.differs && !it.values[side].is_empty()).take(3).map(|it| html! { <>{ ", " }<code>{ format!("{} = {}", it.name, it.values[side]) }</code></> }) }
+                </h3>
                 <ol aria-label={name}>{ for lanes.iter().enumerate().map(lane) }</ol>
                 if more > 0 { { muted(format!("And {}.", count(more, "more thread"))) } }
             </>
@@ -76,7 +79,7 @@ pub fn view(ui: Ui, pair: &RunPair, cursor: Option<(usize, usize, u64)>) -> Html
     html! {
         <div class="lanes">
             { for (0..2).filter(|&side| cursor.is_none_or(|it| it.0 == side)).map(run) }
-            { muted(format!("Time runs to the right, over {ticks} ticks. Each box is a write that the observer sees.")) }
+            { muted("Time runs to the right, and a thick bar is a thread's turn. Each box is a write to a global that the observer may read. A red box is where the runs differ.") }
         </div>
     }
 }

@@ -34,7 +34,7 @@ pub fn view(ui: Ui, pair: &RunPair, sides: &[RunSide; 2]) -> Html {
     let write = |it: &SeenWrite| write(ui, it, sees == Sees::Time);
     let marked = |by: Differing| if pair.differing == Some(by) { "difference" } else { "" };
     let left = |side: &RunSide| match side.ending {
-        Ending::Finished if side.left.is_empty() => muted("nothing changed"),
+        Ending::Finished if side.left.is_empty() => muted("each global ends as it began"),
         Ending::Finished => {
             side.left.iter().map(|it| html! { <p><code>{ it }</code></p> }).collect()
         }

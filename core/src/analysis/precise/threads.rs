@@ -58,6 +58,9 @@ impl<T: Taint> Walk<'_, T> {
             self.refuse_if_changeable(variable, held);
         }
         let written = *self.own.shared.get(&variable)?;
+        if self.own.checks_sharing {
+            self.refuse_unless_plain(variable, held);
+        }
         Some(Fact::of((held.types | written).and(SHAREABLE), held.label.clone()))
     }
 
@@ -70,11 +73,18 @@ impl<T: Taint> Walk<'_, T> {
         if !self.own.checks_sharing {
             return;
         }
-        if is_shared && fact.refs.ids().iter().any(|&it| !self.is_of_any_type(it)) {
-            let name = code(&self.program.variable(variable).name);
-            self.refuse(format!("a thread uses {name}, so it may be given only a number, a string or `None`; use one global for each value"));
+        if is_shared {
+            self.refuse_unless_plain(variable, fact);
         } else if self.program.threads.iter().any(|it| it.arguments.iter().any(is_argument)) {
             self.refuse_if_changeable(variable, fact);
+        }
+    }
+
+    /// A read of a global that is shared and written gives a value with no parts, so it must hold no other.
+    fn refuse_unless_plain(&mut self, variable: VariableId, fact: &Fact<T>) {
+        if fact.refs.ids().iter().any(|&it| !self.is_of_any_type(it)) {
+            let name = code(&self.program.variable(variable).name);
+            self.refuse(format!("a thread uses {name}, and the program assigns it, so it may hold only a number, a string or `None`; use one global for each value"));
         }
     }
 

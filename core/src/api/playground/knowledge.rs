@@ -46,7 +46,10 @@ impl Knowledge {
     }
 
     fn shows_leak(&self) -> bool {
-        self.heat_map.is_some() || self.grouping.as_ref().is_ok_and(|it| it.groups.len() > 1)
+        self.heat_map
+            .as_ref()
+            .is_some_and(|it| self.coins == Some(Coins::Hidden) || it.epsilon != Some(0.0))
+            || self.grouping.as_ref().is_ok_and(|it| it.groups.len() > 1)
     }
 }
 

@@ -95,7 +95,9 @@ impl<'a> Setting<'a> {
 
     fn read(&mut self, prepared: &Prepared, global: VariableId, text: &str) -> Result<(), String> {
         if self.observer.knows(global) {
-            let value = parse_literal(text)?;
+            // The range may be left from an observer to whom this was a secret.
+            let first = || text.parse::<Values>().ok()?.0.into_iter().next();
+            let value = parse_literal(text).or_else(|why| first().ok_or(why))?;
             check_lines(prepared, global, &value)?;
             self.base.globals[global.0 as usize] = value;
             return Ok(());

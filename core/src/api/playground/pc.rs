@@ -15,10 +15,21 @@ pub(super) fn pc_before(traced: &Traced, index: usize) -> Label {
     match (step.kind, first_read) {
         (StepKind::Call, _) => Label::BOTTOM,
         (_, Some(pc)) => pc,
+        (_, None) if follows_thread(traced, index) => step.pc,
         (_, None) => {
             index.checked_sub(1).map_or(Label::BOTTOM, |previous| trace.steps[previous].pc)
         }
     }
+}
+
+/// Whether the step before was the last of a thread, whose pc is its own.
+fn follows_thread(traced: &Traced, index: usize) -> bool {
+    let (trace, steps) = (&traced.trace, &traced.trace.steps);
+    let call = |scope: u32| trace.scopes[scope as usize].call;
+    let previous = steps[..index].iter().rfind(|step| !is_revisit(step.kind));
+    previous.is_some_and(|it| {
+        trace.begins_thread(it.scope) && call(it.scope) > call(steps[index].scope)
+    })
 }
 
 fn is_revisit(kind: StepKind) -> bool {
@@ -29,7 +40,9 @@ fn is_revisit(kind: StepKind) -> bool {
 pub(super) fn pc_falls(traced: &Traced, index: usize) -> bool {
     let steps = &traced.trace.steps;
     let previous = steps[..index].iter().rfind(|step| !is_revisit(step.kind));
-    !is_revisit(steps[index].kind) && previous.is_some_and(|it| !it.pc.flows_to(steps[index].pc))
+    !is_revisit(steps[index].kind)
+        && !follows_thread(traced, index)
+        && previous.is_some_and(|it| !it.pc.flows_to(steps[index].pc))
 }
 
 pub(super) fn pc_changes(traced: &Traced) -> Vec<(u32, Vec<u32>)> {

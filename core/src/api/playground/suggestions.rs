@@ -54,7 +54,11 @@ pub fn likely_secrets(program: &Program) -> Vec<VariableId> {
         .filter(|&it| !matches!(own_name(&program.function(it).name), "__init__" | "lambda"));
     let locals = functions
         .flat_map(|it| program.named_locals(it))
-        .filter(|&it| program.variable(it).name != "self");
+        .filter(|&it| program.variable(it).name != "self")
+        // A thread cannot use a local that has a label.
+        .filter(|&it| {
+            !program.has_threads() || program.variable(it).function == Some(FunctionId::TOP)
+        });
     let mut locals: Vec<_> =
         locals.filter(|it| program.counters.binary_search(it).is_err()).collect();
     locals.sort_by_cached_key(|&id| {

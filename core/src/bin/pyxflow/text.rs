@@ -74,7 +74,8 @@ pub fn report(
     if report.assumes_round_robin && report.findings.is_empty() {
         line(
             out,
-            "  assuming that the threads take equal turns, and share no list or dict".to_owned(),
+            "  assuming that the threads take equal turns, and share no list, tuple or dict"
+                .to_owned(),
         )?;
     }
     if options.scheme == Scheme::Precise {

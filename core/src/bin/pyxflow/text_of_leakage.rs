@@ -84,6 +84,12 @@ pub fn leakage(out: &mut impl Write, leakage: &Leakage, is_of_integrity: bool) -
         true => counted(out, leakage, is_of_integrity)?,
         false => weighed(out, leakage)?,
     }
+    if !leakage.chances.is_empty() && leakage.sees == pyxflow::Sees::Final {
+        writeln!(
+            out,
+            "The figures are given that the run finishes. The chances below also count the runs that do not."
+        )?;
+    }
     match leakage.coins {
         Some(Coins::Hidden) => writeln!(
             out,

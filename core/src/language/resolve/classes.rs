@@ -184,7 +184,16 @@ impl<'a> Lowering<'a> {
                 _ => {}
             }
         }
-        self.refuse(base.span, "a base must be a class that is defined above, or an exception such as `Exception` or `ValueError`");
+        let is_thread = match &base.kind {
+            ExprKind::Name(symbol) | ExprKind::Attribute(_, Name { symbol, .. }) => {
+                self.scopes.name(*symbol) == "Thread"
+            }
+            _ => false,
+        };
+        self.refuse(base.span, match is_thread {
+            true => "a base must be a class that is defined above; make a thread with `Thread(target=f)`",
+            false => "a base must be a class that is defined above, or an exception such as `Exception` or `ValueError`",
+        });
         (None, None)
     }
 

@@ -84,6 +84,10 @@ impl Lowering<'_> {
         let (target, given) = match (&keywords[..], arguments) {
             (["target"], [target]) => (&target.value, None),
             (["target", "args"], [target, given]) => (&target.value, Some(&given.value)),
+            // In this order the two are evaluated alike, since a name has no effect.
+            (["args", "target"], [given, target]) if matches!(target.value.kind, ExprKind::Name(it) if matches!(self.binding(it), Some(Binding::Function(..)))) => {
+                (&target.value, Some(&given.value))
+            }
             _ => {
                 let form = "PyX takes a thread only as `Thread(target=f)` or `Thread(target=f, args=(x, y))`";
                 return self.refuse(span, form);
@@ -131,6 +135,10 @@ impl Lowering<'_> {
                 let Binding::Function(id, flag) = self.binding(symbol)? else { return None };
                 self.look_up_definition(flag, target.span);
                 Some(id)
+            }
+            ExprKind::Literal(_) => {
+                self.refuse(target.span, "a thread's target must be a function");
+                None
             }
             ExprKind::Call(callee, _) if self.names_a_function(callee) => {
                 let advice = "this calls the function now, and not in the thread; write `target=f, args=(x,)`";
@@ -209,7 +217,7 @@ impl Lowering<'_> {
     pub(super) fn refuse_if_threads_member(&mut self, name: &str, is_defined: bool, span: Span) {
         if PYTHONS_MEMBERS.split(' ').any(|it| it == name) || (name == "join" && is_defined) {
             self.refuse(span, format!(
-                "Python's threads have a {}, and of theirs PyX has only `start()` and `join()`; in a program with threads, use another name",
+                "Python's threads have {}, but PyX's have only `start()` and `join()`; wait for a thread with `join()`, and give a field of your own another name",
                 code(name)
             ));
         }

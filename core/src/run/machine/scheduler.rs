@@ -154,6 +154,17 @@ impl Machine<'_> {
     /// The analysis assumes that no input is shared if it is a list or a dict, so such a run stops.
     fn refuse_sharing(&self, address: Address) -> Result<(), Halt> {
         let instruction = self.program.code[address as usize];
+        if let Op::Read(it) | Op::Argument(it) = instruction.op
+            && self.program.is_global(it)
+            && self.state.value(self.program, it).is(Types::HOLDERS)
+            && self.program.is_shared(it)
+            && self.program.code.iter().any(|other| matches!(other.op, Op::Assign(to) if to == it))
+        {
+            let limit = Limit::Other(
+                "a global that threads share and assign may hold only a number, a string or `None`",
+            );
+            return Err(Halt(End::Limit(limit), address, instruction.span));
+        }
         let value = match instruction.op {
             _ if self.state.thread == 0 => None,
             Op::Read(it) | Op::Argument(it) | Op::Assign(it) => {
