@@ -239,6 +239,9 @@ fn other_sharing_is_refused() {
         ("def f(a):\n    pass\nThread(target=f, args=(([],),)).start()".into(), "may hold a list"),
         ("class A:\n    def f(self):\n        pass\nThread(target=A().f).start()".into(), "may hold a list"),
         ("def g():\n    n = 1\n    def f():\n        print(n)\n    Thread(target=f).start()\ng()".into(), "from outside itself"),
+        (format!("l: tuple\ndef f():\n    global l\n    l = 0\nif isinstance(l, tuple):\n    print(h){start}"), "only a number"),
+        ("Thread(target=None).start()".into(), "must be a function"),
+        ("class W(Thread):\n    pass".into(), "`Thread(target=f)`"),
         (format!("def f():\n    input(){start}"), "cannot ask for input"),
         (format!("import random\ndef f():\n    random.random(){start}"), "give `random` a label"),
         (format!("def f():\n    open('a', 'w').write('b'){start}"), "the file"),
@@ -256,6 +259,16 @@ fn other_sharing_is_refused() {
     }
     let errors = check(&format!("n = 1\ndef f():\n    print(n){start}"), Scheme::Pifthon).errors;
     assert_eq!(errors[0].unlabelled.as_deref(), Some("n"));
+}
+
+#[test]
+fn a_run_stops_where_an_input_breaks_what_the_verdict_assumes_of_threads() {
+    let program = "from threading import Thread\ndef f():\n    global l\n    l = 0\nif isinstance(l, tuple):\n    print(h)\nThread(args=(), target=f).start()";
+    let policy =
+        pyxflow::Policy::from_json(r#"{"levels": ["L < H"], "globals": {"h": "H", "l": "L"}}"#)
+            .unwrap();
+    let run = pyxflow::run(program, &policy, &[("l", "(1, 2)".parse().unwrap())]).unwrap();
+    assert!(run.writes.is_empty() && run.reason.is_some_and(|it| it.contains("only a number")));
 }
 
 #[test]

@@ -13,7 +13,7 @@ impl State {
 
     /// It may be a moment behind the page.
     pub fn asked(&self) -> Option<&Asked> {
-        self.results.assessment.as_ref()?.value.as_ref().ok()?.question.as_ref()
+        self.results.assessment.as_ref()?.value.as_ref().ok()?.question.as_deref()
     }
 
     /// To the answer that has been given. `Err` says why that is no answer.

@@ -7,15 +7,11 @@ use yew::prelude::*;
 pub fn opener(ui: Ui) -> Html {
     let is_of_use =
         ui.policy().globals.len() > 1 && ui.state.focus.least.is_none() && !ui.state.has_errors();
-    is_of_use
-        .then(|| {
-            button(
-                "link",
-                "Find the least labels",
-                ui.on_click(|| Action::EditLeast(LeastEdit::Open)),
-            )
-        })
-        .unwrap_or_default()
+    html! {
+        if is_of_use {
+            { button("link", "Find the least labels", ui.on_click(|| Action::EditLeast(LeastEdit::Open))) }
+        }
+    }
 }
 
 pub fn view(ui: Ui) -> Html {
@@ -43,8 +39,12 @@ pub fn fixed_globals(ui: Ui, fixed: &[String], toggle: &Callback<String>) -> Htm
         let name = entry.name.clone();
         html! {
             <label class="check">
-                <input type="checkbox" aria-label={format!("Fix the label of {name}")} checked={entry.is_among(fixed)}
-                    oninput={toggle.reform(move |_| name.clone())} />
+                <input
+                    type="checkbox"
+                    aria-label={format!("Fix the label of {name}")}
+                    checked={entry.is_among(fixed)}
+                    oninput={toggle.reform(move |_| name.clone())}
+                />
                 <code>{ &entry.name }</code>
             </label>
         }

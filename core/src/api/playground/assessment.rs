@@ -16,7 +16,7 @@ pub struct Assessment {
     pub mark: Mark,
     /// Why it is not worth setting, though it can be marked. Only its author is told.
     pub flaw: Option<String>,
-    pub question: Option<Asked>,
+    pub question: Option<Box<Asked>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -55,7 +55,7 @@ impl Assessor {
             asked: marker.challenge().map(|it| it.asked()).unwrap_or_default(),
             mark: marker.mark(answer, 0),
             flaw: marker.challenge().filter(|_| is_for_author).and_then(|it| it.flaw()),
-            question,
+            question: question.map(Box::new),
         })
     }
 }

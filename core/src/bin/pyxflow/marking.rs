@@ -69,9 +69,11 @@ pub fn as_text(out: &mut impl Write, marked: &Marked) -> io::Result<()> {
             format!(" ({})", answer.student)
         };
         let has_points = mark.out_of != 1.0 || !mark.pages.is_empty();
-        let points = has_points
-            .then(|| format!(": {} of {} points", mark.points, mark.out_of))
-            .unwrap_or_default();
+        let points = if has_points {
+            format!(": {} of {} points", mark.points, mark.out_of)
+        } else {
+            String::new()
+        };
         line(
             out,
             format!(
