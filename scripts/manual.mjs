@@ -3,7 +3,7 @@
 import { readFile } from "node:fs/promises";
 import { Marked } from "marked";
 
-const PAGES = ["instructors", "marking", "language", "policy", "rules", "repairs", "schemes", "runs", "threads", "links", "command-line"];
+const PAGES = ["tutorial", "instructors", "marking", "language", "policy", "rules", "repairs", "schemes", "runs", "threads", "links", "command-line"];
 const LOCAL_SITE = "http://127.0.0.1:8080/";
 
 /** @param {string} name */

@@ -104,6 +104,7 @@ export class Playground {
 
   async openExample(title) {
     await this.button("Examples").click();
+    await this.page.getByText("examples and challenges, by topic").click();
     await this.page.getByRole("dialog").getByText(title, { exact: true }).click();
   }
 

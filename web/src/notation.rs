@@ -134,12 +134,17 @@ pub fn emphases(note: &str) -> Vec<(usize, &str)> {
         let touches = |side: Option<&u8>| {
             side.is_some_and(|it| !it.is_ascii_whitespace() && !b"{}".contains(it))
         };
+        // So that `2*3*4` stays arithmetic.
+        let is_in_word = note
+            .get(..at)
+            .and_then(|it| it.chars().next_back())
+            .is_some_and(|it| it.is_alphanumeric() || ")]".contains(it));
         match open {
             Some((start, wanted)) if stars == wanted && touches(bytes.get(at - 1)) => {
                 runs.extend([(0, &note[done..start]), (stars, &note[start + stars..at])]);
                 (done, open) = (at + stars, None);
             }
-            None if (1..=2).contains(&stars) && touches(bytes.get(at + stars)) => {
+            None if (1..=2).contains(&stars) && !is_in_word && touches(bytes.get(at + stars)) => {
                 open = Some((at, stars))
             }
             _ => {}
@@ -153,6 +158,13 @@ pub fn emphases(note: &str) -> Vec<(usize, &str)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_product_is_no_emphasis() {
+        for text in ["2*3*4", "a*b and (c)*d*e", "2**3**4", "é*é*é"] {
+            assert_eq!(emphases(text), [(0, text)]);
+        }
+    }
 
     #[test]
     fn labels_read_as_plain_words() {

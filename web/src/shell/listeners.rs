@@ -118,6 +118,9 @@ fn key(event: &KeyboardEvent) -> Option<Action> {
         {
             Action::Present(false)
         }
+        // The Scheme menu keeps the focus after it is used, and a clicker sends these two.
+        "ArrowRight" if is_presenting && is_in(".top-bar select") => Action::Click(true),
+        "ArrowLeft" if is_presenting && is_in(".top-bar select") => Action::Click(false),
         _ if !is_free => return None,
         "ArrowRight" | "ArrowDown" if is_presenting => Action::Click(true),
         "ArrowLeft" | "ArrowUp" if is_presenting => Action::Click(false),

@@ -5,6 +5,7 @@ use crate::documents::{Host, Keeping, Key, PageId, Settings};
 use std::collections::BTreeSet;
 
 const WINS_KEY: &str = "pyxflow.wins";
+const PANES_KEY: &str = "pyxflow.panes";
 
 #[derive(Default)]
 pub struct Desk {
@@ -24,6 +25,8 @@ pub struct Desk {
     pub(super) presented: Option<(PageId, Settings)>,
     /// Whether typing in Present has begun a trial, which ends when the page is left.
     pub(super) is_trying_in_present: bool,
+    /// The clicker has gone back a page, which opens at its last step once that is known.
+    pub(super) turns_to_end: bool,
     /// The names of the challenges that have been won.
     pub wins: BTreeSet<String>,
     /// Counts the times that the open view must be scrolled to.
@@ -97,7 +100,20 @@ fn stored_wins(host: &Host) -> BTreeSet<String> {
 impl Desk {
     pub(super) fn new(host: &Host) -> Desk {
         let mode = if host.is_embedded { Mode::Embedded } else { Mode::Full };
-        Desk { mode, wins: stored_wins(host), ..Desk::default() }
+        let stored = host.local.get(PANES_KEY).and_then(|json| serde_json::from_str(&json).ok());
+        let splits: [Option<u32>; 2] = stored.unwrap_or_default();
+        let layout = Layout {
+            splits: splits.map(|it| it.filter(|it| Split::RANGE.contains(it))),
+            ..Layout::default()
+        };
+        Desk { mode, layout, wins: stored_wins(host), ..Desk::default() }
+    }
+
+    pub(super) fn resize(&mut self, split: Split, share: u32, host: &Host) {
+        self.layout.splits[split as usize] =
+            Some(share.clamp(*Split::RANGE.start(), *Split::RANGE.end()));
+        self.layout.is_policy_folded &= split != Split::Rows;
+        host.local.set(PANES_KEY, &serde_json::to_string(&self.layout.splits).unwrap_or_default());
     }
 
     /// Another tab may have won challenges too.

@@ -20,6 +20,7 @@ impl State {
             self.workspace.adjust(|settings| *settings = found);
         }
         if id != current {
+            self.desk.turns_to_end = false;
             self.end_presented_trial();
         }
         self.workspace.turn_to(id);
@@ -52,7 +53,11 @@ impl State {
             true if has_steps && now < last => self.take_step(Stepping::Next),
             false if has_steps && now > 1 => self.take_step(Stepping::Previous),
             true => self.turn_to(page + 1),
-            false => self.turn_to(page.wrapping_sub(1)),
+            false if page > 0 => {
+                self.turn_to(page - 1);
+                self.desk.turns_to_end = true;
+            }
+            false => {}
         }
     }
 
@@ -66,8 +71,10 @@ impl State {
 
     pub(super) fn begin_presenting_page(&mut self) {
         let is_on = self.desk.mode == Mode::Presenting;
-        self.focus.is_verdict_hidden =
-            is_on && self.work().description.vote && self.work().question().is_none();
+        let is_in_audience = self.document().link.is_some();
+        self.focus.is_verdict_hidden = (is_on || is_in_audience)
+            && self.work().description.vote
+            && self.work().question().is_none();
         self.desk.presented = is_on.then(|| (self.document().current, self.settings().clone()));
     }
 

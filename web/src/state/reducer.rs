@@ -1,6 +1,6 @@
 //! The reducer.
 
-use super::{Action, Mode, Panel, Split, State};
+use super::{Action, Mode, Panel, State};
 use crate::documents::{Role, Settings};
 use std::rc::Rc;
 
@@ -88,11 +88,7 @@ impl State {
             Action::ScrollTimeline(first) => self.focus.move_timeline(first),
             Action::ToggleCompared(scheme) => self.toggle_compared(scheme),
             Action::Zoom(zoom) => self.focus.zoom = zoom,
-            Action::Resize(split, share) => {
-                let share = share.clamp(*Split::RANGE.start(), *Split::RANGE.end());
-                self.desk.layout.splits[split as usize] = Some(share);
-                self.desk.layout.is_policy_folded &= split != Split::Rows;
-            }
+            Action::Resize(split, share) => self.desk.resize(split, share, &self.workspace.host),
             Action::FoldNote(is_folded) => self.desk.layout.is_note_folded = is_folded,
             Action::FoldPolicy(is_folded) => self.desk.layout.is_policy_folded = is_folded,
             Action::Present(_) if self.desk.mode == Mode::Embedded => {}

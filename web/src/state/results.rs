@@ -80,7 +80,13 @@ impl State {
     pub(super) fn receive(&mut self, revision: Revision, answer: Answer) {
         let results = &mut self.results;
         match answer {
-            Answer::Shown(shown) => self.receive_shown(revision, *shown),
+            Answer::Shown(shown) => {
+                self.receive_shown(revision, *shown);
+                if std::mem::take(&mut self.desk.turns_to_end) {
+                    self.focus.is_verdict_hidden = false;
+                    self.take_step(Stepping::Last);
+                }
+            }
             Answer::Step(Some(step)) => {
                 if self.run_cursor().is_none() {
                     self.take_step(Stepping::To(step))

@@ -53,8 +53,14 @@ impl State {
 
     /// The lesson at this page, or the page alone if that is too long. Neither has the presenter's answers.
     pub fn link_for_room(&self) -> Result<String, &'static str> {
-        let page = self.document().export_page(self.document().page(), false);
-        let whole = self.link(Shared::Unanswered).ok().filter(|it| it.len() <= LONGEST_FOR_ROOM);
+        let mut page = self.document().export_page(self.document().page(), false);
+        // A verdict that the presenter has hidden is hidden on the phones too.
+        let becomes_vote = self.focus.is_verdict_hidden && !page.description.vote;
+        page.description.vote |= becomes_vote;
+        let whole = self
+            .link(Shared::Unanswered)
+            .ok()
+            .filter(|it| it.len() <= LONGEST_FOR_ROOM && !becomes_vote);
         whole.map_or_else(
             || Ok(format!("{}#{}", self.desk.site.address, fragment(&page.into(), false)?)),
             Ok,
@@ -67,7 +73,7 @@ impl State {
         let source = link.as_deref().unwrap_or_default().replacen('#', "#embed=1&", 1);
         let source = source.replace('&', "&amp;").replace('"', "&quot;");
         let snippet = format!(
-            r#"<iframe src="{source}" title="PyX Flow" width="100%" height="560" style="border:0"></iframe>"#
+            r#"<iframe src="{source}" title="PyX Flow" width="100%" height="560" allow="clipboard-write" style="border:0"></iframe>"#
         );
         self.desk.sharing = Some(Sharing { what, link, snippet, copied: None });
         self.desk.panel = Some(Panel::Share);

@@ -25,7 +25,9 @@ pub fn view(ui: Ui) -> Html {
     let document = ui.state.document();
     html! {
         <div class={classes!("class", document.is_problem_set().then_some("set"))}>
-            <h3>{ if document.is_problem_set() { document.label() } else { document.page().label() } }</h3>
+            <h3>
+                { if document.is_problem_set() { document.label() } else { document.page().label() } }
+            </h3>
             { intake(ui) }
             <div>{ body }</div>
         </div>
@@ -113,9 +115,13 @@ fn table(ui: Ui, class: &[(HandIn, Option<Mark>)]) -> Html {
                 </th>
                 { result }
                 if !is_set {
-                    <td class="unmet">{ for unmet.map(|it| html! { <div>{ ui.rich(&it.text) }</div> }) }</td>
+                    <td class="unmet">
+                        { for unmet.map(|it| html! { <div>{ ui.rich(&it.text) }</div> }) }
+                    </td>
                 } else if let Some(Some(Err(why))) = answer.answers.first().filter(|_| answer.answers.iter().flatten().all(Result::is_err)) {
-                    <td colspan={columns.len().to_string()}>{ ui.rich(&sentence(&why.to_string())) }</td>
+                    <td colspan={columns.len().to_string()}>
+                        { ui.rich(&sentence(&why.to_string())) }
+                    </td>
                 } else if let Some(mark) = mark {
                     { Html::from_iter(mark.pages.iter().enumerate().map(|(column, it)| points_cell(ui, (index, answer), column, it))) }
                 } else {

@@ -25,7 +25,9 @@ pub fn view(ui: Ui) -> Html {
             "This program is too long for a derivation. The limit is 100 statements.".into(),
         );
     };
-    let entry = |(name, label): &(String, String)| html! { <span><code>{ name }</code>{ " : " }{ ui.label(label) }</span> };
+    let entry = |(name, label): &(String, String)| {
+        html! { <span><code>{ name }</code>{ " : " }{ ui.label(label) }</span> }
+    };
     let is_beyond = root.has(&|it| matches!(it.claim, Claim::Beyond(_)));
     let standing = match (root.holds, is_beyond) {
         (false, _) => "The program is not well typed. The premise that fails is marked.",
@@ -34,14 +36,21 @@ pub fn view(ui: Ui) -> Html {
     };
     html! {
         <div class="derivation">
-            <p>{ standing }{ " " }{ button("link", "Export as LaTeX", ui.on_click(|| Effect::Export(ExportFormat::Derivation))) }</p>
+            <p>
+                { standing }
+                { " " }
+                { button("link", "Export as LaTeX", ui.on_click(|| Effect::Export(ExportFormat::Derivation))) }
+            </p>
             if is_beyond {
                 { paragraph("muted", ui.rich("The textbook has no rule for some of this program. There the tree takes the verdict of `p1`, and Step by step shows how that is reached.")) }
             }
             if !derivation.also_refused.is_empty() {
                 { paragraph("complaint", ui.rich(&format!("`p1` also refuses line {}, by a rule that the textbook does not have.", list(derivation.also_refused.iter().map(u32::to_string))))) }
             }
-            <p class="environment"><span>{ "Γ has" }</span>{ for derivation.environment.iter().map(entry) }</p>
+            <p class="environment">
+                <span>{ "Γ has" }</span>
+                { for derivation.environment.iter().map(entry) }
+            </p>
             <div class="tree" role="group" aria-label="Derivation">{ judgement(ui, root) }</div>
             { muted("Read Γ, pc ⊢ c as: with the labels in Γ, the command c is well typed under this pc. Each rule's premises are above its line.") }
         </div>
@@ -58,7 +67,15 @@ fn judgement(ui: Ui, Judgement { claim, rule, premises, place, holds }: &Judgeme
             html! { <>{ "Γ ⊢ " }{ code(text) }{ " : " }{ ui.label(label) }</> }
         }
         Claim::Flow { value, pc, name, target } => html! {
-            <>{ ui.label(value) }{ " ⊕ " }{ ui.label(pc) }{ " ≤ Γ(" }{ code(name) }{ ") = " }{ ui.label(target) }</>
+            <>
+                { ui.label(value) }
+                { " ⊕ " }
+                { ui.label(pc) }
+                { " ≤ Γ(" }
+                { code(name) }
+                { ") = " }
+                { ui.label(target) }
+            </>
         },
         Claim::Beyond(what) => {
             html! { <em>{ ui.rich(&format!("no textbook rule for {what}")) }</em> }

@@ -148,9 +148,7 @@ pub fn view(ui: Ui, task: &Task) -> Html {
         && ui.state.desk.mode != Mode::Presenting;
     html! {
         <>
-            if !task.is_question() {
-                { marks(ui, task) }
-            }
+            if !task.is_question() { { marks(ui, task) } }
             if !task.hint.is_empty() && !task.is_question() {
                 <details>
                     <summary>{ "Hint" }</summary>
@@ -175,7 +173,9 @@ fn hand_in(ui: Ui) -> Html {
     html! {
         <div class="actions">
             if document.is_problem_set() {
-                <p class="handing">{ format!("This hands in the whole lesson. You have answered {answered} of its {} exercises.", pages.len()) }</p>
+                <p class="handing">
+                    { format!("This hands in the whole lesson. You have answered {answered} of its {} exercises.", pages.len()) }
+                </p>
             }
             <input
                 type="text"

@@ -45,11 +45,13 @@ pub fn view(ui: Ui, task: &Task) -> Html {
             { form.entered("Points", task.worth().to_string(), Box::new(move |task, text| task.points = points(&text).map_or(task.points, |it| (it != 1.0).then_some(it)))) }
             <label class="field">
                 { "Hint" }
-                <input type="text" value={task.hint.clone()} oninput={form.typed(Box::new(|task, text| task.hint = text))} />
+                <input
+                    type="text"
+                    value={task.hint.clone()}
+                    oninput={form.typed(Box::new(|task, text| task.hint = text))}
+                />
             </label>
-            if !task.is_question() {
-                { form.observer() }
-            }
+            if !task.is_question() { { form.observer() } }
             if let Some(why) = ui.state.exercise_flaw() {
                 <p class="complaint" role="alert">{ ui.rich(&sentence(&why)) }</p>
             } else if let Some(key) = ui.state.asked().and_then(|it| it.key.as_ref()) {
@@ -150,14 +152,19 @@ impl<'a> Form<'a> {
                     { self.entered("After line", task.line.map(|it| it.to_string()).unwrap_or_default(), Box::new(|task, line| task.line = line.parse().ok().or(task.line))) }
                 }
                 if ask == Ask::Policy {
-                    <div class="field"><span>{ "Labels given" }</span>{ super::least::fixed_globals(ui, &task.fixed, &toggle) }</div>
+                    <div class="field">
+                        <span>{ "Labels given" }</span>
+                        { super::least::fixed_globals(ui, &task.fixed, &toggle) }
+                    </div>
                 }
-                if is_of_runs {
-                    { self.sight() }
-                }
+                if is_of_runs { { self.sight() } }
                 if has_supposition {
                     <label class="check">
-                        <input type="checkbox" checked={as_written} oninput={ui.link.on(move |_| Action::EditRuns(RunEdit::AsWritten(!as_written)))} />
+                        <input
+                            type="checkbox"
+                            checked={as_written}
+                            oninput={ui.link.on(move |_| Action::EditRuns(RunEdit::AsWritten(!as_written)))}
+                        />
                         { "Take the program as written, with only the values that it gives its secrets" }
                     </label>
                 }
@@ -179,8 +186,13 @@ impl<'a> Form<'a> {
             html! {
                 <label class="field">
                     <code>{ name }</code>
-                    <input type="text" aria-label={format!("Inputs for {name}")} placeholder="not an input"
-                        value={task.inputs.get(name).cloned().unwrap_or_default()} {oninput} />
+                    <input
+                        type="text"
+                        aria-label={format!("Inputs for {name}")}
+                        placeholder="not an input"
+                        value={task.inputs.get(name).cloned().unwrap_or_default()}
+                        {oninput}
+                    />
                 </label>
             }
         };
@@ -193,9 +205,14 @@ impl<'a> Form<'a> {
                 { self.checker("Accepted by", Gate::all().into_iter().map(|it| (it.name(), it.name())).collect()) }
                 <label class="field">
                     { if task.goal == Goal::Leak { "At least, in bits" } else { "At most, in bits" } }
-                    <input type="text" inputmode="decimal"
+                    <input
+                        type="text"
+                        inputmode="decimal"
                         value={ui.state.work().bits.clone().unwrap_or_else(|| task.wanted_bits().to_string())}
-                        placeholder={task.wanted_bits().to_string()} aria-invalid={ui.state.has_bad_bits().then_some("true")} oninput={bits} />
+                        placeholder={task.wanted_bits().to_string()}
+                        aria-invalid={ui.state.has_bad_bits().then_some("true")}
+                        oninput={bits}
+                    />
                 </label>
                 { muted("Give each input a range, such as 0..15, or a list of values.") }
                 { for globals.iter().copied().chain(others).map(input) }
@@ -213,7 +230,11 @@ impl<'a> Form<'a> {
                 { self.menu("Who observes", self.task.observer.as_deref().unwrap_or_default(), observers.collect(), Box::new(|task, name| task.observer = Some(name).filter(|it| !it.is_empty()))) }
                 { self.sight() }
                 <label class="check">
-                    <input type="checkbox" checked={self.task.downgrade} oninput={self.typed(Box::new(|task, _| task.downgrade = !task.downgrade))} />
+                    <input
+                        type="checkbox"
+                        checked={self.task.downgrade}
+                        oninput={self.typed(Box::new(|task, _| task.downgrade = !task.downgrade))}
+                    />
                     { "The answer may use downgrade" }
                 </label>
             </details>

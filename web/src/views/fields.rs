@@ -66,7 +66,9 @@ pub fn Menu(props: &MenuProps) -> Html {
     let onchange =
         move |event: Event| choose.emit(event.target_unchecked_into::<HtmlSelectElement>().value());
     let (first, rest) = props.options.split_at(props.group.map_or(props.options.len(), |it| it.0));
-    let option = |(value, text): &(String, String)| html! { <option value={value.clone()}>{ text }</option> };
+    let option = |(value, text): &(String, String)| {
+        html! { <option value={value.clone()}>{ text }</option> }
+    };
     html! {
         <select
             ref={node}

@@ -50,9 +50,7 @@ fn printing(ui: Ui) -> Html {
         <>
             <div class="actions">
                 { print("Print this page", false, false) }
-                if is_lesson {
-                    { print("Print the lesson", true, false) }
-                }
+                if is_lesson { { print("Print the lesson", true, false) } }
                 if has_key {
                     { print(if is_lesson { "Print the lesson with the key" } else { "Print with the key" }, true, true) }
                 }

@@ -1,12 +1,17 @@
-//! The lessons, and the examples by topic, in teaching order.
+//! The course in its order, and under it the examples by topic.
 
+use super::glossary::about_scheme;
+use super::search::matches;
+use super::text::with_code;
 use super::{Link, muted};
 use crate::course::{self, BuiltIn};
 use crate::examples;
 use crate::state::Action;
+use pyxflow::Scheme;
 use pyxflow::playground::Example;
 use std::collections::BTreeSet;
-use web_sys::HtmlInputElement;
+use wasm_bindgen::JsCast;
+use web_sys::{HtmlElement, HtmlInputElement};
 use yew::prelude::*;
 
 #[derive(PartialEq, Properties)]
@@ -16,10 +21,21 @@ pub struct Props {
     pub link: Link,
 }
 
-fn matches(example: &Example, query: &str) -> bool {
-    let text = [&example.title, &example.topic, &example.about, &example.program]
-        .map(|it| it.to_lowercase());
-    query.to_lowercase().split_whitespace().all(|word| text.iter().any(|it| it.contains(word)))
+fn is_found(example: &Example, query: &str) -> bool {
+    let scheme = if example.scheme == Scheme::P1 { about_scheme(Scheme::P1) } else { "" };
+    matches(&[&example.title, &example.topic, &example.about, &example.program, scheme], query)
+}
+
+/// From the search box, Enter opens the first result, and Down moves to it.
+fn go_to_first(event: KeyboardEvent) {
+    let key = event.key();
+    let first = gloo::utils::document().query_selector(".gallery li button").ok().flatten();
+    if let (Some(first), "Enter" | "ArrowDown") =
+        (first.and_then(|it| it.dyn_into::<HtmlElement>().ok()), &*key)
+    {
+        event.prevent_default();
+        if key == "Enter" { first.click() } else { drop(first.focus()) }
+    }
 }
 
 #[component]
@@ -43,9 +59,7 @@ pub fn Gallery(Props { open, wins, link }: &Props) -> Html {
                         { &example.title }
                         if wins.contains(&example.name) { <span class="won">{ " ✓ Won" }</span> }
                     </strong>
-                    <span>
-                        { crate::notation::unmarked(opening.unwrap_or_default()).replace('*', "") }
-                    </span>
+                    <span>{ with_code(opening.unwrap_or_default()) }</span>
                 </button>
             </li>
         }
@@ -53,7 +67,7 @@ pub fn Gallery(Props { open, wins, link }: &Props) -> Html {
     let topic = |examples: &[&'static Example]| {
         html! { <><h3>{ &examples[0].topic }</h3><ul>{ for examples.iter().map(card) }</ul></> }
     };
-    let lesson = |(lesson, number): (&'static BuiltIn, u32)| {
+    let lesson = |&(lesson, number): &(&'static BuiltIn, u32)| {
         let pages = lesson
             .pages
             .iter()
@@ -65,14 +79,18 @@ pub fn Gallery(Props { open, wins, link }: &Props) -> Html {
             <li>
                 <button type="button" onclick={link.on_click(|| Action::OpenLesson(&lesson.name))}>
                     <strong>{ format!("{number}. {}", lesson.title) }</strong>
-                    <span>{ &lesson.about }</span>
+                    <span>{ with_code(&lesson.about) }</span>
                     if won > 0 { <span class="won">{ format!("✓ {won} of {all} won") }</span> }
                 </button>
             </li>
         }
     };
+    let lessons = Vec::from_iter(
+        course::ALL.iter().zip(1..).filter(|(it, _)| matches(&[&it.title, &it.about], &query)),
+    );
     let found: Vec<&'static Example> =
-        examples::ALL.iter().filter(|it| matches(it, &query)).collect();
+        examples::ALL.iter().filter(|it| is_found(it, &query)).collect();
+    let topics: Html = found.chunk_by(|a, b| a.topic == b.topic).map(topic).collect();
     html! {
         <div class="gallery">
             <input
@@ -81,17 +99,29 @@ pub fn Gallery(Props { open, wins, link }: &Props) -> Html {
                 placeholder="Search: loop, password, downgrade…"
                 autofocus=true
                 {oninput}
+                onkeydown={go_to_first}
             />
             <div aria-live="polite">
-                if found.is_empty() { { muted("No example has all of those words.") } }
+                if found.is_empty() && lessons.is_empty() {
+                    { muted("No lesson or example has all of those words.") }
+                }
+            </div>
+            <div>
+                if !lessons.is_empty() {
+                    <h3>{ "The course" }</h3>
+                    <ul class="lessons">{ for lessons.iter().map(lesson) }</ul>
+                }
             </div>
             if query.trim().is_empty() {
-                <h3>{ "Lessons" }</h3>
-                <ul class="lessons">{ for course::ALL.iter().zip(1..).map(lesson) }</ul>
+                <details>
+                    <summary>
+                        { format!("All {} examples and challenges, by topic", found.len()) }
+                    </summary>
+                    { topics }
+                </details>
+            } else {
+                <div>{ topics }</div>
             }
-            <div>
-                { for found.chunk_by(|a, b| a.topic == b.topic).map(topic) }
-            </div>
         </div>
     }
 }

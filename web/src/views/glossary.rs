@@ -3,18 +3,24 @@
 use pyxflow::{Monitor, Scheme};
 use yew::prelude::*;
 
-pub const SYMBOLS: [(&str, &str); 7] = [
+pub const SYMBOLS: [(&str, &str); 10] = [
     ("λ", "λ(x) is the label of x."),
     ("⊕", "⊕ joins two labels: it gives the lowest label to which both can flow."),
     ("≤", "a ≤ b says that data labelled a can flow to a place labelled b."),
     ("≰", "a ≰ b says that data labelled a cannot flow to a place labelled b."),
     ("⊥", "⊥ is the lowest label, which constants have."),
     ("←", "← gives what is on its left a new label."),
+    ("Γ", "Γ gives each variable its label, in a derivation."),
+    ("⊢", "Γ, pc ⊢ c says that the command c is well typed, with these labels and this pc."),
+    ("ε", "ε is epsilon, the bound on what one run with hidden coins can tell."),
     ("↓", "↓7 is what line 7 downgrades."),
 ];
 
 pub const TERMS: [(&str, &str); 3] = [
-    ("pc", "The pc is the label of what one learns just from reaching this line."),
+    (
+        "pc",
+        "The pc, or program counter label, is the label of what one learns just from reaching this line.",
+    ),
     (
         "context",
         "The context is the callers' pc. It joins the check on each write to a global, since making the call may itself tell something.",
@@ -54,9 +60,9 @@ pub fn about_scheme(scheme: Scheme) -> &'static str {
             "Labels only grow, a global's too, so no write is refused. The pc falls back."
         }
         Scheme::Explicit => {
-            "As reset, but with no pc. It follows only data, as a taint analyser does, so it misses implicit flows."
+            "This is the scheme reset with no pc. It follows only data, as a taint analyser does, so it misses implicit flows."
         }
-        Scheme::P4 => "As p3, but the pc does not fall back.",
+        Scheme::P4 => "Labels only grow, as in p3, but the pc does not fall back.",
         Scheme::Precise => {
             "The guarantee of pifthon with fewer false alarms. It follows values and types, and keeps progress apart from the pc."
         }
@@ -75,7 +81,7 @@ pub fn about_monitor(monitor: Option<Monitor>) -> &'static str {
             "A value's label is the join of its operands'. It misses implicit flows."
         }
         Some(Monitor::Naive) => {
-            "Adds a pc of the enclosing guards. It misses what the branch not taken tells."
+            "This monitor also has a pc, from the enclosing guards. It misses what the branch that is not taken can tell."
         }
         Some(Monitor::Sme) => {
             "Secure multi-execution runs the program once for each label, with defaults for the inputs hidden from that label. It never blocks and never leaks, but changes what a leaking program writes."

@@ -16,13 +16,16 @@ pub fn view(handout: &Handout) -> Html {
     html! {
         <article class="handout">
             <header>
-                if let Some(title) = &handout.title {
-                    <h1>{ title }</h1>
-                }
+                if let Some(title) = &handout.title { <h1>{ title }</h1> }
                 if handout.with_key {
                     <p>{ "With the key" }</p>
                 } else if has_exercises {
-                    <p>{ "Name: " }<span class="line">{ handout.pages.iter().map(|it| it.0.student.as_str()).max() }</span></p>
+                    <p>
+                        { "Name: " }
+                        <span class="line">
+                            { handout.pages.iter().map(|it| it.0.student.as_str()).max() }
+                        </span>
+                    </p>
                 }
             </header>
             { for pages }
@@ -44,19 +47,23 @@ fn page(project: &Project, printed: &Printed, number: Option<u32>, with_key: boo
             <h2>
                 { number.map(|it| format!("{it}. ")) }
                 { title }
-                if let Some(task) = task {
-                    <small>{ points_in_words(task.worth()) }</small>
-                }
+                if let Some(task) = task { <small>{ points_in_words(task.worth()) }</small> }
             </h2>
             { for prose(&project.description.note, policy) }
-            <ol class="listing">{ for project.program.trim_end().lines().map(|line| html! { <li>{ line }</li> }) }</ol>
+            <ol class="listing">
+                { for project.program.trim_end().lines().map(|line| html! { <li>{ line }</li> }) }
+            </ol>
             { policy_summary::view(policy, given) }
-            <ul class="asked">{ for printed.criteria.iter().chain(&printed.fault).map(|it| html! { <li>{ rich(it, policy) }</li> }) }</ul>
+            <ul class="asked">
+                { for printed.criteria.iter().chain(&printed.fault).map(|it| html! { <li>{ rich(it, policy) }</li> }) }
+            </ul>
             if let Some(posed) = &printed.question {
-                <p><strong>{ rich(&posed.text, policy) }</strong>{ " " }{ rich(&posed.given, policy) }</p>
-                if key.is_none() {
-                    <div class="blanks">{ blanks(&posed.form) }</div>
-                }
+                <p>
+                    <strong>{ rich(&posed.text, policy) }</strong>
+                    { " " }
+                    { rich(&posed.given, policy) }
+                </p>
+                if key.is_none() { <div class="blanks">{ blanks(&posed.form) }</div> }
             }
             if let Some(key) = key {
                 <p class="key"><strong>{ "Key. " }</strong>{ rich(key, policy) }</p>

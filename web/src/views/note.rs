@@ -44,7 +44,10 @@ pub fn view(ui: Ui) -> Html {
                     // The key closes these again for the next project.
                     <div class="asides" key={state.subject.loads}>
                         if !rest.is_empty() {
-                            <details><summary>{ "More" }</summary>{ Html::from_iter(rest.to_vec()) }</details>
+                            <details>
+                                <summary>{ "More" }</summary>
+                                { Html::from_iter(rest.to_vec()) }
+                            </details>
                         }
                         if let Some(task) = state.exercise() {
                             { exercise::view(ui, task) }

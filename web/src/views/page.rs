@@ -72,7 +72,12 @@ pub fn page(state: &State, link: &Link, editor_host: &NodeRef) -> Html {
             <div>{ for state.desk.panel.map(|it| panel(ui, it)) }</div>
         </div>
     };
-    html! { <ContextProvider<Fields> context={fields}>{ app }{ state.desk.handout.as_ref().map(super::handout::view).unwrap_or_default() }</ContextProvider<Fields>> }
+    html! {
+        <ContextProvider<Fields> context={fields}>
+            { app }
+            { state.desk.handout.as_ref().map(super::handout::view).unwrap_or_default() }
+        </ContextProvider<Fields>>
+    }
 }
 
 /// The start of the program, which the styles show until the editor is here.
@@ -130,12 +135,7 @@ fn open_view(ui: Ui) -> Html {
             if (matches!(view, View::Steps | View::Lattice) && !ui.state.shows_derivation()) || ui.state.run_cursor().is_some() {
                 { stepper::view(ui) }
             }
-            <div
-                class="view"
-                role="group"
-                aria-label="Details"
-                tabindex="0"
-            >
+            <div class="view" role="group" aria-label="Details" tabindex="0">
                 <div class={classes!("view-body", is_old.then_some("old"))} inert={is_old}>
                     { body }
                 </div>
@@ -216,7 +216,14 @@ fn panel_body(ui: Ui, panel: Panel) -> Html {
         Panel::Teach => teach::view(ui),
         Panel::Code => present::code(ui),
         Panel::Class => class::view(ui),
-        Panel::Help => help::view(ui),
+        Panel::Help => {
+            html! {
+                <help::Help
+                    manual={desk.site.manual.clone()}
+                    licences={desk.site.licences.clone()}
+                />
+            }
+        }
         Panel::Files => files::view(ui),
         Panel::Share => {
             ui.state.desk.sharing.as_ref().map(|it| share::view(ui, it)).unwrap_or_default()

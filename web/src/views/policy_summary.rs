@@ -31,7 +31,9 @@ pub fn view(policy: &PolicyModel, given: Option<&[String]>) -> Html {
             if let Some(releases) = &policy.releases {
                 <p>
                     { policy.protects.either("May be released: ", "May be endorsed: ") }
-                    <code>{ if releases.is_empty() { "nothing".into() } else { releases.join("; ") } }</code>
+                    <code>
+                        { if releases.is_empty() { "nothing".into() } else { releases.join("; ") } }
+                    </code>
                 </p>
             }
         </div>

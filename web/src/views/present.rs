@@ -30,7 +30,13 @@ pub fn globals(ui: Ui) -> Html {
     let policy = ui.policy();
     let global = |it: &pyxflow::playground::Entry| {
         let is_blank = ui.state.given_labels().is_some_and(|given| !it.is_among(given));
-        html! { <li><code>{ &it.name }</code>{ " " }{ if is_blank { "?".into() } else { ui.label(&policy.spelled(&it.label)) } }</li> }
+        html! {
+            <li>
+                <code>{ &it.name }</code>
+                { " " }
+                { if is_blank { "?".into() } else { ui.label(&policy.spelled(&it.label)) } }
+            </li>
+        }
     };
     html! {
         <ul class="globals" aria-label="Labels of the globals">
@@ -45,9 +51,14 @@ pub fn globals(ui: Ui) -> Html {
 }
 
 pub fn vote(ui: Ui) -> Html {
+    // Any other note may give the answer away. Outside Present, the note is on show already.
+    let page = ui.state.description();
+    let is_question = page.vote && ui.state.desk.layout.is_note_folded;
+    let question = super::text::prose(if is_question { &page.note } else { "" }, ui.policy());
     html! {
         <section class="vote card" aria-label="Vote">
-            <h2>{ "Secure, or not?" }</h2>
+            <h2>{ if question.is_empty() { "Secure, or not?" } else { "Vote" } }</h2>
+            <div>{ for question }</div>
             { button("primary", "Reveal", ui.on_click(|| Action::HideVerdict(false))) }
         </section>
     }
@@ -57,13 +68,15 @@ pub fn code(ui: Ui) -> Html {
     match ui.state.link_for_room() {
         Err(why) => muted(super::text::sentence(why)),
         Ok(link) => {
-            let address =
-                if link.len() <= LONGEST_ADDRESS { &link } else { &ui.state.desk.site.address };
             html! {
                 <div class="room-code">
                     <h3>{ &ui.state.description().title }</h3>
                     <Code text={link.clone()} />
-                    <p><code>{ address }</code></p>
+                    if link.len() <= LONGEST_ADDRESS {
+                        <p><code>{ &link }</code></p>
+                    } else {
+                        { muted("This page's address is too long to type. Scan the code, or ask for the link.") }
+                    }
                 </div>
             }
         }

@@ -24,7 +24,10 @@ pub fn view(ui: Ui, task: &Task) -> Html {
         _ => muted("Preparing the question…"),
     };
     html! {
-        <section class={classes!("question", "card", state.awaits_answer().then_some("open"))} aria-label="Question">
+        <section
+            class={classes!("question", "card", state.awaits_answer().then_some("open"))}
+            aria-label="Question"
+        >
             { body }
         </section>
     }
@@ -36,19 +39,28 @@ fn posed(ui: Ui, task: &Task, Asked { posed, key, .. }: &Asked) -> Html {
         <>
             <h2>
                 <span>{ ui.rich(&posed.text) }</span>
-                if let Some(points) = task.points {
-                    <small>{ points_in_words(points) }</small>
-                }
+                if let Some(points) = task.points { <small>{ points_in_words(points) }</small> }
             </h2>
             <p class="muted given">{ ui.rich(&posed.given) }</p>
             if state.is_asking() {
                 { form(ui, &posed.form) }
             } else if let Some(key) = key {
-                <p class="key"><strong>{ "The answer, which students are not sent. " }</strong>{ ui.rich(&key.text) }</p>
+                <p class="key">
+                    <strong>{ "The answer, which students are not sent. " }</strong>
+                    { ui.rich(&key.text) }
+                </p>
             }
-            <div role="status" aria-label="Reply">{ for state.reply().map(|it| reply(ui, it)) }</div>
+            <div
+                role="status"
+                aria-label="Reply"
+            >
+                { for state.reply().map(|it| reply(ui, it)) }
+            </div>
             if !task.hint.is_empty() && state.awaits_answer() {
-                <details><summary>{ "Hint" }</summary>{ paragraph("", note(&task.hint, ui.policy())) }</details>
+                <details>
+                    <summary>{ "Hint" }</summary>
+                    { paragraph("", note(&task.hint, ui.policy())) }
+                </details>
             }
         </>
     }
@@ -115,13 +127,23 @@ impl Field {
                 .into_iter()
                 .chain(choices.iter().map(|it| (it.clone(), it.clone())))
                 .collect();
-            return html! { <Menu name={self.name.clone()} value={self.text.clone()} {options} choose={set} /> };
+            return html! {
+                <Menu name={self.name.clone()} value={self.text.clone()} {options} choose={set} />
+            };
         }
         let oninput = set
             .reform(|event: InputEvent| event.target_unchecked_into::<HtmlInputElement>().value());
         html! {
-            <input type="text" aria-label={self.name.clone()} value={self.text.clone()} placeholder={placeholder.to_owned()}
-                autocapitalize="off" autocomplete="off" spellcheck="false" {oninput} />
+            <input
+                type="text"
+                aria-label={self.name.clone()}
+                value={self.text.clone()}
+                placeholder={placeholder.to_owned()}
+                autocapitalize="off"
+                autocomplete="off"
+                spellcheck="false"
+                {oninput}
+            />
         }
     }
 }
@@ -143,7 +165,11 @@ fn form(ui: Ui, form: &Form) -> Html {
         let choice = |(text, answer): (&str, Json)| {
             choice_button(text, answer == given, ui.on_click(move || answering(&answer)))
         };
-        html! { <div class="actions answers" role="group" aria-label="Your answer">{ for all.into_iter().map(choice) }</div> }
+        html! {
+            <div class="actions answers" role="group" aria-label="Your answer">
+                { for all.into_iter().map(choice) }
+            </div>
+        }
     };
     let notation = if ui.policy().levels.is_some() {
         "a level, or A + B for a join"
@@ -178,7 +204,13 @@ fn form(ui: Ui, form: &Form) -> Html {
             );
             let table = html! {
                 <table aria-label="Your inputs">
-                    <thead><tr><td /><th scope="col">{ "Run 1" }</th><th scope="col">{ "Run 2" }</th></tr></thead>
+                    <thead>
+                        <tr>
+                            <td />
+                            <th scope="col">{ "Run 1" }</th>
+                            <th scope="col">{ "Run 2" }</th>
+                        </tr>
+                    </thead>
                     <tbody>{ for rows }</tbody>
                 </table>
             };
@@ -195,7 +227,12 @@ fn form(ui: Ui, form: &Form) -> Html {
                     .map(|name| Field::new(ui, format!("Your label for {name}"), &given[name])),
             );
             let rows = free.iter().zip(&fields).map(|(name, field)| {
-                html! { <tr><th scope="row"><code>{ name }</code></th><td>{ field.view(ui, choices, notation) }</td></tr> }
+                html! {
+                    <tr>
+                        <th scope="row"><code>{ name }</code></th>
+                        <td>{ field.view(ui, choices, notation) }</td>
+                    </tr>
+                }
             });
             (
                 html! { <table aria-label="Your labels"><tbody>{ for rows }</tbody></table> },
@@ -207,5 +244,10 @@ fn form(ui: Ui, form: &Form) -> Html {
         event.prevent_default();
         answering(&answer)
     });
-    html! { <form {onsubmit}>{ fields }<button type="submit" class="primary">{ "Check my answer" }</button></form> }
+    html! {
+        <form {onsubmit}>
+            { fields }
+            <button type="submit" class="primary">{ "Check my answer" }</button>
+        </form>
+    }
 }

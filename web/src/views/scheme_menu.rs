@@ -23,15 +23,15 @@ pub fn view(ui: Ui) -> Html {
         (scheme.name().to_owned(), format!("{scheme}{}", traits.unwrap_or_default()))
     };
     html! {
-            <label class="scheme">
-                if has_room { <span class="muted">{ "Scheme" }</span> }
-                <Menu
-                    name="Scheme"
-                    options={LEADING.into_iter().chain(others.map(|&it| (it, traits_of(it)))).map(option).collect::<Vec<_>>()}
-    group={(LEADING.len(), "Other checkers")}
-                    value={ui.state.subject.scheme.name()}
-                    {choose}
-                />
-            </label>
-        }
+        <label class="scheme">
+            if has_room { <span class="muted">{ "Scheme" }</span> }
+            <Menu
+                name="Scheme"
+                options={LEADING.into_iter().chain(others.map(|&it| (it, traits_of(it)))).map(option).collect::<Vec<_>>()}
+                group={(LEADING.len(), "Other checkers")}
+                value={ui.state.subject.scheme.name()}
+                {choose}
+            />
+        </label>
+    }
 }

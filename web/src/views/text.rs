@@ -91,8 +91,44 @@ pub fn note(text: &str, policy: &PolicyModel) -> Html {
     notation::emphases(&text).into_iter().map(run).collect()
 }
 
+/// Text that is about no one policy. Only its code is marked.
+pub fn with_code(text: &str) -> Html {
+    let part = |(index, part): (usize, &str)| {
+        if index % 2 == 0 {
+            part.replace('*', "").into()
+        } else {
+            html! { <code>{ part }</code> }
+        }
+    };
+    text.split('`').enumerate().map(part).collect()
+}
+
 /// A note's paragraphs and lists.
 pub fn prose(text: &str, policy: &PolicyModel) -> Vec<Html> {
     let paragraphs = text.split("\n\n").map(str::trim).filter(|it| !it.is_empty());
-    paragraphs.map(|it| html! { <p>{ note(it, policy) }</p> }).collect()
+    paragraphs.map(|it| with_lists(it, policy)).collect()
+}
+
+/// The number of a list's item, if it has one, and its text.
+fn list_item(line: &str) -> Option<(Option<u32>, &str)> {
+    let (mark, text) = line.trim_start().split_once(' ')?;
+    let number =
+        mark.strip_suffix(['.', ')']).filter(|it| it.len() < 3).and_then(|it| it.parse().ok());
+    (number.is_some() || ["-", "*", "•"].contains(&mark)).then_some((number, text))
+}
+
+fn with_lists(paragraph: &str, policy: &PolicyModel) -> Html {
+    let lines: Vec<&str> = paragraph.lines().collect();
+    let kind = |line: &str| list_item(line).map(|it| it.0.is_some());
+    let block = |lines: &[&str]| {
+        let items = lines.iter().filter_map(|it| list_item(it)).map(|(number, text)| {
+            html! { <li value={number.map(|it| it.to_string())}>{ note(text, policy) }</li> }
+        });
+        match kind(lines[0]) {
+            None => html! { <p>{ note(&lines.join("\n"), policy) }</p> },
+            Some(true) => html! { <ol class="listed">{ for items }</ol> },
+            Some(false) => html! { <ul class="listed">{ for items }</ul> },
+        }
+    };
+    lines.chunk_by(|a, b| kind(a) == kind(b)).map(block).collect()
 }

@@ -108,6 +108,27 @@ fn an_entry_of_the_history_that_holds_a_project_opens() {
 }
 
 #[test]
+fn an_answered_problem_set_opens_whole_however_it_was_saved() {
+    let frozen = sample("problem-set-v2.json");
+    let utf16 =
+        [0xfeff].into_iter().chain(frozen.encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    let edited = format!("\u{feff}\r\n{}", frozen.replace("  ", "\t").replace('\n', " \r\n"));
+    for bytes in [
+        frozen.clone().into_bytes(),
+        utf16,
+        edited.into_bytes(),
+        frozen.replace('\n', "\r").into_bytes(),
+    ] {
+        let mut tab = Browser::default().open("");
+        tab.act(Action::OpenFiles(
+            vec![("Week 1.JSON".into(), Ok(bytes))],
+            crate::state::Purpose::Open,
+        ));
+        assert_eq!(contents(&tab.reload().shared()), contents(&frozen));
+    }
+}
+
+#[test]
 fn what_a_newer_release_stored_is_left_alone() {
     let (browser, newer) =
         (Browser::default(), sample("draft-v2.json").replacen('{', r#"{"version": 99, "#, 1));
