@@ -108,3 +108,31 @@ test.describe(() => {
     await site.close();
   });
 });
+
+test("a host that drops .html from addresses works offline, the manual too", async ({ page }) => {
+  const { site, app } = await hosted(page, ({ url }, response) => {
+    if (url.endsWith("/manual.html")) return redirect(response, url.replace(".html", ""));
+    return url.endsWith("/manual") && reply(response, "text/html", readFileSync(`dist/${url.slice("/p/".length)}.html`));
+  });
+  await app.open();
+  await expect.poll(() => isKept(page)).toBe(true);
+  await site.close();
+  await app.open();
+  await page.goto(await page.locator("link[rel=help]").evaluate((link) => link.href));
+  await expect(page).toHaveTitle(/^Manual/);
+});
+
+test("a strict Content-Security-Policy is named as the cause, and the manual's policy is enough", async ({ page }) => {
+  let policy;
+  const { site, app } = await hosted(page, (_, response) => void response.setHeader("content-security-policy", policy));
+  const [, documented] = /Content-Security-Policy: (.*)/.exec(readFileSync("docs/install.md", "utf8"));
+  for (const [given, complaint] of [["default-src 'self'", /forbids WebAssembly/], ["default-src 'self' 'wasm-unsafe-eval'", /blocks the editor's styles/]]) {
+    policy = given;
+    await page.goto(site.url);
+    await expect(page.getByRole("alert")).toHaveText(complaint);
+  }
+  policy = documented;
+  await app.open();
+  await expect(page.getByRole("alert")).toHaveCount(0);
+  await site.close();
+});

@@ -17,7 +17,29 @@ async function lastingCause(main: URL): Promise<string | undefined> {
     return `PyX Flow cannot run, because this host sends scripts as ${type}. Have it send .js files as text/javascript.`;
   }
   if (typeof WebAssembly === "undefined") return `PyX Flow cannot run, because this browser has no WebAssembly. ${BROWSERS}`;
+  if (!mayCompile()) {
+    return "PyX Flow cannot run, because this host's Content-Security-Policy forbids WebAssembly. Add 'wasm-unsafe-eval' to its script-src, and 'unsafe-inline' to its style-src.";
+  }
   return undefined;
+}
+
+function mayCompile(): boolean {
+  try {
+    // The smallest module that there is.
+    return Boolean(new WebAssembly.Module(Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0)));
+  } catch {
+    return false;
+  }
+}
+
+/** The editor's styles are inline. Without them, a program loses its indentation. */
+export function explainBlockedStyles(): void {
+  const probe = document.head.appendChild(document.createElement("style"));
+  const isBlocked = probe.sheet === null;
+  probe.remove();
+  if (!isBlocked) return;
+  const textContent = "This host's Content-Security-Policy blocks the editor's styles, so programs may look wrong. Add 'unsafe-inline' to its style-src.";
+  document.body.prepend(Object.assign(document.createElement("p"), { className: "host-fault", role: "alert", textContent }));
 }
 
 function offerToRetry(): (string | Node)[] {

@@ -1,7 +1,7 @@
 // Starts the page. The editor is downloaded after the first verdict, and the service worker after that.
 
 import instantiate, { start_page } from "./page.js";
-import { explainFailure } from "./failure";
+import { explainBlockedStyles, explainFailure } from "./failure";
 import { filesIn } from "./files";
 import { keepFocus } from "./focus";
 import { removeProgress } from "./progress";
@@ -37,6 +37,7 @@ async function start(): Promise<void> {
   await instantiate({ module_or_path: module });
   Object.assign(globalThis, { pyxflowHost: Object.assign(pyxflowHost, { startWorker: () => workers.start(module) }) });
   start_page();
+  explainBlockedStyles();
   keepFocus();
   showTips();
 

@@ -16,7 +16,9 @@ const cacheName = prefix + RELEASE.directory;
 /** A host may answer for a missing file with a page of its own, or with a way to its login. */
 function isWhatWasAskedFor(address: string, response: Response): boolean {
   const isPage = response.headers.get("content-type")?.includes("text/html") ?? false;
-  return response.ok && !response.redirected && (!isPage || address.endsWith(".html"));
+  // Some hosts serve `manual.html` as `manual`.
+  const isThere = !response.redirected || `${response.url}.html` === new URL(address, scope).href;
+  return response.ok && isThere && (!isPage || address.endsWith(".html"));
 }
 
 /** A host may redirect either of the page's addresses to the other. */
@@ -35,7 +37,8 @@ async function fill(): Promise<void> {
     if (await cache.match(file, { ignoreVary: true })) return;
     const response = await fetch(file);
     if (!isWhatWasAskedFor(file, response)) throw new Error(`the host does not have ${file}`);
-    await cache.put(file, response);
+    // A browser will not navigate to a response that was redirected, so this keeps only its contents.
+    await cache.put(file, response.redirected ? new Response(await response.blob()) : response);
   };
   await Promise.all(RELEASE.files.map(fetchFile));
   if (!(await cache.match(scope))) await cache.put(scope, await ownPage());
