@@ -5,8 +5,10 @@ export TRUNK_VERSION := 0.21.14
 export WASM_PACK_VERSION := 0.15.1
 export BUNDLE_LICENSES_VERSION := 5.0.0
 export YEW_FMT_VERSION := 0.6.3
+export RUFF_VERSION := 0.17.8
+export PYTHON ?= python3.11
 export WASM_BINDGEN_VERSION := $(shell sed -n 's/^wasm-bindgen = "=\(.*\)"/\1/p' Cargo.toml)
-export PATH := $(TOOLS)/trunk-$(TRUNK_VERSION)/bin:$(TOOLS)/wasm-pack-$(WASM_PACK_VERSION)/bin:$(TOOLS)/wasm-bindgen-cli-$(WASM_BINDGEN_VERSION)/bin:$(TOOLS)/yew-fmt-$(YEW_FMT_VERSION)/bin:$(TOOLS)/cargo-bundle-licenses-$(BUNDLE_LICENSES_VERSION)/bin:$(CURDIR)/node_modules/.bin:$(PATH)
+export PATH := $(TOOLS)/trunk-$(TRUNK_VERSION)/bin:$(TOOLS)/wasm-pack-$(WASM_PACK_VERSION)/bin:$(TOOLS)/wasm-bindgen-cli-$(WASM_BINDGEN_VERSION)/bin:$(TOOLS)/yew-fmt-$(YEW_FMT_VERSION)/bin:$(TOOLS)/cargo-bundle-licenses-$(BUNDLE_LICENSES_VERSION)/bin:$(TOOLS)/ruff-$(RUFF_VERSION)/bin:$(CURDIR)/node_modules/.bin:$(PATH)
 
 # Some versions of make look a bare command up before they apply the PATH above.
 RUN := env
@@ -18,13 +20,20 @@ WASM_FLAGS := CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="$(ANONYMOUS)"
 .PHONY: serve build site cli package format test lint test-native test-wasm test-browser test-install bench
 .NOTPARALLEL:
 
+# The end of an optimised build keeps only one core busy, so other work goes on beside it.
+beside = { $(1); } & job=$$!; $(2); status=$$?; wait $$job && exit $$status
+
+serve: export WITHOUT_NOTICES := 1
 serve: site
 	@node scripts/serve.mjs
 
-build: site cli
+build:
+	@scripts/setup.sh wasm
+	@$(call beside,cargo build --release --locked,$(MAKE) --no-print-directory site)
 
 site:
-	@scripts/setup.sh site
+	@scripts/setup.sh wasm
+	@$(call beside,scripts/setup.sh trunk bindgen $(if $(WITHOUT_NOTICES),,notices),$(WASM_FLAGS) cargo build --locked --package pyxflow-web --bin page --profile page --target $(WASM))
 	@# Trunk takes only true or false here, where other tools take any value.
 	$(RUN) -u NO_COLOR $(WASM_FLAGS) trunk build --release --locked
 
@@ -32,7 +41,7 @@ cli:
 	cargo build --release --locked
 
 package:
-	@scripts/setup.sh package
+	@scripts/setup.sh wasm bindgen pack notices
 	$(RUN) $(WASM_FLAGS) wasm-pack build core --mode no-install --target web --out-dir ../pkg -- --locked --no-default-features --features wasm
 	node scripts/package.mjs
 
@@ -45,7 +54,7 @@ format:
 	$(RUN) prettier --log-level warn --write static/styles
 
 lint:
-	@scripts/setup.sh lint
+	@scripts/setup.sh wasm lint
 	cargo fmt --all --check
 	scripts/format-views.sh --check
 	$(RUN) prettier --check static/styles
@@ -56,23 +65,28 @@ lint:
 	$(RUN) tsc
 	$(RUN) tsc --project web/ts/service-worker
 	$(RUN) eslint --max-warnings 0 .
+	$(RUN) ruff check --no-cache core/tests tests
+	shellcheck scripts/*.sh .ci/run
+	@# The crate needs its own copies, and not every system has symbolic links.
+	cmp LICENSE-MIT core/LICENSE-MIT && cmp LICENSE-APACHE core/LICENSE-APACHE
 
 test-native:
 	@scripts/setup.sh python z3
 	cargo test --locked --workspace
 
 test-wasm:
-	@scripts/setup.sh package
+	@scripts/setup.sh wasm bindgen pack
 	$(RUN) wasm-pack test --mode no-install --node core --locked --no-default-features --test suite
 
 test-browser: build
-	@scripts/setup.sh browser
+	@scripts/setup.sh chromium firefox
 	$(RUN) playwright test --config tests/browser
+	node --test tests/firefox/firefox.test.mjs
 
 test-install: build package
-	@scripts/setup.sh browser
-	node --test tests/install/install.test.mjs
+	@scripts/setup.sh chromium python
+	node --test tests/install/tools.test.mjs tests/install/install.test.mjs
 
 bench: build
-	@scripts/setup.sh browser python
+	@scripts/setup.sh chromium python
 	node tests/bench/main.mjs

@@ -13,6 +13,8 @@ import { optimised } from "./wasm.mjs";
 const staging = process.env.TRUNK_STAGING_DIR;
 if (!staging) throw new Error("Trunk runs this script; use `make build`.");
 
+const NO_NOTICES = "This copy was built by `make serve`, which leaves out the third-party licence notices. Host one from `make build`.\n";
+
 const wasm = optimised(await readFile(join(staging, "page_bg.wasm")));
 const common = { bundle: true, minify: true, target: Object.entries(OLDEST).map((browser) => browser.join("")), outdir: staging };
 await Promise.all([
@@ -26,7 +28,7 @@ await Promise.all([
   build({ ...common, entryPoints: { early: "web/ts/early.ts" }, define: { WASM_BYTES: String(wasm.length) } }),
   writeFile(join(staging, "page_bg.wasm"), wasm),
   writeFile(join(staging, "styles.css"), await styles()),
-  writeFile(join(staging, "licenses.txt"), await siteLicenses()),
+  writeFile(join(staging, "licenses.txt"), process.env.WITHOUT_NOTICES ? NO_NOTICES : await siteLicenses()),
   writeFile(join(staging, "manual.html"), await manual()),
 ]);
 

@@ -33,7 +33,7 @@ pub fn in_cpython(jobs: &[Job]) -> Vec<Option<Vec<Behaviour>>> {
 
 /// The script reads JSON, and answers in JSON.
 pub fn ask_python<T: serde::de::DeserializeOwned>(script: &str, jobs: &impl Serialize) -> T {
-    let mut python = Command::new("python3")
+    let mut python = Command::new(std::env::var("PYTHON").unwrap_or("python3".into()))
         .arg(script)
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
