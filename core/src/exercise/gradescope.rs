@@ -50,6 +50,9 @@ fn test(mark: &Mark) -> Test {
 pub fn marks_for_gradescope<'a>(rows: impl IntoIterator<Item = (&'a Answer, &'a Mark)>) -> String {
     let rows: Vec<_> = rows.into_iter().collect();
     let mut tried: Vec<_> = rows.iter().filter(|(_, mark)| mark.was_tried).collect();
+    if tried.iter().any(|(answer, _)| !answer.is_doubtful) {
+        tried.retain(|(answer, _)| !answer.is_doubtful);
+    }
     tried.dedup_by_key(|(answer, _)| &answer.program);
     let (mark, output) = match (&tried[..], rows.first()) {
         ([(_, mark)], _) | ([], Some((_, mark))) => {

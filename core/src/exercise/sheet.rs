@@ -51,34 +51,29 @@ pub fn likeness(
     // A program that was filled in with no `start` beside it says nothing of which exercise it answers.
     let may_start_so =
         starts_so || (has_its_place && !theirs.is_question() && theirs.start.is_none());
-    (is_of_a_kind && (is_named_so || starts_so || has_its_place)).then_some((
-        asks_so,
-        may_start_so,
-        is_named_so,
-        has_its_policy,
-        has_its_place,
-    ))
+    (is_of_a_kind
+        && (is_named_so || starts_so || (has_its_place && *title == exercise.description.title)))
+        .then_some((asks_so, may_start_so, is_named_so, has_its_policy, has_its_place))
 }
 
 /// Gives each exercise the likest of the pages, and no page to two. So an answer to last week's
 /// copy of a lesson is still marked, though pages have since been added or moved. `None` if no page fits.
 pub fn matched(lesson: &[Project], handed: &[Project]) -> Option<Sheet> {
     let exercises: Vec<(u32, &Project)> = exercises(lesson).collect();
+    let handed: Vec<&Project> = handed.iter().filter(|it| it.exercise.is_some()).collect();
     let mut pairs = Vec::new();
-    for (at, &(number, exercise)) in exercises.iter().enumerate() {
-        for (other, page) in (1..).zip(handed) {
-            let has_its_place = other == number && handed.len() == lesson.len();
-            pairs.extend(
-                likeness(page, exercise, has_its_place)
-                    .map(|it| (Reverse(it), at, other as usize - 1)),
-            );
+    for (at, (_, exercise)) in exercises.iter().enumerate() {
+        for (other, page) in handed.iter().enumerate() {
+            let has_its_place = other == at && handed.len() == exercises.len();
+            pairs
+                .extend(likeness(page, exercise, has_its_place).map(|it| (Reverse(it), at, other)));
         }
     }
     pairs.sort();
     let (mut sheet, mut is_used) = (vec![None; exercises.len()], vec![false; handed.len()]);
     for (_, at, other) in pairs {
         if sheet[at].is_none() && !std::mem::replace(&mut is_used[other], true) {
-            sheet[at] = Some(answer_on(&handed[other], exercises[at].1));
+            sheet[at] = Some(answer_on(handed[other], exercises[at].1));
         }
     }
     is_used.contains(&true).then_some(sheet)

@@ -86,7 +86,8 @@ impl Task {
     }
 
     pub fn worth(&self) -> f64 {
-        self.points.unwrap_or(1.0)
+        // The sum turns -0 into 0.
+        self.points.unwrap_or(1.0) + 0.0
     }
 
     /// Names the scheme where one is needed and none is given. A question takes the one on show.

@@ -76,6 +76,12 @@ fn a_label_is_the_one_after_the_last_time_at_that_line() {
             ],
         );
     }
+    let mut project = page(
+        "def f(pin):\n    x = pin\npin = 0\nf(h)",
+        json!({"ask": "label", "of": "pin", "line": 2}),
+    );
+    project["policy"]["globals"]["f.pin"] = json!("H");
+    assert_marks(&project, &[(json!(" H "), "")]);
     let mut project = page("t = h + l", json!({"ask": "label", "of": "t", "line": 1}));
     project["policy"] = json!({"subject": "S", "clearance": "(S,{S},{A,B})", "globals": {"h": "(A,{A,S},{A})", "l": "(B,{*},{B})"}});
     assert_marks(
@@ -111,6 +117,10 @@ fn a_witness_must_look_alike_and_prove_a_difference() {
     assert_marks(
         &page("l = downgrade(h % 2, 'L')\na = h > 5", ask.clone()),
         &[(pair(0, 6), ""), (pair(0, 1), "no leak")],
+    );
+    assert_marks(
+        &page("h = int(input())\nprint(h % 2)", ask.clone()),
+        &[(pair(1, 2), ""), (pair(1, 3), "sees the same")],
     );
     let slow = "i = 0\nwhile i < h:\n    i += 1\nl = h == 3";
     assert_marks(&page(slow, ask), &[(pair(3, 4), ""), (pair(0, 1 << 40), "stopped at a limit")]);
@@ -192,6 +202,11 @@ fn a_question_that_cannot_be_settled_is_refused() {
         ("l = h", json!({"ask": "label", "of": "pc", "line": 2}), "no step at line 2"),
         ("l = h", json!({"ask": "secure", "accepted_by": "nsu"}), "not about a monitor"),
         ("l = h", json!({"ask": "secure", "points": -1}), "from 0 to 1,000"),
+        (
+            "def f(a):\n    return a\nt = max(1,\n    f(h))",
+            json!({"ask": "label", "of": "t", "line": 4}),
+            "statement at line 3",
+        ),
         ("l = h", json!({}), "needs `ask`"),
         ("l =", json!({"ask": "secure"}), "has an error"),
     ] {
@@ -236,6 +251,13 @@ fn a_lesson_is_marked_as_a_whole_by_the_instructors_own_pages() {
         (json!(99), json!("l = 0"));
     assert_eq!(points(&file), wanted);
 
+    let mut older = filled_in();
+    older["pages"].as_array_mut().unwrap().remove(0);
+    assert_eq!(points(&older), wanted);
+    (older["pages"][1]["title"], older["pages"][1]["program"]) =
+        (json!("Of another lesson"), json!("a = 1"));
+    assert_eq!(points(&older)[1], (3, 0.0));
+
     let mut moved = filled_in();
     moved["pages"][1]["exercise"]["start"] = lesson()["pages"][1]["program"].clone();
     moved["pages"].as_array_mut().unwrap().reverse();
@@ -267,7 +289,11 @@ fn a_lesson_has_a_column_for_each_exercise_and_results_for_gradescope() {
         );
         serde_json::from_str(&text).unwrap()
     };
-    let one = results(&[("notes.txt", json!("Sorry that it is late")), ("ada.json", filled_in())]);
+    let one = results(&[
+        ("notes.txt", json!("Sorry that it is late")),
+        ("handout.json", lesson()),
+        ("ada.json", filled_in()),
+    ]);
     assert_eq!((&one["score"], &one["test_output_format"]), (&json!(3.5), &json!("text")));
     let test = |at: usize| {
         ["name", "score", "max_score", "status"].map(|key| one["tests"][at][key].clone())

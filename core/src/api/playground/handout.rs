@@ -25,9 +25,17 @@ impl Printed {
                 .and_then(|it| verdict_of(&it, project.scheme).ok());
             return Printed { key: verdict.map(|it| it.1), ..Printed::default() };
         }
+        let allowed = project.exercise.iter().filter(|it| it.downgrade && !it.is_question());
+        let allowed =
+            allowed.map(|_| format!("You may use `{}`.", project.policy.protects.function()));
         match Marker::of(project) {
             Ok(marker) => Printed {
-                criteria: marker.challenge().map(|it| it.asked()).unwrap_or_default(),
+                criteria: marker
+                    .challenge()
+                    .into_iter()
+                    .flat_map(|it| it.asked())
+                    .chain(allowed)
+                    .collect(),
                 question: marker.question().map(|it| it.posed.clone()),
                 key: marker.question().map(|it| it.key.text.clone()),
                 fault: None,

@@ -44,8 +44,9 @@ impl Challenge {
         );
         if least > task.wanted_bits() + ROUNDING {
             Some(format!(
-                "{must}. The limit in bits must be at least {}, or the results must change",
-                words::bits(least)
+                "{must}. The limit in bits must be at least {}{}, or the results must change",
+                words::bits(least),
+                if stops_leaks_at_the_end { ", with `downgrade` allowed" } else { "" }
             ))
         } else {
             (least > 0.0 && stops_leaks_at_the_end)

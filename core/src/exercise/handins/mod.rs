@@ -32,6 +32,9 @@ pub struct Answer {
     pub student: String,
     /// The program, or why there is none. The answers to questions and to lessons are JSON.
     pub program: Result<String, Error>,
+    /// It may be a note, or the exercise as it was handed out.
+    #[serde(skip)]
+    pub(super) is_doubtful: bool,
 }
 
 impl Answer {
@@ -48,7 +51,7 @@ impl Answer {
 
     /// For a file that could not be opened.
     pub fn unreadable(file: String, why: Error) -> Answer {
-        Answer { file, student: String::new(), program: Err(why) }
+        Answer { file, student: String::new(), program: Err(why), is_doubtful: false }
     }
 }
 

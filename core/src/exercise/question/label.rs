@@ -2,11 +2,12 @@
 
 use super::{Evidence, Form, Json, Key, Kind, Posed, Question, Reply};
 use crate::analysis::Scheme;
-use crate::language::resolve::program::{FunctionId, StepKind};
+use crate::analysis::domain::trace::Step;
+use crate::language::resolve::program::{FunctionId, StepKind, VariableId};
 use crate::policy::Principals;
 use crate::policy::label::Label;
 use crate::project::task::Task;
-use crate::report::{Prepared, Traced};
+use crate::report::{Place, Prepared, Traced};
 use crate::text::words::{code, did_you_mean};
 
 /// With more, the label is typed.
@@ -69,6 +70,17 @@ pub fn question(prepared: Prepared, task: &Task, scheme: Scheme) -> Result<Quest
     };
     let (index, step) =
         on_line().next_back().ok_or_else(|| format!("the analysis has no step at line {line}"))?;
+    let is_around = |it: &&Step| {
+        matches!(it.kind, StepKind::Assign)
+            && (prepared.lines.line(it.span) + 1..=Place::new(it.span, &prepared.lines).end_line)
+                .contains(&line)
+    };
+    if let Some(whole) = trace.steps[index..].iter().find(is_around) {
+        return Err(format!(
+            "line {line} is part of the statement at line {}, so ask about that line",
+            prepared.lines.line(whole.span)
+        ));
+    }
     let (function, runner, _) = trace.call(step.scope);
     let (program, number) = (&prepared.program, index as u32 + 1);
     let in_sight = || {
@@ -77,9 +89,16 @@ pub fn question(prepared: Prepared, task: &Task, scheme: Scheme) -> Result<Quest
             .chain(program.named_locals(FunctionId::TOP))
             .chain(prepared.shown_globals())
     };
-    let (whose, label) = match in_sight()
-        .find(|&it| program.variable(it).name == crate::text::canonical_name(name))
-    {
+    // The policy may label a function's own variable, as `f.pin`.
+    let dotted = format!(".{name}");
+    let is_own = |it: &VariableId| program.variable(*it).scope == Some(function);
+    let labelled = prepared
+        .shown_globals()
+        .filter(is_own)
+        .find(|&it| program.variable(it).name.ends_with(&dotted));
+    let (whose, label) = match labelled.or_else(|| {
+        in_sight().find(|&it| program.variable(it).name == crate::text::canonical_name(name))
+    }) {
         _ if name == "pc" => ("the pc".into(), step.pc),
         Some(variable) => (code(name), trace.label(variable, number)),
         None => {
@@ -99,6 +118,19 @@ pub fn question(prepared: Prepared, task: &Task, scheme: Scheme) -> Result<Quest
             .then_some("Write it as (owner,{readers},{writers}). The owner is not marked."),
     );
     let reason = format!("After line {line}, {whose} has the label {notation}.");
+    let start = if name == "pc" { "pc ←".into() } else { format!("λ({name}) ←") };
+    let how = match traced
+        .workings(step)
+        .into_iter()
+        .rfind(|it| it.formula.replace('`', "").starts_with(&start))
+    {
+        Some(working) => format!(
+            "The rule there is {}, and the pc is {}.",
+            working.formula,
+            prepared.notation(Some(runner.subject), step.pc)
+        ),
+        None => "The steps show how it came by that label.".into(),
+    };
     Ok(Question {
         posed: Posed {
             text: format!("Under `{scheme}`, what is the label of {whose} after line {line}?"),
@@ -109,7 +141,7 @@ pub fn question(prepared: Prepared, task: &Task, scheme: Scheme) -> Result<Quest
         kind: Box::new(WhichLabel {
             principals,
             label,
-            reason: format!("{reason} {}", traced.summary(step)),
+            reason: format!("{reason} {how}"),
             step: number,
         }),
     })

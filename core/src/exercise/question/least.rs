@@ -65,7 +65,7 @@ pub fn least_policy(
                 return Err(match failure.check {
                     Check::Flow { .. } | Check::Hold { .. } | Check::ReturnGlobal { .. } => {
                         format!(
-                            "with the labels that are fixed, `{scheme}` refuses line {line} whatever the others are"
+                            "`{scheme}` refuses line {line} whatever labels the other globals get, because of a label that is fixed, or that of what is printed"
                         )
                     }
                     _ => format!(

@@ -39,7 +39,7 @@ pub enum Form {
     Label {
         choices: Vec<String>,
     },
-    /// Each input, with its simplest value.
+    /// Each input, with what it is if it is left out.
     Inputs(Vec<(String, String)>),
     Labels {
         free: Vec<String>,
@@ -137,7 +137,7 @@ impl Question {
 /// A string as it is, and any other value as Python would write it.
 fn as_text(value: &Json) -> String {
     match value {
-        Json::String(text) => text.clone(),
+        Json::String(text) => text.trim().into(),
         other => serde_json::from_value::<crate::Value>(other.clone())
             .map_or_else(|_| other.to_string(), |it| it.0.to_string()),
     }

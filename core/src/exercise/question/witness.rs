@@ -64,16 +64,27 @@ pub fn question(prepared: Prepared) -> Result<Question, String> {
     let text = leak_in_words(&prepared, &witness)?;
     let both = [0, 1].map(|side| inputs_of(&prepared, &witness.runs[side]));
     let simplest = |name: &String| {
+        let global = prepared.global_named(name).ok()?;
+        let usual = prepared.guesses()[global].shape.simplest().to_string();
+        let is_secret = prepared.rules.globals[global.0 as usize].label_at_start()
+            != crate::policy::label::Label::BOTTOM;
         Some((
             name.clone(),
-            prepared.guesses()[prepared.global_named(name).ok()?].shape.simplest().to_string(),
+            if is_secret && prepared.supposable_line(global).is_some() {
+                "as written".into()
+            } else {
+                usual
+            },
         ))
     };
     let names: BTreeMap<String, String> =
         both.iter().flat_map(BTreeMap::keys).filter_map(simplest).collect();
     let posed = Posed {
-        text: "Give two inputs that look alike to the observer, but whose runs do not.".into(),
-        given: given_of_runs(&prepared),
+        text: "Give inputs for two runs that show a leak.".into(),
+        given: format!(
+            "The inputs that the observer knows must be the same in both. {}",
+            given_of_runs(&prepared)
+        ),
         form: Form::Inputs(names.into_iter().collect()),
     };
     let key = Key {
@@ -127,7 +138,7 @@ impl TwoInputs {
 
     fn inputs(&self, observer: Observer, given: &[Given; 2], quantum: Option<u32>) -> [Inputs; 2] {
         let (program, guesses) = (&self.0.program, self.0.guesses());
-        let [first, mut second] = given.each_ref().map(|side| {
+        let [mut first, mut second] = given.each_ref().map(|side| {
             let mut inputs = Inputs { quantum, ..Inputs::simplest(guesses) };
             for (global, value) in side {
                 let is_supposed =
@@ -142,6 +153,12 @@ impl TwoInputs {
         // The line that is typed for a secret is hidden, though the others are not.
         let (mut sampler, stdin) =
             (self.0.sampler(), program.stream(crate::language::library::Stream::Stdin));
+        // An answer that gives no lines gets enough of them, and the same in both runs.
+        if given.iter().flatten().all(|it| it.0 != stdin) {
+            let lines = sampler.typed_to_the_end(first.clone());
+            second = sampler.typed_to_the_end(sampler.with_lines(second, sampler.lines(&lines)));
+            first = sampler.with_lines(first, sampler.lines(&second));
+        }
         for global in program.globals().filter(|&it| observer.knows(stdin) && !observer.knows(it)) {
             second = sampler.with_secret_untyped(&second, &first, global).unwrap_or(second);
         }

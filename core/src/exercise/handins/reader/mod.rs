@@ -149,7 +149,11 @@ impl<'a> Reader<'a> {
     fn add_program(&mut self, path: &str, text: String, rank: Rank) {
         let program =
             text::refuse_oversize(&text).map(|()| text).map_err(|it| Error::general(it.message));
-        self.add(path, Answer { file: path.into(), student: String::new(), program }, rank);
+        self.add(
+            path,
+            Answer { file: path.into(), student: String::new(), program, is_doubtful: false },
+            rank,
+        );
     }
 
     /// The text is a link, or a project's or a lesson's file.
@@ -170,7 +174,7 @@ impl<'a> Reader<'a> {
                     .find(|it| !it.is_empty())
                     .unwrap_or_default();
                 (
-                    Answer { file, student, program: Ok(program) },
+                    Answer { file, student, program: Ok(program), is_doubtful: false },
                     if is_handout { Rank::Doubtful } else { Rank::Sure },
                 )
             }
@@ -239,6 +243,7 @@ impl<'a> Reader<'a> {
         }
         self.kept_left =
             self.kept_left.saturating_sub(answer.program.as_ref().map_or(0, String::len));
+        answer.is_doubtful = rank == Rank::Doubtful;
         self.found.push(Found { answer, path: path.into(), rank });
     }
 
