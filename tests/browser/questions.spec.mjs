@@ -45,6 +45,8 @@ test("an answer that cannot be read reveals nothing, and a wrong one leads to it
   await expect(verdict(page)).toHaveCount(0);
   await app.field("h in your run 1").fill("5");
   await app.field("h in your run 2").fill("6");
+  await page.getByText("Hand in", { exact: true }).click();
+  await expect(page.getByRole("note")).toContainText("is not handed in until you check it");
   await app.button("Check my answer").click();
   await expect(reply(page)).toContainText("sees the same in both runs");
   await app.button("Show me the runs").click();
@@ -105,11 +107,21 @@ test("a problem set is handed in whole, marked by column, and printed", async ({
   }
 });
 
+test("the browser's own Print gets the whole lesson, with no key", async ({ app, page }) => {
+  await app.open("#lesson=levels");
+  await page.evaluate(() => addEventListener("beforeprint", () => (window.printed = document.querySelector(".handout")?.textContent)));
+  await page.pdf();
+  const printed = await page.evaluate(() => window.printed);
+  expect(printed).toContain("Find the least labels for");
+  expect(printed).not.toContain("Key.");
+});
+
 test("under p1, Steps shows the derivation, and the policy fills in the least labels", async ({ app, page }) => {
   await openFile(app, page, { program: PROGRAM, policy: POLICY, scheme: "p1" });
   await app.button("Derivation").click();
   await expect(page.locator(".failing")).toHaveText("L ⊕ H ≤ Γ(l) = L fails at line 3");
   expect(await download(page, app.button("Export as LaTeX"))).toContain("fails, line 3");
+  await page.getByText("More for this policy").click();
   await app.button("Find the least labels").click();
   await app.button("Fill in the others").click();
   await expect(page.locator(".derivation")).toContainText("Every premise holds");

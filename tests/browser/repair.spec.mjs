@@ -64,11 +64,13 @@ test("long names of principals leave the policy usable on a phone", async ({ app
   await expect(app.labels).toContainText("(PS,{");
   await app.field("Customer is a writer of log").check();
   expect((await app.globals.boundingBox()).height).toBeLessThan(300);
+  await app.page.getByText("More for this policy").click();
   await app.button("Convert to levels").click();
 });
 
 test("a release is listed in the form, and then no other is accepted", async ({ app, page }) => {
   await app.open(fragmentOf({ program: "public = downgrade(secret, 'L') % 2", policy: LEVELS }));
+  await page.getByText("More for this policy").click();
   await app.button("List what may be released").click();
   await expect(app.field("Add a release")).toBeFocused();
   await page.keyboard.type("secret % 2\n");

@@ -48,6 +48,7 @@ test("levels have presets, an order to edit, and convert to principals undoably"
   await app.button("Add it as public").click();
   const levels = { version: 2, levels: ["A < B"], globals: { secret: "A", public: "B", extra: "A" } };
   expect(await app.policy()).toEqual(levels);
+  await app.page.getByText("More for this policy").click();
   await app.button("Convert to principals").click();
   await expect(app.field("B is a reader of public")).toBeChecked();
   await app.button("Undo").click();

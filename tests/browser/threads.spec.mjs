@@ -43,5 +43,5 @@ test("public coins can be hidden, and the heat map then takes a prior", async ({
 test("multi-execution shows the run at each level, and what is kept from it", async ({ app, page }) => {
   await app.open("#example=multi-execution");
   const levels = page.getByRole("group", { name: "Run 2, once at each label" }).locator("section");
-  await expect(levels).toHaveText([/salary = 0.*dropped writes tax = 0.*kept writes band = 'low'/, /kept writes tax = 18.*dropped writes band = 'high'/]);
+  await expect(levels).toHaveText([/salary = 0.*dropped: writes tax = 0.*kept: writes band = 'low'/, /kept: writes tax = 18.*dropped: writes band = 'high'/]);
 });

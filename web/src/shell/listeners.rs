@@ -47,6 +47,16 @@ pub fn attach(link: &Scope<App>) -> Vec<EventListener> {
             dragged_files(event).into_iter().for_each(|it| super::files::read(&it, report.clone()));
         })
     };
+    let before_print = {
+        let link = link.clone();
+        // Yew draws before the browser prints only if its own turn is short, so the work is done first.
+        EventListener::new(&window(), "beforeprint", move |_| {
+            link.get_component()
+                .iter()
+                .for_each(|app| app.state.borrow_mut().apply(Action::PrepareHandout(None)));
+            link.send_message(Action::OpenPanel(None));
+        })
+    };
     vec![
         listen(&window(), "keydown", |event| key(event.dyn_ref()?).map(Message::Act)),
         // A link put in the address bar fires this too, with no entry.
@@ -54,7 +64,8 @@ pub fn attach(link: &Scope<App>) -> Vec<EventListener> {
             let entry = event.dyn_ref::<PopStateEvent>()?.state().as_string();
             Some(Action::Revisit { entry, fragment: super::browser::fragment() }.into())
         }),
-        listen(&window(), "beforeprint", |_| Some(Action::PrepareHandout(None).into())),
+        before_print,
+        listen(&window(), "afterprint", |_| Some(Action::DropHandout.into())),
         listen(&window(), "storage", |_| Some(Action::Save.into())),
         listen(&window(), "resize", |_| {
             Some(Action::SetNarrow(super::browser::is_narrow()).into())

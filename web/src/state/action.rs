@@ -72,6 +72,8 @@ pub enum Action {
     ShowReason,
     ShowDerivation(bool),
     PrepareHandout(Option<super::Printing>),
+    /// So that a key is never printed by mistake the next time.
+    DropHandout,
     SetNarrow(bool),
     PageLocals(u32),
     PageTimeline(u32),

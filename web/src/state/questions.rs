@@ -1,7 +1,7 @@
 //! Answering a question, and what stays hidden until then.
 
 use super::{Mode, RunEdit, State};
-use crate::documents::Role;
+use crate::documents::{Page, Role};
 use pyxflow::playground::{Ask, Asked, Evidence, Reply, View};
 
 impl State {
@@ -38,10 +38,23 @@ impl State {
         task.map(|it| &*it.fixed)
     }
 
+    /// How the keys of the form's fields begin. What an author has typed in a trial is not for the room to see.
+    pub fn answer_fields(&self) -> &'static str {
+        if self.desk.mode == Mode::Presenting { "answer in Present: " } else { "answer: " }
+    }
+
+    pub fn has_unchecked_answer(&self, page: &Page) -> bool {
+        page.settings.fields.keys().any(|it| it.starts_with(self.answer_fields()))
+    }
+
     pub(super) fn give_answer(&mut self, answer: String) {
         if !self.is_asking() {
             return;
         }
+        let start = self.answer_fields();
+        self.workspace.adjust(|it| {
+            std::rc::Rc::make_mut(&mut it.fields).retain(|key, _| !key.starts_with(start))
+        });
         let begins_trial = self.document().role == Role::Author;
         self.desk.is_trying_in_present |= begins_trial;
         self.workspace.edit(None, |document| {

@@ -81,6 +81,7 @@ impl State {
             Action::ShowReason => self.show_reason(),
             Action::ShowDerivation(is_shown) => self.focus.shows_derivation = is_shown,
             Action::PrepareHandout(choice) => self.prepare_handout(choice),
+            Action::DropHandout => self.desk.handout = None,
             Action::EditLeast(edit) => self.edit_least(edit),
             Action::SetNarrow(is_narrow) => self.desk.layout.is_narrow = is_narrow,
             Action::PageLocals(page) => self.focus.locals_page = Some(page),

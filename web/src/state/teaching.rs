@@ -119,8 +119,11 @@ impl State {
             old.as_ref().and_then(|it| it.ask) != task.ask && self.work().attempt.is_some();
         let earlier_trial =
             drops_trial.then(|| Document { role: Role::Trial, ..self.page_copy("earlier trial") });
+        let scheme =
+            if task.is_question() { self.scheme_before_leak() } else { self.subject.scheme };
         self.workspace.edit(field, |document| {
             let page = document.page_mut();
+            page.settings.scheme = scheme;
             page.work.attempt.take_if(|_| drops_trial);
             if let Some(scheme) = task.scheme()
                 && old.as_ref().is_none_or(|it| it.accepted_by != task.accepted_by)
@@ -151,7 +154,14 @@ impl State {
             Ask::Policy => task.fixed.extend(self.likeliest_secret()),
             Ask::Secure | Ask::Witness => {}
         }
-        task.with_usual_gate(self.subject.scheme)
+        task.with_usual_gate(self.scheme_before_leak())
+    }
+
+    /// An exercise that asks for a leak is given `reset`, which its author did not choose.
+    fn scheme_before_leak(&self) -> Scheme {
+        let is_given = self.exercise().is_some_and(|it| it.goal == Goal::Leak)
+            && self.subject.scheme == Scheme::Reset;
+        if is_given { Scheme::Pifthon } else { self.subject.scheme }
     }
 
     /// The first of the globals that have the fewest readers.

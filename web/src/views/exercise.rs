@@ -3,9 +3,9 @@
 use super::icons::Icon;
 use super::text::{note, sentence};
 use super::{Ui, button, paragraph};
-use crate::documents::Role;
+use crate::documents::{Page, Role};
 use crate::state::{Action, ClassEdit, Download, Effect, Mode, Shared, Writing};
-use pyxflow::playground::{Gate, Task, count};
+use pyxflow::playground::{Gate, Task, count, list};
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
@@ -33,6 +33,9 @@ pub fn role(ui: Ui) -> Html {
         Role::Student if document.class_of.is_some() => {
             (format!("Answer by {}", document.student), "Editing it changes no mark.", None)
         }
+        Role::Student if state.is_asking() => {
+            ("The question's program".into(), "It cannot be edited.", None)
+        }
         Role::Student if !document.student.trim().is_empty() => {
             (format!("Answer by {}", document.student), "", None)
         }
@@ -44,8 +47,13 @@ pub fn role(ui: Ui) -> Html {
         Role::Student => ("Your answer".into(), "", None),
     };
     let class = document.page().class.len();
-    let reset = (state.work().attempt.is_some() && document.is_attempting())
-        .then(|| button("link", "Reset", ui.on_click(|| Action::Write(Writing::Reset))));
+    let reset = (state.work().attempt.is_some() && document.is_attempting()).then(|| {
+        button(
+            "link",
+            if state.is_asking() { "Take my answer back" } else { "Reset" },
+            ui.on_click(|| Action::Write(Writing::Reset)),
+        )
+    });
     html! {
         <div class="role" role="group" aria-label="Whose work this is">
             <p><strong>{ name }</strong>{ " " }<span>{ about }</span></p>
@@ -123,6 +131,7 @@ fn marks(ui: Ui, task: &Task) -> Html {
         (Gate::Monitor(monitor), _) if is_won => {
             ui.rich(&format!("This exercise is marked with the monitor `{}`, so the verdict of `{shown}` does not count.", monitor.name()))
         }
+        _ if task.downgrade => ui.rich(&format!("You may use `{}`.", ui.policy().protects.function())),
         _ => Html::default(),
     };
     html! {
@@ -169,12 +178,31 @@ fn hand_in(ui: Ui) -> Html {
     let document = ui.state.document();
     let what = if document.is_problem_set() { Shared::Document } else { Shared::Page };
     let pages = document.marked_together();
-    let answered = pages.iter().filter(|&&at| document.pages[at].work.attempt.is_some()).count();
+    let listed = |test: &dyn Fn(&Page) -> bool| {
+        let numbers = Vec::from_iter(
+            pages.iter().filter(|&&at| test(&document.pages[at])).map(|at| (at + 1).to_string()),
+        );
+        let noun = if numbers.len() == 1 { "page" } else { "pages" };
+        (!numbers.is_empty()).then(|| {
+            if document.lesson.is_some() {
+                format!("{noun} {}", list(numbers))
+            } else {
+                "this page".into()
+            }
+        })
+    };
+    let (unanswered, unchecked) =
+        (listed(&|it| it.work.attempt.is_none()), listed(&|it| ui.state.has_unchecked_answer(it)));
     html! {
         <div class="actions">
             if document.is_problem_set() {
                 <p class="handing">
-                    { format!("This hands in the whole lesson. You have answered {answered} of its {} exercises.", pages.len()) }
+                    { format!("This hands in the whole lesson. {}", unanswered.map_or("You have answered every exercise.".into(), |it| format!("You have not answered {it}."))) }
+                </p>
+            }
+            if let Some(pages) = unchecked {
+                <p class="handing complaint">
+                    { format!("What you have entered on {pages} is not handed in until you check it.") }
                 </p>
             }
             <input

@@ -53,10 +53,11 @@ fn page(project: &Project, printed: &Printed, number: Option<u32>, with_key: boo
             <ol class="listing">
                 { for project.program.trim_end().lines().map(|line| html! { <li>{ line }</li> }) }
             </ol>
-            { policy_summary::view(policy, given) }
+            { policy_summary::view(policy, &project.program, given) }
             <ul class="asked">
                 { for printed.criteria.iter().chain(&printed.fault).map(|it| html! { <li>{ rich(it, policy) }</li> }) }
             </ul>
+            if !printed.criteria.is_empty() && !with_key { <div class="room" /> }
             if let Some(posed) = &printed.question {
                 <p>
                     <strong>{ rich(&posed.text, policy) }</strong>

@@ -95,6 +95,9 @@ pub fn Help(Props { manual, licences }: &Props) -> Html {
                     autofocus=true
                     {oninput}
                 />
+                <a href={format!("{manual}#tutorial")} target="_blank" rel="noopener">
+                    { "Ten-minute tutorial" }
+                </a>
                 <a href={manual.clone()} target="_blank" rel="noopener">{ "Open the manual" }</a>
                 <a href={licences.clone()} target="_blank" rel="noopener">
                     { "Third-party licences" }

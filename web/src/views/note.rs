@@ -55,7 +55,7 @@ pub fn view(ui: Ui) -> Html {
                     </div>
                 </div>
             }
-            if state.exercise().is_some() && (state.desk.mode != Mode::Presenting || state.document().role == Role::Trial) {
+            if state.exercise().is_some() && (state.desk.mode != Mode::Presenting || (state.document().role == Role::Trial && !state.is_asking())) {
                 { exercise::role(ui) }
             }
         </div>

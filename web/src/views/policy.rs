@@ -28,11 +28,14 @@ pub fn view(ui: Ui) -> Html {
         is_locked,
         link: ui.link.clone(),
     };
+    let is_choosing = state.focus.least.is_some() && !is_locked && !shows_json;
     let body = html! {
         <fieldset class="policy-body" disabled={is_locked} tabindex={is_locked.then_some("0")}>
             <legend class="unseen">{ "The policy's contents" }</legend>
             if let Some(given) = state.given_labels() {
-                { super::policy_summary::view(ui.policy(), Some(given)) }
+                { super::policy_summary::view(ui.policy(), &state.subject.program, Some(given)) }
+            } else if is_choosing {
+                { super::least::view(ui) }
             } else if shows_json {
                 { json(ui) }
             } else if has_levels {
@@ -40,15 +43,15 @@ pub fn view(ui: Ui) -> Html {
             } else {
                 <PrincipalsForm ..form />
             }
-            if !is_locked && !shows_json {
-                { conversions(ui, has_levels) }
-                { super::least::view(ui) }
-            }
+            if !is_locked && !shows_json && !is_choosing { { conversions(ui, has_levels) } }
         </fieldset>
     };
     if state.desk.mode == Mode::Embedded {
         return html! {
-            <details class={classes!("policy", "card", is_locked.then_some("locked"))}>
+            <details
+                class={classes!("policy", "card", is_locked.then_some("locked"))}
+                open={state.is_asking()}
+            >
                 <summary>{ "Policy" }</summary>
                 { body }
             </details>
@@ -71,7 +74,7 @@ pub fn view(ui: Ui) -> Html {
                     </p>
                 }
                 <div
-                    class="switch"
+                    class={classes!("switch", state.given_labels().map(|_| "absent"))}
                 >
                     { choice_button(if has_levels { "Levels" } else { "Principals" }, !shows_json, ui.on_click(|| Action::ShowJson(false))) }
                     { choice_button("JSON", shows_json, ui.on_click(|| Action::ShowJson(true))) }
@@ -101,17 +104,20 @@ fn conversions(ui: Ui, has_levels: bool) -> Html {
         }
     };
     html! {
-        <div class="actions conversions">
-            { button("link listing", listing, ui.on_click(move || Action::EditPolicy(PolicyEdit::ListReleases(!is_listed)))) }
-            { super::least::opener(ui) }
-            // The conversion makes readers, which say nothing of integrity.
-            if ui.policy().protects == pyxflow::playground::Protects::Secrecy {
-                { button("link", text, ui.on_click(move || Action::EditPolicy(edit.clone()))) }
-            }
-            if ui.state.can_restore_policy() {
-                { button("link", "Restore the policy from before converting", ui.on_click(|| Action::RestorePolicy)) }
-            }
-        </div>
+        <details class="policy-more" open={ui.state.can_restore_policy()}>
+            <summary>{ "More for this policy" }</summary>
+            <div class="actions conversions">
+                { button("link listing", listing, ui.on_click(move || Action::EditPolicy(PolicyEdit::ListReleases(!is_listed)))) }
+                { super::least::opener(ui) }
+                // The conversion makes readers, which say nothing of integrity.
+                if ui.policy().protects == pyxflow::playground::Protects::Secrecy {
+                    { button("link", text, ui.on_click(move || Action::EditPolicy(edit.clone()))) }
+                }
+                if ui.state.can_restore_policy() {
+                    { button("link", "Restore the policy from before converting", ui.on_click(|| Action::RestorePolicy)) }
+                }
+            </div>
+        </details>
     }
 }
 

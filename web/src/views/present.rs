@@ -41,6 +41,7 @@ pub fn globals(ui: Ui) -> Html {
     html! {
         <ul class="globals" aria-label="Labels of the globals">
             { for policy.globals.iter().take(MOST_GLOBALS).map(global) }
+            if let Some(usual) = super::policy_summary::usual_streams(policy, &ui.state.subject.program).filter(|_| ui.state.is_asking()) { <li class="muted">{ usual }</li> }
             if policy.globals.len() > MOST_GLOBALS {
                 <li class="muted">
                     { format!("and {} more", policy.globals.len() - MOST_GLOBALS) }

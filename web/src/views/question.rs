@@ -54,7 +54,11 @@ fn posed(ui: Ui, task: &Task, Asked { posed, key, .. }: &Asked) -> Html {
                 role="status"
                 aria-label="Reply"
             >
-                { for state.reply().map(|it| reply(ui, it)) }
+                if state.is_asking() && state.has_unchecked_answer(state.document().page()) {
+                    { muted("This is not your answer until you check it.") }
+                } else if let Some(given) = state.reply() {
+                    { reply(ui, given) }
+                }
             </div>
             if !task.hint.is_empty() && state.awaits_answer() {
                 <details>
@@ -101,6 +105,7 @@ fn answering(answer: &Json) -> Action {
 
 /// One field of the form. What is typed is saved with the page, and is no answer until it is checked.
 struct Field {
+    key: String,
     name: String,
     text: String,
 }
@@ -113,15 +118,17 @@ impl Field {
                 String::from,
             )
         };
+        let key = format!("{}{name}", ui.state.answer_fields());
         Field {
-            text: ui.state.settings().fields.get(&name).cloned().unwrap_or_else(answered),
+            text: ui.state.settings().fields.get(&key).cloned().unwrap_or_else(answered),
+            key,
             name,
         }
     }
 
     fn view(&self, ui: Ui, choices: &[String], placeholder: &str) -> Html {
-        let name = self.name.clone();
-        let set = ui.link.on(move |text| Action::TypeInField(name.clone(), Some(text)));
+        let key = self.key.clone();
+        let set = ui.link.on(move |text| Action::TypeInField(key.clone(), Some(text)));
         if !choices.is_empty() {
             let options: Vec<_> = [(String::new(), "Choose…".into())]
                 .into_iter()

@@ -11,6 +11,7 @@ pub const LEAKS: Terms = &[
         "observer",
         "Someone who watches a run. The observer has a label, and sees the globals whose labels can flow to that label.",
     ),
+    ("visible write", "An assignment to a global that the observer sees, or a `print`."),
     (
         "leak",
         "Two runs whose inputs look alike to an observer, but which the observer can tell apart.",

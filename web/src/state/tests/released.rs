@@ -112,7 +112,7 @@ fn an_answered_problem_set_opens_whole_however_it_was_saved() {
     let frozen = sample("problem-set-v2.json");
     let utf16 =
         [0xfeff].into_iter().chain(frozen.encode_utf16()).flat_map(u16::to_le_bytes).collect();
-    let edited = format!("\u{feff}\r\n{}", frozen.replace("  ", "\t").replace('\n', " \r\n"));
+    let edited = format!("\u{feff}\r\n{}", frozen.replace("\": ", "\" :\t").replace('\n', " \r\n"));
     for bytes in [
         frozen.clone().into_bytes(),
         utf16,
