@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
-# Provides one Rust tool: scripts/tool.sh CRATE VERSION COMMAND [CARGO-INSTALL-FLAG...]
+# Provides one Rust tool: scripts/tool.sh CRATE VERSION COMMAND
 # It takes one that is on the PATH, or else its makers' prebuilt release, or else builds it from source.
 set -euo pipefail
 crate=$1 version=$2 command=$3
-shift 3
+
 root=$TOOLS/$crate-$version
 
 # wasm-bindgen must be of the library's very version, and another formatter lays code out differently.
@@ -54,7 +54,11 @@ if download; then
   exit
 fi
 echo "Building $crate $version from source. This takes a few minutes, once."
-# Unoptimised, the tools build in a third of the time and are still quick enough.
-env -u CARGO_UNSTABLE_BUILD_STD CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=false \
-  CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 CARGO_TARGET_DIR="$scratch" \
-  cargo install --quiet --locked --root "$root" --version "$version" "$@" "$crate"
+build() {
+  # Unoptimised, the tools build in a third of the time and are still quick enough.
+  env -u CARGO_UNSTABLE_BUILD_STD CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=false \
+    CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 CARGO_TARGET_DIR="$scratch" \
+    cargo install --quiet --root "$root" --version "$version" "$@" "$crate"
+}
+# A mirror of crates.io may not yet have every version that the tool's lock file names.
+build --locked || { echo "Trying again without the lock file of $crate." && build; }
