@@ -11,6 +11,7 @@ import statistics
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 ROUNDS = 21
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
@@ -34,7 +35,7 @@ def peak_mb(command):
 
 
 program, command = sys.argv[1], sys.argv[2:]
-source = "" if program == "-" else open(program).read()
+source = "" if program == "-" else Path(program).read_text()
 gc.disable()
 ours, theirs = [], []
 cores = os.sched_getaffinity(0)
@@ -42,7 +43,7 @@ cores = os.sched_getaffinity(0)
 os.sched_setaffinity(0, {min(cores)})
 # Taking turns lets a busy machine slow both alike.
 for _ in range(ROUNDS if source else 3):
-    ms, finished = elapsed_ms(lambda: subprocess.run(command, **QUIET))
+    ms, finished = elapsed_ms(lambda: subprocess.run(command, check=False, **QUIET))
     ours.append(ms)
     theirs.append(elapsed_ms(lambda: ast.parse(source))[0])
 os.sched_setaffinity(0, cores)
