@@ -89,7 +89,7 @@ test("a clicker carries a whole lesson in Present, through a vote and every view
   await expect(page.getByRole("list", { name: "Labels of the globals" })).toContainText("salary (A,{A,S},{A})");
   const clickTo = (part) =>
     expect.poll(async () => (await part.isVisible()) || page.keyboard.press("PageDown").then(() => false), { intervals: [150] }).toBe(true);
-  await clickTo(page.getByText("Secure, or not?"));
+  await clickTo(page.getByRole("region", { name: "Vote" }));
   await expect(app.verdict).toHaveCount(0);
   await page.keyboard.press("PageDown");
   await expect(app.verdict).toHaveText(/^Secure under reset/);
@@ -101,7 +101,7 @@ test("a clicker carries a whole lesson in Present, through a vote and every view
     await expect(page.locator(`.${view.toLowerCase()}`)).toBeVisible();
   }
   await page.reload();
-  await expect(page.locator("#app").getByRole("banner")).toContainText(/7 of 14.*Exit/);
+  await expect(page.locator("#app").getByRole("banner")).toContainText(/7 of 17.*Exit/);
 });
 
 test("in Present, a long program's current line and failing check are in view", async ({ app, page }) => {

@@ -83,5 +83,5 @@ test("a monitor labels the run, says why it blocks, and stands in Compare", asyn
   await expect(page.locator(".summary")).toContainText("a is labelled L, but data labelled H decides that it changes");
   await expect(page.getByRole("table", { name: "Variables" }).getByRole("row").first()).toHaveText("pcH");
   await app.button("Compare").click();
-  await expect(page.locator(".monitors li")).toHaveText(["taint misses this leak", "naive misses this leak", "nsu blocks run 2 at line 4"]);
+  await expect(page.locator(".monitors li")).toHaveText(["taint misses this leak", "naive misses this leak", "nsu blocks run 2 at line 4", "sme runs it once at each label"]);
 });

@@ -112,6 +112,11 @@ pub fn is_embedded(fragment: &str) -> bool {
     parameter(&tidied(fragment), "embed") == Some("1")
 }
 
+/// Whether the page that it opens starts with its verdict hidden.
+pub fn is_for_vote(fragment: &str) -> bool {
+    parameter(&tidied(fragment), "vote") == Some("1")
+}
+
 /// A link to the same lesson that does not say where to open it. Any other link stays as it is.
 pub fn without_page(fragment: &str) -> String {
     let fragment = tidied(fragment);

@@ -25,6 +25,8 @@ pub struct Desk {
     pub(super) presented: Option<(PageId, Settings)>,
     /// Whether typing in Present has begun a trial, which ends when the page is left.
     pub(super) is_trying_in_present: bool,
+    /// The page that a vote's QR code has opened.
+    pub(super) scanned_vote: Option<PageId>,
     /// The clicker has gone back a page, which opens at its last step once that is known.
     pub(super) turns_to_end: bool,
     /// The names of the challenges that have been won.

@@ -71,10 +71,9 @@ impl State {
 
     pub(super) fn begin_presenting_page(&mut self) {
         let is_on = self.desk.mode == Mode::Presenting;
-        let is_in_audience = self.document().link.is_some();
-        self.focus.is_verdict_hidden = (is_on || is_in_audience)
-            && self.work().description.vote
-            && self.work().question().is_none();
+        let is_vote = (is_on && self.work().description.vote)
+            || self.desk.scanned_vote == Some(self.document().current);
+        self.focus.is_verdict_hidden = is_vote && self.work().question().is_none();
         self.desk.presented = is_on.then(|| (self.document().current, self.settings().clone()));
     }
 

@@ -3,7 +3,7 @@
 use super::{Mode, Notice, Offer, State};
 use crate::documents::{Contents, Document, Keeping, Role, Standing};
 use crate::{course, examples};
-use pyxflow::playground::{PolicyModel, Project, mentions, read_policy, without_page};
+use pyxflow::playground::{PolicyModel, Project, is_for_vote, mentions, read_policy, without_page};
 
 const NEW_POLICY: &str = r#"{"levels": ["L < H"], "globals": {"secret": "H", "public": "L"}}"#;
 
@@ -125,6 +125,8 @@ impl State {
                 .map_err(|_| "That lesson has no pages.".into())
         });
         self.address_bar.wants_new_entry = false;
+        self.desk.scanned_vote =
+            (outcome.is_ok() && is_for_vote(fragment)).then_some(self.document().current);
         if let Err(why) = &outcome {
             self.desk.notice = Some(Notice::error(format!("{why} Your own work is unchanged.")));
             self.address_bar.refused = Some((self.subject.revision, fragment.into()));

@@ -53,17 +53,15 @@ impl State {
 
     /// The lesson at this page, or the page alone if that is too long. Neither has the presenter's answers.
     pub fn link_for_room(&self) -> Result<String, &'static str> {
-        let mut page = self.document().export_page(self.document().page(), false);
-        // A verdict that the presenter has hidden is hidden on the phones too.
-        let becomes_vote = self.focus.is_verdict_hidden && !page.description.vote;
-        page.description.vote |= becomes_vote;
-        let whole = self
-            .link(Shared::Unanswered)
-            .ok()
-            .filter(|it| it.len() <= LONGEST_FOR_ROOM && !becomes_vote);
-        whole.map_or_else(
+        let page = self.document().export_page(self.document().page(), false);
+        let whole = self.link(Shared::Unanswered).ok().filter(|it| it.len() <= LONGEST_FOR_ROOM);
+        let link = whole.map_or_else(
             || Ok(format!("{}#{}", self.desk.site.address, fragment(&page.into(), false)?)),
             Ok,
+        );
+        // A verdict that the presenter has hidden is hidden on the phones too.
+        link.map(
+            |it| if self.focus.is_verdict_hidden { it.replacen('#', "#vote=1&", 1) } else { it },
         )
     }
 

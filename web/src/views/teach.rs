@@ -56,7 +56,7 @@ fn description(ui: Ui) -> Html {
                     checked={page.vote}
                     oninput={edit(|page, _| page.vote = !page.vote)}
                 />
-                { "Hide the verdict for a vote, in Present and in links" }
+                { "In Present, hide the verdict for a vote" }
             </label>
         </fieldset>
     }

@@ -43,7 +43,7 @@ pub use crate::policy::{
 pub use crate::project::lesson::Lesson;
 pub use crate::project::link::{
     Changes, LinkError, Target, decode as decode_link, encode as encode_link, encode_lesson,
-    is_embedded, without_page,
+    is_embedded, is_for_vote, without_page,
 };
 pub use crate::project::task::{Ask, Gate, Goal, Task};
 pub use crate::project::{Description, KnowledgeInputs, Project, RunCursor, RunInputs, View};
