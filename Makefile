@@ -23,7 +23,7 @@ WASM_FLAGS := CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="$(ANONYMOUS)"
 # The end of an optimised build keeps only one core busy, so other work goes on beside it.
 beside = { $(1); } & job=$$!; $(2); status=$$?; wait $$job && exit $$status
 
-serve: export WITHOUT_NOTICES := 1
+serve: export ONLY_TO_SERVE := 1
 serve: site
 	@node scripts/serve.mjs
 
@@ -33,7 +33,7 @@ build:
 
 site:
 	@scripts/setup.sh wasm
-	@$(call beside,scripts/setup.sh trunk bindgen $(if $(WITHOUT_NOTICES),,notices),$(WASM_FLAGS) cargo build --locked --package pyxflow-web --bin page --profile page --target $(WASM))
+	@$(call beside,scripts/setup.sh trunk bindgen $(if $(ONLY_TO_SERVE),,notices),$(WASM_FLAGS) cargo build --locked --package pyxflow-web --bin page --profile page --target $(WASM))
 	@# Trunk takes only true or false here, where other tools take any value.
 	$(RUN) -u NO_COLOR $(WASM_FLAGS) trunk build --release --locked
 

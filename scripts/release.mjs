@@ -15,7 +15,9 @@ if (!staging) throw new Error("Trunk runs this script; use `make build`.");
 
 const NO_NOTICES = "This copy was built by `make serve`, which leaves out the third-party licence notices. Host one from `make build`.\n";
 
-const wasm = optimised(await readFile(join(staging, "page_bg.wasm")));
+const compiled = await readFile(join(staging, "page_bg.wasm"));
+// Shrinking the wasm takes a minute, and loopback is quick.
+const wasm = process.env.ONLY_TO_SERVE ? compiled : optimised(compiled);
 const common = { bundle: true, minify: true, target: Object.entries(OLDEST).map((browser) => browser.join("")), outdir: staging };
 await Promise.all([
   build({
@@ -28,7 +30,7 @@ await Promise.all([
   build({ ...common, entryPoints: { early: "web/ts/early.ts" }, define: { WASM_BYTES: String(wasm.length) } }),
   writeFile(join(staging, "page_bg.wasm"), wasm),
   writeFile(join(staging, "styles.css"), await styles()),
-  writeFile(join(staging, "licenses.txt"), process.env.WITHOUT_NOTICES ? NO_NOTICES : await siteLicenses()),
+  writeFile(join(staging, "licenses.txt"), process.env.ONLY_TO_SERVE ? NO_NOTICES : await siteLicenses()),
   writeFile(join(staging, "manual.html"), await manual()),
 ]);
 
