@@ -169,7 +169,7 @@ fn given_of_runs(prepared: &Prepared) -> String {
     sentences.join(" ")
 }
 
-/// A scheme's verdict as a sentence, with the step of its first finding, or else the last step.
+/// A scheme's verdict as a sentence, with the step of its first finding, or else step 1.
 pub fn verdict_of(
     prepared: &Prepared,
     scheme: Scheme,
