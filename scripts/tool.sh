@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Provides one Rust tool: scripts/tool.sh CRATE VERSION COMMAND
-# It takes one that is on the PATH, or else its makers' prebuilt release, or else builds it from source.
+# It takes the first of: one on the PATH, its makers' prebuilt release, conda-forge's build, and a build from source.
 set -euo pipefail
 crate=$1 version=$2 command=$3
 
@@ -11,7 +11,8 @@ fits() {
   local found
   found=$("$1" --version 2>/dev/null | grep -Eo '[0-9]+\.[0-9]+\.[0-9]+' | head -n 1) || return 1
   case $crate in
-    trunk | wasm-pack) [ "${found%.*}" = "${version%.*}" ] ;;
+    trunk) [ "${found%.*}" = "${version%.*}" ] ;;
+    wasm-pack) [[ $found == 0.1[45].* ]] ;;
     *) [ "$found" = "$version" ] ;;
   esac
 }
@@ -43,6 +44,15 @@ download() {
   cp "$program"* "$root/bin/"
 }
 
+from_conda_forge() {
+  case $crate in trunk | wasm-pack) ;; *) return 1 ;; esac
+  command -v micromamba >/dev/null || return 1
+  micromamba create --yes --quiet --prefix "$root" --override-channels --channel conda-forge "$crate<=$version" >/dev/null 2>&1 &&
+    fits "$root/bin/$command" && return
+  rm -rf "$root"
+  return 1
+}
+
 if [ -x "$root/bin/$command" ] || fits "$command"; then
   exit
 fi
@@ -51,6 +61,10 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 if download; then
   echo "Downloaded $crate $version."
+  exit
+fi
+if from_conda_forge; then
+  echo "Installed $crate from conda-forge."
   exit
 fi
 echo "Building $crate $version from source. This takes a few minutes, once."
