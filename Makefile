@@ -33,9 +33,9 @@ build:
 
 site:
 	@scripts/setup.sh wasm
-	@$(call beside,scripts/setup.sh trunk bindgen $(if $(ONLY_TO_SERVE),,notices),$(WASM_FLAGS) cargo build --locked --package pyxflow-web --bin page --profile page --target $(WASM))
+	@$(call beside,scripts/setup.sh trunk bindgen $(if $(ONLY_TO_SERVE),,notices),$(WASM_FLAGS) cargo build --locked --package pyxflow-web --bin page --profile $(if $(ONLY_TO_SERVE),serve,page) --target $(WASM))
 	@# Trunk takes only true or false here, where other tools take any value.
-	$(RUN) -u NO_COLOR $(WASM_FLAGS) trunk build --release --locked
+	$(RUN) -u NO_COLOR $(WASM_FLAGS) trunk build $(if $(ONLY_TO_SERVE),,--release) --locked
 
 cli:
 	cargo build --release --locked
