@@ -46,6 +46,11 @@ impl Global {
     pub fn label_at_start(&self) -> Label {
         if self.floats() { Label::BOTTOM } else { self.label }
     }
+
+    /// Whether its first value is hidden from anyone.
+    pub fn is_secret(&self) -> bool {
+        self.label_at_start() != Label::BOTTOM
+    }
 }
 
 #[derive(Clone, Debug)]

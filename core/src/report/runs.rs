@@ -267,31 +267,31 @@ impl Prepared {
     }
 
     /// Why the verdict does not speak of one of these inputs, as a sentence.
-    pub fn outside_assumptions(&self, all: &[Inputs]) -> Option<String> {
+    pub fn outside_assumptions(&self, claim: &str, all: &[Inputs]) -> Option<String> {
         let (guesses, mut sampler) = (self.guesses(), self.sampler());
         all.iter().find_map(|inputs| {
-        let misfit = self.program.globals().find(|&it| {
-            guesses[it].is_read && !guesses[it].shape.fits(&inputs.globals[it.0 as usize])
-        });
-        if let Some(global) = misfit {
-            let (value, shape) =
-                (code(&inputs.globals[global.0 as usize].to_string()), &guesses[global].shape);
-            return Some(format!(
-                "The verdict takes {} to be of type `{shape}`, and {value} is not.",
-                self.named(global)
-            ));
-        }
-        let (global, value) = inputs
-            .supposed
-            .iter()
-            .find(|it| !sampler.could_give(inputs, it) && sampler.has_steps())?;
-        Some(format!(
-            "The verdict covers only values like those that line {} gives {}, and {} is not one.",
-            self.supposed_line(inputs, *global)?.0,
-            self.named(*global),
-            code(&value.to_string())
-        ))
-    })
+            let misfit = self.program.globals().find(|&it| {
+                guesses[it].is_read && !guesses[it].shape.fits(&inputs.globals[it.0 as usize])
+            });
+            if let Some(global) = misfit {
+                let (value, shape) =
+                    (code(&inputs.globals[global.0 as usize].to_string()), &guesses[global].shape);
+                return Some(format!(
+                    "{claim} takes {} to be of type `{shape}`, and {value} is not.",
+                    self.named(global)
+                ));
+            }
+            let (global, value) = inputs
+                .supposed
+                .iter()
+                .find(|it| !sampler.could_give(inputs, it) && sampler.has_steps())?;
+            Some(format!(
+                "{claim} covers only values like those that line {} gives {}, and {} is not one.",
+                self.supposed_line(inputs, *global)?.0,
+                self.named(*global),
+                code(&value.to_string())
+            ))
+        })
     }
 
     /// As the Runs view holds them.

@@ -153,7 +153,7 @@ fn measure(
         coins,
         draws: prepared.program.streams[2].1,
         quantum: prepared.program.has_threads().then(|| base.quantum(&prepared.program)),
-        outside: prepared.outside_assumptions(&checked),
+        outside: prepared.outside_assumptions("The verdict", &checked),
     }
 }
 

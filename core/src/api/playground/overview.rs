@@ -96,9 +96,7 @@ impl Overview {
         let (trace, is_precise) = (examined.analysis.trace.as_ref(), scheme == Scheme::Precise);
 
         let whole = trace.filter(|trace| is_precise && !trace.is_cut);
-        let is_secret = |id: &VariableId| {
-            prepared.rules.globals[id.0 as usize].label_at_start() != Label::BOTTOM
-        };
+        let is_secret = |id: &VariableId| prepared.rules.globals[id.0 as usize].is_secret();
         let source_line = |root: &Root| {
             let name = root.source.clone()?;
             let line = prepared.supposable_line(prepared.global_named(&name).ok()?)?;
@@ -203,7 +201,7 @@ impl Names {
                 !lower_writes.iter().any(is_checked) || !secrets.any(|it| is_checked(&it.0))
             });
         let is_public_input = |&id: &VariableId| {
-            global(id).label_at_start() == Label::BOTTOM
+            !global(id).is_secret()
                 && global(id).declared
                 && program.streams.iter().all(|it| it.0 != id)
         };

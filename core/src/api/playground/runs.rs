@@ -142,7 +142,7 @@ pub(super) fn pair(
             .collect(),
         sides: outcomes.map(|outcomes| [0, 1].map(|at| side(&outcomes, at))),
         look_alike: observer.finds_alike(inputs.each_ref()),
-        outside: difference.and_then(|_| prepared.outside_assumptions(&inputs)),
+        outside: difference.and_then(|_| prepared.outside_assumptions("The verdict", &inputs)),
         difference: positions,
         differing: difference.map(|difference| difference.by),
         proven: difference.is_some_and(|difference| difference.proven),

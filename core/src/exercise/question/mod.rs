@@ -10,6 +10,7 @@ pub use policy::answered_policy;
 
 use super::mark::Mark;
 use crate::analysis::Scheme;
+use crate::language::resolve::program::VariableId;
 use crate::project::task::{Ask, Gate};
 use crate::project::{Project, RunInputs};
 use crate::report::Prepared;
@@ -146,10 +147,7 @@ fn as_text(value: &Json) -> String {
 /// What a claim about this program's runs takes for granted. It is the same whether or not it leaks.
 fn given_of_runs(prepared: &Prepared) -> String {
     let mut sentences = vec![format!("The observer sees {}.", prepared.sees.description())];
-    let is_secret = |id: &crate::language::resolve::program::VariableId| {
-        prepared.rules.globals[id.0 as usize].label_at_start()
-            != crate::policy::label::Label::BOTTOM
-    };
+    let is_secret = |id: &VariableId| prepared.rules.globals[id.0 as usize].is_secret();
     for global in prepared.program.globals().filter(is_secret).take(8) {
         let name = prepared.named(global);
         sentences.extend(

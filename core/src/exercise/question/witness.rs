@@ -66,8 +66,7 @@ pub fn question(prepared: Prepared) -> Result<Question, String> {
     let simplest = |name: &String| {
         let global = prepared.global_named(name).ok()?;
         let usual = prepared.guesses()[global].shape.simplest().to_string();
-        let is_secret = prepared.rules.globals[global.0 as usize].label_at_start()
-            != crate::policy::label::Label::BOTTOM;
+        let is_secret = prepared.rules.globals[global.0 as usize].is_secret();
         Some((
             name.clone(),
             if is_secret && prepared.supposable_line(global).is_some() {
@@ -104,11 +103,10 @@ impl Kind for TwoInputs {
             return Err(SHAPE.into());
         };
         let (prepared, given) = (&self.0, [self.read(first)?, self.read(second)?]);
-        let quanta = QUANTA.map(Some).into_iter().filter(|_| prepared.program.has_threads());
-        let quanta: Vec<Option<u32>> = [None].into_iter().chain(quanta).collect();
+        let quanta = if prepared.program.has_threads() { &QUANTA.map(Some)[..] } else { &[None] };
         let mut nearest: Option<(Miss, Reply)> = None;
         for observer in prepared.observers() {
-            for &quantum in &quanta {
+            for &quantum in quanta {
                 let inputs = self.inputs(observer, &given, quantum);
                 let evidence = Some(Evidence::Runs(prepared.as_typed(observer.global, &inputs)));
                 match self.compare(observer, &inputs) {
@@ -184,8 +182,8 @@ impl TwoInputs {
                 Miss::LookDifferent,
                 "The two inputs must agree on all that the policy releases.".into(),
             ));
-        } else if let Some(why) = prepared.outside_assumptions(inputs) {
-            return Err((Miss::Outside, why.replace("The verdict", "The question")));
+        } else if let Some(why) = prepared.outside_assumptions("The question", inputs) {
+            return Err((Miss::Outside, why));
         }
         let [first, second] = inputs.each_ref().map(|it| {
             prepared
