@@ -33,6 +33,8 @@ pub struct Program {
     pub threads: Vec<ThreadSite>,
     /// The globals that a thread's code names, in order.
     pub shared: Vec<VariableId>,
+    /// Those of `shared` that the program assigns, in order.
+    pub shared_and_assigned: Vec<VariableId>,
     /// The ticks in each thread's turn, for a run whose inputs do not say.
     pub quantum: Option<u32>,
     /// By address, the `try` of the same function that an exception goes to. Past its end, none.

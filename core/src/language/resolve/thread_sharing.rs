@@ -48,6 +48,12 @@ impl Lowering<'_> {
         }));
         keep_distinct(&mut shared);
         self.program.shared = shared;
+        let assigned = self.program.code.iter().filter_map(|it| match it.op {
+            Op::Assign(variable) if self.program.is_shared(variable) => Some(variable),
+            _ => None,
+        });
+        self.program.shared_and_assigned = assigned.collect();
+        keep_distinct(&mut self.program.shared_and_assigned);
         self.errors.extend(problems);
     }
 

@@ -155,10 +155,8 @@ impl Machine<'_> {
     fn refuse_sharing(&self, address: Address) -> Result<(), Halt> {
         let instruction = self.program.code[address as usize];
         if let Op::Read(it) | Op::Argument(it) = instruction.op
-            && self.program.is_global(it)
+            && self.program.shared_and_assigned.binary_search(&it).is_ok()
             && self.state.value(self.program, it).is(Types::HOLDERS)
-            && self.program.is_shared(it)
-            && self.program.code.iter().any(|other| matches!(other.op, Op::Assign(to) if to == it))
         {
             let limit = Limit::Other(
                 "a global that threads share and assign may hold only a number, a string or `None`",
