@@ -33,18 +33,18 @@ impl State {
         }
         let Printing { is_whole, with_key } =
             choice.unwrap_or(Printing { is_whole: true, with_key: false });
-        let document = self.document();
+        let (document, with_key) = (self.document(), with_key && self.may_print_key());
         let pages =
             document.pages.iter().filter(|it| is_whole || it.id == document.current).map(|page| {
                 let description = page.work.shown_description().into_owned();
                 let project = Project { description, ..document.export_page(page, true) };
-                let printed = Printed::of(&project);
+                let printed = Printed::of(&project, with_key);
                 (project, printed)
             });
         self.desk.handout = Some(Handout {
             title: document.lesson.clone().filter(|_| is_whole),
             pages: pages.collect(),
-            with_key: with_key && self.may_print_key(),
+            with_key,
             is_chosen: choice.is_some(),
         });
     }

@@ -18,8 +18,10 @@ pub struct Printed {
 }
 
 impl Printed {
-    pub fn of(project: &Project) -> Printed {
-        if project.exercise.is_none() {
+    pub fn of(project: &Project, with_key: bool) -> Printed {
+        if project.exercise.is_none() && !with_key {
+            return Printed::default();
+        } else if project.exercise.is_none() {
             let verdict = Prepared::for_checking(project)
                 .ok()
                 .and_then(|it| verdict_of(&it, project.scheme).ok());
@@ -37,7 +39,7 @@ impl Printed {
                     .chain(allowed)
                     .collect(),
                 question: marker.question().map(|it| it.posed.clone()),
-                key: marker.question().map(|it| it.key.text.clone()),
+                key: marker.question().filter(|_| with_key).map(|it| it.key.text.clone()),
                 fault: None,
             },
             Err(why) => Printed { fault: Some(sentence(&why.message)), ..Printed::default() },
