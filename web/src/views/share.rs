@@ -75,22 +75,34 @@ pub fn view(ui: Ui, sharing: &Sharing) -> Html {
                     { ui.rich(&format!("The exercise is not ready to hand out. {}", super::text::sentence(&flaw))) }
                 </p>
             }
-            <h3>{ "For the room" }</h3>
-            <Code text={link.clone()} />
-            <h3>{ "For a course page" }</h3>
-            { field("Embed code", &sharing.snippet, "Copy code", Copyable::Snippet) }
+            if !has_answer(ui, what, is_lesson) {
+                <h3>{ "For the room" }</h3>
+                <Code text={link.clone()} />
+                <h3>{ "For a course page" }</h3>
+                { field("Embed code", &sharing.snippet, "Copy code", Copyable::Snippet) }
+            }
         </div>
     }
+}
+
+fn has_attempt(ui: Ui, what: Shared, is_lesson: bool) -> bool {
+    let document = ui.state.document();
+    let mut pages = document.pages.iter().filter(|page| is_lesson || page.id == document.current);
+    what != Shared::ChosenLesson && pages.any(|page| page.work.attempt.is_some())
+}
+
+/// Such a link is for handing in, and not for a room or a course page.
+fn has_answer(ui: Ui, what: Shared, is_lesson: bool) -> bool {
+    let document = ui.state.document();
+    document.role == Role::Student
+        && matches!(what, Shared::Document | Shared::Page)
+        && (has_attempt(ui, what, is_lesson) || !document.student.is_empty())
 }
 
 /// What the link holds, and the other links that could be wanted.
 fn about(ui: Ui, what: Shared, is_lesson: bool) -> Html {
     let document = ui.state.document();
-    let mut pages = document.pages.iter().filter(|page| is_lesson || page.id == document.current);
-    let has_attempt = what != Shared::ChosenLesson && pages.any(|page| page.work.attempt.is_some());
-    let has_answer = document.role == Role::Student
-        && matches!(what, Shared::Document | Shared::Page)
-        && (has_attempt || !document.student.is_empty());
+    let has_answer = has_answer(ui, what, is_lesson);
     let holds = match (what, is_lesson) {
         (Shared::ChosenLesson, _) => "The link opens every page of the lesson.",
         (_, true) => "The link opens the whole lesson at this page, with this view and this step.",
@@ -99,7 +111,7 @@ fn about(ui: Ui, what: Shared, is_lesson: bool) -> Html {
     let whose = match document.role {
         _ if has_answer && document.student.is_empty() => " It holds your answer.",
         _ if has_answer => " It holds the answer, and the name given under Hand in.",
-        Role::Author | Role::Trial if has_attempt => {
+        Role::Author | Role::Trial if has_attempt(ui, what, is_lesson) => {
             " It has the starting program, and not your trial."
         }
         _ => "",
