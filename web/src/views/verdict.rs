@@ -62,6 +62,10 @@ pub fn view(ui: Ui) -> Html {
             class={classes!("verdict", "card", class, is_behind.then_some("behind"), state.awaits_truth().then_some("pending"))}
             aria-label="Result"
         >
+            // Under a reply, a green "Secure" could be taken for the answer's mark.
+            if state.is_asking() {
+                <p class="muted caption">{ "The verdict on the program" }</p>
+            }
             <div role="status" aria-label="Verdict" aria-busy={is_behind.to_string()}>
                 { statement.clone() }
             </div>
