@@ -18,6 +18,7 @@ use yew::prelude::*;
 pub struct Props {
     pub open: Option<&'static str>,
     pub wins: BTreeSet<String>,
+    pub manual: String,
     pub link: Link,
 }
 
@@ -39,7 +40,7 @@ fn go_to_first(event: KeyboardEvent) {
 }
 
 #[component]
-pub fn Gallery(Props { open, wins, link }: &Props) -> Html {
+pub fn Gallery(Props { open, wins, manual, link }: &Props) -> Html {
     let query = use_state(String::new);
     let setter = query.setter();
     let oninput = move |event: InputEvent| {
@@ -93,14 +94,19 @@ pub fn Gallery(Props { open, wins, link }: &Props) -> Html {
     let topics: Html = found.chunk_by(|a, b| a.topic == b.topic).map(topic).collect();
     html! {
         <div class="gallery">
-            <input
-                type="search"
-                aria-label="Search the examples"
-                placeholder="Search: loop, password, downgrade…"
-                autofocus=true
-                {oninput}
-                onkeydown={go_to_first}
-            />
+            <p class="help-links">
+                <input
+                    type="search"
+                    aria-label="Search the examples"
+                    placeholder="Search: loop, password, downgrade…"
+                    autofocus=true
+                    {oninput}
+                    onkeydown={go_to_first}
+                />
+                <a href={format!("{manual}#tutorial")} target="_blank" rel="noopener">
+                    { "Ten-minute tutorial" }
+                </a>
+            </p>
             <div aria-live="polite">
                 if found.is_empty() && lessons.is_empty() {
                     { muted("No lesson or example has all of those words.") }
