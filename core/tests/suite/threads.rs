@@ -287,3 +287,11 @@ fn what_does_not_follow_threads_says_so() {
         !witness.safe && witness.obstacles.iter().any(|it| it.contains("does not follow threads"))
     );
 }
+
+#[test]
+fn a_thread_that_is_made_wrongly_gets_one_error() {
+    for made in ["target=f, args=(h)", "f", "target=f, args=(h,), daemon=True"] {
+        let program = format!("def f(a):\n    print(a)\nt = Thread({made})\nt.start()\nt.join()");
+        assert_eq!(check(&program, Scheme::Pifthon).errors.len(), 1, "{made}");
+    }
+}

@@ -90,7 +90,7 @@ impl Lowering<'_> {
             }
             _ => {
                 let form = "PyX takes a thread only as `Thread(target=f)` or `Thread(target=f, args=(x, y))`";
-                return self.refuse(span, form);
+                return self.refuse_thread(span, form);
             }
         };
         let given = match given.map(|it| (&it.kind, it.span)) {
@@ -98,7 +98,7 @@ impl Lowering<'_> {
             Some((ExprKind::Tuple(items) | ExprKind::List(items), _)) => &items[..],
             Some((_, span)) => {
                 let advice = "write the arguments out, as in `args=(x, y)`; a single one needs its comma, as in `args=(x,)`";
-                return self.refuse(span, advice);
+                return self.refuse_thread(span, advice);
             }
         };
         let function = self.named_target(target);
@@ -126,6 +126,12 @@ impl Lowering<'_> {
             self.emit(Op::Change { computation, operands: 2, named: None }, span);
             self.emit(Op::Discard, span);
         }
+    }
+
+    /// It still counts as a thread, or its `start()` and `join()` would be errors too.
+    fn refuse_thread(&mut self, span: Span, message: &str) {
+        self.found.threads.insert((span, None, 1));
+        self.refuse(span, message);
     }
 
     fn named_target(&mut self, target: &Expr) -> Option<FunctionId> {
