@@ -240,6 +240,9 @@ fn other_sharing_is_refused() {
         ("class A:\n    def f(self):\n        pass\nThread(target=A().f).start()".into(), "may hold a list"),
         ("def g():\n    n = 1\n    def f():\n        print(n)\n    Thread(target=f).start()\ng()".into(), "from outside itself"),
         (format!("l: tuple\ndef f():\n    global l\n    l = 0\nif isinstance(l, tuple):\n    print(h){start}"), "only a number"),
+        ("def g():\n    x = []\n    def f():\n        g()\n        x.append(h)\n    return Thread(target=f), x\nt, x = g()\nt.start()\nprint(x)".into(), "from outside itself"),
+        ("def g():\n    x = []\n    def k():\n        x.append(h)\n    def f():\n        g()\n        k()\n    return Thread(target=f)\ng().start()".into(), "from outside itself"),
+        (format!("def f(a=[]):\n    a.append(h){start}"), "default value"),
         ("Thread(target=None).start()".into(), "must be a function"),
         ("class W(Thread):\n    pass".into(), "`Thread(target=f)`"),
         (format!("def f():\n    input(){start}"), "cannot ask for input"),
@@ -290,8 +293,13 @@ fn what_does_not_follow_threads_says_so() {
 
 #[test]
 fn a_thread_that_is_made_wrongly_gets_one_error() {
-    for made in ["target=f, args=(h)", "f", "target=f, args=(h,), daemon=True"] {
-        let program = format!("def f(a):\n    print(a)\nt = Thread({made})\nt.start()\nt.join()");
+    for made in [
+        "t = Thread(target=f, args=(h))",
+        "t = Thread(f)",
+        "t = Thread(target=f, args=(h,), daemon=True)",
+        "class Worker(Thread):\n    pass\nt = Worker()",
+    ] {
+        let program = format!("def f(a):\n    print(a)\n{made}\nt.start()\nt.join()");
         assert_eq!(check(&program, Scheme::Pifthon).errors.len(), 1, "{made}");
     }
 }

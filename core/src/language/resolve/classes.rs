@@ -190,10 +190,12 @@ impl<'a> Lowering<'a> {
             }
             _ => false,
         };
-        self.refuse(base.span, match is_thread {
-            true => "a base must be a class that is defined above; make a thread with `Thread(target=f)`",
-            false => "a base must be a class that is defined above, or an exception such as `Exception` or `ValueError`",
-        });
+        if is_thread {
+            let advice = "PyX has no subclasses of `Thread`; make a thread with `Thread(target=f)`";
+            self.refuse_thread(base.span, advice);
+        } else {
+            self.refuse(base.span, "a base must be a class that is defined above, or an exception such as `Exception` or `ValueError`");
+        }
         (None, None)
     }
 

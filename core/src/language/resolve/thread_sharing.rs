@@ -33,9 +33,15 @@ impl Lowering<'_> {
                 .for_each(|it| check(it, &|variable| variable.0 >= started.first_own_variable));
             for &(target, _) in started.calls.iter().filter(|it| targets.insert(it.0)) {
                 let reached = program.reachable_from(target);
-                let is_own =
-                    |it| program.variable(it).function.is_some_and(|it| reached.contains(&it));
+                // The thread may call a function around its target again, but what it captured is of an earlier call.
+                let around = |it: &FunctionId| program.function(*it).parent;
+                let captured: Vec<_> = std::iter::successors(around(&target), around).collect();
                 for &function in &reached {
+                    let is_own = |variable| {
+                        program.variable(variable).function.is_some_and(|it| {
+                            it == function || (reached.contains(&it) && !captured.contains(&it))
+                        })
+                    };
                     let code = self.own_code(program.function(function).entry..Address::MAX);
                     code.for_each(|it| check(it, &is_own));
                 }
@@ -113,6 +119,9 @@ impl Lowering<'_> {
             None if matches!(instruction.op, Op::Lookup(_)) && variable.role == Role::Hidden => {
                 refusal(format!("{name} may not be defined yet when a thread uses it; move its definition to the top"))
             }
+            None if variable.name.starts_with("default ") => refusal(
+                "a thread cannot use a parameter's default value; give every argument in the call, or in `args`".into(),
+            ),
             None => refusal(format!(
                 "a thread uses {name} from outside itself, but threads may share only the policy's globals; pass the value in `args`"
             )),

@@ -129,7 +129,7 @@ impl Lowering<'_> {
     }
 
     /// It still counts as a thread, or its `start()` and `join()` would be errors too.
-    fn refuse_thread(&mut self, span: Span, message: &str) {
+    pub(super) fn refuse_thread(&mut self, span: Span, message: &str) {
         self.found.threads.insert((span, None, 1));
         self.refuse(span, message);
     }
