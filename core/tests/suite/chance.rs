@@ -36,6 +36,16 @@ fn the_figures_are_those_of_the_textbooks() {
         (RESPONSE, &["vary h=0..1", "prior h=9,1"], "0.000 0.070 Some(1.099)"),
         (pad, &["vary h=0..3"], "0.000 0.000 Some(0.000)"),
         (pad, &["vary h=0..7"], "1.000 1.000 None"),
+        (
+            "import random\nrandom.seed(1)\nrandom.seed()\nl = h ^ random.randint(0, 3)",
+            &["vary h=0..3"],
+            "0.000 0.000 Some(0.000)",
+        ),
+        (
+            "import random\nt = 0\nfor i in range(2):\n    h = random.randint(0, 3)\n    t ^= h\nl = t",
+            &["vary h=0..3"],
+            "0.000 0.000 Some(0.000)",
+        ),
         ("l = h ^ k", &["vary h=0..3", "vary k=0..3", "about h"], "0.000 0.000 Some(0.000)"),
         (
             "l = h ^ k",
@@ -123,4 +133,10 @@ fn the_figures_agree_with_a_calculation_in_cpython() {
         ];
         assert!(errors.iter().all(|it| it.abs() < 1e-9), "{job:?}: {errors:?}");
     }
+}
+
+#[test]
+fn a_seed_is_not_taken_to_decide_what_secrets_draws() {
+    let program = "import random, secrets\nrandom.seed(1)\nl = h ^ secrets.randbelow(4)";
+    assert!(measured(program, "H", &["vary h=0..3"]).unwrap_err().contains("after `random.seed`"));
 }

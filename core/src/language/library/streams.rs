@@ -45,11 +45,11 @@ pub const ROWS: &[Row] = &[
         .yields(Yields::Copy(Order::Drawn)).may_raise(&[ValueError]),
     random("random.shuffle", &[T::LIST], T::NONE, shuffle).changes(Change::Reorder(By::Value)).fails(Fails::Never, &[]),
 
-    random("secrets.choice", &[T::SEQUENCE], T::ANY, choice).yields(Yields::Choice).fails(Fails::Missing, &[IndexError]),
-    random("secrets.randbelow", WHOLE, T::INT, |c| in_range(c, 0)).within(Within::Range).may_raise(&[ValueError]).unless(POSITIVE),
-    random("secrets.randbits", WHOLE, T::INT, random_bits).may_raise(&[ValueError]).unless(NATURAL),
-    random("secrets.token_hex", WHOLE, T::STR, token).needs(0).may_raise(&[ValueError]),
-    random("secrets.token_bytes", WHOLE, T::BYTES, token_bytes).needs(0).may_raise(&[ValueError]),
+    random("secrets.choice", &[T::SEQUENCE], T::ANY, |c| unseeded(c, choice)).yields(Yields::Choice).fails(Fails::Missing, &[IndexError]),
+    random("secrets.randbelow", WHOLE, T::INT, |c| unseeded(c, |c| in_range(c, 0))).within(Within::Range).may_raise(&[ValueError]).unless(POSITIVE),
+    random("secrets.randbits", WHOLE, T::INT, |c| unseeded(c, random_bits)).may_raise(&[ValueError]).unless(NATURAL),
+    random("secrets.token_hex", WHOLE, T::STR, |c| unseeded(c, token)).needs(0).may_raise(&[ValueError]),
+    random("secrets.token_bytes", WHOLE, T::BYTES, |c| unseeded(c, token_bytes)).needs(0).may_raise(&[ValueError]),
 ];
 
 fn next_line(call: &mut Call) -> Attempt {
@@ -82,6 +82,8 @@ fn state_of(seed: &BigInt) -> u64 {
 }
 
 fn seed(call: &mut Call) -> Attempt {
+    let is_given = call.not_none(0).is_some();
+    call.budget.coins.iter().for_each(|it| it.borrow_mut().are_seeded = is_given);
     let Some(value) = call.not_none(0) else { return Ok(Datum::None) };
     call.budget.spend_on_bytes(value.bytes())?;
     let state = match (value, value.as_integer()) {
@@ -93,8 +95,15 @@ fn seed(call: &mut Call) -> Attempt {
         _ => return wrong_type("a number or a string", value),
     };
     call.stream = Datum::Int(state as i64);
-    call.budget.coins.iter().for_each(|it| it.borrow_mut().are_seeded = true);
     Ok(Datum::None)
+}
+
+/// Python's `secrets` takes no notice of a seed, but here both modules draw on one stream.
+fn unseeded(call: &mut Call, draw: fn(&mut Call) -> Attempt) -> Attempt {
+    if call.budget.coins.as_ref().is_some_and(|it| it.borrow().are_seeded) {
+        return unmodelled("PyX cannot follow the draws of `secrets` after `random.seed`");
+    }
+    draw(call)
 }
 
 fn is_tossed(call: &Call) -> bool {

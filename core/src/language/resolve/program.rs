@@ -365,6 +365,12 @@ impl Program {
         })
     }
 
+    /// Whether the statement at an address is in no loop and no function, and so runs at most once.
+    pub fn runs_at_most_once(&self, address: Address) -> bool {
+        self.loops.iter().all(|it| !(it.head..it.exit).contains(&address))
+            && self.functions[1..].iter().all(|it| it.is_implicit || address < it.entry)
+    }
+
     /// Whether it is surely assigned before it is read, so that the value with which it starts is never used.
     pub fn is_overwritten(&self, global: VariableId) -> bool {
         self.first_types.binary_search_by_key(&global, |it| it.0).is_ok()

@@ -18,7 +18,11 @@ impl Experiment<'_> {
     /// Whether the program makes a draw that is left to chance: neither its result nor the seed is varied.
     pub fn has_chance(&self) -> bool {
         let program = self.observer.program;
-        let is_varied = |at| self.secrets.iter().any(|it| program.only_feeds(at, it.0));
+        // Only a line's first value is supposed, so a later draw on that line is a coin.
+        let is_varied = |at| {
+            self.secrets.iter().any(|it| program.only_feeds(at, it.0))
+                && program.runs_at_most_once(at)
+        };
         let draws = |op| matches!(op, Op::Compute(computation, _) | Op::Change { computation, .. } if computation.stream() == Some(Stream::Random));
         self.secrets.iter().all(|it| it.0 != program.stream(Stream::Random))
             && (0..).zip(&program.code).any(|(at, it)| draws(it.op) && !is_varied(at))
