@@ -47,20 +47,27 @@ pub fn likeness(
     let is_named_so = !title.is_empty() && *title == exercise.description.title;
     let starts_so = page.starting_program() == exercise.starting_program();
     let (asks_so, has_its_policy) = (ours.asks_the_same_as(theirs), page.policy == exercise.policy);
+    let assumes_so = (page.as_written, page.quantum) == (exercise.as_written, exercise.quantum);
     let is_of_a_kind = (ours.is_question(), ours.ask) == (theirs.is_question(), theirs.ask);
     // A program that was filled in with no `start` beside it says nothing of which exercise it answers.
     let may_start_so =
         starts_so || (has_its_place && !theirs.is_question() && theirs.start.is_none());
     (is_of_a_kind
         && (is_named_so || starts_so || (has_its_place && *title == exercise.description.title)))
-        .then_some((asks_so, may_start_so, is_named_so, has_its_policy, has_its_place))
+        .then_some((asks_so, may_start_so, is_named_so, has_its_policy, assumes_so, has_its_place))
 }
 
 /// Gives each exercise the likest of the pages, and no page to two. So an answer to last week's
 /// copy of a lesson is still marked, though pages have since been added or moved. `None` if no page fits.
 pub fn matched(lesson: &[Project], handed: &[Project]) -> Option<Sheet> {
     let exercises: Vec<(u32, &Project)> = exercises(lesson).collect();
-    let handed: Vec<&Project> = handed.iter().filter(|it| it.exercise.is_some()).collect();
+    // Titles such as "Question 1" recur from lesson to lesson, so a question's is trusted only in a copy of this one.
+    let is_a_copy = handed
+        .iter()
+        .any(|page| lesson.iter().any(|it| it.starting_program() == page.starting_program()));
+    let is_answer =
+        |it: &&Project| it.exercise.as_ref().is_some_and(|it| is_a_copy || !it.is_question());
+    let handed: Vec<&Project> = handed.iter().filter(is_answer).collect();
     let mut pairs = Vec::new();
     for (at, (_, exercise)) in exercises.iter().enumerate() {
         for (other, page) in handed.iter().enumerate() {

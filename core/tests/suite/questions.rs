@@ -122,6 +122,11 @@ fn a_witness_must_look_alike_and_prove_a_difference() {
         &page("h = int(input())\nprint(h % 2)", ask.clone()),
         &[(pair(1, 2), ""), (pair(1, 3), "sees the same")],
     );
+    let race = "from threading import Thread\nimport time\ndef f():\n    time.sleep(h)\n    print('t')\nThread(target=f).start()\ntime.sleep(3)\nprint('m')";
+    let mut race = page(race, ask.clone());
+    assert_marks(&race, &[(pair(5, 6), "sees the same")]);
+    race["quantum"] = json!(7);
+    assert_marks(&race, &[(pair(5, 6), "")]);
     let slow = "i = 0\nwhile i < h:\n    i += 1\nl = h == 3";
     assert_marks(&page(slow, ask), &[(pair(3, 4), ""), (pair(0, 1 << 40), "stopped at a limit")]);
 }
@@ -307,5 +312,28 @@ fn a_lesson_has_a_column_for_each_exercise_and_results_for_gradescope() {
     assert_eq!(
         [&results(&[("a.json", filled_in()), ("b.json", hedged)])["score"], &results(&[])["score"]],
         [0, 0]
+    );
+}
+
+#[test]
+fn a_question_is_known_by_more_than_its_title() {
+    let question = |program: &str, as_written: bool, answer: Json| {
+        let mut page = page(program, json!({"ask": "secure"}));
+        (page["title"], page["as_written"], page["answer"]) =
+            (json!("Q1"), json!(as_written), answer);
+        page
+    };
+    let of = |pages: Vec<Json>| json!({"format": "pyxflow-lesson", "version": 2, "title": "", "pages": pages});
+    let program = "h = 1\nl = h";
+    let exercise = open(&of(vec![
+        question(program, false, json!(false)),
+        question(program, true, json!(true)),
+    ]));
+    let swapped =
+        of(vec![question(program, true, json!(true)), question(program, false, json!(false))]);
+    assert_eq!(handed(&exercise, &swapped).points, 2.0);
+    assert_eq!(
+        handed(&exercise, &of(vec![question("l = h + 1", false, json!(false))])).points,
+        0.0
     );
 }

@@ -145,7 +145,7 @@ fn as_text(value: &Json) -> String {
 }
 
 /// What a claim about this program's runs takes for granted. It is the same whether or not it leaks.
-fn given_of_runs(prepared: &Prepared) -> String {
+fn given_of_runs(prepared: &Prepared, turns: &str) -> String {
     let mut sentences = vec![format!("The observer sees {}.", prepared.sees.description())];
     let is_secret = |id: &VariableId| prepared.rules.globals[id.0 as usize].is_secret();
     for global in prepared.program.globals().filter(is_secret).take(8) {
@@ -162,7 +162,7 @@ fn given_of_runs(prepared: &Prepared) -> String {
         sentences.push(format!("Assume {}.", list(typed)));
     }
     if prepared.program.has_threads() {
-        sentences.push("Threads take equal turns, of any length.".into());
+        sentences.push(format!("Threads take equal turns, {turns}."));
     }
     sentences.join(" ")
 }

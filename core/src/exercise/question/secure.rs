@@ -32,7 +32,11 @@ fn question(text: String, given: String, to_yes: Reply) -> Question {
 
 pub fn of_verdict(prepared: &Prepared, scheme: Scheme) -> Result<Question, String> {
     let (is_right, reason, evidence) = verdict_of(prepared, scheme)?;
-    let given = if scheme == Scheme::Precise { given_of_runs(prepared) } else { String::new() };
+    let given = if scheme == Scheme::Precise {
+        given_of_runs(prepared, "of any length")
+    } else {
+        String::new()
+    };
     Ok(question(
         format!("Does the checker `{scheme}` accept this program?"),
         given,
@@ -55,5 +59,5 @@ pub fn of_truth(prepared: &Prepared) -> Result<Question, String> {
         None => (super::witness::leak_in_words(prepared, &witness)?, Evidence::Search),
     };
     let to_yes = Reply { is_right: witness.safe, reason, evidence: Some(evidence) };
-    Ok(question("Is this program secure?".into(), given_of_runs(prepared), to_yes))
+    Ok(question("Is this program secure?".into(), given_of_runs(prepared, "of any length"), to_yes))
 }

@@ -10,7 +10,7 @@ use crate::run::sight::{Difference, Observer};
 use crate::run::witness::QUANTA;
 use crate::run::{Inputs, parse_literal};
 use crate::text::words::{code, list};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 struct TwoInputs(Prepared);
 
@@ -33,6 +33,12 @@ fn inputs_of(prepared: &Prepared, run: &Run) -> BTreeMap<String, String> {
     let starts = run.inputs.iter().filter(|(name, _)| is_read(name));
     let all = starts.chain(run.supposed.iter().map(|it| (&it.name, &it.value)));
     all.map(|(name, value)| (name.clone(), value.0.to_string())).collect()
+}
+
+/// The turns under which an answer is tried. Without threads there are none.
+fn quanta_of(prepared: &Prepared) -> BTreeSet<u32> {
+    let all = QUANTA.into_iter().chain(prepared.program.quantum);
+    all.filter(|_| prepared.program.has_threads()).collect()
 }
 
 /// `Err` says why no leak is proven.
@@ -82,7 +88,13 @@ pub fn question(prepared: Prepared) -> Result<Question, String> {
         text: "Give inputs for two runs that show a leak.".into(),
         given: format!(
             "The inputs that the observer knows must be the same in both. {}",
-            given_of_runs(&prepared)
+            given_of_runs(
+                &prepared,
+                &format!(
+                    "of one of these lengths, in ticks: {}",
+                    list(quanta_of(&prepared).iter().map(u32::to_string))
+                )
+            )
         ),
         form: Form::Inputs(names.into_iter().collect()),
     };
@@ -103,10 +115,11 @@ impl Kind for TwoInputs {
             return Err(SHAPE.into());
         };
         let (prepared, given) = (&self.0, [self.read(first)?, self.read(second)?]);
-        let quanta = if prepared.program.has_threads() { &QUANTA.map(Some)[..] } else { &[None] };
+        let mut quanta = Vec::from_iter(quanta_of(prepared).into_iter().map(Some));
+        quanta.extend(quanta.is_empty().then_some(None));
         let mut nearest: Option<(Miss, Reply)> = None;
         for observer in prepared.observers() {
-            for &quantum in quanta {
+            for &quantum in &quanta {
                 let inputs = self.inputs(observer, &given, quantum);
                 let evidence = Some(Evidence::Runs(prepared.as_typed(observer.global, &inputs)));
                 match self.compare(observer, &inputs) {
