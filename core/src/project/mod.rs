@@ -153,7 +153,7 @@ pub fn as_file<T: Serialize>(format: &'static str, version: u64, contents: &T) -
 
 pub fn refuse_newer(root: &Object, newest: u64) -> Result<(), Problem> {
     match root.get("version") {
-        Some(node) if node.read::<u64>("`version`", "a number")? > newest => {
+        Some(node) if node.read::<u64>("`version`", "a whole number")? > newest => {
             Err(node.problem("this was saved by a newer version of PyX Flow"))
         }
         _ => Ok(()),
