@@ -75,8 +75,10 @@ test("the tutorial's program does what the tutorial says", async ({ app, page })
   await app.open();
   await app.button("New").click();
   await app.type(program);
-  await page.locator(".choice", { hasText: "pin" }).getByRole("button", { name: /secret/ }).click();
-  await page.locator(".policy .choice", { hasText: "guess" }).getByRole("button", { name: /public/ }).click();
+  for (const [hasText, name] of [["guess", /public/], ["pin", /secret/]]) {
+    await page.locator(".verdict .choice", { hasText }).first().getByRole("button", { name }).click();
+    await app.settled();
+  }
   await expect(app.verdict).toContainText(/^Misuse.*a real leak/);
   await app.button("Knowledge").click();
   await app.field("Range of pin").fill("0..15");

@@ -20,6 +20,14 @@ test("a refusal is called a real leak, a false alarm or not settled", async ({ a
   await expect(page.getByLabel("Scheme", { exact: true })).toHaveValue("precise");
 });
 
+test("a program that always crashes is not called harmless without a word of that", async ({ app }) => {
+  await app.open(withLevels("if secret > 3:\n    ok = true\nelse:\n    ok = false\nprint(ok)"));
+  await expect(app.verdict).toContainText(/Every run that was tried crashes, the first at line [24]/);
+  await app.type("public = 1 // public + secret - secret");
+  await expect(app.verdict).toContainText("false alarm");
+  await expect(app.verdict).not.toContainText("Every run");
+});
+
 test("a difference that needs a downgrade is a release", async ({ app, page }) => {
   await app.open(withLevels("public = downgrade(secret > 3, L)", { view: "runs" }));
   await expect(page.locator(".conclusion")).toHaveText(/^A release/);

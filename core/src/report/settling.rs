@@ -29,6 +29,16 @@ impl Prepared {
         (attempted, witness::search(self.observers(), self.guesses(), suspects))
     }
 
+    /// A program that always crashes shows nothing, so a slip in it can pass for safety.
+    pub fn constant_crash(&self, searched: &Searched) -> Option<String> {
+        let (span, why) = searched.crash.as_ref().filter(|_| searched.pair.is_none())?;
+        Some(format!(
+            "Every run that was tried crashes, the first at line {} ({}). If you did not mean that, mend it before you rely on the verdict.",
+            self.lines.line(*span),
+            why.trim_end_matches('.')
+        ))
+    }
+
     pub fn observers(&self) -> Vec<Observer<'_>> {
         witness::observers(&self.program, &self.rules, self.guesses(), self.sees)
     }

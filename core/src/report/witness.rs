@@ -102,7 +102,9 @@ impl Prepared {
         let proof = attempted.proof.filter(|_| !attempted.allows_releases);
         let (safe, is_leak) =
             (proof.is_some(), searched.pair.as_ref().is_some_and(Pair::proves_a_leak));
-        let obstacles = attempted.obstacles.into_iter().chain([searched.obstacle()]);
+        let crash = self.constant_crash(&searched);
+        let obstacles =
+            attempted.obstacles.into_iter().chain([searched.obstacle()]).chain(crash.clone());
         let none = Witness {
             found: false,
             proven: false,
@@ -114,7 +116,11 @@ impl Prepared {
             released: false,
             safe,
             proof,
-            caveats: if safe { self.caveats() } else { Vec::new() },
+            caveats: if safe {
+                self.caveats().into_iter().chain(crash).collect()
+            } else {
+                Vec::new()
+            },
             cases: attempted.cases,
             obstacles: obstacles.filter(|_| !safe && !is_leak).collect(),
             guessed: self.guessed_inputs(),

@@ -98,7 +98,11 @@ fn warnings_name_the_nearest_global_and_each_unused_entry() {
 
 #[test]
 fn a_name_with_nothing_in_common_is_no_guess() {
-    assert!(check("l = f\n").warnings[0].message.ends_with("counts as public"));
+    assert!(
+        check("l = f\n").warnings[0]
+            .message
+            .ends_with("counts as public, and a run that reads it crashes")
+    );
 }
 
 #[test]

@@ -150,6 +150,17 @@ fn a_witness_that_rests_on_a_seed_and_a_proof_that_rests_on_a_gap_say_so() {
             && seeded.runs[0].unlike_python.as_ref().is_some_and(|it| it.contains("seeds"))
     );
     assert!(witness("def main(): print(h)").caveats[0].contains("never called"));
+    let crashes = |program| {
+        let witness = witness(program);
+        witness
+            .caveats
+            .iter()
+            .chain(&witness.obstacles)
+            .any(|it| it.contains("Every run that was tried crashes"))
+    };
+    assert!(crashes("if h > 3:\n    ok = true\nelse:\n    ok = false\nprint(ok)"));
+    assert!(crashes("h: int\nprint('pin is ' + h)"));
+    assert!(!crashes("print(1 // l + h - h)") && !crashes("print(1)\nprint(1 // h)"));
     assert!(
         witness("s = input()\nh = int(s)\nprint(s)").caveats[0].contains("typed counts as public")
     );

@@ -67,6 +67,12 @@ impl State {
             .is_some_and(|it| it.pair.shows_leak())
     }
 
+    /// A sentence, if every run of the search crashed and none shows a leak.
+    pub fn constant_crash(&self) -> Option<&str> {
+        let searched = self.current(&self.results.searched)?.as_ref()?;
+        searched.crash.as_deref().filter(|_| !matches!(self.truth(), Truth::Leak(_)))
+    }
+
     pub fn awaits_truth(&self) -> bool {
         matches!(self.truth(), Truth::Pending) && self.wants_truth()
     }

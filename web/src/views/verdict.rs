@@ -52,6 +52,9 @@ pub fn view(ui: Ui) -> Html {
                 { " " }
                 <span class="truth">{ ui.rich(&truth) }</span>
             </p>
+            if let Some(crash) = state.constant_crash() {
+                { paragraph("crash", ui.rich(crash)) }
+            }
             if json_is_broken {
                 { muted("The policy's JSON has an error, so this is for its last valid version.") }
             }
@@ -141,8 +144,11 @@ fn about_root(ui: Ui, overview: &Overview, root: &Root) -> Html {
     let Some(finding) = state.finding() else { return Html::default() };
     let (index, is_flow) = (state.focus.finding_index, is_about_flow(state, root));
     // A hint would tell how to stop a leak that is not there.
-    let has_hints = !(is_flow
-        && matches!(state.truth(), Truth::Safe(it) if it.attempted.proof == Some(Proof::Cases)));
+    let is_proven_safe = is_flow
+        && matches!(state.truth(), Truth::Safe(it) if it.attempted.proof == Some(Proof::Cases));
+    // Or it would advise a `downgrade` that the exercise forbids.
+    let has_hints =
+        !is_proven_safe && state.exercise().is_none_or(|it| it.downgrade || it.is_question());
     // Where there is a repair to ask for, the hint waits among the findings.
     let leads_with_hint = has_hints && !(finding.cause.is_some() && state.may_repair());
     html! {

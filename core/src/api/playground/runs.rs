@@ -17,6 +17,8 @@ pub struct Runs {
     /// How many runs the search made, if there was one, and what stopped it if it proved no leak.
     pub tried: Option<u32>,
     pub obstacle: String,
+    /// A sentence, if every run of the search crashed.
+    pub crash: Option<String>,
     pub pair: RunPair,
 }
 
@@ -81,7 +83,7 @@ impl RunPair {
 /// `None` if the program has errors.
 pub fn runs(project: &Project, given: &RunInputs, monitor: Option<Monitor>) -> Option<Runs> {
     let pair = pair(&Prepared::of(project).ok()?, given, monitor)?;
-    Some(Runs { tried: None, obstacle: String::new(), pair })
+    Some(Runs { tried: None, obstacle: String::new(), crash: None, pair })
 }
 
 /// The globals that can be chosen to observe.

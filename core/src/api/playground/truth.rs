@@ -34,6 +34,7 @@ pub fn settle(project: &Project, on_proofs: &mut dyn FnMut(Proofs)) -> Option<Ru
     Some(Runs {
         tried: Some(searched.runs),
         obstacle: searched.obstacle(),
+        crash: prepared.constant_crash(&searched),
         pair: shorter.filter(|it| sight(it) == sight(&whole)).unwrap_or(whole),
     })
 }

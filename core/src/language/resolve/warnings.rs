@@ -72,7 +72,7 @@ fn unassigned(program: &Program, rules: &Rules, first: &[Option<Span>]) -> Vec<C
             None => String::new(),
         };
         let message = format!(
-            "{} is never assigned and is not in the policy, so it counts as {}{advice}",
+            "{} is never assigned and is not in the policy, so it counts as {}, and a run that reads it crashes{advice}",
             code(name),
             rules.protects.either("public", "trusted")
         );

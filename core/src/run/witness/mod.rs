@@ -17,9 +17,10 @@ use super::sight::{Difference, Observer};
 use super::{End, Inputs};
 use crate::language::guess::Guesses;
 use crate::language::resolve::program::{Program, VariableId};
-use crate::language::value::Frozen;
+use crate::language::value::{Frozen, Limit};
 use crate::limits;
 use crate::policy::{Rules, Sees};
+use crate::text::Span;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::hash::BuildHasher;
 use std::rc::Rc;
@@ -45,6 +46,8 @@ pub struct Searched<'a> {
     pub runs: u32,
     /// Whether it stopped at its budget, with inputs left to try.
     pub is_cut: bool,
+    /// The first crash, if every run that was compared crashed.
+    pub crash: Option<(Span, String)>,
 }
 
 struct Search<'a> {
@@ -59,6 +62,8 @@ struct Search<'a> {
     alike: FxHashMap<u64, Inputs>,
     /// With how many of its two runs finish, and whether the secret makes any difference to them.
     sample: Option<((usize, bool), Suspect<'a>)>,
+    first_crash: Option<(Span, String)>,
+    some_run_survives: bool,
 }
 
 /// `suspects` are tried if the plainest inputs show no leak.
@@ -68,7 +73,7 @@ pub fn search<'a>(
     suspects: Vec<Suspect<'a>>,
 ) -> Searched<'a> {
     let Some(program) = observers.first().map(|it| it.program) else {
-        return Searched { pair: None, sample: None, runs: 0, is_cut: false };
+        return Searched { pair: None, sample: None, runs: 0, is_cut: false, crash: None };
     };
     let mut sampler = Sampler::new(program, guesses, SEARCH_STEPS);
     let read = program.globals().filter(|&it| guesses[it].is_read && Some(it) != sampler.stdin);
@@ -83,6 +88,8 @@ pub fn search<'a>(
         best: None,
         alike: FxHashMap::default(),
         sample: None,
+        first_crash: None,
+        some_run_survives: false,
     };
     search.explore(suspects);
     let is_cut = !search.goes_on();
@@ -91,7 +98,8 @@ pub fn search<'a>(
         search.sampler.last_step = search.sampler.steps + LATER_STEPS / 8;
         (observer, search.with_enough_lines(inputs))
     });
-    Searched { pair, sample, runs: search.sampler.runs, is_cut }
+    let crash = search.first_crash.filter(|_| !search.some_run_survives);
+    Searched { pair, sample, runs: search.sampler.runs, is_cut, crash }
 }
 
 /// One for each label under which some write is visible and some input is not.
@@ -173,6 +181,16 @@ impl<'a> Search<'a> {
         let outcomes = trials.map(|it| &it.outcome);
         self.sampler.steps +=
             outcomes.iter().map(|it| it.writes.len() as u64 + it.steps / 16).sum::<u64>();
+        for outcome in outcomes {
+            match &outcome.end {
+                End::Crashed(why) => {
+                    _ = self.first_crash.get_or_insert_with(|| (outcome.span, why.clone()))
+                }
+                // The same inputs are tried again with more lines.
+                End::Limit(Limit::Input) => {}
+                _ => self.some_run_survives = true,
+            }
+        }
         let finished = outcomes.iter().filter(|it| it.end == End::Finished).count();
         let are_alike = trials[0].released == trials[1].released;
         let supposes = trials[0].inputs.supposed != trials[1].inputs.supposed;
