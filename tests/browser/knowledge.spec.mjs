@@ -14,7 +14,7 @@ test("Knowledge tells one bit from a whole number, and two cells open as runs", 
   await app.field("Range of secret").fill("[3, 9]");
   for (const value of ["3", "9"]) await cell(page, value).click();
   await app.button("Open these two as runs").click();
-  await expect(page.locator(".difference td")).toHaveText(["writes public = 3 line 1", "writes public = 9 line 1"]);
+  await expect(page.locator(".difference td")).toHaveText(["writes public = 3 at line 1", "writes public = 9 at line 1"]);
 });
 
 test("watching shrinks the possible values: to half, or to one cell", async ({ app, page }) => {

@@ -38,7 +38,7 @@ test("Runs shows the witness, and links keep edited inputs", async ({ app, page 
   await app.open();
   await app.button("See two runs that show a leak").click();
   await expect(page.locator(".conclusion")).toContainText("Proven leak");
-  await expect(page.locator(".difference td")).toHaveText(["nothing, ever", "writes y = 1 line 4"]);
+  await expect(page.locator(".difference td")).toHaveText(["nothing, ever", "writes y = 1 at line 4"]);
   await expect(page.locator(".ending td")).toHaveText([/^Loops for ever at line 2/, "Finished"]);
   await app.field("x in run 1").fill("[");
   await expect(page.locator(".conclusion")).toContainText("An input cannot be read");

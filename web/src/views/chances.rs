@@ -100,7 +100,7 @@ pub fn question(ui: Ui, knowledge: &Knowledge) -> Html {
         });
         html! {
             <label>
-                <span class="muted">{ "Prior of" }</span>
+                <span class="muted">{ "How likely each value is (the prior) for" }</span>
                 <code>{ name }</code>
                 <input
                     type="text"

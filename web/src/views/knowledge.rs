@@ -127,7 +127,7 @@ fn figures(ui: Ui, knowledge: &Knowledge, grouping: &Grouping) -> Html {
         (
             format!("The observer learns {learnt} of the {whose} {whole} {whole_unit}{beyond}"),
             format!(
-                "On average, by Shannon's measure, it learns {at_least}{average} {unit}. Its best guess is right {} in {total} before the run, and {at_least}{} in {total} after it.{remarks}",
+                "That is among the values that are tried below. On average, by Shannon's measure, it learns {at_least}{average} {unit}. Its best guess is right {} in {total} before the run, and {at_least}{} in {total} after it.{remarks}",
                 count(before, "time"),
                 count(after, "time")
             ),

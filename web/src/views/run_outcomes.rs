@@ -15,7 +15,7 @@ fn write(ui: Ui, write: &SeenWrite, is_timed: bool) -> Html {
         <>
             { ui.rich(&write.action) }
             { " " }
-            <span class="muted">{ format!("line {}", write.line) }{ tick }</span>
+            <span class="muted">{ format!("at line {}", write.line) }{ tick }</span>
         </>
     }
 }

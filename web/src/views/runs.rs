@@ -187,9 +187,7 @@ fn input_row(ui: Ui, given: &Rc<RunInputs>, pair: &RunPair, row: &InputRow) -> H
             let hidden = list(pair.inputs.iter().filter(is_typed).map(|it| it.name.clone()));
             let note = match row.is_visible && !hidden.is_empty() {
                 true => {
-                    format!(
-                        "{visible}, except the answer for {hidden}, which a value above replaces"
-                    )
+                    format!("{visible}, but the answer for {hidden} comes from its own row above")
                 }
                 false => sight.to_owned(),
             };

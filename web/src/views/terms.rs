@@ -51,6 +51,10 @@ pub const VERDICTS: Terms = &[
         "proof by cases",
         "It follows every path through the program with the inputs unknown, and shows that no two paths look different.",
     ),
+    (
+        "not settled",
+        "The scheme refuses the program, but PyX Flow has found neither two runs that leak nor a proof that there are none.",
+    ),
     ("finding", "One place where the program breaks a rule, such as a refused write."),
     (
         "cause",

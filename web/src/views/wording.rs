@@ -161,7 +161,7 @@ fn refusal(state: &State, root: &Root, finding: &Finding) -> Wording {
             }
         }
         Truth::Release => unsettled(
-            "Two runs differ by what a `downgrade` gives, which is a release. Nothing shows a leak beyond that, and nothing proves that there is none.",
+            "The only difference found between two runs is what a `downgrade` releases. Nothing proves that there is no other leak.",
         ),
         Truth::Unsettled if state.suspects_a_leak() => {
             unsettled("Two runs suggest a leak, but one was stopped at a limit.")

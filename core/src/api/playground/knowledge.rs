@@ -103,7 +103,7 @@ fn measure(
     let is_varied = |at: usize| vary[at].1.0.len() > 1 || vary.iter().all(|it| it.1.0.len() == 1);
     let secrets = match prepared.secrets(observer, &vary) {
         _ if fields.iter().any(|field| field.error.is_some()) => {
-            Err("An input cannot be read.".to_owned())
+            Err("An input below cannot be used. The reason is beside it.".to_owned())
         }
         _ if vary.is_empty() => {
             Err("The program reads no input that is hidden from this observer.".to_owned())
