@@ -5,14 +5,16 @@ use crate::language::library::Stream;
 use crate::language::resolve::WarningKind;
 use crate::language::resolve::program::VariableId;
 use crate::policy::Sees;
+use crate::run::Write;
 use crate::run::cases::Case;
 use crate::run::sight::Differing;
 use crate::run::witness::Pair;
-use crate::text::words::{code, count};
+use crate::text::words::{around_difference, code, count};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 const MOST_UNCALLED: usize = 5;
+const LONGEST_VALUE: usize = 40;
 pub const ASSUMED_OF_THREADS: &str = "This holds for threads that take equal turns of any length, and share no list, tuple or dict. Python has another scheduler.";
 
 /// Which question to settle. Start from the default and set fields.
@@ -206,7 +208,34 @@ impl Prepared {
                 format!("one run {first}, and the other {second}")
             }
             (Differing::Ending, _) => "one run finishes, and the other does not".into(),
-            _ => format!("visible write {number} differs"),
+            _ => {
+                let [first, second] = writes.map(|it| it.map(|it| it.0));
+                let [first, second] =
+                    [(first, second), (second, first)].map(|(write, other)| self.act(write, other));
+                format!(
+                    "visible write {number} differs, since the first run {first} and the second {second}"
+                )
+            }
+        }
+    }
+
+    /// What one run does where the other makes another write, or none.
+    fn act(&self, write: Option<&Write>, other: Option<&Write>) -> String {
+        let Some(write) = write else { return "does not make it".into() };
+        let value = write.listed().to_string();
+        let other = other.map_or_else(|| value.clone(), |it| it.listed().to_string());
+        let action = self.action(write.variable, &around_difference(&value, &other, LONGEST_VALUE));
+        format!("{action} at line {}", self.lines.line(write.span))
+    }
+
+    /// Such as "writes `l = 1`".
+    pub fn action(&self, global: VariableId, value: &str) -> String {
+        let (program, value) = (&self.program, value.replace('`', "'"));
+        match global {
+            _ if global == program.stream(Stream::Stdin) => "takes a typed line".into(),
+            _ if global == program.stream(Stream::Random) => "draws a random value".into(),
+            _ if global == program.stdout() => format!("prints `{value}`"),
+            _ => format!("writes `{} = {value}`", program.variable(global).name),
         }
     }
 }

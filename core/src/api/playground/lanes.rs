@@ -1,6 +1,6 @@
 //! What Runs draws beside its table: a lane for each thread, or the run at each label under `sme`.
 
-use super::run_side::{action, shortened};
+use super::run_side::shortened;
 use crate::report::{Ending, Prepared};
 use crate::run::sight::Observer;
 use crate::run::{Inputs, Outcome, Write};
@@ -65,7 +65,7 @@ pub(super) fn lanes(
 }
 
 fn told(prepared: &Prepared, write: &Write) -> String {
-    action(prepared, write.variable, &shortened(&write.listed().to_string(), 60))
+    prepared.action(write.variable, &shortened(&write.listed().to_string(), 60))
 }
 
 /// One of the runs that `sme` makes.

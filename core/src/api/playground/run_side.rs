@@ -1,7 +1,6 @@
 //! One of two runs, as one observer sees it, around the point where the two part.
 
 use crate::language::library::Stream;
-use crate::language::resolve::program::VariableId;
 use crate::language::value::Frozen;
 use crate::report::{Ending, Prepared};
 use crate::run::sight::Observer;
@@ -96,16 +95,6 @@ fn opening(pieces: &[Option<(String, bool)>], parting: usize) -> usize {
     line_ends.next().filter(|_| line_ends.next().is_some()).map_or(0, |(at, _)| at + 1)
 }
 
-pub(super) fn action(prepared: &Prepared, global: VariableId, value: &str) -> String {
-    let (program, value) = (&prepared.program, value.replace('`', "'"));
-    match global {
-        _ if global == program.stream(Stream::Stdin) => "takes a typed line".into(),
-        _ if global == program.stream(Stream::Random) => "draws a random value".into(),
-        _ if global == program.stdout() => format!("prints `{value}`"),
-        _ => format!("writes `{} = {value}`", program.variable(global).name),
-    }
-}
-
 /// `parting` is the position of its first write that the other run does not match, and what that run writes.
 pub(super) fn side(
     prepared: &Prepared,
@@ -122,7 +111,7 @@ pub(super) fn side(
         SeenWrite {
             tick: write.tick,
             position,
-            action: action(prepared, write.variable, &value),
+            action: prepared.action(write.variable, &value),
             value,
             line,
         }

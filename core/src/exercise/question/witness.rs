@@ -100,7 +100,7 @@ pub fn question(prepared: Prepared) -> Result<Question, String> {
     };
     let key = Key {
         answer: serde_json::to_string(&both).unwrap_or_default(),
-        text: format!("One answer: {text}"),
+        text: format!("{text} Other inputs may be right too."),
     };
     let question = Question { posed, key, kind: Box::new(TwoInputs(prepared)) };
     match question.judge(&question.key.answer) {
@@ -208,7 +208,7 @@ impl TwoInputs {
             Some(Difference { follows_release: true, .. }) => {
                 Err((Miss::Unproven, "The runs differ only after a `downgrade` that releases the difference, so that is no leak.".into()))
             }
-            Some(Difference { proven: true, .. }) => Ok(format!("{who} can tell these two runs apart, though their inputs look alike.")),
+            Some(Difference { proven: true, .. }) => Ok(format!("{who} can tell these two runs apart, though they differ only in what is secret.")),
             None if !is_cut => Err((Miss::SameRuns, format!("{who} sees the same in both runs."))),
             _ => Err((Miss::Unproven, "One of the runs waits for a typed line or was stopped at a limit, so no difference is proven.".into())),
         }
