@@ -115,7 +115,7 @@ test("half-typed fields outlast Esc and a reload", async ({ app, page }) => {
   await app.button("Make this an exercise").click();
   await page.getByLabel("At least, in bits").fill("1,5");
   await page.getByLabel("At least, in bits").pressSequentially("x");
-  await expect(page.getByRole("dialog")).toContainText("The bits must be a number, such as 1.5. Until they are, the exercise has 1.5.");
+  await expect(page.getByRole("dialog")).toContainText("The bits must be a number, such as 1.5. Until you correct them, the exercise uses 1.5.");
   await page.keyboard.press("Escape");
   await app.button("JSON").click();
   await app.field("Policy JSON").fill('{"levels": [');

@@ -23,8 +23,8 @@ pub struct Desk {
     pub(super) chosen_lesson: Option<Option<Key>>,
     /// The page as Present found it. The clicker's steps are no edit to a lesson.
     pub(super) presented: Option<(PageId, Settings)>,
-    /// Whether typing in Present has begun a trial, which ends when the page is left.
-    pub(super) is_trying_in_present: bool,
+    /// The challenge that a page had before it became a question, in case its author changes back.
+    pub(super) earlier_challenge: Option<(PageId, pyxflow::playground::Task)>,
     /// The page that a vote's QR code has opened.
     pub(super) scanned_vote: Option<PageId>,
     /// The clicker has gone back a page, which opens at its last step once that is known.

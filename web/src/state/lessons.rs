@@ -27,8 +27,9 @@ impl State {
         self.desk.notice = None;
     }
 
+    /// The room sees only a trial that is made before its eyes. The trial itself is kept.
     fn end_presented_trial(&mut self) {
-        if std::mem::take(&mut self.desk.is_trying_in_present) {
+        if self.desk.mode == Mode::Presenting {
             self.workspace.set_role(Role::Author);
         }
     }
@@ -36,7 +37,14 @@ impl State {
     /// The page stays on show, as a project of its own. The lesson is kept as any document is.
     pub(super) fn close_lesson(&mut self) {
         let page = self.document().page_alone(self.document().position(), &self.workspace.host);
+        let has_answers = self.document().role == Role::Student
+            && self.document().is_problem_set()
+            && self.document().pages.iter().any(|it| it.work.attempt.is_some());
         self.open(page, "a copy of the page");
+        if has_answers {
+            let text = "Opened a copy of this page alone. To hand in all your answers, go back to the lesson, which File lists.";
+            self.desk.notice = Some(Notice::undoable(text.into()));
+        }
     }
 
     /// The clicker: the verdict if it is hidden, then the steps, then the next page.
@@ -61,11 +69,15 @@ impl State {
         }
     }
 
+    pub(super) fn enter_or_leave_present(&mut self, is_on: bool) {
+        self.workspace.set_role(Role::Author);
+        self.present(is_on);
+    }
+
     pub(super) fn present(&mut self, is_on: bool) {
         (self.desk.mode, self.desk.panel) =
             (if is_on { Mode::Presenting } else { Mode::Full }, None);
         self.desk.layout.is_note_folded = is_on;
-        self.end_presented_trial();
         self.begin_presenting_page();
     }
 

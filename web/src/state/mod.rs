@@ -128,7 +128,6 @@ impl State {
                 document.page_mut().work.make_own();
             }
         });
-        self.desk.is_trying_in_present |= begins_trial;
         earlier_trial.into_iter().for_each(|it| self.workspace.keep_as_deleted(it));
     }
 

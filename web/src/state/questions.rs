@@ -56,7 +56,6 @@ impl State {
             std::rc::Rc::make_mut(&mut it.fields).retain(|key, _| !key.starts_with(start))
         });
         let begins_trial = self.document().role == Role::Author;
-        self.desk.is_trying_in_present |= begins_trial;
         self.workspace.edit(None, |document| {
             if begins_trial {
                 document.role = Role::Trial;

@@ -93,7 +93,7 @@ impl State {
             Action::FoldNote(is_folded) => self.desk.layout.is_note_folded = is_folded,
             Action::FoldPolicy(is_folded) => self.desk.layout.is_policy_folded = is_folded,
             Action::Present(_) if self.desk.mode == Mode::Embedded => {}
-            Action::Present(is_on) => self.present(is_on),
+            Action::Present(is_on) => self.enter_or_leave_present(is_on),
             Action::Click(is_forward) => self.click(is_forward),
             Action::HideVerdict(is_hidden) => {
                 self.focus.is_verdict_hidden = is_hidden && self.desk.mode == Mode::Presenting

@@ -103,6 +103,9 @@ impl State {
     /// The verdict on show is that of the checker which the exercise is marked by.
     fn set_task(&mut self, task: Task, typed_bits: Option<String>) {
         let old = self.exercise().cloned();
+        if let Some(challenge) = old.clone().filter(|it| !it.is_question() && task.is_question()) {
+            self.desk.earlier_challenge = Some((self.document().current, challenge));
+        }
         let field = match &old {
             None => Some("exercise"),
             Some(_) if typed_bits.is_some() => Some("bits"),
@@ -142,7 +145,11 @@ impl State {
         let old = self.exercise().cloned().unwrap_or_default();
         let (hint, points, sees) = (old.hint.clone(), old.points, old.sees);
         let Some(kind) = ask else {
-            let challenge = if old.is_question() { self.suggested_task() } else { old };
+            let challenge = match &self.desk.earlier_challenge {
+                _ if !old.is_question() => old,
+                Some((page, earlier)) if *page == self.document().current => earlier.clone(),
+                _ => self.suggested_task(),
+            };
             return Task { goal, bits: None, hint, points, sees, ..challenge };
         };
         let mut task = Task { goal, ask, hint, points, sees, ..Task::default() };
@@ -210,7 +217,7 @@ impl State {
         let task = self.exercise().filter(|_| self.document().role != Role::Student)?;
         if self.has_bad_bits() {
             return Some(format!(
-                "the bits must be a number, such as 1.5. Until they are, the exercise has {}",
+                "the bits must be a number, such as 1.5. Until you correct them, the exercise uses {}",
                 task.wanted_bits()
             ));
         }

@@ -418,3 +418,24 @@ fn an_answer_that_is_reset_removed_or_replaced_is_kept_among_the_deleted() {
         drafts.iter().flat_map(|it| it.page().class.iter()).map(|it| it.program.clone().unwrap());
     assert_eq!(Vec::from_iter(kept), ["second", "first"]);
 }
+
+#[test]
+fn present_does_not_open_on_an_earlier_trial() {
+    let mut tab = author(&Browser::default());
+    tab.act(Action::Write(Writing::Become(Role::Trial))).type_("at home");
+    assert_eq!(tab.act(Action::Present(true)).text(), "public = secret");
+    tab.act(Action::Present(false)).act(Action::Write(Writing::Become(Role::Trial)));
+    assert_eq!(tab.text(), "at home");
+}
+
+#[test]
+fn a_challenge_keeps_its_inputs_through_a_spell_as_a_question() {
+    use pyxflow::playground::{Ask, Goal};
+    let mut tab = author(&Browser::default());
+    let mut challenge = tab.state.exercise().unwrap().clone();
+    challenge.inputs.insert("secret".into(), "0..7".into());
+    tab.act(Action::Write(Writing::Task(Box::new(challenge.clone()))));
+    let question = tab.state.task_of_kind(Goal::Question, Some(Ask::Secure));
+    tab.act(Action::Write(Writing::Task(Box::new(question))));
+    assert_eq!(tab.state.task_of_kind(challenge.goal, None).inputs, challenge.inputs);
+}
