@@ -45,7 +45,11 @@ package:
 	$(RUN) $(WASM_FLAGS) wasm-pack build core --mode no-install --target web --out-dir ../pkg -- --locked --no-default-features --features wasm
 	node scripts/package.mjs
 
-test: lint test-native test-wasm test-browser test-install
+# The browsers come last and alone, since a busy machine could make them time out.
+test:
+	@scripts/setup.sh wasm lint z3 bindgen trunk notices pack chromium firefox
+	@$(call beside,$(MAKE) build package,$(MAKE) lint test-native test-wasm)
+	@$(MAKE) --old-file=build --old-file=package test-browser test-install
 
 format:
 	@scripts/setup.sh lint
