@@ -14,7 +14,7 @@ test("after New, three lines give a real leak with no further click", async ({ a
 test("typed over an example, they get a neutral verdict that offers the choice, and no old note", async ({ app, page }) => {
   await app.open();
   await app.type(FIRST_TRY);
-  await expect(app.verdict).toHaveText(/^Secure, but nothing here is protected/);
+  await expect(app.verdict).toHaveText(/^Secure, but it uses no secret/);
   await expect(page.locator(".verdict.secure, .example h2")).toHaveCount(0);
   const result = page.getByRole("region", { name: "Result" });
   await result.getByRole("button", { name: "Make secret secret" }).click();

@@ -137,7 +137,12 @@ fn marks(ui: Ui, task: &Task) -> Html {
     html! {
         <>
             <div class={classes!("marks", is_won.then_some("won"))}>
-                <strong role="status" aria-label="Challenge">{ standing }</strong>
+                <p>
+                    <strong role="status" aria-label="Challenge">{ standing }</strong>
+                    if let Some(points) = task.points {
+                        <small>{ super::question::points_in_words(points) }</small>
+                    }
+                </p>
                 <ul class={classes!((!is_current && !has_errors).then_some("behind"))}>
                     { criteria }
                 </ul>
@@ -199,6 +204,8 @@ fn hand_in(ui: Ui) -> Html {
                 <p class="handing">
                     { format!("This hands in the whole lesson. {}", unanswered.map_or("You have answered every exercise.".into(), |it| format!("You have not answered {it}."))) }
                 </p>
+            } else {
+                <p class="handing">{ "This hands in only this page." }</p>
             }
             if let Some(pages) = unchecked {
                 <p class="handing complaint">

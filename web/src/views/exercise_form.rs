@@ -11,6 +11,8 @@ use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
 const MOST_INPUTS: usize = 20;
+const VARIABLE: &str = "Variable, or pc";
+const LINE: &str = "After line";
 const KINDS: [(&str, &str, Goal, Option<Ask>); 6] = [
     ("leak", "leak the secret", Goal::Leak, None),
     ("repair", "repair the program", Goal::Repair, None),
@@ -38,6 +40,12 @@ pub fn view(ui: Ui, task: &Task) -> Html {
     };
     let points =
         |text: &str| text.replace(',', ".").parse().ok().filter(|it| (0.0..=1000.0).contains(it));
+    let is_half_typed = ui
+        .state
+        .settings()
+        .fields
+        .keys()
+        .any(|it| it.starts_with(VARIABLE) || it.starts_with(LINE));
     html! {
         <>
             { form.menu("Goal", kind, KINDS.iter().map(|it| (it.0, it.1)).collect(), Box::new(choose)) }
@@ -52,7 +60,9 @@ pub fn view(ui: Ui, task: &Task) -> Html {
                 />
             </label>
             if !task.is_question() { { form.observer() } }
-            if let Some(why) = ui.state.exercise_flaw() {
+            if is_half_typed && task.ask == Some(Ask::Label) {
+                { muted("Press Enter to see the answer.") }
+            } else if let Some(why) = ui.state.exercise_flaw() {
                 <p class="complaint" role="alert">{ ui.rich(&sentence(&why)) }</p>
             } else if let Some(key) = ui.state.asked().and_then(|it| it.key.as_ref()) {
                 <p class="key"><strong>{ "The answer: " }</strong>{ ui.rich(&key.text) }</p>
@@ -148,8 +158,8 @@ impl<'a> Form<'a> {
                     { self.checker("Under", schemes().collect()) }
                 }
                 if ask == Ask::Label {
-                    { self.entered("Variable, or pc", task.of.clone().unwrap_or_default(), Box::new(|task, name| task.of = Some(name))) }
-                    { self.entered("After line", task.line.map(|it| it.to_string()).unwrap_or_default(), Box::new(|task, line| task.line = line.parse().ok().or(task.line))) }
+                    { self.entered(VARIABLE, task.of.clone().unwrap_or_default(), Box::new(|task, name| task.of = Some(name))) }
+                    { self.entered(LINE, task.line.map(|it| it.to_string()).unwrap_or_default(), Box::new(|task, line| task.line = line.parse().ok().or(task.line))) }
                 }
                 if ask == Ask::Policy {
                     <div class="field">

@@ -39,7 +39,7 @@ pub fn quantum_menu(ui: Ui, quantum: u32, choose: impl Fn(u32) -> Action + 'stat
     let choose = ui.link.on_some(move |ticks: String| Some(choose(ticks.parse().ok()?)));
     html! {
         <div class="observer">
-            <span>{ "The threads take turns of" }</span>
+            <span>{ "Each thread's turn lasts" }</span>
             <Menu name="Quantum" value={quantum.to_string()} {options} {choose} />
         </div>
     }

@@ -58,7 +58,7 @@ pub fn vote(ui: Ui) -> Html {
     let question = super::text::prose(if is_question { &page.note } else { "" }, ui.policy());
     html! {
         <section class="vote card" aria-label="Vote">
-            <h2>{ if question.is_empty() { "Secure, or not?" } else { "Vote" } }</h2>
+            <h2>{ if page.vote && !page.note.is_empty() { "Vote" } else { "Secure, or not?" } }</h2>
             <div>{ for question }</div>
             { button("primary", "Reveal", ui.on_click(|| Action::HideVerdict(false))) }
         </section>

@@ -20,7 +20,9 @@ pub fn view(ui: Ui, sharing: &Sharing) -> Html {
     let text =
         if is_lesson { "Download the lesson instead" } else { "Download the project instead" };
     let download = button("", text, ui.on_click(move || Effect::Download(Download::File(what))));
-    let flaw = ui.state.exercise_flaw().filter(|_| what != Shared::ChosenLesson);
+    let is_on_show = what != Shared::ChosenLesson
+        || ui.state.chosen_lesson().is_some_and(|it| it.key == document.key);
+    let flaw = ui.state.exercise_flaw().filter(|_| is_on_show);
     let link = match &sharing.link {
         Ok(link) => link,
         Err(why) => {

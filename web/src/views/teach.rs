@@ -80,6 +80,9 @@ fn exercise(ui: Ui) -> Html {
     html! {
         <>
             if role == Role::Author { { exercise_form::view(ui, task) } }
+            if role == Role::Trial {
+                { muted("You are trying this exercise as a student, so its title and note cannot be changed.") }
+            }
             if role == Role::Student && ui.state.document().class_of.is_none() {
                 { muted("You have this exercise as its student. Editing it makes a copy, with no answer or name in it.") }
             }

@@ -205,10 +205,15 @@ fn acceptance(state: &State, overview: &Overview) -> Wording {
         }
         _ if !overview.names.touches_protected => {
             let reason = state.subject.policy.protects.either(
-                "The program uses no global that the policy protects, so it has nothing to leak.",
+                "The program uses no global that the policy marks as secret, so it has nothing to leak.",
                 "The program uses nothing that the policy marks as untrusted.",
             );
-            Wording::new(Tone::Neutral, "Secure, but nothing here is protected", reason)
+            let headline = state
+                .subject
+                .policy
+                .protects
+                .either("Secure, but it uses no secret", "Secure, but it uses nothing untrusted");
+            Wording::new(Tone::Neutral, headline, reason)
         }
         Truth::Safe(proofs) if is_beyond => Wording {
             truth: proven(&state.subject.policy, proofs),

@@ -104,7 +104,7 @@ pub fn leakage(out: &mut impl Write, leakage: &Leakage, is_of_integrity: bool) -
     leakage.quantum.iter().try_for_each(|it| {
         writeln!(
             out,
-            "The threads take turns of {}; --quantum chooses another.",
+            "Each thread's turn lasts {}; --quantum chooses another.",
             count(*it as usize, "tick")
         )
     })?;
