@@ -12,6 +12,7 @@ export PATH := $(TOOLS)/trunk-$(TRUNK_VERSION)/bin:$(TOOLS)/wasm-pack-$(WASM_PAC
 
 # Some versions of make look a bare command up before they apply the PATH above.
 RUN := env
+SUBMAKE = $(MAKE) --no-print-directory
 WASM := wasm32-unknown-unknown
 # Panic messages name source files. These keep the builder's directories out of what is shipped.
 ANONYMOUS := --remap-path-prefix=$(or $(CARGO_HOME),$(HOME)/.cargo)/registry/src=crates
@@ -29,7 +30,7 @@ serve: site
 
 build:
 	@scripts/setup.sh wasm
-	@$(call beside,cargo build --release --locked,$(MAKE) --no-print-directory site)
+	@$(call beside,cargo build --release --locked,$(SUBMAKE) site)
 
 site:
 	@scripts/setup.sh wasm
@@ -48,8 +49,8 @@ package:
 # The browsers come last and alone, since a busy machine could make them time out.
 test:
 	@scripts/setup.sh wasm lint z3 bindgen trunk notices pack chromium firefox
-	@$(call beside,$(MAKE) build package,$(MAKE) lint test-native test-wasm)
-	@$(MAKE) --old-file=build --old-file=package test-browser test-install
+	@$(call beside,$(SUBMAKE) build package,$(SUBMAKE) lint test-native test-wasm)
+	@$(SUBMAKE) --old-file=build --old-file=package test-browser test-install
 
 format:
 	@scripts/setup.sh lint

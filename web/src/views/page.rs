@@ -211,7 +211,14 @@ fn panel_body(ui: Ui, panel: Panel) -> Html {
     match panel {
         Panel::Examples => {
             let open = ui.state.example().map(|example| example.name.as_str());
-            html! { <Gallery {open} wins={desk.wins.clone()} manual={desk.site.manual.clone()} link={ui.link.clone()} /> }
+            html! {
+                <Gallery
+                    {open}
+                    wins={desk.wins.clone()}
+                    manual={desk.site.manual.clone()}
+                    link={ui.link.clone()}
+                />
+            }
         }
         Panel::Teach => teach::view(ui),
         Panel::Code => present::code(ui),

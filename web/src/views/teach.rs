@@ -86,9 +86,7 @@ fn exercise(ui: Ui) -> Html {
             if role == Role::Student && ui.state.document().class_of.is_none() {
                 { muted("You have this exercise as its student. Editing it makes a copy, with no answer or name in it.") }
             }
-            <div
-                class="actions"
-            >
+            <div class="actions">
                 if role == Role::Author {
                     { write("Try it as a student", || Writing::Become(Role::Trial)) }
                 } else {

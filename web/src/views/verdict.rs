@@ -52,9 +52,7 @@ pub fn view(ui: Ui) -> Html {
                 { " " }
                 <span class="truth">{ ui.rich(&truth) }</span>
             </p>
-            if let Some(crash) = state.constant_crash() {
-                { paragraph("crash", ui.rich(crash)) }
-            }
+            if let Some(crash) = state.constant_crash() { { paragraph("crash", ui.rich(crash)) } }
             if json_is_broken {
                 { muted("The policy's JSON has an error, so this is for its last valid version.") }
             }
@@ -66,9 +64,7 @@ pub fn view(ui: Ui) -> Html {
             aria-label="Result"
         >
             // Under a reply, a green "Secure" could be taken for the answer's mark.
-            if state.is_asking() {
-                <p class="muted caption">{ "The verdict on the program" }</p>
-            }
+            if state.is_asking() { <p class="muted caption">{ "The verdict on the program" }</p> }
             <div role="status" aria-label="Verdict" aria-busy={is_behind.to_string()}>
                 { statement.clone() }
             </div>
