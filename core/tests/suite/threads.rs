@@ -243,6 +243,8 @@ fn other_sharing_is_refused() {
         ("def g():\n    x = []\n    def f():\n        g()\n        x.append(h)\n    return Thread(target=f), x\nt, x = g()\nt.start()\nprint(x)".into(), "from outside itself"),
         ("def g():\n    x = []\n    def k():\n        x.append(h)\n    def f():\n        g()\n        k()\n    return Thread(target=f)\ng().start()".into(), "from outside itself"),
         (format!("def f(a=[]):\n    a.append(h){start}"), "default value"),
+        ("def f():\n    pass\ndef w(g):\n    g.x = h\nf.x = 0\nThread(target=w, args=(f,)).start()\nl = f.x".into(), "a field of this function"),
+        ("def f():\n    pass\ndef w(g):\n    print(g[0].x)\nf.x = 0\nThread(target=w, args=((f,),)).start()\nf.x = h".into(), "a field of this function"),
         ("Thread(target=None).start()".into(), "must be a function"),
         ("class W(Thread):\n    pass".into(), "`Thread(target=f)`"),
         (format!("def f():\n    input(){start}"), "cannot ask for input"),

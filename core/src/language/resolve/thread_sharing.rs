@@ -47,6 +47,10 @@ impl Lowering<'_> {
                 }
             }
         }
+        if program.has_threads() && !self.scopes.fields.is_empty() {
+            problems
+                .extend(program.code.iter().filter_map(|it| self.refusal_of_function_value(it)));
+        }
         let clock =
             program.code.iter().find(|it| program.has_threads() && matches!(it.op, Op::Clock));
         problems.extend(clock.map(|it| {
@@ -77,19 +81,20 @@ impl Lowering<'_> {
 
     fn refusal_within_thread(&self, &Instruction { op, span }: &Instruction) -> Option<Problem> {
         let stdin = self.program.stream(Stream::Stdin);
-        let message = match op {
-            Op::CloseInput if self.program.mentions.iter().any(|it| it.1 == stdin) => {
-                "this would close the input for every thread; use `return` or `sys.exit()`"
-            }
-            Op::Compute(Computation::Object(ObjectOp::Function(id)), _)
-                if !self.scopes.fields.is_empty()
-                    && matches!(self.found.callees[id.0 as usize], Callee::Function(_)) =>
-            {
-                "threads could share a field of this function, so PyX cannot use it as a value here; call it by its name"
-            }
-            _ => return None,
-        };
-        Some(Problem::refusal(span, message))
+        let message = "this would close the input for every thread; use `return` or `sys.exit()`";
+        (matches!(op, Op::CloseInput) && self.program.mentions.iter().any(|it| it.1 == stdin))
+            .then(|| Problem::refusal(span, message))
+    }
+
+    /// A function can be given fields, and any thread can get at it by its name or through `args`.
+    fn refusal_of_function_value(
+        &self,
+        &Instruction { op, span }: &Instruction,
+    ) -> Option<Problem> {
+        let Op::Compute(Computation::Object(ObjectOp::Function(id)), _) = op else { return None };
+        let message = "threads could share a field of this function, so PyX cannot use it as a value here; call it by its name";
+        matches!(self.found.callees[id.0 as usize], Callee::Function(_))
+            .then(|| Problem::refusal(span, message))
     }
 
     fn refusal_to_share(&self, id: VariableId, instruction: &Instruction) -> Option<Problem> {
