@@ -25,6 +25,11 @@ struct Saved {
     digests: Vec<u64>,
     encoding: Vec<Token>,
     progress: Progress,
+    coins: Option<(usize, bool)>,
+}
+
+fn coins(budget: &Budget) -> Option<(usize, bool)> {
+    budget.coins.as_ref().map(|it| it.borrow().position())
 }
 
 /// How many writes and ticks there have been.
@@ -64,12 +69,18 @@ impl Watch {
             return None;
         }
         let before = self.spent;
-        let found = self.compare(now);
+        let coins = coins(budget);
+        let found = self.compare(now, coins);
         if found.is_none() && self.rounds >= self.next_save {
             self.next_save = 2 * self.rounds;
             let digests = now.variables.iter().map(digest).collect();
-            self.saved =
-                Some(Saved { next: now.next, digests, encoding: self.encode(&[now]), progress });
+            self.saved = Some(Saved {
+                next: now.next,
+                digests,
+                encoding: self.encode(&[now]),
+                progress,
+                coins,
+            });
         }
         // The next instruction notices if this was too much.
         let _ = budget.spend(self.spent - before);
@@ -89,8 +100,9 @@ impl Watch {
         let variables =
             threads.iter().flat_map(|it| it.variables.iter().map(digest).chain([it.next.into()]));
         let digests: Vec<u64> = schedule.iter().copied().chain(variables).collect();
+        let coins = coins(budget);
         let (is_like, saves) = (
-            self.saved.as_ref().is_some_and(|it| it.digests == digests),
+            self.saved.as_ref().is_some_and(|it| it.digests == digests && it.coins == coins),
             self.rounds >= self.next_save,
         );
         let _ = budget.spend(digests.len() as u64 / 16);
@@ -106,16 +118,15 @@ impl Watch {
             .map(|it| it.progress);
         if saves {
             self.next_save = 2 * self.rounds;
-            self.saved = Some(Saved { next: 0, digests, encoding, progress });
+            self.saved = Some(Saved { next: 0, digests, encoding, progress, coins });
         }
         found
     }
 
-    fn compare(&mut self, now: &Configuration) -> Option<Progress> {
-        let saved = self
-            .saved
-            .as_ref()
-            .filter(|saved| (saved.next, saved.digests.len()) == (now.next, now.variables.len()))?;
+    fn compare(&mut self, now: &Configuration, coins: Option<(usize, bool)>) -> Option<Progress> {
+        let saved = self.saved.as_ref().filter(|saved| {
+            (saved.next, saved.digests.len(), saved.coins) == (now.next, now.variables.len(), coins)
+        })?;
         let differs = |&index: &usize| saved.digests[index] != digest(&now.variables[index]);
         if self.suspect < now.variables.len() && differs(&self.suspect) {
             return None;

@@ -46,6 +46,11 @@ fn the_figures_are_those_of_the_textbooks() {
             &["vary h=0..3"],
             "0.000 0.000 Some(0.000)",
         ),
+        (
+            "import random\ntry:\n    random.seed([1])\nexcept TypeError:\n    pass\nl = h ^ random.randint(0, 3)",
+            &["vary h=0..3"],
+            "0.000 0.000 Some(0.000)",
+        ),
         ("l = h ^ k", &["vary h=0..3", "vary k=0..3", "about h"], "0.000 0.000 Some(0.000)"),
         (
             "l = h ^ k",
@@ -80,6 +85,11 @@ fn what_cannot_be_exact_is_refused() {
         ),
         ("l = h if random.random() < 0.5 else 0", &["vary h=0..1"], "a random float"),
         ("while random.randint(0, 1):\n    l = h", &["vary h=0..1"], "no exact figure"),
+        (
+            "while True:\n    random.seed(1)\n    random.seed()\n    if not random.randint(0, 1):\n        continue\n    l = h\n    break",
+            &["vary h=0..1"],
+            "no exact figure",
+        ),
         ("l = h", &["vary h=0..1", "prior h=1,2,3"], "2 values, but its prior has 3 weights"),
         ("l = h", &["vary h=0..1", "prior h=0,0"], "cannot all be 0"),
         ("l = h", &["vary h=0..1", "prior h=nan,1"], "must be a number"),

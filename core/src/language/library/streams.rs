@@ -82,9 +82,10 @@ fn state_of(seed: &BigInt) -> u64 {
 }
 
 fn seed(call: &mut Call) -> Attempt {
-    let is_given = call.not_none(0).is_some();
-    call.budget.coins.iter().for_each(|it| it.borrow_mut().are_seeded = is_given);
-    let Some(value) = call.not_none(0) else { return Ok(Datum::None) };
+    let Some(value) = call.not_none(0) else {
+        call.budget.coins.iter().for_each(|it| it.borrow_mut().are_seeded = false);
+        return Ok(Datum::None);
+    };
     call.budget.spend_on_bytes(value.bytes())?;
     let state = match (value, value.as_integer()) {
         (_, Some(number)) => state_of(&number),
@@ -94,6 +95,7 @@ fn seed(call: &mut Call) -> Attempt {
         _ if value.is(T::SCALAR) => digest(&value.repr(call.budget)?),
         _ => return wrong_type("a number or a string", value),
     };
+    call.budget.coins.iter().for_each(|it| it.borrow_mut().are_seeded = true);
     call.stream = Datum::Int(state as i64);
     Ok(Datum::None)
 }
@@ -119,8 +121,6 @@ fn tossed(call: &mut Call, sides: impl FnOnce() -> BigInt) -> Attempt<Option<Big
     let Some(coins) = call.budget.coins.clone().filter(|_| is_tossed(call)) else {
         return Ok(None);
     };
-    // The state moves on, or a loop that tosses again would seem to repeat for ever.
-    word(call)?;
     Ok(Some(coins.borrow_mut().toss(&sides())?.into()))
 }
 

@@ -31,6 +31,11 @@ impl Coins {
         Ok(self.tosses[self.made - 1].0)
     }
 
+    /// How far the run has got with them. Where this differs, what comes next may differ too.
+    pub fn position(&self) -> (usize, bool) {
+        (self.made, self.are_seeded)
+    }
+
     /// Of the run that has just been made.
     pub fn chance(&self) -> f64 {
         self.tosses.iter().fold(1.0, |chance, it| chance / it.1 as f64)
