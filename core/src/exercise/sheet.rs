@@ -62,9 +62,11 @@ pub fn likeness(
 pub fn matched(lesson: &[Project], handed: &[Project]) -> Option<Sheet> {
     let exercises: Vec<(u32, &Project)> = exercises(lesson).collect();
     // Titles such as "Question 1" recur from lesson to lesson, so a question's is trusted only in a copy of this one.
-    let is_a_copy = handed
-        .iter()
-        .any(|page| lesson.iter().any(|it| it.starting_program() == page.starting_program()));
+    let starts_like_an_exercise = |page: &Project| {
+        let start = page.starting_program();
+        !start.trim().is_empty() && exercises.iter().any(|it| it.1.starting_program() == start)
+    };
+    let is_a_copy = handed.iter().filter(|it| it.exercise.is_some()).any(starts_like_an_exercise);
     let is_answer =
         |it: &&Project| it.exercise.as_ref().is_some_and(|it| is_a_copy || !it.is_question());
     let handed: Vec<&Project> = handed.iter().filter(is_answer).collect();

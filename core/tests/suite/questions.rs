@@ -336,4 +336,9 @@ fn a_question_is_known_by_more_than_its_title() {
         handed(&exercise, &of(vec![question("l = h + 1", false, json!(false))])).points,
         0.0
     );
+    // Nor does a page of notes that two lessons share make one a copy of the other.
+    let notes = json!({"version": 1, "program": "", "policy": page("", json!({}))["policy"]});
+    let exercise = open(&of(vec![notes.clone(), question(program, false, json!(false))]));
+    let other = of(vec![notes, question("l = h + 1", false, json!(false))]);
+    assert_eq!(handed(&exercise, &other).points, 0.0);
 }
