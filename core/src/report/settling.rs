@@ -88,7 +88,7 @@ impl Prepared {
                 format!("{line} has an operation that it cannot follow for every input")
             }
             Limitation::Type(global) => format!(
-                "{line} uses {}, which is not an integer, a boolean or a string",
+                "{line} uses {}, which is not known to be an integer, a boolean or a string",
                 self.named(global)
             ),
             Limitation::Random => format!("{line} uses a random value"),

@@ -187,6 +187,13 @@ impl Prepared {
         let number = positions[0].min(positions[1]) + 1;
         let writes = [0, 1]
             .map(|side| pair.observer.sight(&pair.trials[side].outcome).timed(positions[side]));
+        let prints_part_of_a_line = |side: usize| {
+            let sight = pair.observer.sight(&pair.trials[side].outcome);
+            let is_last_printed = writes.iter().flatten().all(|it| it.0.printed().is_some());
+            let mut printed =
+                sight.writes.iter().take(positions[side] + 1).flat_map(|it| it.printed());
+            is_last_printed && printed.any(|it| it.find('\n').is_none_or(|at| at + 1 < it.len()))
+        };
         match (pair.difference.by, writes) {
             (Differing::Tick, [Some((_, first)), Some((_, second))]) => {
                 format!(
@@ -208,6 +215,8 @@ impl Prepared {
                 format!("one run {first}, and the other {second}")
             }
             (Differing::Ending, _) => "one run finishes, and the other does not".into(),
+            // Text is compared however it is split among calls, so one call need not tell what differs.
+            _ if (0..2).any(prints_part_of_a_line) => "the runs print different text".into(),
             _ => {
                 let [first, second] = writes.map(|it| it.map(|it| it.0));
                 let [first, second] =

@@ -160,6 +160,7 @@ fn a_witness_that_rests_on_a_seed_and_a_proof_that_rests_on_a_gap_say_so() {
     };
     assert!(crashes("if h > 3:\n    ok = true\nelse:\n    ok = false\nprint(ok)"));
     assert!(crashes("h: int\nprint('pin is ' + h)"));
+    assert!(!crashes("while True:\n    t = int(input()) + h"));
     assert!(!crashes("print(1 // l + h - h)") && !crashes("print(1)\nprint(1 // h)"));
     assert!(
         witness("s = input()\nh = int(s)\nprint(s)").caveats[0].contains("typed counts as public")
@@ -241,4 +242,11 @@ fn many_cases_that_show_the_same_are_merged() {
         "if h > 1: t = 1\nif h % 2: t = 2\nif m > 0:\n    l = (h + h) % 2\nelse:\n    l = 1",
     );
     assert_eq!(found.cases.len(), 2, "{:?}", found.cases);
+}
+
+#[test]
+fn a_difference_in_text_that_is_split_among_calls_is_not_pinned_on_one_call() {
+    let split = "if h:\n    print('a', end='')\n    print('b')\nelse:\n    print('b')";
+    assert_eq!(witness(split).difference.unwrap(), "the runs print different text");
+    assert!(witness("print(h)").difference.unwrap().contains("the first run prints"));
 }

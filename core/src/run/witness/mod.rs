@@ -17,7 +17,7 @@ use super::sight::{Difference, Observer};
 use super::{End, Inputs};
 use crate::language::guess::Guesses;
 use crate::language::resolve::program::{Program, VariableId};
-use crate::language::value::{Frozen, Limit};
+use crate::language::value::Frozen;
 use crate::limits;
 use crate::policy::{Rules, Sees};
 use crate::text::Span;
@@ -186,8 +186,7 @@ impl<'a> Search<'a> {
                 End::Crashed(why) => {
                     _ = self.first_crash.get_or_insert_with(|| (outcome.span, why.clone()))
                 }
-                // The same inputs are tried again with more lines.
-                End::Limit(Limit::Input) => {}
+
                 _ => self.some_run_survives = true,
             }
         }
