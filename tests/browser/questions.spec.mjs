@@ -127,3 +127,12 @@ test("under p1, Steps shows the derivation, and the policy fills in the least la
   await expect(page.locator(".derivation")).toContainText("Every premise holds");
   await expect(page.locator(".environment")).toContainText("l : H");
 });
+
+test("an answer that was given beforehand can be taken back in Present", async ({ app, page }) => {
+  await openFile(app, page, question({ ask: "secure" }));
+  await app.button("Yes").click();
+  await app.button("Present").click();
+  await app.button("Take my answer back").click();
+  await expect(verdict(page)).toHaveCount(0);
+  await expect(app.button("Take my answer back")).toHaveCount(0);
+});

@@ -128,7 +128,11 @@ impl State {
                 document.page_mut().work.make_own();
             }
         });
-        earlier_trial.into_iter().for_each(|it| self.workspace.keep_as_deleted(it));
+        if let Some(earlier) = earlier_trial {
+            self.workspace.keep_as_deleted(earlier);
+            let text = "This is a new trial. Your earlier one is in Recently deleted.";
+            self.desk.notice = Some(Notice::plain(text));
+        }
     }
 
     /// The page on show as a project of its own, to keep among the deleted when an edit takes something from it.

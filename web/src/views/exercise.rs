@@ -57,8 +57,10 @@ pub fn role(ui: Ui) -> Html {
     html! {
         <div class="role" role="group" aria-label="Whose work this is">
             <p><strong>{ name }</strong>{ " " }<span>{ about }</span></p>
-            if state.desk.mode == Mode::Full {
+            if matches!(state.desk.mode, Mode::Full | Mode::Presenting) {
                 { reset.unwrap_or_default() }
+            }
+            if state.desk.mode == Mode::Full {
                 if class > 0 || document.class_of.is_some() {
                     <button
                         type="button"

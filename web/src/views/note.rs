@@ -3,7 +3,6 @@
 use super::icons::Icon;
 use super::text::prose;
 use super::{Ui, button, exercise, fold, icon_button};
-use crate::documents::Role;
 use crate::documents::Standing;
 use crate::examples;
 use crate::state::{Action, Mode};
@@ -29,6 +28,8 @@ pub fn view(ui: Ui) -> Html {
     let usual = if state.exercise().is_some() { "Exercise" } else { "Note" };
     let is_folded = state.desk.layout.is_note_folded
         && !(state.desk.mode == Mode::Presenting && state.exercise().is_some());
+    // Present must be able to take back what was answered beforehand.
+    let shows_an_answer = state.document().is_attempting() && state.work().attempt.is_some();
     let paragraphs = prose(&page.note, ui.policy());
     let (first, rest) = paragraphs.split_at(paragraphs.len().min(FIRST_PARAGRAPHS));
     html! {
@@ -55,7 +56,7 @@ pub fn view(ui: Ui) -> Html {
                     </div>
                 </div>
             }
-            if state.exercise().is_some() && (state.desk.mode != Mode::Presenting || (state.document().role == Role::Trial && !state.is_asking())) {
+            if state.exercise().is_some() && (state.desk.mode != Mode::Presenting || shows_an_answer) {
                 { exercise::role(ui) }
             }
         </div>

@@ -300,6 +300,7 @@ fn solving_ones_own_exercise_in_present_is_a_trial() {
     tab.act(Action::Write(Writing::Become(Role::Author))).act(Action::Present(true));
     let loads = tab.state.subject.loads;
     assert_eq!(tab.type_("in class").text(), "in class");
+    assert!(tab.state.desk.notice.as_ref().unwrap().text.contains("Recently deleted"));
     assert!(!tab.shared().contains("in class") && tab.state.subject.loads == loads);
     assert_eq!(tab.act(Action::Present(false)).text(), "public = secret");
     assert_eq!(labels(&mut tab, Standing::Deleted), ["public = secret (earlier trial)"]);
