@@ -94,7 +94,7 @@ test("the gallery has a search, Back returns, and the title follows", async ({ a
   await expect(page.getByRole("searchbox")).toBeFocused();
   await page.keyboard.type("vickrey");
   await expect(page.locator(".gallery li")).toHaveCount(2);
-  await page.keyboard.press("Tab");
+  await page.keyboard.press("ArrowDown");
   await page.keyboard.press("Enter");
   await expect(page).toHaveTitle("The Vickrey auction · PyX Flow");
   await page.goBack();
