@@ -243,8 +243,9 @@ fn other_sharing_is_refused() {
         ("def g():\n    x = []\n    def f():\n        g()\n        x.append(h)\n    return Thread(target=f), x\nt, x = g()\nt.start()\nprint(x)".into(), "from outside itself"),
         ("def g():\n    x = []\n    def k():\n        x.append(h)\n    def f():\n        g()\n        k()\n    return Thread(target=f)\ng().start()".into(), "from outside itself"),
         (format!("def f(a=[]):\n    a.append(h){start}"), "default value"),
-        ("def f():\n    pass\ndef w(g):\n    g.x = h\nf.x = 0\nThread(target=w, args=(f,)).start()\nl = f.x".into(), "a field of this function"),
-        ("def f():\n    pass\ndef w(g):\n    print(g[0].x)\nf.x = 0\nThread(target=w, args=((f,),)).start()\nf.x = h".into(), "a field of this function"),
+        ("def f():\n    pass\ndef w(g):\n    g.x = h\nf.x = 0\nThread(target=w, args=(f,)).start()\nl = f.x".into(), "a field of a function"),
+        ("def f():\n    pass\ndef w(g):\n    print(g[0].x)\nf.x = 0\nThread(target=w, args=((f,),)).start()\nf.x = h".into(), "a field of a function"),
+        (format!("import secrets\ndef f():\n    g = secrets.token_hex\n    g.x = h{start}\ng = secrets.token_hex\nprint(g.x)"), "a field of a function"),
         ("Thread(target=None).start()".into(), "must be a function"),
         ("class W(Thread):\n    pass".into(), "`Thread(target=f)`"),
         (format!("def f():\n    input(){start}"), "cannot ask for input"),
@@ -264,6 +265,8 @@ fn other_sharing_is_refused() {
     }
     let errors = check(&format!("n = 1\ndef f():\n    print(n){start}"), Scheme::Pifthon).errors;
     assert_eq!(errors[0].unlabelled.as_deref(), Some("n"));
+    let unshared = "class A:\n    def __init__(self):\n        self.n = 1\nA()\ndef f():\n    pass\nfor g in [f, f]:\n    Thread(target=g).start()";
+    assert_eq!(check(unshared, Scheme::Pifthon).errors, []);
 }
 
 #[test]

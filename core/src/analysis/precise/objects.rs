@@ -228,6 +228,9 @@ impl<T: Taint> Walk<'_, T> {
         let (ObjectOp::Set(member) | ObjectOp::SetLabelled(member)) = op else { return };
         let whole = &operands[0].fact;
         let cells = self.cells(&Fact { refs: self.with_twins(&whole.refs), ..Fact::nothing() });
+        if cells.iter().any(|it| matches!(it.1.layout, Layout::Function(_))) {
+            self.refuse_field_of_function();
+        }
         let is_sure =
             whole.is(Types::INSTANCE) && matches!(&cells[..], [(_, only)] if !only.is_many);
         let decided = whole.label.join(&self.state.pc);

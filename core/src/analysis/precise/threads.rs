@@ -88,6 +88,13 @@ impl<T: Taint> Walk<'_, T> {
         }
     }
 
+    /// Every thread can get at a function, whether it is the program's or a module's.
+    pub(super) fn refuse_field_of_function(&mut self) {
+        if self.own.checks_sharing {
+            self.refuse("this may set a field of a function, which every thread would share; use a global of the policy".into());
+        }
+    }
+
     fn refuse(&mut self, message: String) {
         self.refusal.get_or_insert(Problem::refusal(self.span, message));
     }
@@ -107,6 +114,7 @@ impl<T: Taint> Walk<'_, T> {
         let is_changeable = |(_, cell): &(_, std::rc::Rc<super::cell::Cell<T>>)| match cell.layout {
             // An exception is laid out as a tuple, but can be given fields.
             Layout::Tuple => (fact.types | cell.elements().types).meets(Types::OTHER),
+            // To set a field of one is refused.
             Layout::Function(_) => false,
             _ => true,
         };

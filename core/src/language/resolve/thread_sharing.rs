@@ -1,10 +1,7 @@
 //! Threads may share only `stdout` and the policy's globals. What those hold is for the analysis to check.
 
 use super::Lowering;
-use super::functions::Callee;
-use super::program::{
-    Address, Computation, FunctionId, Instruction, ObjectOp, Op, Role, VariableId, keep_distinct,
-};
+use super::program::{Address, FunctionId, Instruction, Op, Role, VariableId, keep_distinct};
 use crate::language::library::Stream;
 use crate::text::Problem;
 use crate::text::words::code;
@@ -47,10 +44,6 @@ impl Lowering<'_> {
                 }
             }
         }
-        if program.has_threads() && !self.scopes.fields.is_empty() {
-            problems
-                .extend(program.code.iter().filter_map(|it| self.refusal_of_function_value(it)));
-        }
         let clock =
             program.code.iter().find(|it| program.has_threads() && matches!(it.op, Op::Clock));
         problems.extend(clock.map(|it| {
@@ -83,17 +76,6 @@ impl Lowering<'_> {
         let stdin = self.program.stream(Stream::Stdin);
         let message = "this would close the input for every thread; use `return` or `sys.exit()`";
         (matches!(op, Op::CloseInput) && self.program.mentions.iter().any(|it| it.1 == stdin))
-            .then(|| Problem::refusal(span, message))
-    }
-
-    /// A function can be given fields, and any thread can get at it by its name or through `args`.
-    fn refusal_of_function_value(
-        &self,
-        &Instruction { op, span }: &Instruction,
-    ) -> Option<Problem> {
-        let Op::Compute(Computation::Object(ObjectOp::Function(id)), _) = op else { return None };
-        let message = "threads could share a field of this function, so PyX cannot use it as a value here; call it by its name";
-        matches!(self.found.callees[id.0 as usize], Callee::Function(_))
             .then(|| Problem::refusal(span, message))
     }
 
