@@ -66,9 +66,16 @@ pub fn matched(lesson: &[Project], handed: &[Project]) -> Option<Sheet> {
         let start = page.starting_program();
         !start.trim().is_empty() && exercises.iter().any(|it| it.1.starting_program() == start)
     };
-    let is_a_copy = handed.iter().filter(|it| it.exercise.is_some()).any(starts_like_an_exercise);
-    let is_answer =
-        |it: &&Project| it.exercise.as_ref().is_some_and(|it| is_a_copy || !it.is_question());
+    let keeps_its_start = |page: &&Project| {
+        page.exercise.as_ref().is_some_and(|it| it.is_question() || it.start.is_some())
+    };
+    let (ours, others): (Vec<_>, Vec<_>) =
+        handed.iter().filter(keeps_its_start).partition(|it| starts_like_an_exercise(it));
+    let is_a_copy = ours.len() >= others.len();
+    let is_answer = |page: &&Project| {
+        let task = page.exercise.as_ref();
+        task.is_some_and(|it| is_a_copy || !it.is_question() || starts_like_an_exercise(page))
+    };
     let handed: Vec<&Project> = handed.iter().filter(is_answer).collect();
     let mut pairs = Vec::new();
     for (at, (_, exercise)) in exercises.iter().enumerate() {

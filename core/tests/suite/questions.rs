@@ -122,6 +122,8 @@ fn a_witness_must_look_alike_and_prove_a_difference() {
         &page("h = int(input())\nprint(h % 2)", ask.clone()),
         &[(pair(1, 2), ""), (pair(1, 3), "sees the same")],
     );
+    let door = page("h = int(input())\nif h == 4321:\n    print('open')", ask.clone());
+    assert_marks(&door, &[(pair(4321, 0), ""), (json!([{}, {"h": 0}]), "sees the same")]);
     let race = "from threading import Thread\nimport time\ndef f():\n    time.sleep(h)\n    print('t')\nThread(target=f).start()\ntime.sleep(3)\nprint('m')";
     let mut race = page(race, ask.clone());
     assert_marks(&race, &[(pair(5, 6), "sees the same")]);
@@ -336,7 +338,12 @@ fn a_question_is_known_by_more_than_its_title() {
         handed(&exercise, &of(vec![question("l = h + 1", false, json!(false))])).points,
         0.0
     );
-    // Nor does a page of notes that two lessons share make one a copy of the other.
+    let three =
+        |programs: [&str; 3]| of(programs.map(|it| question(it, false, json!(false))).into());
+    let exercise = open(&three(["l = h", "l = h + 2", "l = h % 2"]));
+    assert_eq!(handed(&exercise, &three(["l = h", "l = 5", "print(h)"])).points, 1.0);
+    assert_eq!(handed(&exercise, &three(["l = h", "l = h + 2", "l = h % 3"])).points, 3.0);
+    // A page of notes that two lessons share does not make one a copy of the other.
     let notes = json!({"version": 1, "program": "", "policy": page("", json!({}))["policy"]});
     let exercise = open(&of(vec![notes.clone(), question(program, false, json!(false))]));
     let other = of(vec![notes, question("l = h + 1", false, json!(false))]);

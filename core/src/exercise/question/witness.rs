@@ -166,8 +166,8 @@ impl TwoInputs {
             (self.0.sampler(), program.stream(crate::language::library::Stream::Stdin));
         // An answer that gives no lines gets enough of them, and the same in both runs.
         if given.iter().flatten().all(|it| it.0 != stdin) {
-            let lines = sampler.typed_to_the_end(first.clone());
-            second = sampler.typed_to_the_end(sampler.with_lines(second, sampler.lines(&lines)));
+            let lines = sampler.typed_blindly(first.clone());
+            second = sampler.typed_blindly(sampler.with_lines(second, sampler.lines(&lines)));
             first = sampler.with_lines(first, sampler.lines(&second));
         }
         for global in program.globals().filter(|&it| observer.knows(stdin) && !observer.knows(it)) {

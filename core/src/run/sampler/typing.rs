@@ -58,6 +58,18 @@ impl Sampler<'_> {
         }
     }
 
+    /// Types `0` at each further prompt. That takes no hint from the program, so it solves nothing for a student.
+    pub fn typed_blindly(&mut self, mut inputs: Inputs) -> Inputs {
+        let mut lines = self.lines(&inputs);
+        while lines.len() < MOST_LINES_TO_FINISH
+            && self.run(inputs.clone(), self.run_steps).outcome.end == End::Limit(Limit::Input)
+        {
+            lines.push(Frozen::text("0"));
+            inputs = self.with_lines(inputs, lines.clone());
+        }
+        inputs
+    }
+
     /// Adds lines until the run no longer waits for one. If it always does, none are added.
     pub fn typed_to_the_end(&mut self, inputs: Inputs) -> Inputs {
         let mut trial = self.run(inputs.clone(), self.run_steps);
