@@ -187,18 +187,15 @@ impl Prepared {
         let number = positions[0].min(positions[1]) + 1;
         let writes = [0, 1]
             .map(|side| pair.observer.sight(&pair.trials[side].outcome).timed(positions[side]));
-        let prints_part_of_a_line = |side: usize| {
-            let sight = pair.observer.sight(&pair.trials[side].outcome);
-            let is_last_printed = writes.iter().flatten().all(|it| it.0.printed().is_some());
-            let mut printed =
-                sight.writes.iter().take(positions[side] + 1).flat_map(|it| it.printed());
-            is_last_printed && printed.any(|it| it.find('\n').is_none_or(|at| at + 1 < it.len()))
-        };
+        // Text is compared however it is split among calls, so the runs may part at different writes.
+        let is_one_write = positions[0] == positions[1];
         match (pair.difference.by, writes) {
             (Differing::Tick, [Some((_, first)), Some((_, second))]) => {
-                format!(
-                    "visible write {number} comes at tick {first} in one, and at tick {second} in the other"
-                )
+                let what = match is_one_write {
+                    true => format!("visible write {number}"),
+                    false => "the same output".into(),
+                };
+                format!("{what} comes at tick {first} in one, and at tick {second} in the other")
             }
             (Differing::FinalValue, [Some((write, _)), _] | [_, Some((write, _))]) => {
                 format!(
@@ -215,26 +212,28 @@ impl Prepared {
                 format!("one run {first}, and the other {second}")
             }
             (Differing::Ending, _) => "one run finishes, and the other does not".into(),
-            // Text is compared however it is split among calls, so one call need not tell what differs.
-            _ if (0..2).any(prints_part_of_a_line) => "the runs print different text".into(),
+            _ if !is_one_write => "the runs show different output".into(),
             _ => {
                 let [first, second] = writes.map(|it| it.map(|it| it.0));
-                let [first, second] =
+                let [(one, at_one), (other, at_other)] =
                     [(first, second), (second, first)].map(|(write, other)| self.act(write, other));
-                format!(
-                    "visible write {number} differs, since the first run {first} and the second {second}"
-                )
+                match one == other {
+                    true => format!("the runs differ at visible write {number}"),
+                    false => format!(
+                        "visible write {number} differs, since the first run {one}{at_one} and the second {other}{at_other}"
+                    ),
+                }
             }
         }
     }
 
-    /// What one run does where the other makes another write, or none.
-    fn act(&self, write: Option<&Write>, other: Option<&Write>) -> String {
-        let Some(write) = write else { return "does not make it".into() };
+    /// What one run does where the other makes another write, or none, and at which line.
+    fn act(&self, write: Option<&Write>, other: Option<&Write>) -> (String, String) {
+        let Some(write) = write else { return ("does not make it".into(), String::new()) };
         let value = write.listed().to_string();
         let other = other.map_or_else(|| value.clone(), |it| it.listed().to_string());
         let action = self.action(write.variable, &around_difference(&value, &other, LONGEST_VALUE));
-        format!("{action} at line {}", self.lines.line(write.span))
+        (action, format!(" at line {}", self.lines.line(write.span)))
     }
 
     /// Such as "writes `l = 1`".
@@ -242,7 +241,7 @@ impl Prepared {
         let (program, value) = (&self.program, value.replace('`', "'"));
         match global {
             _ if global == program.stream(Stream::Stdin) => "takes a typed line".into(),
-            _ if global == program.stream(Stream::Random) => "draws a random value".into(),
+            _ if global == program.stream(Stream::Random) => "uses the random generator".into(),
             _ if global == program.stdout() => format!("prints `{value}`"),
             _ => format!("writes `{} = {value}`", program.variable(global).name),
         }

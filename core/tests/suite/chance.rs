@@ -90,6 +90,11 @@ fn what_cannot_be_exact_is_refused() {
             &["vary h=0..1"],
             "no exact figure",
         ),
+        (
+            "h = 6 // random.randint(0, 0)\nl = h + random.randint(0, 1)",
+            &["vary h=0..1"],
+            "draws a secret failed",
+        ),
         ("l = h", &["vary h=0..1", "prior h=1,2,3"], "2 values, but its prior has 3 weights"),
         ("l = h", &["vary h=0..1", "prior h=0,0"], "cannot all be 0"),
         ("l = h", &["vary h=0..1", "prior h=nan,1"], "must be a number"),

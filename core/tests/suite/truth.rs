@@ -246,7 +246,19 @@ fn many_cases_that_show_the_same_are_merged() {
 
 #[test]
 fn a_difference_in_text_that_is_split_among_calls_is_not_pinned_on_one_call() {
-    let split = "if h:\n    print('a', end='')\n    print('b')\nelse:\n    print('b')";
-    assert_eq!(witness(split).difference.unwrap(), "the runs print different text");
-    assert!(witness("print(h)").difference.unwrap().contains("the first run prints"));
+    let split = "if h:\n    print('a', end='')\n    print('b')\nelse:\n    print('a')";
+    assert_eq!(witness(split).difference.unwrap(), "the runs show different output");
+    let prompted = witness("input('Name: ')\nprint(h)").difference.unwrap();
+    assert!(prompted.contains("the first run prints"), "{prompted}");
+}
+
+#[test]
+fn a_seed_that_python_has_forgotten_proves_no_leak() {
+    let policy = levels(serde_json::json!({"h": "H", "random": "H"}));
+    let is_proven = |again: &str| {
+        let program =
+            format!("import random\nrandom.seed(h)\n{again}\nprint(random.randint(0, 9))");
+        settled(&program, &policy, Sees::Writes, false).proven
+    };
+    assert_eq!(["pass", "random.seed()", "random.seed(None)"].map(is_proven), [true, false, false]);
 }

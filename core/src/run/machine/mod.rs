@@ -1,5 +1,6 @@
 //! The interpreter: a stack machine over the resolved program.
 
+mod draws;
 mod scheduler;
 
 use super::probe::{self, Moment, Probe};
@@ -17,7 +18,7 @@ use crate::language::resolve::program::{
 use crate::language::syntax::tree::CompareOp;
 use crate::language::value::{
     Attempt, Budget, Class, Coins, Cursor, Datum, Items, Raised, Stop, Table, Types, compare, fail,
-    fail_roughly, sequences,
+    fail_roughly, sequences, unmodelled,
 };
 use crate::limits;
 use crate::text::Span;
@@ -35,6 +36,8 @@ pub struct Machine<'a> {
     lines_taken: Vec<Address>,
     departure: Option<(Departure, Span)>,
     sure_until: Option<(usize, u64)>,
+    /// The last call of `random.seed` gave a seed.
+    is_seeded: bool,
     has_overflowed: bool,
     /// Where each exception was raised. One may wait while a `finally` raises and catches others.
     raised_at: Vec<(Weak<dyn Any>, Span)>,
@@ -103,7 +106,7 @@ impl<'a> Machine<'a> {
         let (state, budget) =
             (Configuration::new(program, inputs.supposed.clone()), Budget::new(most_steps));
         let (log, watch, lines_taken, departure, raised_at, cycles) = Default::default();
-        let (sure_until, has_overflowed) = Default::default();
+        let (sure_until, has_overflowed, is_seeded) = Default::default();
         Machine {
             program,
             state,
@@ -113,6 +116,7 @@ impl<'a> Machine<'a> {
             lines_taken,
             departure,
             sure_until,
+            is_seeded,
             has_overflowed,
             raised_at,
             cycles,
@@ -178,7 +182,12 @@ impl<'a> Machine<'a> {
             return Err(Halt(end, address, span));
         }
         let writes = self.log.writes.len();
-        let performed = self.budget.spend(1).and_then(|()| self.perform(op, span));
+        let mut performed = self.budget.spend(1).and_then(|()| self.perform(op, span));
+        if matches!(performed, Err(Stop::Raised(_))) && self.is_drawing_supposed(address) {
+            performed = unmodelled(
+                "the line that draws a secret failed, so no value can be supposed there",
+            );
+        }
         if std::mem::take(&mut self.budget.has_used_set_order) {
             self.become_unsure(Departure::SetOrder, span, writes);
         }
@@ -449,6 +458,10 @@ impl<'a> Machine<'a> {
 
     fn compute(&mut self, computation: Computation, operands: u32, span: Span) -> Attempt<()> {
         let start = self.under(operands);
+        if computation.row().is_some_and(|row| row.effect.seeds) {
+            let seed = self.state.stack.get(start);
+            self.note_seed(!matches!(seed, None | Some(Datum::None | Datum::Absent)), span);
+        }
         let (operands, budget) = (&self.state.stack[start..], &mut self.budget);
         let result = match computation.stream() {
             None => compute(self.program, computation, operands, &mut Datum::None, budget)?,
@@ -456,9 +469,6 @@ impl<'a> Machine<'a> {
                 return fail(Class::ValueError, "I/O operation on closed file.");
             }
             Some(stream) => {
-                if computation.row().is_some_and(|row| row.effect.seeds) {
-                    self.departure.get_or_insert((Departure::Seeded, span));
-                }
                 if let Some(coins) = &budget.coins {
                     let is_replaced =
                         |it: &(VariableId, _)| self.program.only_feeds(self.state.next - 1, it.0);
