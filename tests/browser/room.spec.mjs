@@ -20,7 +20,7 @@ function brokenNames() {
   const texts = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT);
   while (texts.nextNode()) {
     const [node, parent] = [texts.currentNode, texts.currentNode.parentElement];
-    if (parent.closest(".unseen, .editor, .lanes, .dock-line, svg, option") || !parent.offsetParent) continue;
+    if (parent.closest(".unseen, .editor, .lanes, .thread-lanes, .dock-line, svg, option") || !parent.offsetParent) continue;
     for (const { 0: name, index } of node.data.matchAll(/\w+_\w+|Alice|Server|Auditor/g)) {
       const range = new Range();
       range.setStart(node, index);
@@ -91,3 +91,11 @@ for (const [what, width, height] of [["a phone", 375, 667], ["200% zoom", 683, 3
     await expect(page.locator(".conclusion")).toBeInViewport({ ratio: 1 });
   });
 }
+
+test("each name of the timeline stands beside its own row", async ({ app, page }) => {
+  await app.open("#example=start-and-join&view=steps");
+  await expect(page.locator(".timeline")).toBeVisible();
+  const tops = (part) => page.locator(`${part} > .lane`).evaluateAll((all) => all.map((it) => Math.round(it.getBoundingClientRect().top)));
+  expect((await tops(".lanes")).length).toBeGreaterThan(2);
+  expect(await tops(".lanes")).toEqual(await tops(".lane-names"));
+});

@@ -27,13 +27,16 @@ pub fn view(ui: Ui, pair: &RunPair, cursor: Option<(usize, usize, u64)>) -> Html
         format!("--from:{:.2}%;--to:{:.2}%", percent(from), percent(to))
     };
     let run = |side: usize| {
-        let mark = |it: &LaneMark| {
+        let mark = |lane: &Lane, it: &LaneMark| {
+            // A box may be as wide as the way to its nearest neighbour.
+            let gaps = lane.marks.iter().map(|other| other.tick.abs_diff(it.tick));
+            let room = 100 * gaps.filter(|&gap| gap > 0).min().unwrap_or(ticks) / ticks;
             let is_difference = pair.difference.is_some_and(|at| at[side] == it.position);
             let told = format!("{} at tick {}", it.action.replace('`', ""), it.tick + 1);
             html! {
                 <span
                     class={classes!("write", is_difference.then_some("difference"))}
-                    style={place(it.tick, it.tick + 1)}
+                    style={format!("{};--room:{room}%", place(it.tick, it.tick + 1))}
                     role="img"
                     aria-label={told.clone()}
                     title={told}
@@ -47,14 +50,14 @@ pub fn view(ui: Ui, pair: &RunPair, cursor: Option<(usize, usize, u64)>) -> Html
                 lane.turns.iter().filter(|it| ticks <= MOST_TICKS_IN_DETAIL && it.0 < ticks);
             html! {
                 <li aria-current={cursor.is_some_and(|it| it.1 == number).then_some("step")}>
-                    <code>{ &lane.name }</code>
+                    <code title={lane.name.clone()}>{ &lane.name }</code>
                     <span class="track">
                         <span
                             class={classes!("life", lane.ended_at.is_none().then_some("endless"))}
                             style={place(lane.started_at, lane.ended_at.unwrap_or(ticks))}
                         />
                         { for turns.map(|it| html! { <span class="turn" style={place(it.0, it.1)} /> }) }
-                        { for lane.marks.iter().map(mark) }
+                        { for lane.marks.iter().map(|it| mark(lane, it)) }
                         if let Some((.., tick)) = cursor {
                             <span class="cursor" style={place(tick, tick)} />
                         }
@@ -77,7 +80,7 @@ pub fn view(ui: Ui, pair: &RunPair, cursor: Option<(usize, usize, u64)>) -> Html
         }
     };
     html! {
-        <div class="lanes">
+        <div class="thread-lanes">
             { for (0..2).filter(|&side| cursor.is_none_or(|it| it.0 == side)).map(run) }
             { muted("Time runs to the right, and a thick bar is a thread's turn. Each box is a write to a global that the observer may read. A red box is where the runs differ.") }
         </div>
