@@ -85,3 +85,11 @@ test("a monitor labels the run, says why it blocks, and stands in Compare", asyn
   await app.button("Compare").click();
   await expect(page.locator(".monitors li")).toHaveText(["taint misses this leak", "naive misses this leak", "nsu blocks run 2 at line 4", "sme runs it once at each label"]);
 });
+
+test("an input keeps the focus while another appears beside it", async ({ app }) => {
+  await app.open("#example=one-bit");
+  const range = await app.field("Range of secret").elementHandle();
+  await app.type("import random\npublic = secret + random.randint(0, 1)\n");
+  await expect(app.field("Value of random")).toBeVisible();
+  expect(await range.evaluate((it) => [it.isConnected, it.ariaLabel])).toEqual([true, "Range of secret"]);
+});

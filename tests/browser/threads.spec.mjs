@@ -9,7 +9,7 @@ test("a thread for each bit gives the whole secret away, and Runs draws a lane f
   await expect(lanes).toHaveText([/main.*ends/, /watch\(1\).*loops for ever/, /watch\(2\).*ends/, /watch\(4\).*loops/, /watch\(8\).*ends/]);
   await app.button("Step through run 1").click();
   await app.slider.fill("6");
-  await expect(page.locator(".lanes [aria-current]")).toContainText("watch(1)");
+  await expect(page.locator(".thread-lanes [aria-current]")).toContainText("watch(1)");
 });
 
 test("the quantum can change who wins a race, and travels in the link", async ({ app, page }) => {
@@ -33,6 +33,7 @@ test("public coins can be hidden, and the heat map then takes a prior", async ({
   await app.open("#example=one-bit");
   await app.type("import random\npublic = secret if random.randint(0, 1) else random.randint(0, 1)\n");
   await app.field("Range of secret").fill("0..1");
+  await app.field("Value of random").fill("7");
   await app.button("Hide the draws").click();
   await expect(page.locator(".figures")).toContainText(/0\.585 bits.*0\.189 bits.*1\.099/);
   await expect(page.getByRole("table", { name: "Chances" }).getByRole("cell")).toHaveText(["0.75", "0.25", "0.25", "0.75"]);

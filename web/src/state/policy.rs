@@ -71,6 +71,10 @@ impl State {
             return self.restore_policy();
         }
         self.set_policy(Some("policy"), policy, None);
+        // A seed that was tried while the draws were public would keep them from being coins.
+        if matches!(&edit, PolicyEdit::Classify(name, _) if name == "random") {
+            self.workspace.adjust(|settings| _ = settings.knowledge.values.remove("random"));
+        }
         if edit.is_conversion() {
             self.keep_unconverted(before.clone());
         }

@@ -99,7 +99,7 @@ pub fn question(ui: Ui, knowledge: &Knowledge) -> Html {
             Action::EditRuns(RunEdit::Knowledge(given))
         });
         html! {
-            <label>
+            <label key={name.clone()}>
                 <span class="muted">{ "How likely each value is (the prior) for" }</span>
                 <code>{ name }</code>
                 <input
@@ -122,7 +122,9 @@ pub fn question(ui: Ui, knowledge: &Knowledge) -> Html {
                     <Menu name="Ask about" value={about} {options} {choose} />
                 </div>
             }
-            { for knowledge.varied.iter().map(prior) }
+            <>
+                { for knowledge.varied.iter().map(prior) }
+            </>
         </div>
     }
 }

@@ -49,7 +49,10 @@ pub fn view(ui: Ui) -> Html {
                 { chances::coins(ui, knowledge) }
             </div>
             { observer::view(ui, &knowledge.observer, &knowledge.observer_label, &knowledge.observers, choose) }
-            <div class="ranges">{ for knowledge.fields.iter().map(|it| field(ui, it)) }</div>
+            <div class="ranges">
+                // The keys keep the focus on one input while others come and go.
+                { for knowledge.fields.iter().map(|it| html! { <key={it.name.clone()}>{ field(ui, it) }</> }) }
+            </div>
             { for knowledge.quantum.map(|it| observer::quantum_menu(ui, it, |ticks| Action::EditRuns(RunEdit::Quantum(ticks)))) }
             { chances::question(ui, knowledge) }
             if let Some(grouping) = grouping {

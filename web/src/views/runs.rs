@@ -77,7 +77,7 @@ pub fn view(ui: Ui) -> Html {
             >
                 <thead><tr><td />{ heading(0) }{ heading(1) }</tr></thead>
                 <tbody>
-                    { for pair.inputs.iter().take(MOST_INPUTS).map(|row| input_row(ui, &given, pair, row)) }
+                    { for pair.inputs.iter().take(MOST_INPUTS).map(|row| html! { <key={row.key()}>{ input_row(ui, &given, pair, row) }</> }) }
                 </tbody>
                 if let Some(sides) = &pair.sides { { run_outcomes::view(ui, pair, sides) } }
             </table>
