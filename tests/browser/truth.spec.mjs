@@ -22,7 +22,7 @@ test("a refusal is called a real leak, a false alarm or not settled", async ({ a
 
 test("a program that always crashes is not called harmless without a word of that", async ({ app }) => {
   await app.open(withLevels("if secret > 3:\n    ok = true\nelse:\n    ok = false\nprint(ok)"));
-  await expect(app.verdict).toContainText(/Every run that was tried crashes, the first at line [24]/);
+  await expect(app.verdict).toContainText(/Every run that was tried crashes\. The longest stops at line [24]/);
   await app.type("public = 1 // public + secret - secret");
   await expect(app.verdict).toContainText("false alarm");
   await expect(app.verdict).not.toContainText("Every run");

@@ -33,7 +33,7 @@ impl Prepared {
     pub fn constant_crash(&self, searched: &Searched) -> Option<String> {
         let (span, why) = searched.crash.as_ref().filter(|_| searched.pair.is_none())?;
         Some(format!(
-            "Every run that was tried crashes, the first at line {} ({}). If you did not mean that, mend it before you rely on the verdict.",
+            "Every run that was tried crashes. The longest stops at line {} ({}). If you did not mean that, mend it before you rely on the verdict.",
             self.lines.line(*span),
             why.trim_end_matches('.')
         ))

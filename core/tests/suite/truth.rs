@@ -160,6 +160,10 @@ fn a_witness_that_rests_on_a_seed_and_a_proof_that_rests_on_a_gap_say_so() {
     };
     assert!(crashes("if h > 3:\n    ok = true\nelse:\n    ok = false\nprint(ok)"));
     assert!(crashes("h: int\nprint('pin is ' + h)"));
+    let typed = witness("h = int(input('PIN: '))\nprint('Your pin is ' + h)");
+    assert!(
+        typed.caveats.iter().chain(&typed.obstacles).any(|it| it.contains("line 2 (TypeError"))
+    );
     assert!(!crashes("while True:\n    t = int(input()) + h"));
     assert!(!crashes("print(1 // l + h - h)") && !crashes("print(1)\nprint(1 // h)"));
     assert!(

@@ -46,7 +46,7 @@ pub struct Searched<'a> {
     pub runs: u32,
     /// Whether it stopped at its budget, with inputs left to try.
     pub is_cut: bool,
-    /// The first crash, if every run that was compared crashed.
+    /// The crash of the run that got furthest, if every run that was compared crashed.
     pub crash: Option<(Span, String)>,
 }
 
@@ -62,7 +62,8 @@ struct Search<'a> {
     alike: FxHashMap<u64, Inputs>,
     /// With how many of its two runs finish, and whether the secret makes any difference to them.
     sample: Option<((usize, bool), Suspect<'a>)>,
-    first_crash: Option<(Span, String)>,
+    /// With its run's steps. An early crash is often the fault of an input that the search made up.
+    latest_crash: (u64, Option<(Span, String)>),
     some_run_survives: bool,
 }
 
@@ -88,7 +89,7 @@ pub fn search<'a>(
         best: None,
         alike: FxHashMap::default(),
         sample: None,
-        first_crash: None,
+        latest_crash: (0, None),
         some_run_survives: false,
     };
     search.explore(suspects);
@@ -98,7 +99,7 @@ pub fn search<'a>(
         search.sampler.last_step = search.sampler.steps + LATER_STEPS / 8;
         (observer, search.with_enough_lines(inputs))
     });
-    let crash = search.first_crash.filter(|_| !search.some_run_survives);
+    let crash = search.latest_crash.1.filter(|_| !search.some_run_survives);
     Searched { pair, sample, runs: search.sampler.runs, is_cut, crash }
 }
 
@@ -183,10 +184,10 @@ impl<'a> Search<'a> {
             outcomes.iter().map(|it| it.writes.len() as u64 + it.steps / 16).sum::<u64>();
         for outcome in outcomes {
             match &outcome.end {
-                End::Crashed(why) => {
-                    _ = self.first_crash.get_or_insert_with(|| (outcome.span, why.clone()))
+                End::Crashed(why) if outcome.steps > self.latest_crash.0 => {
+                    self.latest_crash = (outcome.steps, Some((outcome.span, why.clone())))
                 }
-
+                End::Crashed(_) => {}
                 _ => self.some_run_survives = true,
             }
         }
