@@ -78,7 +78,10 @@ impl Mark {
     }
 
     pub(crate) fn missing() -> Mark {
-        Mark::refused("This exercise must be answered.", "no answer to it was handed in".into())
+        Mark::refused(
+            "This exercise must be answered.",
+            "nothing that was handed in has this exercise's title or its program".into(),
+        )
     }
 
     pub(crate) fn worth(self, out_of: f64) -> Mark {
