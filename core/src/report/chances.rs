@@ -2,6 +2,7 @@
 
 use super::{Error, Prepared, Value};
 use crate::language::library::Stream;
+use crate::language::resolve::program::VariableId;
 use crate::run::knowledge::{
     Channel, Experiment, Figures, Grouping, Question, Secrets, group_runs,
 };
@@ -138,6 +139,17 @@ impl Prepared {
             let message = format!("there is no exact figure: {}", problem.message);
             Error::new(Problem { message, ..problem }, &self.lines)
         };
+        let is_set = |it: &VariableId| {
+            self.program.is_overwritten(*it) && self.program.supposable(*it).is_empty()
+        };
+        if let Some(secret) =
+            experiment.secrets.iter().map(|it| it.0).find(is_set).filter(|_| coins.is_some())
+        {
+            return Err(inexact(Problem::general(format!(
+                "the program works out {} for itself, so it cannot be varied; give it a value on a line of its own",
+                self.named(secret)
+            ))));
+        }
         let (grouping, channel) = match coins {
             Some(Coins::Hidden) => {
                 (Grouping::default(), Some(experiment.toss_coins(report).map_err(inexact)?))

@@ -286,7 +286,7 @@ impl Prepared {
                 .iter()
                 .find(|it| !sampler.could_give(inputs, it) && sampler.has_steps())?;
             Some(format!(
-                "{claim} covers only values like those that line {} gives {}, and {} is not one.",
+                "{claim} covers only values like those that line {} gives {}, and {} is not known to be one.",
                 self.supposed_line(inputs, *global)?.0,
                 self.named(*global),
                 code(&value.to_string())

@@ -95,6 +95,8 @@ fn what_cannot_be_exact_is_refused() {
             &["vary h=0..1"],
             "draws a secret failed",
         ),
+        ("x = random.randint(0, 1)\nh = x\nl = x", &["vary h=0..1"], "works out `h` for itself"),
+        ("h = k = random.randint(0, 1)\nl = h", &["vary h=0..1"], "works out `h` for itself"),
         ("l = h", &["vary h=0..1", "prior h=1,2,3"], "2 values, but its prior has 3 weights"),
         ("l = h", &["vary h=0..1", "prior h=0,0"], "cannot all be 0"),
         ("l = h", &["vary h=0..1", "prior h=nan,1"], "must be a number"),

@@ -119,12 +119,17 @@ fn no_witness_supposes_what_its_line_could_never_give() {
         "h = ord('a')\nchr(h)\nprint(1)",
         "h = 1234\nif h < 0: print(1)",
         "h = sorted([3, 1, 2])\nprint(h[0] <= h[1])",
+        "import random\nx = random.randint(0, 9)\nh = x\nprint(h == x)",
+        "import random\nh, x = random.sample([0, 1], 2)\nprint(h + x)",
+        "import random\nxs = [0, 1]\nh = xs.pop(random.randint(0, 1))\nprint(h + xs[0])",
     ] {
         assert!(!witness(program).proven, "{program}");
     }
     for program in [
         "h = 2 ** 16\nprint(h)",
         "h = 'abc'.upper()\nprint(h[2])",
+        "import random\nx = random.randint(1, 6)\ntry: int('a')\nexcept ValueError: pass\nh = x\nprint(h)",
+        "import random\nrandom.seed(1)\nrandom.seed()\nprint(h)",
         "def g(): return 6 * 7\nh = g()\nprint(h)",
     ] {
         assert!(witness(program).proven, "{program}");

@@ -251,6 +251,8 @@ impl<'a> Finder<'a> {
                     && let own @ (Sources { types_a_line: true, .. } | Sources { draws: true, .. }) =
                         self.sources(&value.code)
                     && (reads.len() == 1 || !own.types_a_line)
+                    && (own.types_a_line
+                        || self.is_read_only_in(*local, &assignment.value.as_ref()?.code))
                 {
                     (code, sources) = (&value.code, own);
                 }
@@ -258,6 +260,7 @@ impl<'a> Finder<'a> {
         }
         let origin = match sources {
             Sources { types_a_line: true, .. } => Origin::Typed,
+            Sources { draws: true, .. } if self.shares_its_draw(assignment) => return None,
             Sources { draws: true, .. } => Origin::Drawn,
             _ if is_written => Origin::Written,
             _ if is_closed => Origin::Computed,
@@ -269,6 +272,19 @@ impl<'a> Finder<'a> {
             at: assignment.at,
             origin,
         })
+    }
+
+    fn is_read_only_in(&self, variable: VariableId, code: &Range<Address>) -> bool {
+        (0..).zip(&self.program.code).all(|(at, it)| {
+            code.contains(&at)
+                || !matches!(it.op, Op::Read(it) | Op::Argument(it) if it == variable)
+        })
+    }
+
+    /// In `a, b = sample(xs, 2)` and `a = xs.pop(randrange(2))`, another `a` would not fit the rest.
+    fn shares_its_draw(&self, assignment: &Assignment) -> bool {
+        let changes = |op| matches!(op, Op::Change { computation, .. } if !matches!(computation, Computation::Augmented(_)));
+        assignment.value.as_ref().is_some_and(|it| it.is_split || self.ops(&it.code).any(changes))
     }
 
     /// Whether it is a literal, or a list, a tuple or a dict of literals.

@@ -36,8 +36,7 @@ pub struct Machine<'a> {
     lines_taken: Vec<Address>,
     departure: Option<(Departure, Span)>,
     sure_until: Option<(usize, u64)>,
-    /// The last call of `random.seed` gave a seed.
-    is_seeded: bool,
+    seed: draws::Seed,
     has_overflowed: bool,
     /// Where each exception was raised. One may wait while a `finally` raises and catches others.
     raised_at: Vec<(Weak<dyn Any>, Span)>,
@@ -106,7 +105,7 @@ impl<'a> Machine<'a> {
         let (state, budget) =
             (Configuration::new(program, inputs.supposed.clone()), Budget::new(most_steps));
         let (log, watch, lines_taken, departure, raised_at, cycles) = Default::default();
-        let (sure_until, has_overflowed, is_seeded) = Default::default();
+        let (sure_until, has_overflowed, seed) = Default::default();
         Machine {
             program,
             state,
@@ -116,7 +115,7 @@ impl<'a> Machine<'a> {
             lines_taken,
             departure,
             sure_until,
-            is_seeded,
+            seed,
             has_overflowed,
             raised_at,
             cycles,
@@ -458,12 +457,12 @@ impl<'a> Machine<'a> {
 
     fn compute(&mut self, computation: Computation, operands: u32, span: Span) -> Attempt<()> {
         let start = self.under(operands);
-        if computation.row().is_some_and(|row| row.effect.seeds) {
-            let seed = self.state.stack.get(start);
-            self.note_seed(!matches!(seed, None | Some(Datum::None | Datum::Absent)), span);
+        let stream = computation.stream();
+        if stream.is_some() {
+            self.note_draw(computation, start, span);
         }
         let (operands, budget) = (&self.state.stack[start..], &mut self.budget);
-        let result = match computation.stream() {
+        let result = match stream {
             None => compute(self.program, computation, operands, &mut Datum::None, budget)?,
             Some(Stream::Stdin) if self.state.is_input_closed => {
                 return fail(Class::ValueError, "I/O operation on closed file.");

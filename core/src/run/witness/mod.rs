@@ -62,7 +62,7 @@ struct Search<'a> {
     alike: FxHashMap<u64, Inputs>,
     /// With how many of its two runs finish, and whether the secret makes any difference to them.
     sample: Option<((usize, bool), Suspect<'a>)>,
-    /// With its run's steps. An early crash is often the fault of an input that the search made up.
+    /// After the ticks that a run needs to replace it. An early crash is often the fault of an input that the search made up.
     latest_crash: (u64, Option<(Span, String)>),
     some_run_survives: bool,
 }
@@ -184,8 +184,8 @@ impl<'a> Search<'a> {
             outcomes.iter().map(|it| it.writes.len() as u64 + it.steps / 16).sum::<u64>();
         for outcome in outcomes {
             match &outcome.end {
-                End::Crashed(why) if outcome.steps > self.latest_crash.0 => {
-                    self.latest_crash = (outcome.steps, Some((outcome.span, why.clone())))
+                End::Crashed(why) if outcome.ticks >= self.latest_crash.0 => {
+                    self.latest_crash = (outcome.ticks + 1, Some((outcome.span, why.clone())))
                 }
                 End::Crashed(_) => {}
                 _ => self.some_run_survives = true,
