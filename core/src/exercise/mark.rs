@@ -80,7 +80,7 @@ impl Mark {
     pub(crate) fn missing() -> Mark {
         Mark::refused(
             "This exercise must be answered.",
-            "nothing that was handed in has this exercise's title or its program".into(),
+            "nothing that was handed in could be matched with this exercise".into(),
         )
     }
 

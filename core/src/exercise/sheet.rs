@@ -36,6 +36,16 @@ pub fn answer_on(page: &Project, exercise: &Project) -> String {
     }
 }
 
+/// The lines of its starting program, without the comments that an instructor may add later.
+fn bare_start(page: &Project) -> impl Iterator<Item = &str> {
+    let lines = page.starting_program().lines().flat_map(|it| it.split('#').next());
+    lines.map(str::trim_end).filter(|it| !it.is_empty())
+}
+
+fn starts_alike(page: &Project, other: &Project) -> bool {
+    bare_start(page).next().is_some() && bare_start(page).eq(bare_start(other))
+}
+
 /// How surely a page that was handed in is this exercise. `None` if it is not.
 pub fn likeness(
     page: &Project,
@@ -45,7 +55,8 @@ pub fn likeness(
     let (ours, theirs) = (exercise.exercise.as_ref()?, page.exercise.as_ref()?);
     let title = &page.description.title;
     let is_named_so = !title.is_empty() && *title == exercise.description.title;
-    let starts_so = page.starting_program() == exercise.starting_program();
+    let is_unchanged = page.starting_program() == exercise.starting_program();
+    let starts_so = is_unchanged || starts_alike(page, exercise);
     let (asks_so, has_its_policy) = (ours.asks_the_same_as(theirs), page.policy == exercise.policy);
     let assumes_so = (page.as_written, page.quantum) == (exercise.as_written, exercise.quantum);
     let is_of_a_kind = (ours.is_question(), ours.ask) == (theirs.is_question(), theirs.ask);
@@ -54,7 +65,15 @@ pub fn likeness(
         starts_so || (has_its_place && !theirs.is_question() && theirs.start.is_none());
     (is_of_a_kind
         && (is_named_so || starts_so || (has_its_place && *title == exercise.description.title)))
-        .then_some((asks_so, may_start_so, is_named_so, has_its_policy, assumes_so, has_its_place))
+        .then_some((
+            asks_so,
+            may_start_so,
+            is_named_so,
+            has_its_policy,
+            assumes_so,
+            is_unchanged,
+            has_its_place,
+        ))
 }
 
 /// Gives each exercise the likest of the pages, and no page to two. So an answer to last week's
@@ -62,10 +81,8 @@ pub fn likeness(
 pub fn matched(lesson: &[Project], handed: &[Project]) -> Option<Sheet> {
     let exercises: Vec<(u32, &Project)> = exercises(lesson).collect();
     // Titles such as "Question 1" recur from lesson to lesson, so a question's is trusted only in a copy of this one.
-    let starts_like_an_exercise = |page: &Project| {
-        let start = page.starting_program();
-        !start.trim().is_empty() && exercises.iter().any(|it| it.1.starting_program() == start)
-    };
+    let starts_like_an_exercise =
+        |page: &Project| exercises.iter().any(|it| starts_alike(page, it.1));
     let keeps_its_start = |page: &&Project| {
         page.exercise.as_ref().is_some_and(|it| it.is_question() || it.start.is_some())
     };

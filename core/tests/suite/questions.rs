@@ -122,6 +122,11 @@ fn a_witness_must_look_alike_and_prove_a_difference() {
         &page("h = int(input())\nprint(h % 2)", ask.clone()),
         &[(pair(1, 2), ""), (pair(1, 3), "sees the same")],
     );
+    let typed = |line: &str| json!({"stdin": format!("['{line}']")});
+    let mut doubled = page("h = int(input()) * 2\nprint(h)", ask.clone());
+    assert_marks(&doubled, &[(json!([typed("1000"), typed("1234")]), "")]);
+    doubled["policy"]["globals"]["stdin"] = json!("H");
+    assert_marks(&doubled, &[(json!([typed("1000"), typed("1234")]), "")]);
     let door = page("h = int(input())\nif h == 4321:\n    print('open')", ask.clone());
     assert_marks(&door, &[(pair(4321, 0), ""), (json!([{}, {"h": 0}]), "sees the same")]);
     let race = "from threading import Thread\nimport time\ndef f():\n    time.sleep(h)\n    print('t')\nThread(target=f).start()\ntime.sleep(3)\nprint('m')";
@@ -343,6 +348,10 @@ fn a_question_is_known_by_more_than_its_title() {
     let exercise = open(&three(["l = h", "l = h + 2", "l = h % 2"]));
     assert_eq!(handed(&exercise, &three(["l = h", "l = 5", "print(h)"])).points, 1.0);
     assert_eq!(handed(&exercise, &three(["l = h", "l = h + 2", "l = h % 3"])).points, 3.0);
+    assert_eq!(
+        handed(&exercise, &three(["l = h # why?", "# Hard\nl = h + 2", "l = h % 3"])).points,
+        3.0
+    );
     // A page of notes that two lessons share does not make one a copy of the other.
     let notes = json!({"version": 1, "program": "", "policy": page("", json!({}))["policy"]});
     let exercise = open(&of(vec![notes.clone(), question(program, false, json!(false))]));

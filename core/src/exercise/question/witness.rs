@@ -1,7 +1,7 @@
 //! "Give two inputs that show a leak."
 
 use super::{Evidence, Form, Json, Key, Kind, Posed, Question, Reply, as_text, given_of_runs};
-use crate::language::resolve::program::VariableId;
+use crate::language::resolve::program::{Origin, VariableId};
 use crate::language::value::Frozen;
 use crate::limits;
 
@@ -11,6 +11,8 @@ use crate::run::witness::QUANTA;
 use crate::run::{Inputs, parse_literal};
 use crate::text::words::{code, list};
 use std::collections::{BTreeMap, BTreeSet};
+
+const MOST_CHOICES: usize = 8;
 
 struct TwoInputs(Prepared);
 
@@ -28,11 +30,36 @@ enum Miss {
 
 /// The inputs that the program reads. What is supposed of one stands in for its first value.
 fn inputs_of(prepared: &Prepared, run: &Run) -> BTreeMap<String, String> {
-    let is_read =
-        |name: &str| prepared.global_named(name).is_ok_and(|it| prepared.guesses()[it].is_read);
-    let starts = run.inputs.iter().filter(|(name, _)| is_read(name));
+    let is_used = |it| prepared.guesses()[it].is_read && !prepared.program.is_overwritten(it);
+    let starts =
+        run.inputs.iter().filter(|(name, _)| prepared.global_named(name).is_ok_and(is_used));
     let all = starts.chain(run.supposed.iter().map(|it| (&it.name, &it.value)));
     all.map(|(name, value)| (name.clone(), value.0.to_string())).collect()
+}
+
+/// The values to choose from, where the marker cannot tell of just any value whether its line could give it.
+fn choices(prepared: &Prepared, global: VariableId, key: &Witness) -> Option<String> {
+    let mut sampler = prepared.sampler();
+    let inputs = sampler.typed_blindly(Inputs::simplest(prepared.guesses()));
+    let first = sampler.first_value(&inputs, global)?;
+    let name = &prepared.program.variable(global).name;
+    let supposed = key.runs.iter().flat_map(|it| &it.supposed).filter(|it| it.name == *name);
+    let mut values = Vec::from_iter(supposed.map(|it| it.value.0.clone()));
+    values.extend(sampler.other_values(&inputs, &first, &[], MOST_CHOICES));
+    let is_typed_so = |it: &Frozen| {
+        sampler
+            .line_that_gives(&inputs, &(global, it.clone()))
+            .is_some_and(|line| line.1.plain() == it.plain())
+    };
+    if first.supposable.origin == Origin::Written
+        || first.bounds.is_some()
+        || values.iter().all(is_typed_so)
+    {
+        return None;
+    }
+    let values: BTreeSet<_> =
+        values.iter().chain([&first.value]).map(|it| code(&it.to_string())).collect();
+    Some(format!(" Choose each value of {} from among {}.", code(name), list(values)))
 }
 
 /// The turns under which an answer is tried. Without threads there are none.
@@ -82,12 +109,20 @@ pub fn question(prepared: Prepared) -> Result<Question, String> {
             },
         ))
     };
+    let is_open = |&it: &VariableId| {
+        prepared.rules.globals[it.0 as usize].is_secret()
+            && prepared.guesses()[it].is_read
+            && prepared.supposable_line(it).is_some()
+    };
+    let open = Vec::from_iter(prepared.program.globals().filter(is_open));
+    let open_names = open.iter().map(|&it| &prepared.program.variable(it).name);
     let names: BTreeMap<String, String> =
-        both.iter().flat_map(BTreeMap::keys).filter_map(simplest).collect();
+        both.iter().flat_map(BTreeMap::keys).chain(open_names).filter_map(simplest).collect();
+    let choices = String::from_iter(open.iter().filter_map(|&it| choices(&prepared, it, &witness)));
     let posed = Posed {
         text: "Give inputs for two runs that show a leak.".into(),
         given: format!(
-            "The inputs that the observer knows must be the same in both. {}",
+            "The inputs that the observer knows must be the same in both. {}{choices}",
             given_of_runs(
                 &prepared,
                 &format!(
@@ -122,7 +157,7 @@ impl Kind for TwoInputs {
             for &quantum in &quanta {
                 let inputs = self.inputs(observer, &given, quantum);
                 let evidence = Some(Evidence::Runs(prepared.as_typed(observer.global, &inputs)));
-                match self.compare(observer, &inputs) {
+                match self.compare(observer, &given, &inputs) {
                     Ok(reason) => return Ok(Reply { is_right: true, reason, evidence }),
                     Err((miss, _)) if nearest.as_ref().is_some_and(|it| it.0 >= miss) => {}
                     Err((miss, reason)) => {
@@ -176,7 +211,18 @@ impl TwoInputs {
         [first, second]
     }
 
-    fn compare(&self, observer: Observer, inputs: &[Inputs; 2]) -> Result<String, (Miss, String)> {
+    fn compare(
+        &self,
+        observer: Observer,
+        given: &[Given; 2],
+        inputs: &[Inputs; 2],
+    ) -> Result<String, (Miss, String)> {
+        // A value that comes from the student's own typed lines is surely one that its line can give.
+        let claimed = [0, 1].map(|side| {
+            let mut own = inputs[side].clone();
+            own.supposed.retain(|it| given[side].contains(it));
+            own
+        });
         let (prepared, who) = (&self.0, format!("Whoever sees {}", self.0.named(observer.global)));
         let differs =
             |it: &VariableId| inputs[0].globals[it.0 as usize] != inputs[1].globals[it.0 as usize];
@@ -195,7 +241,7 @@ impl TwoInputs {
                 Miss::LookDifferent,
                 "The two inputs must agree on all that the policy releases.".into(),
             ));
-        } else if let Some(why) = prepared.outside_assumptions("The question", inputs) {
+        } else if let Some(why) = prepared.outside_assumptions("The question", &claimed) {
             return Err((Miss::Outside, why));
         }
         let [first, second] = inputs.each_ref().map(|it| {
