@@ -125,6 +125,7 @@ fn a_witness_must_look_alike_and_prove_a_difference() {
     let typed = |line: &str| json!({"stdin": format!("['{line}']")});
     let mut doubled = page("h = int(input()) * 2\nprint(h)", ask.clone());
     assert_marks(&doubled, &[(json!([typed("1000"), typed("1234")]), "")]);
+    assert_marks(&doubled, &[(json!([{"stdin": "'1'"}, {}]), "a list of the lines")]);
     doubled["policy"]["globals"]["stdin"] = json!("H");
     assert_marks(&doubled, &[(json!([typed("1000"), typed("1234")]), "")]);
     let door = page("h = int(input())\nif h == 4321:\n    print('open')", ask.clone());

@@ -119,10 +119,14 @@ pub fn question(prepared: Prepared) -> Result<Question, String> {
     let names: BTreeMap<String, String> =
         both.iter().flat_map(BTreeMap::keys).chain(open_names).filter_map(simplest).collect();
     let choices = String::from_iter(open.iter().filter_map(|&it| choices(&prepared, it, &witness)));
+    let lines = match names.contains_key("stdin") {
+        true => " `stdin` is the list of the lines that are typed, such as `['Ann', '3']`.",
+        false => "",
+    };
     let posed = Posed {
         text: "Give inputs for two runs that show a leak.".into(),
         given: format!(
-            "The inputs that the observer knows must be the same in both. {}{choices}",
+            "The inputs that the observer knows must be the same in both. {}{choices}{lines}",
             given_of_runs(
                 &prepared,
                 &format!(
@@ -177,6 +181,9 @@ impl TwoInputs {
         let read = |(name, value): (&String, &Json)| {
             let value = parse_literal(&as_text(value))
                 .map_err(|why| format!("for {}: {why}", code(name)))?;
+            if name == "stdin" && !matches!(value, Frozen::List(_)) {
+                return Err("for `stdin`: give a list of the lines, such as `['Ann', '3']`".into());
+            }
             Ok((self.0.global_named(name).map_err(|it| it.message)?, value))
         };
         side.as_object().ok_or(SHAPE)?.iter().map(read).collect()
