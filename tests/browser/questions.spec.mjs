@@ -136,3 +136,16 @@ test("an answer that was given beforehand can be taken back in Present", async (
   await expect(verdict(page)).toHaveCount(0);
   await expect(app.button("Take my answer back")).toHaveCount(0);
 });
+
+test("Hand in tells of another copy that has more answers", async ({ app, page }) => {
+  const lesson = { format: "pyxflow-lesson", version: 2, title: "Week 1", pages: [question({ ask: "secure" }), question({ ask: "secure" }, "l = 1\n")] };
+  await openFile(app, page, lesson);
+  await app.button("Yes").click();
+  await expect(reply(page)).toContainText("Not right");
+  await app.button("File").click();
+  await page.getByLabel("Open files…").setInputFiles(file("set.json", lesson));
+  await expect(app.button("Continue my work")).toBeVisible();
+  await page.getByText("Hand in", { exact: true }).click();
+  await app.button("Open that copy").click();
+  await expect(reply(page)).toContainText("Not right");
+});

@@ -7,6 +7,10 @@ use pyxflow::playground::{PolicyModel, Project, is_for_vote, mentions, read_poli
 
 const NEW_POLICY: &str = r#"{"levels": ["L < H"], "globals": {"secret": "H", "public": "L"}}"#;
 
+fn answers(document: &Document) -> usize {
+    document.pages.iter().filter(|page| page.work.attempt.is_some()).count()
+}
+
 impl State {
     /// Shows a document, as a new entry of the browser's history.
     pub(super) fn open(&mut self, document: Document, what: &str) {
@@ -18,31 +22,40 @@ impl State {
 
     /// Whoever follows a lesson's link for the second time probably wants the answers from the first.
     fn offer_earlier_work(&mut self) -> Option<Notice> {
-        let Document {
-            source,
-            role: Role::Student,
-            standing: Standing::Untouched,
-            class_of: None,
-            ..
-        } = *self.document()
+        let Document { role: Role::Student, standing: Standing::Untouched, class_of: None, .. } =
+            *self.document()
         else {
             return None;
         };
-        if self.document().pages.iter().any(|page| page.work.attempt.is_some()) {
+        if answers(self.document()) > 0 {
             return None;
         }
         self.workspace.refresh();
-        let is_earlier = |it: &&Document| {
-            (it.source, it.role, it.standing) == (source, Role::Student, Standing::Draft)
-        };
-        let earlier =
-            self.workspace.drafts().into_iter().find(is_earlier).filter(|_| source != 0)?;
-        let text = "This is a fresh copy. You have worked on it before, and that work is kept.";
+        let earlier = self.other_copy()?;
+        let text = "This is a fresh copy. Your earlier work is kept.";
         Some(Notice::offering(
             text.into(),
             "Continue my work",
             Offer::Open(earlier.key.clone(), None),
         ))
+    }
+
+    /// Of the student's other copies of what is on show, the latest with the most answers.
+    fn other_copy(&self) -> Option<&Document> {
+        let Document { key, source, .. } = self.document();
+        let is_copy = |it: &&Document| {
+            (it.source, it.role, it.standing) == (*source, Role::Student, Standing::Draft)
+                && it.key != *key
+        };
+        let copies = self.workspace.drafts().into_iter().filter(is_copy).filter(|_| *source != 0);
+        copies.min_by_key(|it| std::cmp::Reverse(answers(it)))
+    }
+
+    /// A copy that the student would rather hand in than the one on show.
+    pub fn fuller_copy(&self) -> Option<&Document> {
+        self.other_copy().filter(|it| {
+            self.document().role == Role::Student && answers(it) > answers(self.document())
+        })
     }
 
     fn offer_way_back(&self, left: &Document, what: &str) -> Option<Notice> {

@@ -4,7 +4,7 @@ use super::icons::Icon;
 use super::text::{note, sentence};
 use super::{Ui, button, paragraph};
 use crate::documents::{Page, Role};
-use crate::state::{Action, ClassEdit, Download, Effect, Mode, Shared, Writing};
+use crate::state::{Action, ClassEdit, Download, Effect, Mode, Offer, Shared, Writing};
 use pyxflow::playground::{Gate, Task, count, list};
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
@@ -208,6 +208,12 @@ fn hand_in(ui: Ui) -> Html {
                 </p>
             } else {
                 <p class="handing">{ "This hands in only this page." }</p>
+            }
+            if let Some(key) = ui.state.fuller_copy().map(|it| it.key.clone()) {
+                <p class="handing complaint">
+                    { "You have answered more in another copy. " }
+                    { button("link", "Open that copy", ui.on_click(move || Action::from(Offer::Open(key.clone(), None)))) }
+                </p>
             }
             if let Some(pages) = unchecked {
                 <p class="handing complaint">
