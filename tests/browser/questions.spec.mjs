@@ -149,3 +149,13 @@ test("Hand in tells of another copy that has more answers", async ({ app, page }
   await app.button("Open that copy").click();
   await expect(reply(page)).toContainText("Not right");
 });
+
+test("a question lists the values of a secret that the marker can check, and takes them", async ({ app, page }) => {
+  await openFile(app, page, question({ ask: "witness" }, "import random\nh = random.getrandbits(16)\nl = h\n"));
+  const told = await page.getByText("Choose each value of").innerText();
+  const values = told.split("from among")[1].match(/\d+/g);
+  await app.field("h in your run 1").fill(values[0]);
+  await app.field("h in your run 2").fill(values.at(-1));
+  await app.button("Check my answer").click();
+  await expect(reply(page)).toContainText(/^Right/);
+});
