@@ -195,6 +195,16 @@ impl Document {
         self.role != Role::Author && self.page().work.exercise.is_some()
     }
 
+    /// Whether an answer or a trial is on show, which can be taken back.
+    pub fn shows_attempt(&self) -> bool {
+        self.is_attempting() && self.page().work.attempt.is_some()
+    }
+
+    /// How many pages have an answer or a trial.
+    pub fn attempts(&self) -> usize {
+        self.pages.iter().filter(|page| page.work.attempt.is_some()).count()
+    }
+
     /// The program in the editor.
     pub fn text(&self) -> &Rc<str> {
         let work = &self.page().work;

@@ -39,7 +39,7 @@ impl State {
         let page = self.document().page_alone(self.document().position(), &self.workspace.host);
         let has_answers = self.document().role == Role::Student
             && self.document().is_problem_set()
-            && self.document().pages.iter().any(|it| it.work.attempt.is_some());
+            && self.document().attempts() > 0;
         self.open(page, "a copy of the page");
         if has_answers {
             let text = "Opened a copy of this page alone. To hand in all your answers, go back to the lesson, which File lists.";

@@ -7,10 +7,6 @@ use pyxflow::playground::{PolicyModel, Project, is_for_vote, mentions, read_poli
 
 const NEW_POLICY: &str = r#"{"levels": ["L < H"], "globals": {"secret": "H", "public": "L"}}"#;
 
-fn answers(document: &Document) -> usize {
-    document.pages.iter().filter(|page| page.work.attempt.is_some()).count()
-}
-
 impl State {
     /// Shows a document, as a new entry of the browser's history.
     pub(super) fn open(&mut self, document: Document, what: &str) {
@@ -27,7 +23,7 @@ impl State {
         else {
             return None;
         };
-        if answers(self.document()) > 0 {
+        if self.document().attempts() > 0 {
             return None;
         }
         self.workspace.refresh();
@@ -48,13 +44,13 @@ impl State {
                 && it.key != *key
         };
         let copies = self.workspace.drafts().into_iter().filter(is_copy).filter(|_| *source != 0);
-        copies.min_by_key(|it| std::cmp::Reverse(answers(it)))
+        copies.min_by_key(|it| std::cmp::Reverse(it.attempts()))
     }
 
     /// A copy that the student would rather hand in than the one on show.
     pub fn fuller_copy(&self) -> Option<&Document> {
         self.other_copy().filter(|it| {
-            self.document().role == Role::Student && answers(it) > answers(self.document())
+            self.document().role == Role::Student && it.attempts() > self.document().attempts()
         })
     }
 

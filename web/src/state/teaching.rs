@@ -65,7 +65,7 @@ impl State {
         if self.document().answer().is_some() {
             self.edit_work(None, |it| it.attempt = None);
             self.desk.notice = Some(Notice::undoable("Took the answer back.".into()));
-        } else if self.document().is_attempting() && self.work().attempt.is_some() {
+        } else if self.document().shows_attempt() {
             let copy = self.page_copy("before Reset");
             self.edit_text(None, self.work().program.clone());
             self.workspace.keep_as_deleted(copy);

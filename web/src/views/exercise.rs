@@ -47,7 +47,7 @@ pub fn role(ui: Ui) -> Html {
         Role::Student => ("Your answer".into(), "", None),
     };
     let class = document.page().class.len();
-    let reset = (state.work().attempt.is_some() && document.is_attempting()).then(|| {
+    let reset = document.shows_attempt().then(|| {
         button(
             "link",
             if state.is_asking() { "Take my answer back" } else { "Reset" },

@@ -29,7 +29,7 @@ pub fn view(ui: Ui) -> Html {
     let is_folded = state.desk.layout.is_note_folded
         && !(state.desk.mode == Mode::Presenting && state.exercise().is_some());
     // Present must be able to take back what was answered beforehand.
-    let shows_an_answer = state.document().is_attempting() && state.work().attempt.is_some();
+    let shows_an_answer = state.document().shows_attempt();
     let paragraphs = prose(&page.note, ui.policy());
     let (first, rest) = paragraphs.split_at(paragraphs.len().min(FIRST_PARAGRAPHS));
     html! {
